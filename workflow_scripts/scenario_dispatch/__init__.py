@@ -1,0 +1,49 @@
+"""Two-stage economic dispatch under uncertain wind.
+
+The names in `__all__` are the public interface; every submodule is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from scenario_dispatch.dispatch.simulate import Run, simulate
+    from scenario_dispatch.error_models.fixed import fit_fixed
+    from scenario_dispatch.errors import StudyError
+    from scenario_dispatch.readers.rts_gmlc import read_system, read_wind
+    from scenario_dispatch.strategies.base import Interval, Scenarios
+    from scenario_dispatch.system import Costs
+    from scenario_dispatch.window import make_window
+
+__all__ = [
+    "Costs",
+    "Interval",
+    "Run",
+    "Scenarios",
+    "StudyError",
+    "fit_fixed",
+    "make_window",
+    "read_system",
+    "read_wind",
+    "simulate",
+]
+
+# Imported on first use: a job that only reads files should not wait for Pyomo.
+_HOMES = {
+    "Costs": "system",
+    "Interval": "strategies.base",
+    "Run": "dispatch.simulate",
+    "Scenarios": "strategies.base",
+    "StudyError": "errors",
+    "fit_fixed": "error_models.fixed",
+    "make_window": "window",
+    "read_system": "readers.rts_gmlc",
+    "read_wind": "readers.rts_gmlc",
+    "simulate": "dispatch.simulate",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -1,0 +1,1 @@
+"""Readers of systems in the RTS-GMLC layout."""

@@ -1,0 +1,176 @@
+"""A whole system, and its own wind, from a folder in the RTS-GMLC layout."""
+
+import logging
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from scenario_dispatch.arrays import Bools, Floats
+from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.branches import read_lines, read_links
+from scenario_dispatch.readers.buses import BusTable
+from scenario_dispatch.readers.generators import GeneratorTable
+from scenario_dispatch.readers.layout import LOAD, LOWER, UPPER, Layout, Pointer
+from scenario_dispatch.readers.timeseries import read_series
+from scenario_dispatch.series import Series, Wind, follows_known
+from scenario_dispatch.storage import PathLike
+from scenario_dispatch.system import Branches, Buses, System, Units, UnitSeries
+
+log = logging.getLogger(__name__)
+
+
+class SystemFolder:
+    """The tables of one system, and the series that they point to."""
+
+    def __init__(self, path: PathLike | None) -> None:
+        self.layout = Layout(path)
+        self.buses = BusTable(self.layout.file("bus.csv"))
+        self.generators = GeneratorTable(self.layout.file("gen.csv"), self.buses)
+
+    def load_pointers(self) -> list[Pointer]:
+        if not (pointers := self.layout.pointers(LOAD)):
+            raise self.layout.missing(f"an area's '{LOAD}'")
+        return list(pointers.values())
+
+    def wind_pointers(self) -> list[Pointer]:
+        pointers, names = self.layout.pointers(UPPER), self.generators.plants().name
+        for name in names:
+            if name not in pointers:
+                raise self.layout.missing(f"'{UPPER}' of the wind plant {name}")
+        return [pointers[name] for name in names]
+
+    def renewable_pointers(self, parameter: str) -> list[Pointer]:
+        """Those of hydro and solar units that have an upper limit in a series."""
+        upper, pointers = self.layout.pointers(UPPER), self.layout.pointers(parameter)
+        for name in self.generators.names("solar"):
+            if name not in upper:
+                raise self.layout.missing(f"'{UPPER}' of the solar unit {name}")
+        names = self.generators.names("hydro", "solar")
+        return [pointers[name] for name in names if name in pointers and name in upper]
+
+    def files(self, pointers: list[Pointer], *, network: bool = False) -> list[Path]:
+        """The raw files read for those series."""
+        layout = self.layout
+        tables = ["gen.csv", "bus.csv", "timeseries_pointers.csv"] + ["branch.csv"] * network
+        links = layout.optional_file("dc_branch.csv") if network else None
+        series = sorted({layout.data_file(pointer) for pointer in pointers})
+        return [*map(layout.file, tables), *filter(None, [links]), *series]
+
+
+def read_system(
+    path: PathLike | None = None,
+    *,
+    interval_minutes: int = 5,
+    network: str = "copper-plate",
+    renewable_series: bool = False,
+) -> System:
+    """Read the units and the load; with `network="dc"`, the buses and branches too."""
+    if network not in ("copper-plate", "dc"):
+        raise StudyError(f"network: must be 'copper-plate' or 'dc', not {network!r}.")
+    folder = SystemFolder(path)
+    layout, table = folder.layout, folder.buses
+    units = folder.generators.units(with_solar=renewable_series)
+    areas, load = _read_load(folder, interval_minutes)
+    nowhere = np.full(len(table.names), np.nan)
+    system = System(
+        units=units,
+        plants=folder.generators.plants(),
+        buses=Buses(np.array(table.names), nowhere, nowhere, np.zeros((len(areas), 0))),
+        lines=Branches.none(),
+        links=Branches.none(),
+        load=load,
+        unit_series=_read_unit_series(folder, units, load, renewable_series),
+        is_network=True,
+    )
+    if network == "copper-plate":
+        return system.flattened()
+    return replace(
+        system,
+        buses=Buses(system.buses.name, *table.coordinates(), table.load_share(areas)),
+        lines=read_lines(layout.file("branch.csv"), table),
+        links=read_links(layout.optional_file("dc_branch.csv"), table),
+    )
+
+
+def read_wind(
+    path: PathLike | None = None, *, interval_minutes: int = 5, scale: float = 1.0
+) -> Wind:
+    """Read the wind series that a system's pointers name."""
+    folder = SystemFolder(path)
+    plants = folder.generators.plants()
+    pointers = folder.wind_pointers()
+    output = read_series(folder.layout, pointers, interval_minutes)
+    peak_mw = np.nan_to_num(output.values_mw).max(axis=0)
+    for name, peak, capacity in zip(plants.name, peak_mw, plants.capacity_mw, strict=True):
+        if peak > capacity * 1.001:
+            log.warning(
+                f"The series of {name} reaches {peak:g} MW, and is capped at its 'PMax MW' of "
+                f"{capacity:g}. Raise that in gen.csv if the series is right."
+            )
+    values_mw = np.minimum(output.values_mw, plants.capacity_mw)
+    return Wind(
+        output=replace(output, values_mw=values_mw),
+        source=", ".join(sorted({str(folder.layout.data_file(p)) for p in pointers})),
+        name=plants.name,
+        capacity_mw=plants.capacity_mw,
+        continuous=follows_known(values_mw) & ~_replay_starts(values_mw, output.per_day),
+        original=np.ones(len(values_mw), bool),
+    ).scaled(scale)
+
+
+def _replay_starts(values_mw: Floats, per_day: int) -> Bools:
+    """The midnights at which the series jumps back to replay earlier days.
+
+    RTS-GMLC fills its leap year by playing 23-29 February again as 1-7 March.
+    """
+    starts = np.zeros(len(values_mw), bool)
+    seen: dict[bytes, int] = {}
+    for start in range(0, len(values_mw), per_day):
+        day = values_mw[start : start + per_day]
+        first = seen.setdefault(day.tobytes(), start)
+        if first != start and np.ptp(day, axis=0).any():
+            starts[start] = first == 0 or (values_mw[start - 1] != values_mw[first - 1]).any()
+    return starts
+
+
+def _read_load(folder: SystemFolder, interval_minutes: int) -> tuple[list[str], Series]:
+    pointers = folder.load_pointers()
+    areas = [pointer.name for pointer in pointers]
+    load = read_series(folder.layout, pointers, interval_minutes)
+    by_area = folder.buses.load_by_area()
+    constant = {area: mw for area, mw in by_area.items() if area and area not in areas and mw > 0}
+    for pointer in pointers:
+        # Left alone, a misspelt area would count twice: as a series and as a constant.
+        if constant and pointer.name not in by_area:
+            raise folder.layout.error(
+                pointer,
+                f"the area {pointer.name!r} is not in {folder.buses.source}, whose areas are "
+                f"{', '.join(by_area)}. Use the same name in both files.",
+            )
+    for area, mw in constant.items():
+        log.warning(
+            f"Area {area} has no load series, so its {mw:g} MW in bus.csv is held constant."
+        )
+    steady = np.tile(list(constant.values()), (len(load.values_mw), 1))
+    return [*areas, *constant], replace(load, values_mw=np.hstack([load.values_mw, steady]))
+
+
+def _read_unit_series(folder: SystemFolder, units: Units, load: Series, on: bool) -> UnitSeries:
+    upper = folder.renewable_pointers(UPPER) if on else []
+    if not upper:
+        none = replace(load, values_mw=load.values_mw[:, :0])
+        return UnitSeries(np.zeros(0, np.int64), none, none)
+    lower, names = folder.renewable_pointers(LOWER), [pointer.name for pointer in upper]
+    both = read_series(folder.layout, upper + lower, load.interval_minutes)
+    max_mw = both.values_mw[:, : len(upper)]
+    min_mw = np.zeros_like(max_mw)
+    min_mw[:, [names.index(pointer.name) for pointer in lower]] = both.values_mw[:, len(upper) :]
+    for row, column in np.argwhere(min_mw > max_mw)[:1]:
+        raise folder.layout.error(
+            upper[column],
+            f"the '{LOWER}' series of {names[column]} is above this '{UPPER}' series at "
+            f"{both.time(slice(row, row + 1))[0]}. Correct one of the two.",
+        )
+    unit = np.array([list(units.name).index(name) for name in names])
+    return UnitSeries(unit, replace(both, values_mw=min_mw), replace(both, values_mw=max_mw))

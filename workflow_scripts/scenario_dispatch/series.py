@@ -1,0 +1,120 @@
+"""Regular time series over whole days, which remember where their source was faulty."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+
+from scenario_dispatch.arrays import Bools, Floats, Texts, Times
+from scenario_dispatch.errors import StudyError
+
+MINUTES_PER_DAY = 1440
+Day = str | date | np.datetime64
+
+
+@dataclass(frozen=True)
+class Series:
+    """Columns of MW on a regular clock, in standard time. A value that is not known is NaN.
+
+    A fault stops only the studies that use its day, so it is kept here and raised on use.
+    """
+
+    first_day: np.datetime64
+    interval_minutes: int
+    values_mw: Floats  # (intervals, columns)
+    faults: Texts  # (days,) the message for a day's first bad value, or ""
+    gaps: Texts  # (days,) the message for a day's first absent row, or ""
+
+    @property
+    def per_day(self) -> int:
+        return MINUTES_PER_DAY // self.interval_minutes
+
+    @property
+    def days(self) -> int:
+        return len(self.faults)
+
+    def time(self, rows: slice) -> Times:
+        steps = np.arange(rows.start, rows.stop) * np.timedelta64(self.interval_minutes, "m")
+        return np.asarray(self.first_day + steps)
+
+    def overlap(self, first_day: Day, days: int) -> slice:
+        """The rows of those days that the series covers. Gaps may be among them, faults not."""
+        first = self._day_index(first_day)
+        start, stop = (int(day) for day in np.clip([first, first + days], 0, self.days))
+        _raise_first(self.faults[start:stop])
+        return slice(start * self.per_day, stop * self.per_day)
+
+    def rows(self, first_day: Day, days: int) -> slice:
+        """The rows of a window, all of which must be there and sound."""
+        require_inside(first_day, days, self.first_day, self.days)
+        rows = self.overlap(first_day, days)
+        _raise_first(self.gaps[rows.start // self.per_day : rows.stop // self.per_day])
+        return rows
+
+    def _day_index(self, day: Day) -> int:
+        return int((np.datetime64(day, "D") - self.first_day).astype(int))
+
+
+@dataclass(frozen=True)
+class Wind:
+    """The output of each wind plant."""
+
+    output: Series
+    source: str  # the files, for messages
+    name: Texts  # (plants,)
+    capacity_mw: Floats  # (plants,)
+    continuous: Bools  # (intervals,) this interval really followed the one before it
+    original: Bools  # (intervals,) not a copy that stands in for a missing 29 February
+
+    def scaled(self, factor: float) -> "Wind":
+        output = replace(self.output, values_mw=self.output.values_mw * factor)
+        return replace(self, output=output, capacity_mw=self.capacity_mw * factor)
+
+    def forecast_mw(self, rows: slice) -> Floats:
+        """Persistence: the interval before. A seam has none, so it gets its own value."""
+        index = np.arange(rows.start, rows.stop)
+        return self.output.values_mw[index - self.continuous[rows]]
+
+    def errors_mw(self, rows: slice) -> Floats:
+        """Persistence errors, (intervals, plants), NaN where they must not train a model."""
+        errors = self.output.values_mw[rows] - self.forecast_mw(rows)
+        return np.where((self.continuous & self.original)[rows, None], errors, np.nan)
+
+
+def follows_known(values_mw: Floats) -> Bools:
+    """Which rows are known, as is the row before them."""
+    known = np.isfinite(values_mw).all(axis=1)
+    return np.concatenate([[False], known[1:] & known[:-1]])
+
+
+def require_inside(first_day: Day, days: int, data_start: np.datetime64, data_days: int) -> None:
+    first, end = np.datetime64(first_day, "D"), data_start + data_days
+    if days < 1:
+        raise StudyError(f"days: must be at least 1, not {days}.")
+    if first < data_start or first + days > end:
+        raise StudyError(
+            f"weeks: the window from {first} to {first + days - 1} lies outside the data, which "
+            f"run from {data_start} to {end - 1}. Choose another first day or fewer `days`."
+        )
+
+
+def intervals_per_step(source: str, data_minutes: int, interval_minutes: int) -> int:
+    """How many of a source's values are averaged into one dispatch interval."""
+    if data_minutes > interval_minutes:
+        raise StudyError(
+            f"{source}: has a value every {data_minutes} minutes, but the study dispatches every "
+            f"{interval_minutes}. Interpolating would invent small forecast errors. "
+            f"Set `interval_minutes: {data_minutes}` to run at the data's resolution."
+        )
+    if interval_minutes % data_minutes:
+        raise StudyError(
+            f"{source}: has a value every {data_minutes} minutes, which does not divide "
+            f"`interval_minutes: {interval_minutes}`. Set it to a multiple of {data_minutes}."
+        )
+    return interval_minutes // data_minutes
+
+
+def _raise_first(messages: Texts) -> None:
+    for message in messages:
+        if message:
+            raise StudyError(str(message))

@@ -1,0 +1,104 @@
+"""The power system: units, wind plants, network, load and penalties."""
+
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from scenario_dispatch.arrays import Floats, Ints, Texts
+from scenario_dispatch.errors import StudyError
+from scenario_dispatch.series import Series
+
+
+@dataclass(frozen=True)
+class Costs:
+    """Second-stage rates in $/MWh."""
+
+    loss_of_load: float = 1000.0
+    excess: float = 100.0
+    wind: float = 0.0
+    spill: float = 0.0
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            if not 0 <= (value := getattr(self, field.name)) < np.inf:
+                raise StudyError(f"costs.{field.name}: must be 0 or more $/MWh, not {value}.")
+
+
+@dataclass(frozen=True)
+class Units:
+    """The units dispatched in the first stage. Each array is (units,)."""
+
+    name: Texts
+    bus: Ints
+    min_mw: Floats
+    max_mw: Floats
+    ramp_mw_per_minute: Floats
+    cost_per_mwh: Floats
+
+
+@dataclass(frozen=True)
+class Plants:
+    """The wind plants. Each array is (plants,)."""
+
+    name: Texts
+    bus: Ints
+    capacity_mw: Floats
+
+
+@dataclass(frozen=True)
+class Buses:
+    name: Texts  # (buses,)
+    latitude: Floats  # (buses,) NaN where not given
+    longitude: Floats
+    load_share: Floats  # (areas, buses): each area's load is shared out by its row
+
+
+@dataclass(frozen=True)
+class Branches:
+    """AC lines and transformers, or HVDC links. Each array is (branches,)."""
+
+    name: Texts
+    from_bus: Ints
+    to_bus: Ints
+    rating_mw: Floats  # inf where unlimited
+    reactance: Floats  # NaN for links
+
+    @classmethod
+    def none(cls) -> "Branches":
+        buses, numbers = np.zeros(0, np.int64), np.zeros(0)
+        return cls(np.zeros(0, str), buses, buses, numbers, numbers)
+
+
+@dataclass(frozen=True)
+class UnitSeries:
+    """Limits that change with time, for hydro and solar. Both series are (intervals, listed)."""
+
+    unit: Ints
+    min_mw: Series
+    max_mw: Series
+
+
+@dataclass(frozen=True)
+class System:
+    units: Units
+    plants: Plants
+    buses: Buses
+    lines: Branches
+    links: Branches
+    load: Series  # one column an area
+    unit_series: UnitSeries
+    is_network: bool
+
+    def flattened(self) -> "System":
+        """The copper plate: one bus, no lines, and all wind as one plant."""
+        nowhere, areas = np.full(1, np.nan), len(self.buses.load_share)
+        capacity_mw = self.plants.capacity_mw.sum(keepdims=True)
+        return replace(
+            self,
+            units=replace(self.units, bus=np.zeros_like(self.units.bus)),
+            plants=Plants(np.array(["wind"]), np.zeros(1, np.int64), capacity_mw),
+            buses=Buses(np.array(["system"]), nowhere, nowhere, np.ones((areas, 1))),
+            lines=Branches.none(),
+            links=Branches.none(),
+            is_network=False,
+        )

@@ -1,0 +1,65 @@
+"""The stretch of days that one run dispatches."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scenario_dispatch.arrays import Floats, Times
+from scenario_dispatch.errors import StudyError
+from scenario_dispatch.series import Day, Wind
+from scenario_dispatch.system import System
+
+
+@dataclass(frozen=True)
+class Window:
+    """On the copper plate there is one bus and one plant."""
+
+    system: System
+    time: Times  # (intervals,) when each starts
+    hours: float  # the length of one interval
+    load_mw: Floats  # (intervals, buses)
+    wind_mw: Floats  # (intervals, plants)
+    forecast_mw: Floats  # (intervals, plants)
+    capacity_mw: Floats  # (plants,)
+    min_mw: Floats  # (intervals, units)
+    max_mw: Floats  # (intervals, units)
+    ramp_mw: Floats  # (units,) per interval
+
+
+def make_window(
+    system: System, wind: Wind, first_day: Day, days: int = 7, *, minimum_output: bool = False
+) -> Window:
+    """Cut `days` days from the data. `minimum_output` holds every unit at or above its PMin."""
+    load = system.load
+    if load.interval_minutes != wind.output.interval_minutes:
+        raise StudyError("The system and the wind must be read with the same `interval_minutes`.")
+    load_rows, wind_rows = load.rows(first_day, days), wind.output.rows(first_day, days)
+    by_plant = [wind.output.values_mw[wind_rows], wind.forecast_mw(wind_rows), wind.capacity_mw]
+    if not system.is_network:
+        by_plant = [values.sum(axis=-1, keepdims=True) for values in by_plant]
+    wind_mw, forecast_mw, capacity_mw = by_plant
+
+    units, followed = system.units, system.unit_series
+    shape = (len(wind_mw), len(units.name))
+    min_mw = np.broadcast_to(units.min_mw * minimum_output, shape)
+    max_mw = np.broadcast_to(units.max_mw, shape)
+    ramp_mw = np.minimum(units.ramp_mw_per_minute * load.interval_minutes, units.max_mw)
+    if followed.unit.size:
+        min_mw, max_mw = min_mw.copy(), max_mw.copy()
+        for limit, series in ((min_mw, followed.min_mw), (max_mw, followed.max_mw)):
+            limit[:, followed.unit] = series.values_mw[series.rows(first_day, days)]
+        # A series may move faster than its unit's ramp rate, and it has the last word.
+        ramp_mw[followed.unit] = max_mw[:, followed.unit].max(axis=0)
+
+    return Window(
+        system=system,
+        time=load.time(load_rows),
+        hours=load.interval_minutes / 60,
+        load_mw=load.values_mw[load_rows] @ system.buses.load_share,
+        wind_mw=wind_mw,
+        forecast_mw=forecast_mw,
+        capacity_mw=capacity_mw,
+        min_mw=min_mw,
+        max_mw=max_mw,
+        ramp_mw=ramp_mw,
+    )
