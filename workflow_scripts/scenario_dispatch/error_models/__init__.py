@@ -1,0 +1,1 @@
+"""Distributions of the persistence forecast's error."""

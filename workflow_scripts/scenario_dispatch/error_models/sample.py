@@ -1,0 +1,42 @@
+"""The errors that a model is fitted to, and whether they can bear a fit."""
+
+import numpy as np
+
+from scenario_dispatch.arrays import Floats
+from scenario_dispatch.errors import StudyError
+from scenario_dispatch.series import Day, Wind
+
+MIN_ERRORS = 20
+MAX_DF = 200.0
+
+
+def month_errors_mw(wind: Wind, month: Day) -> Floats:
+    """A calendar month's persistence errors, (errors, plants), without gaps and seams."""
+    start = np.datetime64(month, "M")
+    days = int(((start + 1).astype("datetime64[D]") - start).astype(int))
+    errors_mw = wind.errors_mw(wind.output.overlap(start, days))
+    errors_mw = errors_mw[np.isfinite(errors_mw).all(axis=1)]
+    if len(errors_mw) < MIN_ERRORS:
+        raise StudyError(
+            f"{wind.source}: has {len(errors_mw)} usable wind errors in {start}, and a fit needs "
+            f"{MIN_ERRORS}. Choose `weeks` in a month that the wind data cover."
+        )
+    lowest_df(errors_mw.sum(axis=1), f"of {wind.source} in {start}")
+    return np.asarray(errors_mw)
+
+
+def lowest_df(errors_mw: Floats, period: str) -> float:
+    """The least df that a fit may take. Wind that is too constant to fit is an error.
+
+    If a share s of the errors are equal, the likelihood grows without bound as the scale
+    shrinks, for any df below s / (1 - s). Calm and full output give raw sites many zeros.
+    """
+    _, counts = np.unique(errors_mw.round(9), return_counts=True)
+    share = counts.max() / len(errors_mw)
+    if share >= 0.49:
+        raise StudyError(
+            f"The wind {period} is too constant to fit: {share:.0%} of its changes from one "
+            "interval to the next are the same. Use another month, more sites, or data that "
+            "were not interpolated or filled from a coarser interval."
+        )
+    return float(np.clip(2 * share / (1 - share), 0.5, 1.0))

@@ -1,0 +1,1 @@
+"""Bayesian quadrature against Student's t."""
