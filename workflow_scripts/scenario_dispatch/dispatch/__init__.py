@@ -1,0 +1,1 @@
+"""The two-stage dispatch: its model, warm solver, settlement and simulation."""

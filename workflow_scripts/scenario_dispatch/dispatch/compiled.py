@@ -1,0 +1,159 @@
+"""Compiling the Pyomo model, once, into matrices in which its inputs are parameters."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyomo.core as pyo
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
+from scipy import sparse
+
+from scenario_dispatch.arrays import Floats, Ints
+from scenario_dispatch.errors import StudyError
+
+_RECOURSE = ("wind_mw", "unserved_mw", "excess_mw")
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Lower and upper limits of the rows or columns that move with the inputs.
+
+    `offset + slope @ inputs` is (2, depth, moving): candidates for each lower limit and for
+    each negated upper limit, of which the greatest binds.
+    """
+
+    moving: Any  # int32, as HiGHS takes them
+    offset: Floats
+    slope: Any
+
+
+@dataclass(frozen=True)
+class CompiledModel:
+    """An LP whose limits are affine in the inputs, and whose costs are linear in the weights."""
+
+    matrix: Any  # (rows, columns)
+    row_range: Floats  # (2, rows) with the inputs at 0
+    column_range: Floats  # (2, columns)
+    rows: Limits
+    columns: Limits
+    row_inputs: Any  # (rows, inputs): what each input adds to each row
+    base_cost: Floats  # (columns,) the objective with all weights 0
+    scenario_cost: Any  # (columns, scenarios)
+    reported_cost: Any  # (1 + scenarios, columns + inputs): the first stage's, each scenario's
+    reported_offset: Floats
+    inputs: dict[str, slice]  # where each input variable lies in the vector of inputs
+    variables: dict[str, Ints]  # each variable's columns; the recourse's are (scenarios, ...)
+
+
+def compile_model(model: pyo.ConcreteModel, input_names: Sequence[str]) -> CompiledModel:
+    """Treat the named variables as inputs. A row left with one variable becomes its bound.
+
+    That keeps the ramp and capacity constraints, which read best as constraints, out of the LP.
+    The model is spent afterwards.
+    """
+    blocks = list(model.scenario.values())
+    model.weight.store_values(0.0)
+    model.parts = pyo.ObjectiveList()
+    for expression in (model.objective.expr, model.tie_break, *(block.cost for block in blocks)):
+        model.parts.add(expression)
+    model.objective.deactivate()
+    form = LinearStandardFormCompiler().write(
+        model, format=StandardFormFormat.EXTENDED_MIXED_STANDARD_FORM
+    )
+
+    pinned, inputs = [], {}
+    for name in input_names:
+        members = list(model.component(name).values())
+        inputs[name] = slice(len(pinned), len(pinned) + len(members))
+        pinned += members
+    pinned_ids = set(map(id, pinned))
+    free = [v for v in model.component_data_objects(pyo.Var) if id(v) not in pinned_ids]
+    for variable in free:
+        if not variable.is_continuous():
+            raise StudyError(f"model.py: {variable.name} is not continuous; the model is an LP.")
+    position = {id(variable): i for i, variable in enumerate(free + pinned)}
+    count = len(form.columns)
+    reorder = sparse.csr_array(
+        (np.ones(count), (np.arange(count), [position[id(v)] for v in form.columns])),
+        shape=(count, len(position)),
+    )
+    whole, cost = sparse.csr_array(form.A @ reorder), sparse.csr_array(form.c @ reorder)
+    matrix, shift = whole[:, : len(free)], whole[:, len(free) :]
+    row_range = _row_range(form)
+    column_range = np.array(
+        [(v.value, v.value) if v.fixed else v.bounds for v in free], dtype=float
+    ).T
+    column_range = np.where(np.isnan(column_range), [[-np.inf], [np.inf]], column_range)
+
+    entries = np.diff(matrix.indptr)
+    single, kept = np.flatnonzero(entries == 1), np.flatnonzero(entries > 1)
+    moving = np.flatnonzero(np.diff(shift[kept].indptr))
+
+    def columns_of(variable: Any) -> list[int]:
+        return [position[id(member)] for member in variable.values()]
+
+    variables = {
+        variable.name: np.array(columns_of(variable), dtype=np.int64)
+        for variable in model.component_objects(pyo.Var, descend_into=False)
+        if variable.name not in inputs
+    }
+    variables |= {n: np.array([columns_of(b.component(n)) for b in blocks]) for n in _RECOURSE}
+    offset = np.asarray(form.c_offset, dtype=float)
+    return CompiledModel(
+        matrix=matrix[kept],
+        row_range=row_range[:, kept],
+        column_range=column_range,
+        rows=_limits(
+            moving,
+            np.ones(len(moving)),
+            row_range[:, kept[moving]],
+            shift[kept[moving]],
+            np.tile([[-np.inf], [np.inf]], len(kept)),
+        ),
+        columns=_limits(
+            matrix[single].indices,
+            matrix[single].data,
+            row_range[:, single],
+            shift[single],
+            column_range,
+        ),
+        row_inputs=shift[kept],
+        base_cost=cost[[0], : len(free)].toarray()[0],
+        scenario_cost=sparse.csr_array(cost[2:, : len(free)].T),
+        reported_cost=sparse.vstack([cost[[0]] - cost[[1]], cost[2:]], format="csr"),
+        reported_offset=np.concatenate([offset[:1] - offset[1:2], offset[2:]]),
+        inputs=inputs,
+        variables=variables,
+    )
+
+
+def _row_range(form: Any) -> Floats:
+    kind = np.array([row[1].name for row in form.rows])
+    rhs, width = np.asarray(form.rhs, dtype=float), np.asarray(form.rhs_range, dtype=float)
+    return np.where(kind == "LOWER", [rhs, rhs + width], [rhs - width, rhs])
+
+
+def _limits(target: Ints, coefficient: Floats, sides: Floats, shift: Any, own: Floats) -> Limits:
+    """Solve `sides[0] <= coefficient * target + shift @ inputs <= sides[1]` for each target.
+
+    `own` is (2, all targets): the limits that they have anyway.
+    """
+    moving = np.unique(target)
+    candidates: dict[tuple[int, int], list[tuple[float, int, float]]] = {}
+    for row, place in enumerate(np.searchsorted(moving, target)):
+        scale = 1 / coefficient[row]
+        for side, value in enumerate(sides[:: 1 if scale > 0 else -1, row] * scale):
+            if np.isfinite(value):
+                candidates.setdefault((side, place), []).append((value, row, -scale))
+    for side, place in np.argwhere(np.isfinite(own[:, moving])):
+        candidates.setdefault((side, place), []).append((own[side, moving[place]], 0, 0.0))
+
+    offset = np.full((2, max(map(len, candidates.values()), default=1), len(moving)), -np.inf)
+    pick = sparse.dok_array((offset.size, shift.shape[0]))
+    for (side, place), found in candidates.items():
+        sign = -1 if side else 1
+        for depth, (value, row, scale) in enumerate(found):
+            offset[side, depth, place] = sign * value
+            pick[(side * offset.shape[1] + depth) * len(moving) + place, row] = sign * scale
+    return Limits(moving.astype(np.int32), offset, sparse.csr_array(pick.tocsr() @ shift))

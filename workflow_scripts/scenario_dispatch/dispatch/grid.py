@@ -1,0 +1,67 @@
+"""DC power flow: islands, and the share of each injection that each line carries."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scenario_dispatch.arrays import Floats, Ints
+from scenario_dispatch.errors import StudyError
+from scenario_dispatch.system import Branches, System
+
+TOLERANCE_MW = 1e-5
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The three incidence matrices are (things, buses): `mw @ matrix` puts MW on the buses."""
+
+    island: Ints  # (buses,) numbered from 0
+    ptdf: Floats  # (lines, buses), against the first bus of each island
+    rating_mw: Floats  # (lines,)
+    units: Floats
+    plants: Floats
+    links: Floats  # +1 at the receiving end, -1 at the sending end
+
+    @classmethod
+    def of(cls, system: System) -> "Grid":
+        at_bus = np.eye(len(system.buses.name))
+        lines, links = system.lines, system.links
+        first_bus = _first_bus_of_island(len(at_bus), lines)
+        incidence = at_bus[lines.from_bus] - at_bus[lines.to_bus]
+        free = first_bus != np.arange(len(at_bus))
+        flow_per_angle = incidence[:, free] / lines.reactance[:, None]
+        ptdf = np.zeros_like(incidence)
+        try:
+            ptdf[:, free] = np.linalg.solve(
+                incidence[:, free].T @ flow_per_angle, flow_per_angle.T
+            ).T
+        except np.linalg.LinAlgError:
+            raise StudyError(
+                "branch.csv: negative reactances cancel the others, so the flows are not "
+                "determined. Merge each series capacitor with its line."
+            ) from None
+        return cls(
+            island=np.unique(first_bus, return_inverse=True)[1],
+            ptdf=np.where(np.abs(ptdf) < 1e-9, 0.0, ptdf),
+            rating_mw=lines.rating_mw,
+            units=at_bus[system.units.bus],
+            plants=at_bus[system.plants.bus],
+            links=at_bus[links.to_bus] - at_bus[links.from_bus],
+        )
+
+    def flow_mw(self, injection_mw: Floats) -> Floats:
+        """(cases, lines) from net injections, (cases, buses)."""
+        return injection_mw @ self.ptdf.T
+
+    def overloaded(self, injection_mw: Floats) -> set[int]:
+        """The worst overloaded line of each case that has one."""
+        over_mw = np.abs(self.flow_mw(injection_mw)) - self.rating_mw
+        return set(over_mw.argmax(axis=1)[over_mw.max(axis=1) > TOLERANCE_MW].tolist())
+
+
+def _first_bus_of_island(buses: int, lines: Branches) -> Ints:
+    label = np.arange(buses)
+    while (label[lines.from_bus] != label[lines.to_bus]).any():
+        np.minimum.at(label, lines.from_bus, label[lines.to_bus])
+        np.minimum.at(label, lines.to_bus, label[lines.from_bus])
+    return label

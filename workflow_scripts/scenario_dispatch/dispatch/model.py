@@ -1,0 +1,137 @@
+"""The paper's two-stage dispatch. This is the only statement of the optimisation problem.
+
+Add linear constraints, variables or costs here and nowhere else: the warm solver and the
+settlement are both compiled from it. Whatever lies outside `m.scenario` is first stage.
+The copper plate is the case of one bus, one wind plant and no lines. Costs are in $/h.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pyomo.core as pyo
+
+from scenario_dispatch.arrays import Floats
+from scenario_dispatch.dispatch.grid import Grid
+from scenario_dispatch.system import Costs, System
+
+# Data that change with each interval. They are variables so that the model compiles once;
+# to solve it as it stands, fix them and set `m.weight`.
+INPUTS = ("load_mw", "available_mw", "min_mw", "max_mw", "previous_mw", "ramp_mw")
+# Sums that keep the scenarios' rows short. They follow from the decisions.
+TOTALS = ("surplus_mw", "scheduled_flow_mw")
+# Well above HiGHS's dual tolerance, and far below any real difference in cost.
+TIE_BREAK_PER_MWH = 1e-5
+
+
+def build_model(
+    system: System, grid: Grid, costs: Costs, scenarios: int, lines: Sequence[int] = ()
+) -> pyo.ConcreteModel:
+    """The model with the flow limits of `lines`. The solver adds a line once it overloads."""
+    m = pyo.ConcreteModel()
+    m.units = pyo.Set(initialize=system.units.name.tolist())
+    m.plants = pyo.Set(initialize=system.plants.name.tolist())
+    m.buses = pyo.Set(initialize=system.buses.name.tolist())
+    m.links = pyo.Set(initialize=system.links.name.tolist())
+    m.lines = pyo.Set(initialize=list(lines))
+    m.islands = pyo.Set(initialize=range(grid.island.max() + 1))
+    m.scenarios = pyo.Set(initialize=range(scenarios))
+
+    m.load_mw = pyo.Var(m.buses)
+    m.available_mw = pyo.Var(m.scenarios, m.plants)  # forecast + error
+    m.min_mw = pyo.Var(m.units)
+    m.max_mw = pyo.Var(m.units)
+    m.previous_mw = pyo.Var(m.units)
+    m.ramp_mw = pyo.Var(m.units)
+    m.weight = pyo.Param(m.scenarios, mutable=True, initialize=0.0)
+
+    _first_stage(m, system, grid)
+    m.scenario = pyo.Block(m.scenarios)
+    for s in m.scenarios:
+        _second_stage(m, s, system, grid, costs)
+
+    m.objective = pyo.Objective(
+        expr=m.first_stage_cost
+        + sum(m.weight[s] * m.scenario[s].cost for s in m.scenarios)
+        + m.tie_break
+    )
+    return m
+
+
+def _first_stage(m: pyo.ConcreteModel, system: System, grid: Grid) -> None:
+    m.dispatch_mw = x = pyo.Var(m.units)
+    m.above_minimum = pyo.Constraint(m.units, rule=lambda m, g: x[g] >= m.min_mw[g])
+    m.below_maximum = pyo.Constraint(m.units, rule=lambda m, g: x[g] <= m.max_mw[g])
+    m.ramp_up = pyo.Constraint(m.units, rule=lambda m, g: x[g] - m.previous_mw[g] <= m.ramp_mw[g])
+    m.ramp_down = pyo.Constraint(m.units, rule=lambda m, g: m.previous_mw[g] - x[g] <= m.ramp_mw[g])
+
+    rating_mw = dict(zip(m.links, system.links.rating_mw.tolist(), strict=True))
+    m.forward_mw = pyo.Var(m.links, bounds=lambda m, k: (0, rating_mw[k]))
+    m.backward_mw = pyo.Var(m.links, bounds=lambda m, k: (0, rating_mw[k]))
+    transfers = [m.forward_mw[k] - m.backward_mw[k] for k in m.links]
+
+    def scheduled(share: Floats) -> Any:
+        """The first stage's net injection, with each bus counted by its `share`."""
+        return (
+            _dot(grid.units @ share, x.values())
+            + _dot(grid.links @ share, transfers)
+            - _dot(share, m.load_mw.values())
+        )
+
+    m.surplus_mw = pyo.Var(m.islands)
+    m.surplus = pyo.Constraint(
+        m.islands, rule=lambda m, i: m.surplus_mw[i] == scheduled(1.0 * (grid.island == i))
+    )
+    m.scheduled_flow_mw = pyo.Var(m.lines)
+    m.scheduled_flow = pyo.Constraint(
+        m.lines, rule=lambda m, k: m.scheduled_flow_mw[k] == scheduled(grid.ptdf[k])
+    )
+
+    cost = system.units.cost_per_mwh
+    m.first_stage_cost = pyo.Expression(expr=_dot(cost, x.values()))
+    # Equal-cost units load in the order of their file, wind goes before free units, and links
+    # stay idle unless needed. Reported costs leave this term out.
+    rank = np.array([(cost[: g + 1] == cost[g]).sum() for g in range(len(cost))], dtype=float)
+    link_use = sum(m.forward_mw[k] + m.backward_mw[k] for k in m.links)
+    m.tie_break = pyo.Expression(expr=TIE_BREAK_PER_MWH * (_dot(rank, x.values()) + link_use))
+
+
+def _second_stage(m: pyo.ConcreteModel, s: int, system: System, grid: Grid, costs: Costs) -> None:
+    b = m.scenario[s]
+    has_load = dict(zip(m.buses, system.buses.load_share.sum(axis=0) > 0, strict=True))
+    b.wind_mw = pyo.Var(m.plants, within=pyo.NonNegativeReals)
+    b.unserved_mw = pyo.Var(m.buses, within=pyo.NonNegativeReals)
+    b.excess_mw = pyo.Var(m.buses, within=pyo.NonNegativeReals)
+    b.wind_limit = pyo.Constraint(m.plants, rule=lambda b, w: b.wind_mw[w] <= m.available_mw[s, w])
+    b.shed_limit = pyo.Constraint(
+        m.buses, rule=lambda b, q: b.unserved_mw[q] <= (m.load_mw[q] if has_load[q] else 0)
+    )
+
+    def recourse(share: Floats) -> Any:
+        """The second stage's net injection, with each bus counted by its `share`."""
+        return (
+            _dot(grid.plants @ share, b.wind_mw.values())
+            + _dot(share, b.unserved_mw.values())
+            + _dot(-share, b.excess_mw.values())
+        )
+
+    def flow_limit(b: pyo.Block, k: int) -> Any:
+        flow_mw = m.scheduled_flow_mw[k] + recourse(grid.ptdf[k])
+        return pyo.inequality(-grid.rating_mw[k].item(), flow_mw, grid.rating_mw[k].item())
+
+    b.balance = pyo.Constraint(
+        m.islands, rule=lambda b, i: m.surplus_mw[i] + recourse(1.0 * (grid.island == i)) == 0
+    )
+    b.flow_limit = pyo.Constraint(m.lines, rule=flow_limit)
+
+    spill_mw = sum(m.available_mw[s, w] - b.wind_mw[w] for w in m.plants)
+    b.cost = pyo.Expression(
+        expr=costs.wind * sum(b.wind_mw.values())
+        + costs.spill * spill_mw
+        + costs.loss_of_load * sum(b.unserved_mw.values())
+        + costs.excess * sum(b.excess_mw.values())
+    )
+
+
+def _dot(coefficients: Floats, terms: Iterable[Any]) -> Any:
+    return pyo.quicksum(c * term for c, term in zip(coefficients.tolist(), terms, strict=True) if c)

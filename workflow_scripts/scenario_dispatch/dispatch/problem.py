@@ -1,0 +1,85 @@
+"""One system's dispatch and settlement, with line limits added as they come to bind."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyomo.core as pyo
+
+from scenario_dispatch.arrays import Floats
+from scenario_dispatch.dispatch.compiled import CompiledModel, compile_model
+from scenario_dispatch.dispatch.grid import Grid
+from scenario_dispatch.dispatch.model import INPUTS, TOTALS, build_model
+from scenario_dispatch.dispatch.warm import WarmSolver
+from scenario_dispatch.system import Costs, System
+
+
+class Problem:
+    """The compiled forms of one system and costs. Runs may share it: it holds no solver state."""
+
+    def __init__(self, system: System, costs: Costs) -> None:
+        self.system, self.costs, self.grid = system, costs, Grid.of(system)
+        self._compiled: dict[tuple[int, bool], tuple[frozenset[int], CompiledModel]] = {}
+
+    def compiled(self, scenarios: int, lines: frozenset[int], settling: bool) -> CompiledModel:
+        """In settlement the first-stage decisions are inputs too."""
+        known = self._compiled.get((scenarios, settling))
+        if known is None or known[0] != lines:
+            model = build_model(self.system, self.grid, self.costs, scenarios, sorted(lines))
+            first_stage = model.component_objects(pyo.Var, descend_into=False)
+            inputs = [v.name for v in first_stage if v.name not in TOTALS] if settling else INPUTS
+            known = self._compiled[scenarios, settling] = lines, compile_model(model, inputs)
+        return known[1]
+
+
+@dataclass(frozen=True)
+class Solved:
+    """A solver holding an optimum that overloads no line."""
+
+    solver: WarmSolver
+    grid: Grid
+
+    def __getitem__(self, name: str) -> Floats:
+        """An input's or a variable's values, with the copies on the last axis."""
+        solver = self.solver
+        return solver.inputs[name] if name in solver.inputs else solver.value(name)
+
+    def scheduled_mw(self) -> Floats:
+        """The first stage's net injections, (copies, buses)."""
+        transfer_mw = self["forward_mw"] - self["backward_mw"]
+        supply_mw = self["dispatch_mw"].T @ self.grid.units + transfer_mw.T @ self.grid.links
+        return supply_mw - self["load_mw"].T
+
+    def injection_mw(self) -> Floats:
+        """Net injections, (scenarios × copies, buses)."""
+        wind_mw = self["wind_mw"].swapaxes(1, 2) @ self.grid.plants
+        slack_mw = (self["unserved_mw"] - self["excess_mw"]).swapaxes(1, 2)
+        return (self.scheduled_mw() + wind_mw + slack_mw).reshape(-1, slack_mw.shape[-1])
+
+
+class Stage:
+    """One run's solver. Few lines ever bind, so each enters the model when it first overloads.
+
+    The optimum is the full model's, since it is accepted only when no other line is overloaded.
+    """
+
+    def __init__(self, problem: Problem, *, settling: bool = False) -> None:
+        self.lines: frozenset[int] = frozenset()
+        self._problem, self._settling = problem, settling
+        self._solvers: dict[tuple[int, int], Solved] = {}
+
+    def solve(self, inputs: dict[str, Floats], weights: Floats, copies: int = 1) -> Solved:
+        """Each input is (entries, copies), or any shape of that size in that order."""
+        grid, shape = self._problem.grid, (len(weights), copies)
+        while True:
+            if (solved := self._solvers.get(shape)) is None:
+                model = self._problem.compiled(len(weights), self.lines, self._settling)
+                solved = self._solvers[shape] = Solved(WarmSolver(model, copies), grid)
+            for name, place in solved.solver.inputs.items():
+                place[:] = np.reshape(inputs[name], place.shape)
+            solved.solver.solve(weights)
+            if not grid.rating_mw.size or not (
+                more := grid.overloaded(solved.injection_mw()) - self.lines
+            ):
+                return solved
+            self.lines |= more
+            self._solvers.clear()

@@ -1,0 +1,57 @@
+"""The recourse at the wind that really came."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scenario_dispatch.arrays import Floats
+from scenario_dispatch.dispatch.grid import TOLERANCE_MW, Grid
+from scenario_dispatch.dispatch.problem import Stage
+
+
+@dataclass(frozen=True)
+class Settlement:
+    """Each array has one row an interval."""
+
+    first_stage_per_hour: Floats
+    second_stage_per_hour: Floats
+    unserved_mw: Floats  # (intervals, buses)
+    excess_mw: Floats
+    spill_mw: Floats
+    flow_mw: Floats  # (intervals, lines)
+
+
+def settle(stage: Stage, known: dict[str, Floats]) -> Settlement:
+    """`known` holds the inputs and first-stage decisions, each (intervals, entries).
+
+    The recourse changes nothing in later intervals, so many are settled in one solve.
+    """
+    inputs = {name: values.T for name, values in known.items()}
+    solved = stage.solve(inputs, np.ones(1), copies=len(known["load_mw"]))
+    grid = solved.grid
+    first_stage, second_stage = solved.solver.costs_per_hour()
+    wind_mw, unserved_mw, excess_mw = (
+        np.maximum(solved[name][0].T, 0.0) for name in ("wind_mw", "unserved_mw", "excess_mw")
+    )
+    flow_mw = grid.flow_mw(solved.injection_mw())
+    if len(grid.island) > 1:
+        # Where no line stands in the way the LP picks any bus to shed and any plant to spill.
+        # Sharing both pro rata costs the same, and does not blame a bus or a line by accident.
+        fair_unserved_mw = _pro_rata(unserved_mw, np.maximum(known["load_mw"], 0), grid, None)
+        fair_wind_mw = _pro_rata(wind_mw, known["available_mw"], grid, grid.plants)
+        change_mw = fair_unserved_mw - unserved_mw + (fair_wind_mw - wind_mw) @ grid.plants
+        fair_flow_mw = flow_mw + grid.flow_mw(change_mw)
+        fits = (np.abs(fair_flow_mw) <= grid.rating_mw + TOLERANCE_MW).all(axis=1, keepdims=True)
+        unserved_mw = np.where(fits, fair_unserved_mw, unserved_mw)
+        flow_mw = np.where(fits, fair_flow_mw, flow_mw)
+    spill_mw = np.maximum(known["available_mw"].sum(axis=1) - wind_mw.sum(axis=1), 0.0)
+    return Settlement(
+        first_stage, second_stage, unserved_mw, excess_mw.sum(axis=1), spill_mw, flow_mw
+    )
+
+
+def _pro_rata(amount_mw: Floats, basis_mw: Floats, grid: Grid, at_bus: Floats | None) -> Floats:
+    """Share each island's total of `amount_mw` out in proportion to `basis_mw`."""
+    island = grid.island if at_bus is None else at_bus @ grid.island
+    together = 1.0 * (island[:, None] == island)
+    return np.asarray(basis_mw * (amount_mw @ together) / np.maximum(basis_mw @ together, 1e-12))

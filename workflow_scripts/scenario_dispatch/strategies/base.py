@@ -1,0 +1,93 @@
+"""What a strategy is given and what it returns."""
+
+import hashlib
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from scenario_dispatch.arrays import Floats
+from scenario_dispatch.error_models.student import StudentT
+from scenario_dispatch.merit_order import Supply
+from scenario_dispatch.quadrature.rule import Rule
+from scenario_dispatch.series import Wind
+from scenario_dispatch.system import Costs
+from scenario_dispatch.window import Window
+
+
+@dataclass(frozen=True)
+class Scenarios:
+    errors_mw: Floats  # (scenarios, plants), or (scenarios,) on the copper plate
+    weights: Floats  # (scenarios,) not negative; used as they are, whatever their sum
+
+
+@dataclass(frozen=True)
+class Interval:
+    """What is known when an interval is dispatched."""
+
+    index: int  # within the window
+    load_mw: float  # of the whole system
+    forecast_mw: Floats  # (plants,)
+    capacity_mw: Floats  # (plants,)
+    errors: StudentT
+    costs: Costs
+    cost_per_mwh: Floats  # (units,)
+    lower_mw: Floats  # (units,) what each can reach, within its limits and ramp
+    upper_mw: Floats
+
+    def supply(self) -> Supply:
+        return Supply.of(self.cost_per_mwh, self.lower_mw, self.upper_mw)
+
+    def available_mw(self, errors_mw: Floats) -> Floats:
+        """The wind in each scenario, which can be neither negative nor above capacity."""
+        return np.minimum(np.maximum(self.forecast_mw + errors_mw, 0.0), self.capacity_mw)
+
+
+Strategy = Callable[[Interval, np.random.Generator], Scenarios]
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What a strategy module's `make` may draw on."""
+
+    window: Window
+    wind: Wind
+    costs: Costs
+    size: int = 1
+    options: Mapping[str, Any] = field(default_factory=dict)  # its own section of the config
+    rule: Rule | None = None
+
+
+def make_strategy(module: str, setup: Setup) -> Strategy:
+    strategy: Strategy = import_module(f"scenario_dispatch.strategies.{module}").make(setup)
+    return strategy
+
+
+def interval_at(
+    window: Window, index: int, errors: StudentT, costs: Costs, previous_mw: Floats | None = None
+) -> Interval:
+    """Without a previous dispatch, no ramp limit applies."""
+    lower_mw, upper_mw = window.min_mw[index], window.max_mw[index]
+    if previous_mw is not None:
+        lower_mw = np.maximum(lower_mw, previous_mw - window.ramp_mw)
+        upper_mw = np.minimum(upper_mw, previous_mw + window.ramp_mw)
+    return Interval(
+        index,
+        window.load_mw[index].sum(),
+        window.forecast_mw[index],
+        window.capacity_mw,
+        errors,
+        costs,
+        window.system.units.cost_per_mwh,
+        lower_mw,
+        upper_mw,
+    )
+
+
+def stream(*identity: object) -> np.random.Generator:
+    """Random numbers that depend on a run's identity, and on no other run."""
+    digest = hashlib.sha256(json.dumps(identity).encode()).digest()
+    return np.random.default_rng(int.from_bytes(digest))

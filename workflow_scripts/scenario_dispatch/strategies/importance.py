@@ -1,0 +1,62 @@
+"""Importance sampling from q ∝ L(x*, ξ) p(ξ), where x* is the deterministic dispatch.
+
+The work is done on the probability u of the total error, where p is uniform. A grid in u
+resolves the core and the tails alike, and its end cells hold the mass that clipping piles on no
+wind and full wind. The proposal is constant on each cell, so the weights p / q are exact however
+coarse the grid is.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy import special
+
+from scenario_dispatch.arrays import Floats
+from scenario_dispatch.error_models.student import standard_quantile
+from scenario_dispatch.merit_order import recourse_cost
+from scenario_dispatch.strategies.base import Interval, Scenarios, Setup, Strategy
+
+EDGES = np.concatenate([[0.0], special.expit(np.linspace(-12, 12, 511)), [1.0]])
+WIDTHS = np.diff(EDGES)
+
+
+@lru_cache(maxsize=64)
+def standard_edges(df: float) -> Floats:
+    return standard_quantile(df, EDGES)
+
+
+def deterministic_loss(interval: Interval, total_error_mw: Floats) -> Floats:
+    """L(x*, ξ) in $/h on the flattened system."""
+    forecast_mw = interval.forecast_mw.sum()
+    output_mw = interval.supply().deterministic_mw(interval.load_mw, forecast_mw, interval.costs)
+    wind_mw = np.minimum(np.maximum(forecast_mw + total_error_mw, 0), interval.capacity_mw.sum())
+    return recourse_cost(interval.load_mw - output_mw, wind_mw, interval.costs)
+
+
+def density_ratio(interval: Interval, defensive_share: float) -> Floats:
+    """q / p on each cell of `EDGES`."""
+    errors = interval.errors
+    total_mw = errors.total_location_mw + errors.total_scale_mw * standard_edges(errors.df)
+    loss = deterministic_loss(interval, total_mw)
+    height = loss[1:] + loss[:-1]
+    area = height @ WIDTHS  # twice the paper's μ̃, by the trapezoidal rule
+    if area < 1e-6:  # no loss but rounding: nothing to aim at
+        return np.ones(len(WIDTHS))
+    return np.asarray(height * ((1 - defensive_share) / area) + defensive_share)
+
+
+def make(setup: Setup) -> Strategy:
+    size, defensive_share = setup.size, setup.options.get("defensive_share", 0.0)
+
+    def importance(interval: Interval, rng: np.random.Generator) -> Scenarios:
+        ratio = density_ratio(interval, defensive_share)
+        cumulative = (ratio * WIDTHS).cumsum()
+        # Draws lie in (0, total], so none can land in a cell without mass.
+        draws = (1 - rng.random(size)) * cumulative[-1]
+        cell = cumulative.searchsorted(draws)
+        probability = EDGES[cell + 1] - (cumulative[cell] - draws) / ratio[cell]
+        errors = interval.errors
+        z = errors.complete(standard_quantile(errors.df, probability), rng)
+        return Scenarios(errors.from_standard(z), 1 / (size * ratio[cell]))
+
+    return importance
