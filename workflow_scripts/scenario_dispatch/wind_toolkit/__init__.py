@@ -1,0 +1,1 @@
+"""Wind plants built from raw WIND Toolkit sites."""
