@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from scenario_dispatch.dispatch.simulate import Run, simulate
+    from scenario_dispatch.error_models.conditional import fit_conditional
     from scenario_dispatch.error_models.fixed import fit_fixed
     from scenario_dispatch.errors import StudyError
     from scenario_dispatch.readers.rts_gmlc import read_system, read_wind
@@ -21,6 +22,7 @@ __all__ = [
     "Run",
     "Scenarios",
     "StudyError",
+    "fit_conditional",
     "fit_fixed",
     "make_window",
     "read_system",
@@ -35,6 +37,7 @@ _HOMES = {
     "Run": "dispatch.simulate",
     "Scenarios": "strategies.base",
     "StudyError": "errors",
+    "fit_conditional": "error_models.conditional",
     "fit_fixed": "error_models.fixed",
     "make_window": "window",
     "read_system": "readers.rts_gmlc",

@@ -44,6 +44,11 @@ class Series:
         _raise_first(self.faults[start:stop])
         return slice(start * self.per_day, stop * self.per_day)
 
+    def month(self, month: Day) -> slice:
+        """As `overlap`, for the calendar month that `month` names or lies in."""
+        start = np.datetime64(month, "M")
+        return self.overlap(start, int(((start + 1).astype("datetime64[D]") - start).astype(int)))
+
     def rows(self, first_day: Day, days: int) -> slice:
         """The rows of a window, all of which must be there and sound."""
         require_inside(first_day, days, self.first_day, self.days)
@@ -118,3 +123,12 @@ def _raise_first(messages: Texts) -> None:
     for message in messages:
         if message:
             raise StudyError(str(message))
+
+
+def require_history(first_day: np.datetime64, days: int, data_start: np.datetime64) -> None:
+    if first_day - days < data_start:
+        raise StudyError(
+            f"weeks: the conditional model needs {days} days of history before {first_day}, and "
+            f"the data start on {data_start}. Start on {data_start + days} or later, or lower "
+            "`conditional.history_days`."
+        )

@@ -13,8 +13,7 @@ MAX_DF = 200.0
 def month_errors_mw(wind: Wind, month: Day) -> Floats:
     """A calendar month's persistence errors, (errors, plants), without gaps and seams."""
     start = np.datetime64(month, "M")
-    days = int(((start + 1).astype("datetime64[D]") - start).astype(int))
-    errors_mw = wind.errors_mw(wind.output.overlap(start, days))
+    errors_mw = wind.errors_mw(wind.output.month(start))
     errors_mw = errors_mw[np.isfinite(errors_mw).all(axis=1)]
     if len(errors_mw) < MIN_ERRORS:
         raise StudyError(
