@@ -1,0 +1,88 @@
+"""The paper's three tables of cost by N and strategy, and the values that it published."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from scenario_dispatch.analysis.frames import cells_of, write_table
+from scenario_dispatch.storage import write_text
+
+TITLES = {
+    "total_cost": "Total cost",
+    "first_stage_cost": "First-stage cost",
+    "second_stage_cost": "Second-stage cost",
+}
+# King, Reynolds, Sigler and Jones (2018), Tables I to III, for N = 5, 10, 20 and 50.
+_PUBLISHED = {
+    "total_cost": {
+        "MC": (1.453e7, 1.409e7, 1.391e7, 1.386e7),
+        "IS": (1.383e7, 1.382e7, 1.383e7, 1.382e7),
+        "BQ": (1.394e7, 1.394e7, 1.378e7, 1.378e7),
+    },
+    "first_stage_cost": {
+        "MC": (1.355e7, 1.358e7, 1.360e7, 1.365e7),
+        "IS": (1.363e7, 1.365e7, 1.366e7, 1.366e7),
+        "BQ": (1.356e7, 1.356e7, 1.360e7, 1.360e7),
+    },
+    "second_stage_cost": {
+        "MC": (9.839e5, 5.101e5, 3.073e5, 2.099e5),
+        "IS": (2.010e5, 1.688e5, 1.732e5, 1.648e5),
+        "BQ": (3.838e5, 3.838e5, 1.858e5, 1.834e5),
+    },
+}
+
+
+def published_table(measure: str) -> pd.DataFrame:
+    return pd.DataFrame(_PUBLISHED[measure], index=[5, 10, 20, 50])
+
+
+def cost_table(summary: pd.DataFrame, measure: str) -> pd.DataFrame:
+    """Dollars a window, averaged over windows and replications; a row for each error model and N."""
+    rows = summary[[not cell.is_baseline for cell in cells_of(summary)]]
+    table = rows.assign(cost=rows[measure] / rows.weeks).pivot_table(
+        "cost", ["error_model", "scenarios"], "strategy", sort=False
+    )
+    return table.rename_axis(columns=None).reset_index()
+
+
+def write_cost_table(path: Path, summary: pd.DataFrame) -> None:
+    """The file's name gives the measure, and its ending the format."""
+    table = cost_table(summary, path.stem)
+    if path.suffix == ".csv":
+        write_table(path, table)
+    else:
+        write_text(path, {".md": as_markdown, ".tex": as_latex}[path.suffix](table, path.stem))
+
+
+def as_markdown(table: pd.DataFrame, measure: str) -> str:
+    header, *rows = _cells(table)
+    lines = [header, ["---:"] * len(header), *rows]
+    body = "".join(f"| {' | '.join(line)} |\n" for line in lines)
+    return f"{TITLES[measure]} ($ a window)\n\n{body}"
+
+
+def as_latex(table: pd.DataFrame, measure: str) -> str:
+    """Needs no package."""
+    header, *rows = (" & ".join(line).replace("_", r"\_") + r" \\" for line in _cells(table))
+    lines = [
+        r"\begin{table}",
+        r"\centering",
+        rf"\caption{{{TITLES[measure]} (\$ a window)}}",
+        rf"\label{{tab:{measure.replace('_', '-')}}}",
+        rf"\begin{{tabular}}{{{'r' * (header.count('&') + 1)}}}",
+        r"\hline",
+        header,
+        r"\hline",
+        *rows,
+        r"\hline",
+        r"\end{tabular}",
+        r"\end{table}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _cells(table: pd.DataFrame) -> list[list[str]]:
+    skip = int(table.error_model.nunique() == 1)
+    header = ["Error model", "N", *map(str.upper, table.columns[2:])]
+    rows = [[model, str(n), *map("{:,.0f}".format, costs)] for model, n, *costs in table.values]
+    return [line[skip:] for line in (header, *rows)]

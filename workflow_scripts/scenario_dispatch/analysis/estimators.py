@@ -1,0 +1,102 @@
+"""How well a strategy's scenarios estimate the expected recourse cost of the flattened system."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from scenario_dispatch.arrays import Floats
+from scenario_dispatch.error_models.student import ErrorModel
+from scenario_dispatch.merit_order import critical_probability, recourse_cost
+from scenario_dispatch.strategies import dense
+from scenario_dispatch.strategies.base import (
+    Interval,
+    Scenarios,
+    Setup,
+    Strategy,
+    interval_at,
+)
+
+INTERVALS = 48
+REPEATS = 100
+ACCURATE_NODES = 40_000
+DISPATCHES = ("deterministic", "optimal")
+
+
+@dataclass(frozen=True)
+class Case:
+    """One interval, without ramp limits. The arrays have one entry for each of `DISPATCHES`."""
+
+    week: str
+    interval: Interval
+    output_mw: Floats
+    truth_per_hour: Floats
+
+    def estimate(self, scenarios: Scenarios) -> Floats:
+        interval = self.interval
+        errors_mw = scenarios.errors_mw.reshape(len(scenarios.weights), -1)
+        wind_mw = interval.available_mw(errors_mw).sum(axis=1)
+        losses = [
+            recourse_cost(interval.load_mw - x, wind_mw, interval.costs) for x in self.output_mw
+        ]
+        return np.array(losses) @ scenarios.weights
+
+
+def spread_intervals(weeks: Sequence[str], per_week: int) -> dict[str, list[int]]:
+    """`INTERVALS` of them, evenly over all weeks."""
+    picks = np.unique(
+        ((np.arange(INTERVALS) + 0.5) * len(weeks) * per_week / INTERVALS).astype(int)
+    )
+    chosen: dict[str, list[int]] = {}
+    for pick in picks.tolist():
+        chosen.setdefault(weeks[pick // per_week], []).append(pick % per_week)
+    return chosen
+
+
+def make_case(week: str, setup: Setup, model: ErrorModel, index: int) -> Case:
+    interval = interval_at(setup.window, index, model.at(index), setup.costs)
+    supply, accurate = interval.supply(), dense.grid(interval.errors, ACCURATE_NODES)
+    wind_mw = interval.available_mw(accurate.errors_mw).sum(axis=1)
+    order = wind_mw.argsort()
+    # Each unit is worth running until the wind is covered down to its own critical quantile.
+    worth = critical_probability(supply.cost_per_mwh, setup.costs)
+    covered = order[accurate.weights[order].cumsum()[:-1].searchsorted(worth)]
+    wanted_mw = np.where(worth < 1, interval.load_mw - wind_mw[covered], 0.0)
+    optimal_mw = max(np.minimum(wanted_mw, supply.total_mw[1:]).max(), supply.total_mw[0])
+    trusting_mw = supply.deterministic_mw(interval.load_mw, interval.forecast_mw.sum(), setup.costs)
+    case = Case(week, interval, np.array([trusting_mw, optimal_mw]), np.zeros(2))
+    return replace(case, truth_per_hour=case.estimate(accurate))
+
+
+def measure(
+    cases: Sequence[Case], strategies: dict[str, Strategy], random: bool, rng: np.random.Generator
+) -> list[dict[str, Any]]:
+    """A row for each of `DISPATCHES`, in $/h. `strategies` has one for each week."""
+    repeats = REPEATS if random else 1
+    errors, sample_sizes = np.empty((len(DISPATCHES), len(cases), repeats)), []
+    for i, case in enumerate(cases):
+        for repeat in range(repeats):
+            scenarios = strategies[case.week](case.interval, rng)
+            errors[:, i, repeat] = case.estimate(scenarios) - case.truth_per_hour
+            sample_sizes.append(scenarios.weights.sum() ** 2 / (scenarios.weights**2).sum())
+    truth = np.mean([case.truth_per_hour for case in cases], axis=0)
+    return [
+        {
+            "dispatch": dispatch,
+            "true_cost_per_hour": true_cost,
+            "bias_per_hour": error.mean(),
+            "bias_standard_error": _standard_error(error),
+            "standard_deviation_per_hour": np.sqrt(error.var(axis=1, ddof=int(random)).mean()),
+            "rms_error_per_hour": np.sqrt((error**2).mean()),
+            "mean_square_standard_error": _standard_error(error**2),
+            "effective_sample_size": np.mean(sample_sizes),
+        }
+        for dispatch, true_cost, error in zip(DISPATCHES, truth, errors, strict=True)
+    ]
+
+
+def _standard_error(values: Floats) -> float:
+    """Of the mean of (cases, repeats), from the draws alone."""
+    repeats = values.shape[1]
+    return float(values.mean(axis=0).std(ddof=1) / np.sqrt(repeats)) if repeats > 1 else 0.0

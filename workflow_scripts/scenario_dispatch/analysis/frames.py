@@ -1,0 +1,41 @@
+"""Reading and writing the study's tables."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from scenario_dispatch.cells import Cell
+from scenario_dispatch.storage import PathLike, write_csv
+
+CELL_COLUMNS = ["error_model", "strategy", "scenarios"]
+# Names that users chose stay text, even `007` and `NA`.
+_TEXT = ("error_model", "variant", "bus", "line", "plant", "site", "file")
+
+
+def read_table(path: PathLike) -> pd.DataFrame:
+    """With a column `cell` of cell names, where the table has the cell's three columns."""
+    kinds = dict.fromkeys(_TEXT, "str") | {"scenarios": "Int64", "replication": "Int64"}
+    frame = pd.read_csv(path, dtype=kinds, keep_default_na=False, na_values=[""])
+    for column in frame.columns.intersection(_TEXT):
+        frame[column] = frame[column].str.replace(r"^'(?=[=+@-])", "", regex=True)
+    if set(CELL_COLUMNS) <= set(frame.columns):
+        frame["cell"] = [Cell(*row).name for row in _rows(frame[CELL_COLUMNS])]
+    return frame
+
+
+def write_table(path: PathLike, frame: pd.DataFrame) -> None:
+    frame = frame.drop(columns="cell", errors="ignore")
+    write_csv(path, list(frame.columns), _rows(frame))
+
+
+def cell_columns(cell: Cell) -> dict[str, str | int | None]:
+    return {column: getattr(cell, column) for column in CELL_COLUMNS}
+
+
+def cells_of(frame: pd.DataFrame) -> list[Cell]:
+    return [Cell.named(name) for name in frame["cell"].unique()]
+
+
+def _rows(frame: pd.DataFrame) -> Iterable[list[object]]:
+    rows: list[list[object]] = frame.astype(object).where(frame.notna(), None).values.tolist()
+    return rows

@@ -1,0 +1,92 @@
+"""Merging the runs' intervals into totals by day and by run."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from scenario_dispatch.analysis.frames import CELL_COLUMNS, cell_columns, read_table
+from scenario_dispatch.cells import DETERMINISTIC, PERFECT, Cell
+from scenario_dispatch.progress import progress
+
+RUN_COLUMNS = ["week", *CELL_COLUMNS, "replication"]
+# Each measure, and how it combines over intervals, days and weeks.
+MEASURES = {
+    "total_cost": "sum",
+    "first_stage_cost": "sum",
+    "second_stage_cost": "sum",
+    "unserved_mwh": "sum",
+    "loss_of_load_intervals": "sum",
+    "regret": "sum",
+    "value_of_stochastic_solution": "sum",
+    "worst_interval_cost": "max",
+    "spill_mwh": "sum",
+    "excess_mwh": "sum",
+}
+BY_BUS = {"mean_price_per_mwh": "mean", "max_price_per_mwh": "max", "unserved_mwh": "sum"}
+BY_LINE = {"congested_hours": "sum", "max_loading": "max"}
+SOLVER_NOISE_MW = 1e-4
+
+RunFiles = Mapping[tuple[str, Cell], Path]
+
+
+def index_runs(paths: Sequence[str]) -> RunFiles:
+    """By week and cell, from paths that end in `<week>/<cell>/<file>`."""
+    return {(path.parts[-3], Cell.named(path.parts[-2])): path for path in map(Path, paths)}
+
+
+def read_intervals(path: Path) -> pd.DataFrame:
+    return pd.read_csv(
+        path, dtype={"replication": "Int64"}, usecols=lambda name: not name.startswith("price_")
+    )
+
+
+def merge_days(files: RunFiles, cells: Sequence[Cell], hours: float) -> pd.DataFrame:
+    """A row for each day of each run of `cells`. `hours` is the length of an interval."""
+    frames = []
+    for week in progress(sorted({week for week, _ in files}), "weeks merged"):
+        wanted = {*cells, PERFECT, DETERMINISTIC}
+        days = {cell: _by_day(files[week, cell], hours) for cell in wanted}
+        perfect, trusting = (days[c].set_index("day").total_cost for c in (PERFECT, DETERMINISTIC))
+        for cell in cells:
+            own = days[cell]
+            own["regret"] = own.total_cost - own.day.map(perfect)
+            own["value_of_stochastic_solution"] = own.day.map(trusting) - own.total_cost
+            frames.append(own.assign(week=week, **cell_columns(cell)))
+    return _typed(pd.concat(frames))[[*RUN_COLUMNS, "day", *MEASURES]].round(6)
+
+
+def merge_runs(days: pd.DataFrame) -> pd.DataFrame:
+    return days.groupby(RUN_COLUMNS, sort=False, dropna=False).agg(MEASURES).round(6).reset_index()
+
+
+def merge_places(
+    files: RunFiles, cells: Sequence[Cell], place: str, combine: Mapping[str, str]
+) -> pd.DataFrame:
+    """By cell and bus or line: `combine` over the weeks, then the mean over replications."""
+    frames = []
+    for cell in cells:
+        weeks = pd.concat(read_table(path) for (_, own), path in files.items() if own == cell)
+        runs = weeks.groupby([place, "replication"], sort=False, dropna=False).agg(combine)
+        means = runs.groupby(place, sort=False).mean().round(6).reset_index()
+        frames.append(means.assign(**cell_columns(cell)))
+    return _typed(pd.concat(frames))[[*CELL_COLUMNS, place, *combine]]
+
+
+def _typed(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame.astype({"scenarios": "Int64", "error_model": "str"}).reset_index(drop=True)
+
+
+def _by_day(path: Path, hours: float) -> pd.DataFrame:
+    rows = read_intervals(path)
+    rows = rows.assign(
+        day=rows.time.str[:10],
+        total_cost=rows.first_stage_cost + rows.second_stage_cost,
+        unserved_mwh=rows.unserved_mw * hours,
+        loss_of_load_intervals=rows.unserved_mw > SOLVER_NOISE_MW,
+        worst_interval_cost=rows.second_stage_cost,
+        spill_mwh=rows.spill_mw * hours,
+        excess_mwh=rows.excess_mw * hours,
+    )
+    known = {name: how for name, how in MEASURES.items() if name in rows}
+    return rows.groupby(["replication", "day"], dropna=False).agg(known).reset_index()
