@@ -1,0 +1,75 @@
+"""Single runs through time: costs over a week, and the worst ramp close up."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from scenario_dispatch.cells import Cell
+from scenario_dispatch.figures import style
+
+CLOSE_UP_INTERVALS = 12
+
+
+def first_replication(intervals: pd.DataFrame) -> pd.DataFrame:
+    rows = intervals[intervals.replication.fillna(0) == 0]
+    return rows.set_index(pd.to_datetime(rows.time))
+
+
+def cost_series(runs: Mapping[Cell, pd.DataFrame]) -> Figure:
+    """A column for each strategy, and a row for each error model and N."""
+    columns = list(dict.fromkeys(cell.strategy for cell in runs))
+    rows = list(dict.fromkeys((cell.error_model, cell.scenarios) for cell in runs))
+    with_model = len({model for model, _ in rows}) > 1
+    width = max(style.WIDTH_INCHES, 2.7 * len(columns))
+    height = max(3.2, 0.9 + 1.35 * len(rows))
+    figure, axes = style.panels(len(rows), len(columns), height, width, sharex=True, sharey=True)
+    for cell, run in runs.items():
+        ax = axes[rows.index((cell.error_model, cell.scenarios)), columns.index(cell.strategy)]
+        ax.plot(run.index, run.first_stage_cost / 1e3, color=style.FAINT, linewidth=1)
+        ax.plot(run.index, run.second_stage_cost / 1e3, color=cell.entry.colour, linewidth=0.9)
+        ax.set_title(cell.label(with_model))
+    style.time_axis(axes[0, 0], 4 if len(columns) > 1 else 8)
+    figure.supylabel("Cost of an interval ($1,000)", fontsize=10)
+    colours = {cell.entry.label: cell.entry.colour for cell in runs}
+    keys = {"First stage": style.FAINT} | {f"Second stage, {k}": v for k, v in colours.items()}
+    handles = [Line2D([], [], color=colour) for colour in keys.values()]
+    figure.legend(handles, keys, loc="outside lower center", ncols=len(keys))
+    return figure
+
+
+def steepest_fall(series: pd.DataFrame) -> tuple[str, pd.DataFrame]:
+    """The week of the most negative error, and the rows of `series.csv` round it."""
+    worst = (series.wind_mw - series.forecast_mw).idxmin()
+    week = series.week[worst]
+    rows = series.loc[max(worst - CLOSE_UP_INTERVALS, 0) : worst + CLOSE_UP_INTERVALS]
+    rows = rows[rows.week == week]
+    return week, rows.set_index(pd.to_datetime(rows.time))
+
+
+def worst_ramp(series: pd.DataFrame, runs: Mapping[Cell, pd.DataFrame]) -> Figure:
+    figure, axes = style.panels(2, 1, 5.2, sharex=True)
+    wind_ax, short_ax = axes[:, 0]
+    wind_ax.plot(series.index, series.wind_mw, color=style.INK, linewidth=2, label="Wind that came")
+    wind_ax.plot(series.index, series.forecast_mw, ":", color=style.INK, label="Forecast")
+    with_model = any(cell.error_model == "conditional" for cell in runs)
+    for cell, run in runs.items():
+        rows = run.loc[series.index]
+        look = {
+            "color": cell.entry.colour,
+            "marker": cell.entry.marker,
+            "markersize": 3,
+            "linewidth": 1,
+            "linestyle": "--" if cell.error_model == "conditional" else "-",
+        }
+        wind_ax.plot(rows.index, series.load_mw - rows.dispatch_mw, **look)
+        short_ax.plot(rows.index, rows.unserved_mw, label=cell.label(with_model), **look)
+    errors_mw = series.wind_mw - series.forecast_mw
+    fall = f"{-errors_mw.min():,.4g} MW at {errors_mw.idxmin():%Y-%m-%d %H:%M}"
+    wind_ax.set(ylabel="Wind, and wind\ncounted on (MW)", title=f"The steepest fall: {fall}")
+    short_ax.set(ylabel="Unserved load (MW)", xlabel="Standard time")
+    style.time_axis(short_ax, 7)
+    style.legend_below(figure, axes[:, 0], 3)
+    figure.align_ylabels()
+    return figure

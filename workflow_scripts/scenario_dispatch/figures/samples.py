@@ -1,0 +1,61 @@
+"""The loss, the nominal and importance densities, and each strategy's scenarios in one interval."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from scenario_dispatch.cells import Cell
+from scenario_dispatch.error_models.student import ErrorModel, log_density
+from scenario_dispatch.figures import style
+from scenario_dispatch.registry import STRATEGIES
+from scenario_dispatch.strategies import importance
+from scenario_dispatch.strategies.base import Interval, Scenarios, Setup, interval_at
+
+
+def typical_interval(setup: Setup, model: ErrorModel) -> tuple[Interval, str]:
+    """The one of median forecast, and its time."""
+    window = setup.window
+    index = int(window.forecast_mw.sum(axis=1).argsort(kind="stable")[len(window.time) // 2])
+    return interval_at(window, index, model.at(index), setup.costs), window.time_texts()[index][:16]
+
+
+def scenario_samples(
+    interval: Interval, when: str, defensive_share: float, drawn: Mapping[Cell, Scenarios]
+) -> Figure:
+    figure, axes = style.panels(
+        2 + len(drawn),
+        1,
+        3.3 + 0.95 * len(drawn),
+        sharex=True,
+        height_ratios=[1.2, 2, *[1] * len(drawn)],
+    )
+    loss_ax, density_ax, *sample_axes = axes[:, 0]
+    errors, forecast_mw = interval.errors, interval.forecast_mw.sum()
+    edges = importance.standard_edges(errors.df)
+    z = (edges[1:] + edges[:-1]) / 2
+    error_mw = errors.total_location_mw + errors.total_scale_mw * z
+    nominal = np.exp(log_density(errors.df, z)) / errors.total_scale_mw
+    proposal = nominal * importance.density_ratio(interval, defensive_share)
+    possible = (error_mw >= -forecast_mw) & (error_mw <= interval.capacity_mw.sum() - forecast_mw)
+    error_mw = error_mw[possible]
+
+    loss_ax.plot(error_mw, importance.deterministic_loss(interval, error_mw) / 1e3, color=style.INK)
+    loss_ax.set(ylabel="Loss L\n($1,000/h)", title=f"{when}, forecast {forecast_mw:,.0f} MW")
+    density_ax.plot(error_mw, nominal[possible], color=style.FAINT, label="Nominal p")
+    colour = STRATEGIES["is"].colour
+    density_ax.plot(error_mw, proposal[possible], color=colour, label="Importance q")
+    density_ax.set_ylabel("Density (1/MW)")
+    density_ax.legend(loc="upper right")
+
+    for ax, (cell, scenarios) in zip(sample_axes, drawn.items(), strict=True):
+        errors_mw = scenarios.errors_mw.reshape(len(scenarios.weights), -1)
+        total_mw = interval.available_mw(errors_mw).sum(axis=1) - forecast_mw
+        entry = cell.entry
+        ax.vlines(total_mw, 0, scenarios.weights, color=entry.colour, linewidth=1)
+        ax.plot(total_mw, scenarios.weights, entry.marker, color=entry.colour, markersize=4)
+        ax.set(ylabel="Weight", title=cell.label(), ylim=(0, 1.2 * scenarios.weights.max()))
+    style.signed_log_axis(axes[-1, 0], "x", 2 * errors.total_scale_mw)
+    axes[-1, 0].set_xlabel("Total forecast error (MW; logarithmic away from 0)")
+    figure.align_ylabels()
+    return figure

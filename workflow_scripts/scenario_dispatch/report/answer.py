@@ -1,0 +1,79 @@
+"""The study's answer in words. Every sentence follows from the numbers."""
+
+import math
+from dataclasses import dataclass
+
+from scenario_dispatch.analysis.summary import Difference, Results
+from scenario_dispatch.analysis.uncertainty import MIN_DAYS, MIN_REPLICATIONS
+from scenario_dispatch.analysis.wording import counted, dollars, span
+from scenario_dispatch.cells import Cell
+
+NAMED_TIES = 6
+
+
+@dataclass(frozen=True)
+class Answer:
+    headline: str
+    points: list[str]
+
+
+def answer(results: Results) -> Answer:
+    def regret(cell: Cell) -> float:
+        return results.mean(cell, "regret")
+
+    def name(cell: Cell) -> str:
+        return cell.label(any(other.error_model == "conditional" for other in results.cells))
+
+    best, *others = sorted((cell for cell in results.cells if not cell.is_baseline), key=regret)
+    amount = f"{dollars(regret(best))} above perfect foresight over {counted(results.days, 'day')}"
+    rivals = [cell for cell in others if cell.strategy != best.strategy] or others
+    gaps = {cell: results.difference(cell, best) for cell in results.cells if cell != best}
+    if rivals:
+        lead = gaps[rivals[0]]
+        headline = f"{name(best)} was cheapest, at {amount}. "
+        headline += (
+            f"Its lead over {name(rivals[0])}, {dollars(lead.difference)}, {_sureness(lead)}."
+        )
+    else:
+        headline = f"{name(best)}, the only cell of this study, cost {amount}."
+
+    plain = Cell(best.error_model, "mc", best.scenarios)
+    compared = [*rivals[:1], plain, *(Cell(None, s, None) for s in ("reserve", "deterministic"))]
+    points = [_against(name(cell), gaps[cell]) for cell in dict.fromkeys(compared) if cell in gaps]
+    if ties := [cell for cell in others if gaps[cell].paired_low <= 0]:
+        ties.sort(key=lambda cell: cell.scenarios or 0)
+        more = f" and {len(ties) - NAMED_TIES} more" if len(ties) > NAMED_TIES else ""
+        listed = ", ".join(map(name, ties[:NAMED_TIES]))
+        points.append(f"On days like these it cannot be told apart from {listed}{more}.")
+    if results.days < MIN_DAYS:
+        points.append(f"No interval over days is given: that takes at least {MIN_DAYS} days.")
+    if any(math.isnan(gap.seed_low) for gap in gaps.values()):
+        points.append(
+            f"No interval over seeds is given: that takes at least {MIN_REPLICATIONS} replications."
+        )
+    return Answer(headline, points)
+
+
+def _sureness(lead: Difference) -> str:
+    if lead.paired_low > 0:
+        return "is larger than weather and seed explain"
+    if lead.seed_low <= 0 < lead.seed_high - lead.seed_low:
+        return "is within seed noise"
+    if math.isnan(lead.paired_low):
+        return "rests on too few days to judge"
+    return "could be chance on other days"
+
+
+def _against(name: str, gap: Difference) -> str:
+    side = "less" if gap.difference >= 0 else "more"
+    sign = 1 if gap.difference >= 0 else -1
+    intervals = [
+        f"{span(*sorted((sign * low, sign * high)))} over {source}"
+        for low, high, source in (
+            (gap.paired_low, gap.paired_high, "days"),
+            (gap.seed_low, gap.seed_high, "seeds"),
+        )
+        if high > low
+    ]
+    spread = f" (95%: {'; '.join(intervals)})" if intervals else ""
+    return f"It cost {dollars(abs(gap.difference))} {side} than {name}{spread}."

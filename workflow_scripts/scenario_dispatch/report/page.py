@@ -1,0 +1,85 @@
+"""Filling the report's template."""
+
+import base64
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import pandas as pd
+
+from scenario_dispatch.analysis import cost_tables, uncertainty, wording
+from scenario_dispatch.analysis.frames import read_table
+from scenario_dispatch.analysis.summary import Results
+from scenario_dispatch.cells import Cell
+from scenario_dispatch.report.answer import answer
+
+
+def render(files: Mapping[str, Path]) -> str:
+    """`files` holds the study's tables, PNG figures and provenance, by file name."""
+    provenance = json.loads(files["provenance.json"].read_text(encoding="utf-8"))
+    shown = ("summary", "claims", "estimators", "fit", "gains", "calibration", "sweep")
+    tables = {
+        name: read_table(files[f"{name}.csv"])
+        for name in (*shown, "days", "lines", "buses", "sites")
+        if f"{name}.csv" in files
+    }
+    results, summary = Results(tables["days"]), tables["summary"]
+    with_model = "conditional" in provenance["config"]["error_models"]
+
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "number": wording.number,
+        "dollars": wording.dollars,
+        "counted": wording.counted,
+        "label": lambda name: Cell.named(name).label(with_model),
+        "rows": lambda frame: list(frame.itertuples()),
+    }
+    return environment.get_template("page.html").render(
+        answer=answer(results),
+        results=results,
+        tables=tables,
+        figures={path.stem: _embedded(path) for path in files.values() if path.suffix == ".png"},
+        costs=[_beside_paper(summary, measure) for measure in cost_tables.TITLES],
+        network=_network_rows(tables) if "lines" in tables else [],
+        provenance=provenance,
+        config=provenance["config"],
+        config_text=files["config.yaml"].read_text(encoding="utf-8"),
+        span=wording.span,
+        least_days=uncertainty.MIN_DAYS,
+        least_replications=uncertainty.MIN_REPLICATIONS,
+    )
+
+
+def _embedded(path: Path) -> str:
+    return f"data:image/png;base64,{base64.b64encode(path.read_bytes()).decode()}"
+
+
+def _beside_paper(summary: pd.DataFrame, measure: str) -> dict[str, Any]:
+    return {
+        "title": cost_tables.TITLES[measure],
+        "ours": cost_tables.cost_table(summary, measure),
+        "paper": cost_tables.published_table(measure),
+    }
+
+
+def _network_rows(tables: Mapping[str, pd.DataFrame]) -> list[dict[str, Any]]:
+    rows = []
+    for cell, lines in tables["lines"].groupby("cell", sort=False):
+        buses = tables["buses"][tables["buses"].cell == cell]
+        line, bus = (
+            lines.loc[lines.congested_hours.idxmax()],
+            buses.loc[buses.unserved_mwh.idxmax()],
+        )
+        prices = buses.mean_price_per_mwh
+        rows.append(
+            {"cell": cell, "line": line, "bus": bus, "prices": (prices.min(), prices.max())}
+        )
+    return rows
