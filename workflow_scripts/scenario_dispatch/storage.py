@@ -64,6 +64,12 @@ def write_records(path: PathLike, records: Sequence[dict[str, Any]]) -> None:
     write_csv(path, list(records[0]), (list(record.values()) for record in records))
 
 
+def join_csv(path: PathLike, parts: Sequence[PathLike]) -> None:
+    """Stack files that share one header."""
+    pieces = [Path(part).read_text(encoding="utf-8").partition("\n") for part in parts]
+    write_text(path, f"{pieces[0][0]}\n" + "".join(body for _, _, body in pieces))
+
+
 def _cell(value: Any) -> str:
     if isinstance(value, float):
         return "" if math.isnan(value) else f"{value + 0.0:.10g}"

@@ -25,6 +25,9 @@ class Window:
     max_mw: Floats  # (intervals, units)
     ramp_mw: Floats  # (units,) per interval
 
+    def time_texts(self) -> list[str]:
+        return [text.replace("T", " ") for text in np.datetime_as_string(self.time, "s")]
+
 
 def make_window(
     system: System, wind: Wind, first_day: Day, days: int = 7, *, minimum_output: bool = False

@@ -1,0 +1,39 @@
+"""Measure one strategy's estimator at each N."""
+
+from scenario_dispatch.analysis.estimators import make_case, measure, spread_intervals
+from scenario_dispatch.error_models.student import ErrorModel
+from scenario_dispatch.storage import load, write_records
+from scenario_dispatch.strategies.base import make_strategy, stream
+from scenario_dispatch.workflow.job import job
+from scenario_dispatch.workflow.loading import Data, by_stem
+
+with job(globals()) as (snakemake, settings):
+    data, fits, models = (
+        Data(snakemake.input, settings),
+        settings["fits"],
+        by_stem(snakemake.input.models),
+    )
+    chosen = spread_intervals(list(fits), settings["days"] * data.system.load.per_day)
+    cases = [
+        make_case(
+            week, data.setup(week, None, None, {}), load(models[fits[week]], ErrorModel), index
+        )
+        for week, indices in chosen.items()
+        for index in indices
+    ]
+    rows = []
+    for size in settings["scenarios"]:
+        cell = {
+            "error_model": snakemake.wildcards.error_model,
+            "strategy": snakemake.wildcards.strategy,
+            "scenarios": size,
+        }
+        setups = {week: data.setup(week, fits[week], size, settings["options"]) for week in chosen}
+        strategies = {
+            week: make_strategy(settings["module"], setup) for week, setup in setups.items()
+        }
+        rng = stream(settings["seed"], "estimator", cell)
+        rows += [
+            cell | row for row in measure(cases, strategies, settings["seed"] is not None, rng)
+        ]
+    write_records(snakemake.output[0], rows)

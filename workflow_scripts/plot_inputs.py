@@ -1,0 +1,29 @@
+"""Draw what goes into the dispatch."""
+
+from scenario_dispatch.cells import Cell
+from scenario_dispatch.error_models.sample import month_errors_mw
+from scenario_dispatch.error_models.student import ErrorModel
+from scenario_dispatch.figures.inputs import fit_qq, load_and_wind
+from scenario_dispatch.figures.samples import scenario_samples, typical_interval
+from scenario_dispatch.figures.style import save_figure
+from scenario_dispatch.storage import load
+from scenario_dispatch.strategies.base import make_strategy, stream
+from scenario_dispatch.workflow.job import job
+from scenario_dispatch.workflow.loading import Data
+
+with job(globals()) as (snakemake, settings):
+    data, week, dpi = Data(snakemake.input, settings), settings["week"], settings["dpi"]
+    save_figure(load_and_wind(data.window(week)), snakemake.output.load_and_wind, dpi)
+
+    errors_mw, fixed = month_errors_mw(data.wind, week), load(snakemake.input.fixed, ErrorModel)
+    save_figure(fit_qq(errors_mw.sum(axis=1), fixed, week[:7]), snakemake.output.fit_qq, dpi)
+
+    model = load(snakemake.input.models[0], ErrorModel)
+    interval, when = typical_interval(data.setup(week, None, None, {}), model)
+    drawn = {}
+    for cell in map(Cell.named, settings["order"]):
+        own = settings["cells"][cell.name]
+        setup = data.setup(week, settings["fit"], cell.scenarios, own["options"])
+        drawn[cell] = make_strategy(own["module"], setup)(interval, stream(own["seed"], cell.name))
+    figure = scenario_samples(interval, when, settings["importance"]["defensive_share"], drawn)
+    save_figure(figure, snakemake.output.scenario_samples, dpi)

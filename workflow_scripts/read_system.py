@@ -1,0 +1,8 @@
+"""Read the system."""
+
+from scenario_dispatch.readers.rts_gmlc import read_system
+from scenario_dispatch.storage import save
+from scenario_dispatch.workflow.job import job
+
+with job(globals()) as (snakemake, settings):
+    save(snakemake.output[0], read_system(**settings))

@@ -1,0 +1,18 @@
+"""Record what made the study."""
+
+import json
+from pathlib import Path
+
+import yaml
+
+from scenario_dispatch.storage import write_text
+from scenario_dispatch.workflow.job import job
+from scenario_dispatch.workflow.provenance import record
+
+with job(globals()) as (snakemake, settings):
+    notes = [
+        Path(note).read_text("utf-8") for note in (*snakemake.input.table, *snakemake.input.fetched)
+    ]
+    provenance = record(settings, [*snakemake.input.raw, *"".join(notes).splitlines()])
+    write_text(snakemake.output.provenance, json.dumps(provenance, indent=2) + "\n")
+    write_text(snakemake.output.config, yaml.safe_dump(settings["config"], allow_unicode=True))

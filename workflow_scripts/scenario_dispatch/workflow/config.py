@@ -1,0 +1,157 @@
+"""Every setting, with its type, range and default. The JSON schema is generated from this."""
+
+from datetime import date
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from scenario_dispatch.cells import ERROR_MODELS
+from scenario_dispatch.registry import BASELINES, STRATEGIES
+
+MAX_SCENARIOS = 1000
+MAX_REPLICATIONS = 1000
+
+
+def _not_boolean(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("must be a number")
+    return value
+
+
+def _not_number(value: Any) -> Any:
+    if isinstance(value, int | float):
+        raise ValueError("must be a date such as 2020-07-08")
+    return value
+
+
+def _null(value: Any) -> Any:
+    """`--config` hands over nested values as text."""
+    return None if value in ("null", "None", "~") else value
+
+
+def _listed(value: Any) -> Any:
+    return [] if value is None else value if isinstance(value, list | tuple) else [value]
+
+
+def _among(choices: tuple[str, ...]) -> Any:
+    """A list of those names. It is put in their order, so the user's order changes nothing."""
+    return Annotated[
+        list[Literal[choices]],  # type: ignore[valid-type]
+        BeforeValidator(_listed),
+        AfterValidator(lambda names: [name for name in choices if name in names]),
+    ]
+
+
+Number = Annotated[float, BeforeValidator(_not_boolean), Field(allow_inf_nan=False)]
+Whole = Annotated[int, BeforeValidator(_not_boolean)]
+Day = Annotated[date, BeforeValidator(_not_number)]
+Nullable = BeforeValidator(_null)
+Ordered = AfterValidator(lambda items: sorted(set(items)))
+Name = Annotated[str, Field(pattern=r"^\w[\w.+-]*$", max_length=80)]
+Offset = Annotated[Number, Field(ge=-12, le=14, multiple_of=0.25)]
+Rate = Annotated[Number, Field(ge=0, le=1e7)]
+Size = Annotated[Whole, Field(gt=0, le=MAX_SCENARIOS)]
+Address = Annotated[str, Field(pattern=r"^https?://")]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _empty_is_default(cls, value: Any) -> Any:
+        return {} if value is None else value
+
+
+class SystemSettings(Section):
+    path: Annotated[str | None, Nullable] = None
+    utc_offset: Offset = -8.0
+    minimum_output: bool = False
+    renewable_series: bool = False
+
+
+class WindSettings(Section):
+    source: Literal["rts-gmlc", "wind-toolkit"] = "rts-gmlc"
+    path: Annotated[str | None, Nullable] = None
+    year: Annotated[Whole, Field(ge=1900, le=2200)] = 2013
+    scale: Annotated[Number, Field(gt=0, le=1e4)] = 1.0
+    site_table: Annotated[str | None, Nullable] = None
+    site_capacity_mw: Annotated[Number, Field(gt=0)] = 16.0
+    power_curve: Literal["iec1", "iec2", "iec3", "offshore"] = "iec2"
+    wake_factor: Annotated[Number, Field(gt=0, le=1)] = 0.95
+    utc_offset: Annotated[Offset | None, Nullable] = None
+    far_km: Annotated[Number, Field(gt=0)] = 100.0
+    download: bool = False
+    site_table_url: Address = "https://data.nlr.gov/system/files/54/wtk_site_metadata.csv"
+    site_url: Address = (
+        "https://nrel-pds-wtk.s3.amazonaws.com/wtk-techno-economic/pywtk-data/met_data/"
+        "{folder}/{site}.nc"
+    )
+
+
+class CostSettings(Section):
+    loss_of_load: Rate = 1000.0
+    excess: Rate = 100.0
+    wind: Rate = 0.0
+    spill: Rate = 0.0
+
+
+class ImportanceSettings(Section):
+    defensive_share: Annotated[Annotated[Number, Field(ge=0, le=1)] | None, Nullable] = None
+
+
+class QuadratureSettings(Section):
+    length_scale: Annotated[Number, Field(ge=0.05, le=100)] = 2.0
+    normalise: bool = True
+
+
+class DenseSettings(Section):
+    scenarios: Size = 256
+
+
+class ConditionalSettings(Section):
+    history_days: Annotated[Whole, Field(ge=1, le=3660)] = 30
+
+
+class FigureSettings(Section):
+    dpi: Annotated[Whole, Field(ge=50, le=1200)] = 150
+    week: Annotated[Day | None, Nullable] = None
+
+
+class Config(Section):
+    """The settings of one study."""
+
+    study: Name = "default"
+    system: SystemSettings = SystemSettings()
+    wind: WindSettings = WindSettings()
+    weeks: Annotated[
+        list[Day], BeforeValidator(_listed), Field(min_length=1, max_length=1100), Ordered
+    ] = [date(2020, 7, 8)]
+    days: Annotated[Whole, Field(gt=0, le=366)] = 7
+    interval_minutes: Annotated[Whole, Field(gt=0, le=1440)] = 5
+    costs: CostSettings = CostSettings()
+    error_models: _among(ERROR_MODELS) = Field(["fixed"], min_length=1)  # type: ignore[valid-type]
+    strategies: _among(tuple(STRATEGIES)) = Field(  # type: ignore[valid-type]
+        ["mc", "is", "bq"], min_length=1
+    )
+    scenarios: Annotated[list[Size], BeforeValidator(_listed), Ordered] = Field(
+        [5, 10, 20, 50], min_length=1
+    )
+    baselines: _among(tuple(BASELINES)) = Field(  # type: ignore[valid-type]
+        ["perfect", "deterministic", "dense"]
+    )
+    replications: Annotated[Whole, Field(gt=0, le=MAX_REPLICATIONS)] = 10
+    seed: Whole = 0
+    network: Literal["copper-plate", "dc"] = "copper-plate"
+    importance: ImportanceSettings = Field(ImportanceSettings(), alias="is")
+    bq: QuadratureSettings = QuadratureSettings()
+    dense: DenseSettings = DenseSettings()
+    conditional: ConditionalSettings = ConditionalSettings()
+    figures: FigureSettings = FigureSettings()
+    variants: Annotated[
+        dict[Name, dict[str, Any] | None], BeforeValidator(lambda value: value or {})
+    ] = {}
+
+    def plain(self) -> dict[str, Any]:
+        """As a config file would give it."""
+        return self.model_dump(mode="json", by_alias=True)

@@ -1,0 +1,35 @@
+"""Opening a job's input files as the library's records."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from scenario_dispatch.quadrature.rule import Rule
+from scenario_dispatch.series import Wind
+from scenario_dispatch.storage import load
+from scenario_dispatch.strategies.base import Setup
+from scenario_dispatch.system import Costs, System
+from scenario_dispatch.window import Window, make_window
+
+
+class Data:
+    """A study's system, wind and cached rules, with the settings that cut a window from them."""
+
+    def __init__(self, files: Any, settings: Mapping[str, Any]) -> None:
+        self.system, self.wind = load(files.system, System), load(files.wind, Wind)
+        self._rules, self._settings = by_stem(files.get("nodes", [])), settings
+
+    def window(self, week: str) -> Window:
+        minimum_output = self._settings.get("minimum_output", False)
+        days = self._settings["days"]
+        return make_window(self.system, self.wind, week, days, minimum_output=minimum_output)
+
+    def setup(self, week: str, fit: str | None, size: int | None, options: Any) -> Setup:
+        path = self._rules.get(f"{fit}-{size}")
+        rule = load(path, Rule) if path else None
+        costs = Costs(**self._settings["costs"])
+        return Setup(self.window(week), self.wind, costs, size or 1, options, rule)
+
+
+def by_stem(paths: Iterable[str]) -> dict[str, str]:
+    return {Path(path).stem: path for path in paths}

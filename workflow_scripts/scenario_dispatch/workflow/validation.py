@@ -1,0 +1,91 @@
+"""Turning what a user wrote into checked settings, or into one plain message."""
+
+import difflib
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from pydantic import ValidationError
+
+from scenario_dispatch.errors import StudyError
+from scenario_dispatch.series import MINUTES_PER_DAY
+from scenario_dispatch.workflow.config import Config
+
+_WORDING = {
+    "greater_than": "must be above {gt}",
+    "greater_than_equal": "must be {ge} or more",
+    "less_than_equal": "must be at most {le}",
+    "too_short": "needs at least one item",
+    "model_type": "must be a section of keys and values",
+}
+
+
+def parse_config(raw: Mapping[str, Any]) -> Config:
+    try:
+        config = Config.model_validate(dict(raw))
+    except ValidationError as error:
+        raise StudyError(" ".join(dict.fromkeys(map(_explain, error.errors())))) from None
+    if MINUTES_PER_DAY % config.interval_minutes:
+        raise StudyError("interval_minutes: must divide a day, as 5, 15 and 60 do.")
+    wind = config.wind
+    if wind.source == "wind-toolkit" and wind.path is None:
+        raise StudyError(
+            "wind.path: `wind.source: wind-toolkit` needs the folder that holds the files, or "
+            "that `wind.download: true` is to fill."
+        )
+    if wind.download and "{site}" not in wind.site_url:
+        raise StudyError("wind.site_url: must hold {site}, which stands for the site's ID.")
+    if config.figures.week not in (None, *config.weeks):
+        raise StudyError(f"figures.week: {config.figures.week} is not among `weeks`. Pick one.")
+    return config
+
+
+def parse_variant(base: Config, overrides: Mapping[str, Any] | None) -> Config:
+    for name in ("study", "variants"):
+        if name in (overrides or {}):
+            raise StudyError(f"{name}: cannot be set in a variant. Remove it.")
+    inherited = base.plain() | {"variants": {}}
+    inherited["figures"]["week"] = None
+    return parse_config(_merged(inherited, overrides or {}))
+
+
+def _merged(base: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    merged = dict(base)
+    for name, value in overrides.items():
+        nested = isinstance(value, Mapping) and isinstance(base.get(name), Mapping)
+        merged[name] = _merged(base[name], value) if nested else value
+    return merged
+
+
+def dotted_keys(settings: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
+    for name, value in settings.items():
+        yield prefix + name
+        if isinstance(value, Mapping):
+            yield from dotted_keys(value, f"{prefix}{name}.")
+
+
+def _explain(error: Any) -> str:
+    key = ".".join(part for part in error["loc"] if isinstance(part, str) and part != "[key]")
+    kind, given, limits = error["type"], error["input"], error.get("ctx", {})
+    if kind == "extra_forbidden":
+        return f"{key}: unknown key. {_hint(key)}"
+    if kind == "string_pattern_mismatch":
+        is_address = "http" in limits["pattern"]
+        rule = "start with http:// or https://" if is_address else "be letters, digits and _ . + -"
+        return f"{key}: must {rule}, not {given!r}."
+    if kind in _WORDING:
+        numbers = {k: f"{v:,.10g}" for k, v in limits.items() if isinstance(v, int | float)}
+        rule = _WORDING[kind].format(**numbers)
+    else:
+        rule = error["msg"].replace("Input should", "must").removeprefix("Value error, ")
+    return f"{key}: {rule}, not {str(given)[:60]}."
+
+
+def _hint(key: str) -> str:
+    def likeness(known: str) -> float:
+        leaves = (name.lower().rpartition(".")[2] for name in (key, known))
+        same_section = key.rpartition(".")[0] == known.rpartition(".")[0]
+        return difflib.SequenceMatcher(None, *leaves).ratio() + 0.15 * same_section
+
+    nearest = max(dotted_keys(Config().plain()), key=likeness)
+    nesting = " (nested, not dotted)" if nearest == key else ""
+    return f"The nearest is `{nearest}`{nesting}; config/config.yaml lists them all."
