@@ -1,6 +1,7 @@
 """The stretch of days that one run dispatches."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -24,6 +25,10 @@ class Window:
     min_mw: Floats  # (intervals, units)
     max_mw: Floats  # (intervals, units)
     ramp_mw: Floats  # (units,) per interval
+
+    @cached_property
+    def total_load_mw(self) -> Floats:
+        return np.asarray(self.load_mw.sum(axis=1))
 
     def time_texts(self) -> list[str]:
         return [text.replace("T", " ") for text in np.datetime_as_string(self.time, "s")]

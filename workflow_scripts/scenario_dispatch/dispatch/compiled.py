@@ -17,13 +17,14 @@ _RECOURSE = ("wind_mw", "unserved_mw", "excess_mw")
 
 @dataclass(frozen=True)
 class Limits:
-    """Lower and upper limits of the rows or columns that move with the inputs.
+    """The limits of the columns, and then of the rows, that move with the inputs.
 
-    `offset + slope @ inputs` is (2, depth, moving): candidates for each lower limit and for
+    `offset + slope @ inputs` is (depth, 2, moving): candidates for each lower limit and for
     each negated upper limit, of which the greatest binds.
     """
 
-    moving: Any  # int32, as HiGHS takes them
+    columns: Ints
+    rows: Ints
     offset: Floats
     slope: Any
 
@@ -35,8 +36,7 @@ class CompiledModel:
     matrix: Any  # (rows, columns)
     row_range: Floats  # (2, rows) with the inputs at 0
     column_range: Floats  # (2, columns)
-    rows: Limits
-    columns: Limits
+    limits: Limits
     row_inputs: Any  # (rows, inputs): what each input adds to each row
     base_cost: Floats  # (columns,) the objective with all weights 0
     scenario_cost: Any  # (columns, scenarios)
@@ -86,9 +86,7 @@ def compile_model(model: pyo.ConcreteModel, input_names: Sequence[str]) -> Compi
     ).T
     column_range = np.where(np.isnan(column_range), [[-np.inf], [np.inf]], column_range)
 
-    entries = np.diff(matrix.indptr)
-    single, kept = np.flatnonzero(entries == 1), np.flatnonzero(entries > 1)
-    moving = np.flatnonzero(np.diff(shift[kept].indptr))
+    kept = np.flatnonzero(np.diff(matrix.indptr) > 1)
 
     def columns_of(variable: Any) -> list[int]:
         return [position[id(member)] for member in variable.values()]
@@ -104,20 +102,7 @@ def compile_model(model: pyo.ConcreteModel, input_names: Sequence[str]) -> Compi
         matrix=matrix[kept],
         row_range=row_range[:, kept],
         column_range=column_range,
-        rows=_limits(
-            moving,
-            np.ones(len(moving)),
-            row_range[:, kept[moving]],
-            shift[kept[moving]],
-            np.tile([[-np.inf], [np.inf]], len(kept)),
-        ),
-        columns=_limits(
-            matrix[single].indices,
-            matrix[single].data,
-            row_range[:, single],
-            shift[single],
-            column_range,
-        ),
+        limits=_limits(matrix, shift, row_range, column_range),
         row_inputs=shift[kept],
         base_cost=cost[[0], : len(free)].toarray()[0],
         scenario_cost=sparse.csr_array(cost[2:, : len(free)].T),
@@ -134,26 +119,36 @@ def _row_range(form: Any) -> Floats:
     return np.where(kind == "LOWER", [rhs, rhs + width], [rhs - width, rhs])
 
 
-def _limits(target: Ints, coefficient: Floats, sides: Floats, shift: Any, own: Floats) -> Limits:
-    """Solve `sides[0] <= coefficient * target + shift @ inputs <= sides[1]` for each target.
+def _limits(matrix: Any, shift: Any, row_range: Floats, column_range: Floats) -> Limits:
+    """Move the inputs' share of each row, `shift @ inputs`, over to the row's limits."""
+    entries = np.diff(matrix.indptr)
+    single, kept = np.flatnonzero(entries == 1), np.flatnonzero(entries > 1)
+    rows = np.flatnonzero(np.diff(shift[kept].indptr))
+    columns, places = np.unique(matrix[single].indices, return_inverse=True)
+    count = len(columns) + len(rows)
 
-    `own` is (2, all targets): the limits that they have anyway.
-    """
-    moving = np.unique(target)
+    # By side and place: a constant, and the row of `shift` to add with its factor.
     candidates: dict[tuple[int, int], list[tuple[float, int, float]]] = {}
-    for row, place in enumerate(np.searchsorted(moving, target)):
-        scale = 1 / coefficient[row]
-        for side, value in enumerate(sides[:: 1 if scale > 0 else -1, row] * scale):
+    sources = zip(
+        [*single, *kept[rows]],
+        [*places, *range(len(columns), count)],
+        [*(1 / matrix[single].data), *np.ones(len(rows))],
+        strict=True,
+    )
+    for row, place, scale in sources:
+        for side, value in enumerate(row_range[:: 1 if scale > 0 else -1, row] * scale):
             if np.isfinite(value):
                 candidates.setdefault((side, place), []).append((value, row, -scale))
-    for side, place in np.argwhere(np.isfinite(own[:, moving])):
-        candidates.setdefault((side, place), []).append((own[side, moving[place]], 0, 0.0))
+    for side, place in np.argwhere(np.isfinite(column_range[:, columns])):
+        candidates.setdefault((side, place), []).append((column_range[side, columns[place]], 0, 0))
 
-    offset = np.full((2, max(map(len, candidates.values()), default=1), len(moving)), -np.inf)
-    pick = sparse.dok_array((offset.size, shift.shape[0]))
+    offset = np.full((max(map(len, candidates.values())), 2, count), -np.inf)
+    picks = []
     for (side, place), found in candidates.items():
         sign = -1 if side else 1
         for depth, (value, row, scale) in enumerate(found):
-            offset[side, depth, place] = sign * value
-            pick[(side * offset.shape[1] + depth) * len(moving) + place, row] = sign * scale
-    return Limits(moving.astype(np.int32), offset, sparse.csr_array(pick.tocsr() @ shift))
+            offset[depth, side, place] = sign * value
+            picks.append((sign * scale, (2 * depth + side) * count + place, row))
+    factor, *where = zip(*picks, strict=True)
+    pick = sparse.csr_array((factor, tuple(where)), shape=(offset.size, shift.shape[0]))
+    return Limits(columns, rows, offset, sparse.csr_array(pick @ shift))

@@ -33,24 +33,38 @@ class Problem:
 
 @dataclass(frozen=True)
 class Solved:
-    """A solver holding an optimum that overloads no line."""
+    """Optima of one compiled model. Arrays have the cases on their last axis."""
 
-    solver: WarmSolver
+    model: CompiledModel
     grid: Grid
+    values: Floats  # (columns + inputs, cases)
 
     def __getitem__(self, name: str) -> Floats:
-        """An input's or a variable's values, with the copies on the last axis."""
-        solver = self.solver
-        return solver.inputs[name] if name in solver.inputs else solver.value(name)
+        """An input's or a variable's values."""
+        model = self.model
+        if name in model.inputs:
+            return self.values[len(model.base_cost) :][model.inputs[name]]
+        return self.values[model.variables[name]]
+
+    def costs_per_hour(self) -> Floats:
+        """The first stage's cost, then each scenario's, (1 + scenarios, cases)."""
+        model = self.model
+        return np.asarray(model.reported_cost @ self.values + model.reported_offset[:, None])
+
+    def first_stage(self) -> dict[str, Floats]:
+        """The inputs and the decisions, which is what settlement starts from."""
+        variables = self.model.variables
+        decisions = [name for name in variables if variables[name].ndim == 1 and name not in TOTALS]
+        return {name: self[name] for name in (*self.model.inputs, *decisions)}
 
     def scheduled_mw(self) -> Floats:
-        """The first stage's net injections, (copies, buses)."""
+        """The first stage's net injections, (cases, buses)."""
         transfer_mw = self["forward_mw"] - self["backward_mw"]
         supply_mw = self["dispatch_mw"].T @ self.grid.units + transfer_mw.T @ self.grid.links
         return supply_mw - self["load_mw"].T
 
     def injection_mw(self) -> Floats:
-        """Net injections, (scenarios × copies, buses)."""
+        """Net injections, (scenarios × cases, buses)."""
         wind_mw = self["wind_mw"].swapaxes(1, 2) @ self.grid.plants
         slack_mw = (self["unserved_mw"] - self["excess_mw"]).swapaxes(1, 2)
         return (self.scheduled_mw() + wind_mw + slack_mw).reshape(-1, slack_mw.shape[-1])
@@ -64,22 +78,21 @@ class Stage:
 
     def __init__(self, problem: Problem, *, settling: bool = False) -> None:
         self.lines: frozenset[int] = frozenset()
-        self._problem, self._settling = problem, settling
-        self._solvers: dict[tuple[int, int], Solved] = {}
+        self.grid, self._problem, self._settling = problem.grid, problem, settling
+        self._solvers: dict[tuple[int, int], WarmSolver] = {}
 
-    def solve(self, inputs: dict[str, Floats], weights: Floats, copies: int = 1) -> Solved:
-        """Each input is (entries, copies), or any shape of that size in that order."""
-        grid, shape = self._problem.grid, (len(weights), copies)
+    def solve(self, inputs: dict[str, Floats], weights: Floats, copies: int = 1) -> WarmSolver:
+        """The solver, holding an optimum that overloads no line."""
+        grid, shape = self.grid, (len(weights), copies)
         while True:
-            if (solved := self._solvers.get(shape)) is None:
+            if (solver := self._solvers.get(shape)) is None:
                 model = self._problem.compiled(len(weights), self.lines, self._settling)
-                solved = self._solvers[shape] = Solved(WarmSolver(model, copies), grid)
-            for name, place in solved.solver.inputs.items():
-                place[:] = np.reshape(inputs[name], place.shape)
-            solved.solver.solve(weights)
-            if not grid.rating_mw.size or not (
-                more := grid.overloaded(solved.injection_mw()) - self.lines
-            ):
-                return solved
+                solver = self._solvers[shape] = WarmSolver(model, copies)
+            solver.solve(inputs, weights)
+            if not grid.rating_mw.size:
+                return solver
+            injection_mw = Solved(solver.model, grid, solver.values).injection_mw()
+            if not (more := grid.overloaded(injection_mw) - self.lines):
+                return solver
             self.lines |= more
             self._solvers.clear()

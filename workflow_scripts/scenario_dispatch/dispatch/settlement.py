@@ -6,7 +6,7 @@ import numpy as np
 
 from scenario_dispatch.arrays import Floats
 from scenario_dispatch.dispatch.grid import TOLERANCE_MW, Grid
-from scenario_dispatch.dispatch.problem import Stage
+from scenario_dispatch.dispatch.problem import Solved, Stage
 
 
 @dataclass(frozen=True)
@@ -22,14 +22,14 @@ class Settlement:
 
 
 def settle(stage: Stage, known: dict[str, Floats]) -> Settlement:
-    """`known` holds the inputs and first-stage decisions, each (intervals, entries).
+    """`known` holds the inputs and first-stage decisions, each (entries, intervals).
 
     The recourse changes nothing in later intervals, so many are settled in one solve.
     """
-    inputs = {name: values.T for name, values in known.items()}
-    solved = stage.solve(inputs, np.ones(1), copies=len(known["load_mw"]))
-    grid = solved.grid
-    first_stage, second_stage = solved.solver.costs_per_hour()
+    grid, load_mw, available_mw = stage.grid, known["load_mw"].T, known["available_mw"].T
+    solver = stage.solve(known, np.ones(1), copies=len(load_mw))
+    solved = Solved(solver.model, grid, solver.values)
+    first_stage, second_stage = solved.costs_per_hour()
     wind_mw, unserved_mw, excess_mw = (
         np.maximum(solved[name][0].T, 0.0) for name in ("wind_mw", "unserved_mw", "excess_mw")
     )
@@ -37,14 +37,14 @@ def settle(stage: Stage, known: dict[str, Floats]) -> Settlement:
     if len(grid.island) > 1:
         # Where no line stands in the way the LP picks any bus to shed and any plant to spill.
         # Sharing both pro rata costs the same, and does not blame a bus or a line by accident.
-        fair_unserved_mw = _pro_rata(unserved_mw, np.maximum(known["load_mw"], 0), grid, None)
-        fair_wind_mw = _pro_rata(wind_mw, known["available_mw"], grid, grid.plants)
+        fair_unserved_mw = _pro_rata(unserved_mw, np.maximum(load_mw, 0), grid, None)
+        fair_wind_mw = _pro_rata(wind_mw, available_mw, grid, grid.plants)
         change_mw = fair_unserved_mw - unserved_mw + (fair_wind_mw - wind_mw) @ grid.plants
         fair_flow_mw = flow_mw + grid.flow_mw(change_mw)
         fits = (np.abs(fair_flow_mw) <= grid.rating_mw + TOLERANCE_MW).all(axis=1, keepdims=True)
         unserved_mw = np.where(fits, fair_unserved_mw, unserved_mw)
         flow_mw = np.where(fits, fair_flow_mw, flow_mw)
-    spill_mw = np.maximum(known["available_mw"].sum(axis=1) - wind_mw.sum(axis=1), 0.0)
+    spill_mw = np.maximum(available_mw.sum(axis=1) - wind_mw.sum(axis=1), 0.0)
     return Settlement(
         first_stage, second_stage, unserved_mw, excess_mw.sum(axis=1), spill_mw, flow_mw
     )

@@ -1,13 +1,12 @@
 """Dispatching a window interval by interval, and settling each against the real wind."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
+from typing import TypeVar
 
 import numpy as np
 
 from scenario_dispatch.arrays import Floats, Times
-from scenario_dispatch.dispatch.model import TOTALS
+from scenario_dispatch.dispatch.compiled import CompiledModel
 from scenario_dispatch.dispatch.problem import Problem, Solved, Stage
 from scenario_dispatch.dispatch.settlement import Settlement, settle
 from scenario_dispatch.error_models.student import ErrorModel
@@ -17,7 +16,8 @@ from scenario_dispatch.strategies.base import Interval, Scenarios, Strategy, int
 from scenario_dispatch.system import Costs
 from scenario_dispatch.window import Window
 
-SETTLED_TOGETHER = 96
+BATCH = 96
+Record = TypeVar("Record", "Run", Settlement)
 
 
 @dataclass(frozen=True)
@@ -73,48 +73,65 @@ def simulate_problem(
             "Fit it with `per_plant=True` for network='dc', and without for the copper plate."
         )
     dispatch, recourse = Stage(problem), Stage(problem, settling=True)
-    expected, total_mw, price = np.empty(count), np.empty(count), np.empty(window.load_mw.shape)
-    pending: list[dict[str, Floats]] = []
-    settled: list[Settlement] = []
-    previous_mw, model = None, None
-
+    parts: list[Run] = []
+    batch, previous_mw = None, None
     for t in progress(range(count), name):
-        with _naming(name, window, t):
+        try:
             interval = interval_at(window, t, error_model.at(t), problem.costs, previous_mw)
             available_mw, weights = _prepare(interval, strategy(interval, rng))
-            inputs = model_inputs(window, t, available_mw, previous_mw)
-            solved = dispatch.solve(inputs, weights)
-        solver = solved.solver
-        if solver.model is not model:
-            model = solver.model
-            price_of_duals = -model.row_inputs[:, model.inputs["load_mw"]].T.toarray()
-            decided = _decisions(solved)
-        inputs |= {variable: solved[variable][:, 0] for variable in decided}
-        previous_mw = inputs["dispatch_mw"]
-        expected[t], total_mw[t] = weights @ solver.costs_per_hour()[1:, 0], previous_mw.sum()
-        price[t] = price_of_duals @ solver.row_duals()
-        pending.append(inputs | {"available_mw": window.wind_mw[t]})
-        if len(pending) == SETTLED_TOGETHER or t == count - 1:
-            settled += _settle(recourse, pending, name, window, t + 1 - len(pending))
-            pending.clear()
+            solver = dispatch.solve(model_inputs(window, t, available_mw, previous_mw), weights)
+        except StudyError as error:
+            raise _located(error, name, window, t) from None
+        if batch is None or batch.model is not solver.model or len(batch.values) == BATCH:
+            parts += [batch.settled(recourse, window, name)] if batch else []
+            batch = _Batch(t, solver.model)
+        batch.values.append(values := solver.values[:, 0].copy())
+        batch.duals.append(solver.row_duals())
+        batch.weights.append(weights)
+        previous_mw = values[solver.model.variables["dispatch_mw"]]
+    parts += [batch.settled(recourse, window, name)] if batch else []
+    return _joined(Run, parts)
 
-    def joined(field: str) -> Floats:
-        return np.concatenate([getattr(part, field) for part in settled])
 
-    unserved_mw = joined("unserved_mw")
-    return Run(
-        time=window.time,
-        first_stage_cost=joined("first_stage_per_hour") * window.hours,
-        second_stage_cost=joined("second_stage_per_hour") * window.hours,
-        expected_second_stage_cost=expected * window.hours,
-        dispatch_mw=total_mw,
-        unserved_mw=unserved_mw.sum(axis=1),
-        spill_mw=joined("spill_mw"),
-        excess_mw=joined("excess_mw"),
-        price_per_mwh=price,
-        unserved_by_bus_mw=unserved_mw,
-        flow_mw=joined("flow_mw"),
-    )
+@dataclass
+class _Batch:
+    """Consecutive optima of one model. Reading them out together keeps the loop above short."""
+
+    first: int
+    model: CompiledModel
+    values: list[Floats] = field(default_factory=list)
+    duals: list[list[float]] = field(default_factory=list)
+    weights: list[Floats] = field(default_factory=list)
+
+    def settled(self, recourse: Stage, window: Window, name: str) -> Run:
+        rows = slice(self.first, self.first + len(self.values))
+        solved = Solved(self.model, recourse.grid, np.array(self.values).T)
+        known = solved.first_stage() | {"available_mw": window.wind_mw[rows].T}
+        try:
+            result = settle(recourse, known)
+        except SolverError:  # go one by one, to name the interval
+            singles = []
+            for i, t in enumerate(range(rows.start, rows.stop)):
+                try:
+                    singles.append(settle(recourse, {k: v[:, [i]] for k, v in known.items()}))
+                except SolverError as error:
+                    raise _located(error, f"{name}, settlement", window, t) from None
+            result = _joined(Settlement, singles)
+        expected = (np.array(self.weights) * solved.costs_per_hour()[1:].T).sum(axis=1)
+        by_load = self.model.row_inputs[:, self.model.inputs["load_mw"]]
+        return Run(
+            time=window.time[rows],
+            first_stage_cost=result.first_stage_per_hour * window.hours,
+            second_stage_cost=result.second_stage_per_hour * window.hours,
+            expected_second_stage_cost=expected * window.hours,
+            dispatch_mw=known["dispatch_mw"].sum(axis=0),
+            unserved_mw=result.unserved_mw.sum(axis=1),
+            spill_mw=result.spill_mw,
+            excess_mw=result.excess_mw,
+            price_per_mwh=-(np.array(self.duals) @ by_load),
+            unserved_by_bus_mw=result.unserved_mw,
+            flow_mw=result.flow_mw,
+        )
 
 
 def model_inputs(
@@ -145,39 +162,18 @@ def _prepare(interval: Interval, scenarios: Scenarios) -> tuple[Floats, Floats]:
         )
     available_mw = interval.available_mw(errors_mw)
     total_mw = available_mw.sum(axis=1)
-    if not (weights.min() >= 0 and 0 < weights.sum() + total_mw.sum() * 0 < np.inf):
+    order = total_mw.argsort(kind="stable")  # which puts NaN last
+    if not (weights.min() >= 0 and 0 < weights.max() < np.inf and total_mw[order[-1]] >= 0):
         raise StudyError(
             "the strategy must give errors that are numbers, and finite weights that are not "
             "negative and not all zero"
         )
-    order = total_mw.argsort(kind="stable")
     return available_mw[order], weights[order]
 
 
-def _decisions(solved: Solved) -> list[str]:
-    variables = solved.solver.model.variables
-    return [name for name in variables if variables[name].ndim == 1 and name not in TOTALS]
+def _joined(kind: type[Record], parts: list[Record]) -> Record:
+    return kind(*(np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(kind)))
 
 
-def _settle(
-    stage: Stage, intervals: list[dict[str, Floats]], name: str, window: Window, first: int
-) -> list[Settlement]:
-    known = {key: np.array([interval[key] for interval in intervals]) for key in intervals[0]}
-    if len(intervals) == 1:
-        with _naming(f"{name}, settlement", window, first):
-            return [settle(stage, known)]
-    try:
-        return [settle(stage, known)]
-    except SolverError:  # go one by one, to name the interval
-        return [
-            _settle(stage, [interval], name, window, first + i)[0]
-            for i, interval in enumerate(intervals)
-        ]
-
-
-@contextmanager
-def _naming(name: str, window: Window, t: int) -> Iterator[None]:
-    try:
-        yield
-    except StudyError as error:
-        raise type(error)(f"{name}, interval {t} ({window.time[t]}): {error}.") from None
+def _located(error: StudyError, name: str, window: Window, t: int) -> StudyError:
+    return type(error)(f"{name}, interval {t} ({window.time[t]}): {error}.")

@@ -1,5 +1,6 @@
 """Re-solving a compiled model in HiGHS, from the basis of the solve before."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import highspy
@@ -7,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from scenario_dispatch.arrays import Floats
-from scenario_dispatch.dispatch.compiled import CompiledModel, Limits
+from scenario_dispatch.dispatch.compiled import CompiledModel
 from scenario_dispatch.errors import SolverError
 
 OPTIONS: dict[str, Any] = {
@@ -17,6 +18,9 @@ OPTIONS: dict[str, Any] = {
     "presolve": "off",
     # The coefficients are near 1 already, and scaling is paid for at every solve.
     "simplex_scale_strategy": 0,
+    # A warm solve takes a few pivots, too few to repay steepest-edge weights or a condition check.
+    "simplex_dual_edge_weight_strategy": 0,
+    "simplex_initial_condition_check": False,
 }
 
 
@@ -29,12 +33,17 @@ class WarmSolver:
 
     def __init__(self, model: CompiledModel, copies: int = 1) -> None:
         self.model = model
-        self._values = np.zeros((model.reported_cost.shape[1], copies))
-        self.solution, self._inputs = np.split(self._values, [len(model.base_cost)])
-        self.inputs = {name: self._inputs[where] for name, where in model.inputs.items()}
+        self.values = np.zeros((model.reported_cost.shape[1], copies))  # columns, then inputs
+        solution, self._inputs = np.split(self.values, [len(model.base_cost)])
+        self._flat_solution, self._flat_inputs = solution.ravel(), self._inputs.ravel()
         self._weights = b""
-        self._priced = self._spread(np.flatnonzero(np.diff(model.scenario_cost.indptr)))
-        self._moving = [self._spread(limits.moving) for limits in (model.rows, model.columns)]
+        priced = np.flatnonzero(np.diff(model.scenario_cost.indptr))
+        self._base_cost, self._scenario_cost = model.base_cost[priced], model.scenario_cost[priced]
+        self._priced, self._columns, self._rows = (
+            (index[:, None] * copies + np.arange(copies)).ravel().astype(np.int32)
+            for index in (priced, model.limits.columns, model.limits.rows)
+        )
+        self._offset = np.repeat(model.limits.offset, copies, axis=-1)
 
         matrix = sparse.kron(model.matrix, sparse.eye_array(copies), format="csc")
         lp = highspy.HighsLp()
@@ -50,17 +59,20 @@ class WarmSolver:
             self._highs.setOptionValue(name, value)
         _check(self._highs.passModel(lp))
 
-    def solve(self, weights: Floats) -> None:
-        """Solve at the values in `inputs`, and leave the optimum in `solution`."""
+    def solve(self, inputs: Mapping[str, Floats], weights: Floats) -> None:
+        """Leave the optimum in `values`. Each input is (entries, copies), or ravels like it."""
         highs, model = self._highs, self.model
+        np.concatenate([inputs[name] for name in model.inputs], axis=None, out=self._flat_inputs)
         if (key := weights.tobytes()) != self._weights:
             self._weights = key
-            cost = (model.base_cost + model.scenario_cost @ weights).repeat(self._values.shape[1])
-            _check(highs.changeColsCost(len(self._priced), self._priced, cost[self._priced]))
-        rows, columns = self._moving
-        if len(rows):
-            _check(highs.changeRowsBounds(len(rows), rows, *self._limits(model.rows)))
-        _check(highs.changeColsBounds(len(columns), columns, *self._limits(model.columns)))
+            cost = (self._base_cost + self._scenario_cost @ weights).repeat(self.values.shape[1])
+            _check(highs.changeColsCost(len(self._priced), self._priced, cost))
+
+        candidates = (model.limits.slope @ self._inputs).reshape(self._offset.shape)
+        limits = np.maximum.reduce(candidates + self._offset)
+        lower, upper, split = limits[0], -limits[1], len(self._columns)
+        _check(highs.changeColsBounds(split, self._columns, lower[:split], upper[:split]))
+        _check(highs.changeRowsBounds(len(self._rows), self._rows, lower[split:], upper[split:]))
 
         highs.run()
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
@@ -71,27 +83,10 @@ class WarmSolver:
                     f"HiGHS ended with the status {highs.modelStatusToString(status)}"
                 )
         self._result = highs.getSolution()
-        self.solution.ravel()[:] = self._result.col_value
+        self._flat_solution[:] = self._result.col_value
 
-    def value(self, name: str) -> Floats:
-        return self.solution[self.model.variables[name]]
-
-    def costs_per_hour(self) -> Floats:
-        """The first stage's cost, then each scenario's, (1 + scenarios, copies)."""
-        model = self.model
-        return np.asarray(model.reported_cost @ self._values + model.reported_offset[:, None])
-
-    def row_duals(self) -> Floats:
-        return np.array(self._result.row_dual)
-
-    def _limits(self, limits: Limits) -> tuple[Floats, Floats]:
-        shift = (limits.slope @ self._inputs).reshape(*limits.offset.shape, -1)
-        lower, negated_upper = (shift + limits.offset[..., None]).max(axis=1)
-        return lower.ravel(), -negated_upper.ravel()
-
-    def _spread(self, index: Any) -> Any:
-        copies = self._values.shape[1]
-        return (index[:, None] * copies + np.arange(copies)).ravel().astype(np.int32)
+    def row_duals(self) -> list[float]:
+        return list(self._result.row_dual)
 
 
 def _check(status: highspy.HighsStatus) -> None:

@@ -34,12 +34,17 @@ class Interval:
     capacity_mw: Floats  # (plants,)
     errors: StudentT
     costs: Costs
-    cost_per_mwh: Floats  # (units,)
-    lower_mw: Floats  # (units,) what each can reach, within its limits and ramp
-    upper_mw: Floats
+    _window: Window
+    _previous_mw: Floats | None
 
     def supply(self) -> Supply:
-        return Supply.of(self.cost_per_mwh, self.lower_mw, self.upper_mw)
+        """What the units can reach in this interval, within their limits and ramps."""
+        window = self._window
+        lower_mw, upper_mw = window.min_mw[self.index], window.max_mw[self.index]
+        if self._previous_mw is not None:
+            lower_mw = np.maximum(lower_mw, self._previous_mw - window.ramp_mw)
+            upper_mw = np.minimum(upper_mw, self._previous_mw + window.ramp_mw)
+        return Supply.of(window.system.units.cost_per_mwh, lower_mw, upper_mw)
 
     def available_mw(self, errors_mw: Floats) -> Floats:
         """The wind in each scenario, which can be neither negative nor above capacity."""
@@ -70,20 +75,9 @@ def interval_at(
     window: Window, index: int, errors: StudentT, costs: Costs, previous_mw: Floats | None = None
 ) -> Interval:
     """Without a previous dispatch, no ramp limit applies."""
-    lower_mw, upper_mw = window.min_mw[index], window.max_mw[index]
-    if previous_mw is not None:
-        lower_mw = np.maximum(lower_mw, previous_mw - window.ramp_mw)
-        upper_mw = np.minimum(upper_mw, previous_mw + window.ramp_mw)
+    load_mw, forecast_mw = window.total_load_mw[index], window.forecast_mw[index]
     return Interval(
-        index,
-        window.load_mw[index].sum(),
-        window.forecast_mw[index],
-        window.capacity_mw,
-        errors,
-        costs,
-        window.system.units.cost_per_mwh,
-        lower_mw,
-        upper_mw,
+        index, load_mw, forecast_mw, window.capacity_mw, errors, costs, window, previous_mw
     )
 
 

@@ -20,7 +20,7 @@ def reserve_margin_mw(setup: Setup) -> float:
     month = window.time[0]
     mean_wind_mw = np.nanmean(output.values_mw[output.month(month)].sum(axis=1))
     marginal = np.empty(len(window.time))
-    for t, load_mw in enumerate(window.load_mw.sum(axis=1)):
+    for t, load_mw in enumerate(window.total_load_mw):
         supply = Supply.of(window.system.units.cost_per_mwh, window.min_mw[t], window.max_mw[t])
         marginal[t] = supply.cost_per_mwh[
             supply.total_mw[1:-1].searchsorted(load_mw - mean_wind_mw)
