@@ -1,0 +1,15 @@
+"""Run the benchmarks named on the command line, or all. Exits 1 if a target is missed."""
+
+import sys
+
+from benchmarks import common
+from benchmarks.reading import reading
+from benchmarks.scaling import scaling
+from benchmarks.solving import copper_plate, network, strategies
+
+ALL = {run.__name__: run for run in (copper_plate, strategies, scaling, network, reading)}
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or ALL:
+        ALL[name]()
+    sys.exit(bool(common.missed))

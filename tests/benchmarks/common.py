@@ -1,0 +1,66 @@
+"""What the benchmarks share."""
+
+import multiprocessing
+import time
+from pathlib import Path
+
+import numpy as np
+
+import scenario_dispatch as sd
+from scenario_dispatch.dispatch.problem import Problem
+from scenario_dispatch.dispatch.simulate import simulate_problem
+from scenario_dispatch.quadrature.nodes import optimise_rule
+from scenario_dispatch.registry import ENTRIES
+from scenario_dispatch.strategies.base import Setup, make_strategy
+
+COSTS = sd.Costs()
+missed = []
+
+
+class Bench:
+    """RTS-GMLC from 8 July 2020, with the model compiled once, as in a job."""
+
+    def __init__(self, days, network="copper-plate", change=lambda system, wind: (system, wind)):
+        system, self.wind = change(sd.read_system(network=network), sd.read_wind())
+        self.window = sd.make_window(system, self.wind, "2020-07-08", days)
+        self.model = sd.fit_fixed(self.wind, "2020-07", per_plant=network == "dc")
+        self.problem = Problem(system, COSTS)
+
+    def strategy(self, name, size):
+        entry, errors = ENTRIES[name], self.model.at(0)
+        rule = optimise_rule(errors.df, errors.dimension, size, 2.0) if entry.uses_nodes else None
+        return make_strategy(entry.module, Setup(self.window, self.wind, COSTS, size, {}, rule))
+
+    def run(self, strategy):
+        rng = np.random.default_rng(0)
+        return simulate_problem(self.problem, self.window, self.model, strategy, rng, "benchmark")
+
+    def milliseconds(self, strategy):
+        """Of a whole interval: scenarios, solve and settlement."""
+        return 1000 * timed(self.run, strategy)[0] / len(self.window.time)
+
+
+def timed(work, *arguments):
+    started = time.perf_counter()
+    result = work(*arguments)
+    return time.perf_counter() - started, result
+
+
+def _measured(work, arguments):
+    result = work(*arguments)
+    peak = next(x for x in Path("/proc/self/status").read_text().splitlines() if "VmHWM" in x)
+    return result, int(peak.split()[1]) / 1024
+
+
+def with_peak_mb(work, *arguments):
+    """The result, and the peak memory of a new process that does the work. Needs Linux."""
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply(_measured, (work, arguments))
+
+
+def target(what, value, *, at_least=-np.inf, at_most=np.inf):
+    met = at_least <= value <= at_most
+    bound = f"at least {at_least:g}" if np.isfinite(at_least) else f"at most {at_most:g}"
+    print(f"  {what}: {value:,.4g} ({bound}: {'met' if met else 'MISSED'})", flush=True)
+    if not met:
+        missed.append(what)

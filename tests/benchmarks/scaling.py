@@ -1,0 +1,33 @@
+"""What ten times the days, the units and N cost."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from benchmarks.common import Bench, target, with_peak_mb
+from scenario_dispatch.system import Units
+
+
+def _seconds(days, size, copies):
+    def larger(system, wind):
+        units = Units(*(np.tile(values, copies) for values in vars(system.units).values()))
+        units = replace(units, name=np.arange(len(units.name)).astype(str))
+        load = replace(system.load, values_mw=system.load.values_mw * copies)
+        return replace(system, units=units, load=load), wind.scaled(copies)
+
+    bench = Bench(days, change=larger)
+    strategy = bench.strategy("mc", size)
+    return min(bench.milliseconds(strategy) for _ in range(3)) * len(bench.window.time) / 1000
+
+
+def scaling():
+    seconds, mb = with_peak_mb(_seconds, 7, 50, 1)
+    print(f"MC at N = 50, 96 units, 7 days: {seconds:.2f} s, {mb:.0f} MB")
+    longer, longer_mb = with_peak_mb(_seconds, 70, 50, 1)
+    target("time at 10 times the days", longer / seconds, at_most=13)
+    target("memory at 10 times the days", longer_mb / mb, at_most=1.2)
+    for label, size, copies in (("the units", 50, 10), ("N", 500, 1)):
+        more, more_mb = with_peak_mb(_seconds, 7, size, copies)
+        print(
+            f"  10 times {label}: {more / seconds:.1f} times the time, {more_mb / mb:.2f} the memory"
+        )

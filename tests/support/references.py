@@ -1,0 +1,90 @@
+"""The dispatch worked out in other ways than the library's."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyomo.environ as pyo
+
+from scenario_dispatch.dispatch.grid import Grid
+from scenario_dispatch.dispatch.model import build_model
+from scenario_dispatch.dispatch.simulate import model_inputs
+
+
+@dataclass(frozen=True)
+class Seen:
+    """What one interval's dispatch was asked."""
+
+    index: int
+    previous_mw: np.ndarray | None
+    available_mw: np.ndarray
+    weights: np.ndarray
+
+    def limits_mw(self, window):
+        low, high = window.min_mw[self.index], window.max_mw[self.index]
+        if self.previous_mw is None:
+            return low, high
+        reach = self.previous_mw - window.ramp_mw, self.previous_mw + window.ramp_mw
+        return np.maximum(low, reach[0]), np.minimum(high, reach[1])
+
+
+def recording(strategy):
+    seen = []
+
+    def recorded(interval, rng):
+        scenarios = strategy(interval, rng)
+        errors_mw = np.reshape(scenarios.errors_mw, (len(scenarios.weights), -1))
+        available_mw = np.clip(interval.forecast_mw + errors_mw, 0, interval.capacity_mw)
+        seen.append(Seen(interval.index, interval._previous_mw, available_mw, scenarios.weights))
+        return scenarios
+
+    return recorded, seen
+
+
+def objective_per_hour(run, window):
+    return (run.first_stage_cost + run.expected_second_stage_cost) / window.hours
+
+
+def loss(residual_mw, wind_mw, costs):
+    """The recourse, as the best of the corners of its feasible range."""
+    return min(
+        costs.wind * used
+        + costs.spill * (wind_mw - used)
+        + costs.loss_of_load * max(residual_mw - used, 0)
+        + costs.excess * max(used - residual_mw, 0)
+        for used in (0, wind_mw, min(max(residual_mw, 0), wind_mw))
+    )
+
+
+def merit_order(cost, low, high, load_mw, winds_mw, weights, costs):
+    """The optimum and its dispatch, without an LP: it is convex, so it lies on a breakpoint."""
+
+    def fill(total_mw):
+        dispatch = np.array(low)
+        for g in np.argsort(cost):
+            dispatch[g] += np.clip(total_mw - dispatch.sum(), 0, high[g] - low[g])
+        return dispatch
+
+    def value(dispatch):
+        losses = [loss(load_mw - dispatch.sum(), wind, costs) for wind in winds_mw]
+        return cost @ dispatch + np.dot(weights, losses)
+
+    steps = low.sum() + np.cumsum((high - low)[np.argsort(cost)])
+    best = min(map(fill, [low.sum(), *steps, load_mw, *(load_mw - winds_mw)]), key=value)
+    return value(best), best
+
+
+def fresh_solve(window, costs, seen, lines=None):
+    """The library's Pyomo model, built anew and solved by Pyomo; by default with every line."""
+    system = window.system
+    if lines is None:
+        lines = np.flatnonzero(np.isfinite(system.lines.rating_mw)).tolist()
+    model = build_model(system, Grid.of(system), costs, len(seen.weights), lines)
+    inputs = model_inputs(window, seen.index, seen.available_mw, seen.previous_mw)
+    for name, values in inputs.items():
+        for variable, value in zip(model.component(name).values(), values.ravel(), strict=True):
+            variable.fix(float(value))
+    model.weight.store_values(dict(enumerate(map(float, seen.weights))))
+    solver = pyo.SolverFactory("appsi_highs")
+    solver.highs_options["threads"] = 1
+    pyo.assert_optimal_termination(solver.solve(model))
+    return pyo.value(model.objective - model.tie_break)

@@ -1,0 +1,92 @@
+"""Systems and windows built in memory."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from scenario_dispatch.series import Series, Wind, follows_known
+from scenario_dispatch.system import Branches, Buses, Costs, Plants, System, Units, UnitSeries
+from scenario_dispatch.window import Window, make_window
+
+START = np.datetime64("2020-07-01")
+
+
+def series(values_mw, minutes=60, first_day=START):
+    values_mw = np.array(values_mw, float).reshape(len(values_mw), -1)
+    clean = np.full(len(values_mw) * minutes // 1440, "")
+    return Series(first_day, minutes, values_mw, clean, clean)
+
+
+def wind_of(values_mw, capacity_mw, minutes=60):
+    output = series(values_mw, minutes)
+    names = np.array([f"w{i}" for i in range(len(capacity_mw))])
+    continuous = follows_known(output.values_mw)
+    original = np.ones(len(continuous), bool)
+    return Wind(output, "made-up wind", names, np.array(capacity_mw, float), continuous, original)
+
+
+def branches(rows, prefix="line"):
+    """From rows of (from, to, rating, reactance)."""
+    if not len(rows):
+        return Branches.none()
+    start, end, rating, reactance = np.array(rows, float).T
+    names = np.array([f"{prefix}{i}" for i in range(len(rows))])
+    return Branches(names, start.astype(int), end.astype(int), rating, reactance)
+
+
+def system_of(units, plants, load_mw, share=(1.0,), lines=(), links=(), minutes=60):
+    """Units are rows of (bus, min, max, ramp an interval, cost), and plants of (bus, capacity)."""
+    bus, low, high, ramp, cost = np.array(units, float).T
+    plant_bus, capacity = np.array(plants, float).T
+    load, nowhere = series(load_mw, minutes), np.full(len(share), np.nan)
+    none = replace(load, values_mw=load.values_mw[:, :0])
+
+    def names(prefix, count):
+        return np.array([f"{prefix}{i}" for i in range(count)])
+
+    return System(
+        Units(names("g", len(bus)), bus.astype(int), low, high, ramp / minutes, cost),
+        Plants(names("w", len(capacity)), plant_bus.astype(int), capacity),
+        Buses(names("b", len(share)), nowhere, nowhere, np.array([share], float)),
+        branches(lines),
+        branches(links, "link"),
+        load,
+        UnitSeries(np.zeros(0, int), none, none),
+        is_network=len(share) > 1,
+    )
+
+
+def random_case(seed, buses=1):
+    """A day with tight ramps, minimum outputs, and hours of no wind and of full wind."""
+    rng = np.random.default_rng(seed)
+    count, plants = rng.integers(3, 9), 1 if buses == 1 else 3
+    high = rng.uniform(40, 200, count)
+    units = np.column_stack(
+        [
+            rng.integers(buses, size=count),
+            high * rng.uniform(0, 0.4, count),
+            high,
+            high * rng.uniform(0.03, 0.3, count),
+            rng.uniform(1, 90, count),
+        ]
+    )
+    capacity = rng.uniform(0.2, 0.6, plants) * high.sum() / plants
+    level = np.clip(rng.uniform(-0.3, 1.3, (24, plants)), 0, 1)
+    level[3], level[7] = 0, 1
+    ring = [(b, (b + 1) % buses) for b in range(buses)] + [(0, 2)] if buses > 1 else []
+    system = system_of(
+        units,
+        np.column_stack([rng.integers(buses, size=plants), capacity]),
+        high.sum() * rng.uniform(0.1, 1.1, 24),
+        rng.dirichlet(np.ones(buses)),
+        [(a, b, rng.uniform(15, 90), rng.uniform(0.02, 0.2)) for a, b in ring],
+        [(1, buses - 1, 20, np.nan)] if buses > 1 else [],
+    )
+    costs = Costs(rng.uniform(150, 2000), rng.uniform(0, 120), *rng.uniform(0.5, 40, 2))
+    wind = wind_of(level * capacity, capacity)
+    return make_window(system, wind, START, 1, minimum_output=bool(seed % 2)), costs
+
+
+def cut(window: Window, rows: slice) -> Window:
+    names = ("time", "load_mw", "wind_mw", "forecast_mw", "min_mw", "max_mw")
+    return replace(window, **{name: getattr(window, name)[rows] for name in names})
