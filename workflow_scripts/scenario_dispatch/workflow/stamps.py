@@ -40,7 +40,8 @@ def code_digest(sources: tuple[Path, ...]) -> str:
                 if top in PACKAGES:
                     packages.add(f"{top}=={_version(top)}")
                 elif top == LIBRARY.name and rest:
-                    queue += filter(Path.is_file, [LIBRARY / f"{'/'.join(rest)}.py"])
+                    files = (f"{'/'.join(rest)}.py", f"{rest[0]}/__init__.py")
+                    queue += filter(Path.is_file, map(LIBRARY.joinpath, files))
     return _digest([*map(checksum, seen), *packages])
 
 

@@ -1,0 +1,49 @@
+PYTHON ?= python3
+CORES ?= 8
+ARGS ?=
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+
+.PHONY: study resume test lint benchmark crosscheck slurm-test install-test schema
+
+study: .venv/.study
+	$(BIN)/snakemake --cores $(CORES) $(ARGS)
+
+# After a kill or a power cut, which leaves Snakemake's lock behind.
+resume: .venv/.study
+	$(BIN)/snakemake --unlock $(ARGS)
+	$(BIN)/snakemake --cores $(CORES) $(ARGS)
+
+test: .venv/.study
+	$(BIN)/pytest --numprocesses 2 $(ARGS)
+
+lint: .venv/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile rules
+
+benchmark: .venv/.benchmark
+	cd tests && OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 ../$(BIN)/python -m benchmarks $(ARGS)
+
+crosscheck: .venv/.crosscheck
+	$(BIN)/pytest tests/crosscheck_pypsa.py
+
+slurm-test: .venv/.cluster
+	bash tests/slurm/run.sh
+
+install-test: .venv/.study
+	bash tests/install.sh
+
+schema: .venv/.study
+	$(BIN)/python -m scenario_dispatch.workflow.schema > config/config.schema.json
+
+.venv/.study: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(INSTALL) --editable '.[test]'
+	@touch $@
+
+.venv/.lint .venv/.benchmark .venv/.crosscheck .venv/.cluster: .venv/.%: .venv/.study
+	$(INSTALL) --editable '.[$*]'
+	@touch $@
