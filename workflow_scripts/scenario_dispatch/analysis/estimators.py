@@ -64,8 +64,7 @@ def make_case(week: str, setup: Setup, model: ErrorModel, index: int) -> Case:
     covered = order[accurate.weights[order].cumsum()[:-1].searchsorted(worth)]
     wanted_mw = np.where(worth < 1, interval.load_mw - wind_mw[covered], 0.0)
     optimal_mw = max(np.minimum(wanted_mw, supply.total_mw[1:]).max(), supply.total_mw[0])
-    trusting_mw = supply.deterministic_mw(interval.load_mw, interval.forecast_mw.sum(), setup.costs)
-    case = Case(week, interval, np.array([trusting_mw, optimal_mw]), np.zeros(2))
+    case = Case(week, interval, np.array([interval.deterministic_mw(), optimal_mw]), np.zeros(2))
     return replace(case, truth_per_hour=case.estimate(accurate))
 
 

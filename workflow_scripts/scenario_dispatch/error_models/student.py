@@ -23,6 +23,9 @@ class StudentT:
     factor_mw: Floats  # (plants, plants)
     total_location_mw: float
     total_scale_mw: float
+    # The total error that a deterministic dispatch plans for. The fixed model leaves it at 0, as
+    # the paper does; a location that moves with each interval is a better forecast.
+    planned_mw: float = 0.0
 
     @property
     def dimension(self) -> int:
@@ -72,13 +75,15 @@ class ErrorModel:
         return np.asarray(self.factor_mw[:, :, 0].sum(axis=1))
 
     def at(self, interval: int) -> StudentT:
-        i = interval if len(self.location_mw) > 1 else 0
+        moves = len(self.location_mw) > 1
+        i = interval if moves else 0
         return StudentT(
             self.df,
             self.location_mw[i],
             self.factor_mw[i],
             self.total_location_mw[i],
             self.total_scale_mw[i],
+            self.total_location_mw[i] if moves else 0.0,
         )
 
 

@@ -46,6 +46,12 @@ class Interval:
             upper_mw = np.minimum(upper_mw, self._previous_mw + window.ramp_mw)
         return Supply.of(window.system.units.cost_per_mwh, lower_mw, upper_mw)
 
+    def deterministic_mw(self) -> float:
+        """The total of x*, the optimal dispatch of the flattened system if the forecast holds."""
+        wind_mw = self.forecast_mw.sum() + self.errors.planned_mw
+        wind_mw = min(max(wind_mw, 0.0), self.capacity_mw.sum())
+        return self.supply().deterministic_mw(self.load_mw, wind_mw, self.costs)
+
     def available_mw(self, errors_mw: Floats) -> Floats:
         """The wind in each scenario, which can be neither negative nor above capacity."""
         return np.minimum(np.maximum(self.forecast_mw + errors_mw, 0.0), self.capacity_mw)

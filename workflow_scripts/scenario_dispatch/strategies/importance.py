@@ -27,8 +27,7 @@ def standard_edges(df: float) -> Floats:
 
 def deterministic_loss(interval: Interval, total_error_mw: Floats) -> Floats:
     """L(x*, ξ) in $/h on the flattened system."""
-    forecast_mw = interval.forecast_mw.sum()
-    output_mw = interval.supply().deterministic_mw(interval.load_mw, forecast_mw, interval.costs)
+    forecast_mw, output_mw = interval.forecast_mw.sum(), interval.deterministic_mw()
     wind_mw = np.minimum(np.maximum(forecast_mw + total_error_mw, 0), interval.capacity_mw.sum())
     return recourse_cost(interval.load_mw - output_mw, wind_mw, interval.costs)
 
