@@ -47,7 +47,7 @@ class CompiledModel:
 
 
 def compile_model(model: pyo.ConcreteModel, input_names: Sequence[str]) -> CompiledModel:
-    """Treat the named variables as inputs. A row left with one variable becomes its bound.
+    """Treat the named variables as inputs. An inequality in one variable becomes its bound.
 
     That keeps the ramp and capacity constraints, which read best as constraints, out of the LP.
     The model is spent afterwards.
@@ -86,7 +86,10 @@ def compile_model(model: pyo.ConcreteModel, input_names: Sequence[str]) -> Compi
     ).T
     column_range = np.where(np.isnan(column_range), [[-np.inf], [np.inf]], column_range)
 
-    kept = np.flatnonzero(np.diff(matrix.indptr) > 1)
+    entries = np.diff(matrix.indptr)
+    # An equation stays a row even so, because prices are read from the duals of rows.
+    is_bound = (entries == 1) & (row_range[0] != row_range[1])
+    single, kept = np.flatnonzero(is_bound), np.flatnonzero((entries > 0) & ~is_bound)
 
     def columns_of(variable: Any) -> list[int]:
         return [position[id(member)] for member in variable.values()]
@@ -102,7 +105,7 @@ def compile_model(model: pyo.ConcreteModel, input_names: Sequence[str]) -> Compi
         matrix=matrix[kept],
         row_range=row_range[:, kept],
         column_range=column_range,
-        limits=_limits(matrix, shift, row_range, column_range),
+        limits=_limits(matrix, shift, single, kept, row_range, column_range),
         row_inputs=shift[kept],
         base_cost=cost[[0], : len(free)].toarray()[0],
         scenario_cost=sparse.csr_array(cost[2:, : len(free)].T),
@@ -119,10 +122,13 @@ def _row_range(form: Any) -> Floats:
     return np.where(kind == "LOWER", [rhs, rhs + width], [rhs - width, rhs])
 
 
-def _limits(matrix: Any, shift: Any, row_range: Floats, column_range: Floats) -> Limits:
-    """Move the inputs' share of each row, `shift @ inputs`, over to the row's limits."""
-    entries = np.diff(matrix.indptr)
-    single, kept = np.flatnonzero(entries == 1), np.flatnonzero(entries > 1)
+def _limits(
+    matrix: Any, shift: Any, single: Ints, kept: Ints, row_range: Floats, column_range: Floats
+) -> Limits:
+    """Move the inputs' share of each row, `shift @ inputs`, over to the row's limits.
+
+    The `single` rows bound a column, and the `kept` ones stay rows.
+    """
     rows = np.flatnonzero(np.diff(shift[kept].indptr))
     columns, places = np.unique(matrix[single].indices, return_inverse=True)
     count = len(columns) + len(rows)
