@@ -5,9 +5,9 @@ from pathlib import Path
 
 import h5py
 import numpy as np
-from support import site_files
 
 from benchmarks.common import target, timed, with_peak_mb
+from support import site_files
 
 
 def _aggregate(path, capacity_mw, minutes):

@@ -28,6 +28,4 @@ def scaling():
     target("memory at 10 times the days", longer_mb / mb, at_most=1.2)
     for label, size, copies in (("the units", 50, 10), ("N", 500, 1)):
         more, more_mb = with_peak_mb(_seconds, 7, size, copies)
-        print(
-            f"  10 times {label}: {more / seconds:.1f} times the time, {more_mb / mb:.2f} the memory"
-        )
+        print(f"  10 times {label}: {more / seconds:.1f} × time, {more_mb / mb:.2f} × memory")

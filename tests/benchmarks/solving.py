@@ -1,7 +1,6 @@
 """One interval here, beside the usual ways of solving it."""
 
 import numpy as np
-from support.references import fresh_solve, objective_per_hour, recording
 
 from benchmarks import rivals
 from benchmarks.common import COSTS, Bench, target, timed
@@ -9,6 +8,7 @@ from scenario_dispatch.dispatch.problem import Stage
 from scenario_dispatch.dispatch.simulate import model_inputs
 from scenario_dispatch.registry import STRATEGIES
 from scenario_dispatch.strategies.base import interval_at
+from support.references import fresh_solve, objective_per_hour, recording
 
 ROUNDS = 5
 # Each rival, the share of the day that it solves (the cold ones need no neighbours), and the goal.

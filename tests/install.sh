@@ -1,0 +1,27 @@
+#!/usr/bin/env bash
+# Installs the committed project from a wheel and from git, each in a new environment, and runs
+# it in an empty folder.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+work=$(mktemp -d)
+trap '[ $? = 0 ] || tail -n 40 "$work"/*.log; rm -rf "$work"' EXIT
+python="$root/.venv/bin/python"
+"$python" -m pip wheel --quiet --no-deps --wheel-dir "$work" "$root"
+
+for source in wheel git; do
+    "$python" -m venv "$work/env-$source"
+    [ $source = wheel ] && package=$(echo "$work"/*.whl) || package="git+file://$root"
+    "$work/env-$source/bin/pip" install --quiet --constraint "$root/constraints.txt" "$package"
+    mkdir "$work/$source" && cd "$work/$source"
+    command="$work/env-$source/bin/scenario-dispatch"
+    "$command" --cores 8 >"$work/$source.log" 2>&1
+    test -s results/default/report.html
+    "$command" --init >/dev/null
+    "$command" --dry-run >"$work/$source.log" 2>&1
+    grep -q "Nothing to be done" "$work/$source.log"
+    sed -i.bak 's/^seed: 0/seed: 1/' config/config.yaml
+    "$command" --dry-run >"$work/$source.log" 2>&1
+    grep -qE '^dispatch +8$' "$work/$source.log"
+    echo "From $source: the default study ran, and an edited config took effect"
+done
+diff -r "$work"/{wheel,git}/results

@@ -1,0 +1,69 @@
+#!/usr/bin/env bash
+# The part of run.sh that runs inside its namespaces.
+set -euo pipefail
+[ "$PPID" = 1 ] || { echo "Run tests/slurm/run.sh instead." >&2; exit 1; }
+work=$1
+root=$(cd "$(dirname "$0")/../.." && pwd)
+export PATH="$root/.venv/bin:$PATH"
+
+hostname localhost
+ip link set lo up
+# With 127.0.0.1 alone, the resolver takes the machine to have no IPv4.
+ip address add 127.0.0.2/8 dev lo
+chmod 755 "$work"
+mkdir -p "$work"/{etc,state,spool,local,slurm,generic}
+mount --bind "$work/etc" /etc/slurm
+
+# Job steps drop SLURM_CONF, so the file must be in its default place.
+cat >/etc/slurm/slurm.conf <<CONF
+ClusterName=test
+SlurmctldHost=localhost(127.0.0.1)
+SlurmUser=root
+AuthInfo=socket=$work/munge.socket
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+MpiDefault=none
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU_Memory
+SchedulerParameters=batch_sched_delay=0
+SlurmdParameters=config_overrides
+MinJobAge=3600
+StateSaveLocation=$work/state
+SlurmdSpoolDir=$work/spool
+SlurmctldPidFile=$work/slurmctld.pid
+SlurmdPidFile=$work/slurmd.pid
+SlurmctldLogFile=$work/slurmctld.log
+SlurmdLogFile=$work/slurmd.log
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=4 RealMemory=8000
+PartitionName=main Nodes=localhost Default=YES State=UP
+CONF
+(umask 077 && head -c 128 /dev/urandom >"$work/munge.key")
+munged --force --key-file="$work/munge.key" --socket="$work/munge.socket" \
+    --pid-file="$work/munge.pid" --log-file="$work/munge.log" --seed-file="$work/munge.seed"
+slurmctld
+slurmd
+trap '[ $? = 0 ] || tail -n 40 "$work"/*.log; scontrol shutdown || true' EXIT
+for _ in $(seq 60); do
+    [ "$(sinfo --noheader --format=%T)" != idle ] || break
+    sleep 1
+done
+
+study() {
+    (cd "$work/$1" && snakemake --snakefile "$root/Snakefile" "${@:2}" \
+        --config days=1 'scenarios=[5]' replications=2 >"$work/$1.log" 2>&1)
+}
+jobs_done() { squeue --noheader --states=COMPLETED | wc -l; }
+runs=results/default/tables/runs.csv
+
+study local --cores 2
+study slurm --profile "$root/profiles/slurm" --slurm-init-seconds-before-status-checks 2
+cmp "$work/local/$runs" "$work/slurm/$runs"
+through_slurm=$(jobs_done)
+[ "$through_slurm" -ge 6 ]
+echo "profiles/slurm: $through_slurm Slurm jobs, and runs.csv equals the local run's"
+
+study generic $runs --profile "$root/profiles/generic" --cluster-generic-cancel-cmd scancel \
+    --cluster-generic-submit-cmd 'sbatch --parsable --mem={resources.mem_mb} --time={resources.runtime}'
+cmp "$work/local/$runs" "$work/generic/$runs"
+[ "$(jobs_done)" -gt "$through_slurm" ]
+echo "profiles/generic: $(($(jobs_done) - through_slurm)) Slurm jobs, and runs.csv equals the local run's"

@@ -1,0 +1,85 @@
+import json
+from pathlib import Path
+
+import pytest
+import yaml
+
+from scenario_dispatch import StudyError, cli
+from scenario_dispatch.cells import Cell
+from scenario_dispatch.workflow import resources
+from scenario_dispatch.workflow.config import Config
+from scenario_dispatch.workflow.plan import plan_studies
+from scenario_dispatch.workflow.schema import schema
+from scenario_dispatch.workflow.validation import dotted_keys, parse_config
+from support.workflow import ROOT
+
+
+def shipped(name):
+    return yaml.safe_load((ROOT / "config" / name).read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize(
+    ("raw", "message"),
+    [
+        ({"scenarois": [5]}, "scenarois: unknown key. The nearest is `scenarios`"),
+        ({"costs": {"los_of_load": 1}}, "The nearest is `costs.loss_of_load`"),
+        ({"length_scale": 1}, "The nearest is `bq.length_scale`"),
+        ({"scenarios": [5, 0]}, "scenarios: must be above 0, not 0"),
+        ({"scenarios": [10**6]}, "scenarios: must be at most 1,000"),
+        ({"scenarios": []}, "scenarios: needs at least one item"),
+        ({"replications": 10**6}, "replications: must be at most 1,000"),
+        ({"replications": True}, "replications: must be a number"),
+        ({"costs": {"excess": -1}}, "costs.excess: must be 0 or more, not -1"),
+        ({"costs": {"excess": float("nan")}}, "costs.excess: must be a finite number"),
+        ({"strategies": ["qmc"]}, "strategies: must be 'mc', 'is', 'bq' or 'tail', not qmc"),
+        ({"weeks": ["2020-12-28"]}, "weeks: .*outside the data.*2020-01-01 to 2020-12-31"),
+        ({"weeks": [20200708]}, "weeks: must be a date"),
+        ({"study": "../elsewhere"}, "study: must be letters"),
+        ({"interval_minutes": 7}, "interval_minutes: must divide a day"),
+        ({"system": {"path": "nowhere"}}, "system.path: nowhere is not a folder"),
+        ({"wind": {"source": "wind-toolkit"}}, "wind.path: "),
+        ({"error_models": ["conditional"], "weeks": ["2020-01-08"]}, "30 days of history"),
+        ({"variants": {"a": {"costs": {"spil": 1}}}}, r"variants.a.costs.spil: .*`costs.spill`"),
+        ({"variants": {"a; rm": {}}}, "must be letters"),
+    ],
+)
+def test_a_bad_setting_gets_one_message_that_names_it(raw, message):
+    with pytest.raises(StudyError, match=message):
+        plan_studies(raw)
+
+
+def test_order_repeats_and_spelling_of_values_change_nothing():
+    loose = {"scenarios": [50, "5", 20, 10, 5], "strategies": ["bq", "mc", "is"], "bq": None}
+    loose |= {"weeks": "2020-07-08", "costs": {"loss_of_load": "1e3"}, "system": {"path": "null"}}
+    assert parse_config(loose).plain() == Config().plain()
+
+
+def test_the_shipped_config_and_schema_follow_the_model():
+    assert set(dotted_keys(shipped("config.yaml"))) == set(dotted_keys(Config().plain()))
+    assert json.loads((ROOT / "config/config.schema.json").read_text()) == schema()
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in ROOT.glob("config/*.yaml")))
+def test_each_ready_made_study_can_be_planned(name):
+    raw = (shipped("year.yaml") if name.startswith("year") else {}) | shipped(name)
+    assert len(plan_studies(raw)) == 1 + len(raw.get("variants", {}))
+
+
+def test_resources_grow_with_the_job_and_on_retry():
+    small, large = (plan_studies(raw)["default"] for raw in ({}, {"days": 70, "network": "dc"}))
+    few, many = Cell("fixed", "mc", 5), Cell("fixed", "mc", 500)
+    for need in (resources.dispatch_mb, resources.dispatch_minutes):
+        assert need(small, few) < need(small, many) < need(large, many)
+    assert [resources.retried(99.5, attempt) for attempt in (1, 2, 3)] == [100, 200, 400]
+
+
+def test_init_copies_the_settings_and_keeps_a_users_own(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    typed = ["--profile=slurm", "--configfile", "config/year.yaml", "--cores", "config"]
+    found = [f"--profile={ROOT}/profiles/slurm", "--configfile", f"{ROOT}/config/year.yaml"]
+    assert cli.with_shipped_files(typed, ROOT) == [*found, "--cores", "config"]
+    Path("config").mkdir()
+    Path("config/config.yaml").write_text("study: mine")
+    cli.initialise(ROOT)
+    assert Path("config/config.yaml").read_text() == "study: mine"
+    assert cli.with_shipped_files(typed, ROOT) == ["--profile=profiles/slurm", *typed[1:]]

@@ -1,0 +1,60 @@
+"""Real WIND Toolkit files, from the folder that WIND_TOOLKIT_SAMPLES names."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import scenario_dispatch as sd
+from scenario_dispatch.error_models.sample import month_errors_mw
+from scenario_dispatch.wind_toolkit.power_curves import capacity_factor
+from support.site_files import read_sites
+from support.workflow import SMALL, Project
+
+JULY_MEANS_MW = {95485: 4.5311, 93358: 4.3894, 98359: 4.4723, 100373: 4.5081}
+
+
+def raw(samples, site):
+    return pd.read_csv(samples / "site-csv" / f"{site}-2012.csv", skiprows=3)
+
+
+def test_the_four_sites_meet_their_reference_figures(samples):
+    for site, mean_mw in JULY_MEANS_MW.items():
+        output = read_sites(samples / "site-csv" / f"{site}-2012.csv", minutes=5, offset=-5).output
+        assert output.values_mw[output.month("2020-07")].mean() == pytest.approx(mean_mw, abs=5e-5)
+    wind = read_sites(samples / "site-csv", [(64, 41, -69.6)], minutes=5, offset=-5)
+    model = sd.fit_fixed(wind, "2020-07")
+    assert (model.df, model.total_scale_mw[0]) == pytest.approx((1.270, 0.2388), rel=1e-3)
+    assert (month_errors_mw(wind, "2020-07") == 0).mean() == pytest.approx(0.07, abs=0.005)
+
+
+def test_the_offshore_curve_with_wake_loss_gives_the_files_power(samples):
+    power_mw, speed = pd.concat(raw(samples, site) for site in JULY_MEANS_MW).values[:, -2:].T
+    miss_mw = 16 * capacity_factor(speed, "offshore", 0.95) - power_mw
+    assert np.sqrt(np.mean(miss_mw[speed < 20] ** 2)) == pytest.approx(0.13, abs=0.01)
+    assert 1.07 < 16 * capacity_factor(speed, "offshore", 1).mean() / power_mw.mean() < 1.085
+
+
+@pytest.mark.parametrize("offset", [-8, -6, 0, 2])
+def test_the_utc_and_local_texas_files_agree_away_from_29_february(samples, offset):
+    local, utc = (read_sites(path, offset=offset) for path in sorted(samples.glob("api-csv/*")))
+    both = local.original & utc.original
+    assert both.sum() == 8784 - 24 - 6
+    np.testing.assert_array_equal(local.output.values_mw[both], utc.output.values_mw[both])
+
+
+def test_a_study_on_the_four_sites_dispatches_their_sum(samples, tmp_path):
+    wind = {"source": "wind-toolkit", "path": str(samples / "site-csv"), "year": 2012}
+    changes = {"system": {"path": "grid", "utc_offset": -5}, "wind": wind, "interval_minutes": 5}
+    project = Project(tmp_path, SMALL | changes, minutes=5, days=31, plants=[64])
+    project.run()
+    rows = [raw(samples, site).query("Month == 7 and Day == 2") for site in JULY_MEANS_MW]
+    np.testing.assert_allclose(project.table("series").wind_mw, sum(r["power (MW)"] for r in rows))
+    assert set(project.table("sites").site) == set(JULY_MEANS_MW)
+
+
+def test_the_ohio_file_runs_an_hourly_study(samples, tmp_path):
+    wind = {"source": "wind-toolkit", "path": str(samples / "hdf5"), "year": 2012}
+    project = Project(tmp_path, SMALL | {"wind": wind}, days=31, plants=[300], place=(41, -84.6))
+    project.run("results/default/tables/runs.csv", "results/default/tables/series.csv")
+    assert (len(project.table("series")), len(project.table("sites"))) == (24, 19)
+    assert (project.table("runs").regret >= 0).all()

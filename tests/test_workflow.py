@@ -1,0 +1,157 @@
+"""The whole workflow, on short windows."""
+
+import gzip
+import json
+import os
+import re
+import resource
+import signal
+import subprocess
+import time
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from scenario_dispatch import StudyError
+from scenario_dispatch.storage import write_text
+from support.workflow import ROOT, SMALL, Project
+
+RUNS = "results/default/tables/runs.csv"
+
+
+def test_every_feature_runs_together_and_leaves_nothing_stale(tmp_path):
+    settings = SMALL | {
+        "system": {"path": "grid", "renewable_series": True},
+        "network": "dc",
+        "weeks": ["2020-07-21"],
+        "error_models": ["conditional"],
+        "conditional": {"history_days": 20},
+        "strategies": ["is", "bq", "tail"],
+        "baselines": ["reserve", "dense"],
+        "dense": {"scenarios": 20},
+        "variants": {"short": {"bq": {"length_scale": 1}}},
+    }
+    project = Project(tmp_path, settings, days=21)
+    (tmp_path / "grid/SourceData/branch.csv").write_text(
+        "UID,From Bus,To Bus,X,Cont Rating\n=A,1,2,.1,500\n<b>$x_$,1,3,.1,90\n007,2,3,.1,500\n"
+    )
+    project.run()
+    results = tmp_path / "results/default"
+    page = (results / "report.html").read_text(encoding="utf-8")
+    assert "<td>&lt;b&gt;$x_$</td>" in page
+    assert not re.search(r"""(src|href)=["'](?!data:)|>nan<|>None<""", page)
+    assert page.count("<img") == len(list(results.glob("figures/*.png"))) == 11
+    assert set(project.table("lines").line) == {"'=A", "<b>$x_$", "007"}
+    runs, buses = project.table("runs"), project.table("buses")
+    by_bus = buses.groupby("strategy").unserved_mwh.sum()
+    np.testing.assert_allclose(by_bus, runs.groupby("strategy").unserved_mwh.mean(), atol=1e-4)
+
+    assert [path.name for path in results.glob("variants/short/runs/*/*")] == ["conditional-bq-3"]
+    sweep = project.table("sweep").pivot(index="strategy", columns="variant", values="regret")
+    assert list(sweep.index[sweep["(base)"] != sweep["short"]]) == ["bq"]
+
+    project.run(variants={}, strategies=["tail"], baselines=[])
+    assert list(project.table("runs").strategy) == ["tail"]
+    assert not (results / "tables/sweep.csv").exists()
+    assert "the only cell of this study" in (results / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_day_of_rts_gmlc_adds_up_and_is_recorded(tmp_path):
+    settings = {"days": 1, "scenarios": [5], "replications": 2, "figures": {"dpi": 50}}
+    project = Project(tmp_path, settings)
+    project.run()
+    results, runs = tmp_path / "results/default", project.table("runs")
+    assert (
+        (results / "tables/runs.csv")
+        .read_text()
+        .startswith(
+            "week,error_model,strategy,scenarios,replication,total_cost,first_stage_cost,"
+            "second_stage_cost,unserved_mwh,loss_of_load_intervals,"
+        )
+    )
+    assert "\n2020-07-08,,perfect,,," in (results / "tables/runs.csv").read_text()
+    assert list(runs.strategy) == [
+        "mc",
+        "mc",
+        "is",
+        "is",
+        "bq",
+        "perfect",
+        "deterministic",
+        "dense",
+    ]
+    np.testing.assert_allclose(runs.total_cost, runs.first_stage_cost + runs.second_stage_cost)
+    np.testing.assert_allclose(runs.regret, runs.total_cost - runs.total_cost[5], atol=0.01)
+    np.testing.assert_allclose(runs.second_stage_cost, 1000 * runs.unserved_mwh, atol=0.01)
+    assert project.table("total_cost").mc[0] == pytest.approx(runs.total_cost[:2].mean())
+
+    series = project.table("series")
+    np.testing.assert_array_equal(series.forecast_mw[1:], series.wind_mw[:-1])
+    intervals = pd.read_csv(results / "runs/2020-07-08/fixed-bq-5/intervals.csv.gz")
+    short_mw = (series.load_mw - intervals.dispatch_mw - series.wind_mw).clip(lower=0)
+    assert short_mw.sum() / 12 == pytest.approx(runs.unserved_mwh[4])
+    assert (short_mw > 1e-3).sum() == runs.loss_of_load_intervals[4]
+
+    recorded = json.loads((results / "provenance.json").read_text())
+    assert recorded["versions"]["numpy"] == np.__version__
+    assert len(recorded["inputs"]) == 5
+    assert all(path.stat().st_size for path in (tmp_path / "logs").rglob("*.log"))
+    assert "Nothing to be done" in project.run()
+    project.run("--report", "snakemake.html")
+    assert "regret.png" in (tmp_path / "snakemake.html").read_text(encoding="utf-8")
+
+
+def test_a_bad_config_stops_before_any_job_without_a_traceback(tmp_path):
+    status, output = Project(tmp_path).attempt(replicatons=3)
+    assert status == 1
+    assert output.count("The nearest is `replications`") == 1
+    assert "Traceback" not in output
+    assert not (tmp_path / "results").exists()
+
+
+def test_results_depend_on_no_core_count_kill_or_other_run(tmp_path):
+    settings = SMALL | {"days": 7, "replications": 6}
+    calm, killed = Project(tmp_path / "calm", settings), Project(tmp_path / "killed", settings)
+    calm.run(RUNS, "--cores", "1")
+
+    # Killed, with all its jobs, while a run is half written.
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    command = killed.command(RUNS, "--cores", "8")
+    with subprocess.Popen(command, cwd=killed.folder, start_new_session=True, **quiet) as process:
+        while not list(killed.folder.glob("results/*/runs/*/fixed-[mi]*/.*.part")):
+            assert process.poll() is None
+            time.sleep(0.002)
+        os.killpg(process.pid, signal.SIGKILL)
+    killed.run("--unlock")
+    killed.run(RUNS, "--cores", "8")
+    assert killed.files() == calm.files()
+
+    path = "results/fewer/runs/2020-07-02/fixed-mc-3/intervals.csv.gz"
+    calm.run(path, study="fewer", replications=2, strategies=["mc"], scenarios=[3, 4])
+    files = calm.files()
+    fewer, more = (
+        gzip.decompress(files[path.replace("fewer", name)]) for name in ("fewer", "default")
+    )
+    assert more.startswith(fewer)
+    assert files[RUNS] == killed.files()[RUNS]
+
+
+def test_a_failed_write_keeps_the_old_file_and_leaves_no_part(tmp_path):
+    write_text(tmp_path / "a.csv", "old")
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (2**20, limits[1]))
+    try:
+        with pytest.raises(StudyError, match=r"a.csv: cannot be written \(File too large\)"):
+            write_text(tmp_path / "a.csv", "new" * 2**20)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"a.csv": "old"}
+
+
+def test_the_slurm_test_refuses_a_machine_that_has_slurm_set_up(tmp_path):
+    (conf := tmp_path / "slurm.conf").write_text("ClusterName=theirs")
+    command, env = ["bash", ROOT / "tests/slurm/run.sh"], os.environ | {"SLURM_CONF": str(conf)}
+    done = subprocess.run(command, env=env, capture_output=True, text=True, check=False)
+    assert done.returncode == 1
+    assert "already has Slurm set up" in done.stderr
