@@ -1,4 +1,4 @@
-"""Which way of making wind scenarios gives the cheapest, most reliable dispatch?"""
+# Which way of making wind scenarios gives the cheapest, most reliable dispatch?
 
 import os
 import sys
@@ -9,6 +9,7 @@ from snakemake.utils import min_version
 min_version("9.27")
 
 HOME = Path(workflow.basedir)
+CONFIG = Path("config/config.yaml")
 SCRIPTS = HOME / "workflow_scripts"
 # A checkout runs its own copy of the library, whichever copy is installed.
 if (SCRIPTS / "scenario_dispatch").is_dir():
@@ -16,7 +17,7 @@ if (SCRIPTS / "scenario_dispatch").is_dir():
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [sys.path[0], os.getenv("PYTHONPATH")]))
 
 
-configfile: ("config/config.yaml" if Path("config/config.yaml").is_file() else HOME / "config/config.yaml")
+configfile: CONFIG if CONFIG.is_file() else HOME / CONFIG
 
 
 report: "rules/captions/workflow.rst"
@@ -34,6 +35,6 @@ include: "rules/report.smk"
 
 rule all:
     default_target: True
-    localrule: True
     input:
         expand(rules.report.output, study=BASE.name),
+    localrule: True

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=config.schema.json
 # Every setting, at its default. Edit this file, or give another with --configfile that holds
 # only what differs. Paths are relative to the folder that the study is run in.
 

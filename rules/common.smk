@@ -90,7 +90,12 @@ def model_file(study, fit, kind="model"):
 
 
 def node_files(study, cells, weeks):
-    wanted = [(fit_name(c.error_model, w), c.scenarios) for c in cells for w in weeks if c.entry.uses_nodes]
+    wanted = [
+        (fit_name(c.error_model, w), c.scenarios)
+        for c in cells
+        for w in weeks
+        if c.entry.uses_nodes
+    ]
     return [
         rules.optimise_nodes.output[0].format(
             study=study.owner(lambda s: s.node_lineage(fit)), fit=fit, size=size

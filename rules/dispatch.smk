@@ -1,6 +1,8 @@
 def cell_inputs(study, cells, weeks):
     """What it takes to make those cells' scenarios in those weeks."""
-    fits = [fit_name(cell.error_model, week) for cell in cells for week in weeks if cell.error_model]
+    fits = [
+        fit_name(cell.error_model, week) for cell in cells for week in weeks if cell.error_model
+    ]
     return {
         "system": system_file(study),
         "wind": wind_file(study),

@@ -47,7 +47,9 @@ rule plot_inputs:
     localrule: True
     params:
         stamp=stamp(
-            "plot_inputs", drawn(sample_settings), code=lambda s, w: strategy_code(sampled_cells(s))
+            "plot_inputs",
+            drawn(sample_settings),
+            code=lambda s, w: strategy_code(sampled_cells(s)),
         ),
     script:
         "../workflow_scripts/plot_inputs.py"

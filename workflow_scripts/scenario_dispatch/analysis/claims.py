@@ -95,7 +95,8 @@ def _peak_falls(results: Results) -> Claim:
     peaks = [round(results.mean(Cell("fixed", "bq", n), "worst_interval_cost")) for n in sizes]
     falls = peaks[-1] < peaks[0] and all(after <= before for before, after in pairwise(peaks))
     listed = "; ".join(f"{dollars(peak)} at N = {n}" for peak, n in zip(peaks, sizes, strict=True))
-    return Claim(claim, *[HOLDS if falls else FAILS] * 2, f"{listed}.")
+    judged = HOLDS if falls else FAILS
+    return Claim(claim, judged, judged, f"{listed}.")
 
 
 def _estimates_better(results: Results, estimators: pd.DataFrame, strategy: str) -> Claim:

@@ -37,7 +37,7 @@ def published_table(measure: str) -> pd.DataFrame:
 
 
 def cost_table(summary: pd.DataFrame, measure: str) -> pd.DataFrame:
-    """Dollars a window, averaged over windows and replications; a row for each error model and N."""
+    """Dollars a window, averaged over windows and replications, by error model and N."""
     rows = summary[[not cell.is_baseline for cell in cells_of(summary)]]
     table = rows.assign(cost=rows[measure] / rows.weeks).pivot_table(
         "cost", ["error_model", "scenarios"], "strategy", sort=False

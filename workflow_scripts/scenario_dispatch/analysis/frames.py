@@ -1,6 +1,7 @@
 """Reading and writing the study's tables."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import pandas as pd
 
@@ -36,6 +37,6 @@ def cells_of(frame: pd.DataFrame) -> list[Cell]:
     return [Cell.named(name) for name in frame["cell"].unique()]
 
 
-def _rows(frame: pd.DataFrame) -> Iterable[list[object]]:
-    rows: list[list[object]] = frame.astype(object).where(frame.notna(), None).values.tolist()
+def _rows(frame: pd.DataFrame) -> Iterable[list[Any]]:
+    rows: list[list[Any]] = frame.astype(object).where(frame.notna(), None).values.tolist()
     return rows

@@ -47,7 +47,7 @@ def reliability(summary: pd.DataFrame) -> Figure:
     style.log_axis(ax, "y", list(rows.regret / 1e3))
     notes = [f"Marks grow with N, from {sizes[0]} to {sizes[-1]}"] if sizes[1:] else []
     ax.set(xlabel="Unserved energy (MWh)", ylabel="Regret ($1,000)", title="".join(notes))
-    style.legend_below(figure, [ax], 4)
+    style.legend_below(figure, [ax], 4 if rows.strategy.nunique() > 5 else 5)
     return figure
 
 
@@ -68,7 +68,7 @@ def estimators(table: pd.DataFrame) -> Figure:
     style.log_axis(axes[0, 0], "y", list(table.rms.dropna()))
     axes[0, 0].set_ylabel("RMS error (% of truth)")
     axes[1, 0].set_ylabel("Bias (% of truth)")
-    style.legend_below(figure, axes.ravel())
+    style.legend_below(figure, axes.ravel(), 4)
     figure.align_ylabels()
     return figure
 

@@ -41,7 +41,7 @@ def panels(
     return figure, figure.subplots(rows, columns, squeeze=False, **options)
 
 
-def legend_below(figure: Figure, axes: Iterable[Axes], columns: int = 4) -> None:
+def legend_below(figure: Figure, axes: Iterable[Axes], columns: int = 5) -> None:
     entries: dict[str, Any] = {}
     for ax in axes:
         handles, labels = ax.get_legend_handles_labels()
@@ -60,9 +60,10 @@ def log_axis(ax: Axes, which: str, values: Sequence[float]) -> None:
     if len(values) and min(values) > 0 and max(values) > 2 * min(values):
         ax.set(**{f"{which}scale": "log"})
         axis, spread = getattr(ax, f"{which}axis"), max(values) / min(values)
-        steps = (1, 1.5, 2, 3, 5, 7) if spread < 12 else (1, 2, 5) if spread < 300 else (1,)
+        steps = (1, 1.5, 2, 3, 4, 6, 8) if spread < 12 else (1, 2, 5) if spread < 300 else (1,)
         axis.set_major_locator(ticker.LogLocator(subs=steps))
         axis.set_minor_locator(ticker.NullLocator())
+        ax.set(**{f"{which}margin": 0.09})
     getattr(ax, f"{which}axis").set_major_formatter(plain_numbers())
 
 
@@ -96,6 +97,9 @@ def save_figure(figure: Figure, paths: Iterable[str], dpi: int) -> None:
 
 
 def signed_log_axis(ax: Axes, which: str, core: float) -> None:
-    """Linear within the power of ten nearest to `core`, and logarithmic beyond."""
-    getattr(ax, f"set_{which}scale")("symlog", linthresh=10.0 ** round(math.log10(core)))
-    getattr(ax, f"{which}axis").set_major_formatter(plain_numbers())
+    """Linear within about `core` of zero, and smoothly logarithmic beyond."""
+    width, axis = 10.0 ** round(math.log10(core)), getattr(ax, f"{which}axis")
+    getattr(ax, f"set_{which}scale")("asinh", linear_width=width / 2)
+    axis.set_major_locator(ticker.SymmetricalLogLocator(linthresh=width, base=10))
+    axis.set_minor_locator(ticker.NullLocator())
+    axis.set_major_formatter(plain_numbers())

@@ -38,16 +38,18 @@ def optimise_rule(df: float, dimension: int, size: int, length_scale: float) -> 
         for start in progress(list(_starts(df, dimension, size, length_scale)), "BQ starts")
     ]
     nodes = min(results, key=lambda result: result.fun).x.reshape(size, dimension)
-    nodes = nodes[np.argsort(nodes[:, 0])]
+    return weigh(nodes[np.argsort(nodes[:, 0])], mean, length_scale)
 
+
+def weigh(nodes: Floats, mean: KernelMean, length_scale: float) -> Rule:
     means, _ = mean.at(nodes)
-    root = linalg.cholesky(gram(nodes, length_scale) + noise)
+    root = linalg.cholesky(gram(nodes, length_scale) + JITTER * np.eye(len(nodes)))
     weights = raw = linalg.cho_solve((root, False), means)
     if raw.min() < 0:
         # A negative weight would pay the LP to shed load without limit.
         target = linalg.solve_triangular(root, means, trans="T")
-        weights = optimize.nnls(root, target, maxiter=100 * size)[0]
-    return Rule(nodes, raw, weights, float(prior - means @ raw))
+        weights = optimize.nnls(root, target, maxiter=100 * len(nodes))[0]
+    return Rule(nodes, raw, weights, float(mean.prior_variance() - means @ raw))
 
 
 def _starts(df: float, dimension: int, size: int, length_scale: float) -> Iterator[Floats]:

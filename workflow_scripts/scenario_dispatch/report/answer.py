@@ -66,9 +66,8 @@ def _sureness(lead: Difference) -> str:
 
 def _against(name: str, gap: Difference) -> str:
     side = "less" if gap.difference >= 0 else "more"
-    sign = 1 if gap.difference >= 0 else -1
     intervals = [
-        f"{span(*sorted((sign * low, sign * high)))} over {source}"
+        f"{span(low, high) if side == 'less' else span(-high, -low)} over {source}"
         for low, high, source in (
             (gap.paired_low, gap.paired_high, "days"),
             (gap.seed_low, gap.seed_high, "seeds"),

@@ -108,7 +108,7 @@ def assign(
 def _nearest(among: Ints, distance_km: Floats, capacity_mw: Floats, wanted_mw: float) -> Ints:
     order = among[distance_km[among].argsort(kind="stable")]
     before_mw = capacity_mw[order].cumsum() - capacity_mw[order]
-    return order[before_mw < wanted_mw - ROUNDING_MW]
+    return np.asarray(order[before_mw < wanted_mw - ROUNDING_MW])
 
 
 def _shortlist(plants: PlacedPlants, batches: Iterable[Sites], default_mw: float) -> Sites:
