@@ -47,6 +47,7 @@ SAVED_AS = {
     "utf-16 with tabs": lambda text: text.replace(",", "\t").encode("utf-16"),
     "utf-16 without a mark": lambda text: text.encode("utf-16-be"),
     "windows-1252": lambda text: text.encode("cp1252"),
+    "a stray byte": lambda text: b"\xa9 2020\n" + text.encode(),
     "crlf": lambda text: text.replace("\n", "\r\n").encode(),
     "cr": lambda text: text.replace("\n", "\r").encode(),
     "semicolons": lambda text: text.replace(",", ";").encode(),
@@ -133,6 +134,7 @@ def test_series_by_timestamp_or_with_a_row_a_day_read_the_same(grid):
         ("gen", "8000,9000", "8000,", r"gen.csv, row 2: 'HR_incr_2' is missing"),
         ("gen", "dam,", "coal,", r"gen.csv, row 4: 'GEN UID' coal is a duplicate of row 2"),
         ("gen", "coal,1", "coal,9", r"gen.csv, row 2: 'Bus ID' is '9', a bus that is not in"),
+        ("gen", "WIND,Wind", ",", r"gen.csv, row 7: 'Unit Type' is missing"),
         ("gen", "PMax MW", "Size", r"gen.csv: no header row with 'PMax MW'"),
         ("gen", "coal,1", '"coal,1', r"gen.csv, row 2: .*quotation mark"),
         ("branch", "L13,1,3", "L13,1,7", r"branch.csv, row 3: 'To Bus' is '7', a bus that is not"),
@@ -171,6 +173,14 @@ def test_an_area_without_a_series_keeps_its_bus_load_and_warns(grid, caplog):
     edit(grid[0] / "SourceData/timeseries_pointers.csv", "Area,A,MW Load", "Area,A,Other")
     assert set(sd.read_system(grid[0], interval_minutes=60).load.values_mw[:, 1]) == {50}
     assert "Area A has no load series" in caplog.text
+
+
+def test_islands_and_series_that_go_unused_are_reported(grid, caplog):
+    edit(grid[0] / "SourceData/gen.csv", "WIND,Wind", "WT,Offshore")
+    edit(grid[0] / "SourceData/branch.csv", "L13,1,3,0.1,90\nL23,2,3,0.1,500\n", "")
+    sd.read_system(grid[0], interval_minutes=60, network="dc")
+    assert "wind0 has a 'PMax MW' series, which is not used" in caplog.text
+    assert "2 islands" in caplog.text
 
 
 def test_finer_series_are_averaged_and_coarser_ones_refused(grid):

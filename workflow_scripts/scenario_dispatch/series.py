@@ -12,6 +12,17 @@ MINUTES_PER_DAY = 1440
 Day = str | date | np.datetime64
 
 
+def day_of(day: Day) -> np.datetime64:
+    try:
+        return np.datetime64(str(day)[:10], "D")
+    except ValueError:
+        raise StudyError(f"{day!r} is not a date. Write it as 2020-07-08.") from None
+
+
+def month_of(day: Day) -> np.datetime64:
+    return np.datetime64(str(day_of(day)), "M")
+
+
 @dataclass(frozen=True)
 class Series:
     """Columns of MW on a regular clock, in standard time. A value that is not known is NaN.
@@ -46,7 +57,7 @@ class Series:
 
     def month(self, month: Day) -> slice:
         """As `overlap`, for the calendar month that `month` names or lies in."""
-        start = np.datetime64(month, "M")
+        start = month_of(month)
         return self.overlap(start, int(((start + 1).astype("datetime64[D]") - start).astype(int)))
 
     def rows(self, first_day: Day, days: int) -> slice:
@@ -57,7 +68,7 @@ class Series:
         return rows
 
     def _day_index(self, day: Day) -> int:
-        return int((np.datetime64(day, "D") - self.first_day).astype(int))
+        return int((day_of(day) - self.first_day).astype(int))
 
 
 @dataclass(frozen=True)
@@ -78,7 +89,7 @@ class Wind:
     def forecast_mw(self, rows: slice) -> Floats:
         """Persistence: the interval before. A seam has none, so it gets its own value."""
         index = np.arange(rows.start, rows.stop)
-        return self.output.values_mw[index - self.continuous[rows]]
+        return np.asarray(self.output.values_mw[index - self.continuous[rows]])
 
     def errors_mw(self, rows: slice) -> Floats:
         """Persistence errors, (intervals, plants), NaN where they must not train a model."""
@@ -88,12 +99,12 @@ class Wind:
 
 def follows_known(values_mw: Floats) -> Bools:
     """Which rows are known, as is the row before them."""
-    known = np.isfinite(values_mw).all(axis=1)
+    known = np.asarray(np.isfinite(values_mw).all(axis=1))
     return np.concatenate([[False], known[1:] & known[:-1]])
 
 
 def require_inside(first_day: Day, days: int, data_start: np.datetime64, data_days: int) -> None:
-    first, end = np.datetime64(first_day, "D"), data_start + data_days
+    first, end = day_of(first_day), data_start + data_days
     if days < 1:
         raise StudyError(f"days: must be at least 1, not {days}.")
     if first < data_start or first + days > end:

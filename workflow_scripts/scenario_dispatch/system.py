@@ -68,6 +68,14 @@ class Branches:
         buses, numbers = np.zeros(0, np.int64), np.zeros(0)
         return cls(np.zeros(0, str), buses, buses, numbers, numbers)
 
+    def first_bus_of_island(self, buses: int) -> Ints:
+        """For each bus, the first one that these branches connect it to."""
+        label = np.arange(buses)
+        while (label[self.from_bus] != label[self.to_bus]).any():
+            np.minimum.at(label, self.from_bus, label[self.to_bus])
+            np.minimum.at(label, self.to_bus, label[self.from_bus])
+        return label
+
 
 @dataclass(frozen=True)
 class UnitSeries:

@@ -62,7 +62,8 @@ def compile_model(model: pyo.ConcreteModel, input_names: Sequence[str]) -> Compi
         model, format=StandardFormFormat.EXTENDED_MIXED_STANDARD_FORM
     )
 
-    pinned, inputs = [], {}
+    pinned: list[Any] = []
+    inputs = {}
     for name in input_names:
         members = list(model.component(name).values())
         inputs[name] = slice(len(pinned), len(pinned) + len(members))

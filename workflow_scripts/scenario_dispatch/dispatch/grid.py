@@ -6,7 +6,7 @@ import numpy as np
 
 from scenario_dispatch.arrays import Floats, Ints
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.system import Branches, System
+from scenario_dispatch.system import System
 
 TOLERANCE_MW = 1e-5
 
@@ -26,7 +26,7 @@ class Grid:
     def of(cls, system: System) -> "Grid":
         at_bus = np.eye(len(system.buses.name))
         lines, links = system.lines, system.links
-        first_bus = _first_bus_of_island(len(at_bus), lines)
+        first_bus = lines.first_bus_of_island(len(at_bus))
         incidence = at_bus[lines.from_bus] - at_bus[lines.to_bus]
         free = first_bus != np.arange(len(at_bus))
         flow_per_angle = incidence[:, free] / lines.reactance[:, None]
@@ -57,11 +57,3 @@ class Grid:
         """The worst overloaded line of each case that has one."""
         over_mw = np.abs(self.flow_mw(injection_mw)) - self.rating_mw
         return set(over_mw.argmax(axis=1)[over_mw.max(axis=1) > TOLERANCE_MW].tolist())
-
-
-def _first_bus_of_island(buses: int, lines: Branches) -> Ints:
-    label = np.arange(buses)
-    while (label[lines.from_bus] != label[lines.to_bus]).any():
-        np.minimum.at(label, lines.from_bus, label[lines.to_bus])
-        np.minimum.at(label, lines.to_bus, label[lines.from_bus])
-    return label

@@ -15,7 +15,7 @@ from scenario_dispatch.error_models.fixed import fit_total
 from scenario_dispatch.error_models.sample import MAX_DF
 from scenario_dispatch.error_models.student import ErrorModel, log_likelihood
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.series import Day, Wind, require_history
+from scenario_dispatch.series import Day, Wind, day_of, require_history
 
 MIN_HISTORY_ERRORS = 400  # about twenty for each parameter
 # The least scale, as a share of the history's mean absolute error. Without it, spells of calm
@@ -40,7 +40,7 @@ def fit_conditional(
 def fit_on_history(
     wind: Wind, first_day: Day, days: int, history_days: int, per_plant: bool
 ) -> ConditionalFit:
-    start, output = np.datetime64(first_day, "D"), wind.output
+    start, output = day_of(first_day), wind.output
     window = output.rows(start, days)
     require_history(start, history_days, output.first_day)
     history = output.overlap(start - history_days, history_days)

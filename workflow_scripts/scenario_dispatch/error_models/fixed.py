@@ -8,7 +8,7 @@ from scenario_dispatch.error_models.dependence import fit_shape, share_out
 from scenario_dispatch.error_models.sample import MAX_DF, lowest_df, month_errors_mw
 from scenario_dispatch.error_models.student import ErrorModel, log_likelihood
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.series import Day, Wind
+from scenario_dispatch.series import Day, Wind, month_of
 
 
 def fit_fixed(wind: Wind, month: Day, *, per_plant: bool = False) -> ErrorModel:
@@ -17,7 +17,7 @@ def fit_fixed(wind: Wind, month: Day, *, per_plant: bool = False) -> ErrorModel:
     A window on the network needs `per_plant`.
     """
     errors_mw = month_errors_mw(wind, month)
-    total = fit_total(errors_mw.sum(axis=1), f"in {np.datetime64(month, 'M')}")
+    total = fit_total(errors_mw.sum(axis=1), f"in {month_of(month)}")
     if not per_plant:
         return total
     centre_mw = np.median(errors_mw, axis=0)

@@ -4,7 +4,7 @@ import numpy as np
 
 from scenario_dispatch.arrays import Floats
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.series import Day, Wind
+from scenario_dispatch.series import Day, Wind, month_of
 
 MIN_ERRORS = 20
 MAX_DF = 200.0
@@ -12,7 +12,7 @@ MAX_DF = 200.0
 
 def month_errors_mw(wind: Wind, month: Day) -> Floats:
     """A calendar month's persistence errors, (errors, plants), without gaps and seams."""
-    start = np.datetime64(month, "M")
+    start = month_of(month)
     errors_mw = wind.errors_mw(wind.output.month(start))
     errors_mw = errors_mw[np.isfinite(errors_mw).all(axis=1)]
     if len(errors_mw) < MIN_ERRORS:

@@ -23,7 +23,7 @@ class KernelMean:
     def __init__(self, df: float, dimension: int, length_scale: float) -> None:
         shape = df / 2
         ends = np.log([special.gammaincinv(shape, 1e-15), special.gammainccinv(shape, 1e-15)])
-        log_gamma = np.linspace(*ends, 300)
+        log_gamma = np.linspace(ends[0], ends[1], 300)
         mass = np.exp(shape * log_gamma - np.exp(log_gamma) - special.gammaln(shape))
         self._mass = mass / mass.sum()
         self._variance = shape * np.exp(-log_gamma)

@@ -1,5 +1,6 @@
 """`branch.csv` and `dc_branch.csv`."""
 
+import logging
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ from scenario_dispatch.readers.buses import BusTable
 from scenario_dispatch.readers.table import Table
 from scenario_dispatch.system import Branches
 
+log = logging.getLogger(__name__)
 _ENDS = ("UID", "From Bus", "To Bus")
 
 
@@ -23,7 +25,13 @@ def read_lines(path: Path, buses: BusTable) -> Branches:
         )
     rating_mw = table.required("Cont Rating")
     # As in MATPOWER and Egret, a rating of 0 means no limit.
-    return _branches(table, buses, np.where(rating_mw == 0, np.inf, rating_mw), reactance)
+    lines = _branches(table, buses, np.where(rating_mw == 0, np.inf, rating_mw), reactance)
+    if len(firsts := np.unique(lines.first_bus_of_island(len(buses.names)))) > 1:
+        log.warning(
+            f"{path}: the lines leave {len(firsts)} islands, and each must balance by itself. "
+            f"Bus {buses.names[firsts[1]]}, for one, is not connected to bus {buses.names[0]}."
+        )
+    return lines
 
 
 def read_links(path: Path | None, buses: BusTable) -> Branches:

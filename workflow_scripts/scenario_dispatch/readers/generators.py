@@ -29,7 +29,9 @@ class GeneratorTable:
     def __init__(self, path: Path, buses: BusTable) -> None:
         self._table = table = Table.read(path, ["GEN UID", "Bus ID", "PMax MW"])
         self._buses = buses
-        labels = zip(*map(table.texts, ("Unit Type", "Category", "Fuel")), strict=True)
+        labels = list(zip(*map(table.texts, ("Unit Type", "Category", "Fuel")), strict=True))
+        for row in [row for row, own in enumerate(labels) if not any(own)][:1]:
+            raise table.error(row, "'Unit Type' is missing. Give one, such as CT, HYDRO or WIND.")
         self._kind = np.array(
             [next((_KINDS[k] for k in map(key, row) if k in _KINDS), "thermal") for row in labels]
         )

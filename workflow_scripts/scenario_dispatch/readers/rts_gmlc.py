@@ -71,6 +71,11 @@ def read_system(
     folder = SystemFolder(path)
     layout, table = folder.layout, folder.buses
     units = folder.generators.units(with_solar=renewable_series)
+    for name in sorted(set(folder.generators.names("thermal")) & set(layout.pointers(UPPER))):
+        log.warning(
+            f"{name} has a '{UPPER}' series, which is not used: its 'Unit Type' makes it a thermal "
+            "unit. If it is not one, call it WIND, HYDRO, PV or RTPV in gen.csv."
+        )
     areas, load = _read_load(folder, interval_minutes)
     nowhere = np.full(len(table.names), np.nan)
     system = System(

@@ -91,11 +91,11 @@ def align(record: Record, calendar: Calendar, source: str, utc_offset: float) ->
         )
 
     follows = follows.reshape(-1, averaged)
-    whole = follows[:, 1:].all(axis=1)
+    whole = np.asarray(follows[:, 1:].all(axis=1))
     return Aligned(
         values=values.reshape(-1, averaged),
         continuous=follows.all(axis=1) & np.concatenate([[False], whole[:-1]]),
-        original=~copied.reshape(-1, averaged).any(axis=1),
+        original=~np.asarray(copied.reshape(-1, averaged).any(axis=1)),
         faults=first_of_each_day(
             calendar.days, faulty // per_day, lambda i: fault_at[wanted[faulty[i]]]
         ),

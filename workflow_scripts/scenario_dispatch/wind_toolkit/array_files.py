@@ -15,6 +15,7 @@ from scenario_dispatch.wind_toolkit.folder import kind_of, reading
 from scenario_dispatch.wind_toolkit.sites import Record, Sites
 
 META_ROWS = 4096
+FILL_VALUES = {"fill_value", "_FillValue", "missing_value"}
 
 
 def is_rex(path: Path) -> bool:
@@ -98,8 +99,7 @@ def _opened(path: Path) -> Iterator[tuple[Any, Mapping[str, Any]]]:
 
 def _attributes(holder: Any) -> dict[str, Any]:
     stored = holder.attrs if isinstance(holder, h5py.HLObject) else holder._attributes
-    wanted = ("start_time", "sample_period", "scale_factor", "add_offset")
-    wanted += ("fill_value", "_FillValue", "missing_value")
+    wanted = ("start_time", "sample_period", "scale_factor", "add_offset", *FILL_VALUES)
     return {name: np.ravel(stored[name])[0] for name in wanted if name in stored}
 
 
@@ -154,7 +154,7 @@ def _parsed(path: Path, stamps: Any) -> Times:
 def _unpacked(stored: Any, attributes: Mapping[str, Any], divide: bool) -> Floats:
     """rex divides integers by `scale_factor`; netCDF multiplies by it."""
     values = stored.astype(float)
-    for name in {"fill_value", "_FillValue", "missing_value"} & set(attributes):
+    for name in FILL_VALUES & set(attributes):
         values[stored == attributes[name]] = np.nan
     values[np.abs(values) > 1e30] = np.nan  # netCDF's default fill value
     scale = float(attributes.get("scale_factor", 1))

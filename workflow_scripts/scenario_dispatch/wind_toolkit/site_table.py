@@ -24,14 +24,17 @@ def read_site_table(path: Path) -> Sites:
     for row, curve in enumerate(curves):
         if curve not in _CURVES:
             raise table.error(row, f"'power_curve' is {curve!r}. Give 1, 2, 3 or offshore.")
+    latitude, longitude = (table.required(name, signed=True) for name in ("latitude", "longitude"))
+    for row in np.flatnonzero((np.abs(latitude) > 90) | (np.abs(longitude) > 360))[:1].tolist():
+        raise table.error(row, "'latitude' or 'longitude' is out of range. Give degrees.")
     nothing = np.full(len(names), "")
     return Sites(
         name=names,
         file=nothing,
         member=nothing,
         column=np.full(len(names), -1),
-        latitude=table.required("latitude", signed=True),
-        longitude=table.required("longitude", signed=True),
+        latitude=latitude,
+        longitude=longitude,
         capacity_mw=table.required("capacity"),
         power_curve=np.array([_CURVES[curve] for curve in curves], dtype=str),
     )

@@ -130,20 +130,20 @@ class Config(Section):
     days: Annotated[Whole, Field(gt=0, le=366)] = 7
     interval_minutes: Annotated[Whole, Field(gt=0, le=1440)] = 5
     costs: CostSettings = CostSettings()
-    error_models: _among(ERROR_MODELS) = Field(["fixed"], min_length=1)  # type: ignore[valid-type]
+    error_models: _among(ERROR_MODELS) = Field(default=["fixed"], min_length=1)  # type: ignore[valid-type]
     strategies: _among(tuple(STRATEGIES)) = Field(  # type: ignore[valid-type]
-        ["mc", "is", "bq"], min_length=1
+        default=["mc", "is", "bq"], min_length=1
     )
     scenarios: Annotated[list[Size], BeforeValidator(_listed), Ordered] = Field(
-        [5, 10, 20, 50], min_length=1
+        default=[5, 10, 20, 50], min_length=1
     )
     baselines: _among(tuple(BASELINES)) = Field(  # type: ignore[valid-type]
-        ["perfect", "deterministic", "dense"]
+        default=["perfect", "deterministic", "dense"]
     )
     replications: Annotated[Whole, Field(gt=0, le=MAX_REPLICATIONS)] = 10
     seed: Whole = 0
     network: Literal["copper-plate", "dc"] = "copper-plate"
-    importance: ImportanceSettings = Field(ImportanceSettings(), alias="is")
+    importance: ImportanceSettings = Field(default=ImportanceSettings(), alias="is")
     bq: QuadratureSettings = QuadratureSettings()
     dense: DenseSettings = DenseSettings()
     conditional: ConditionalSettings = ConditionalSettings()

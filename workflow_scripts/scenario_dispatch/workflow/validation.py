@@ -43,8 +43,8 @@ def parse_variant(base: Config, overrides: Mapping[str, Any] | None) -> Config:
     for name in ("study", "variants"):
         if name in (overrides or {}):
             raise StudyError(f"{name}: cannot be set in a variant. Remove it.")
-    inherited = base.plain() | {"variants": {}}
-    inherited["figures"]["week"] = None
+    inherited = base.plain()
+    inherited["variants"], inherited["figures"]["week"] = {}, None
     return parse_config(_merged(inherited, overrides or {}))
 
 
@@ -82,9 +82,9 @@ def _explain(error: Any) -> str:
 
 def _hint(key: str) -> str:
     def likeness(known: str) -> float:
-        leaves = (name.lower().rpartition(".")[2] for name in (key, known))
+        typed, leaf = (name.lower().rpartition(".")[2] for name in (key, known))
         same_section = key.rpartition(".")[0] == known.rpartition(".")[0]
-        return difflib.SequenceMatcher(None, *leaves).ratio() + 0.15 * same_section
+        return difflib.SequenceMatcher(None, typed, leaf).ratio() + 0.15 * same_section
 
     nearest = max(dotted_keys(Config().plain()), key=likeness)
     nesting = " (nested, not dotted)" if nearest == key else ""
