@@ -35,7 +35,7 @@ class Results:
         for name, rows in days.groupby("cell"):
             cell = Cell.named(name)
             self._totals[cell] = rows.groupby("replication", dropna=False).agg(MEASURES)
-            sums = rows.groupby("day")[[*COMPARED, "regret"]].sum()
+            sums = rows.groupby("day")[list(COMPARED)].sum()
             self._daily[cell] = sums / len(self._totals[cell])
 
     def mean(self, cell: Cell, measure: str) -> float:
@@ -56,8 +56,7 @@ class Results:
                 mean, samples = self.mean(cell, measure), self._samples(cell, measure)
                 low, high = seed_interval(mean, *samples) if samples else (None, None)
                 row |= {measure: mean, f"{measure}_low": low, f"{measure}_high": high}
-            low, high = paired_interval(self._daily[cell].regret.to_numpy(float))
-            rows.append(row | {"regret_paired_low": low, "regret_paired_high": high})
+            rows.append(row)
         return pd.DataFrame(rows).astype({"scenarios": "Int64"})
 
     def comparisons(self) -> pd.DataFrame:

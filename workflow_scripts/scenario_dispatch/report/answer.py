@@ -15,6 +15,7 @@ NAMED_TIES = 6
 class Answer:
     headline: str
     points: list[str]
+    gaps: dict[str, Difference]  # each cell's cost above the cheapest's, by name
 
 
 def answer(results: Results) -> Answer:
@@ -27,7 +28,7 @@ def answer(results: Results) -> Answer:
     best, *others = sorted((cell for cell in results.cells if not cell.is_baseline), key=regret)
     amount = f"{dollars(regret(best))} above perfect foresight over {counted(results.days, 'day')}"
     rivals = [cell for cell in others if cell.strategy != best.strategy] or others
-    gaps = {cell: results.difference(cell, best) for cell in results.cells if cell != best}
+    gaps = {cell: results.difference(cell, best) for cell in results.cells}
     if rivals:
         lead = gaps[rivals[0]]
         headline = f"{name(best)} was cheapest, at {amount}. "
@@ -39,8 +40,18 @@ def answer(results: Results) -> Answer:
 
     plain = Cell(best.error_model, "mc", best.scenarios)
     compared = [*rivals[:1], plain, *(Cell(None, s, None) for s in ("reserve", "deterministic"))]
-    points = [_against(name(cell), gaps[cell]) for cell in dict.fromkeys(compared) if cell in gaps]
-    if ties := [cell for cell in others if gaps[cell].paired_low <= 0]:
+    points = [
+        _against(name(cell), gaps[cell])
+        for cell in dict.fromkeys(compared)
+        if cell in gaps and cell != best
+    ]
+    ties = [cell for cell in others if gaps[cell].paired_low <= 0]
+    if len(ties) == len(others) > 1:
+        points.append(
+            f"{results.days} days do not tell it apart from any other cell. Add weeks to learn "
+            "what holds beyond them."
+        )
+    elif ties:
         ties.sort(key=lambda cell: cell.scenarios or 0)
         more = f" and {len(ties) - NAMED_TIES} more" if len(ties) > NAMED_TIES else ""
         listed = ", ".join(map(name, ties[:NAMED_TIES]))
@@ -51,7 +62,7 @@ def answer(results: Results) -> Answer:
         points.append(
             f"No interval over seeds is given: that takes at least {MIN_REPLICATIONS} replications."
         )
-    return Answer(headline, points)
+    return Answer(headline, points, {cell.name: gap for cell, gap in gaps.items()})
 
 
 def _sureness(lead: Difference) -> str:
@@ -59,9 +70,10 @@ def _sureness(lead: Difference) -> str:
         return "is larger than weather and seed explain"
     if lead.seed_low <= 0 < lead.seed_high - lead.seed_low:
         return "is within seed noise"
+    seeds = "is beyond seed noise, but " if 0 < lead.seed_low < lead.seed_high else ""
     if math.isnan(lead.paired_low):
-        return "rests on too few days to judge"
-    return "could be chance on other days"
+        return f"{seeds}rests on too few days to judge"
+    return f"{seeds}could be chance on other days"
 
 
 def _against(name: str, gap: Difference) -> str:
