@@ -1,0 +1,25 @@
+import re
+
+import scenario_dispatch as sd
+from support.workflow import ROOT
+
+PAGE = (ROOT / "docs/library.md").read_text(encoding="utf-8")
+
+
+def test_the_example_dispatches_a_day():
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", PAGE, re.DOTALL)[1], names)
+    assert len(names["run"].time) == 288
+    assert 1e6 < names["run"].total_cost < 3e6
+
+
+def test_the_docs_list_exactly_the_public_names():
+    table = PAGE.partition("## Public interface")[2].partition("## ")[0]
+    assert sorted(re.findall(r"^\| `(\w+)", table, re.MULTILINE)) == sorted(sd.__all__)
+    assert all(getattr(sd, name).__name__ == name for name in sd.__all__)
+
+
+def test_links_between_pages_lead_somewhere():
+    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+        for target in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
