@@ -1,7 +1,5 @@
 # Which way of making wind scenarios gives the cheapest, most reliable dispatch?
 
-import os
-import sys
 from pathlib import Path
 
 from snakemake.utils import min_version
@@ -9,15 +7,16 @@ from snakemake.utils import min_version
 min_version("9.27")
 
 HOME = Path(workflow.basedir)
-CONFIG = Path("config/config.yaml")
 SCRIPTS = HOME / "workflow_scripts"
-# A checkout runs its own copy of the library, whichever copy is installed.
-if (SCRIPTS / "scenario_dispatch").is_dir():
-    sys.path.insert(0, str(SCRIPTS))
-    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [sys.path[0], os.getenv("PYTHONPATH")]))
+CONFIG = Path("config/config.yaml")
+if not CONFIG.is_file():
+    CONFIG = HOME / CONFIG
 
 
-configfile: CONFIG if CONFIG.is_file() else HOME / CONFIG
+include: "rules/start.smk"
+
+
+configfile: CONFIG
 
 
 report: "rules/captions/workflow.rst"

@@ -1,19 +1,20 @@
 import re
-
-from snakemake.logging import logger
+import time
 
 from scenario_dispatch.cells import Cell
-from scenario_dispatch.errors import StudyError
 from scenario_dispatch.workflow import raw_files, resources as needs, stamps
+from scenario_dispatch.workflow.job import errors_since
 from scenario_dispatch.workflow.plan import plan_studies
 from scenario_dispatch.workflow.study import Study, fit_name
 
-try:
-    STUDIES = plan_studies(config)
-except StudyError as error:
-    logger.error(f"The study cannot start. {error}")
-    sys.exit(1)
+STUDIES = or_stop(plan_studies, config)
 BASE = next(iter(STUDIES.values()))
+STARTED = time.time()
+
+
+onerror:
+    for message in errors_since(Path("logs", BASE.name), STARTED):
+        logger.error(f"The study stopped. {message}")
 
 
 wildcard_constraints:

@@ -3,7 +3,7 @@
 
 
 def site_owner(study):
-    return study.owner(Study.site_settings)
+    return study.owner(Study.site_lineage)
 
 
 def site_settings(*names):

@@ -8,6 +8,7 @@ from scenario_dispatch import StudyError, cli
 from scenario_dispatch.cells import Cell
 from scenario_dispatch.workflow import resources
 from scenario_dispatch.workflow.config import Config
+from scenario_dispatch.workflow.config_files import check_config_file
 from scenario_dispatch.workflow.plan import plan_studies
 from scenario_dispatch.workflow.schema import schema
 from scenario_dispatch.workflow.validation import dotted_keys, parse_config
@@ -48,6 +49,21 @@ def test_a_bad_setting_gets_one_message_that_names_it(raw, message):
         plan_studies(raw)
 
 
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"days: 1\nweeks: [2020-06-31]", "line 2: 2020-06-31 is no date"),
+        (b"costs: {wind: 1}\ncosts: {spill: 1}", "line 2: `costs` is given twice"),
+        (b"costs:\n\twind: 1", "line 2: is not YAML"),
+        ("days: 1".encode("utf-16"), "is not UTF-8"),
+    ],
+)
+def test_a_fault_in_a_config_file_names_its_line(tmp_path, content, message):
+    (tmp_path / "mine.yaml").write_bytes(content)
+    with pytest.raises(StudyError, match=f"mine.yaml.*{message}"):
+        check_config_file(tmp_path / "mine.yaml")
+
+
 def test_order_repeats_and_spelling_of_values_change_nothing():
     loose = {"scenarios": [50, "5", 20, 10, 5], "strategies": ["bq", "mc", "is"], "bq": None}
     loose |= {"weeks": "2020-07-08", "costs": {"loss_of_load": "1e3"}, "system": {"path": "null"}}
@@ -61,6 +77,7 @@ def test_the_shipped_config_and_schema_follow_the_model():
 
 @pytest.mark.parametrize("name", sorted(path.name for path in ROOT.glob("config/*.yaml")))
 def test_each_ready_made_study_can_be_planned(name):
+    check_config_file(ROOT / "config" / name)
     raw = (shipped("year.yaml") if name.startswith("year") else {}) | shipped(name)
     assert len(plan_studies(raw)) == 1 + len(raw.get("variants", {}))
 

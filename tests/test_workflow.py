@@ -15,6 +15,7 @@ import pytest
 
 from scenario_dispatch import StudyError
 from scenario_dispatch.storage import write_text
+from support.system_files import edit
 from support.workflow import ROOT, SMALL, Project
 
 RUNS = "results/default/tables/runs.csv"
@@ -108,6 +109,15 @@ def test_a_bad_config_stops_before_any_job_without_a_traceback(tmp_path):
     assert output.count("The nearest is `replications`") == 1
     assert "Traceback" not in output
     assert not (tmp_path / "results").exists()
+
+
+def test_a_bad_file_ends_the_run_with_its_message(tmp_path):
+    project = Project(tmp_path)
+    edit(tmp_path / "grid/SourceData/gen.csv", "Coal,200,50", "Coal,200,250")
+    status, output = project.attempt(RUNS)
+    assert status == 1
+    assert re.search(r"The study stopped. .*gen.csv, row 2: 'PMin MW'.*read_system.log", output)
+    assert "Traceback" not in output
 
 
 def test_results_depend_on_no_core_count_kill_or_other_run(tmp_path):

@@ -4,6 +4,9 @@ import shutil
 import sys
 from pathlib import Path
 
+from scenario_dispatch.errors import StudyError
+from scenario_dispatch.workflow.config_files import check_config_file
+
 EDITABLE = ("config", "profiles/slurm", "profiles/generic")
 USAGE = """\
 scenario-dispatch --cores 8                  run the default study into results/
@@ -65,6 +68,14 @@ def main() -> None:
         print(USAGE)
         arguments = ["--help"]
 
+    arguments = with_shipped_files(arguments, home)
+    try:
+        for argument in arguments:
+            if (path := argument.removeprefix("--configfile=")).endswith((".yaml", ".yml")):
+                check_config_file(path)
+    except StudyError as error:
+        sys.exit(f"The study cannot start. {error}")
+
     from snakemake.cli import main as snakemake  # takes a second, which --init need not wait
 
-    snakemake([f"--snakefile={home / 'Snakefile'}", *with_shipped_files(arguments, home)])
+    snakemake([f"--snakefile={home / 'Snakefile'}", *arguments])

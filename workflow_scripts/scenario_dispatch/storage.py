@@ -20,8 +20,11 @@ PathLike = str | os.PathLike[str]
 
 
 @contextmanager
-def atomic(path: PathLike) -> Iterator[IO[bytes]]:
-    """Open a binary file that takes the name `path` only once it is complete and on disk."""
+def atomic(path: PathLike, *, shared: bool = False) -> Iterator[IO[bytes]]:
+    """Open a binary file that takes the name `path` only once it is complete and on disk.
+
+    `shared` says that another process may be writing the same file.
+    """
     target = Path(path)
     partial = target.with_name(f".{target.name}.{os.getpid()}.part")
     try:
@@ -38,7 +41,8 @@ def atomic(path: PathLike) -> Iterator[IO[bytes]]:
         ) from error
     finally:
         # A killed job leaves its partial file behind, so sweep those up too.
-        for leftover in target.parent.glob(f".{glob.escape(target.name)}.*.part"):
+        owners = os.getpid() if shared else "*"
+        for leftover in target.parent.glob(f".{glob.escape(target.name)}.{owners}.part"):
             leftover.unlink(missing_ok=True)
 
 

@@ -76,7 +76,7 @@ def fetch(url: str, target: Path, check: Callable[[Path], None], setting: str) -
 
 
 def _download(url: str, target: Path, check: Callable[[Path], None], setting: str) -> None:
-    with atomic(target) as file:
+    with atomic(target, shared=True) as file:
         try:
             with requests.get(url, stream=True, timeout=TIMEOUT_SECONDS) as response:
                 if (status := response.status_code) != 200:

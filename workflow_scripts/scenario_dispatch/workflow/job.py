@@ -2,12 +2,24 @@
 
 import json
 import logging
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from scenario_dispatch.errors import StudyError
+
+
+def errors_since(folder: Path, started: float) -> list[str]:
+    """The messages of the jobs that failed, each once. They scroll away as other jobs finish."""
+    found: dict[str, Path] = {}
+    for path in sorted(folder.rglob("*.log")):
+        if path.stat().st_mtime >= started:
+            text = path.read_text(encoding="utf-8", errors="replace")
+            found |= dict.fromkeys(re.findall(r"^\S+ \S+ ERROR (.*)", text, re.MULTILINE), path)
+    return [f"{message} [{path}]" for message, path in found.items()]
 
 
 @contextmanager

@@ -137,8 +137,11 @@ class Study:
 
     # Everything that a step's result depends on, for `owner`.
 
+    def site_lineage(self) -> object:
+        return self.uses_sites and self.site_settings()
+
     def wind_lineage(self) -> object:
-        return self.wind_settings(), self.uses_sites and self.site_settings()
+        return self.wind_settings(), self.site_lineage()
 
     def fit_lineage(self, fit: str) -> object:
         return self.wind_lineage(), self.fit_settings(fit)
