@@ -57,6 +57,12 @@ def test_each_island_balances_alone():
     assert run.price_per_mwh[0] == pytest.approx([10, 10, 1000], abs=1e-3)
 
 
+def test_a_link_from_a_wind_farm_carries_only_the_wind_that_comes():
+    run = three_buses([80] * 12 + [20] * 12, TRIANGLE[:1], [(2, 1, 50, np.nan)], (0, 1, 0))
+    assert (run.dispatch_mw[0], run.spill_mw[0]) == pytest.approx((100, 30))
+    assert run.unserved_by_bus_mw[12] == pytest.approx([0, 30, 0])
+
+
 def sampled(interval, rng):
     return sd.Scenarios(interval.errors.sample(4, rng), np.full(4, 0.25))
 

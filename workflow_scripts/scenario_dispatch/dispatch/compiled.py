@@ -12,7 +12,7 @@ from scipy import sparse
 from scenario_dispatch.arrays import Floats, Ints
 from scenario_dispatch.errors import StudyError
 
-_RECOURSE = ("wind_mw", "unserved_mw", "excess_mw")
+_RECOURSE = ("wind_mw", "unserved_mw", "excess_mw", "forward_mw", "backward_mw")
 
 
 @dataclass(frozen=True)
@@ -100,7 +100,9 @@ def compile_model(model: pyo.ConcreteModel, input_names: Sequence[str]) -> Compi
         for variable in model.component_objects(pyo.Var, descend_into=False)
         if variable.name not in inputs
     }
-    variables |= {n: np.array([columns_of(b.component(n)) for b in blocks]) for n in _RECOURSE}
+    variables |= {
+        n: np.array([columns_of(b.component(n)) for b in blocks], dtype=np.int64) for n in _RECOURSE
+    }
     offset = np.asarray(form.c_offset, dtype=float)
     return CompiledModel(
         matrix=matrix[kept],

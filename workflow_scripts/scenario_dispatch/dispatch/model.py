@@ -50,6 +50,7 @@ def build_model(
     for s in m.scenarios:
         _second_stage(m, s, system, grid, costs)
 
+    m.tie_break = pyo.Expression(expr=_tie_break(m, system))
     m.objective = pyo.Objective(
         expr=m.first_stage_cost
         + sum(m.weight[s] * m.scenario[s].cost for s in m.scenarios)
@@ -65,18 +66,9 @@ def _first_stage(m: pyo.ConcreteModel, system: System, grid: Grid) -> None:
     m.ramp_up = pyo.Constraint(m.units, rule=lambda m, g: x[g] - m.previous_mw[g] <= m.ramp_mw[g])
     m.ramp_down = pyo.Constraint(m.units, rule=lambda m, g: m.previous_mw[g] - x[g] <= m.ramp_mw[g])
 
-    rating_mw = dict(zip(m.links, system.links.rating_mw.tolist(), strict=True))
-    m.forward_mw = pyo.Var(m.links, bounds=lambda m, k: (0, rating_mw[k]))
-    m.backward_mw = pyo.Var(m.links, bounds=lambda m, k: (0, rating_mw[k]))
-    transfers = [m.forward_mw[k] - m.backward_mw[k] for k in m.links]
-
     def scheduled(share: Floats) -> Any:
         """The first stage's net injection, with each bus counted by its `share`."""
-        return (
-            _dot(grid.units @ share, x.values())
-            + _dot(grid.links @ share, transfers)
-            - _dot(share, m.load_mw.values())
-        )
+        return _dot(grid.units @ share, x.values()) - _dot(share, m.load_mw.values())
 
     m.surplus_mw = pyo.Var(m.islands)
     m.surplus = pyo.Constraint(
@@ -87,13 +79,17 @@ def _first_stage(m: pyo.ConcreteModel, system: System, grid: Grid) -> None:
         m.lines, rule=lambda m, k: m.scheduled_flow_mw[k] == scheduled(grid.ptdf[k])
     )
 
+    m.first_stage_cost = pyo.Expression(expr=_dot(system.units.cost_per_mwh, x.values()))
+
+
+def _tie_break(m: pyo.ConcreteModel, system: System) -> Any:
+    """Wind goes before free units, equal units load in the order of their file, and links stay
+    idle unless needed. Reported costs leave this term out.
+    """
     cost = system.units.cost_per_mwh
-    m.first_stage_cost = pyo.Expression(expr=_dot(cost, x.values()))
-    # Equal-cost units load in the order of their file, wind goes before free units, and links
-    # stay idle unless needed. Reported costs leave this term out.
     rank = np.array([(cost[: g + 1] == cost[g]).sum() for g in range(len(cost))], dtype=float)
-    link_use = sum(m.forward_mw[k] + m.backward_mw[k] for k in m.links)
-    m.tie_break = pyo.Expression(expr=TIE_BREAK_PER_MWH * (_dot(rank, x.values()) + link_use))
+    link_use = sum(b.forward_mw[k] + b.backward_mw[k] for b in m.scenario.values() for k in m.links)
+    return TIE_BREAK_PER_MWH * (_dot(rank, m.dispatch_mw.values()) + link_use)
 
 
 def _second_stage(m: pyo.ConcreteModel, s: int, system: System, grid: Grid, costs: Costs) -> None:
@@ -107,10 +103,17 @@ def _second_stage(m: pyo.ConcreteModel, s: int, system: System, grid: Grid, cost
         m.buses, rule=lambda b, q: b.unserved_mw[q] <= (m.load_mw[q] if has_load[q] else 0)
     )
 
+    # A link follows the wind. Set beforehand, it could draw more than a wind farm behind it has.
+    rating_mw = dict(zip(m.links, system.links.rating_mw.tolist(), strict=True))
+    b.forward_mw = pyo.Var(m.links, bounds=lambda b, k: (0, rating_mw[k]))
+    b.backward_mw = pyo.Var(m.links, bounds=lambda b, k: (0, rating_mw[k]))
+    transfers = [b.forward_mw[k] - b.backward_mw[k] for k in m.links]
+
     def recourse(share: Floats) -> Any:
         """The second stage's net injection, with each bus counted by its `share`."""
         return (
             _dot(grid.plants @ share, b.wind_mw.values())
+            + _dot(grid.links @ share, transfers)
             + _dot(share, b.unserved_mw.values())
             + _dot(-share, b.excess_mw.values())
         )

@@ -57,17 +57,16 @@ class Solved:
         decisions = [name for name in variables if variables[name].ndim == 1 and name not in TOTALS]
         return {name: self[name] for name in (*self.model.inputs, *decisions)}
 
-    def scheduled_mw(self) -> Floats:
-        """The first stage's net injections, (cases, buses)."""
-        transfer_mw = self["forward_mw"] - self["backward_mw"]
-        supply_mw = self["dispatch_mw"].T @ self.grid.units + transfer_mw.T @ self.grid.links
-        return supply_mw - self["load_mw"].T
-
     def injection_mw(self) -> Floats:
         """Net injections, (scenarios × cases, buses)."""
-        wind_mw = self["wind_mw"].swapaxes(1, 2) @ self.grid.plants
-        slack_mw = (self["unserved_mw"] - self["excess_mw"]).swapaxes(1, 2)
-        return (self.scheduled_mw() + wind_mw + slack_mw).reshape(-1, slack_mw.shape[-1])
+        grid = self.grid
+        scheduled_mw = self["dispatch_mw"].T @ grid.units - self["load_mw"].T
+        recourse_mw = (
+            self["wind_mw"].swapaxes(1, 2) @ grid.plants
+            + (self["forward_mw"] - self["backward_mw"]).swapaxes(1, 2) @ grid.links
+            + (self["unserved_mw"] - self["excess_mw"]).swapaxes(1, 2)
+        )
+        return np.reshape(scheduled_mw + recourse_mw, (-1, len(grid.island)))
 
 
 class Stage:
