@@ -141,6 +141,7 @@ def test_series_by_timestamp_or_with_a_row_a_day_read_the_same(grid):
         ("branch", "3,0.1,90", "3,0,90", r"branch.csv, row 3: 'X' is 0"),
         ("bus", "2,50", "1,50", r"bus.csv, row 3: 'Bus ID' 1 is a duplicate"),
         ("timeseries_pointers", "load.csv", "lost.csv", r"pointers.csv, row 2: .*not found"),
+        ("timeseries_pointers", "Area,A", "Area,AA", r"row 2: the area 'AA' is not in .*bus.csv"),
         ("timeseries_pointers", "wind1", "wind9", r"no row points to .* wind plant wind1"),
         ("Load", "2020,7,2,3,", "2020,7,2,2,", r"Load.csv, row 28: period 2 .*duplicate of row 27"),
         ("Load", "2020,7,2,3,", "2020,7,2,3,x", r"Load.csv, row 28: 'A' is 'x65.0'"),
@@ -173,6 +174,30 @@ def test_an_area_without_a_series_keeps_its_bus_load_and_warns(grid, caplog):
     edit(grid[0] / "SourceData/timeseries_pointers.csv", "Area,A,MW Load", "Area,A,Other")
     assert set(sd.read_system(grid[0], interval_minutes=60).load.values_mw[:, 1]) == {50}
     assert "Area A has no load series" in caplog.text
+
+
+def test_load_of_zones_and_of_areas_without_buses_is_not_counted(grid, caplog):
+    folder, series = grid
+    edit(folder / "SourceData/bus.csv", "0,A,41.0,-69.6\n2,50,A", "0,B,41.0,-69.6\n2,50,B")
+    with (folder / "SourceData/timeseries_pointers.csv").open("a") as pointers:
+        pointers.write("REAL_TIME,Zone,B,MW Load,1,zones.csv\n")
+    load_mw = sd.read_system(folder, interval_minutes=60).load.values_mw
+    np.testing.assert_array_equal(load_mw.T, [series["Load"]["B"]])
+    assert "Area A has no bus" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "warning"),
+    [
+        ("STORAGE,Storage", "FLYWHEEL,Other", "row 6: this unit costs nothing"),
+        ("200,50,1.5", "200,50,0", "row 2: this unit has a ramp rate of 0"),
+        ("Solar PV,40", "Solar PV,10", "sun reaches 40 MW, and is capped"),
+    ],
+)
+def test_rows_that_are_legal_but_unlikely_get_a_warning(grid, caplog, old, new, warning):
+    edit(grid[0] / "SourceData/gen.csv", old, new)
+    sd.read_system(grid[0], interval_minutes=60, renewable_series=True)
+    assert warning in caplog.text
 
 
 def test_islands_and_series_that_go_unused_are_reported(grid, caplog):

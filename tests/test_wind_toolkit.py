@@ -192,6 +192,12 @@ def test_a_bad_value_in_the_month_of_the_fit_names_its_row(tmp_path, new, messag
         sd.fit_fixed(wind, "2020-01")
 
 
+def test_a_stand_in_for_a_missing_speed_does_not_pass_for_a_storm(tmp_path):
+    (tmp_path / "a.csv").write_text(site_csv(1, UTC[:24], [12, 9999] * 12, column=SPEED))
+    with pytest.raises(sd.StudyError, match=r"a.csv, row 6: .* is 9999, which is no wind speed"):
+        read_sites(tmp_path).output.rows("2020-01-01", 1)
+
+
 def test_an_archive_that_expands_too_far_is_refused_unopened(tmp_path):
     with zipfile.ZipFile(tmp_path / "a.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("a.csv", bytes(20 * 2**20))

@@ -42,7 +42,8 @@ class BusTable:
         if self._table.has("Area"):
             load_mw = self._table.optional("MW Load", 0.0, signed=True)
             for area, bus_mw in zip(self.areas, load_mw, strict=True):
-                totals[area] = totals.get(area, 0.0) + bus_mw
+                if area:
+                    totals[area] = totals.get(area, 0.0) + bus_mw
         return totals
 
     def load_share(self, areas: Sequence[str]) -> Floats:

@@ -1,5 +1,6 @@
 """`gen.csv`: which generators take part, their limits, and one linear cost each."""
 
+import logging
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ from scenario_dispatch.readers.buses import BusTable
 from scenario_dispatch.readers.table import Table, key
 from scenario_dispatch.system import Plants, Units
 
+log = logging.getLogger(__name__)
 # By 'Unit Type', 'Category' or 'Fuel', whichever is first to match. The rest is thermal.
 _KINDS = {
     "wind": "wind",
@@ -22,6 +24,7 @@ _KINDS = {
     "solarrtpv": "solar",
     "csp": "unused",
     "storage": "unused",
+    "battery": "unused",
 }
 
 
@@ -60,14 +63,23 @@ class GeneratorTable:
                 int(row),
                 f"'PMin MW' ({min_mw[row]:g}) is above 'PMax MW' ({max_mw[row]:g}). Correct one.",
             )
-        table.required("Ramp Rate MW/Min", thermal)
+        ramp = table.required("Ramp Rate MW/Min", thermal)
+        cost_per_mwh = self._cost_per_mwh(used, thermal)
+        for odd, cause in (
+            (ramp == 0, "has a ramp rate of 0, so it keeps its first output for good"),
+            (cost_per_mwh == 0, "costs nothing, and counts as a thermal unit that is always there"),
+        ):
+            for row in np.flatnonzero(odd & thermal & (min_mw < max_mw)).tolist():
+                log.warning(
+                    table.error(row, f"this unit {cause}. Correct the row if that is wrong.")
+                )
         return Units(
             name=np.array(self.names(*kinds)),
             bus=self._buses.indices(table, "Bus ID", used)[used],
             min_mw=min_mw[used],
             max_mw=max_mw[used],
             ramp_mw_per_minute=table.optional("Ramp Rate MW/Min", np.inf, used)[used],
-            cost_per_mwh=self._cost_per_mwh(used, thermal)[used],
+            cost_per_mwh=cost_per_mwh[used],
         )
 
     def _names(self, used: Bools) -> list[str]:

@@ -18,6 +18,7 @@ class Pointer:
     name: str
     parameter: str
     file: str
+    category: str
     row: int
 
 
@@ -42,9 +43,9 @@ class Layout:
         columns = ["Object", "Parameter", "Data File"]
         self._table = Table.read(self.file("timeseries_pointers.csv"), columns)
         self._pointers = [
-            Pointer(name, key(parameter), file, row)
-            for row, (name, parameter, file) in enumerate(
-                zip(*map(self._table.texts, columns), strict=True)
+            Pointer(name, key(parameter), file, key(category), row)
+            for row, (name, parameter, file, category) in enumerate(
+                zip(*map(self._table.texts, [*columns, "Category"]), strict=True)
             )
         ]
         self._real_time = [key(text) != "dayahead" for text in self._table.texts("Simulation")]
@@ -65,6 +66,8 @@ class Layout:
             for pointer in self._pointers:
                 if (pointer.parameter, self._real_time[pointer.row]) != (key(parameter), real_time):
                     continue
+                if parameter == LOAD and pointer.category not in ("", "area"):
+                    continue  # a zone's or a region's load is part of some area's already
                 if (first := seen.setdefault(pointer.name, pointer)).file != pointer.file:
                     raise self.error(
                         pointer,

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Floats
+from scenario_dispatch.arrays import Bools, Floats, Texts
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.branches import read_lines, read_links
 from scenario_dispatch.readers.buses import BusTable
@@ -29,9 +29,24 @@ class SystemFolder:
         self.generators = GeneratorTable(self.layout.file("gen.csv"), self.buses)
 
     def load_pointers(self) -> list[Pointer]:
+        """Those of the areas in bus.csv: a system cut from a larger one keeps the others."""
         if not (pointers := self.layout.pointers(LOAD)):
             raise self.layout.missing(f"an area's '{LOAD}'")
-        return list(pointers.values())
+        areas = self.buses.load_by_area()
+        known = [pointer for name, pointer in pointers.items() if name in areas or not areas]
+        strays = [pointer for pointer in pointers.values() if pointer not in known]
+        if strays and (not known or self.constant_load_mw()):
+            raise self.layout.error(
+                strays[0],
+                f"the area {strays[0].name!r} is not in {self.buses.source}, whose areas are "
+                f"{', '.join(areas)}. Use the same name in both files.",
+            )
+        return known
+
+    def constant_load_mw(self) -> dict[str, float]:
+        """Of the areas that have load in bus.csv, but no series."""
+        pointers, areas = self.layout.pointers(LOAD), self.buses.load_by_area()
+        return {area: mw for area, mw in areas.items() if area not in pointers and mw > 0}
 
     def wind_pointers(self) -> list[Pointer]:
         pointers, names = self.layout.pointers(UPPER), self.generators.plants().name
@@ -106,14 +121,7 @@ def read_wind(
     plants = folder.generators.plants()
     pointers = folder.wind_pointers()
     output = read_series(folder.layout, pointers, interval_minutes)
-    peak_mw = np.nan_to_num(output.values_mw).max(axis=0)
-    for name, peak, capacity in zip(plants.name, peak_mw, plants.capacity_mw, strict=True):
-        if peak > capacity * 1.001:
-            log.warning(
-                f"The series of {name} reaches {peak:g} MW, and is capped at its 'PMax MW' of "
-                f"{capacity:g}. Raise that in gen.csv if the series is right."
-            )
-    values_mw = np.minimum(output.values_mw, plants.capacity_mw)
+    values_mw = _capped(output.values_mw, plants.name, plants.capacity_mw)
     return Wind(
         output=replace(output, values_mw=values_mw),
         source=", ".join(sorted({str(folder.layout.data_file(p)) for p in pointers})),
@@ -122,6 +130,16 @@ def read_wind(
         continuous=follows_known(values_mw) & ~_replay_starts(values_mw, output.per_day),
         original=np.ones(len(values_mw), bool),
     ).scaled(scale)
+
+
+def _capped(values_mw: Floats, names: Texts, capacity_mw: Floats) -> Floats:
+    peak_mw = np.nan_to_num(values_mw).max(axis=0)
+    for i in np.flatnonzero(peak_mw > capacity_mw * 1.001):
+        log.warning(
+            f"The series of {names[i]} reaches {peak_mw[i]:g} MW, and is capped at its 'PMax MW' "
+            f"of {capacity_mw[i]:g}. Raise that in gen.csv if the series is right."
+        )
+    return np.minimum(values_mw, capacity_mw)
 
 
 def _replay_starts(values_mw: Floats, per_day: int) -> Bools:
@@ -143,16 +161,9 @@ def _read_load(folder: SystemFolder, interval_minutes: int) -> tuple[list[str], 
     pointers = folder.load_pointers()
     areas = [pointer.name for pointer in pointers]
     load = read_series(folder.layout, pointers, interval_minutes)
-    by_area = folder.buses.load_by_area()
-    constant = {area: mw for area, mw in by_area.items() if area and area not in areas and mw > 0}
-    for pointer in pointers:
-        # Left alone, a misspelt area would count twice: as a series and as a constant.
-        if constant and pointer.name not in by_area:
-            raise folder.layout.error(
-                pointer,
-                f"the area {pointer.name!r} is not in {folder.buses.source}, whose areas are "
-                f"{', '.join(by_area)}. Use the same name in both files.",
-            )
+    constant = folder.constant_load_mw()
+    for area in sorted(set(folder.layout.pointers(LOAD)) - set(areas)):
+        log.warning(f"Area {area} has no bus in bus.csv, so its load series is left out.")
     for area, mw in constant.items():
         log.warning(
             f"Area {area} has no load series, so its {mw:g} MW in bus.csv is held constant."
@@ -178,4 +189,6 @@ def _read_unit_series(folder: SystemFolder, units: Units, load: Series, on: bool
             f"{both.time(slice(row, row + 1))[0]}. Correct one of the two.",
         )
     unit = np.array([list(units.name).index(name) for name in names])
+    max_mw = _capped(max_mw, units.name[unit], units.max_mw[unit])
+    min_mw = np.minimum(min_mw, max_mw)
     return UnitSeries(unit, replace(both, values_mw=min_mw), replace(both, values_mw=max_mw))

@@ -12,7 +12,7 @@ import numpy as np
 from scenario_dispatch.arrays import Floats, Times
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.wind_toolkit.folder import kind_of, reading
-from scenario_dispatch.wind_toolkit.sites import Record, Sites
+from scenario_dispatch.wind_toolkit.sites import MAX_SPEED, Record, Sites
 
 META_ROWS = 4096
 FILL_VALUES = {"fill_value", "_FillValue", "missing_value"}
@@ -70,12 +70,13 @@ def read_records(path: Path, columns: list[int], year: int) -> Iterator[Record]:
         for column in columns:
             stored = np.asarray(data[rows] if column < 0 else data[rows, column])
             values = _unpacked(stored, _attributes(data), divide=column >= 0)
+            bad = (values < 0) | ((values > MAX_SPEED) & (name != "power"))
             faults = {
-                int(i): f"{path}, row {rows.start + i} of `{name}`: is negative ({values[i]:g}). "
+                int(i): f"{path}, row {rows.start + i} of `{name}`: {values[i]:g} is impossible. "
                 "Correct it, or mark it with the fill value."
-                for i in np.flatnonzero(values < 0)
+                for i in np.flatnonzero(bad)
             }
-            values[values < 0] = np.nan
+            values[bad] = np.nan
             yield Record(time[rows], 0.0, values, name == "power", faults)
 
 

@@ -95,7 +95,11 @@ def _head(file: Path, member: str) -> str:
 
 def _heading(file: Path, member: str) -> csv_files.Heading | None:
     source, head = source_name(str(file), member), _head(file, member)
-    if csv_files.is_site_file(head) and not is_site_table(head):
+    if is_site_table(head):
+        raise StudyError(
+            f"{source}: is a site table. Take it out of the archive, and put it beside."
+        )
+    if csv_files.is_site_file(head):
         is_prose = source.lower().endswith((".md", ".txt", ".html", ".py"))
         try:
             return csv_files.read_heading(decode(content(file, member)), source)

@@ -11,7 +11,7 @@ from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.clock import DATE_COLUMNS, calendar
 from scenario_dispatch.readers.numbers import NumberStyle
 from scenario_dispatch.readers.table import HEADER_SEARCH_LINES, Table, identifier, key
-from scenario_dispatch.wind_toolkit.sites import Record
+from scenario_dispatch.wind_toolkit.sites import MAX_SPEED, Record
 
 TIME_COLUMNS = (*DATE_COLUMNS, "Hour", "Minute")
 POWER, SPEED = "power (MW)", "wind speed at 100m (m/s)"
@@ -66,12 +66,16 @@ def read_record(text: str, source: str) -> Record:
     time, values = time[order], numbers[order, -1]
 
     repeated = np.concatenate([[False], time[1:] == time[:-1]])
-    bad = np.flatnonzero(repeated | ~(values >= 0))
+    too_fast = (values > MAX_SPEED) & (column == SPEED)
+    bad = np.flatnonzero(repeated | too_fast | ~(values >= 0))
     # One message an hour is enough to put one on each day of any time zone.
     faults = {}
     for i in bad[np.unique(time[bad].astype("datetime64[h]"), return_index=True)[1]]:
         if repeated[i]:
             cause = f"{time[i]} is a duplicate of row {table.line(order[i - 1])}. Delete one."
+            faults[int(i)] = str(table.error(order[i], cause))
+        elif too_fast[i]:
+            cause = f"'{column}' is {values[i]:g}, which is no wind speed. Correct it."
             faults[int(i)] = str(table.error(order[i], cause))
         else:
             faults[int(i)] = table.complaint(order[i], column)
