@@ -81,16 +81,16 @@ def test_the_conditional_model_recovers_a_known_process():
     assert model.df == pytest.approx(6, rel=0.2)
 
 
-@pytest.mark.parametrize("network", ["copper-plate", "dc"])
-def test_no_decision_depends_on_wind_that_has_not_come_yet(rts, network):
+@pytest.mark.parametrize(("network", "day"), [("copper-plate", "2020-07-08"), ("dc", "2020-03-02")])
+def test_no_decision_depends_on_wind_that_has_not_come_yet(rts, network, day):
     system, wind, cut = sd.read_system(network=network), rts[1], 150
-    first = wind.output.rows("2020-07-08", 1).start + cut
+    first = wind.output.rows(day, 1).start + cut
     other_mw = wind.output.values_mw.copy()
     other_mw[first:] = wind.capacity_mw - other_mw[first:]
 
     def decisions(wind):
-        window = sd.make_window(system, wind, "2020-07-08", 1)
-        model = sd.fit_conditional(wind, "2020-07-08", 1, per_plant=network == "dc")
+        window = sd.make_window(system, wind, day, 1)
+        model = sd.fit_conditional(wind, day, 1, per_plant=network == "dc")
         strategy, seen = recording(make_strategy("tail", Setup(window, wind, sd.Costs(), 5)))
         sd.simulate(window, model, strategy)
         return np.array([asked.previous_mw for asked in seen[1:]])

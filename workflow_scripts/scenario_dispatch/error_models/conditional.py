@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize
 
-from scenario_dispatch.arrays import Bools, Floats
+from scenario_dispatch.arrays import Bools, Floats, Times
 from scenario_dispatch.error_models import predictors
 from scenario_dispatch.error_models.dependence import fit_shape, share_out
 from scenario_dispatch.error_models.fixed import fit_total
@@ -47,7 +47,8 @@ def fit_on_history(
     rows, split = slice(history.start, window.stop), window.start - history.start
 
     known = wind.continuous[rows]
-    train = np.flatnonzero((known & wind.original[rows])[:split] & _unseen(wind, history, window))
+    replayed = _replayed(output.time(history), start, days)
+    train = np.flatnonzero((known & wind.original[rows])[:split] & ~replayed)
     if len(train) < MIN_HISTORY_ERRORS:
         raise StudyError(
             f"{wind.source}: has {len(train)} usable wind errors in the {history_days} days before "
@@ -86,14 +87,19 @@ def fit_on_history(
     return ConditionalFit(model, fixed, parameters)
 
 
-def _unseen(wind: Wind, history: slice, window: slice) -> Bools:
-    """The history's rows, but for days that the window repeats: they would train on the test."""
-    output = wind.output
-    shape = (-1, output.per_day * len(wind.name))
-    coming = output.values_mw[window].reshape(-1, output.per_day, len(wind.name))
-    tested = {day.tobytes() for day in coming if np.ptp(day, axis=0).any()}
-    days = output.values_mw[history].reshape(shape)
-    return np.repeat([day.tobytes() not in tested for day in days], output.per_day)
+def _replayed(history: Times, start: np.datetime64, days: int) -> Bools:
+    """Which times lie on a day of 23-29 February whose twin, a week later, is in the window.
+
+    RTS-GMLC's wind of 1-7 March repeats those days, so they would train on the test. The rule
+    goes by the calendar: to compare the wind itself would be to look ahead.
+    """
+    twin = history.astype("datetime64[D]") + 7
+    february = history.astype("datetime64[Y]").astype("datetime64[M]") + 1
+    march = (february + 1).astype("datetime64[D]")
+    is_leap = (march - february).astype(int) == 29
+    return np.asarray(
+        is_leap & (twin >= np.maximum(march, start)) & (twin < np.minimum(march + 7, start + days))
+    )
 
 
 def _maximise(
