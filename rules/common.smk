@@ -42,15 +42,16 @@ def stamp(script, settings=lambda study, w: {}, raw=lambda study: [], code=lambd
     return make
 
 
-def raw_input(files):
-    """Raw files as inputs. The stamp follows their content, so their dates are ignored."""
+def nearby(paths):
+    """Relative where possible, so that moving the study's folder changes nothing."""
     here = Path.cwd()
-    return of(
-        lambda study: [
-            ancient(str(path.relative_to(here) if path.is_relative_to(here) else path))
-            for path in files(study)
-        ]
-    )
+    return [str(path.relative_to(here) if path.is_relative_to(here) else path) for path in paths]
+
+
+def raw_input(files):
+    """Raw files as inputs. The stamp follows their content, so their dates are ignored, and a
+    path with braces, which Snakemake would take for a wildcard, can be left out."""
+    return of(lambda s: [ancient(path) for path in nearby(files(s)) if "{" not in path])
 
 
 def growing(amount):

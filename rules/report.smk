@@ -28,10 +28,18 @@ def results(study):
     return outputs(study, chosen) + sites
 
 
-def outdated(study):
-    """What an earlier config of this study made, and this one does not."""
-    unused = [step for applies, group in SOMETIMES if not applies(study) for step in group]
-    return outputs(study, unused + ([] if study.uses_sites else [rules.choose_sites]))
+def own_files(study, w):
+    """File names within the study's folder: all that any config makes, and this one's."""
+    steps = [*ALWAYS, *(step for _, group in SOMETIMES for step in group)]
+    possible = outputs(study, [*steps, rules.choose_sites, rules.record])
+    prefix = f"results/{study.name}/"
+
+    def within(paths):
+        return [path.removeprefix(prefix) for path in paths if path.startswith(prefix)]
+
+    current = within(results(study) + outputs(study, [rules.record]))
+    variants = sorted(study.config.variants)
+    return {"possible": within(possible), "current": current, "variants": variants}
 
 
 def recorded_files(study):
@@ -64,7 +72,11 @@ rule record:
     params:
         stamp=stamp(
             "record",
-            lambda s, w: {"config": s.config.plain(), "versions": versions()},
+            lambda s, w: {
+                "config": s.config.plain(),
+                "versions": versions(),
+                "files": nearby(recorded_files(s)),
+            },
             recorded_files,
         ),
     script:
@@ -85,7 +97,7 @@ rule report:
     params:
         stamp=stamp(
             "report",
-            lambda s, w: {"outdated": outdated(s)},
+            own_files,
             code=lambda s, w: [f"report/{p.name}" for p in stamps.LIBRARY.glob("report/*.*")],
         ),
     script:

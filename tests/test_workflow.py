@@ -23,7 +23,7 @@ RUNS = "results/default/tables/runs.csv"
 
 def test_every_feature_runs_together_and_leaves_nothing_stale(tmp_path):
     settings = SMALL | {
-        "system": {"path": "grid", "renewable_series": True},
+        "system": {"path": "my {grid}", "renewable_series": True},
         "network": "dc",
         "weeks": ["2020-07-21"],
         "error_models": ["conditional"],
@@ -37,6 +37,7 @@ def test_every_feature_runs_together_and_leaves_nothing_stale(tmp_path):
     (tmp_path / "grid/SourceData/branch.csv").write_text(
         "UID,From Bus,To Bus,X,Cont Rating\n=A,1,2,.1,500\n<b>$x_$,1,3,.1,90\n007,2,3,.1,500\n"
     )
+    (tmp_path / "grid").rename(tmp_path / "my {grid}")
     project.run()
     results = tmp_path / "results/default"
     page = (results / "report.html").read_text(encoding="utf-8")
@@ -52,9 +53,12 @@ def test_every_feature_runs_together_and_leaves_nothing_stale(tmp_path):
     sweep = project.table("sweep").pivot(index="strategy", columns="variant", values="regret")
     assert list(sweep.index[sweep["(base)"] != sweep["short"]]) == ["bq"]
 
+    assert "study: default.short" in (results / "variants/short/config.yaml").read_text()
+
     project.run(variants={}, strategies=["tail"], baselines=[])
     assert list(project.table("runs").strategy) == ["tail"]
     assert not (results / "tables/sweep.csv").exists()
+    assert not list(results.glob("variants/short/tables/*"))
     assert "the only cell of this study" in (results / "report.html").read_text(encoding="utf-8")
 
 

@@ -13,6 +13,7 @@ with job(globals()) as (snakemake, settings):
     notes = [
         Path(note).read_text("utf-8") for note in (*snakemake.input.table, *snakemake.input.fetched)
     ]
-    provenance = record(settings, [*snakemake.input.raw, *"".join(notes).splitlines()])
+    files = settings.pop("files")
+    provenance = record(settings, [*files, *"".join(notes).splitlines()])
     write_text(snakemake.output.provenance, json.dumps(provenance, indent=2) + "\n")
     write_text(snakemake.output.config, yaml.safe_dump(settings["config"], allow_unicode=True))

@@ -31,6 +31,7 @@ class Results:
     def __init__(self, days: pd.DataFrame) -> None:
         self.cells = cells_of(days)
         self.weeks, self.days = days.week.nunique(), days.day.nunique()
+        self.days_run = len(days[["week", "day"]].drop_duplicates())  # more, if windows overlap
         self._totals, self._daily = {}, {}
         for name, rows in days.groupby("cell"):
             cell = Cell.named(name)
@@ -51,6 +52,7 @@ class Results:
         rows = []
         for cell in self.cells:
             row: dict[str, object] = {**cell_columns(cell), "weeks": self.weeks}
+            row["days"] = self.days_run
             row["replications"] = len(self._totals[cell])
             for measure in MEASURES:
                 mean, samples = self.mean(cell, measure), self._samples(cell, measure)

@@ -26,7 +26,9 @@ def answer(results: Results) -> Answer:
         return cell.label(any(other.error_model == "conditional" for other in results.cells))
 
     best, *others = sorted((cell for cell in results.cells if not cell.is_baseline), key=regret)
-    amount = f"{dollars(regret(best))} above perfect foresight over {counted(results.days, 'day')}"
+    amount = (
+        f"{dollars(regret(best))} above perfect foresight over {counted(results.days_run, 'day')}"
+    )
     rivals = [cell for cell in others if cell.strategy != best.strategy] or others
     gaps = {cell: results.difference(cell, best) for cell in results.cells}
     if rivals:

@@ -39,12 +39,14 @@ def parse_config(raw: Mapping[str, Any]) -> Config:
     return config
 
 
-def parse_variant(base: Config, overrides: Mapping[str, Any] | None) -> Config:
-    for name in ("study", "variants"):
-        if name in (overrides or {}):
-            raise StudyError(f"{name}: cannot be set in a variant. Remove it.")
+def parse_variant(base: Config, name: str, overrides: Mapping[str, Any] | None) -> Config:
+    for key in ("study", "variants"):
+        if key in (overrides or {}):
+            raise StudyError(f"{key}: cannot be set in a variant. Remove it.")
     inherited = base.plain()
     inherited["variants"], inherited["figures"]["week"] = {}, None
+    # Its recorded config then runs as a study of its own, and not over the base study.
+    inherited["study"] = f"{base.study[:39]}.{name[:40]}"
     return parse_config(_merged(inherited, overrides or {}))
 
 
