@@ -1,5 +1,6 @@
 """The comparison of strategies: regret, reliability, estimation error and sweeps."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -76,9 +77,8 @@ def estimators(table: pd.DataFrame) -> Figure:
 def sweep(table: pd.DataFrame) -> Figure:
     """Regret against N, a panel for each variant."""
     names = table.variant.unique()
-    columns = 2 if len(names) in (2, 4) else 3
-    rows = -(-len(names) // columns)
-    figure, axes = style.panels(rows, columns, 1 + 2.1 * rows)
+    rows = -(-len(names) // 2)
+    figure, axes = style.panels(rows, 2, 0.8 + 2.1 * rows)
     for ax, name in zip(axes.ravel(), names, strict=False):
         own = table[table.variant == name]
         cells = own[own.scenarios.notna()]
@@ -89,11 +89,11 @@ def sweep(table: pd.DataFrame) -> Figure:
             ax.axhline(value / 1e3, color=ENTRIES["dense"].colour, ls="--", lw=1, label="Dense")
         style.scenario_axis(ax, cells.scenarios)
         ax.yaxis.set_major_formatter(style.plain_numbers())
-        ax.set_title(name if len(name) < 25 else f"{name[:11]}…{name[-12:]}")
+        ax.set_title(textwrap.fill(name, 28))
     for ax in axes.ravel()[len(names) :]:
         ax.set_visible(False)
     figure.supylabel("Regret ($1,000)", fontsize=10)
-    style.legend_below(figure, axes.ravel())
+    style.legend_below(figure, axes.ravel(), 4)
     return figure
 
 

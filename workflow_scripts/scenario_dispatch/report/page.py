@@ -39,7 +39,7 @@ def render(files: Mapping[str, Path]) -> str:
         "number": wording.number,
         "dollars": wording.dollars,
         "counted": wording.counted,
-        "label": lambda name: Cell.named(name).label(with_model),
+        "label": lambda name: Cell.named(name).label(with_model or "conditional" in name),
         "rows": lambda frame: list(frame.itertuples()),
     }
     return environment.get_template("page.html").render(
