@@ -36,7 +36,7 @@ def sites(table: pd.DataFrame) -> Figure:
 
 def network(system: System, buses: pd.DataFrame, lines: pd.DataFrame, title: str) -> Figure:
     """The tables hold one cell's rows, in the system's order."""
-    figure, ((ax,),) = style.panels(1, 1, 6.2)
+    figure, ((ax,),) = style.panels(1, 1, 6.4)
     place = np.column_stack([system.buses.longitude, system.buses.latitude])
     if np.isnan(place).any():
         angle = 2 * np.pi * np.arange(len(place)) / len(place)
@@ -76,7 +76,7 @@ def network(system: System, buses: pd.DataFrame, lines: pd.DataFrame, title: str
     windy = place[system.plants.bus]
     ax.plot(*windy.T, "2", color=style.INK, ms=17, mew=1.2, label="Wind plant", zorder=4)
     ax.set_title(title)
-    style.legend_below(figure, [ax], 3)
+    style.legend_below(figure, [ax], 2)
     return figure
 
 
