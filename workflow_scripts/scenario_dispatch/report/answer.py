@@ -48,16 +48,13 @@ def answer(results: Results) -> Answer:
         if cell in gaps and cell != best
     ]
     ties = [cell for cell in others if gaps[cell].paired_low <= 0]
-    if len(ties) == len(others) > 1:
+    if len(ties) > NAMED_TIES:
         points.append(
-            f"{results.days} days do not tell it apart from any other cell. Add weeks to learn "
-            "what holds beyond them."
+            f"{results.days} days tell it apart from {len(others) - len(ties) or 'none'} of the "
+            f"{len(others)} other cells. Add weeks to learn what holds beyond these days."
         )
     elif ties:
-        ties.sort(key=lambda cell: cell.scenarios or 0)
-        more = f" and {len(ties) - NAMED_TIES} more" if len(ties) > NAMED_TIES else ""
-        listed = ", ".join(map(name, ties[:NAMED_TIES]))
-        points.append(f"On days like these it cannot be told apart from {listed}{more}.")
+        points.append(f"On days like these it cannot be told from {', '.join(map(name, ties))}.")
     if results.days < MIN_DAYS:
         points.append(f"No interval over days is given: that takes at least {MIN_DAYS} days.")
     if any(math.isnan(gap.seed_low) for gap in gaps.values()):
