@@ -2,6 +2,7 @@
 
 import multiprocessing
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -54,8 +55,8 @@ def _measured(work, arguments):
 
 def with_peak_mb(work, *arguments):
     """The result, and the peak memory of a new process that does the work. Needs Linux."""
-    with multiprocessing.get_context("spawn").Pool(1) as pool:
-        return pool.apply(_measured, (work, arguments))
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_measured, work, arguments).result()
 
 
 def target(what, value, *, at_least=-np.inf, at_most=np.inf):
