@@ -1,6 +1,6 @@
 """Memory and run time to ask a scheduler for. Both double with each retry.
 
-The coefficients are about three times what the default and network studies were measured to use.
+The coefficients allow at least three times what the default and network studies use.
 """
 
 import math
