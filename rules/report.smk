@@ -48,13 +48,14 @@ def recorded_files(study):
 
 
 def variant_files(study):
-    """Each variant's own record, and its network tables."""
-    variants = [other for other in STUDIES.values() if other.base is study]
-    return [
-        path
-        for other in variants
-        for path in outputs(other, [rules.record] + [rules.merge_network] * other.is_network)
-    ]
+    """Each variant's own record, and those of its tables that the sweep does not ask for."""
+    paths = []
+    for other in STUDIES.values():
+        if other.base is study:
+            paths += outputs(other, [rules.record] + [rules.merge_network] * other.is_network)
+            if "conditional" in other.config.error_models:
+                paths += outputs(other, [rules.calibrate])
+    return paths
 
 
 rule record:
