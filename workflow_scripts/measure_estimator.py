@@ -8,19 +8,13 @@ from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.loading import Data, by_stem
 
 with job(globals()) as (snakemake, settings):
-    data, fits, models = (
-        Data(snakemake.input, settings),
-        settings["fits"],
-        by_stem(snakemake.input.models),
-    )
+    data, fits = Data(snakemake.input, settings), settings["fits"]
+    models = by_stem(snakemake.input.models)
     chosen = spread_intervals(list(fits), settings["days"] * data.system.load.per_day)
-    cases = [
-        make_case(
-            week, data.setup(week, None, None, {}), load(models[fits[week]], ErrorModel), index
-        )
-        for week, indices in chosen.items()
-        for index in indices
-    ]
+    cases = []
+    for week, indices in chosen.items():
+        setup, model = data.setup(week, None, None, {}), load(models[fits[week]], ErrorModel)
+        cases += [make_case(week, setup, model, index) for index in indices]
     rows = []
     for size in settings["scenarios"]:
         cell = {
