@@ -7,10 +7,6 @@ def drawn(more=lambda study: {}):
     return lambda study, w: {"dpi": study.config.figures.dpi} | more(study)
 
 
-def shown_window(study):
-    return {"week": study.shown_week, "days": study.config.days}
-
-
 def sampled_cells(study):
     """Each strategy with the first error model, at the N nearest to 20."""
     size = min(study.config.scenarios, key=lambda size: abs(size - 20))

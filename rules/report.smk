@@ -62,8 +62,8 @@ rule record:
     """Record the resolved config, package versions and input checksums."""
     input:
         raw=raw_input(recorded_files),
-        table=of(lambda s: fetched_table(s) if s.uses_sites else []),
-        fetched=of(lambda s: fetched_sites(s) if s.uses_sites else []),
+        table=of(fetched_table),
+        fetched=of(fetched_sites),
     output:
         config="results/{study}/config.yaml",
         provenance="results/{study}/provenance.json",

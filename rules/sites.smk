@@ -11,8 +11,7 @@ def site_settings(*names):
 
 
 def fetched_table(study):
-    wind = study.config.wind
-    wanted = wind.download and wind.site_table is None
+    wanted = study.downloads and study.config.wind.site_table is None
     return expand(rules.download_site_table.output, study=site_owner(study)) if wanted else []
 
 
@@ -21,7 +20,7 @@ def chosen_sites(study, kind="assignment"):
 
 
 def fetched_sites(study):
-    wanted = study.config.wind.download
+    wanted = study.downloads
     return expand(rules.download_sites.output, study=site_owner(study)) if wanted else []
 
 

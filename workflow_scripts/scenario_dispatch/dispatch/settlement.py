@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats
-from scenario_dispatch.dispatch.grid import TOLERANCE_MW, Grid
+from scenario_dispatch.arrays import Floats, Ints
+from scenario_dispatch.dispatch.grid import TOLERANCE_MW
 from scenario_dispatch.dispatch.problem import Solved, Stage
 
 
@@ -37,8 +37,8 @@ def settle(stage: Stage, known: dict[str, Floats]) -> Settlement:
     if len(grid.island) > 1:
         # Where no line stands in the way the LP picks any bus to shed and any plant to spill.
         # Sharing both pro rata costs the same, and does not blame a bus or a line by accident.
-        fair_unserved_mw = _pro_rata(unserved_mw, np.maximum(load_mw, 0), grid, None)
-        fair_wind_mw = _pro_rata(wind_mw, available_mw, grid, grid.plants)
+        fair_unserved_mw = _pro_rata(unserved_mw, np.maximum(load_mw, 0), grid.island)
+        fair_wind_mw = _pro_rata(wind_mw, available_mw, grid.plants @ grid.island)
         change_mw = fair_unserved_mw - unserved_mw + (fair_wind_mw - wind_mw) @ grid.plants
         fair_flow_mw = flow_mw + grid.flow_mw(change_mw)
         fits = (np.abs(fair_flow_mw) <= grid.rating_mw + TOLERANCE_MW).all(axis=1, keepdims=True)
@@ -50,8 +50,7 @@ def settle(stage: Stage, known: dict[str, Floats]) -> Settlement:
     )
 
 
-def _pro_rata(amount_mw: Floats, basis_mw: Floats, grid: Grid, at_bus: Floats | None) -> Floats:
+def _pro_rata(amount_mw: Floats, basis_mw: Floats, island: Floats | Ints) -> Floats:
     """Share each island's total of `amount_mw` out in proportion to `basis_mw`."""
-    island = grid.island if at_bus is None else at_bus @ grid.island
     together = 1.0 * (island[:, None] == island)
     return np.asarray(basis_mw * (amount_mw @ together) / np.maximum(basis_mw @ together, 1e-12))

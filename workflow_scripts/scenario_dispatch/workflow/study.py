@@ -41,6 +41,10 @@ class Study:
         return self.config.wind.source == "wind-toolkit"
 
     @property
+    def downloads(self) -> bool:
+        return self.uses_sites and self.config.wind.download
+
+    @property
     def strategy_cells(self) -> list[Cell]:
         config = self.config
         return [
