@@ -15,7 +15,7 @@ resume: .venv/.study
 	$(BIN)/snakemake --cores $(CORES) $(ARGS)
 
 test: .venv/.study
-	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

@@ -1,30 +1,43 @@
 # Which way of making wind scenarios gives the cheapest, most reliable dispatch?
 
+import sys
 from pathlib import Path
 
 from snakemake.utils import min_version
 
 min_version("9.27")
 
-HOME = Path(workflow.basedir)
-SCRIPTS = HOME / "workflow_scripts"
-CONFIG = Path("config/config.yaml")
-if not CONFIG.is_file():
-    CONFIG = HOME / CONFIG
+# This file's folder, also when another workflow imports it. A checkout runs its own copy of the
+# library, whichever copy is installed.
+HOME = Path(str(workflow.current_basedir)).resolve()
+if (HOME / "workflow_scripts/scenario_dispatch").is_dir():
+    sys.path.insert(0, str(HOME / "workflow_scripts"))
+
+from scenario_dispatch.workflow import console, resources as needs
+from scenario_dispatch.workflow.flow import Flow, figure, main_table, table
+from scenario_dispatch.workflow.start import start
 
 
-include: "rules/start.smk"
-
-
-configfile: CONFIG
+configfile: start(workflow, HOME)
 
 
 report: "rules/captions/workflow.rst"
 
 
-include: "rules/common.smk"
+flow = Flow(workflow, rules, config, HOME)
+
+
+wildcard_constraints:
+    study=flow.study_pattern,
+    week=r"\d{4}-\d\d-\d\d",
+    month=r"\d{4}-\d\d",
+    fit=r"fixed-\d{4}-\d\d|conditional-\d{4}-\d\d-\d\d",
+    size=r"\d+",
+    cell=r"[^/]+",
+    error_model="fixed|conditional",
+
+
 include: "rules/read.smk"
-include: "rules/sites.smk"
 include: "rules/fit.smk"
 include: "rules/dispatch.smk"
 include: "rules/tables.smk"
@@ -32,8 +45,20 @@ include: "rules/figures.smk"
 include: "rules/report.smk"
 
 
+onstart:
+    flow.begin()
+
+
+onsuccess:
+    console.succeeded()
+
+
+onerror:
+    console.stopped(log)
+
+
 rule all:
     default_target: True
     input:
-        expand(rules.report.output, study=BASE.name),
+        [path.format(study=flow.base.name) for path in rules.report.output],
     localrule: True

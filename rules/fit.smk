@@ -1,7 +1,7 @@
 rule fit_fixed:
     """Fit Student's t to one month's persistence errors."""
     input:
-        wind=of(wind_file),
+        flow.inputs("fit_fixed"),
     output:
         model="resources/{study}/models/fixed-{month}.npz",
         table="resources/{study}/models/fixed-{month}.csv",
@@ -9,7 +9,7 @@ rule fit_fixed:
         "logs/{study}/fit_fixed/{month}.log",
     localrule: True
     params:
-        stamp=stamp("fit_fixed", lambda s, w: s.fit_settings("fixed")),
+        stamp=flow.stamp("fit_fixed"),
     script:
         "../workflow_scripts/fit_fixed.py"
 
@@ -17,7 +17,7 @@ rule fit_fixed:
 rule fit_conditional:
     """Fit the conditional t on the days before a window, and follow it through the window."""
     input:
-        wind=of(wind_file),
+        flow.inputs("fit_conditional"),
     output:
         model="resources/{study}/models/conditional-{week}.npz",
         fixed_on_history="resources/{study}/models/history/{week}.npz",
@@ -25,10 +25,12 @@ rule fit_conditional:
     log:
         "logs/{study}/fit_conditional/{week}.log",
     resources:
-        mem_mb=growing(lambda s, w: 600 + 2 * (s.config.days + s.config.conditional.history_days)),
-        runtime=growing(lambda s, w: 5 + s.config.conditional.history_days / 30),
+        mem_mb=flow.growing(
+            lambda s, w: 600 + 2 * (s.config.days + s.config.conditional.history_days)
+        ),
+        runtime=flow.growing(lambda s, w: 5 + s.config.conditional.history_days / 30),
     params:
-        stamp=stamp("fit_conditional", lambda s, w: s.fit_settings("conditional")),
+        stamp=flow.stamp("fit_conditional"),
     script:
         "../workflow_scripts/fit_conditional.py"
 
@@ -36,15 +38,15 @@ rule fit_conditional:
 rule optimise_nodes:
     """Place the N nodes of Bayesian quadrature for one fit."""
     input:
-        model=lambda w: model_file(STUDIES[w.study], w.fit),
+        flow.inputs("optimise_nodes"),
     output:
-        "resources/{study}/nodes/{fit}-{size}.npz",
+        nodes="resources/{study}/nodes/{fit}-{size}.npz",
     log:
         "logs/{study}/optimise_nodes/{fit}-{size}.log",
     resources:
-        mem_mb=growing(lambda s, w: 400 + int(w.size) ** 2 / 5000),
-        runtime=growing(lambda s, w: 5 + int(w.size) ** 2 / 20_000),
+        mem_mb=flow.growing(lambda s, w: 400 + int(w.size) ** 2 / 5000),
+        runtime=flow.growing(lambda s, w: 5 + int(w.size) ** 2 / 20_000),
     params:
-        stamp=stamp("optimise_nodes", lambda s, w: s.node_settings()),
+        stamp=flow.stamp("optimise_nodes"),
     script:
         "../workflow_scripts/optimise_nodes.py"

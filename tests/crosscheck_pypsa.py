@@ -6,7 +6,7 @@ import pypsa
 import pytest
 
 import scenario_dispatch as sd
-from scenario_dispatch.readers.layout import Layout
+from scenario_dispatch.readers.rts_gmlc.layout import Layout
 from scenario_dispatch.strategies.base import Setup, make_strategy
 from support.references import recording
 

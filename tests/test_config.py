@@ -1,14 +1,13 @@
 import json
-from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import yaml
 
-from scenario_dispatch import StudyError, cli
-from scenario_dispatch.cells import Cell
+from scenario_dispatch import StudyError
 from scenario_dispatch.workflow import resources
 from scenario_dispatch.workflow.config import Config
-from scenario_dispatch.workflow.config_files import check_config_file
+from scenario_dispatch.workflow.config_files import readable
 from scenario_dispatch.workflow.plan import plan_studies
 from scenario_dispatch.workflow.schema import schema
 from scenario_dispatch.workflow.validation import dotted_keys, parse_config
@@ -55,13 +54,14 @@ def test_a_bad_setting_gets_one_message_that_names_it(raw, message):
         (b"days: 1\nweeks: [2020-06-31]", "line 2: 2020-06-31 is no date"),
         (b"costs: {wind: 1}\ncosts: {spill: 1}", "line 2: `costs` is given twice"),
         (b"costs:\n\twind: 1", "line 2: is not YAML"),
-        ("days: 1".encode("utf-16"), "is not UTF-8"),
+        ("days: 1\ndays: 2".encode("utf-16"), "line 2: `days` is given twice"),
+        (b"\x89PNG\r\n\x1a\n\x00", "is not a text file"),
     ],
 )
 def test_a_fault_in_a_config_file_names_its_line(tmp_path, content, message):
     (tmp_path / "mine.yaml").write_bytes(content)
     with pytest.raises(StudyError, match=f"mine.yaml.*{message}"):
-        check_config_file(tmp_path / "mine.yaml")
+        readable(tmp_path / "mine.yaml")
 
 
 def test_order_repeats_and_spelling_of_values_change_nothing():
@@ -77,26 +77,13 @@ def test_the_shipped_config_and_schema_follow_the_model():
 
 @pytest.mark.parametrize("name", sorted(path.name for path in ROOT.glob("config/*.yaml")))
 def test_each_ready_made_study_can_be_planned(name):
-    check_config_file(ROOT / "config" / name)
+    readable(ROOT / "config" / name)
     raw = (shipped("year.yaml") if name.startswith("year") else {}) | shipped(name)
     assert len(plan_studies(raw)) == 1 + len(raw.get("variants", {}))
 
 
-def test_resources_grow_with_the_job_and_on_retry():
+def test_resources_grow_with_the_job():
     small, large = (plan_studies(raw)["default"] for raw in ({}, {"days": 70, "network": "dc"}))
-    few, many = Cell("fixed", "mc", 5), Cell("fixed", "mc", 500)
+    few, many = SimpleNamespace(cell="fixed-mc-5"), SimpleNamespace(cell="fixed-mc-500")
     for need in (resources.dispatch_mb, resources.dispatch_minutes):
         assert need(small, few) < need(small, many) < need(large, many)
-    assert [resources.retried(99.5, attempt) for attempt in (1, 2, 3)] == [100, 200, 400]
-
-
-def test_init_copies_the_settings_and_keeps_a_users_own(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    typed = ["--profile=slurm", "--configfile", "config/year.yaml", "--cores", "config"]
-    found = [f"--profile={ROOT}/profiles/slurm", "--configfile", f"{ROOT}/config/year.yaml"]
-    assert cli.with_shipped_files(typed, ROOT) == [*found, "--cores", "config"]
-    Path("config").mkdir()
-    Path("config/config.yaml").write_text("study: mine")
-    cli.initialise(ROOT)
-    assert Path("config/config.yaml").read_text() == "study: mine"
-    assert cli.with_shipped_files(typed, ROOT) == ["--profile=profiles/slurm", *typed[1:]]

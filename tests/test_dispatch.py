@@ -3,7 +3,7 @@ import pyomo.core as pyo
 import pytest
 
 import scenario_dispatch as sd
-from scenario_dispatch.dispatch import problem
+from scenario_dispatch.dispatch import model, problem
 from scenario_dispatch.error_models.student import ErrorModel
 from scenario_dispatch.errors import SolverError
 from scenario_dispatch.merit_order import Supply, recourse_cost
@@ -95,8 +95,8 @@ def with_addition(monkeypatch, add):
     build = problem.build_model
 
     def extended(*arguments):
-        add(model := build(*arguments))
-        return model
+        add(built := build(*arguments))
+        return built
 
     monkeypatch.setattr(problem, "build_model", extended)
 
@@ -139,3 +139,20 @@ def test_unusable_scenarios_are_refused(errors_mw, weights):
     window = steady_window([(0, 0, 200, 200, 20)])
     with pytest.raises(sd.StudyError, match=r"run, interval 0 .*the strategy"):
         sd.simulate(window, ERRORS, lambda interval, rng: sd.Scenarios(errors_mw, weights))
+
+
+def test_a_new_recourse_variable_needs_no_edit_outside_the_model(monkeypatch):
+    second_stage, injections = model._second_stage, model.injections
+
+    def with_backup(m, s, *others):
+        b = m.scenario[s]
+        b.backup_mw = pyo.Var(m.buses, bounds=(0, 15))
+        second_stage(m, s, *others)
+        b.cost += 100 * sum(b.backup_mw.values())
+
+    monkeypatch.setattr(model, "_second_stage", with_backup)
+    for module in (model, problem):
+        monkeypatch.setattr(module, "injections", lambda g: injections(g) | {"backup_mw": g.buses})
+    system = system_of([(0, 0, 200, 200, 20)], [(1, 100)], [100] * 24, (0, 1), [(0, 1, 60, 0.1)])
+    run = sd.simulate(sd.make_window(system, wind_of([30] * 24, [100]), START, 1), ERRORS, trusting)
+    assert (run.second_stage_cost[0], run.flow_mw[0, 0]) == pytest.approx((10 * 100, 60))

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from scenario_dispatch import StudyError
-from scenario_dispatch.wind_toolkit import download
+from scenario_dispatch.readers.wind_toolkit import download
 from support import site_files as files
 from support.workflow import SMALL, Project
 
@@ -91,7 +91,7 @@ def test_a_study_fetches_only_the_chosen_sites_and_only_once(server, tmp_path):
     project = Project(tmp_path, SMALL | {"wind": wind}, plants=[24])
     project.run()
     assert not project.planned()[0]
-    project.run("--forceall", "resources/default/sites/wind.npz")
+    project.run("--forceall", "resources/default/inputs/wind.npz")
     assert server.asked == ["/table.csv", "/0/499.nc", "/3/1500.nc"]
     rows = np.flatnonzero(np.datetime64("2013-07-02T08:00") <= TIME)[:24]
     total_mw = files.gusts(len(TIME), 499, 16) + files.gusts(len(TIME), 1500, 8)

@@ -6,7 +6,7 @@ import pytest
 
 import scenario_dispatch as sd
 from scenario_dispatch.error_models.sample import month_errors_mw
-from scenario_dispatch.wind_toolkit.power_curves import capacity_factor
+from scenario_dispatch.readers.wind_toolkit.power_curves import capacity_factor
 from support.site_files import read_sites
 from support.workflow import SMALL, Project
 

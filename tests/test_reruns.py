@@ -8,6 +8,8 @@ import pytest
 
 from support.workflow import ROOT, SMALL, Project
 
+pytestmark = pytest.mark.xdist_group("one finished study")
+
 WEEK = "2020-07-02"
 MC, IS, BQ = "fixed-mc-3", "fixed-is-3", "fixed-bq-3"
 CELLS = {MC, IS, BQ, "perfect", "deterministic"}
@@ -106,9 +108,15 @@ def test_editing_plotting_code_reruns_only_figures(study):
         assert set(study.planned()[0]) == FIGURES | RECORD
 
 
-def test_every_rule_has_a_log_and_the_stamp_of_its_own_script():
+def test_every_rule_has_a_log_and_the_inputs_stamp_and_script_of_its_own_step():
     text = "".join(path.read_text() for path in ROOT.glob("rules/*.smk"))
     rules = re.findall(r"^rule (\w+):\n((?: .*\n)+)", text, re.MULTILINE)
     assert {name for name, _ in rules} == {path.stem for path in ROOT.glob("workflow_scripts/*.py")}
     for name, body in rules:
-        assert re.search(rf'log:.*stamp\(\s*"{name}".*/{name}\.py"', body, re.DOTALL), name
+        pattern = rf'inputs\("{name}"\).*log:.*stamp\("{name}"\).*/{name}\.py"'
+        assert re.search(pattern, body, re.DOTALL), name
+
+
+def test_the_linter_leaves_only_its_notes_on_conda_and_containers(study):
+    notes = re.findall(r"^    \* (.*)", study.attempt("--lint")[1], re.MULTILINE)
+    assert set(notes) == {"Specify a conda environment or container for each rule.:"}

@@ -8,6 +8,7 @@ import resource
 import signal
 import subprocess
 import time
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,7 @@ import pytest
 from scenario_dispatch import StudyError
 from scenario_dispatch.storage import write_text
 from support.system_files import edit
-from support.workflow import ROOT, SMALL, Project
+from support.workflow import ROOT, SMALL, SNAKEMAKE, Project
 
 RUNS = "results/default/tables/runs.csv"
 
@@ -64,8 +65,8 @@ def test_every_feature_runs_together_and_leaves_nothing_stale(tmp_path):
 
 def test_a_day_of_rts_gmlc_adds_up_and_is_recorded(tmp_path):
     settings = {"days": 1, "scenarios": [5], "replications": 2, "figures": {"dpi": 50}}
-    project = Project(tmp_path, settings)
-    project.run()
+    project = Project(tmp_path, settings, SNAKEMAKE)
+    printed = project.run()
     results, runs = tmp_path / "results/default", project.table("runs")
     assert (
         (results / "tables/runs.csv")
@@ -102,7 +103,12 @@ def test_a_day_of_rts_gmlc_adds_up_and_is_recorded(tmp_path):
     assert recorded["versions"]["numpy"] == np.__version__
     assert len(recorded["inputs"]) == 5
     assert all(path.stat().st_size for path in (tmp_path / "logs").rglob("*.log"))
-    assert "Nothing to be done" in project.run()
+    ending = f"\nReport: {results / 'report.html'}\n"
+    assert printed.endswith(ending) and len(printed.splitlines()) < 30
+    assert re.search(rf"was cheapest.*^BQ +{runs.regret[4] / 1000:.0f}$", printed, re.S | re.M)
+    assert "rule dispatch" in "".join(map(Path.read_text, tmp_path.glob(".snakemake/log/*")))
+    again = project.run()
+    assert "Nothing to be done" in again and again.endswith(ending)
     project.run("--report", "snakemake.html")
     assert "regret.png" in (tmp_path / "snakemake.html").read_text(encoding="utf-8")
 
@@ -116,17 +122,19 @@ def test_a_bad_config_stops_before_any_job_without_a_traceback(tmp_path):
 
 
 def test_a_bad_file_ends_the_run_with_its_message(tmp_path):
-    project = Project(tmp_path)
+    project = Project(tmp_path, runner=SNAKEMAKE)
     edit(tmp_path / "grid/SourceData/gen.csv", "Coal,200,50", "Coal,200,250")
     status, output = project.attempt(RUNS)
     assert status == 1
-    assert re.search(r"The study stopped. .*gen.csv, row 2: 'PMin MW'.*read_system.log", output)
+    assert len(re.findall(r"Error: .*gen.csv, row 2: 'PMin MW'.*read_system.log", output)) == 1
+    assert "The study stopped. The full log is" in output and len(output.splitlines()) < 20
     assert "Traceback" not in output
 
 
 def test_results_depend_on_no_core_count_kill_or_other_run(tmp_path):
     settings = SMALL | {"days": 7, "replications": 6}
-    calm, killed = Project(tmp_path / "calm", settings), Project(tmp_path / "killed", settings)
+    calm = Project(tmp_path / "calm", settings)
+    killed = Project(tmp_path / "killed", settings, SNAKEMAKE)
     calm.run(RUNS, "--cores", "1")
 
     # Killed, with all its jobs, while a run is half written.

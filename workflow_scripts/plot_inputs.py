@@ -21,8 +21,8 @@ with job(globals()) as (snakemake, settings):
     model = load(snakemake.input.models[0], ErrorModel)
     interval, when = typical_interval(data.setup(week, None, None, {}), model)
     drawn = {}
-    for cell in map(Cell.named, settings["order"]):
-        own = settings["cells"][cell.name]
+    for name, own in settings["cells"]:
+        cell = Cell.named(name)
         setup = data.setup(week, settings["fit"], cell.scenarios, own["options"])
         drawn[cell] = make_strategy(own["module"], setup)(interval, stream(own["seed"], cell.name))
     figure = scenario_samples(interval, when, settings["importance"]["defensive_share"], drawn)

@@ -1,6 +1,6 @@
 """Read the system."""
 
-from scenario_dispatch.readers.rts_gmlc import read_system
+from scenario_dispatch.readers.formats import read_system
 from scenario_dispatch.storage import save
 from scenario_dispatch.workflow.job import job
 

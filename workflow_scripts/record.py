@@ -10,9 +10,7 @@ from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.provenance import record
 
 with job(globals()) as (snakemake, settings):
-    notes = [
-        Path(note).read_text("utf-8") for note in (*snakemake.input.table, *snakemake.input.fetched)
-    ]
+    notes = [Path(note).read_text("utf-8") for note in snakemake.input.fetched]
     files = settings.pop("files")
     provenance = record(settings, [*files, *"".join(notes).splitlines()])
     write_text(snakemake.output.provenance, json.dumps(provenance, indent=2) + "\n")

@@ -12,5 +12,9 @@ cluster-generic-submit-cmd: >-
 cluster-generic-cancel-cmd: qdel
 # Grid Engine: qsub -terse -V -cwd -l h_vmem={resources.mem_mb}M,h_rt=$(({resources.runtime} * 60))
 # LSF:         bsub -n {threads} -M {resources.mem_mb}MB -W {resources.runtime}
-# Without a status command, a job that the scheduler kills is waited for without end:
-# cluster-generic-status-cmd: a script that prints running, success or failed for a job ID
+# Slurm:       sbatch --parsable --mem={resources.mem_mb} --time={resources.runtime}
+#
+# A status command notices a job that the scheduler killed, so that it is retried. The workflow
+# picks the one that suits qsub, bsub or sbatch. If you submit through a wrapper, name it here,
+# with pbs, sge, lsf or slurm:
+# cluster-generic-status-cmd: python -m scenario_dispatch.workflow.job_status pbs

@@ -55,15 +55,34 @@ study() {
 jobs_done() { squeue --noheader --states=COMPLETED | wc -l; }
 runs=results/default/tables/runs.csv
 
-study local --cores 2
-study slurm --profile "$root/profiles/slurm" --slurm-init-seconds-before-status-checks 2
-cmp "$work/local/$runs" "$work/slurm/$runs"
-through_slurm=$(jobs_done)
-[ "$through_slurm" -ge 6 ]
-echo "profiles/slurm: $through_slurm Slurm jobs, and runs.csv equals the local run's"
+# Cancels the first dispatch job that it sees running, and notes the memory that it asked for.
+cancel_one() {
+    until [ -s "$work/$1.cancelled" ]; do
+        squeue --noheader --states=RUNNING --format='%i %m %j %k' | grep -m1 -E ' (rule_)?dispatch' \
+            >"$work/$1.cancelled" || sleep 0.1
+    done
+    scancel "$(cut -d' ' -f1 "$work/$1.cancelled")"
+}
 
+check() {
+    cmp "$work/local/$runs" "$work/$1/$runs"
+    read -r job memory _ <"$work/$1.cancelled"
+    [ "$(squeue --noheader --states=all --jobs="$job" --format=%T)" = CANCELLED ]
+    grep -q "Trying to restart job" "$work/$1"/.snakemake/log/*
+    squeue --noheader --states=COMPLETED --format='%i %m' |
+        awk -v job="$job" -v mb="${memory%M}" '$1 > job && $2 + 0 == 2 * mb { found = 1 } END { exit !found }'
+    echo "profiles/$1: cancelled job $job was retried with twice its $memory, and runs.csv equals the local run's"
+}
+
+study local --cores 2
+
+cancel_one slurm &
+study slurm --profile "$root/profiles/slurm" --slurm-init-seconds-before-status-checks 2
+[ "$(jobs_done)" -ge 6 ]
+check slurm
+
+cancel_one generic &
 study generic $runs --profile "$root/profiles/generic" --cluster-generic-cancel-cmd scancel \
-    --cluster-generic-submit-cmd 'sbatch --parsable --mem={resources.mem_mb} --time={resources.runtime}'
-cmp "$work/local/$runs" "$work/generic/$runs"
-[ "$(jobs_done)" -gt "$through_slurm" ]
-echo "profiles/generic: $(($(jobs_done) - through_slurm)) Slurm jobs, and runs.csv equals the local run's"
+    --cluster-generic-submit-cmd \
+    'sbatch --parsable --job-name={rule} --mem={resources.mem_mb} --time={resources.runtime}'
+check generic

@@ -1,11 +1,14 @@
 """Running the workflow as a user does, in a folder of the test's own."""
 
+import json
 import os
 import re
 import shutil
 import subprocess
 import sys
+import tempfile
 from collections import Counter
+from functools import cache
 from pathlib import Path
 
 import pandas as pd
@@ -14,6 +17,10 @@ import yaml
 from support.system_files import write_system
 
 ROOT = Path(__file__).parents[2]
+SNAKEMAKE = [sys.executable, "-m", "snakemake"]
+FORKED = ["forked"]  # see forked.py
+COMMAND = [sys.executable, "-c", "from scenario_dispatch.cli import main; main()"]
+DIRECT = {"NO_PROXY": "127.0.0.1", "no_proxy": "127.0.0.1"}
 SMALL = {
     "system": {"path": "grid"},
     "interval_minutes": 60,
@@ -26,11 +33,45 @@ SMALL = {
 }
 
 
+@cache
+def _server():
+    command, pipe = [sys.executable, Path(__file__).with_name("forked.py")], subprocess.PIPE
+    return subprocess.Popen(command, stdin=pipe, stdout=pipe, env=os.environ | DIRECT, text=True)
+
+
+def attempt(command, folder):
+    """The exit status and all that was printed."""
+    if command[:1] == FORKED:
+        with tempfile.NamedTemporaryFile("r") as output:
+            print(
+                json.dumps([command[1:], str(folder), output.name]),
+                file=_server().stdin,
+                flush=True,
+            )
+            return int(_server().stdout.readline()), output.read()
+    done = subprocess.run(
+        command,
+        cwd=folder,
+        env=os.environ | DIRECT,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        check=False,
+    )
+    return done.returncode, done.stdout
+
+
+def run(command, folder):
+    status, output = attempt(command, folder)
+    assert status == 0, output
+    return output
+
+
 class Project:
     """A copy of the workflow, so that tests can edit its code, with a small system beside it."""
 
-    def __init__(self, folder, settings=SMALL, **system):
-        self.folder, self.settings = Path(folder), settings
+    def __init__(self, folder, settings=SMALL, runner=FORKED, **system):
+        self.folder, self.settings, self.runner = Path(folder), settings, runner
         for name in ("rules", "config", "profiles", "workflow_scripts"):
             shutil.copytree(ROOT / name, self.folder / name)
         shutil.copy(ROOT / "Snakefile", self.folder)
@@ -40,25 +81,13 @@ class Project:
         text = yaml.safe_dump(self.settings | changes, sort_keys=False)
         (self.folder / "study.yaml").write_text(text)
         cores = [] if "--cores" in arguments else ["--cores", "2"]
-        return [sys.executable, "-m", "snakemake", *arguments, *cores, "--configfile", "study.yaml"]
+        return [*self.runner, *arguments, *cores, "--configfile", "study.yaml"]
 
     def attempt(self, *arguments, **changes):
-        """The exit status and all that was printed."""
-        done = subprocess.run(
-            self.command(*arguments, **changes),
-            cwd=self.folder,
-            env=os.environ | {"NO_PROXY": "127.0.0.1"},
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            text=True,
-            check=False,
-        )
-        return done.returncode, done.stdout
+        return attempt(self.command(*arguments, **changes), self.folder)
 
     def run(self, *arguments, **changes):
-        status, output = self.attempt(*arguments, **changes)
-        assert status == 0, output
-        return output
+        return run(self.command(*arguments, **changes), self.folder)
 
     def planned(self, **changes):
         """The number of jobs of each rule that would run, and the cells among them."""

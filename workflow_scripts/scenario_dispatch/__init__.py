@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from scenario_dispatch.error_models.conditional import fit_conditional
     from scenario_dispatch.error_models.fixed import fit_fixed
     from scenario_dispatch.errors import StudyError
-    from scenario_dispatch.readers.rts_gmlc import read_system, read_wind
+    from scenario_dispatch.readers.formats import read_system, read_wind
     from scenario_dispatch.strategies.base import Interval, Scenarios
     from scenario_dispatch.system import Costs
     from scenario_dispatch.window import make_window
@@ -40,8 +40,8 @@ _HOMES = {
     "fit_conditional": "error_models.conditional",
     "fit_fixed": "error_models.fixed",
     "make_window": "window",
-    "read_system": "readers.rts_gmlc",
-    "read_wind": "readers.rts_gmlc",
+    "read_system": "readers.formats",
+    "read_wind": "readers.formats",
     "simulate": "dispatch.simulate",
 }
 

@@ -2,19 +2,36 @@
 
 import shutil
 import sys
+from importlib.metadata import version
 from pathlib import Path
 
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.workflow.config_files import check_config_file
+from scenario_dispatch.workflow.arguments import CONFIG_FILES, SETTINGS, grouped
+from scenario_dispatch.workflow.config_files import readable
 
 EDITABLE = ("config", "profiles/slurm", "profiles/generic")
-USAGE = """\
-scenario-dispatch --cores 8                  run the default study into results/
-scenario-dispatch --init                     copy an editable config/ and profiles/ here
-scenario-dispatch --cores 8 --configfile config/year.yaml
-scenario-dispatch --profile slurm            or generic; needs the extra `cluster`
+HELP = """\
+usage: scenario-dispatch [options]
 
-Every other option is Snakemake's:
+Compare ways of making wind scenarios in a two-stage dispatch. The report is
+results/<study>/report.html, and a second call runs only what has changed.
+
+  --cores N               run N jobs at a time, or `all`
+  --configfile FILE ...   settings that differ from the defaults; later files win
+  --config KEY=VALUE ...  the same on the command line, such as days=1
+  --directory FOLDER      work there, not here
+  --profile NAME          run on a cluster: slurm or generic (needs the extra `cluster`)
+  --dry-run               show the jobs that would run, and why
+  --verbose               show Snakemake's full log
+  --unlock                clear the lock that a killed run left
+  --init                  copy an editable config/ and profiles/ here
+  --version               show the version
+  --help                  show this
+
+Every other option goes to Snakemake; see `snakemake --help`.
+
+  scenario-dispatch --cores 8
+  scenario-dispatch --cores 8 --configfile config/year.yaml\
 """
 
 
@@ -37,45 +54,48 @@ def initialise(home: Path) -> None:
             print(f"wrote {target}")
 
 
-def with_shipped_files(arguments: list[str], home: Path) -> list[str]:
-    """Let `--profile slurm` and `--configfile config/year.yaml` work in a folder without them."""
-    resolved, option = [], ""
-    for argument in arguments:
-        prefix, value = "", argument
-        if argument.startswith("-"):
-            option, equals, value = argument.partition("=")
-            prefix = option + equals
-        places = []
-        if option in ("--profile", "--workflow-profile"):
-            places = [Path("profiles", value), home / "profiles" / value, home / value]
-        elif option in ("--configfile", "--configfiles"):
-            places = [home / value]
-        if value and not Path(value).exists():
-            value = str(next(filter(Path.exists, places), value))
-        resolved.append(prefix + value)
-    return resolved
+def for_snakemake(arguments: list[str], home: Path) -> list[str]:
+    """With repeated config flags merged, config files made readable, and shipped files found."""
+    groups = list(grouped(arguments))
+    directory = next((Path(v[0]) for flag, v in groups if flag == "--directory" and v), Path())
+    merged: dict[str, list[str]] = {}
+    result: list[list[str]] = []
+    for flag, values in groups:
+        if flag in ("--profile", "--workflow-profile") and values:
+            values[0] = str(_found(values[0], Path("profiles"), home / "profiles", home))
+        elif flag == CONFIG_FILES:
+            values = [str(readable(_found(value, home), directory)) for value in values]
+        if flag in (CONFIG_FILES, SETTINGS):
+            merged.setdefault(flag, [flag]).extend(values)
+        elif len(values) == 1 and flag.startswith("--") and f"{flag}={values[0]}" in arguments:
+            result.append([f"{flag}={values[0]}"])
+        else:
+            result.append([flag, *values] if flag else values)
+    # Each takes any number of words, so a flag must end the list before any target.
+    words = [*merged.values(), [f"--snakefile={home / 'Snakefile'}"], *result]
+    return [word for group in words for word in group]
+
+
+def _found(name: str, *folders: Path) -> Path:
+    places = (folder / name for folder in (Path(), *folders))
+    return next(filter(Path.exists, places), Path(name))
 
 
 def main() -> None:
     arguments, home = sys.argv[1:], workflow_folder()
-    if "--init" in arguments:
-        try:
-            initialise(home)
-        except OSError as error:
-            sys.exit(f"{error.filename}: {error.strerror}. Run this in a folder of your own.")
-        return
-    if not arguments or {"-h", "--help"} & set(arguments):
-        print(USAGE)
-        arguments = ["--help"]
-
-    arguments = with_shipped_files(arguments, home)
     try:
-        for argument in arguments:
-            if (path := argument.removeprefix("--configfile=")).endswith((".yaml", ".yml")):
-                check_config_file(path)
+        if not arguments or {"-h", "--help"} & set(arguments):
+            print(HELP)
+        elif {"-v", "--version"} & set(arguments):
+            print(f"scenario-dispatch {version('scenario-dispatch')}")
+        elif "--init" in arguments:
+            initialise(home)
+        else:
+            sys.argv[1:] = for_snakemake(arguments, home)
+            from snakemake.cli import main as snakemake  # slow, so the others do not wait for it
+
+            snakemake()
     except StudyError as error:
         sys.exit(f"The study cannot start. {error}")
-
-    from snakemake.cli import main as snakemake  # takes a second, which --init need not wait
-
-    snakemake([f"--snakefile={home / 'Snakefile'}", *arguments])
+    except OSError as error:
+        sys.exit(f"{error.filename}: {error.strerror}. Run this in a folder of your own.")

@@ -65,7 +65,9 @@ def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Sequence[Any
 
 
 def write_records(path: PathLike, records: Sequence[dict[str, Any]]) -> None:
-    write_csv(path, list(records[0]), (list(record.values()) for record in records))
+    write_csv(
+        path, list(records[0]) if records else [], (list(record.values()) for record in records)
+    )
 
 
 def join_csv(path: PathLike, parts: Sequence[PathLike]) -> None:

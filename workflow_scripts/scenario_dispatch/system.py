@@ -46,6 +46,16 @@ class Plants:
 
 
 @dataclass(frozen=True)
+class PlacedPlants:
+    """The wind plants, each with its bus's coordinates."""
+
+    name: Texts
+    capacity_mw: Floats
+    latitude: Floats
+    longitude: Floats
+
+
+@dataclass(frozen=True)
 class Buses:
     name: Texts  # (buses,)
     latitude: Floats  # (buses,) NaN where not given

@@ -1,8 +1,10 @@
 """DC power flow: islands, and the share of each injection that each line carries."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from scenario_dispatch.arrays import Floats, Ints
 from scenario_dispatch.errors import StudyError
@@ -11,24 +13,26 @@ from scenario_dispatch.system import System
 TOLERANCE_MW = 1e-5
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Grid:
-    """The three incidence matrices are (things, buses): `mw @ matrix` puts MW on the buses."""
+    """The sparse incidence matrices are (things, buses): `mw @ matrix` puts MW on the buses."""
 
     island: Ints  # (buses,) numbered from 0
     ptdf: Floats  # (lines, buses), against the first bus of each island
     rating_mw: Floats  # (lines,)
-    units: Floats
-    plants: Floats
-    links: Floats  # +1 at the receiving end, -1 at the sending end
+    buses: Any
+    units: Any
+    plants: Any
+    links: Any  # +1 at the receiving end, -1 at the sending end
 
     @classmethod
     def of(cls, system: System) -> "Grid":
-        at_bus = np.eye(len(system.buses.name))
+        count = len(system.buses.name)
+        at_bus = sparse.eye_array(count, format="csr")
         lines, links = system.lines, system.links
-        first_bus = lines.first_bus_of_island(len(at_bus))
-        incidence = at_bus[lines.from_bus] - at_bus[lines.to_bus]
-        free = first_bus != np.arange(len(at_bus))
+        first_bus = lines.first_bus_of_island(count)
+        incidence = (at_bus[lines.from_bus] - at_bus[lines.to_bus]).toarray()
+        free = first_bus != np.arange(count)
         flow_per_angle = incidence[:, free] / lines.reactance[:, None]
         ptdf = np.zeros_like(incidence)
         try:
@@ -44,6 +48,7 @@ class Grid:
             island=np.unique(first_bus, return_inverse=True)[1],
             ptdf=np.where(np.abs(ptdf) < 1e-9, 0.0, ptdf),
             rating_mw=lines.rating_mw,
+            buses=at_bus,
             units=at_bus[system.units.bus],
             plants=at_bus[system.plants.bus],
             links=at_bus[links.to_bus] - at_bus[links.from_bus],

@@ -6,6 +6,7 @@ The copper plate is the case of one bus, one wind plant and no lines. Costs are 
 """
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,23 @@ INPUTS = ("load_mw", "available_mw", "min_mw", "max_mw", "previous_mw", "ramp_mw
 TOTALS = ("surplus_mw", "scheduled_flow_mw")
 # Well above HiGHS's dual tolerance, and far below any real difference in cost.
 TIE_BREAK_PER_MWH = 1e-5
+
+
+@lru_cache(maxsize=1)
+def injections(grid: Grid) -> dict[str, Any]:
+    """Each variable that puts power on the buses, of either stage, with its (entries, buses) map.
+
+    The balance, the flow limits and the reported flows are all made from this.
+    """
+    return {
+        "dispatch_mw": grid.units,
+        "load_mw": -grid.buses,
+        "wind_mw": grid.plants,
+        "forward_mw": grid.links,
+        "backward_mw": -grid.links,
+        "unserved_mw": grid.buses,
+        "excess_mw": -grid.buses,
+    }
 
 
 def build_model(
@@ -66,17 +84,13 @@ def _first_stage(m: pyo.ConcreteModel, system: System, grid: Grid) -> None:
     m.ramp_up = pyo.Constraint(m.units, rule=lambda m, g: x[g] - m.previous_mw[g] <= m.ramp_mw[g])
     m.ramp_down = pyo.Constraint(m.units, rule=lambda m, g: m.previous_mw[g] - x[g] <= m.ramp_mw[g])
 
-    def scheduled(share: Floats) -> Any:
-        """The first stage's net injection, with each bus counted by its `share`."""
-        return _dot(grid.units @ share, x.values()) - _dot(share, m.load_mw.values())
-
     m.surplus_mw = pyo.Var(m.islands)
     m.surplus = pyo.Constraint(
-        m.islands, rule=lambda m, i: m.surplus_mw[i] == scheduled(1.0 * (grid.island == i))
+        m.islands, rule=lambda m, i: m.surplus_mw[i] == _injected(m, grid, 1.0 * (grid.island == i))
     )
     m.scheduled_flow_mw = pyo.Var(m.lines)
     m.scheduled_flow = pyo.Constraint(
-        m.lines, rule=lambda m, k: m.scheduled_flow_mw[k] == scheduled(grid.ptdf[k])
+        m.lines, rule=lambda m, k: m.scheduled_flow_mw[k] == _injected(m, grid, grid.ptdf[k])
     )
 
     m.first_stage_cost = pyo.Expression(expr=_dot(system.units.cost_per_mwh, x.values()))
@@ -107,23 +121,14 @@ def _second_stage(m: pyo.ConcreteModel, s: int, system: System, grid: Grid, cost
     rating_mw = dict(zip(m.links, system.links.rating_mw.tolist(), strict=True))
     b.forward_mw = pyo.Var(m.links, bounds=lambda b, k: (0, rating_mw[k]))
     b.backward_mw = pyo.Var(m.links, bounds=lambda b, k: (0, rating_mw[k]))
-    transfers = [b.forward_mw[k] - b.backward_mw[k] for k in m.links]
-
-    def recourse(share: Floats) -> Any:
-        """The second stage's net injection, with each bus counted by its `share`."""
-        return (
-            _dot(grid.plants @ share, b.wind_mw.values())
-            + _dot(grid.links @ share, transfers)
-            + _dot(share, b.unserved_mw.values())
-            + _dot(-share, b.excess_mw.values())
-        )
 
     def flow_limit(b: pyo.Block, k: int) -> Any:
-        flow_mw = m.scheduled_flow_mw[k] + recourse(grid.ptdf[k])
+        flow_mw = m.scheduled_flow_mw[k] + _injected(b, grid, grid.ptdf[k])
         return pyo.inequality(-grid.rating_mw[k].item(), flow_mw, grid.rating_mw[k].item())
 
     b.balance = pyo.Constraint(
-        m.islands, rule=lambda b, i: m.surplus_mw[i] + recourse(1.0 * (grid.island == i)) == 0
+        m.islands,
+        rule=lambda b, i: m.surplus_mw[i] + _injected(b, grid, 1.0 * (grid.island == i)) == 0,
     )
     b.flow_limit = pyo.Constraint(m.lines, rule=flow_limit)
 
@@ -133,6 +138,15 @@ def _second_stage(m: pyo.ConcreteModel, s: int, system: System, grid: Grid, cost
         + costs.spill * spill_mw
         + costs.loss_of_load * sum(b.unserved_mw.values())
         + costs.excess * sum(b.excess_mw.values())
+    )
+
+
+def _injected(stage: Any, grid: Grid, share: Floats) -> Any:
+    """The net injection of one stage's variables, with each bus counted by its `share`."""
+    return sum(
+        _dot(at_buses @ share, stage.component(name).values())
+        for name, at_buses in injections(grid).items()
+        if stage.component(name) is not None
     )
 
 

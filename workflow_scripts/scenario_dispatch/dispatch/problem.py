@@ -1,14 +1,17 @@
 """One system's dispatch and settlement, with line limits added as they come to bind."""
 
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
+from scipy import sparse
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.arrays import Floats, Ints
 from scenario_dispatch.dispatch.compiled import CompiledModel, compile_model
 from scenario_dispatch.dispatch.grid import Grid
-from scenario_dispatch.dispatch.model import INPUTS, TOTALS, build_model
+from scenario_dispatch.dispatch.model import INPUTS, TOTALS, build_model, injections
 from scenario_dispatch.dispatch.warm import WarmSolver
 from scenario_dispatch.system import Costs, System
 
@@ -41,10 +44,7 @@ class Solved:
 
     def __getitem__(self, name: str) -> Floats:
         """An input's or a variable's values."""
-        model = self.model
-        if name in model.inputs:
-            return self.values[len(model.base_cost) :][model.inputs[name]]
-        return self.values[model.variables[name]]
+        return self.values[self.model.places[name]]
 
     def costs_per_hour(self) -> Floats:
         """The first stage's cost, then each scenario's, (1 + scenarios, cases)."""
@@ -53,20 +53,24 @@ class Solved:
 
     def first_stage(self) -> dict[str, Floats]:
         """The inputs and the decisions, which is what settlement starts from."""
-        variables = self.model.variables
-        decisions = [name for name in variables if variables[name].ndim == 1 and name not in TOTALS]
+        decisions = [name for name in self.model.first_stage if name not in TOTALS]
         return {name: self[name] for name in (*self.model.inputs, *decisions)}
 
     def injection_mw(self) -> Floats:
         """Net injections, (scenarios × cases, buses)."""
-        grid = self.grid
-        scheduled_mw = self["dispatch_mw"].T @ grid.units - self["load_mw"].T
-        recourse_mw = (
-            self["wind_mw"].swapaxes(1, 2) @ grid.plants
-            + (self["forward_mw"] - self["backward_mw"]).swapaxes(1, 2) @ grid.links
-            + (self["unserved_mw"] - self["excess_mw"]).swapaxes(1, 2)
-        )
-        return np.reshape(scheduled_mw + recourse_mw, (-1, len(grid.island)))
+        places, at_buses = _injecting(self.model, self.grid)
+        by_entry = self.values[places].reshape(len(places), -1)
+        return np.asarray((at_buses @ by_entry).T)
+
+
+@lru_cache(maxsize=4)
+def _injecting(model: CompiledModel, grid: Grid) -> tuple[Ints, Any]:
+    """Where the injections lie among the values, (entries, scenarios), and (buses, entries)."""
+    scenarios, maps = model.scenario_cost.shape[1], injections(grid)
+    places = [
+        np.broadcast_to(model.places[name], (scenarios, m.shape[0])) for name, m in maps.items()
+    ]
+    return np.hstack(places).T, sparse.vstack(list(maps.values())).T.tocsr()
 
 
 class Stage:

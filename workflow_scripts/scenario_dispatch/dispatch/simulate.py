@@ -88,7 +88,7 @@ def simulate_problem(
         batch.values.append(values := solver.values[:, 0].copy())
         batch.duals.append(solver.row_duals())
         batch.weights.append(weights)
-        previous_mw = values[solver.model.variables["dispatch_mw"]]
+        previous_mw = values[solver.model.first_stage["dispatch_mw"]]
     parts += [batch.settled(recourse, window, name)] if batch else []
     return _joined(Run, parts)
 

@@ -39,11 +39,11 @@ class WarmSolver:
         self._weights = b""
         priced = np.flatnonzero(np.diff(model.scenario_cost.indptr))
         self._base_cost, self._scenario_cost = model.base_cost[priced], model.scenario_cost[priced]
+        targets, columns = model.limits.targets, len(model.base_cost)
         self._priced, self._columns, self._rows = (
             (index[:, None] * copies + np.arange(copies)).ravel().astype(np.int32)
-            for index in (priced, model.limits.columns, model.limits.rows)
+            for index in (priced, targets[targets < columns], targets[targets >= columns] - columns)
         )
-        self._offset = np.repeat(model.limits.offset, copies, axis=-1)
 
         matrix = sparse.kron(model.matrix, sparse.eye_array(copies), format="csc")
         lp = highspy.HighsLp()
@@ -68,9 +68,8 @@ class WarmSolver:
             cost = (self._base_cost + self._scenario_cost @ weights).repeat(self.values.shape[1])
             _check(highs.changeColsCost(len(self._priced), self._priced, cost))
 
-        candidates = (model.limits.slope @ self._inputs).reshape(self._offset.shape)
-        limits = np.maximum.reduce(candidates + self._offset)
-        lower, upper, split = limits[0], -limits[1], len(self._columns)
+        lower, upper = map(np.ravel, model.limits.at(self._inputs))
+        split = len(self._columns)
         _check(highs.changeColsBounds(split, self._columns, lower[:split], upper[:split]))
         _check(highs.changeRowsBounds(len(self._rows), self._rows, lower[split:], upper[split:]))
 

@@ -1,1 +1,1 @@
-"""Readers of systems in the RTS-GMLC layout."""
+"""From files to a `System` and its `Wind`: a folder for each format, named in `formats`."""

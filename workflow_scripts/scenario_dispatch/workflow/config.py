@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from scenario_dispatch.cells import ERROR_MODELS
+from scenario_dispatch.readers.formats import WIND_SOURCES
 from scenario_dispatch.registry import BASELINES, STRATEGIES
 
 MAX_SCENARIOS = 1000
@@ -71,7 +72,7 @@ class SystemSettings(Section):
 
 
 class WindSettings(Section):
-    source: Literal["rts-gmlc", "wind-toolkit"] = "rts-gmlc"
+    source: Literal[tuple(WIND_SOURCES)] = "rts-gmlc"  # type: ignore[valid-type]
     path: Annotated[str | None, Nullable] = None
     year: Annotated[Whole, Field(ge=1900, le=2200)] = 2013
     scale: Annotated[Number, Field(gt=0, le=1e4)] = 1.0

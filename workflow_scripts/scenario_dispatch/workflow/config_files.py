@@ -1,26 +1,46 @@
-"""Faults in a config file's text, which Snakemake's loader would hide or show as a traceback."""
+"""Config files as people save them, and the faults that Snakemake would hide or crash on."""
 
+import hashlib
+import os
 from pathlib import Path
 
 import yaml
 
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.storage import PathLike
+from scenario_dispatch.readers.text import decode
 
 
-def check_config_file(path: PathLike) -> None:
+def readable(path: Path, directory: Path = Path()) -> Path:
+    """The checked file, or a UTF-8 copy of it under the working `directory`."""
     try:
-        root = yaml.compose(Path(path).read_text(encoding="utf-8"), yaml.SafeLoader)
-    except UnicodeDecodeError:
-        raise StudyError(f"{path}: is not UTF-8 text. Save it as UTF-8.") from None
+        data = path.read_bytes()
+    except OSError as error:
+        raise StudyError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+    text = decode(data, str(path))
+    _check(path, text)
+    if b"\0" not in data and data.decode(errors="ignore").encode() == data:
+        return path
+    digest = hashlib.sha256(data).hexdigest()[:16]
+    copy = directory / ".snakemake" / "configs" / digest / path.name
+    if not copy.exists():
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        partial = copy.with_name(str(os.getpid()))
+        partial.write_text(text, encoding="utf-8")
+        partial.replace(copy)
+    return copy
+
+
+def _check(path: Path, text: str) -> None:
+    try:
+        root = yaml.compose(text, yaml.SafeLoader)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         raise StudyError(
             f"{path}, line {line}: is not YAML ({error.problem}). Indent with spaces, close each "
             "bracket, and put Windows paths in single quotes."
         ) from None
-    except (OSError, yaml.YAMLError):
-        return  # Snakemake reports these plainly
+    except yaml.YAMLError:
+        raise StudyError(f"{path}: is not a text file. Save it as plain text.") from None
     seen, queue = set(), [root]
     while queue:
         if (node := queue.pop()) is not None and id(node) not in seen:
@@ -28,7 +48,7 @@ def check_config_file(path: PathLike) -> None:
             queue += _children(path, node)
 
 
-def _children(path: PathLike, node: yaml.Node) -> list[yaml.Node]:
+def _children(path: Path, node: yaml.Node) -> list[yaml.Node]:
     if isinstance(node, yaml.SequenceNode):
         return list(node.value)
     if isinstance(node, yaml.MappingNode):

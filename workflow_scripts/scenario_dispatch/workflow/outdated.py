@@ -5,11 +5,11 @@ from pathlib import Path
 
 
 def clear_outdated(
-    folder: Path, possible: Collection[str], current: Collection[str], variants: Collection[str]
+    folder: Path, possible: Collection[str], current: Collection[Path], variants: Collection[str]
 ) -> None:
-    """`possible` and `current` are the workflow's own file names, relative to a study's folder."""
-    for name in set(possible) - set(current):
-        (folder / name).unlink(missing_ok=True)
+    """`possible` names the workflow's own files, relative to a study's folder."""
+    for path in {folder / name for name in possible} - set(current):
+        path.unlink(missing_ok=True)
     for variant in folder.glob("variants/*/"):
         if variant.name not in variants:
             clear_outdated(variant, possible, (), ())

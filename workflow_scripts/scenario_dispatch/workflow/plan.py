@@ -2,34 +2,58 @@
 
 import logging
 from collections.abc import Mapping
+from functools import cache
 from itertools import pairwise
 from typing import Any
 
-from scenario_dispatch.errors import StudyError
-from scenario_dispatch.workflow.raw_files import check_data
+import numpy as np
+
+from scenario_dispatch.readers.sources import SystemSource, WindSource
+from scenario_dispatch.series import Series, require_history
 from scenario_dispatch.workflow.study import Study
-from scenario_dispatch.workflow.validation import parse_config, parse_variant
+from scenario_dispatch.workflow.validation import parse_config, within_variant
 
 log = logging.getLogger(__name__)
 
 
-def plan_studies(raw: Mapping[str, Any]) -> dict[str, Study]:
-    """The study, then its variants, by folder name."""
+def plan_studies(raw: Mapping[str, Any], *, check: bool = True) -> dict[str, Study]:
+    """The study, then its variants, by folder name. `check` reads their data."""
     config = parse_config(raw)
     base = Study(config.study, config)
-    check_data(base)
-    if config.wind.path is not None and not base.uses_sites:
-        log.warning("wind.path is not used, because wind.source is not wind-toolkit.")
-    if any((after - before).days < config.days for before, after in pairwise(config.weeks)):
-        log.warning("Some of `weeks` overlap, so totals count their shared days more than once.")
-    studies = {base.name: base}
-    for name, overrides in config.variants.items():
-        try:
-            variant = Study(
-                f"{base.name}/variants/{name}", parse_variant(config, name, overrides), base
+    if check:
+        _check_data(base)
+        for name, variant in base.variants.items():
+            with within_variant(name):
+                _check_data(variant)
+        if config.wind.path is not None and "path" not in base.wind_settings:
+            log.warning(f"wind.path is not used, because wind.source is {config.wind.source}.")
+        if any((after - before).days < config.days for before, after in pairwise(config.weeks)):
+            log.warning(
+                "Some of `weeks` overlap, so totals count their shared days more than once."
             )
-            check_data(variant)
-        except StudyError as error:
-            raise StudyError(f"variants.{name}.{error}") from None
-        studies[variant.name] = variant
-    return studies
+    return {study.name: study for study in (base, *base.variants.values())}
+
+
+def _check_data(study: Study) -> None:
+    """Raise what can be known before any job starts, such as a window outside the data."""
+    config = study.config
+    _ = study.system_files, study.wind_files
+    series = [_load(study.system, config.interval_minutes)]
+    if not study.wind.is_slow:
+        series.append(_wind(study.wind))
+    for week in config.weeks:
+        for one in series:
+            one.rows(week, config.days)
+        if "conditional" in config.error_models:
+            history_days = config.conditional.history_days
+            require_history(np.datetime64(week), history_days, series[-1].first_day)
+
+
+@cache
+def _load(source: SystemSource, interval_minutes: int) -> Series:
+    return source.load(interval_minutes)
+
+
+@cache
+def _wind(source: WindSource) -> Series:
+    return source.read().output

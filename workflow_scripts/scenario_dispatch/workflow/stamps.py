@@ -1,7 +1,7 @@
 """What decides whether a job must run again: one string of its settings, code and raw files.
 
 Snakemake compares a rule's params as a nameless set, and sees no module that a script imports.
-So each rule has a single param, this stamp. It follows content, not modification times.
+So each rule's settings are one param, this stamp. It follows content, not modification times.
 """
 
 import ast
@@ -28,6 +28,12 @@ def stamp(
     return json.dumps(parts, sort_keys=True)
 
 
+def nearby(paths: Iterable[Path]) -> list[str]:
+    """Relative where possible, so that moving the study's folder changes nothing."""
+    here = Path.cwd()
+    return [str(path.relative_to(here) if path.is_relative_to(here) else path) for path in paths]
+
+
 @cache
 def code_digest(sources: tuple[Path, ...]) -> str:
     """Of the sources, every library module that they reach, and the packages that those use."""
@@ -40,7 +46,8 @@ def code_digest(sources: tuple[Path, ...]) -> str:
                 if top in PACKAGES:
                     packages.add(f"{top}=={_version(top)}")
                 elif top == LIBRARY.name and rest:
-                    files = (f"{'/'.join(rest)}.py", f"{rest[0]}/__init__.py")
+                    files = [f"{'/'.join(rest[: i + 1])}/__init__.py" for i in range(len(rest))]
+                    files.append(f"{'/'.join(rest)}.py")
                     queue += filter(Path.is_file, map(LIBRARY.joinpath, files))
     return _digest([*map(checksum, seen), *packages])
 
@@ -57,7 +64,7 @@ _version = cache(version)
 @cache
 def _imports(path: Path) -> tuple[str, ...]:
     def modules() -> Iterator[str]:
-        for node in ast.walk(ast.parse(path.read_bytes(), path.name)):
+        for node in _statements(ast.parse(path.read_bytes(), path.name)):
             if isinstance(node, ast.Import):
                 yield from (alias.name for alias in node.names)
             elif isinstance(node, ast.ImportFrom):
@@ -66,6 +73,14 @@ def _imports(path: Path) -> tuple[str, ...]:
                 yield from (module, *(f"{module}.{alias.name}" for alias in node.names))
 
     return tuple(modules()) if path.suffix == ".py" else ()
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """At any depth. Leaving out the expressions, which hold no import, saves most of the walk."""
+    for part in ("body", "orelse", "finalbody", "handlers", "cases"):
+        for child in getattr(node, part, ()):
+            yield child
+            yield from _statements(child)
 
 
 def _depth(path: Path) -> int:

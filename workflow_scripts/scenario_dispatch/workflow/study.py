@@ -1,28 +1,66 @@
-"""A study's cells, and the share of its settings that each step depends on."""
+"""A study or one of its variants: its settings, cells and sources."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
+from functools import cache, cached_property
+from pathlib import Path
 from typing import Any
 
 from scenario_dispatch.cells import DETERMINISTIC, PERFECT, Cell
+from scenario_dispatch.readers import formats
+from scenario_dispatch.readers.sources import Part, SystemSource, WindSource
 from scenario_dispatch.registry import BASELINES
 from scenario_dispatch.workflow.config import Config
+from scenario_dispatch.workflow.validation import parse_variant
 
 Settings = dict[str, Any]
-NETWORK_DEFENSIVE_SHARE = 0.1
+_open_system = cache(formats.open_system)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Study:
     name: str  # its folder under results/, resources/ and logs/
     config: Config
     base: "Study | None" = None  # the study that this one is a variant of
 
     @cached_property
-    def _plain(self) -> Settings:
+    def plain(self) -> Settings:
         return self.config.plain()
+
+    @cached_property
+    def variants(self) -> dict[str, "Study"]:
+        return {
+            name: Study(f"{self.name}/variants/{name}", parse_variant(self.config, name), self)
+            for name in self.config.variants
+        }
+
+    @property
+    def system(self) -> SystemSource:
+        return _open_system(self.config.system.path)
+
+    @cached_property
+    def system_files(self) -> list[Path]:
+        parts: list[Part] = ["load"]
+        if self.config.system.renewable_series:
+            parts.append("renewables")
+        if self.is_network:
+            parts.append("network")
+        return self.system.files(*parts)
+
+    @cached_property
+    def wind_settings(self) -> Settings:
+        """Those that the wind's source reads."""
+        offered = self.plain["wind"] | {"interval_minutes": self.config.interval_minutes}
+        offered |= {f"system_{name}": value for name, value in self.plain["system"].items()}
+        return formats.wind_settings(self.config.wind.source, offered)
+
+    @cached_property
+    def wind(self) -> WindSource:
+        return formats.open_wind(self.system, **self.wind_settings)
+
+    @cached_property
+    def wind_files(self) -> list[Path]:
+        return self.wind.files()
 
     @property
     def weeks(self) -> list[str]:
@@ -35,14 +73,6 @@ class Study:
     @property
     def is_network(self) -> bool:
         return self.config.network == "dc"
-
-    @property
-    def uses_sites(self) -> bool:
-        return self.config.wind.source == "wind-toolkit"
-
-    @property
-    def downloads(self) -> bool:
-        return self.uses_sites and self.config.wind.download
 
     @property
     def strategy_cells(self) -> list[Cell]:
@@ -69,95 +99,6 @@ class Study:
 
     def fits(self, error_model: str) -> list[str]:
         return list(dict.fromkeys(fit_name(error_model, week) for week in self.weeks))
-
-    def owner(self, depends_on: Callable[["Study"], object]) -> str:
-        """Whose file to use: a variant takes the base study's where nothing it reads differs."""
-        shared = self.base is not None and depends_on(self.base) == depends_on(self)
-        return self.base.name if self.base and shared else self.name
-
-    def system_settings(self) -> Settings:
-        config = self.config
-        return {
-            "path": config.system.path,
-            "interval_minutes": config.interval_minutes,
-            "network": config.network,
-            "renewable_series": config.system.renewable_series,
-        }
-
-    def site_settings(self) -> Settings:
-        names = {"path", "site_table", "site_capacity_mw", "power_curve", "far_km", "download"}
-        names |= {"site_table_url", "site_url"} if self.config.wind.download else {"year"}
-        return {"system_path": self.config.system.path} | self.config.wind.model_dump(include=names)
-
-    def wind_settings(self) -> Settings:
-        config, wind = self.config, self.config.wind
-        settings = {
-            "path": config.system.path,
-            "interval_minutes": config.interval_minutes,
-            "scale": wind.scale,
-        }
-        if not self.uses_sites:
-            return settings
-        return settings | {
-            "year": wind.year,
-            "wake_factor": wind.wake_factor,
-            "system_utc_offset": config.system.utc_offset,
-            "file_utc_offset": wind.utc_offset,
-        }
-
-    def fit_settings(self, fit: str) -> Settings:
-        settings: Settings = {"per_plant": self.is_network}
-        if fit.startswith("conditional"):
-            settings |= {"days": self.config.days, **self.config.conditional.model_dump()}
-        return settings
-
-    def node_settings(self) -> Settings:
-        return {"length_scale": self.config.bq.length_scale}
-
-    def window_settings(self) -> Settings:
-        config = self.config
-        return {
-            "days": config.days,
-            "minimum_output": config.system.minimum_output,
-            "costs": config.costs.model_dump(),
-        }
-
-    def strategy_settings(self, cell: Cell) -> Settings:
-        """A strategy's options are the config's section of the same name, if there is one."""
-        options = dict(self._plain.get(cell.strategy, {}))
-        if cell.strategy == "is" and options["defensive_share"] is None:
-            # Congestion has a cost where the flattened loss has none, and q must reach there.
-            options["defensive_share"] = NETWORK_DEFENSIVE_SHARE if self.is_network else 0.0
-        seed = self.config.seed if cell.entry.random else None
-        return {"module": cell.entry.module, "options": options, "seed": seed}
-
-    def dispatch_settings(self, cell: Cell) -> Settings:
-        replications = self.config.replications if cell.entry.random else None
-        return (
-            self.window_settings()
-            | self.strategy_settings(cell)
-            | {"scenarios": cell.scenarios, "replications": replications}
-        )
-
-    # Everything that a step's result depends on, for `owner`.
-
-    def site_lineage(self) -> object:
-        return self.uses_sites and self.site_settings()
-
-    def wind_lineage(self) -> object:
-        return self.wind_settings(), self.site_lineage()
-
-    def fit_lineage(self, fit: str) -> object:
-        return self.wind_lineage(), self.fit_settings(fit)
-
-    def node_lineage(self, fit: str) -> object:
-        return self.fit_lineage(fit), self.node_settings()
-
-    def run_lineage(self, cell: Cell) -> object:
-        fit = cell.error_model and self.fit_lineage(cell.error_model)
-        nodes = cell.entry.uses_nodes and self.node_settings()
-        data = self.system_settings(), self.wind_lineage()
-        return data, fit, nodes, self.dispatch_settings(cell)
 
 
 def fit_name(error_model: str, week: str) -> str:

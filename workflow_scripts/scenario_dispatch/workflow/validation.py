@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from pydantic import ValidationError
@@ -26,36 +27,36 @@ def parse_config(raw: Mapping[str, Any]) -> Config:
         raise StudyError(" ".join(dict.fromkeys(map(_explain, error.errors())))) from None
     if MINUTES_PER_DAY % config.interval_minutes:
         raise StudyError("interval_minutes: must divide a day, as 5, 15 and 60 do.")
-    wind = config.wind
-    if wind.source == "wind-toolkit" and wind.path is None:
-        raise StudyError(
-            "wind.path: `wind.source: wind-toolkit` needs the folder that holds the files, or "
-            "that `wind.download: true` is to fill."
-        )
-    if wind.download and "{site}" not in wind.site_url:
-        raise StudyError("wind.site_url: must hold {site}, which stands for the site's ID.")
     if config.figures.week not in (None, *config.weeks):
         raise StudyError(f"figures.week: {config.figures.week} is not among `weeks`. Pick one.")
     return config
 
 
-def parse_variant(base: Config, name: str, overrides: Mapping[str, Any] | None) -> Config:
-    for key in ("study", "variants"):
-        if key in (overrides or {}):
-            raise StudyError(f"{key}: cannot be set in a variant. Remove it.")
-    inherited = base.plain()
+def parse_variant(base: Config, name: str) -> Config:
+    overrides, inherited = base.variants[name] or {}, base.plain()
     inherited["variants"], inherited["figures"]["week"] = {}, None
     # Its recorded config then runs as a study of its own, and not over the base study.
     inherited["study"] = f"{base.study[:39]}.{name[:40]}"
-    return parse_config(_merged(inherited, overrides or {}))
+    with within_variant(name):
+        for key in {"study", "variants"} & set(overrides):
+            raise StudyError(f"{key}: cannot be set in a variant. Remove it.")
+        return parse_config(merged(inherited, overrides))
 
 
-def _merged(base: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
-    merged = dict(base)
+@contextmanager
+def within_variant(name: str) -> Iterator[None]:
+    try:
+        yield
+    except StudyError as error:
+        raise StudyError(f"variants.{name}.{error}") from None
+
+
+def merged(base: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    result = dict(base)
     for name, value in overrides.items():
         nested = isinstance(value, Mapping) and isinstance(base.get(name), Mapping)
-        merged[name] = _merged(base[name], value) if nested else value
-    return merged
+        result[name] = merged(base[name], value) if nested else value
+    return result
 
 
 def dotted_keys(settings: Mapping[str, Any], prefix: str = "") -> Iterator[str]:

@@ -1,0 +1,77 @@
+"""A server that runs Snakemake in a fork of itself, and each script in a fork of that.
+
+That saves the start-up of each call and each job, which is most of a short study's time. It takes
+a line of JSON for each call, and answers with the exit status.
+"""
+
+import gc
+import json
+import os
+import runpy
+import sys
+import threading
+import traceback
+import warnings
+from importlib import import_module
+
+from snakemake import cli
+from snakemake.script import PythonScript
+
+PACKAGES = """h5py highspy jinja2 matplotlib.backends.backend_agg matplotlib.backends.backend_pdf
+pandas pydantic pyomo.environ pyomo.repn.plugins.standard_form scipy.optimize scipy.signal
+snakemake.workflow snakemake.executors.local"""
+# Of the copy that the call's Snakefile chose.
+MODULES = "dispatch.cell analysis.summary analysis.estimators workflow.loading error_models.fixed"
+FORKING = threading.Lock()
+
+
+def in_fork(work, *arguments):
+    """The exit status."""
+    with FORKING:
+        pid = os.fork()
+    if pid:
+        return os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
+    status = 0
+    try:
+        work(*arguments)
+    except SystemExit as end:
+        status = 1 if end.code else 0
+    except BaseException:
+        traceback.print_exc()
+        status = 1
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(status)
+
+
+def execute_script(self, fname, edit=False):
+    with FORKING:
+        for name in MODULES.split():
+            import_module(f"scenario_dispatch.{name}")
+    if self.bench_record is not None:
+        self.bench_record.running_time = 0.0
+    if in_fork(runpy.run_path, fname, None, "__main__"):
+        raise RuntimeError("CalledProcessError: the script failed")
+
+
+def snakemake(arguments, folder, output):
+    with open(output, "w") as file:  # noqa: PTH123
+        for stream in (1, 2):
+            os.dup2(file.fileno(), stream)
+    os.chdir(folder)
+    import_module("snakemake.workflow").Workflow._rundir = folder
+    sys.argv[1:] = arguments
+    cli.main()
+
+
+if __name__ == "__main__":
+    del sys.path[0]
+    sys.dont_write_bytecode = False
+    warnings.filterwarnings("ignore", ".*fork", DeprecationWarning)
+    for name in PACKAGES.split():
+        import_module(name)
+    cli.get_argument_parser()  # finds the plugins
+    PythonScript.execute_script = execute_script
+    gc.freeze()
+    for line in sys.stdin:
+        print(in_fork(snakemake, *json.loads(line)), flush=True)

@@ -1,0 +1,73 @@
+"""Keeping faith with the release at commit 17f0b50, whose configs and example are in release/."""
+
+import runpy
+import shutil
+import subprocess
+
+import pytest
+import yaml
+
+from scenario_dispatch.workflow.plan import plan_studies
+from scenario_dispatch.workflow.validation import merged
+from support.workflow import ROOT, SMALL, Project
+
+RELEASE, FILES = "17f0b50", ROOT / "tests/release"
+WORKFLOW = ("Snakefile", "rules", "config", "profiles", "workflow_scripts")
+
+
+def released(*names):
+    config = {}
+    for name in ("config", *names):
+        config = merged(config, yaml.safe_load((FILES / f"config/{name}.yaml").read_text()))
+    return config
+
+
+def test_its_library_example_gives_the_same_cost():
+    assert runpy.run_path(FILES / "example.py")["run"].total_cost == pytest.approx(
+        2_099_347.82, abs=1
+    )
+
+
+@pytest.mark.parametrize("names", ["", "year", "year year-conditional", "wind-toolkit"])
+def test_its_long_configs_are_planned_with_each_setting_kept(names):
+    config = released(*names.split())
+    planned = next(iter(plan_studies(config).values())).config.model_dump(by_alias=True)
+    assert merged(planned, config) == planned
+
+
+@pytest.mark.parametrize("name", ["conditional", "network", "sweep"])
+def test_its_other_configs_run_when_shortened(tmp_path, name):
+    config = released(name) | {
+        "days": 1,
+        "interval_minutes": 60,
+        "scenarios": [2],
+        "replications": 1,
+    }
+    project = Project(tmp_path, config)
+    table = "sweep" if config["variants"] else "summary"
+    project.run(f"results/{name}/tables/{table}.csv")
+    assert set(project.table(table, name).strategy) == {*config["strategies"], *config["baselines"]}
+
+
+@pytest.mark.parametrize("lost", [[], [".snakemake"]])
+def test_a_study_that_it_left_is_brought_up_to_date(tmp_path, lost):
+    git = ["git", "-C", ROOT, "archive", RELEASE, *WORKFLOW]
+    if (archive := subprocess.run(git, capture_output=True, check=False)).returncode:
+        pytest.skip("this copy has no git history")
+    project = Project(tmp_path, SMALL | {"variants": {"dc": {"network": "dc"}}})
+    (today := tmp_path / "today").mkdir()
+    for name in WORKFLOW:
+        shutil.move(tmp_path / name, today)
+    subprocess.run(["tar", "-x"], input=archive.stdout, cwd=tmp_path, check=True)
+    project.run()
+    before = project.files()
+    project.settings = yaml.safe_load(before["results/default/config.yaml"])
+
+    for name in (*WORKFLOW[1:], *lost):
+        shutil.rmtree(tmp_path / name)
+    shutil.copytree(today, tmp_path, dirs_exist_ok=True)
+    assert "was cheapest" in project.run()
+    after = project.files()
+    assert set(before) <= set(after)
+    assert [n for n in before if n.endswith((".csv", ".gz")) and before[n] != after[n]] == []
+    assert not project.planned()[0]

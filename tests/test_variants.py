@@ -1,0 +1,112 @@
+"""Each setting in turn: a variant shares its base's files, yet gives a separate study's results."""
+
+import pytest
+
+from scenario_dispatch.workflow.config import Config
+from scenario_dispatch.workflow.validation import dotted_keys, merged
+from support import site_files
+from support.system_files import write_system
+from support.workflow import SMALL, Project
+
+BASE = SMALL | {
+    "weeks": ["2020-07-21"],
+    "strategies": ["mc"],
+    "baselines": [],
+    "replications": 1,
+    "conditional": {"history_days": 20},
+}
+SITES = {"source": "wind-toolkit", "path": "sites", "year": 2012}
+# A base, and for each setting a value that changes the results of that base.
+GROUPS = {
+    "data": (
+        {},
+        {
+            "system.path": "other",
+            "system.minimum_output": True,
+            "system.renewable_series": True,
+            "wind.scale": 2,
+            "weeks": ["2020-07-20"],
+            "days": 2,
+            "interval_minutes": 120,
+            "network": "dc",
+            "strategies": ["tail"],
+            "scenarios": [2],
+            "baselines": ["reserve"],
+            "replications": 2,
+            "seed": 1,
+            "error_models": ["conditional"],
+        },
+    ),
+    "costs": (
+        {"baselines": ["deterministic"]},
+        {"costs.loss_of_load": 50, "costs.wind": 3, "costs.spill": 2},
+    ),
+    "excess": ({"costs": {"spill": 50}}, {"costs.excess": 5}),
+    "bq": (
+        {"strategies": ["bq"], "costs": {"loss_of_load": 60}, "bq": {"length_scale": 0.2}},
+        {"bq.length_scale": 1, "bq.normalise": False},
+    ),
+    "is": (
+        {"strategies": ["is"], "baselines": ["dense"], "error_models": ["conditional"]},
+        {"is.defensive_share": 0.5, "dense.scenarios": 8, "conditional.history_days": 19},
+    ),
+    "sites": (
+        {"wind": SITES},
+        {
+            "wind.source": "rts-gmlc",
+            "wind.path": "more",
+            "wind.year": 2013,
+            "wind.site_table": "table.csv",
+            "wind.site_capacity_mw": 40,
+            "wind.power_curve": "iec1",
+            "wind.wake_factor": 0.8,
+            "wind.utc_offset": 0,
+        },
+    ),
+    "zoned sites": ({"wind": SITES | {"utc_offset": 0}}, {"system.utc_offset": -5}),
+}
+# These name the study, say where files come from, or only warn or draw.
+WITHOUT_RESULTS = {"study", "variants", "figures.dpi", "figures.week", "wind.far_km"}
+WITHOUT_RESULTS |= {"wind.download", "wind.site_table_url", "wind.site_url"}
+
+
+def nested(key, value):
+    first, _, rest = key.partition(".")
+    return {first: nested(rest, value) if rest else value}
+
+
+def write_data(folder):
+    write_system(folder / "other", days=22, plants=(30, 50))
+    for name, years in (("sites", (2012, 2013)), ("more", (2012,))):
+        (folder / name).mkdir()
+        for year in years:
+            time = site_files.year_of(year)[4300:5200]
+            for site in range(7):
+                speed = 4 + site_files.gusts(len(time), site + year + len(name), 8)
+                place, column = (41 + site / 50, -70), "wind speed at 100m (m/s)"
+                text = site_files.site_csv(site, time, speed, place, None, column)
+                (folder / name / f"{site}-{year}.csv").write_text(text)
+    rows = [(site, 41 + site / 50, -70, 30, 3) for site in range(7)]
+    (folder / "table.csv").write_text(site_files.site_table(rows))
+
+
+def test_every_setting_is_tried():
+    keys = set(dotted_keys(Config().plain()))
+    leaves = {key for key in keys if not any(other.startswith(f"{key}.") for other in keys)}
+    assert leaves == WITHOUT_RESULTS | {key for _, changes in GROUPS.values() for key in changes}
+
+
+@pytest.mark.parametrize("group", GROUPS)
+def test_a_variant_equals_a_separate_study(tmp_path, group):
+    base, changes = merged(BASE, GROUPS[group][0]), GROUPS[group][1]
+    project = Project(tmp_path, base, days=22)
+    write_data(tmp_path)
+    overrides = {key: nested(key, value) for key, value in changes.items()}
+    folders = {key: f"default/variants/{key}" for key in changes}
+    wanted = [f"results/{study}/tables/runs.csv" for study in ("default", *folders.values())]
+    project.run(*wanted, variants=overrides)
+    for key, folder in folders.items():
+        project.run(f"results/{key}/tables/runs.csv", **merged(base, overrides[key]), study=key)
+        own, separate, unchanged = (project.table("runs", s) for s in (folder, key, "default"))
+        assert own.equals(separate), key
+        assert not own.equals(unchanged), key

@@ -1,0 +1,45 @@
+"""Limits that move with the model's inputs."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from scenario_dispatch.arrays import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """Each says: low + slope @ inputs ≤ the value of its target ≤ high + slope @ inputs."""
+
+    target: Ints  # (conditions,) a column of the LP, or a row numbered on from the last column
+    low: Floats  # (conditions,) -inf where there is no such limit
+    high: Floats
+    slope: Any  # (conditions, inputs)
+
+    @classmethod
+    def solved_for(cls, target: Ints, factor: Floats, shift: Any, range_: Floats) -> "Conditions":
+        """From `range_[0] ≤ factor × target + shift @ inputs ≤ range_[1]`."""
+        low, high = np.sort(range_ / factor, axis=0)  # a negative factor swaps the two
+        return cls(target, low, high, sparse.diags_array(-1 / factor, format="csr") @ shift)
+
+
+class Limits:
+    """Of a target's conditions, such as a unit's ramp and its capacity, the tightest binds."""
+
+    def __init__(self, *parts: Conditions) -> None:
+        target = np.concatenate([part.target for part in parts])
+        order = target.argsort(kind="stable")
+        self.targets, self._first = np.unique(target[order], return_index=True)
+        self._low = np.concatenate([part.low for part in parts])[order, None]
+        self._high = np.concatenate([part.high for part in parts])[order, None]
+        self._slope = sparse.vstack([part.slope for part in parts], format="csr")[order]
+
+    def at(self, inputs: Floats) -> tuple[Floats, Floats]:
+        """The lower and upper limits, (targets, cases), from inputs of shape (inputs, cases)."""
+        moved = self._slope @ inputs
+        return (
+            np.maximum.reduceat(self._low + moved, self._first),
+            np.minimum.reduceat(self._high + moved, self._first),
+        )

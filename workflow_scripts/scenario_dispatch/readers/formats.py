@@ -1,0 +1,70 @@
+"""Every format. Adding one takes a folder with a class from `sources`, and a line here.
+
+A format is imported only when it is used, so that it costs other studies no time and no re-run.
+"""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from importlib import import_module
+from typing import Any
+
+from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.sources import SystemSource, WindSource
+from scenario_dispatch.series import Wind
+from scenario_dispatch.storage import PathLike
+from scenario_dispatch.system import System
+
+WIND_SOURCES = {
+    "rts-gmlc": "sources:OwnWind",
+    "wind-toolkit": "wind_toolkit.source:ToolkitWind",
+}
+
+
+def system_format(path: PathLike | None) -> str:
+    return "rts_gmlc.source:SystemFolder"
+
+
+def open_system(path: PathLike | None) -> SystemSource:
+    source: SystemSource = _named(system_format(path))(path)
+    return source
+
+
+def wind_settings(source: str, offered: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of the `offered` settings that the source reads."""
+    names = {field.name for field in fields(_named(WIND_SOURCES[source]))}
+    return {"source": source} | {name: offered[name] for name in offered if name in names}
+
+
+def open_wind(system: SystemSource, source: str, **settings: Any) -> WindSource:
+    wind: WindSource = _named(WIND_SOURCES[source])(system, **settings)
+    return wind
+
+
+def module_of(format_name: str) -> str:
+    """A format's file, relative to the library."""
+    return f"readers/{format_name.partition(':')[0].replace('.', '/')}.py"
+
+
+def read_system(
+    path: PathLike | None = None,
+    *,
+    interval_minutes: int = 5,
+    network: str = "copper-plate",
+    renewable_series: bool = False,
+) -> System:
+    """Read the units and the load; with `network="dc"`, the buses and branches too."""
+    if network not in ("copper-plate", "dc"):
+        raise StudyError(f"network: must be 'copper-plate' or 'dc', not {network!r}.")
+    return open_system(path).system(interval_minutes, network == "dc", renewable_series)
+
+
+def read_wind(
+    path: PathLike | None = None, *, interval_minutes: int = 5, scale: float = 1.0
+) -> Wind:
+    """Read a system's own wind."""
+    return open_system(path).wind(interval_minutes).scaled(scale)
+
+
+def _named(format_name: str) -> Any:
+    module, _, name = format_name.partition(":")
+    return getattr(import_module(f"scenario_dispatch.readers.{module}"), name)

@@ -1,0 +1,1 @@
+"""Systems in the RTS-GMLC layout."""

@@ -1,0 +1,198 @@
+"""A whole system, and its own wind, from a folder in the RTS-GMLC layout."""
+
+import logging
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from scenario_dispatch.arrays import Bools, Floats, Texts
+from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.rts_gmlc.branches import read_lines, read_links
+from scenario_dispatch.readers.rts_gmlc.buses import BusTable
+from scenario_dispatch.readers.rts_gmlc.generators import GeneratorTable
+from scenario_dispatch.readers.rts_gmlc.layout import LOAD, LOWER, UPPER, Layout, Pointer
+from scenario_dispatch.readers.rts_gmlc.timeseries import read_series
+from scenario_dispatch.readers.sources import Part, SystemSource
+from scenario_dispatch.series import Series, Wind, follows_known
+from scenario_dispatch.storage import PathLike
+from scenario_dispatch.system import Branches, Buses, PlacedPlants, System, Units, UnitSeries
+
+log = logging.getLogger(__name__)
+
+
+class SystemFolder(SystemSource):
+    """The tables of one system, and the series that they point to."""
+
+    def __init__(self, path: PathLike | None) -> None:
+        self.layout = Layout(path)
+        self.buses = BusTable(self.layout.file("bus.csv"))
+        self.generators = GeneratorTable(self.layout.file("gen.csv"), self.buses)
+
+    def files(self, *parts: Part) -> list[Path]:
+        layout, pointers = self.layout, []
+        if "load" in parts:
+            pointers += self.load_pointers()
+        if "wind" in parts:
+            pointers += self.wind_pointers()
+        if "renewables" in parts:
+            pointers += self.renewable_pointers(UPPER) + self.renewable_pointers(LOWER)
+        tables = [layout.file(name) for name in ("gen.csv", "bus.csv", "timeseries_pointers.csv")]
+        if "network" in parts:
+            tables += filter(
+                None, [layout.file("branch.csv"), layout.optional_file("dc_branch.csv")]
+            )
+        return tables + sorted({layout.data_file(pointer) for pointer in pointers})
+
+    def system(self, interval_minutes: int, network: bool, renewable_series: bool) -> System:
+        layout, table = self.layout, self.buses
+        units = self.generators.units(with_solar=renewable_series)
+        for name in sorted(set(self.generators.names("thermal")) & set(layout.pointers(UPPER))):
+            log.warning(
+                f"{name} has a '{UPPER}' series, which is not used: its 'Unit Type' makes it a "
+                "thermal unit. If it is not one, call it WIND, HYDRO, PV or RTPV in gen.csv."
+            )
+        areas = [*(pointer.name for pointer in self.load_pointers()), *self.constant_load_mw()]
+        load, nowhere = self.load(interval_minutes), np.full(len(table.names), np.nan)
+        system = System(
+            units=units,
+            plants=self.generators.plants(),
+            buses=Buses(np.array(table.names), nowhere, nowhere, np.zeros((len(areas), 0))),
+            lines=Branches.none(),
+            links=Branches.none(),
+            load=load,
+            unit_series=_read_unit_series(self, units, load, renewable_series),
+            is_network=True,
+        )
+        if not network:
+            return system.flattened()
+        return replace(
+            system,
+            buses=Buses(system.buses.name, *table.coordinates(), table.load_share(areas)),
+            lines=read_lines(layout.file("branch.csv"), table),
+            links=read_links(layout.optional_file("dc_branch.csv"), table),
+        )
+
+    def placed_plants(self) -> PlacedPlants:
+        plants, buses = self.generators.plants(), self.buses
+        has_plant = np.isin(np.arange(len(buses.names)), plants.bus)
+        latitude, longitude = (values[plants.bus] for values in buses.coordinates(has_plant))
+        for i in np.flatnonzero(np.isnan(latitude + longitude))[:1]:
+            raise StudyError(
+                f"{buses.source}: bus {buses.names[plants.bus[i]]}, of the wind plant "
+                f"{plants.name[i]}, has no coordinates, and sites are chosen by distance. "
+                "Fill in its 'lat' and 'lng'."
+            )
+        if not plants.capacity_mw.any():
+            raise StudyError(
+                "gen.csv: every wind plant has a 'PMax MW' of 0. Give their capacities."
+            )
+        return PlacedPlants(plants.name, plants.capacity_mw, latitude, longitude)
+
+    def load(self, interval_minutes: int) -> Series:
+        pointers, constant = self.load_pointers(), self.constant_load_mw()
+        load = read_series(self.layout, pointers, interval_minutes)
+        for area in sorted(set(self.layout.pointers(LOAD)) - {p.name for p in pointers}):
+            log.warning(f"Area {area} has no bus in bus.csv, so its load series is left out.")
+        for area, mw in constant.items():
+            log.warning(
+                f"Area {area} has no load series, so its {mw:g} MW in bus.csv is held constant."
+            )
+        steady = np.tile(list(constant.values()), (len(load.values_mw), 1))
+        return replace(load, values_mw=np.hstack([load.values_mw, steady]))
+
+    def wind(self, interval_minutes: int) -> Wind:
+        plants, pointers = self.generators.plants(), self.wind_pointers()
+        output = read_series(self.layout, pointers, interval_minutes)
+        values_mw = _capped(output.values_mw, plants.name, plants.capacity_mw)
+        return Wind(
+            output=replace(output, values_mw=values_mw),
+            source=", ".join(sorted({str(self.layout.data_file(p)) for p in pointers})),
+            name=plants.name,
+            capacity_mw=plants.capacity_mw,
+            continuous=follows_known(values_mw) & ~_replay_starts(values_mw, output.per_day),
+            original=np.ones(len(values_mw), bool),
+        )
+
+    def load_pointers(self) -> list[Pointer]:
+        """Those of the areas in bus.csv: a system cut from a larger one keeps the others."""
+        if not (pointers := self.layout.pointers(LOAD)):
+            raise self.layout.missing(f"an area's '{LOAD}'")
+        areas = self.buses.load_by_area()
+        known = [pointer for name, pointer in pointers.items() if name in areas or not areas]
+        strays = [pointer for pointer in pointers.values() if pointer not in known]
+        if strays and (not known or self.constant_load_mw()):
+            raise self.layout.error(
+                strays[0],
+                f"the area {strays[0].name!r} is not in {self.buses.source}, whose areas are "
+                f"{', '.join(areas)}. Use the same name in both files.",
+            )
+        return known
+
+    def constant_load_mw(self) -> dict[str, float]:
+        """Of the areas that have load in bus.csv, but no series."""
+        pointers, areas = self.layout.pointers(LOAD), self.buses.load_by_area()
+        return {area: mw for area, mw in areas.items() if area not in pointers and mw > 0}
+
+    def wind_pointers(self) -> list[Pointer]:
+        pointers, names = self.layout.pointers(UPPER), self.generators.plants().name
+        for name in names:
+            if name not in pointers:
+                raise self.layout.missing(f"'{UPPER}' of the wind plant {name}")
+        return [pointers[name] for name in names]
+
+    def renewable_pointers(self, parameter: str) -> list[Pointer]:
+        """Those of hydro and solar units that have an upper limit in a series."""
+        upper, pointers = self.layout.pointers(UPPER), self.layout.pointers(parameter)
+        for name in self.generators.names("solar"):
+            if name not in upper:
+                raise self.layout.missing(f"'{UPPER}' of the solar unit {name}")
+        names = self.generators.names("hydro", "solar")
+        return [pointers[name] for name in names if name in pointers and name in upper]
+
+
+def _capped(values_mw: Floats, names: Texts, capacity_mw: Floats) -> Floats:
+    peak_mw = np.nan_to_num(values_mw).max(axis=0)
+    for i in np.flatnonzero(peak_mw > capacity_mw * 1.001):
+        log.warning(
+            f"The series of {names[i]} reaches {peak_mw[i]:g} MW, and is capped at its 'PMax MW' "
+            f"of {capacity_mw[i]:g}. Raise that in gen.csv if the series is right."
+        )
+    return np.minimum(values_mw, capacity_mw)
+
+
+def _replay_starts(values_mw: Floats, per_day: int) -> Bools:
+    """The midnights at which the series jumps back to replay earlier days.
+
+    RTS-GMLC fills its leap year by playing 23-29 February again as 1-7 March.
+    """
+    starts = np.zeros(len(values_mw), bool)
+    seen: dict[bytes, int] = {}
+    for start in range(0, len(values_mw), per_day):
+        day = values_mw[start : start + per_day]
+        first = seen.setdefault(day.tobytes(), start)
+        if first != start and np.ptp(day, axis=0).any():
+            starts[start] = first == 0 or (values_mw[start - 1] != values_mw[first - 1]).any()
+    return starts
+
+
+def _read_unit_series(folder: SystemFolder, units: Units, load: Series, on: bool) -> UnitSeries:
+    upper = folder.renewable_pointers(UPPER) if on else []
+    if not upper:
+        none = replace(load, values_mw=load.values_mw[:, :0])
+        return UnitSeries(np.zeros(0, np.int64), none, none)
+    lower, names = folder.renewable_pointers(LOWER), [pointer.name for pointer in upper]
+    both = read_series(folder.layout, upper + lower, load.interval_minutes)
+    max_mw = both.values_mw[:, : len(upper)]
+    min_mw = np.zeros_like(max_mw)
+    min_mw[:, [names.index(pointer.name) for pointer in lower]] = both.values_mw[:, len(upper) :]
+    for row, column in np.argwhere(min_mw > max_mw)[:1]:
+        raise folder.layout.error(
+            upper[column],
+            f"the '{LOWER}' series of {names[column]} is above this '{UPPER}' series at "
+            f"{both.time(slice(row, row + 1))[0]}. Correct one of the two.",
+        )
+    unit = np.array([list(units.name).index(name) for name in names])
+    max_mw = _capped(max_mw, units.name[unit], units.max_mw[unit])
+    min_mw = np.minimum(min_mw, max_mw)
+    return UnitSeries(unit, replace(both, values_mw=min_mw), replace(both, values_mw=max_mw))

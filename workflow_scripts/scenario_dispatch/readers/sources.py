@@ -1,0 +1,76 @@
+"""What a format must offer: a source of a system, or a source of wind."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, ClassVar, Literal
+
+from scenario_dispatch.series import Series, Wind
+from scenario_dispatch.system import PlacedPlants, System
+
+Part = Literal["load", "wind", "renewables", "network"]
+
+
+class SystemSource(ABC):
+    """A grid with its own series. It is made from the value of `system.path`."""
+
+    @abstractmethod
+    def files(self, *parts: Part) -> list[Path]:
+        """The raw files of its units and plants, and of those other parts."""
+
+    @abstractmethod
+    def system(self, interval_minutes: int, network: bool, renewable_series: bool) -> System: ...
+
+    @abstractmethod
+    def placed_plants(self) -> PlacedPlants: ...
+
+    @abstractmethod
+    def load(self, interval_minutes: int) -> Series: ...
+
+    @abstractmethod
+    def wind(self, interval_minutes: int) -> Wind: ...
+
+
+@dataclass(frozen=True)
+class WindSource(ABC):
+    """Wind for a system's plants. A subclass's own fields are the settings that it reads.
+
+    Each is a key under `wind`, or one under `system` with `system_` before it.
+    """
+
+    system: SystemSource
+    interval_minutes: int
+
+    has_sites: ClassVar[bool] = False
+    # Slow sources are read on a cluster's nodes, and their windows are not checked at start-up.
+    is_slow: ClassVar[bool] = False
+
+    @abstractmethod
+    def files(self) -> list[Path]:
+        """The raw files that `read` needs, downloads aside. Bad settings are raised here."""
+
+    @abstractmethod
+    def read(self) -> Wind: ...
+
+    @property
+    def downloads(self) -> bool:
+        return False
+
+    def fetch(self) -> list[Path]:
+        """Download what `read` needs, and say where it lies."""
+        return []
+
+    def sites(self) -> list[dict[str, Any]]:
+        """The rows of `sites.csv`."""
+        return []
+
+
+@dataclass(frozen=True)
+class OwnWind(WindSource):
+    """The series that come with the system."""
+
+    def files(self) -> list[Path]:
+        return self.system.files("wind")
+
+    def read(self) -> Wind:
+        return self.system.wind(self.interval_minutes)

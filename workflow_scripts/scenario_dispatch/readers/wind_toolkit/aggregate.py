@@ -1,0 +1,101 @@
+"""Summing the chosen sites into wind plants, one site in memory at a time."""
+
+import logging
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from scenario_dispatch.errors import StudyError
+from scenario_dispatch.progress import progress
+from scenario_dispatch.readers.clock import either
+from scenario_dispatch.readers.text import decode
+from scenario_dispatch.readers.wind_toolkit import array_files, csv_files
+from scenario_dispatch.readers.wind_toolkit.alignment import Calendar, align
+from scenario_dispatch.readers.wind_toolkit.assignment import Assignment
+from scenario_dispatch.readers.wind_toolkit.folder import content, kind_of
+from scenario_dispatch.readers.wind_toolkit.power_curves import capacity_factor
+from scenario_dispatch.readers.wind_toolkit.sites import Record, Sites
+from scenario_dispatch.series import MINUTES_PER_DAY, Series, Wind, follows_known
+
+log = logging.getLogger(__name__)
+
+
+def aggregate(
+    assignment: Assignment,
+    calendar: Calendar,
+    wake_factor: float = 0.95,
+    file_utc_offset: float | None = None,
+) -> Wind:
+    """`file_utc_offset` is for files that name no time zone."""
+    plants, sites = assignment.plants, assignment.sites
+    count = calendar.days * MINUTES_PER_DAY // calendar.interval_minutes
+    # By length of the sites' step, so that the cap applies before averaging over the interval.
+    totals_mw: dict[int, np.ndarray] = {}
+    continuous, original = np.ones(count, bool), np.ones(count, bool)
+    faults = gaps = np.full(calendar.days, "")
+    unzoned, oversized = [], []
+
+    records = _records(sites, calendar.wind_year)
+    for _ in progress(range(len(sites)), "sites"):
+        i, record = next(records)
+        offset = file_utc_offset if record.utc_offset is None else record.utc_offset
+        if offset is None:
+            offset = calendar.utc_offset
+            unzoned.append(sites.source(i))
+        site = align(record, calendar, sites.source(i), offset)
+        output_mw = site.values
+        if not record.is_power:
+            share = capacity_factor(site.values, str(sites.power_curve[i]), wake_factor)
+            output_mw = sites.capacity_mw[i] * share
+        elif (output_mw > 1.01 * sites.capacity_mw[i]).any():
+            oversized.append(sites.source(i))
+        steps = output_mw.shape[1]
+        if steps not in totals_mw:
+            totals_mw[steps] = np.zeros((len(plants.name), count, steps))
+        totals_mw[steps][assignment.plant[i]] += output_mw
+        continuous &= site.continuous
+        original &= site.original
+        faults, gaps = either(faults, site.faults), either(gaps, site.gaps)
+
+    if unzoned:
+        log.warning(
+            f"{len(unzoned)} files, such as {unzoned[0]}, name no time zone, and are taken to be "
+            f"in the system's (UTC{calendar.utc_offset:+g}). Set `wind.utc_offset` to theirs."
+        )
+    if oversized:
+        log.warning(
+            f"{len(oversized)} sites, such as {oversized[0]}, produce more than their capacity. "
+            "Check `wind.site_capacity_mw` or the site table."
+        )
+    capacity_mw = plants.capacity_mw
+    capped = (np.minimum(mw, capacity_mw[:, None, None]).mean(axis=2) for mw in totals_mw.values())
+    values_mw = np.minimum(np.sum(list(capped), axis=0).T, capacity_mw)
+    return Wind(
+        output=Series(calendar.first_day, calendar.interval_minutes, values_mw, faults, gaps),
+        source=f"{sites.source(0)}{' and the other sites' * (len(sites) > 1)}",
+        name=plants.name,
+        capacity_mw=capacity_mw,
+        continuous=continuous & follows_known(values_mw),
+        original=original,
+    )
+
+
+def _records(sites: Sites, year: int) -> Iterator[tuple[int, Record]]:
+    """Each site's position and record, opening each file once."""
+    for file in dict.fromkeys(sites.file):
+        path, held = Path(file), np.flatnonzero(sites.file == file).tolist()
+        if not path.is_file():
+            raise StudyError(
+                f"{path}: is gone. If it was downloaded, fetch it again by adding "
+                "`--forcerun fetch_wind`."
+            )
+        if kind_of(path) in ("text", "zip"):
+            for i in held:
+                text = decode(content(path, str(sites.member[i])))
+                yield i, csv_files.read_record(text, sites.source(i))
+        elif year not in (years := array_files.years(path)):
+            raise StudyError(f"wind.year: {path} covers {years[0]} to {years[-1]}, not {year}.")
+        else:
+            columns = sites.column[held].tolist()
+            yield from zip(held, array_files.read_records(path, columns, year), strict=True)

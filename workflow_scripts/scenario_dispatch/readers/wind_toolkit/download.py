@@ -1,0 +1,119 @@
+"""Fetching the site table and the chosen sites into a cache that holds only whole files."""
+
+import logging
+import re
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import requests
+
+from scenario_dispatch.errors import StudyError
+from scenario_dispatch.progress import progress
+from scenario_dispatch.readers.wind_toolkit import array_files
+from scenario_dispatch.readers.wind_toolkit.folder import kind_of
+from scenario_dispatch.readers.wind_toolkit.site_table import read_site_table
+from scenario_dispatch.readers.wind_toolkit.sites import Sites
+from scenario_dispatch.storage import atomic
+
+log = logging.getLogger(__name__)
+SITE_TABLE = "wtk_site_metadata.csv"
+SITES_PER_FOLDER = 500
+PAUSES_SECONDS = (1.0, 2.0, 4.0)
+TIMEOUT_SECONDS = 60
+MAX_BYTES = 2**30  # a site's seven years are about 15 MB
+
+
+class _Passing(Exception):
+    """A failure that may not happen again."""
+
+
+def fetch_site_table(url: str, cache: Path) -> Path:
+    fetch(url, cache / SITE_TABLE, _check_site_table, "wind.site_table_url")
+    return cache / SITE_TABLE
+
+
+def sites_to_fetch(cache: Path, own_table: Path | None) -> Sites:
+    """The site table's sites, with the files that they would be fetched to."""
+    table = read_site_table(own_table or cache / SITE_TABLE)
+    for name in table.name:
+        if not re.fullmatch(r"[0-9]+", name):
+            raise StudyError(
+                f"The site table has the site_id {str(name)!r}. IDs are whole numbers."
+            )
+    return replace(table, file=np.char.add(f"{cache}/", np.char.add(table.name, ".nc")))
+
+
+def fetch_sites(sites: Sites, url: str) -> None:
+    """In `url`, {site} stands for the ID and {folder} for the ID // 500."""
+    for name, file in progress(list(zip(sites.name, sites.file, strict=True)), "downloads"):
+        address = url.replace("{site}", name).replace(
+            "{folder}", str(int(name) // SITES_PER_FOLDER)
+        )
+        fetch(address, Path(file), _check_site, "wind.site_url")
+
+
+def fetch(url: str, target: Path, check: Callable[[Path], None], setting: str) -> None:
+    """Download unless `target` is there. It appears only after `check` has accepted it."""
+    if target.exists():
+        return
+    for pause in (*PAUSES_SECONDS, None):
+        try:
+            _download(url, target, check, setting)
+        except _Passing as error:
+            if pause is None:
+                raise StudyError(
+                    f"{url}: {error}, in {len(PAUSES_SECONDS) + 1} tries. Check the connection "
+                    f"and `{setting}`, then run again; finished downloads are kept."
+                ) from None
+            log.warning(f"{url}: {error}; trying again in {pause:g} s.")
+            time.sleep(pause)
+        else:
+            log.info(f"Fetched {url}")
+            return
+
+
+def _download(url: str, target: Path, check: Callable[[Path], None], setting: str) -> None:
+    with atomic(target, shared=True) as file:
+        try:
+            with requests.get(url, stream=True, timeout=TIMEOUT_SECONDS) as response:
+                if (status := response.status_code) != 200:
+                    answer = f"the server answered {status} {response.reason}"
+                    if status >= 500 or status in (408, 429):
+                        raise _Passing(answer)
+                    raise StudyError(f"{url}: {answer}. Check `{setting}`.")
+                # urllib3 raises if the body ends short of its Content-Length.
+                chunk = b""
+                for chunk in response.iter_content(2**20):
+                    if not file.tell() and chunk.lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"<"):
+                        raise _Passing("the server sent an HTML or XML page, not the data")
+                    file.write(chunk)
+                    if file.tell() > MAX_BYTES:
+                        raise StudyError(f"{url}: is over the limit of 1 GiB. Check `{setting}`.")
+                framed = {"Content-Length", "Transfer-Encoding"} & set(
+                    map(str.title, response.headers)
+                )
+                if not framed and target.suffix == ".csv" and not chunk.endswith(b"\n"):
+                    raise _Passing("the table stops in the middle of a row")
+        except requests.RequestException as error:
+            raise _Passing(f"the connection failed or was cut ({type(error).__name__})") from None
+        file.flush()
+        try:
+            check(Path(file.name))
+        except StudyError as error:
+            cause = str(error).replace(file.name, target.name).partition(". ")[0]
+            raise _Passing(f"the file is cut short or of the wrong kind ({cause})") from None
+
+
+def _check_site_table(path: Path) -> None:
+    if not len(read_site_table(path)):
+        raise StudyError("it lists no site")
+
+
+def _check_site(path: Path) -> None:
+    """Both netCDF formats record their own length, so opening one that was cut fails."""
+    if kind_of(path) not in ("hdf5", "netcdf3"):
+        raise StudyError("it is not netCDF")
+    array_files.years(path)

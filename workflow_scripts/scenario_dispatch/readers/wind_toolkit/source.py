@@ -1,0 +1,85 @@
+"""`wind.source: wind-toolkit`: fetching, choosing and summing sites."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.sources import WindSource
+from scenario_dispatch.readers.wind_toolkit.aggregate import aggregate
+from scenario_dispatch.readers.wind_toolkit.alignment import Calendar
+from scenario_dispatch.readers.wind_toolkit.assignment import Assignment, assign
+from scenario_dispatch.readers.wind_toolkit.catalogue import find_sites
+from scenario_dispatch.readers.wind_toolkit.download import (
+    fetch_site_table,
+    fetch_sites,
+    sites_to_fetch,
+)
+from scenario_dispatch.readers.wind_toolkit.folder import list_files
+from scenario_dispatch.series import Wind
+
+
+@dataclass(frozen=True)
+class ToolkitWind(WindSource):
+    path: str
+    year: int
+    site_table: str | None
+    site_capacity_mw: float
+    power_curve: str
+    wake_factor: float
+    utc_offset: float | None
+    far_km: float
+    download: bool
+    site_table_url: str
+    site_url: str
+    system_utc_offset: float
+
+    has_sites = True
+    is_slow = True
+
+    def files(self) -> list[Path]:
+        """The load's are among them: they give the calendar that the wind is laid on."""
+        if not self.path:
+            raise StudyError(
+                "wind.path: `wind.source: wind-toolkit` needs the folder that holds the files, or "
+                "that `wind.download: true` is to fill."
+            )
+        if self.download and "{site}" not in self.site_url:
+            raise StudyError("wind.site_url: must hold {site}, which stands for the site's ID.")
+        if self._table and not self._table.is_file():
+            raise StudyError(f"wind.site_table: {self._table} is not a file. Correct the path.")
+        sites = [] if self.download else list_files(self.path)
+        return [*self.system.files("load"), *filter(None, [self._table]), *sites]
+
+    def read(self) -> Wind:
+        load = self.system.load(self.interval_minutes)
+        calendar = Calendar(
+            load.first_day, load.days, self.interval_minutes, self.system_utc_offset, self.year
+        )
+        return aggregate(self._assignment, calendar, self.wake_factor, self.utc_offset)
+
+    @property
+    def downloads(self) -> bool:
+        return self.download
+
+    def fetch(self) -> list[Path]:
+        table = self._table or fetch_site_table(self.site_table_url, Path(self.path).expanduser())
+        fetch_sites(self._assignment.sites, self.site_url)
+        return [table, *map(Path, self._assignment.sites.file)]
+
+    def sites(self) -> list[dict[str, Any]]:
+        return self._assignment.rows()
+
+    @property
+    def _table(self) -> Path | None:
+        return Path(self.site_table).expanduser() if self.site_table else None
+
+    @cached_property
+    def _assignment(self) -> Assignment:
+        plants = self.system.placed_plants()
+        if self.download:
+            batches = iter([sites_to_fetch(Path(self.path).expanduser(), self._table)])
+        else:
+            batches = find_sites(self.path, self.year, self._table)
+        return assign(plants, batches, self.site_capacity_mw, self.power_curve, self.far_km)

@@ -1,0 +1,90 @@
+"""All that the Snakefile and the rules call. It hands Snakemake what the steps state."""
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from snakemake.io import ancient, local, report, unpack
+
+from scenario_dispatch.workflow import console, stamps, start
+from scenario_dispatch.workflow.job_status import watch_for_killed_jobs
+from scenario_dispatch.workflow.plan import plan_studies
+from scenario_dispatch.workflow.step import STEPS, File, Needs
+from scenario_dispatch.workflow.steps.report import POSSIBLE
+from scenario_dispatch.workflow.study import Study
+
+
+class Flow:
+    def __init__(self, workflow: Any, rules: Any, config: Mapping[str, Any], home: Path) -> None:
+        """`home` holds the Snakefile."""
+        self._workflow, self._rules, self._scripts = workflow, rules, home / "workflow_scripts"
+        with start.stopping():
+            # A job on a cluster parses the Snakefile again, and need not check the data again.
+            self.studies = plan_studies(config, check=workflow.is_main_process)
+        self.base = next(iter(self.studies.values()))
+        self.study_pattern = "|".join(map(re.escape, self.studies))
+        self.reads_slowly = any(study.wind.is_slow for study in self.studies.values())
+
+    def begin(self) -> None:
+        with console.telling():
+            watch_for_killed_jobs(self._workflow.executor_settings)
+
+    def inputs(self, step: str) -> Any:
+        def named(wildcards: Any) -> dict[str, Any]:
+            needs = self._needs(step, wildcards)
+            # The stamp follows raw files' content, so their dates are ignored, and a path with
+            # braces, which Snakemake would take for a wildcard, can be left out. `local` keeps
+            # a module's prefix off them.
+            raw = [ancient(local(path)) for path in stamps.nearby(needs.raw) if "{" not in path]
+            return {name: self._paths(files) for name, files in needs.follows.items()} | {
+                "raw": raw
+            }
+
+        return unpack(named)
+
+    def stamp(self, step: str) -> Callable[[Any], str]:
+        def made(wildcards: Any) -> str:
+            needs = self._needs(step, wildcards)
+            return stamps.stamp(self._scripts / f"{step}.py", needs.settings, needs.raw, needs.code)
+
+        return made
+
+    def growing(self, amount: Callable[[Study, Any], float]) -> Callable[[Any, int], int]:
+        """A resource that is a function of the study and the wildcards, doubled on each retry."""
+        return lambda wildcards, attempt: int(
+            math.ceil(amount(self.studies[wildcards.study], wildcards)) * 2 ** (attempt - 1)
+        )
+
+    def possible_results(self, wildcards: Any) -> list[str]:
+        """The files that any config can make, relative to a study's folder."""
+        outputs = (path for one in POSSIBLE for path in getattr(self._rules, one.name).output)
+        return [path.partition("{study}/")[2] for path in outputs]
+
+    def _needs(self, step: str, wildcards: Any) -> Needs:
+        others = dict(wildcards.items())
+        return STEPS[step].needs(self.studies[others.pop("study")], **others)
+
+    def _paths(self, files: Any) -> Any:
+        if isinstance(files, File):
+            outputs = getattr(self._rules, files.step).output
+            if files.output is not None:
+                return outputs[files.output].format(**files.wildcards)
+            return [path.format(**files.wildcards) for path in outputs]
+        found = [self._paths(file) for file in files]
+        return [path for one in found for path in ([one] if isinstance(one, str) else one)]
+
+
+def table(name: str, extension: str = "csv") -> str:
+    return f"results/{{study}}/tables/{name}.{extension}"
+
+
+def main_table(name: str) -> Any:
+    """One that Snakemake's own report holds too."""
+    return report(table(name), category="Tables")
+
+
+def figure(name: str) -> list[Any]:
+    stem = f"results/{{study}}/figures/{name}"
+    return [report(f"{stem}.png", category="Figures"), f"{stem}.pdf"]

@@ -1,0 +1,60 @@
+"""A step states once what it reads. Its inputs, its stamp and its sharing all follow from that.
+
+A script sees no setting and no file but those that its step states, so a result cannot depend on
+something that the stamp and the sharing overlook.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from scenario_dispatch.workflow.study import Study
+
+
+@dataclass(frozen=True)
+class File:
+    """An output of one job; all its outputs, if `output` is None."""
+
+    step: str
+    output: str | None
+    wildcards: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Needs:
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    follows: Mapping[str, File | Sequence[File]] = field(default_factory=dict)  # by input name
+    raw: Sequence[Path] = ()
+    code: Sequence[str] = ()  # files of the library that the script uses without importing them
+
+
+class Step:
+    """It has a rule and a script of the same name."""
+
+    def __init__(self, needs: Callable[..., Needs], shared: bool) -> None:
+        self.name, self.needs, self._shared = needs.__name__, cache(needs), shared
+
+    def of(self, study: Study, output: str | None = None, **wildcards: str) -> File:
+        """A variant takes the base study's file where both need the very same.
+
+        What they follow is compared too, so a difference anywhere upstream keeps them apart.
+        """
+        base = study.base if self._shared else None
+        if base and self.needs(base, **wildcards) == self.needs(study, **wildcards):
+            study = base
+        return File(self.name, output, {"study": study.name, **wildcards})
+
+
+STEPS: dict[str, Step] = {}
+
+
+def step(needs: Callable[..., Needs]) -> Step:
+    """From a function of the study and of the rule's other wildcards."""
+    return STEPS.setdefault(needs.__name__, Step(needs, shared=False))
+
+
+def shared_step(needs: Callable[..., Needs]) -> Step:
+    """For fits, runs and the like. Tables and figures are not shared: each variant has its own."""
+    return STEPS.setdefault(needs.__name__, Step(needs, shared=True))

@@ -1,0 +1,66 @@
+"""Running the cells, and measuring their estimators."""
+
+from collections.abc import Sequence
+
+from scenario_dispatch.cells import Cell
+from scenario_dispatch.workflow.step import File, Needs, shared_step
+from scenario_dispatch.workflow.steps.fit import fitted, nodes
+from scenario_dispatch.workflow.steps.read import data
+from scenario_dispatch.workflow.study import Settings, Study, fit_name
+
+NETWORK_DEFENSIVE_SHARE = 0.1
+
+
+@shared_step
+def dispatch(study: Study, week: str, cell: str) -> Needs:
+    own = Cell.named(cell)
+    replications = study.config.replications if own.entry.random else None
+    settings = {"scenarios": own.scenarios, "replications": replications}
+    return making_scenarios(study, [own], [week], settings | strategy_settings(study, own))
+
+
+@shared_step
+def measure_estimator(study: Study, error_model: str, strategy: str) -> Needs:
+    cells = [Cell(error_model, strategy, size) for size in study.config.scenarios]
+    settings = strategy_settings(study, cells[0]) | {
+        "scenarios": study.config.scenarios,
+        "fits": {week: fit_name(error_model, week) for week in study.weeks},
+    }
+    return making_scenarios(study, cells, study.weeks, settings)
+
+
+def making_scenarios(
+    study: Study, cells: Sequence[Cell], weeks: Sequence[str], settings: Settings
+) -> Needs:
+    """What it takes to make those cells' scenarios in those weeks, with further `settings`."""
+    window = {
+        "days": study.config.days,
+        "minimum_output": study.config.system.minimum_output,
+        "costs": study.plain["costs"],
+    }
+    fits = dict.fromkeys(fit_name(c.error_model, w) for c in cells for w in weeks if c.error_model)
+    return Needs(
+        window | settings,
+        {
+            **data(study),
+            "models": [fitted(study, fit) for fit in fits],
+            "nodes": nodes(study, cells, weeks),
+        },
+        code=sorted({f"strategies/{cell.entry.module}.py" for cell in cells}),
+    )
+
+
+def strategy_settings(study: Study, cell: Cell) -> Settings:
+    """A strategy's options are the config's section of the same name, if there is one."""
+    options = dict(study.plain.get(cell.strategy, {}))
+    if cell.strategy == "is" and options["defensive_share"] is None:
+        # Congestion has a cost where the flattened loss has none, and q must reach there.
+        options["defensive_share"] = NETWORK_DEFENSIVE_SHARE if study.is_network else 0.0
+    seed = study.config.seed if cell.entry.random else None
+    return {"module": cell.entry.module, "options": options, "seed": seed}
+
+
+def runs(
+    study: Study, cells: Sequence[Cell], weeks: Sequence[str], output: str = "intervals"
+) -> list[File]:
+    return [dispatch.of(study, output, week=week, cell=c.name) for week in weeks for c in cells]

@@ -1,0 +1,76 @@
+"""Drawing."""
+
+from dataclasses import replace
+
+from scenario_dispatch.cells import Cell
+from scenario_dispatch.workflow.step import File, Needs, step
+from scenario_dispatch.workflow.steps import tables
+from scenario_dispatch.workflow.steps.dispatch import making_scenarios, runs, strategy_settings
+from scenario_dispatch.workflow.steps.fit import fitted
+from scenario_dispatch.workflow.steps.read import read_system
+from scenario_dispatch.workflow.study import Study, fit_name
+
+
+@step
+def plot_inputs(study: Study) -> Needs:
+    """It shows each strategy with the first error model, at the N nearest to 20."""
+    config, week = study.config, study.shown_week
+    size = min(config.scenarios, key=lambda size: abs(size - 20))
+    cells = [Cell(config.error_models[0], name, size) for name in config.strategies]
+    settings = {
+        "dpi": config.figures.dpi,
+        "week": week,
+        "fit": fit_name(config.error_models[0], week),
+        "cells": [(cell.name, strategy_settings(study, cell)) for cell in cells],
+        "importance": strategy_settings(study, Cell(None, "is", None))["options"],
+    }
+    needs = making_scenarios(study, cells, [week], settings)
+    fixed = fitted(study, fit_name("fixed", week))
+    return replace(needs, follows={**needs.follows, "fixed": fixed})
+
+
+@step
+def plot_runs(study: Study) -> Needs:
+    cells = study.strategy_cells
+    smallest = [cell for cell in cells if cell.scenarios == study.config.scenarios[0]]
+    return _drawn(
+        study,
+        series=tables.merge_series.of(study, "series"),
+        shown=runs(study, cells, [study.shown_week]),
+        ramp=runs(study, smallest, study.weeks),
+    )
+
+
+@step
+def plot_findings(study: Study) -> Needs:
+    return _drawn(study, **{n: tables.summarise.of(study, n) for n in ("summary", "estimators")})
+
+
+@step
+def plot_calibration(study: Study) -> Needs:
+    return _drawn(study, histogram=tables.calibrate.of(study, "histogram"))
+
+
+@step
+def plot_sweep(study: Study) -> Needs:
+    return _drawn(study, sweep=tables.merge_sweep.of(study))
+
+
+@step
+def plot_sites(study: Study) -> Needs:
+    return _drawn(study, sites=tables.list_sites.of(study))
+
+
+@step
+def plot_network(study: Study) -> Needs:
+    return _drawn(
+        study,
+        system=read_system.of(study, "system"),
+        summary=tables.summarise.of(study, "summary"),
+        buses=tables.merge_network.of(study, "buses"),
+        lines=tables.merge_network.of(study, "lines"),
+    )
+
+
+def _drawn(study: Study, **follows: File | list[File]) -> Needs:
+    return Needs({"dpi": study.config.figures.dpi}, follows)

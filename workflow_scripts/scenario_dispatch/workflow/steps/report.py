@@ -1,0 +1,52 @@
+"""The record and the report, which ask for everything else."""
+
+from collections.abc import Callable
+
+from scenario_dispatch.workflow.provenance import versions
+from scenario_dispatch.workflow.stamps import LIBRARY, nearby
+from scenario_dispatch.workflow.step import Needs, Step, step
+from scenario_dispatch.workflow.steps import figures, tables
+from scenario_dispatch.workflow.steps.read import downloads
+from scenario_dispatch.workflow.study import Study
+
+
+@step
+def record(study: Study) -> Needs:
+    files = list(dict.fromkeys(study.system_files + study.wind_files))
+    settings = {"config": study.plain, "versions": versions(), "files": nearby(files)}
+    return Needs(settings, {"fetched": downloads(study)}, files)
+
+
+ALWAYS = [
+    record,
+    tables.merge_runs,
+    tables.merge_series,
+    tables.merge_fits,
+    tables.summarise,
+    figures.plot_inputs,
+    figures.plot_runs,
+    figures.plot_findings,
+]
+# Which studies have a table and its figure. A variant has the table alone.
+SOMETIMES: list[tuple[Callable[[Study], object], Step, Step]] = [
+    (lambda s: s.is_network, tables.merge_network, figures.plot_network),
+    (lambda s: "conditional" in s.config.error_models, tables.calibrate, figures.plot_calibration),
+    (lambda s: s.variants, tables.merge_sweep, figures.plot_sweep),
+    (lambda s: s.wind.has_sites, tables.list_sites, figures.plot_sites),
+]
+POSSIBLE = ALWAYS + [one for _, *pair in SOMETIMES for one in pair]
+
+
+@step
+def report(study: Study) -> Needs:
+    own = ALWAYS + [one for applies, *pair in SOMETIMES if applies(study) for one in pair]
+    variants = [
+        one.of(variant)
+        for variant in study.variants.values()
+        for one in (record, *(table for applies, table, _ in SOMETIMES if applies(variant)))
+    ]
+    return Needs(
+        {"variants": sorted(study.variants)},
+        {"results": [one.of(study) for one in own], "variants": variants},
+        code=[f"report/{path.name}" for path in LIBRARY.glob("report/*.*")],
+    )

@@ -1,0 +1,77 @@
+"""Merging and comparing."""
+
+from scenario_dispatch.workflow.step import File, Needs, step
+from scenario_dispatch.workflow.steps.dispatch import measure_estimator, runs
+from scenario_dispatch.workflow.steps.fit import fitted, nodes
+from scenario_dispatch.workflow.steps.read import data, read_wind
+from scenario_dispatch.workflow.study import Settings, Study, fit_name
+
+
+@step
+def merge_runs(study: Study) -> Needs:
+    settings = {"cells": _names(study), "minutes": study.config.interval_minutes}
+    return Needs(settings, {"runs": runs(study, study.cells_to_run, study.weeks)})
+
+
+@step
+def merge_network(study: Study) -> Needs:
+    follows = {kind: runs(study, study.cells, study.weeks, kind) for kind in ("buses", "lines")}
+    return Needs({"cells": _names(study)}, follows)
+
+
+@step
+def merge_series(study: Study) -> Needs:
+    return Needs(_windows(study), data(study))
+
+
+@step
+def merge_fits(study: Study) -> Needs:
+    rules = nodes(study, study.cells, study.weeks)
+    return Needs(follows={"fits": _fits(study, "fixed", "table"), "nodes": rules})
+
+
+@step
+def list_sites(study: Study) -> Needs:
+    return Needs(follows={"sites": read_wind.of(study, "sites")})
+
+
+@step
+def calibrate(study: Study) -> Needs:
+    return Needs(
+        _windows(study),
+        {
+            "wind": read_wind.of(study, "wind"),
+            "fixed": [fitted(study, fit_name("fixed", week)) for week in study.weeks],
+            "fixed_on_history": _fits(study, "conditional", "fixed_on_history"),
+            "conditional": _fits(study, "conditional", "model"),
+            "parameters": _fits(study, "conditional", "table"),
+        },
+    )
+
+
+@step
+def summarise(study: Study) -> Needs:
+    estimators = [
+        measure_estimator.of(study, error_model=model, strategy=strategy)
+        for model in study.config.error_models
+        for strategy in study.config.strategies
+    ]
+    return Needs(follows={"days": merge_runs.of(study, "days"), "estimators": estimators})
+
+
+@step
+def merge_sweep(study: Study) -> Needs:
+    summaries = [summarise.of(one, "summary") for one in (study, *study.variants.values())]
+    return Needs({"names": ["(base)", *study.variants]}, {"summaries": summaries})
+
+
+def _names(study: Study) -> list[str]:
+    return [cell.name for cell in study.cells]
+
+
+def _windows(study: Study) -> Settings:
+    return {"weeks": study.weeks, "days": study.config.days}
+
+
+def _fits(study: Study, error_model: str, output: str) -> list[File]:
+    return [fitted(study, fit, output) for fit in study.fits(error_model)]
