@@ -55,6 +55,6 @@ def test_a_study_on_the_four_sites_dispatches_their_sum(samples, tmp_path):
 def test_the_ohio_file_runs_an_hourly_study(samples, tmp_path):
     wind = {"source": "wind-toolkit", "path": str(samples / "hdf5"), "year": 2012}
     project = Project(tmp_path, SMALL | {"wind": wind}, days=31, plants=[300], place=(41, -84.6))
-    project.run("results/default/tables/runs.csv", "results/default/tables/series.csv")
+    project.run(*(f"results/default/tables/{name}.csv" for name in ("runs", "series", "sites")))
     assert (len(project.table("series")), len(project.table("sites"))) == (24, 19)
     assert (project.table("runs").regret >= 0).all()

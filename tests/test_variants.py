@@ -43,8 +43,8 @@ GROUPS = {
     ),
     "excess": ({"costs": {"spill": 50}}, {"costs.excess": 5}),
     "bq": (
-        {"strategies": ["bq"], "costs": {"loss_of_load": 60}, "bq": {"length_scale": 0.2}},
-        {"bq.length_scale": 1, "bq.normalise": False},
+        {"strategies": ["bq"], "costs": {"loss_of_load": 60}, "bq": {"length_scale": 0.3}},
+        {"bq.length_scale": 9, "bq.normalise": False},
     ),
     "is": (
         {"strategies": ["is"], "baselines": ["dense"], "error_models": ["conditional"]},
