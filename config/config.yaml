@@ -11,11 +11,18 @@ system:
   renewable_series: false     # hydro, utility solar and rooftop solar follow their series
 
 wind:
-  source: rts-gmlc            # the system's own series, or wind-toolkit
+  source: rts-gmlc            # the system's own series, metered, or wind-toolkit
   scale: 1.0                  # multiplies wind capacity and output
-  # The rest of this section is for wind-toolkit.
-  path: null                  # a folder of raw files, or one file
-  year: 2013                  # laid on the load's year by calendar day
+  path: null                  # a file or a folder; for metered, also a pattern such as data/*wind*.csv
+  year: 2013                  # laid on the load by calendar day; metered wind and load keep their dates
+  # For metered:
+  column: null                # its heading, a part that only one heading has, or its position from 1;
+                              # or {plant: column}. null takes the only column of numbers
+  time_zone: null             # of stamps without an offset, such as America/Los_Angeles;
+                              # null is the system's standard time
+  capacity_mw: null           # of what was metered, which is rescaled to the system's plants;
+                              # null takes the MW as they are
+  # For wind-toolkit:
   site_table: null            # wtk_site_metadata.csv; null looks for it under `path`
   site_capacity_mw: 16        # where no table gives it
   power_curve: iec2           # iec1, iec2, iec3 or offshore, where no table gives it
@@ -26,6 +33,12 @@ wind:
   site_table_url: https://data.nlr.gov/system/files/54/wtk_site_metadata.csv
   # {site} is the site's ID, and {folder} the ID // 500.
   site_url: https://nrel-pds-wtk.s3.amazonaws.com/wtk-techno-economic/pywtk-data/met_data/{folder}/{site}.nc
+
+load:
+  path: null                  # metered load, given as wind.path is; null is the system's own
+  column: null
+  time_zone: null             # null is the wind's
+  scale: 1.0
 
 weeks: [2020-07-08]           # the first day of each simulated window
 days: 7                       # the length of each window

@@ -132,3 +132,18 @@ rule merge_sweep:
         stamp=flow.stamp("merge_sweep"),
     script:
         "../workflow_scripts/merge_sweep.py"
+
+
+rule check_data:
+    """List the gaps, clipped values, frozen runs and spikes in the metered data that are used."""
+    input:
+        flow.inputs("check_data"),
+    output:
+        main_table("data_quality"),
+    log:
+        "logs/{study}/check_data.log",
+    localrule: True
+    params:
+        stamp=flow.stamp("check_data"),
+    script:
+        "../workflow_scripts/check_data.py"

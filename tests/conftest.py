@@ -19,3 +19,10 @@ def samples():
     if not (folder := os.environ.get("WIND_TOOLKIT_SAMPLES")):
         pytest.skip("WIND_TOOLKIT_SAMPLES does not name a folder of real files")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def metered():
+    if not (folder := os.environ.get("METERED_SAMPLES")):
+        pytest.skip("METERED_SAMPLES does not name a folder of real files")
+    return Path(folder)

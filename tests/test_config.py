@@ -38,6 +38,9 @@ def shipped(name):
         ({"interval_minutes": 7}, "interval_minutes: must divide a day"),
         ({"system": {"path": "nowhere"}}, "system.path: nowhere is not a folder"),
         ({"wind": {"source": "wind-toolkit"}}, "wind.path: "),
+        ({"wind": {"source": "metered"}}, "wind.path: "),
+        ({"load": {"path": "nowhere/*.csv"}}, "load.path: nowhere/.*matches none"),
+        ({"wind": {"column": 0}}, r"^wind.column: must be a heading, or a position from 1\.$"),
         ({"error_models": ["conditional"], "weeks": ["2020-01-08"]}, "30 days of history"),
         ({"variants": {"a": {"costs": {"spil": 1}}}}, r"variants.a.costs.spil: .*`costs.spill`"),
         ({"variants": {"a; rm": {}}}, "must be letters"),
@@ -79,7 +82,8 @@ def test_the_shipped_config_and_schema_follow_the_model():
 def test_each_ready_made_study_can_be_planned(name):
     readable(ROOT / "config" / name)
     raw = (shipped("year.yaml") if name.startswith("year") else {}) | shipped(name)
-    assert len(plan_studies(raw)) == 1 + len(raw.get("variants", {}))
+    has_data = "data/" not in str(raw)
+    assert len(plan_studies(raw, check=has_data)) == 1 + len(raw.get("variants", {}))
 
 
 def test_resources_grow_with_the_job():

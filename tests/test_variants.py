@@ -4,7 +4,7 @@ import pytest
 
 from scenario_dispatch.workflow.config import Config
 from scenario_dispatch.workflow.validation import dotted_keys, merged
-from support import site_files
+from support import meter_files, site_files
 from support.system_files import write_system
 from support.workflow import SMALL, Project
 
@@ -16,6 +16,7 @@ BASE = SMALL | {
     "conditional": {"history_days": 20},
 }
 SITES = {"source": "wind-toolkit", "path": "sites", "year": 2012}
+METER = {"path": "meter.csv", "column": "wind"}
 # A base, and for each setting a value that changes the results of that base.
 GROUPS = {
     "data": (
@@ -63,6 +64,21 @@ GROUPS = {
             "wind.utc_offset": 0,
         },
     ),
+    "metered": (
+        {
+            "wind": METER | {"source": "metered", "capacity_mw": 2000, "year": 2020},
+            "load": METER | {"column": "load"},
+        },
+        {
+            "wind.column": "load",
+            "wind.time_zone": "America/Denver",
+            "wind.capacity_mw": 3000,
+            "load.path": None,
+            "load.column": "wind",
+            "load.time_zone": "America/Denver",
+            "load.scale": 0.9,
+        },
+    ),
     "zoned sites": ({"wind": SITES | {"utc_offset": 0}}, {"system.utc_offset": -5}),
 }
 # These name the study, say where files come from, or only warn or draw.
@@ -76,6 +92,7 @@ def nested(key, value):
 
 
 def write_data(folder):
+    (folder / "meter.csv").write_text(meter_files.csv(meter_files.frame("2020-07-15", 9, 60)))
     write_system(folder / "other", days=22, plants=(30, 50))
     for name, years in (("sites", (2012, 2013)), ("more", (2012,))):
         (folder / name).mkdir()

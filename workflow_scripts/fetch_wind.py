@@ -5,5 +5,5 @@ from scenario_dispatch.storage import write_text
 from scenario_dispatch.workflow.job import job
 
 with job(globals()) as (snakemake, settings):
-    files = open_wind(open_system(settings["system"]), **settings["wind"]).fetch()
+    files = open_wind(open_system(**settings["system"]), **settings["wind"]).fetch()
     write_text(snakemake.output[0], "".join(f"{file}\n" for file in files))

@@ -5,6 +5,6 @@ from scenario_dispatch.storage import save, write_records
 from scenario_dispatch.workflow.job import job
 
 with job(globals()) as (snakemake, settings):
-    source = open_wind(open_system(settings["system"]), **settings["wind"])
+    source = open_wind(open_system(**settings["system"]), **settings["wind"])
     save(snakemake.output.wind, source.read().scaled(settings["scale"]))
     write_records(snakemake.output.sites, source.sites())

@@ -3,11 +3,11 @@
 import sys
 
 from benchmarks import common
-from benchmarks.reading import reading
+from benchmarks.reading import metered, reading
 from benchmarks.scaling import scaling
 from benchmarks.solving import copper_plate, network, strategies
 
-ALL = {run.__name__: run for run in (copper_plate, strategies, scaling, network, reading)}
+ALL = {run.__name__: run for run in (copper_plate, strategies, scaling, network, reading, metered)}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or ALL:

@@ -7,7 +7,7 @@ import h5py
 import numpy as np
 
 from benchmarks.common import target, timed, with_peak_mb
-from support import site_files
+from support import meter_files, site_files
 
 
 def _aggregate(path, capacity_mw, minutes):
@@ -52,3 +52,20 @@ def _fill(path):
         block = sparse[:, :500]
         for start in range(0, data.shape[1], 500):
             data[:, start : start + 500] = block
+
+
+def _read_meter(path):
+    seconds, (series, _) = timed(meter_files.read, path, "wind", "America/Los_Angeles", -8, 5)
+    return seconds, series.days
+
+
+def metered():
+    rows = meter_files.frame("2011-01-01", 3653, 5).shift(8, "h").tz_localize("UTC")
+    text = meter_files.csv(rows.tz_convert("America/Los_Angeles"), "%m/%d/%y %H:%M")
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "wind.csv")).write_text(text)
+        (seconds, days), mb = with_peak_mb(_read_meter, path)
+    assert days == 3653
+    print("Ten years of 5-minute metered rows in clock time, from one CSV file")
+    target("seconds", seconds, at_most=20)
+    target("MB", mb, at_most=500)

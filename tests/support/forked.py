@@ -49,7 +49,8 @@ def execute_script(self, fname, edit=False):
         for name in MODULES.split():
             import_module(f"scenario_dispatch.{name}")
     if self.bench_record is not None:
-        self.bench_record.running_time = 0.0
+        measures = "running_time max_rss max_vms max_uss max_pss io_in io_out cpu_usage cpu_time"
+        vars(self.bench_record).update(dict.fromkeys(measures.split(), 1.0), data_collected=True)
     if in_fork(runpy.run_path, fname, None, "__main__"):
         raise RuntimeError("CalledProcessError: the script failed")
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from scenario_dispatch.series import Series, Wind, follows_known
+from scenario_dispatch.series import Series, Wind
 from scenario_dispatch.system import Branches, Buses, Costs, Plants, System, Units, UnitSeries
-from scenario_dispatch.window import Window, make_window
+from scenario_dispatch.window import make_window
 
 START = np.datetime64("2020-07-01")
 
@@ -20,9 +20,7 @@ def series(values_mw, minutes=60, first_day=START):
 def wind_of(values_mw, capacity_mw, minutes=60):
     output = series(values_mw, minutes)
     names = np.array([f"w{i}" for i in range(len(capacity_mw))])
-    continuous = follows_known(output.values_mw)
-    original = np.ones(len(continuous), bool)
-    return Wind(output, "made-up wind", names, np.array(capacity_mw, float), continuous, original)
+    return Wind.of(output, "made-up wind", names, np.array(capacity_mw, float))
 
 
 def branches(rows, prefix="line"):
@@ -47,7 +45,13 @@ def system_of(units, plants, load_mw, share=(1.0,), lines=(), links=(), minutes=
     return System(
         Units(names("g", len(bus)), bus.astype(int), low, high, ramp / minutes, cost),
         Plants(names("w", len(capacity)), plant_bus.astype(int), capacity),
-        Buses(names("b", len(share)), nowhere, nowhere, np.array([share], float)),
+        Buses(
+            names("b", len(share)),
+            nowhere,
+            nowhere,
+            np.array([share], float),
+            np.array(share, float),
+        ),
         branches(lines),
         branches(links, "link"),
         load,
@@ -85,8 +89,3 @@ def random_case(seed, buses=1):
     costs = Costs(rng.uniform(150, 2000), rng.uniform(0, 120), *rng.uniform(0.5, 40, 2))
     wind = wind_of(level * capacity, capacity)
     return make_window(system, wind, START, 1, minimum_output=bool(seed % 2)), costs
-
-
-def cut(window: Window, rows: slice) -> Window:
-    names = ("time", "load_mw", "wind_mw", "forecast_mw", "min_mw", "max_mw")
-    return replace(window, **{name: getattr(window, name)[rows] for name in names})

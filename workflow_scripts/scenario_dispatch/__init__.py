@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from scenario_dispatch.error_models.fixed import fit_fixed
     from scenario_dispatch.errors import StudyError
     from scenario_dispatch.readers.formats import read_system, read_wind
+    from scenario_dispatch.readers.metered.from_pandas import make_wind, with_load
     from scenario_dispatch.strategies.base import Interval, Scenarios
     from scenario_dispatch.system import Costs
     from scenario_dispatch.window import make_window
@@ -24,10 +25,12 @@ __all__ = [
     "StudyError",
     "fit_conditional",
     "fit_fixed",
+    "make_wind",
     "make_window",
     "read_system",
     "read_wind",
     "simulate",
+    "with_load",
 ]
 
 # Imported on first use: a job that only reads files should not wait for Pyomo.
@@ -39,10 +42,12 @@ _HOMES = {
     "StudyError": "errors",
     "fit_conditional": "error_models.conditional",
     "fit_fixed": "error_models.fixed",
+    "make_wind": "readers.metered.from_pandas",
     "make_window": "window",
     "read_system": "readers.formats",
     "read_wind": "readers.formats",
     "simulate": "dispatch.simulate",
+    "with_load": "readers.metered.from_pandas",
 }
 
 

@@ -1,14 +1,17 @@
 """Regular time series over whole days, which remember where their source was faulty."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, fields, replace
 from datetime import date
+from typing import Any
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Floats, Texts, Times
+from scenario_dispatch.arrays import Bools, Floats, Ints, Texts, Times
 from scenario_dispatch.errors import StudyError
 
 MINUTES_PER_DAY = 1440
+MAX_DAYS = 20 * 366
 Day = str | date | np.datetime64
 
 
@@ -24,6 +27,26 @@ def month_of(day: Day) -> np.datetime64:
 
 
 @dataclass(frozen=True)
+class Notes:
+    """What a reader altered or found odd. Each array has an entry for each such stretch."""
+
+    kind: Texts
+    start: Times
+    minutes: Ints
+    value: Floats  # the most extreme, in the file's own unit; NaN for a gap
+    where: Texts  # the file and row
+
+    @classmethod
+    def of(cls, rows: Iterable[tuple[str, np.datetime64, int, float, str]] = ()) -> "Notes":
+        columns = list(zip(*rows, strict=True)) or [()] * 5
+        kinds: tuple[Any, ...] = (str, "datetime64[m]", np.int64, float, str)
+        return cls(*(np.array(c, kind) for c, kind in zip(columns, kinds, strict=True)))
+
+    def rows(self) -> list[tuple[str, np.datetime64, int, float, str]]:
+        return list(zip(*(getattr(self, one.name) for one in fields(self)), strict=True))
+
+
+@dataclass(frozen=True)
 class Series:
     """Columns of MW on a regular clock, in standard time. A value that is not known is NaN.
 
@@ -35,6 +58,7 @@ class Series:
     values_mw: Floats  # (intervals, columns)
     faults: Texts  # (days,) the message for a day's first bad value, or ""
     gaps: Texts  # (days,) the message for a day's first absent row, or ""
+    notes: Notes = field(default_factory=Notes.of)
 
     @property
     def per_day(self) -> int:
@@ -62,10 +86,11 @@ class Series:
 
     def rows(self, first_day: Day, days: int) -> slice:
         """The rows of a window, all of which must be there and sound."""
-        require_inside(first_day, days, self.first_day, self.days)
-        rows = self.overlap(first_day, days)
-        _raise_first(self.gaps[rows.start // self.per_day : rows.stop // self.per_day])
-        return rows
+        require_whole([self], first_day, days)
+        return self.overlap(first_day, days)
+
+    def scaled(self, factor: float) -> "Series":
+        return replace(self, values_mw=self.values_mw * factor)
 
     def _day_index(self, day: Day) -> int:
         return int((day_of(day) - self.first_day).astype(int))
@@ -81,10 +106,34 @@ class Wind:
     capacity_mw: Floats  # (plants,)
     continuous: Bools  # (intervals,) this interval really followed the one before it
     original: Bools  # (intervals,) not a copy that stands in for a missing 29 February
+    # (intervals,) filled in over a gap, or the first after one. No strategy is judged there.
+    bridged: Bools
+    series: Ints  # (plants,) from 0; plants with the same number share one series, by capacity
+
+    @classmethod
+    def of(cls, output: Series, source: str, name: Texts, capacity_mw: Floats) -> "Wind":
+        """With a series for each plant, and no seam but at the gaps."""
+        count, continuous = len(output.values_mw), follows_known(output.values_mw)
+        original, bridged = np.ones(count, bool), np.zeros(count, bool)
+        series = np.arange(len(name))
+        return cls(output, source, name, capacity_mw, continuous, original, bridged, series)
 
     def scaled(self, factor: float) -> "Wind":
-        output = replace(self.output, values_mw=self.output.values_mw * factor)
-        return replace(self, output=output, capacity_mw=self.capacity_mw * factor)
+        return replace(
+            self, output=self.output.scaled(factor), capacity_mw=self.capacity_mw * factor
+        )
+
+    def distinct(self) -> tuple["Wind", Floats]:
+        """The wind with one plant for each series, and each series' shares, (series, plants)."""
+        _, first, index = np.unique(self.series, return_index=True, return_inverse=True)
+        member = 1.0 * (np.arange(len(first))[:, None] == index)
+        if len(first) == len(index):
+            return self, np.eye(len(index))
+        capacity_mw = member @ self.capacity_mw
+        share = member * self.capacity_mw / np.maximum(capacity_mw, 1e-12)[:, None]
+        output = replace(self.output, values_mw=self.output.values_mw @ member.T)
+        fewer = {"name": self.name[first], "capacity_mw": capacity_mw, "series": index[first]}
+        return replace(self, output=output, **fewer), share
 
     def forecast_mw(self, rows: slice) -> Floats:
         """Persistence: the interval before. A seam has none, so it gets its own value."""
@@ -103,7 +152,27 @@ def follows_known(values_mw: Floats) -> Bools:
     return np.concatenate([[False], known[1:] & known[:-1]])
 
 
-def require_inside(first_day: Day, days: int, data_start: np.datetime64, data_days: int) -> None:
+def require_whole(all_series: Sequence[Series], first_day: Day, days: int) -> None:
+    """Refuse a window that any of the series lacks in part, and name the nearest that none does."""
+    for series in all_series:
+        _require_inside(first_day, days, series.first_day, series.days)
+        first = series._day_index(first_day)
+        _raise_first(series.faults[first : first + days])
+        for message in filter(None, series.gaps[first : first + days]):
+            raise StudyError(f"{message} {_nearest_whole(all_series, day_of(first_day), days)}")
+
+
+def _nearest_whole(all_series: Sequence[Series], first_day: np.datetime64, days: int) -> str:
+    starts = []
+    for series in all_series:
+        flawed = np.cumsum([0, *((series.faults != "") | (series.gaps != ""))])
+        starts.append(set(series.first_day + np.flatnonzero(flawed[days:] == flawed[:-days])))
+    if not (common := sorted(set.intersection(*starts))):
+        return "No window of that length is whole, so try fewer `days`."
+    return f"The nearest whole window starts on {min(common, key=lambda d: abs(d - first_day))}."
+
+
+def _require_inside(first_day: Day, days: int, data_start: np.datetime64, data_days: int) -> None:
     first, end = day_of(first_day), data_start + data_days
     if days < 1:
         raise StudyError(f"days: must be at least 1, not {days}.")
@@ -143,3 +212,23 @@ def require_history(first_day: np.datetime64, days: int, data_start: np.datetime
             f"the data start on {data_start}. Start on {data_start + days} or later, or lower "
             "`conditional.history_days`."
         )
+
+
+def side_by_side(parts: Sequence[Series], source: str) -> Series:
+    """All their columns, over the days that they share."""
+    first_day = max(part.first_day for part in parts)
+    days = int((min(part.first_day + part.days for part in parts) - first_day).astype(int))
+    if days < 1:
+        raise StudyError(f"{source}: share no day. Give them the same dates.")
+    values, faults, gaps = [], np.full(days, ""), np.full(days, "")
+    for part in parts:
+        skip = part._day_index(first_day)
+        values.append(part.values_mw[skip * part.per_day : (skip + days) * part.per_day])
+        faults = either(faults, part.faults[skip : skip + days])
+        gaps = either(gaps, part.gaps[skip : skip + days])
+    notes = Notes.of(row for part in parts for row in part.notes.rows())
+    return Series(first_day, parts[0].interval_minutes, np.hstack(values), faults, gaps, notes)
+
+
+def either(first: Texts, second: Texts) -> Texts:
+    return np.where(first != "", first, second)

@@ -61,6 +61,7 @@ class Buses:
     latitude: Floats  # (buses,) NaN where not given
     longitude: Floats
     load_share: Floats  # (areas, buses): each area's load is shared out by its row
+    nominal_mw: Floats  # (buses,) by which a load that knows no areas is shared out
 
 
 @dataclass(frozen=True)
@@ -115,7 +116,7 @@ class System:
             self,
             units=replace(self.units, bus=np.zeros_like(self.units.bus)),
             plants=Plants(np.array(["wind"]), np.zeros(1, np.int64), capacity_mw),
-            buses=Buses(np.array(["system"]), nowhere, nowhere, np.ones((areas, 1))),
+            buses=Buses(np.array(["system"]), nowhere, nowhere, np.ones((areas, 1)), np.ones(1)),
             lines=Branches.none(),
             links=Branches.none(),
             is_network=False,

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats, Times
+from scenario_dispatch.arrays import Bools, Floats, Times
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.series import Day, Wind
+from scenario_dispatch.series import Day, Wind, require_whole
 from scenario_dispatch.system import System
 
 
@@ -21,6 +21,7 @@ class Window:
     load_mw: Floats  # (intervals, buses)
     wind_mw: Floats  # (intervals, plants)
     forecast_mw: Floats  # (intervals, plants)
+    bridged: Bools  # (intervals,) the wind is filled in over a gap, so no strategy is judged
     capacity_mw: Floats  # (plants,)
     min_mw: Floats  # (intervals, units)
     max_mw: Floats  # (intervals, units)
@@ -41,6 +42,7 @@ def make_window(
     load = system.load
     if load.interval_minutes != wind.output.interval_minutes:
         raise StudyError("The system and the wind must be read with the same `interval_minutes`.")
+    require_whole([load, wind.output], first_day, days)
     load_rows, wind_rows = load.rows(first_day, days), wind.output.rows(first_day, days)
     by_plant = [wind.output.values_mw[wind_rows], wind.forecast_mw(wind_rows), wind.capacity_mw]
     if not system.is_network:
@@ -66,6 +68,7 @@ def make_window(
         load_mw=load.values_mw[load_rows] @ system.buses.load_share,
         wind_mw=wind_mw,
         forecast_mw=forecast_mw,
+        bridged=wind.bridged[wind_rows],
         capacity_mw=capacity_mw,
         min_mw=min_mw,
         max_mw=max_mw,

@@ -79,6 +79,8 @@ def simulate_problem(
         try:
             interval = interval_at(window, t, error_model.at(t), problem.costs, previous_mw)
             available_mw, weights = _prepare(interval, strategy(interval, rng))
+            if window.bridged[t]:  # the forecast is the wind itself, and all dispatch on it
+                available_mw[:], weights = window.wind_mw[t], weights / weights.sum()
             solver = dispatch.solve(model_inputs(window, t, available_mw, previous_mw), weights)
         except StudyError as error:
             raise _located(error, name, window, t) from None

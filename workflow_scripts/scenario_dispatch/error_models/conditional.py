@@ -40,6 +40,7 @@ def fit_conditional(
 def fit_on_history(
     wind: Wind, first_day: Day, days: int, history_days: int, per_plant: bool
 ) -> ConditionalFit:
+    wind, share = wind.distinct()
     start, output = day_of(first_day), wind.output
     window = output.rows(start, days)
     require_history(start, history_days, output.first_day)
@@ -81,6 +82,7 @@ def fit_on_history(
         shape = fit_shape(((errors - by_plant @ slopes) / spread)[train], df)
         spread = spread[split:]
         model = share_out(model, location_mw, spread[:, :, None] * shape * spread[:, None, :])
+        model = model.shared_out(share)
     parameters = {"errors": len(train), "df": df, "unit_mw": unit_mw}
     parameters |= dict(zip(predictors.LOCATION_NAMES, slopes, strict=True))
     parameters |= dict(zip(predictors.SCALE_NAMES, shares, strict=True))

@@ -16,12 +16,14 @@ def fit_fixed(wind: Wind, month: Day, *, per_plant: bool = False) -> ErrorModel:
 
     A window on the network needs `per_plant`.
     """
+    wind, share = wind.distinct()
     errors_mw = month_errors_mw(wind, month)
     total = fit_total(errors_mw.sum(axis=1), f"in {month_of(month)}")
     if not per_plant:
         return total
     centre_mw = np.median(errors_mw, axis=0)
-    return share_out(total, centre_mw[None], fit_shape(errors_mw - centre_mw, total.df)[None])
+    shape = fit_shape(errors_mw - centre_mw, total.df)
+    return share_out(total, centre_mw[None], shape[None]).shared_out(share)
 
 
 def fit_total(errors_mw: Floats, period: str) -> ErrorModel:

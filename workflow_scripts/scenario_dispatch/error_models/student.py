@@ -20,7 +20,7 @@ class StudentT:
 
     df: float
     location_mw: Floats  # (plants,)
-    factor_mw: Floats  # (plants, plants)
+    factor_mw: Floats  # (plants, dimension): plants that share a series share a coordinate
     total_location_mw: float
     total_scale_mw: float
     # The total error that a deterministic dispatch plans for. The fixed model leaves it at 0, as
@@ -29,10 +29,10 @@ class StudentT:
 
     @property
     def dimension(self) -> int:
-        return len(self.location_mw)
+        return int(self.factor_mw.shape[1])
 
     def from_standard(self, z: Floats) -> Floats:
-        """Errors in MW from standard points, both (scenarios, plants)."""
+        """Errors in MW, (scenarios, plants), from standard points, (scenarios, dimension)."""
         return self.location_mw + z @ self.factor_mw.T
 
     def sample(self, size: int, rng: np.random.Generator) -> Floats:
@@ -59,12 +59,16 @@ class ErrorModel:
 
     df: float
     location_mw: Floats  # (intervals or 1, plants)
-    factor_mw: Floats  # (intervals or 1, plants, plants)
+    factor_mw: Floats  # (intervals or 1, plants, dimension)
 
     @classmethod
     def of_total(cls, df: float, location_mw: ArrayLike, scale_mw: ArrayLike) -> "ErrorModel":
         location, scale = np.asarray(location_mw, float), np.asarray(scale_mw, float)
         return cls(df, location.reshape(-1, 1), scale.reshape(-1, 1, 1))
+
+    def shared_out(self, share: Floats) -> "ErrorModel":
+        """From a model of distinct series to one of the plants. `share` is (series, plants)."""
+        return ErrorModel(self.df, self.location_mw @ share, share.T @ self.factor_mw)
 
     @cached_property
     def total_location_mw(self) -> Floats:

@@ -42,7 +42,3 @@ def first_of_each_day(days: int, day: Ints, describe: Callable[[int], str]) -> T
     for index, first in zip(*np.unique(day, return_index=True), strict=True):
         messages[index] = describe(int(first))
     return np.array(messages, dtype=str)
-
-
-def either(first: Texts, second: Texts) -> Texts:
-    return np.where(first != "", first, second)

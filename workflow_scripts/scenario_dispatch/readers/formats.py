@@ -17,16 +17,23 @@ from scenario_dispatch.system import System
 WIND_SOURCES = {
     "rts-gmlc": "sources:OwnWind",
     "wind-toolkit": "wind_toolkit.source:ToolkitWind",
+    "metered": "metered.source:MeteredWind",
 }
+METERED_LOAD = "other_load:WithMeteredLoad"
 
 
 def system_format(path: PathLike | None) -> str:
     return "rts_gmlc.source:SystemFolder"
 
 
-def open_system(path: PathLike | None) -> SystemSource:
+def open_system(path: PathLike | None, load: Mapping[str, Any] | None = None) -> SystemSource:
+    """`load` says where metered load is read from."""
     source: SystemSource = _named(system_format(path))(path)
-    return source
+    return source if load is None else _named(METERED_LOAD)(source, **load)
+
+
+def system_modules(path: PathLike | None, load: Mapping[str, Any] | None) -> list[str]:
+    return [module_of(name) for name in (system_format(path), *[METERED_LOAD] * bool(load))]
 
 
 def wind_settings(source: str, offered: Mapping[str, Any]) -> dict[str, Any]:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar, Literal
 
+from scenario_dispatch.readers.calendar import laid_wind, other_year
 from scenario_dispatch.series import Series, Wind
-from scenario_dispatch.system import PlacedPlants, System
+from scenario_dispatch.system import PlacedPlants, Plants, System
 
 Part = Literal["load", "wind", "renewables", "network"]
 
@@ -14,12 +15,24 @@ Part = Literal["load", "wind", "renewables", "network"]
 class SystemSource(ABC):
     """A grid with its own series. It is made from the value of `system.path`."""
 
+    own_wind: str  # its kind and its origin, for the report
+
     @abstractmethod
     def files(self, *parts: Part) -> list[Path]:
         """The raw files of its units and plants, and of those other parts."""
 
     @abstractmethod
-    def system(self, interval_minutes: int, network: bool, renewable_series: bool) -> System: ...
+    def system(
+        self,
+        interval_minutes: int,
+        network: bool,
+        renewable_series: bool,
+        load: Series | None = None,
+    ) -> System:
+        """`load` replaces its own, which is then not read."""
+
+    @abstractmethod
+    def plants(self) -> Plants: ...
 
     @abstractmethod
     def placed_plants(self) -> PlacedPlants: ...
@@ -35,15 +48,25 @@ class SystemSource(ABC):
 class WindSource(ABC):
     """Wind for a system's plants. A subclass's own fields are the settings that it reads.
 
-    Each is a key under `wind`, or one under `system` with `system_` before it.
+    Each is a key under `wind`, one under `system` with `system_` before it, or `load_is_metered`.
     """
 
     system: SystemSource
     interval_minutes: int
 
     has_sites: ClassVar[bool] = False
+    is_metered: ClassVar[bool] = False
     # Slow sources are read on a cluster's nodes, and their windows are not checked at start-up.
     is_slow: ClassVar[bool] = False
+
+    @property
+    def follows_load(self) -> bool:
+        """Whether it is laid on the load's calendar."""
+        return True
+
+    @abstractmethod
+    def described(self) -> str:
+        """Its kind and its origin, for the report."""
 
     @abstractmethod
     def files(self) -> list[Path]:
@@ -69,8 +92,22 @@ class WindSource(ABC):
 class OwnWind(WindSource):
     """The series that come with the system."""
 
+    load_is_metered: bool
+
+    @property
+    def follows_load(self) -> bool:
+        return self.load_is_metered
+
+    def described(self) -> str:
+        return self.system.own_wind
+
     def files(self) -> list[Path]:
-        return self.system.files("wind")
+        return self.system.files("wind", "load") if self.follows_load else self.system.files("wind")
 
     def read(self) -> Wind:
-        return self.system.wind(self.interval_minutes)
+        wind = self.system.wind(self.interval_minutes)
+        if self.follows_load:
+            load = self.system.load(self.interval_minutes)
+            if year := other_year(wind.output, load):
+                return laid_wind(wind, load, year)
+        return wind

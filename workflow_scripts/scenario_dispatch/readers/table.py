@@ -29,6 +29,11 @@ def identifier(cell: str) -> str:
     return re.sub(r"^(\d+)[.,]0+$", r"\1", unicodedata.normalize("NFC", cell).strip())
 
 
+def is_litter(parts: tuple[str, ...]) -> bool:
+    """Whether a path is hidden, or is a spreadsheet's lock file."""
+    return any(part.startswith((".", "~$", "__MACOSX")) and part != "." for part in parts)
+
+
 def read_bytes(path: Path) -> bytes:
     try:
         if (size := path.stat().st_size) > MAX_TEXT_BYTES:

@@ -3,7 +3,15 @@
 from datetime import date
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StrictInt,
+    model_validator,
+)
 
 from scenario_dispatch.cells import ERROR_MODELS
 from scenario_dispatch.readers.formats import WIND_SOURCES
@@ -52,6 +60,9 @@ Name = Annotated[str, Field(pattern=r"^\w[\w.+-]*$", max_length=80)]
 Offset = Annotated[Number, Field(ge=-12, le=14, multiple_of=0.25)]
 Rate = Annotated[Number, Field(ge=0, le=1e7)]
 Size = Annotated[Whole, Field(gt=0, le=MAX_SCENARIOS)]
+Text = Annotated[str | None, Nullable]
+# A whole number is a position. `coerce_numbers_to_str` would make it a heading.
+Column = Annotated[StrictInt, Field(gt=0)] | Annotated[str, Field(min_length=1, strict=True)]
 Address = Annotated[str, Field(pattern=r"^https?://")]
 
 
@@ -65,7 +76,7 @@ class Section(BaseModel):
 
 
 class SystemSettings(Section):
-    path: Annotated[str | None, Nullable] = None
+    path: Text = None
     utc_offset: Offset = -8.0
     minimum_output: bool = False
     renewable_series: bool = False
@@ -73,10 +84,13 @@ class SystemSettings(Section):
 
 class WindSettings(Section):
     source: Literal[tuple(WIND_SOURCES)] = "rts-gmlc"  # type: ignore[valid-type]
-    path: Annotated[str | None, Nullable] = None
+    path: Text = None
     year: Annotated[Whole, Field(ge=1900, le=2200)] = 2013
     scale: Annotated[Number, Field(gt=0, le=1e4)] = 1.0
-    site_table: Annotated[str | None, Nullable] = None
+    column: Annotated[Column | dict[str, Column] | None, Nullable] = None
+    time_zone: Text = None
+    capacity_mw: Annotated[Annotated[Number, Field(gt=0)] | None, Nullable] = None
+    site_table: Text = None
     site_capacity_mw: Annotated[Number, Field(gt=0)] = 16.0
     power_curve: Literal["iec1", "iec2", "iec3", "offshore"] = "iec2"
     wake_factor: Annotated[Number, Field(gt=0, le=1)] = 0.95
@@ -88,6 +102,13 @@ class WindSettings(Section):
         "https://nrel-pds-wtk.s3.amazonaws.com/wtk-techno-economic/pywtk-data/met_data/"
         "{folder}/{site}.nc"
     )
+
+
+class LoadSettings(Section):
+    path: Text = None
+    column: Annotated[Column | None, Nullable] = None
+    time_zone: Text = None
+    scale: Annotated[Number, Field(gt=0, le=1e6)] = 1.0
 
 
 class CostSettings(Section):
@@ -125,6 +146,7 @@ class Config(Section):
     study: Name = "default"
     system: SystemSettings = SystemSettings()
     wind: WindSettings = WindSettings()
+    load: LoadSettings = LoadSettings()
     weeks: Annotated[
         list[Day], BeforeValidator(_listed), Field(min_length=1, max_length=1100), Ordered
     ] = [date(2020, 7, 8)]

@@ -1,5 +1,6 @@
 """From the config as Snakemake merged it to the studies that it names."""
 
+import json
 import logging
 from collections.abc import Mapping
 from functools import cache
@@ -8,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from scenario_dispatch.readers.sources import SystemSource, WindSource
-from scenario_dispatch.series import Series, require_history
+from scenario_dispatch.readers.formats import open_wind
+from scenario_dispatch.readers.sources import SystemSource
+from scenario_dispatch.series import Series, require_history, require_whole
 from scenario_dispatch.workflow.study import Study
 from scenario_dispatch.workflow.validation import parse_config, within_variant
 
@@ -40,10 +42,9 @@ def _check_data(study: Study) -> None:
     _ = study.system_files, study.wind_files
     series = [_load(study.system, config.interval_minutes)]
     if not study.wind.is_slow:
-        series.append(_wind(study.wind))
+        series.append(_wind(study.system, json.dumps(study.wind_settings)))
     for week in config.weeks:
-        for one in series:
-            one.rows(week, config.days)
+        require_whole(series, week, config.days)
         if "conditional" in config.error_models:
             history_days = config.conditional.history_days
             require_history(np.datetime64(week), history_days, series[-1].first_day)
@@ -55,5 +56,5 @@ def _load(source: SystemSource, interval_minutes: int) -> Series:
 
 
 @cache
-def _wind(source: WindSource) -> Series:
-    return source.read().output
+def _wind(system: SystemSource, settings: str) -> Series:
+    return open_wind(system, **json.loads(settings)).read().output

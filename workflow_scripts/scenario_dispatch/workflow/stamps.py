@@ -15,7 +15,17 @@ from typing import Any
 
 LIBRARY = Path(__file__).parents[1]
 # Those whose version can change a result.
-PACKAGES = ("h5py", "highspy", "jinja2", "matplotlib", "numpy", "pandas", "pyomo", "scipy")
+PACKAGES = (
+    "h5py",
+    "highspy",
+    "jinja2",
+    "matplotlib",
+    "numpy",
+    "pandas",
+    "pyomo",
+    "python_calamine",
+    "scipy",
+)
 HASHED_BYTES = 256 * 2**20
 
 

@@ -1,5 +1,6 @@
 """A study or one of its variants: its settings, cells and sources."""
 
+import json
 from dataclasses import dataclass
 from datetime import date
 from functools import cache, cached_property
@@ -14,7 +15,11 @@ from scenario_dispatch.workflow.config import Config
 from scenario_dispatch.workflow.validation import parse_variant
 
 Settings = dict[str, Any]
-_open_system = cache(formats.open_system)
+
+
+@cache
+def _open_system(settings: str, folder: Path) -> SystemSource:
+    return formats.open_system(**json.loads(settings))
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +39,24 @@ class Study:
             for name in self.config.variants
         }
 
+    @cached_property
+    def system_settings(self) -> Settings:
+        """Those that the system's source reads."""
+        config, meter = self.config, None
+        if config.load.path is not None:
+            meter = config.load.model_dump(exclude={"scale"})
+            meter["time_zone"] = config.load.time_zone or config.wind.time_zone
+            meter["utc_offset"] = config.system.utc_offset
+        return {"path": config.system.path, "load": meter}
+
     @property
     def system(self) -> SystemSource:
-        return _open_system(self.config.system.path)
+        """Variants with the same settings share it."""
+        return _open_system(json.dumps(self.system_settings), Path.cwd())
+
+    @property
+    def has_metered_data(self) -> bool:
+        return self.wind.is_metered or self.config.load.path is not None
 
     @cached_property
     def system_files(self) -> list[Path]:
@@ -52,6 +72,7 @@ class Study:
         """Those that the wind's source reads."""
         offered = self.plain["wind"] | {"interval_minutes": self.config.interval_minutes}
         offered |= {f"system_{name}": value for name, value in self.plain["system"].items()}
+        offered["load_is_metered"] = self.config.load.path is not None
         return formats.wind_settings(self.config.wind.source, offered)
 
     @cached_property

@@ -68,6 +68,8 @@ def dotted_keys(settings: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
 
 def _explain(error: Any) -> str:
     key = ".".join(part for part in error["loc"] if isinstance(part, str) and part != "[key]")
+    if ".column" in key and error["type"] != "extra_forbidden":  # one message for all its forms
+        return f"{key.partition('.')[0]}.column: must be a heading, or a position from 1."
     kind, given, limits = error["type"], error["input"], error.get("ctx", {})
     if kind == "extra_forbidden":
         return f"{key}: unknown key. {_hint(key)}"

@@ -8,6 +8,7 @@ import numpy as np
 from scenario_dispatch.arrays import Bools, Floats, Ints
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.table import Table
+from scenario_dispatch.system import Buses
 
 
 class BusTable:
@@ -46,9 +47,14 @@ class BusTable:
                     totals[area] = totals.get(area, 0.0) + bus_mw
         return totals
 
-    def load_share(self, areas: Sequence[str]) -> Floats:
-        """(areas, buses), each row summing to 1."""
+    def buses(self, areas: Sequence[str]) -> Buses:
+        """`areas` are those of the load's columns; none, if the load comes from elsewhere."""
         load_mw = self._table.required("MW Load", signed=True)
+        share = self._load_share(areas, load_mw) if areas else np.zeros((0, len(load_mw)))
+        return Buses(np.array(self.names), *self.coordinates(), share, load_mw)
+
+    def _load_share(self, areas: Sequence[str], load_mw: Floats) -> Floats:
+        """(areas, buses), each row summing to 1."""
         for row, area in enumerate(self.areas):
             if not area and load_mw[row]:
                 raise self._table.error(row, "'Area' is missing for a bus with load. Fill it in.")

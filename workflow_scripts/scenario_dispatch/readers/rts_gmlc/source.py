@@ -8,15 +8,24 @@ import numpy as np
 
 from scenario_dispatch.arrays import Bools, Floats, Texts
 from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.calendar import with_other_load
 from scenario_dispatch.readers.rts_gmlc.branches import read_lines, read_links
 from scenario_dispatch.readers.rts_gmlc.buses import BusTable
 from scenario_dispatch.readers.rts_gmlc.generators import GeneratorTable
 from scenario_dispatch.readers.rts_gmlc.layout import LOAD, LOWER, UPPER, Layout, Pointer
 from scenario_dispatch.readers.rts_gmlc.timeseries import read_series
 from scenario_dispatch.readers.sources import Part, SystemSource
-from scenario_dispatch.series import Series, Wind, follows_known
+from scenario_dispatch.series import Series, Wind
 from scenario_dispatch.storage import PathLike
-from scenario_dispatch.system import Branches, Buses, PlacedPlants, System, Units, UnitSeries
+from scenario_dispatch.system import (
+    Branches,
+    Buses,
+    PlacedPlants,
+    Plants,
+    System,
+    Units,
+    UnitSeries,
+)
 
 log = logging.getLogger(__name__)
 
@@ -25,6 +34,9 @@ class SystemFolder(SystemSource):
     """The tables of one system, and the series that they point to."""
 
     def __init__(self, path: PathLike | None) -> None:
+        self.own_wind = f"the series of {path}, which does not say whether they are metered"
+        if path is None:
+            self.own_wind = "simulated, RTS-GMLC's own series"
         self.layout = Layout(path)
         self.buses = BusTable(self.layout.file("bus.csv"))
         self.generators = GeneratorTable(self.layout.file("gen.csv"), self.buses)
@@ -44,7 +56,13 @@ class SystemFolder(SystemSource):
             )
         return tables + sorted({layout.data_file(pointer) for pointer in pointers})
 
-    def system(self, interval_minutes: int, network: bool, renewable_series: bool) -> System:
+    def system(
+        self,
+        interval_minutes: int,
+        network: bool,
+        renewable_series: bool,
+        load: Series | None = None,
+    ) -> System:
         layout, table = self.layout, self.buses
         units = self.generators.units(with_solar=renewable_series)
         for name in sorted(set(self.generators.names("thermal")) & set(layout.pointers(UPPER))):
@@ -52,26 +70,35 @@ class SystemFolder(SystemSource):
                 f"{name} has a '{UPPER}' series, which is not used: its 'Unit Type' makes it a "
                 "thermal unit. If it is not one, call it WIND, HYDRO, PV or RTPV in gen.csv."
             )
-        areas = [*(pointer.name for pointer in self.load_pointers()), *self.constant_load_mw()]
-        load, nowhere = self.load(interval_minutes), np.full(len(table.names), np.nan)
+        areas = []
+        if load is None:
+            areas = [*(pointer.name for pointer in self.load_pointers()), *self.constant_load_mw()]
+        own_load = load or self.load(interval_minutes)
+        nowhere, nothing = np.full(len(table.names), np.nan), np.zeros(len(table.names))
+        share = np.zeros((len(areas), 0))
         system = System(
             units=units,
-            plants=self.generators.plants(),
-            buses=Buses(np.array(table.names), nowhere, nowhere, np.zeros((len(areas), 0))),
+            plants=self.plants(),
+            buses=Buses(np.array(table.names), nowhere, nowhere, share, nothing),
             lines=Branches.none(),
             links=Branches.none(),
-            load=load,
-            unit_series=_read_unit_series(self, units, load, renewable_series),
+            load=own_load,
+            unit_series=_read_unit_series(self, units, own_load, renewable_series),
             is_network=True,
         )
-        if not network:
-            return system.flattened()
-        return replace(
-            system,
-            buses=Buses(system.buses.name, *table.coordinates(), table.load_share(areas)),
-            lines=read_lines(layout.file("branch.csv"), table),
-            links=read_links(layout.optional_file("dc_branch.csv"), table),
-        )
+        if network:
+            system = replace(
+                system,
+                buses=table.buses(areas),
+                lines=read_lines(layout.file("branch.csv"), table),
+                links=read_links(layout.optional_file("dc_branch.csv"), table),
+            )
+        else:
+            system = system.flattened()
+        return system if load is None else with_other_load(system, load)
+
+    def plants(self) -> Plants:
+        return self.generators.plants()
 
     def placed_plants(self) -> PlacedPlants:
         plants, buses = self.generators.plants(), self.buses
@@ -105,13 +132,12 @@ class SystemFolder(SystemSource):
         plants, pointers = self.generators.plants(), self.wind_pointers()
         output = read_series(self.layout, pointers, interval_minutes)
         values_mw = _capped(output.values_mw, plants.name, plants.capacity_mw)
-        return Wind(
-            output=replace(output, values_mw=values_mw),
-            source=", ".join(sorted({str(self.layout.data_file(p)) for p in pointers})),
-            name=plants.name,
-            capacity_mw=plants.capacity_mw,
-            continuous=follows_known(values_mw) & ~_replay_starts(values_mw, output.per_day),
-            original=np.ones(len(values_mw), bool),
+        source = ", ".join(sorted({str(self.layout.data_file(p)) for p in pointers}))
+        wind = Wind.of(
+            replace(output, values_mw=values_mw), source, plants.name, plants.capacity_mw
+        )
+        return replace(
+            wind, continuous=wind.continuous & ~_replay_starts(values_mw, output.per_day)
         )
 
     def load_pointers(self) -> list[Pointer]:

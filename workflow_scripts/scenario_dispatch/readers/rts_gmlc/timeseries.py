@@ -2,21 +2,25 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import reduce
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from scenario_dispatch.arrays import Floats, Ints, Times
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.clock import DATE_COLUMNS, calendar, either, first_of_each_day
+from scenario_dispatch.readers.clock import DATE_COLUMNS, calendar, first_of_each_day
 from scenario_dispatch.readers.rts_gmlc.layout import Layout, Pointer
 from scenario_dispatch.readers.table import HEADER_SEARCH_LINES, Table, key, read_bytes
 from scenario_dispatch.readers.text import decode
-from scenario_dispatch.series import MINUTES_PER_DAY, Series, intervals_per_step
+from scenario_dispatch.series import (
+    MAX_DAYS,
+    MINUTES_PER_DAY,
+    Series,
+    intervals_per_step,
+    side_by_side,
+)
 
-MAX_DAYS = 20 * 366
 _TIMESTAMP = re.compile(r"(\d{4})[-/](\d\d?)[-/](\d\d?)(?:[ T](\d\d?):(\d\d)(?::00(?:\.0*)?)?)?")
 
 
@@ -41,19 +45,9 @@ def read_series(layout: Layout, pointers: Sequence[Pointer], interval_minutes: i
         read_file(path, [pointers[column].name for column in columns], interval_minutes)
         for path, columns in by_file.items()
     ]
-    first_day = max(part.first_day for part in parts)
-    days = int((min(part.first_day + part.days for part in parts) - first_day).astype(int))
-    if days < 1:
-        raise StudyError(f"{', '.join(map(str, by_file))}: share no day. Give them the same dates.")
-    per_day = parts[0].per_day
-    values = np.empty((days * per_day, len(pointers)))
-    faults, gaps = [], []
-    for part, columns in zip(parts, by_file.values(), strict=True):
-        skip = int((first_day - part.first_day).astype(int))
-        values[:, columns] = part.values_mw[skip * per_day : (skip + days) * per_day]
-        faults.append(part.faults[skip : skip + days])
-        gaps.append(part.gaps[skip : skip + days])
-    return Series(first_day, interval_minutes, values, reduce(either, faults), reduce(either, gaps))
+    series = side_by_side(parts, ", ".join(map(str, by_file)))
+    order = np.argsort(np.concatenate(list(by_file.values())))
+    return replace(series, values_mw=np.ascontiguousarray(series.values_mw[:, order]))
 
 
 def read_file(path: Path, names: Sequence[str], interval_minutes: int) -> Series:

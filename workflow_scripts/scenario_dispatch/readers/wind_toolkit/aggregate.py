@@ -2,13 +2,13 @@
 
 import logging
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.progress import progress
-from scenario_dispatch.readers.clock import either
 from scenario_dispatch.readers.text import decode
 from scenario_dispatch.readers.wind_toolkit import array_files, csv_files
 from scenario_dispatch.readers.wind_toolkit.alignment import Calendar, align
@@ -16,7 +16,7 @@ from scenario_dispatch.readers.wind_toolkit.assignment import Assignment
 from scenario_dispatch.readers.wind_toolkit.folder import content, kind_of
 from scenario_dispatch.readers.wind_toolkit.power_curves import capacity_factor
 from scenario_dispatch.readers.wind_toolkit.sites import Record, Sites
-from scenario_dispatch.series import MINUTES_PER_DAY, Series, Wind, follows_known
+from scenario_dispatch.series import MINUTES_PER_DAY, Series, Wind, either
 
 log = logging.getLogger(__name__)
 
@@ -71,14 +71,10 @@ def aggregate(
     capacity_mw = plants.capacity_mw
     capped = (np.minimum(mw, capacity_mw[:, None, None]).mean(axis=2) for mw in totals_mw.values())
     values_mw = np.minimum(np.sum(list(capped), axis=0).T, capacity_mw)
-    return Wind(
-        output=Series(calendar.first_day, calendar.interval_minutes, values_mw, faults, gaps),
-        source=f"{sites.source(0)}{' and the other sites' * (len(sites) > 1)}",
-        name=plants.name,
-        capacity_mw=capacity_mw,
-        continuous=continuous & follows_known(values_mw),
-        original=original,
-    )
+    output = Series(calendar.first_day, calendar.interval_minutes, values_mw, faults, gaps)
+    source = f"{sites.source(0)}{' and the other sites' * (len(sites) > 1)}"
+    wind = Wind.of(output, source, plants.name, capacity_mw)
+    return replace(wind, continuous=continuous & wind.continuous, original=original)
 
 
 def _records(sites: Sites, year: int) -> Iterator[tuple[int, Record]]:

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Floats, Ints, Texts, Times
+from scenario_dispatch.arrays import Bools, Floats, Ints, Texts
 from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.calendar import namesakes
 from scenario_dispatch.readers.clock import first_of_each_day
 from scenario_dispatch.readers.wind_toolkit.sites import Record
 from scenario_dispatch.series import MINUTES_PER_DAY, intervals_per_step
@@ -20,15 +21,6 @@ class Calendar:
     interval_minutes: int
     utc_offset: float
     wind_year: int
-
-    def wind_days(self) -> tuple[Times, Bools]:
-        """Each day's namesake in the wind year, and which are 28 standing in for 29 February."""
-        day = self.first_day + np.arange(self.days)
-        month = day.astype("datetime64[M]")
-        wind_month = np.datetime64(str(self.wind_year), "M") + month.astype(int) % 12
-        namesake = wind_month.astype("datetime64[D]") + (day - month)
-        stands_in = namesake >= wind_month + 1
-        return namesake - stands_in.astype(int), stands_in
 
 
 @dataclass(frozen=True)
@@ -54,7 +46,7 @@ def align(record: Record, calendar: Calendar, source: str, utc_offset: float) ->
     new_year, next_year = np.array([year, year + 1], "datetime64[m]").astype(np.int64) // step
     per_day = MINUTES_PER_DAY // step
 
-    days, stands_in = calendar.wind_days()
+    days, stands_in = namesakes(calendar.first_day, calendar.days, calendar.wind_year)
     shift = round((utc_offset - calendar.utc_offset) * 60) // step
     wanted = (days.astype(np.int64)[:, None] * per_day + np.arange(per_day) + shift).ravel()
     copied = stands_in.repeat(per_day)

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.table import MAX_TEXT_BYTES, read_bytes
+from scenario_dispatch.readers.table import MAX_TEXT_BYTES, is_litter, read_bytes
 
 MAX_ZIP_BYTES = 64 * 2**30
 MAX_ZIP_RATIO = 200  # real site files shrink about fivefold
@@ -23,7 +23,7 @@ def list_files(path: str) -> list[Path]:
     files = sorted(
         file
         for file in root.rglob("*")
-        if file.is_file() and not _is_litter(file.relative_to(root).parts)
+        if file.is_file() and not is_litter(file.relative_to(root).parts)
     )
     if not files:
         raise StudyError(
@@ -53,7 +53,7 @@ def members(path: Path) -> list[str]:
             "site files, unzip it yourself."
         )
     names = (entry.filename for entry in entries)
-    return sorted(name for name in names if not _is_litter(PurePosixPath(name).parts))
+    return sorted(name for name in names if not is_litter(PurePosixPath(name).parts))
 
 
 def content(path: Path, member: str, limit: int | None = None) -> bytes:
@@ -77,7 +77,3 @@ def reading(path: Path) -> Iterator[None]:
         raise StudyError(
             f"{path}: cannot be read ({error}). If it is damaged or cut short, fetch it again."
         ) from None
-
-
-def _is_litter(parts: tuple[str, ...]) -> bool:
-    return any(part.startswith((".", "~$", "__MACOSX")) and part != "." for part in parts)

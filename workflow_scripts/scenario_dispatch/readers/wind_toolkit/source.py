@@ -38,6 +38,9 @@ class ToolkitWind(WindSource):
     has_sites = True
     is_slow = True
 
+    def described(self) -> str:
+        return f"simulated, the WIND Toolkit's {self.year} from {self.path}"
+
     def files(self) -> list[Path]:
         """The load's are among them: they give the calendar that the wind is laid on."""
         if not self.path:

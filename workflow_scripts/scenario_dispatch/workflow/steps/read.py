@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from scenario_dispatch.readers.formats import WIND_SOURCES, module_of, system_format
+from scenario_dispatch.readers.formats import WIND_SOURCES, module_of, system_modules
 from scenario_dispatch.workflow.step import File, Needs, shared_step
 from scenario_dispatch.workflow.study import Study
 
@@ -10,22 +10,21 @@ from scenario_dispatch.workflow.study import Study
 @shared_step
 def read_system(study: Study) -> Needs:
     config = study.config
-    settings = {
-        "path": config.system.path,
+    options = {
         "interval_minutes": config.interval_minutes,
-        "network": config.network,
+        "network": study.is_network,
         "renewable_series": config.system.renewable_series,
     }
-    code = [module_of(system_format(config.system.path))]
-    return Needs(settings, raw=study.system_files, code=code)
+    source = study.system_settings
+    settings = {"system": source, "options": options, "load_scale": config.load.scale}
+    return Needs(settings, raw=study.system_files, code=system_modules(**source))
 
 
 @shared_step
 def fetch_wind(study: Study) -> Needs:
-    config = study.config
-    formats = system_format(config.system.path), WIND_SOURCES[config.wind.source]
-    settings = {"system": config.system.path, "wind": study.wind_settings}
-    return Needs(settings, raw=study.wind_files, code=[*map(module_of, formats)])
+    system = study.system_settings | ({} if study.wind.follows_load else {"load": None})
+    code = [*system_modules(**system), module_of(WIND_SOURCES[study.config.wind.source])]
+    return Needs({"system": system, "wind": study.wind_settings}, raw=study.wind_files, code=code)
 
 
 @shared_step

@@ -14,6 +14,7 @@ from scenario_dispatch.workflow.study import Study
 def record(study: Study) -> Needs:
     files = list(dict.fromkeys(study.system_files + study.wind_files))
     settings = {"config": study.plain, "versions": versions(), "files": nearby(files)}
+    settings["wind"] = study.wind.described()
     return Needs(settings, {"fetched": downloads(study)}, files)
 
 
@@ -27,23 +28,27 @@ ALWAYS = [
     figures.plot_runs,
     figures.plot_findings,
 ]
-# Which studies have a table and its figure. A variant has the table alone.
-SOMETIMES: list[tuple[Callable[[Study], object], Step, Step]] = [
-    (lambda s: s.is_network, tables.merge_network, figures.plot_network),
-    (lambda s: "conditional" in s.config.error_models, tables.calibrate, figures.plot_calibration),
-    (lambda s: s.variants, tables.merge_sweep, figures.plot_sweep),
-    (lambda s: s.wind.has_sites, tables.list_sites, figures.plot_sites),
+# Which studies have a further table, and its figures. A variant has the table alone.
+SOMETIMES: list[tuple[Callable[[Study], object], list[Step]]] = [
+    (lambda s: s.is_network, [tables.merge_network, figures.plot_network]),
+    (
+        lambda s: "conditional" in s.config.error_models,
+        [tables.calibrate, figures.plot_calibration],
+    ),
+    (lambda s: s.variants, [tables.merge_sweep, figures.plot_sweep]),
+    (lambda s: s.wind.has_sites, [tables.list_sites, figures.plot_sites]),
+    (lambda s: s.has_metered_data, [tables.check_data]),
 ]
-POSSIBLE = ALWAYS + [one for _, *pair in SOMETIMES for one in pair]
+POSSIBLE = ALWAYS + [one for _, steps in SOMETIMES for one in steps]
 
 
 @step
 def report(study: Study) -> Needs:
-    own = ALWAYS + [one for applies, *pair in SOMETIMES if applies(study) for one in pair]
+    own = ALWAYS + [one for applies, steps in SOMETIMES if applies(study) for one in steps]
     variants = [
         one.of(variant)
         for variant in study.variants.values()
-        for one in (record, *(table for applies, table, _ in SOMETIMES if applies(variant)))
+        for one in (record, *(steps[0] for applies, steps in SOMETIMES if applies(variant)))
     ]
     return Needs(
         {"variants": sorted(study.variants)},

@@ -36,6 +36,13 @@ def list_sites(study: Study) -> Needs:
 
 
 @step
+def check_data(study: Study) -> Needs:
+    config = study.config
+    history_days = config.conditional.history_days * ("conditional" in config.error_models)
+    return Needs(_windows(study) | {"history_days": history_days}, data(study))
+
+
+@step
 def calibrate(study: Study) -> Needs:
     return Needs(
         _windows(study),

@@ -1,0 +1,11 @@
+"""List what was altered or looks odd in the metered data."""
+
+from scenario_dispatch.analysis.data_quality import COLUMNS, quality_rows
+from scenario_dispatch.storage import write_csv
+from scenario_dispatch.workflow.job import job
+from scenario_dispatch.workflow.loading import Data
+
+with job(globals()) as (snakemake, settings):
+    data = Data(snakemake.input, settings)
+    rows = quality_rows({"wind": data.wind.output, "load": data.system.load}, **settings)
+    write_csv(snakemake.output[0], COLUMNS, rows)

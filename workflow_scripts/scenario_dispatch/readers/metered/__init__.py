@@ -1,0 +1,1 @@
+"""Metered wind and load, from the files that operators publish."""

@@ -1,0 +1,83 @@
+"""From metered series to the output of a system's plants."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from scenario_dispatch.arrays import Ints
+from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.calendar import laid_wind
+from scenario_dispatch.readers.metered.cleaning import MOST_WIND, Meter
+from scenario_dispatch.readers.metered.readings import Readings
+from scenario_dispatch.series import Series, Wind, side_by_side
+from scenario_dispatch.system import Plants
+
+log = logging.getLogger(__name__)
+LOW_PEAK = 0.25  # of capacity
+
+
+def metered_wind(
+    columns: Sequence[Sequence[Readings]],
+    column_of_plant: Ints,
+    plants: Plants,
+    capacity_mw: float | None,
+    interval_minutes: int,
+) -> Wind:
+    """`capacity_mw` is that of all that was metered; None takes the MW as they are."""
+    fed_mw = np.bincount(column_of_plant, plants.capacity_mw)
+    if not fed_mw.all():
+        name = plants.name[fed_mw[column_of_plant].argmin()]
+        raise StudyError(f"The wind plant {name} has a capacity of 0. Give it its capacity.")
+    factor = fed_mw.sum() / capacity_mw if capacity_mw else 1.0
+    outputs, held = [], []
+    for parts, capacity in zip(columns, fed_mw / factor, strict=True):
+        meter = Meter(parts, interval_minutes, capacity)
+        _check_size(meter, capacity, capacity_mw is not None)
+        output, filled = meter.series()
+        outputs.append(output)
+        held.append(replace(output, values_mw=filled[:, None].astype(float)))
+    sources = [part.source for part in columns[0]]
+    source = sources[0] + f" and {len(sources) - 1} more" * (len(sources) > 1)
+    output = side_by_side(outputs, source)
+    filled = np.asarray(side_by_side(held, source).values_mw.any(axis=1))
+    share = factor * plants.capacity_mw / fed_mw[column_of_plant]
+    values_mw = np.minimum(output.values_mw[:, column_of_plant] * share, plants.capacity_mw)
+
+    wind = Wind.of(replace(output, values_mw=values_mw), source, plants.name, plants.capacity_mw)
+    bridged = filled | np.concatenate([[False], filled[:-1]])
+    return replace(
+        wind, continuous=wind.continuous & ~bridged, bridged=bridged, series=column_of_plant
+    )
+
+
+def laid_on_load(wind: Wind, load: Series, year: int, setting: str) -> Wind:
+    first, last = wind.output.first_day, wind.output.first_day + wind.output.days - 1
+    # A time zone may push a few hours into a year that the files do not cover.
+    if not int(str(min(first + 1, last))[:4]) <= year <= int(str(max(last - 1, first))[:4]):
+        raise StudyError(
+            f"{setting}: is {year}, but {wind.source} runs from {first} to {last}. Set it to the "
+            "year to lay on the system's load, or give metered load too."
+        )
+    return laid_wind(wind, load, year)
+
+
+def _check_size(meter: Meter, capacity: float, is_given: bool) -> None:
+    row, peak = meter.peak()
+    whose = "`wind.capacity_mw`" if is_given else "the system's plants"
+    fix = (
+        "Set `wind.capacity_mw` to the capacity of what was metered, in the file's own unit: "
+        "1 if it is per unit, or the kW if it is in kW."
+    )
+    if meter.share_above(MOST_WIND * capacity) > 0.001:
+        raise meter.error(
+            row, f"the wind reaches {peak:g}, far above the {capacity:g} of {whose}. {fix}"
+        )
+    if peak < LOW_PEAK * capacity:
+        error = meter.error(
+            row, f"the wind never passes {peak:g}, far below the {capacity:g} of {whose}. {fix}"
+        )
+        if peak < 0.01 * capacity or peak <= 1.05:
+            raise error
+        log.warning(error)

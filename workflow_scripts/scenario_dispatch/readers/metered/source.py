@@ -1,0 +1,92 @@
+"""`wind.source: metered`, and `load.path`."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.metered.cleaning import Meter
+from scenario_dispatch.readers.metered.columns import Column
+from scenario_dispatch.readers.metered.plants import laid_on_load, metered_wind
+from scenario_dispatch.readers.metered.readings import Clock, read_column
+from scenario_dispatch.readers.metered.sheets import list_files
+from scenario_dispatch.readers.metered.zones import zone_named
+from scenario_dispatch.readers.sources import WindSource
+from scenario_dispatch.series import Series, Wind
+
+
+@dataclass(frozen=True)
+class MeteredWind(WindSource):
+    path: str
+    column: Column | dict[str, str | int]
+    time_zone: str | None
+    capacity_mw: float | None
+    year: int
+    system_utc_offset: float
+    load_is_metered: bool
+
+    is_metered = True
+
+    @property
+    def follows_load(self) -> bool:
+        return not self.load_is_metered
+
+    def described(self) -> str:
+        return f"metered, from {self.path}"
+
+    def files(self) -> list[Path]:
+        own = self.system.files("load") if self.follows_load else self.system.files()
+        return own + self._own_files()
+
+    def read(self) -> Wind:
+        plants, files = self.system.plants(), self._own_files()
+        wanted = self._column_of(plants.name.tolist())
+        distinct = list(dict.fromkeys(wanted))
+        clock = _clock(self.time_zone, self.system_utc_offset, "wind")
+        wind = metered_wind(
+            [read_column(files, column, clock, "wind") for column in distinct],
+            np.array([distinct.index(column) for column in wanted]),
+            plants,
+            self.capacity_mw,
+            self.interval_minutes,
+        )
+        if not self.follows_load:
+            return wind
+        return laid_on_load(wind, self.system.load(self.interval_minutes), self.year, "wind.year")
+
+    def _own_files(self) -> list[Path]:
+        if not self.path:
+            raise StudyError("wind.path: `wind.source: metered` needs the file, or its folder.")
+        return list_files(self.path, "wind")
+
+    def _column_of(self, plants: list[str]) -> list[Column]:
+        if not isinstance(self.column, dict):
+            return [self.column] * len(plants)
+        for name in sorted(set(self.column) ^ set(plants), key=lambda name: name in plants):
+            cause = "gives no column for" if name in plants else "names an unknown plant,"
+            raise StudyError(
+                f"wind.column: {cause} {name}. Give one for each of {', '.join(plants)}."
+            )
+        return [self.column[name] for name in plants]
+
+
+@dataclass(frozen=True)
+class MeteredLoad:
+    path: str
+    column: Column
+    time_zone: str | None
+    utc_offset: float
+
+    def files(self) -> list[Path]:
+        return list_files(self.path, "load")
+
+    def read(self, interval_minutes: int) -> Series:
+        clock = _clock(self.time_zone, self.utc_offset, "load")
+        parts = read_column(self.files(), self.column, clock, "load")
+        return Meter(parts, interval_minutes, None).series()[0]
+
+
+def _clock(time_zone: str | None, utc_offset: float, key: str) -> Clock:
+    setting = f"{key}.time_zone"
+    return Clock(zone_named(time_zone, setting) if time_zone else None, utc_offset, setting)

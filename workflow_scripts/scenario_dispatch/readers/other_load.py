@@ -1,0 +1,40 @@
+"""A system whose load comes from `load.path`."""
+
+from pathlib import Path
+from typing import Any
+
+from scenario_dispatch.readers.metered.source import MeteredLoad
+from scenario_dispatch.readers.sources import Part, SystemSource
+from scenario_dispatch.series import Series, Wind
+from scenario_dispatch.system import PlacedPlants, Plants, System
+
+
+class WithMeteredLoad(SystemSource):
+    def __init__(self, own: SystemSource, **meter: Any) -> None:
+        self._own, self._meter, self.own_wind = own, MeteredLoad(**meter), own.own_wind
+
+    def files(self, *parts: Part) -> list[Path]:
+        own = self._own.files(*(part for part in parts if part != "load"))
+        return own + self._meter.files() if "load" in parts else own
+
+    def system(
+        self,
+        interval_minutes: int,
+        network: bool,
+        renewable_series: bool,
+        load: Series | None = None,
+    ) -> System:
+        load = load or self.load(interval_minutes)
+        return self._own.system(interval_minutes, network, renewable_series, load)
+
+    def plants(self) -> Plants:
+        return self._own.plants()
+
+    def placed_plants(self) -> PlacedPlants:
+        return self._own.placed_plants()
+
+    def load(self, interval_minutes: int) -> Series:
+        return self._meter.read(interval_minutes)
+
+    def wind(self, interval_minutes: int) -> Wind:
+        return self._own.wind(interval_minutes)
