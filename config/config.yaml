@@ -5,7 +5,7 @@
 study: default                # outputs go to results/<study>/
 
 system:
-  path: null                  # a folder in the RTS-GMLC layout; null is the packaged RTS-GMLC
+  path: null                  # a folder in the RTS-GMLC layout, or a MATPOWER .m file; null is RTS-GMLC
   utc_offset: -8              # standard time of its series, in hours from UTC
   minimum_output: false       # hold every unit at or above its PMin
   renewable_series: false     # hydro, utility solar and rooftop solar follow their series
@@ -15,6 +15,7 @@ wind:
   scale: 1.0                  # multiplies wind capacity and output
   path: null                  # a file or a folder; for metered, also a pattern such as data/*wind*.csv
   year: 2013                  # laid on the load by calendar day; metered wind and load keep their dates
+  plants: {}                  # name: {bus: 12, capacity_mw: 300}, added to the system's own
   # For metered:
   column: null                # its heading, a part that only one heading has, or its position from 1;
                               # or {plant: column}. null takes the only column of numbers

@@ -147,3 +147,18 @@ rule check_data:
         stamp=flow.stamp("check_data"),
     script:
         "../workflow_scripts/check_data.py"
+
+
+rule list_inputs:
+    """Count the units by kind, with those that were left out, and size the wind and the load."""
+    input:
+        flow.inputs("list_inputs"),
+    output:
+        main_table("inputs"),
+    log:
+        "logs/{study}/list_inputs.log",
+    localrule: True
+    params:
+        stamp=flow.stamp("list_inputs"),
+    script:
+        "../workflow_scripts/list_inputs.py"

@@ -1,3 +1,5 @@
+import sys
+
 import numpy as np
 import pyomo.core as pyo
 import pytest
@@ -7,6 +9,7 @@ from scenario_dispatch.dispatch import model, problem
 from scenario_dispatch.error_models.student import ErrorModel
 from scenario_dispatch.errors import SolverError
 from scenario_dispatch.merit_order import Supply, recourse_cost
+from support import workflow
 from support.references import fresh_solve, loss, merit_order, objective_per_hour, recording
 from support.systems import START, random_case, system_of, wind_of
 
@@ -156,3 +159,17 @@ def test_a_new_recourse_variable_needs_no_edit_outside_the_model(monkeypatch):
     system = system_of([(0, 0, 200, 200, 20)], [(1, 100)], [100] * 24, (0, 1), [(0, 1, 60, 0.1)])
     run = sd.simulate(sd.make_window(system, wind_of([30] * 24, [100]), START, 1), ERRORS, trusting)
     assert (run.second_stage_cost[0], run.flow_mw[0, 0]) == pytest.approx((10 * 100, 60))
+
+
+def test_it_solves_after_highs_has_run_with_other_threads():
+    program = """
+import highspy, test_dispatch as t
+other = highspy.Highs()
+other.setOptionValue("threads", 3)
+other.addVariable(0, 1), other.run()
+window = t.steady_window([(0, 0, 200, 200, 20)])
+print(round(t.sd.simulate(window, t.ERRORS, t.trusting).total_cost))
+"""
+    assert workflow.run([sys.executable, "-c", program], workflow.ROOT / "tests").endswith(
+        f"\n{70 * 20 * 24}\n"
+    )

@@ -104,3 +104,23 @@ def test_perfect_foresight_on_rts_gmlc_meets_the_reference(rts):
     assert run.total_cost == pytest.approx(1.4032e7, rel=1e-4)
     congested = (np.abs(run.flow_mw) > system.lines.rating_mw - 1e-3).any(axis=1)
     assert congested.sum() == pytest.approx(320, abs=10)
+
+
+def test_a_bus_whose_whole_load_is_shed_is_priced_at_the_loss_of_load_cost():
+    lines = [(0, 1, 30, 0.1), (0, 2, 500, 0.1), (1, 2, 500, 0.1)]
+    system = system_of(UNITS[:1], [(2, 1)], [160] * 24, (0, 10 / 160, 150 / 160), lines)
+    window = sd.make_window(system, wind_of([0] * 24, [1]), START, 1)
+    run = sd.simulate(window, errors(1), lambda interval, rng: sd.Scenarios([0], [1]))
+    assert run.price_per_mwh[0] == pytest.approx([10, 1000, 1000], abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_prices_equal_finite_differences(seed):
+    window, costs = random_case(seed, buses=5)
+    strategy, seen = recording(sampled)
+    run, step_mw = sd.simulate(window, errors(3), strategy, costs), 1e-3
+    for t in {1, *np.argsort(run.unserved_mw)[-2:]}:
+        before = fresh_solve(window, costs, seen[t])
+        for bus, more_mw in enumerate(step_mw * np.eye(5)):
+            after = fresh_solve(replace(window, load_mw=window.load_mw + more_mw), costs, seen[t])
+            assert run.price_per_mwh[t, bus] == pytest.approx((after - before) / step_mw, abs=0.02)

@@ -6,6 +6,7 @@ import pytest
 
 import scenario_dispatch as sd
 from scenario_dispatch.error_models.sample import month_errors_mw
+from scenario_dispatch.readers.wind_toolkit import srw_files
 from scenario_dispatch.readers.wind_toolkit.power_curves import capacity_factor
 from support.site_files import read_sites
 from support.workflow import SMALL, Project
@@ -58,3 +59,15 @@ def test_the_ohio_file_runs_an_hourly_study(samples, tmp_path):
     project.run(*(f"results/default/tables/{name}.csv" for name in ("runs", "series", "sites")))
     assert (len(project.table("series")), len(project.table("sites"))) == (24, 19)
     assert (project.table("runs").regret >= 0).all()
+
+
+def test_the_texas_srw_file_agrees_with_its_csv(samples):
+    (path,) = samples.glob("srw/*")
+    record = srw_files.read_record(path.read_text(), "srw", 2012)
+    assert record.values.mean() == pytest.approx(8.6485, abs=5e-5)
+    local = min(samples.glob("api-csv/*"))
+    ours, theirs = (read_sites(file, offset=-6).output.values_mw[:, 0] for file in (path, local))
+    assert ours.mean() == pytest.approx(theirs.mean(), rel=0.01)
+    # Its rows are on the hour, so they lie between the CSV's, which are at minute 30.
+    fits = [np.corrcoef(ours, np.roll(theirs + np.roll(theirs, 1), h))[0, 1] for h in (-1, 0, 1)]
+    assert np.argmax(fits) == 1 and fits[1] > 0.97

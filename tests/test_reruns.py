@@ -15,7 +15,14 @@ MC, IS, BQ = "fixed-mc-3", "fixed-is-3", "fixed-bq-3"
 CELLS = {MC, IS, BQ, "perfect", "deterministic"}
 RECORD = {"record", "report", "all"}
 FIGURES = {"plot_inputs", "plot_runs", "plot_findings"}
-MERGES = {"merge_runs", "merge_series", "merge_fits", "summarise", "measure_estimator"}
+MERGES = {
+    "merge_runs",
+    "merge_series",
+    "merge_fits",
+    "list_inputs",
+    "summarise",
+    "measure_estimator",
+}
 
 
 @pytest.fixture(scope="module")

@@ -26,6 +26,7 @@ GROUPS = {
             "system.minimum_output": True,
             "system.renewable_series": True,
             "wind.scale": 2,
+            "wind.plants": {"more": {"bus": 3, "capacity_mw": 20}},
             "weeks": ["2020-07-20"],
             "days": 2,
             "interval_minutes": 120,

@@ -1,5 +1,6 @@
 import zipfile
 
+import h5py
 import numpy as np
 import pytest
 
@@ -213,4 +214,88 @@ def test_a_damaged_file_is_named_and_not_passed_over(tmp_path, content):
     (tmp_path / "good.csv").write_text(site_csv(1, UTC[:48], POWER[:48]))
     (tmp_path / "bad.csv").write_bytes(content)
     with pytest.raises(sd.StudyError, match=r"bad.csv: .*etch it again"):
+        read_sites(tmp_path)
+
+
+def with_columns(text, **cells):
+    lines = text.splitlines()
+    rows = [
+        f"{lines[3]},{','.join(cells)}",
+        *(f"{x},{','.join(cells.values())}" for x in lines[4:]),
+    ]
+    return "\n".join([*lines[:3], *rows])
+
+
+# The standard atmosphere has 0.9964 kg/m³ at 2,100 m, and 79,495 Pa and 275.15 K at 2,000 m.
+@pytest.mark.parametrize(
+    "cells",
+    [
+        {"density at hub height (kg/m^3)": "0.9964"},
+        {"surface air pressure (Pa)": "79495", "air temperature at 2m (K)": "275.14"},
+        {
+            "air pressure at 100m (Pa)": "78513",
+            "air temperature at 100m (C)": "1.35",
+            "density - DEPRECATED": "N/A",
+        },
+        "elevation",
+    ],
+)
+def test_thin_air_gives_the_power_of_a_slower_wind(tmp_path, caplog, cells):
+    speed = 8 / np.cbrt(0.9964 / 1.225)
+    text = site_csv(1, UTC[:48], [speed, 25.1] * 24, column=SPEED)
+    if cells == "elevation":
+        (tmp_path / "a.csv").write_text(text.replace("Longitude", "Elevation,2000\nLongitude"))
+    else:
+        (tmp_path / "a.csv").write_text(with_columns(text, **cells))
+    assert column(read_sites(tmp_path, wake_factor=1))[:2] == pytest.approx(
+        [16 * 0.4731, 0], rel=1e-3
+    )
+    assert not caplog.text
+    (tmp_path / "a.csv").write_text(text)
+    assert column(read_sites(tmp_path, wake_factor=1))[0] > 1.2 * 16 * 0.4731
+    assert "taken to be at sea level" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("name", "stored", "attributes"),
+    [
+        ("windspeed_100m", 800, {"scale_factor": 100}),
+        ("windspeed_100m", -200, {"scale_factor": 0.01, "add_offset": 10}),
+        ("wind_speed", 800, {"scale_factor": 0.01}),
+    ],
+)
+def test_hdf5_is_unpacked_as_its_writer_meant_and_solar_files_are_refused(
+    tmp_path, name, stored, attributes
+):
+    files.write_rex(tmp_path / "a.h5", UTC[:48], np.ones((48, 1)), [(40, -70)])
+    with h5py.File(tmp_path / "a.h5", "r+") as file:
+        del file["windspeed_100m"]
+        file.create_dataset(name, data=np.full((48, 1), stored, "i2")).attrs.update(attributes)
+    assert column(read_sites(tmp_path, wake_factor=1))[0] == pytest.approx(16 * 0.4731)
+    if name == "wind_speed":
+        with h5py.File(tmp_path / "a.h5", "r+") as file:
+            file["ghi"] = np.zeros((48, 1))
+        with pytest.raises(sd.StudyError, match=r"a.h5: is a solar resource file"):
+            read_sites(tmp_path)
+
+
+def test_netcdf_needs_no_site_table_and_skipped_files_are_named(tmp_path, caplog):
+    files.write_netcdf(tmp_path / "7.nc", UTC, POWER)
+    with h5py.File(tmp_path / "7.nc", "r+") as file:
+        file.attrs.update(latitude=[40.0], longitude=[-70.0])
+    files.write_netcdf(tmp_path / "8.nc", year_of(2011)[:48], POWER[:48])
+    (tmp_path / "mast.dat").write_text("1 2 3")
+    np.testing.assert_array_equal(column(read_sites(tmp_path)), POWER)
+    assert "8.nc: does not cover 2012" in caplog.text and "mast.dat: is not a WIND" in caplog.text
+
+
+def test_an_srw_file_is_a_year_without_29_february(tmp_path):
+    head = "7,a,TX,b,2012,40,-70,-100,1,8760\nA remark\n"
+    head += "Speed,Speed,Direction\nm/s,m/s,deg\n80,100,100\n"
+    rows = [f"3,{8 if i == 59 * 24 else 20},90\n" for i in range(8760)]
+    (tmp_path / "a.srw").write_text(head + "".join(rows))
+    power_mw = column(read_sites(tmp_path, wake_factor=1))
+    assert (power_mw.argmin(), power_mw.min()) == (60 * 24, pytest.approx(16 * 0.4731))
+    (tmp_path / "a.srw").write_text(head + "".join(rows[1:]))
+    with pytest.raises(sd.StudyError, match=r"a.srw: has 8,759 rows"):
         read_sites(tmp_path)

@@ -1,11 +1,18 @@
 """Systems and windows built in memory."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from scenario_dispatch.series import Series, Wind
-from scenario_dispatch.system import Branches, Buses, Costs, Plants, System, Units, UnitSeries
+from scenario_dispatch.system import (
+    Branches,
+    Buses,
+    Costs,
+    Inventory,
+    Plants,
+    System,
+    Units,
+    UnitSeries,
+)
 from scenario_dispatch.window import make_window
 
 START = np.datetime64("2020-07-01")
@@ -29,7 +36,7 @@ def branches(rows, prefix="line"):
         return Branches.none()
     start, end, rating, reactance = np.array(rows, float).T
     names = np.array([f"{prefix}{i}" for i in range(len(rows))])
-    return Branches(names, start.astype(int), end.astype(int), rating, reactance)
+    return Branches.plain(names, start.astype(int), end.astype(int), rating, reactance)
 
 
 def system_of(units, plants, load_mw, share=(1.0,), lines=(), links=(), minutes=60):
@@ -37,7 +44,6 @@ def system_of(units, plants, load_mw, share=(1.0,), lines=(), links=(), minutes=
     bus, low, high, ramp, cost = np.array(units, float).T
     plant_bus, capacity = np.array(plants, float).T
     load, nowhere = series(load_mw, minutes), np.full(len(share), np.nan)
-    none = replace(load, values_mw=load.values_mw[:, :0])
 
     def names(prefix, count):
         return np.array([f"{prefix}{i}" for i in range(count)])
@@ -51,11 +57,13 @@ def system_of(units, plants, load_mw, share=(1.0,), lines=(), links=(), minutes=
             nowhere,
             np.array([share], float),
             np.array(share, float),
+            np.zeros(len(share)),
         ),
         branches(lines),
         branches(links, "link"),
         load,
-        UnitSeries(np.zeros(0, int), none, none),
+        UnitSeries.none(load),
+        Inventory(np.zeros(0, str), np.zeros(0, str), np.zeros(0)),
         is_network=len(share) > 1,
     )
 

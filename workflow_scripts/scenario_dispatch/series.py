@@ -123,6 +123,25 @@ class Wind:
             self, output=self.output.scaled(factor), capacity_mw=self.capacity_mw * factor
         )
 
+    def beside(self, other: "Wind") -> "Wind":
+        """The plants of both, over the days that they share."""
+        output = side_by_side([self.output, other.output], f"{self.source}, {other.source}")
+        mine, theirs = (
+            one.output._day_index(output.first_day) * output.per_day
+            + np.arange(len(output.values_mw))
+            for one in (self, other)
+        )
+        return Wind(
+            output,
+            self.source,
+            np.concatenate([self.name, other.name]),
+            np.concatenate([self.capacity_mw, other.capacity_mw]),
+            self.continuous[mine] & other.continuous[theirs] & follows_known(output.values_mw),
+            self.original[mine] & other.original[theirs],
+            self.bridged[mine] | other.bridged[theirs],
+            np.concatenate([self.series, other.series]),
+        )
+
     def distinct(self) -> tuple["Wind", Floats]:
         """The wind with one plant for each series, and each series' shares, (series, plants)."""
         _, first, index = np.unique(self.series, return_index=True, return_inverse=True)

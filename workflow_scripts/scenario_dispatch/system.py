@@ -62,6 +62,7 @@ class Buses:
     longitude: Floats
     load_share: Floats  # (areas, buses): each area's load is shared out by its row
     nominal_mw: Floats  # (buses,) by which a load that knows no areas is shared out
+    shunt_mw: Floats  # (buses,) a steady load besides
 
 
 @dataclass(frozen=True)
@@ -72,12 +73,21 @@ class Branches:
     from_bus: Ints
     to_bus: Ints
     rating_mw: Floats  # inf where unlimited
-    reactance: Floats  # NaN for links
+    reactance: Floats  # with its tap ratio; NaN for links
+    shifted_mw: Floats  # what a phase shifter would drive through it between equal angles
+    least_mw: Floats  # of a link, from `from_bus` to `to_bus`; negative if it runs both ways
+
+    @classmethod
+    def plain(
+        cls, name: Texts, from_bus: Ints, to_bus: Ints, rating_mw: Floats, reactance: Floats
+    ) -> "Branches":
+        """Without phase shift, and with one rating for both ways."""
+        return cls(name, from_bus, to_bus, rating_mw, reactance, np.zeros(len(name)), -rating_mw)
 
     @classmethod
     def none(cls) -> "Branches":
         buses, numbers = np.zeros(0, np.int64), np.zeros(0)
-        return cls(np.zeros(0, str), buses, buses, numbers, numbers)
+        return cls.plain(np.zeros(0, str), buses, buses, numbers, numbers)
 
     def first_bus_of_island(self, buses: int) -> Ints:
         """For each bus, the first one that these branches connect it to."""
@@ -96,6 +106,20 @@ class UnitSeries:
     min_mw: Series
     max_mw: Series
 
+    @classmethod
+    def none(cls, load: Series) -> "UnitSeries":
+        empty = replace(load, values_mw=load.values_mw[:, :0])
+        return cls(np.zeros(0, np.int64), empty, empty)
+
+
+@dataclass(frozen=True)
+class Inventory:
+    """Every generator of the source, by its own name for the type and what it was taken as."""
+
+    label: Texts
+    taken_as: Texts  # such as "thermal", or "left out: out of service"
+    capacity_mw: Floats  # NaN where not known
+
 
 @dataclass(frozen=True)
 class System:
@@ -106,17 +130,19 @@ class System:
     links: Branches
     load: Series  # one column an area
     unit_series: UnitSeries
+    inventory: Inventory
     is_network: bool
 
     def flattened(self) -> "System":
         """The copper plate: one bus, no lines, and all wind as one plant."""
-        nowhere, areas = np.full(1, np.nan), len(self.buses.load_share)
+        nowhere, share = np.full(1, np.nan), np.ones((len(self.buses.load_share), 1))
+        shunt_mw = self.buses.shunt_mw.sum(keepdims=True)
         capacity_mw = self.plants.capacity_mw.sum(keepdims=True)
         return replace(
             self,
             units=replace(self.units, bus=np.zeros_like(self.units.bus)),
             plants=Plants(np.array(["wind"]), np.zeros(1, np.int64), capacity_mw),
-            buses=Buses(np.array(["system"]), nowhere, nowhere, np.ones((areas, 1)), np.ones(1)),
+            buses=Buses(np.array(["system"]), nowhere, nowhere, share, np.ones(1), shunt_mw),
             lines=Branches.none(),
             links=Branches.none(),
             is_network=False,

@@ -65,7 +65,7 @@ def make_window(
         system=system,
         time=load.time(load_rows),
         hours=load.interval_minutes / 60,
-        load_mw=load.values_mw[load_rows] @ system.buses.load_share,
+        load_mw=load.values_mw[load_rows] @ system.buses.load_share + system.buses.shunt_mw,
         wind_mw=wind_mw,
         forecast_mw=forecast_mw,
         bridged=wind.bridged[wind_rows],

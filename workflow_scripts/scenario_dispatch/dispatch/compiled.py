@@ -23,7 +23,6 @@ class CompiledModel:
     row_range: Floats  # (2, rows) with the inputs at 0
     column_range: Floats  # (2, columns)
     limits: Limits  # of the columns and rows whose range moves with the inputs
-    row_inputs: Any  # (rows, inputs): what each input adds to each row
     base_cost: Floats  # (columns,) the objective with all weights 0
     scenario_cost: Any  # (columns, scenarios)
     reported_cost: Any  # (1 + scenarios, columns + inputs): the first stage's, each scenario's
@@ -54,8 +53,7 @@ def compile_model(model: pyo.ConcreteModel, input_names: Sequence[str]) -> Compi
     row_range, column_range = _row_range(form), _column_range(layout.decisions)
 
     entries = np.diff(matrix.indptr)
-    # An equation stays a row even so, because prices are read from the duals of rows.
-    is_bound = (entries == 1) & (row_range[0] != row_range[1])
+    is_bound = (entries == 1) & (row_range[0] != row_range[1])  # an equation stays a row
     bounds, rows = np.flatnonzero(is_bound), np.flatnonzero((entries > 0) & ~is_bound)
     bounded, factor = matrix[bounds].indices, matrix[bounds].data
     moving = np.flatnonzero(np.diff(shift[rows].indptr))
@@ -77,7 +75,6 @@ def compile_model(model: pyo.ConcreteModel, input_names: Sequence[str]) -> Compi
         row_range=row_range[:, rows],
         column_range=column_range,
         limits=limits,
-        row_inputs=shift[rows],
         base_cost=cost[[0], :columns].toarray()[0],
         scenario_cost=sparse.csr_array(cost[2:, :columns].T),
         reported_cost=sparse.vstack([cost[[0]] - cost[[1]], cost[2:]], format="csr"),

@@ -20,6 +20,7 @@ class Grid:
     island: Ints  # (buses,) numbered from 0
     ptdf: Floats  # (lines, buses), against the first bus of each island
     rating_mw: Floats  # (lines,)
+    loop_mw: Floats  # (lines,) what phase shifters drive round the network without any injection
     buses: Any
     units: Any
     plants: Any
@@ -41,13 +42,14 @@ class Grid:
             ).T
         except np.linalg.LinAlgError:
             raise StudyError(
-                "branch.csv: negative reactances cancel the others, so the flows are not "
+                "system.path: negative reactances cancel the others, so the flows are not "
                 "determined. Merge each series capacitor with its line."
             ) from None
         return cls(
             island=np.unique(first_bus, return_inverse=True)[1],
             ptdf=np.where(np.abs(ptdf) < 1e-9, 0.0, ptdf),
             rating_mw=lines.rating_mw,
+            loop_mw=lines.shifted_mw - ptdf @ (lines.shifted_mw @ incidence),
             buses=at_bus,
             units=at_bus[system.units.bus],
             plants=at_bus[system.plants.bus],
@@ -56,7 +58,7 @@ class Grid:
 
     def flow_mw(self, injection_mw: Floats) -> Floats:
         """(cases, lines) from net injections, (cases, buses)."""
-        return injection_mw @ self.ptdf.T
+        return injection_mw @ self.ptdf.T + self.loop_mw
 
     def overloaded(self, injection_mw: Floats) -> set[int]:
         """The worst overloaded line of each case that has one."""

@@ -31,7 +31,9 @@ class Limits:
     def __init__(self, *parts: Conditions) -> None:
         target = np.concatenate([part.target for part in parts])
         order = target.argsort(kind="stable")
-        self.targets, self._first = np.unique(target[order], return_index=True)
+        self.targets, self._first, self._of = np.unique(
+            target[order], return_index=True, return_inverse=True
+        )
         self._low = np.concatenate([part.low for part in parts])[order, None]
         self._high = np.concatenate([part.high for part in parts])[order, None]
         self._slope = sparse.vstack([part.slope for part in parts], format="csr")[order]
@@ -43,3 +45,15 @@ class Limits:
             np.maximum.reduceat(self._low + moved, self._first),
             np.minimum.reduceat(self._high + moved, self._first),
         )
+
+    def marginal_cost(self, inputs: Floats, duals: Floats) -> Floats:
+        """Of one more unit of each input, (inputs, cases), from the duals, (targets, cases).
+
+        A positive dual belongs to the lower limit, and so to the condition that sets that limit.
+        """
+        moved, (lower, upper), dual = self._slope @ inputs, self.at(inputs), duals[self._of]
+        binds = np.where(
+            dual > 0, self._low + moved == lower[self._of], self._high + moved == upper[self._of]
+        )
+        ties = np.add.reduceat(binds, self._first, dtype=float)[self._of]
+        return np.asarray(self._slope.T @ (dual * binds / np.maximum(ties, 1)))

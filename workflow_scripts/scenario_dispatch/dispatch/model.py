@@ -18,7 +18,7 @@ from scenario_dispatch.system import Costs, System
 
 # Data that change with each interval. They are variables so that the model compiles once;
 # to solve it as it stands, fix them and set `m.weight`.
-INPUTS = ("load_mw", "available_mw", "min_mw", "max_mw", "previous_mw", "ramp_mw")
+INPUTS = ("load_mw", "sheddable_mw", "available_mw", "min_mw", "max_mw", "previous_mw", "ramp_mw")
 # Sums that keep the scenarios' rows short. They follow from the decisions.
 TOTALS = ("surplus_mw", "scheduled_flow_mw")
 # Well above HiGHS's dual tolerance, and far below any real difference in cost.
@@ -56,6 +56,7 @@ def build_model(
     m.scenarios = pyo.Set(initialize=range(scenarios))
 
     m.load_mw = pyo.Var(m.buses)
+    m.sheddable_mw = pyo.Var(m.buses)  # the load, where it is positive
     m.available_mw = pyo.Var(m.scenarios, m.plants)  # forecast + error
     m.min_mw = pyo.Var(m.units)
     m.max_mw = pyo.Var(m.units)
@@ -108,22 +109,22 @@ def _tie_break(m: pyo.ConcreteModel, system: System) -> Any:
 
 def _second_stage(m: pyo.ConcreteModel, s: int, system: System, grid: Grid, costs: Costs) -> None:
     b = m.scenario[s]
-    has_load = dict(zip(m.buses, system.buses.load_share.sum(axis=0) > 0, strict=True))
     b.wind_mw = pyo.Var(m.plants, within=pyo.NonNegativeReals)
     b.unserved_mw = pyo.Var(m.buses, within=pyo.NonNegativeReals)
     b.excess_mw = pyo.Var(m.buses, within=pyo.NonNegativeReals)
     b.wind_limit = pyo.Constraint(m.plants, rule=lambda b, w: b.wind_mw[w] <= m.available_mw[s, w])
-    b.shed_limit = pyo.Constraint(
-        m.buses, rule=lambda b, q: b.unserved_mw[q] <= (m.load_mw[q] if has_load[q] else 0)
-    )
+    b.shed_limit = pyo.Constraint(m.buses, rule=lambda b, q: b.unserved_mw[q] <= m.sheddable_mw[q])
 
     # A link follows the wind. Set beforehand, it could draw more than a wind farm behind it has.
-    rating_mw = dict(zip(m.links, system.links.rating_mw.tolist(), strict=True))
-    b.forward_mw = pyo.Var(m.links, bounds=lambda b, k: (0, rating_mw[k]))
-    b.backward_mw = pyo.Var(m.links, bounds=lambda b, k: (0, rating_mw[k]))
+    least_mw = dict(zip(m.links, system.links.least_mw.tolist(), strict=True))
+    most_mw = dict(zip(m.links, system.links.rating_mw.tolist(), strict=True))
+    b.forward_mw = pyo.Var(m.links, bounds=lambda b, k: (max(least_mw[k], 0), max(most_mw[k], 0)))
+    b.backward_mw = pyo.Var(
+        m.links, bounds=lambda b, k: (max(-most_mw[k], 0), max(-least_mw[k], 0))
+    )
 
     def flow_limit(b: pyo.Block, k: int) -> Any:
-        flow_mw = m.scheduled_flow_mw[k] + _injected(b, grid, grid.ptdf[k])
+        flow_mw = grid.loop_mw[k].item() + m.scheduled_flow_mw[k] + _injected(b, grid, grid.ptdf[k])
         return pyo.inequality(-grid.rating_mw[k].item(), flow_mw, grid.rating_mw[k].item())
 
     b.balance = pyo.Constraint(

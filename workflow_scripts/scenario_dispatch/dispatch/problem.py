@@ -51,6 +51,14 @@ class Solved:
         model = self.model
         return np.asarray(model.reported_cost @ self.values + model.reported_offset[:, None])
 
+    def price_per_mwh(self, duals: Floats) -> Floats:
+        """(buses, cases). One more MW of load is also one more that may be shed."""
+        inputs = self.model.inputs
+        marginal = self.model.limits.marginal_cost(self.values[len(self.model.base_cost) :], duals)
+        return marginal[inputs["load_mw"]] + marginal[inputs["sheddable_mw"]] * (
+            self["load_mw"] >= 0
+        )
+
     def first_stage(self) -> dict[str, Floats]:
         """The inputs and the decisions, which is what settlement starts from."""
         decisions = [name for name in self.model.first_stage if name not in TOTALS]

@@ -33,14 +33,14 @@ def settle(stage: Stage, known: dict[str, Floats]) -> Settlement:
     wind_mw, unserved_mw, excess_mw = (
         np.maximum(solved[name][0].T, 0.0) for name in ("wind_mw", "unserved_mw", "excess_mw")
     )
-    flow_mw = grid.flow_mw(solved.injection_mw())
+    flow_mw = grid.flow_mw(injection_mw := solved.injection_mw())
     if len(grid.island) > 1:
         # Where no line stands in the way the LP picks any bus to shed and any plant to spill.
         # Sharing both pro rata costs the same, and does not blame a bus or a line by accident.
         fair_unserved_mw = _pro_rata(unserved_mw, np.maximum(load_mw, 0), grid.island)
         fair_wind_mw = _pro_rata(wind_mw, available_mw, grid.plants @ grid.island)
         change_mw = fair_unserved_mw - unserved_mw + (fair_wind_mw - wind_mw) @ grid.plants
-        fair_flow_mw = flow_mw + grid.flow_mw(change_mw)
+        fair_flow_mw = grid.flow_mw(injection_mw + change_mw)
         fits = (np.abs(fair_flow_mw) <= grid.rating_mw + TOLERANCE_MW).all(axis=1, keepdims=True)
         unserved_mw = np.where(fits, fair_unserved_mw, unserved_mw)
         flow_mw = np.where(fits, fair_flow_mw, flow_mw)

@@ -88,7 +88,7 @@ def simulate_problem(
             parts += [batch.settled(recourse, window, name)] if batch else []
             batch = _Batch(t, solver.model)
         batch.values.append(values := solver.values[:, 0].copy())
-        batch.duals.append(solver.row_duals())
+        batch.duals.append(solver.duals())
         batch.weights.append(weights)
         previous_mw = values[solver.model.first_stage["dispatch_mw"]]
     parts += [batch.settled(recourse, window, name)] if batch else []
@@ -102,7 +102,7 @@ class _Batch:
     first: int
     model: CompiledModel
     values: list[Floats] = field(default_factory=list)
-    duals: list[list[float]] = field(default_factory=list)
+    duals: list[Floats] = field(default_factory=list)
     weights: list[Floats] = field(default_factory=list)
 
     def settled(self, recourse: Stage, window: Window, name: str) -> Run:
@@ -120,7 +120,6 @@ class _Batch:
                     raise _located(error, f"{name}, settlement", window, t) from None
             result = _joined(Settlement, singles)
         expected = (np.array(self.weights) * solved.costs_per_hour()[1:].T).sum(axis=1)
-        by_load = self.model.row_inputs[:, self.model.inputs["load_mw"]]
         return Run(
             time=window.time[rows],
             first_stage_cost=result.first_stage_per_hour * window.hours,
@@ -130,7 +129,7 @@ class _Batch:
             unserved_mw=result.unserved_mw.sum(axis=1),
             spill_mw=result.spill_mw,
             excess_mw=result.excess_mw,
-            price_per_mwh=-(np.array(self.duals) @ by_load),
+            price_per_mwh=solved.price_per_mwh(np.array(self.duals).T).T,
             unserved_by_bus_mw=result.unserved_mw,
             flow_mw=result.flow_mw,
         )
@@ -142,6 +141,7 @@ def model_inputs(
     """The model's `INPUTS`. No initial state is given, so the first ramp spans a unit's range."""
     return {
         "load_mw": window.load_mw[t],
+        "sheddable_mw": np.maximum(window.load_mw[t], 0.0),
         "available_mw": available_mw,
         "min_mw": window.min_mw[t],
         "max_mw": window.max_mw[t],

@@ -76,6 +76,8 @@ class WarmSolver:
         highs.run()
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             highs.clearSolver()  # a stale basis can fail where a cold start succeeds
+            # A process has one pool of threads, and HiGHS will not run if asked for another size.
+            highs.setOptionValue("threads", 0)
             highs.run()
             if (status := highs.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
                 raise SolverError(
@@ -84,8 +86,10 @@ class WarmSolver:
         self._result = highs.getSolution()
         self._flat_solution[:] = self._result.col_value
 
-    def row_duals(self) -> list[float]:
-        return list(self._result.row_dual)
+    def duals(self) -> Floats:
+        """Of the columns and rows whose limits move, for one copy."""
+        duals = np.array(self._result.col_dual + self._result.row_dual)
+        return np.asarray(duals[self.model.limits.targets])
 
 
 def _check(status: highspy.HighsStatus) -> None:

@@ -6,9 +6,11 @@ A format is imported only when it is used, so that it costs other studies no tim
 from collections.abc import Mapping
 from dataclasses import fields
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.added_plants import Added
 from scenario_dispatch.readers.sources import SystemSource, WindSource
 from scenario_dispatch.series import Wind
 from scenario_dispatch.storage import PathLike
@@ -23,16 +25,20 @@ METERED_LOAD = "other_load:WithMeteredLoad"
 
 
 def system_format(path: PathLike | None) -> str:
+    if path is not None and Path(path).suffix.lower() in (".m", ".mat"):
+        return "matpower.source:MatpowerCase"
     return "rts_gmlc.source:SystemFolder"
 
 
-def open_system(path: PathLike | None, load: Mapping[str, Any] | None = None) -> SystemSource:
+def open_system(
+    path: PathLike | None, plants: Added | None = None, load: Mapping[str, Any] | None = None
+) -> SystemSource:
     """`load` says where metered load is read from."""
-    source: SystemSource = _named(system_format(path))(path)
+    source: SystemSource = _named(system_format(path))(path, plants)
     return source if load is None else _named(METERED_LOAD)(source, **load)
 
 
-def system_modules(path: PathLike | None, load: Mapping[str, Any] | None) -> list[str]:
+def system_modules(path: PathLike | None, load: Mapping[str, Any] | None, **_: Any) -> list[str]:
     return [module_of(name) for name in (system_format(path), *[METERED_LOAD] * bool(load))]
 
 
@@ -58,18 +64,23 @@ def read_system(
     interval_minutes: int = 5,
     network: str = "copper-plate",
     renewable_series: bool = False,
+    plants: Added | None = None,
 ) -> System:
     """Read the units and the load; with `network="dc"`, the buses and branches too."""
     if network not in ("copper-plate", "dc"):
         raise StudyError(f"network: must be 'copper-plate' or 'dc', not {network!r}.")
-    return open_system(path).system(interval_minutes, network == "dc", renewable_series)
+    return open_system(path, plants).system(interval_minutes, network == "dc", renewable_series)
 
 
 def read_wind(
-    path: PathLike | None = None, *, interval_minutes: int = 5, scale: float = 1.0
+    path: PathLike | None = None,
+    *,
+    interval_minutes: int = 5,
+    scale: float = 1.0,
+    plants: Added | None = None,
 ) -> Wind:
     """Read a system's own wind."""
-    return open_system(path).wind(interval_minutes).scaled(scale)
+    return open_system(path, plants).wind(interval_minutes).scaled(scale)
 
 
 def _named(format_name: str) -> Any:

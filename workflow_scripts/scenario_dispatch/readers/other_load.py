@@ -12,6 +12,7 @@ from scenario_dispatch.system import PlacedPlants, Plants, System
 class WithMeteredLoad(SystemSource):
     def __init__(self, own: SystemSource, **meter: Any) -> None:
         self._own, self._meter, self.own_wind = own, MeteredLoad(**meter), own.own_wind
+        self.own_load = f"metered, from {self._meter.path}"
 
     def files(self, *parts: Part) -> list[Path]:
         own = self._own.files(*(part for part in parts if part != "load"))

@@ -1,10 +1,13 @@
 """Whether a system, as it was read, can be meant."""
 
 import logging
+from collections.abc import Sequence
 
 import numpy as np
 
-from scenario_dispatch.system import System
+from scenario_dispatch.arrays import Floats
+from scenario_dispatch.series import Series
+from scenario_dispatch.system import Branches, System
 
 log = logging.getLogger(__name__)
 
@@ -16,4 +19,23 @@ def check_load_size(system: System) -> None:
         log.warning(
             f"The load peaks at {peak_mw:,.6g} MW, and the units and wind plants have "
             f"{capacity_mw:,.0f} MW. Check that it is in MW, or fit it to them with `load.scale`."
+        )
+
+
+def check_series_size(series: Series, names: Sequence[str], size_mw: Floats, size: str) -> None:
+    """`size` names the column that `size_mw` comes from."""
+    peak_mw = np.nan_to_num(series.values_mw).max(axis=0)
+    looks_per_unit = (peak_mw <= 1) & (size_mw >= 4)
+    for i in np.flatnonzero((peak_mw > 0) & ((peak_mw < size_mw / 10) | looks_per_unit)).tolist():
+        log.warning(
+            f"The series of {names[i]} peaks at {peak_mw[i]:g}, against a '{size}' of "
+            f"{size_mw[i]:g}. It is taken as MW: if it is per unit, multiply it by that size."
+        )
+
+
+def check_islands(lines: Branches, buses: Sequence[str], source: str) -> None:
+    if len(firsts := np.unique(lines.first_bus_of_island(len(buses)))) > 1:
+        log.warning(
+            f"{source}: the lines leave {len(firsts)} islands, and each must balance by itself. "
+            f"Bus {buses[firsts[1]]}, for one, is not connected to bus {buses[0]}."
         )

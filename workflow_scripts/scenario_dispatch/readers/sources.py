@@ -13,9 +13,10 @@ Part = Literal["load", "wind", "renewables", "network"]
 
 
 class SystemSource(ABC):
-    """A grid with its own series. It is made from the value of `system.path`."""
+    """A grid with its own series. It is made from `system.path` and `wind.plants`."""
 
-    own_wind: str  # its kind and its origin, for the report
+    own_load: str  # its origin, for the report
+    own_wind: str  # its kind and its origin
 
     @abstractmethod
     def files(self, *parts: Part) -> list[Path]:

@@ -17,6 +17,7 @@ from scenario_dispatch.readers.text import decode
 
 MAX_TEXT_BYTES = 2**30
 HEADER_SEARCH_LINES = 30
+BLANKS = ("", "na", "n/a", "#n/a", "nan", "none", "null", "-", "--", "–", "—")
 
 
 def key(name: str) -> str:
@@ -118,9 +119,13 @@ class Table:
         """As `required`, with `default` for an absent column and for empty or NA cells."""
         if not self.has(column):
             return np.full(len(self), default)
-        given = np.array([key(text) not in ("", "na", "n/a", "nan") for text in self.texts(column)])
+        given = np.array([key(text) not in BLANKS for text in self.texts(column)], bool)
         values = self.required(column, given if used is None else given & used, signed=signed)
         return np.where(given, values, default)
+
+    def unneeded(self, column: str) -> Floats:
+        """NaN for an absent column, and for whatever placeholder a cell holds."""
+        return self.numbers([column])[:, 0] if self.has(column) else np.full(len(self), np.nan)
 
     def complaint(self, row: int, column: str) -> str:
         """Why the cell is not a usable number of 0 or more."""

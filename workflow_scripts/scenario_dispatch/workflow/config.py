@@ -82,6 +82,11 @@ class SystemSettings(Section):
     renewable_series: bool = False
 
 
+class PlantSettings(Section):
+    bus: str
+    capacity_mw: Annotated[Number, Field(gt=0, le=1e6)]
+
+
 class WindSettings(Section):
     source: Literal[tuple(WIND_SOURCES)] = "rts-gmlc"  # type: ignore[valid-type]
     path: Text = None
@@ -90,6 +95,7 @@ class WindSettings(Section):
     column: Annotated[Column | dict[str, Column] | None, Nullable] = None
     time_zone: Text = None
     capacity_mw: Annotated[Annotated[Number, Field(gt=0)] | None, Nullable] = None
+    plants: Annotated[dict[str, PlantSettings], BeforeValidator(lambda value: value or {})] = {}
     site_table: Text = None
     site_capacity_mw: Annotated[Number, Field(gt=0)] = 16.0
     power_curve: Literal["iec1", "iec2", "iec3", "offshore"] = "iec2"

@@ -47,7 +47,7 @@ class Study:
             meter = config.load.model_dump(exclude={"scale"})
             meter["time_zone"] = config.load.time_zone or config.wind.time_zone
             meter["utc_offset"] = config.system.utc_offset
-        return {"path": config.system.path, "load": meter}
+        return {"path": config.system.path, "plants": self.plain["wind"]["plants"], "load": meter}
 
     @property
     def system(self) -> SystemSource:

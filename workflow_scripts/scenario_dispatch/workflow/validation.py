@@ -15,6 +15,7 @@ _WORDING = {
     "greater_than": "must be above {gt}",
     "greater_than_equal": "must be {ge} or more",
     "less_than_equal": "must be at most {le}",
+    "missing": "must be given",
     "too_short": "needs at least one item",
     "model_type": "must be a section of keys and values",
 }
@@ -82,7 +83,7 @@ def _explain(error: Any) -> str:
         rule = _WORDING[kind].format(**numbers)
     else:
         rule = error["msg"].replace("Input should", "must").removeprefix("Value error, ")
-    return f"{key}: {rule}, not {str(given)[:60]}."
+    return f"{key}: {rule}." if kind == "missing" else f"{key}: {rule}, not {str(given)[:60]}."
 
 
 def _hint(key: str) -> str:

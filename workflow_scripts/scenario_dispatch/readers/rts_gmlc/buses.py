@@ -1,6 +1,6 @@
 """`bus.csv`: places, areas, and each bus's share of its area's load."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -47,25 +47,29 @@ class BusTable:
                     totals[area] = totals.get(area, 0.0) + bus_mw
         return totals
 
-    def buses(self, areas: Sequence[str]) -> Buses:
-        """`areas` are those of the load's columns; none, if the load comes from elsewhere."""
-        load_mw = self._table.required("MW Load", signed=True)
-        share = self._load_share(areas, load_mw) if areas else np.zeros((0, len(load_mw)))
-        return Buses(np.array(self.names), *self.coordinates(), share, load_mw)
-
-    def _load_share(self, areas: Sequence[str], load_mw: Floats) -> Floats:
-        """(areas, buses), each row summing to 1."""
-        for row, area in enumerate(self.areas):
+    def buses(self, peak_mw: Mapping[str, float]) -> Buses:
+        """`peak_mw` has the area of each column of the system's own load, if that is used."""
+        load_mw = self._table.optional("MW Load", 0.0, signed=True)
+        for row, area in enumerate(self.areas if peak_mw else []):
             if not area and load_mw[row]:
                 raise self._table.error(row, "'Area' is missing for a bus with load. Fill it in.")
-        share = np.array([[area == own for own in self.areas] for area in areas]) * load_mw
-        for area, total_mw in zip(areas, share.sum(axis=1), strict=True):
-            if total_mw <= 0:
+        areas, share = np.array(self.areas), np.zeros((len(peak_mw), len(load_mw)))
+        for row, (area, mw) in enumerate(peak_mw.items()):
+            inside = areas == area
+            if load_mw[inside].sum() > 0:
+                share[row] = inside * load_mw / (inside * load_mw).sum()
+            elif inside.sum() == 1:
+                share[row] = inside
+            elif mw > 0:
                 raise StudyError(
                     f"{self.source}: area {area} has a load series but no bus with 'MW Load' to "
                     "share it out over. Give its buses their 'Area' and 'MW Load'."
                 )
-        return np.asarray(share / share.sum(axis=1, keepdims=True))
+        # Only the map needs the coordinates, so it does without any that are unsound.
+        latitude, longitude = self.coordinates(np.zeros(len(load_mw), bool))
+        return Buses(
+            np.array(self.names), latitude, longitude, share, load_mw, np.zeros_like(load_mw)
+        )
 
     def _degrees(self, spellings: Sequence[str], limit: float, used: Bools | None) -> Floats:
         column = next(filter(self._table.has, spellings), spellings[0])
@@ -73,4 +77,4 @@ class BusTable:
         outside = np.abs(degrees) > limit
         for row in np.flatnonzero(outside if used is None else outside & used)[:1]:
             raise self._table.error(int(row), f"'{column}' is {degrees[row]:g}. Give degrees.")
-        return degrees
+        return np.where(outside, np.nan, degrees)

@@ -5,10 +5,20 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.table import Table, key
+from scenario_dispatch.readers.table import Table, key, read_bytes
+from scenario_dispatch.readers.text import decode
 from scenario_dispatch.storage import PathLike
 
 LOAD, UPPER, LOWER = "MW Load", "PMax MW", "PMin MW"
+DAY_AHEAD, REAL_TIME = "DAY_AHEAD", "REAL_TIME"
+_SIMULATIONS = dict.fromkeys(("dayahead", "da", "forecast", "forecasts"), DAY_AHEAD)
+_SIMULATIONS |= dict.fromkeys(("", "realtime", "rt", "actual", "actuals"), REAL_TIME)
+# The object, the parameter and the file: as RTS-GMLC and Prescient head them, and as Sienna does.
+_HEADINGS = (
+    ("Object", "Parameter", "Data File"),
+    ("component_name", "name", "data_file"),
+    ("component_name", "label", "data_file"),
+)
 
 
 @dataclass(frozen=True)
@@ -19,6 +29,7 @@ class Pointer:
     parameter: str
     file: str
     category: str
+    simulation: str
     row: int
 
 
@@ -30,7 +41,7 @@ class Layout:
         if not self.root.is_dir():
             raise StudyError(
                 f"system.path: {self.root} is not a folder. Give the folder that holds gen.csv "
-                "or SourceData/, or null for the packaged RTS-GMLC."
+                "or SourceData/, a MATPOWER .m file, or null for the packaged RTS-GMLC."
             )
         places = ("gen.csv", "SourceData/gen.csv", "RTS_Data/SourceData/gen.csv")
         found = next(filter(None, (_locate(self.root, place) for place in places)), None)
@@ -40,15 +51,7 @@ class Layout:
                 "Give the folder that does."
             )
         self.folder = found.parent
-        columns = ["Object", "Parameter", "Data File"]
-        self._table = Table.read(self.file("timeseries_pointers.csv"), columns)
-        self._pointers = [
-            Pointer(name, key(parameter), file, key(category), row)
-            for row, (name, parameter, file, category) in enumerate(
-                zip(*map(self._table.texts, [*columns, "Category"]), strict=True)
-            )
-        ]
-        self._real_time = [key(text) != "dayahead" for text in self._table.texts("Simulation")]
+        self._table, self._pointers = _read_pointers(self.file("timeseries_pointers.csv"))
 
     def optional_file(self, name: str) -> Path | None:
         return _locate(self.folder, name)
@@ -58,16 +61,26 @@ class Layout:
             raise StudyError(f"{self.folder / name}: not found. Put it beside gen.csv.")
         return path
 
-    def pointers(self, parameter: str) -> dict[str, Pointer]:
-        """Each object's series of `parameter`: the real-time one, or else the day-ahead one."""
+    def pointers(self, parameter: str, preferred: str = REAL_TIME) -> dict[str, Pointer]:
+        """Each object's series of `parameter`: of the `preferred` simulation, or else the other."""
+        own = [pointer for pointer in self._pointers if pointer.parameter == key(parameter)]
+        if parameter == LOAD:
+            # A zone's or a region's load is part of some area's already. Sienna has only zones.
+            areas = [pointer for pointer in own if pointer.category in ("", "area")]
+            own = areas or [pointer for pointer in own if pointer.category == "loadzone"]
+        for pointer in own:
+            if pointer.simulation not in (DAY_AHEAD, REAL_TIME):
+                raise self.error(
+                    pointer,
+                    f"'Simulation' is {pointer.simulation!r}. Give {REAL_TIME} or {DAY_AHEAD}, or "
+                    "put # before the row to leave it out.",
+                )
         chosen: dict[str, Pointer] = {}
-        for real_time in (False, True):
+        for is_preferred in (False, True):
             seen: dict[str, Pointer] = {}
-            for pointer in self._pointers:
-                if (pointer.parameter, self._real_time[pointer.row]) != (key(parameter), real_time):
+            for pointer in own:
+                if (pointer.simulation == preferred) != is_preferred:
                     continue
-                if parameter == LOAD and pointer.category not in ("", "area"):
-                    continue  # a zone's or a region's load is part of some area's already
                 if (first := seen.setdefault(pointer.name, pointer)).file != pointer.file:
                     raise self.error(
                         pointer,
@@ -93,6 +106,26 @@ class Layout:
 
     def missing(self, what: str) -> StudyError:
         return StudyError(f"{self._table.source}: no row points to {what}. Add one.")
+
+
+def _read_pointers(path: Path) -> tuple[Table, list[Pointer]]:
+    text = decode(read_bytes(path), str(path))
+    head = key(text[:5000])
+    headings = next(
+        (own for own in _HEADINGS[::-1] if all(key(h) in head for h in own)), _HEADINGS[0]
+    )
+    table = Table(text, str(path), headings)
+    columns = (next(filter(None, table.header)), *headings, "Category", "Simulation")
+    pointers = []
+    for row, cells in enumerate(zip(*map(table.texts, columns), strict=True)):
+        first, name, parameter, file, category, simulation = cells
+        if not first.startswith("#") and not simulation.startswith("#"):
+            is_load = key(category) in ("area", "loadzone", "zone", "region")
+            sienna = {"maxactivepower": LOAD if is_load else UPPER, "minactivepower": LOWER}
+            parameter = sienna.get(key(parameter), parameter)
+            simulation = _SIMULATIONS.get(key(simulation).replace("-", ""), simulation)
+            pointers.append(Pointer(name, key(parameter), file, key(category), simulation, row))
+    return table, pointers
 
 
 def _packaged() -> Path:

@@ -8,12 +8,14 @@ import numpy as np
 
 from scenario_dispatch.arrays import Bools, Floats, Texts
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.calendar import with_other_load
+from scenario_dispatch.readers.added_plants import Added, borrowed, listed_with, with_added
+from scenario_dispatch.readers.calendar import laid_wind, with_other_load
+from scenario_dispatch.readers.plausibility import check_series_size
 from scenario_dispatch.readers.rts_gmlc.branches import read_lines, read_links
 from scenario_dispatch.readers.rts_gmlc.buses import BusTable
 from scenario_dispatch.readers.rts_gmlc.generators import GeneratorTable
 from scenario_dispatch.readers.rts_gmlc.layout import LOAD, LOWER, UPPER, Layout, Pointer
-from scenario_dispatch.readers.rts_gmlc.timeseries import read_series
+from scenario_dispatch.readers.rts_gmlc.timeseries import read_peaks_mw, read_series
 from scenario_dispatch.readers.sources import Part, SystemSource
 from scenario_dispatch.series import Series, Wind
 from scenario_dispatch.storage import PathLike
@@ -33,28 +35,38 @@ log = logging.getLogger(__name__)
 class SystemFolder(SystemSource):
     """The tables of one system, and the series that they point to."""
 
-    def __init__(self, path: PathLike | None) -> None:
-        self.own_wind = f"the series of {path}, which does not say whether they are metered"
+    def __init__(self, path: PathLike | None, plants: Added | None = None) -> None:
+        self._added, self._is_packaged = plants or {}, path is None
+        self.own_load = "RTS-GMLC's" if path is None else f"that of {path}"
+        self.own_wind = f"that of {path}, which does not say whether it is metered"
         if path is None:
-            self.own_wind = "simulated, RTS-GMLC's own series"
+            self.own_wind = "simulated, RTS-GMLC's own"
+        if self._added:
+            self.own_wind += "; added plants take RTS-GMLC's simulated capacity factors in turn"
         self.layout = Layout(path)
         self.buses = BusTable(self.layout.file("bus.csv"))
-        self.generators = GeneratorTable(self.layout.file("gen.csv"), self.buses)
+        self.generators = GeneratorTable(self.layout.file("gen.csv"), self.buses, self._peaks_mw)
 
     def files(self, *parts: Part) -> list[Path]:
-        layout, pointers = self.layout, []
+        layout, upper = self.layout, self.layout.pointers(UPPER)
+        pointers = [
+            upper[n] for n in self.generators.without_capacity("wind", "hydro") if n in upper
+        ]
         if "load" in parts:
             pointers += self.load_pointers()
         if "wind" in parts:
             pointers += self.wind_pointers()
         if "renewables" in parts:
             pointers += self.renewable_pointers(UPPER) + self.renewable_pointers(LOWER)
-        tables = [layout.file(name) for name in ("gen.csv", "bus.csv", "timeseries_pointers.csv")]
+        files = [layout.file(name) for name in ("gen.csv", "bus.csv", "timeseries_pointers.csv")]
         if "network" in parts:
-            tables += filter(
+            files += filter(
                 None, [layout.file("branch.csv"), layout.optional_file("dc_branch.csv")]
             )
-        return tables + sorted({layout.data_file(pointer) for pointer in pointers})
+        files += sorted({layout.data_file(pointer) for pointer in pointers})
+        if "wind" in parts and self._added and not self._is_packaged:
+            files += SystemFolder(None).files("wind") + self.files("load")[3:]
+        return files
 
     def system(
         self,
@@ -70,26 +82,28 @@ class SystemFolder(SystemSource):
                 f"{name} has a '{UPPER}' series, which is not used: its 'Unit Type' makes it a "
                 "thermal unit. If it is not one, call it WIND, HYDRO, PV or RTPV in gen.csv."
             )
-        areas = []
+        own_load, peak_mw = load or self.load(interval_minutes), {}
         if load is None:
             areas = [*(pointer.name for pointer in self.load_pointers()), *self.constant_load_mw()]
-        own_load = load or self.load(interval_minutes)
-        nowhere, nothing = np.full(len(table.names), np.nan), np.zeros(len(table.names))
-        share = np.zeros((len(areas), 0))
+            peak_mw = dict(zip(areas, np.nan_to_num(own_load.values_mw).max(axis=0), strict=True))
+        nothing = np.zeros(1)
         system = System(
             units=units,
             plants=self.plants(),
-            buses=Buses(np.array(table.names), nowhere, nowhere, share, nothing),
+            buses=Buses(
+                np.array([""]), nothing, nothing, np.zeros((len(peak_mw), 1)), nothing, nothing
+            ),
             lines=Branches.none(),
             links=Branches.none(),
             load=own_load,
             unit_series=_read_unit_series(self, units, own_load, renewable_series),
+            inventory=listed_with(self.generators.inventory(units, renewable_series), self._added),
             is_network=True,
         )
         if network:
             system = replace(
                 system,
-                buses=table.buses(areas),
+                buses=table.buses(peak_mw),
                 lines=read_lines(layout.file("branch.csv"), table),
                 links=read_links(layout.optional_file("dc_branch.csv"), table),
             )
@@ -98,10 +112,12 @@ class SystemFolder(SystemSource):
         return system if load is None else with_other_load(system, load)
 
     def plants(self) -> Plants:
-        return self.generators.plants()
+        return with_added(
+            self.generators.plants, self._added, self.buses.names, self.generators.source
+        )
 
     def placed_plants(self) -> PlacedPlants:
-        plants, buses = self.generators.plants(), self.buses
+        plants, buses = self.plants(), self.buses
         has_plant = np.isin(np.arange(len(buses.names)), plants.bus)
         latitude, longitude = (values[plants.bus] for values in buses.coordinates(has_plant))
         for i in np.flatnonzero(np.isnan(latitude + longitude))[:1]:
@@ -119,7 +135,9 @@ class SystemFolder(SystemSource):
     def load(self, interval_minutes: int) -> Series:
         pointers, constant = self.load_pointers(), self.constant_load_mw()
         load = read_series(self.layout, pointers, interval_minutes)
-        for area in sorted(set(self.layout.pointers(LOAD)) - {p.name for p in pointers}):
+        names, sizes = [pointer.name for pointer in pointers], self.buses.load_by_area()
+        check_series_size(load, names, np.array([sizes.get(name, 0.0) for name in names]), LOAD)
+        for area in sorted(set(self.layout.pointers(LOAD)) - set(names)):
             log.warning(f"Area {area} has no bus in bus.csv, so its load series is left out.")
         for area, mw in constant.items():
             log.warning(
@@ -129,9 +147,21 @@ class SystemFolder(SystemSource):
         return replace(load, values_mw=np.hstack([load.values_mw, steady]))
 
     def wind(self, interval_minutes: int) -> Wind:
-        plants, pointers = self.generators.plants(), self.wind_pointers()
+        plants, count = self.plants(), len(self.generators.plants.name)
+        if not self._added:
+            return self._own_wind(interval_minutes)
+        added = Plants(plants.name[count:], plants.bus[count:], plants.capacity_mw[count:])
+        more = borrowed(SystemFolder(None).wind(interval_minutes), added)
+        if not self._is_packaged:
+            load = self.load(interval_minutes)
+            more = laid_wind(more, load, int(str(more.output.first_day)[:4]))
+            more = replace(more, series=more.series + count)
+        return self._own_wind(interval_minutes).beside(more) if count else more
+
+    def _own_wind(self, interval_minutes: int) -> Wind:
+        plants, pointers = self.generators.plants, self.wind_pointers()
         output = read_series(self.layout, pointers, interval_minutes)
-        values_mw = _capped(output.values_mw, plants.name, plants.capacity_mw)
+        values_mw = _capped(output, plants.name, plants.capacity_mw)
         source = ", ".join(sorted({str(self.layout.data_file(p)) for p in pointers}))
         wind = Wind.of(
             replace(output, values_mw=values_mw), source, plants.name, plants.capacity_mw
@@ -139,6 +169,12 @@ class SystemFolder(SystemSource):
         return replace(
             wind, continuous=wind.continuous & ~_replay_starts(values_mw, output.per_day)
         )
+
+    def _peaks_mw(self, names: list[str]) -> Floats:
+        pointers, peaks_mw = self.layout.pointers(UPPER), np.full(len(names), np.nan)
+        known = [i for i, name in enumerate(names) if name in pointers]
+        peaks_mw[known] = read_peaks_mw(self.layout, [pointers[names[i]] for i in known])
+        return peaks_mw
 
     def load_pointers(self) -> list[Pointer]:
         """Those of the areas in bus.csv: a system cut from a larger one keeps the others."""
@@ -161,7 +197,7 @@ class SystemFolder(SystemSource):
         return {area: mw for area, mw in areas.items() if area not in pointers and mw > 0}
 
     def wind_pointers(self) -> list[Pointer]:
-        pointers, names = self.layout.pointers(UPPER), self.generators.plants().name
+        pointers, names = self.layout.pointers(UPPER), self.generators.plants.name
         for name in names:
             if name not in pointers:
                 raise self.layout.missing(f"'{UPPER}' of the wind plant {name}")
@@ -177,7 +213,9 @@ class SystemFolder(SystemSource):
         return [pointers[name] for name in names if name in pointers and name in upper]
 
 
-def _capped(values_mw: Floats, names: Texts, capacity_mw: Floats) -> Floats:
+def _capped(series: Series, names: Texts, capacity_mw: Floats) -> Floats:
+    check_series_size(series, names.tolist(), capacity_mw, UPPER)
+    values_mw = series.values_mw
     peak_mw = np.nan_to_num(values_mw).max(axis=0)
     for i in np.flatnonzero(peak_mw > capacity_mw * 1.001):
         log.warning(
@@ -205,8 +243,7 @@ def _replay_starts(values_mw: Floats, per_day: int) -> Bools:
 def _read_unit_series(folder: SystemFolder, units: Units, load: Series, on: bool) -> UnitSeries:
     upper = folder.renewable_pointers(UPPER) if on else []
     if not upper:
-        none = replace(load, values_mw=load.values_mw[:, :0])
-        return UnitSeries(np.zeros(0, np.int64), none, none)
+        return UnitSeries.none(load)
     lower, names = folder.renewable_pointers(LOWER), [pointer.name for pointer in upper]
     both = read_series(folder.layout, upper + lower, load.interval_minutes)
     max_mw = both.values_mw[:, : len(upper)]
@@ -219,6 +256,6 @@ def _read_unit_series(folder: SystemFolder, units: Units, load: Series, on: bool
             f"{both.time(slice(row, row + 1))[0]}. Correct one of the two.",
         )
     unit = np.array([list(units.name).index(name) for name in names])
-    max_mw = _capped(max_mw, units.name[unit], units.max_mw[unit])
+    max_mw = _capped(replace(both, values_mw=max_mw), units.name[unit], units.max_mw[unit])
     min_mw = np.minimum(min_mw, max_mw)
     return UnitSeries(unit, replace(both, values_mw=min_mw), replace(both, values_mw=max_mw))

@@ -38,9 +38,7 @@ class _Cells:
 
 def read_series(layout: Layout, pointers: Sequence[Pointer], interval_minutes: int) -> Series:
     """One column a pointer, averaged to the interval, over the days that all files share."""
-    by_file: dict[Path, list[int]] = {}
-    for column, pointer in enumerate(pointers):
-        by_file.setdefault(layout.data_file(pointer), []).append(column)
+    by_file = _by_file(layout, pointers)
     parts = [
         read_file(path, [pointers[column].name for column in columns], interval_minutes)
         for path, columns in by_file.items()
@@ -50,7 +48,23 @@ def read_series(layout: Layout, pointers: Sequence[Pointer], interval_minutes: i
     return replace(series, values_mw=np.ascontiguousarray(series.values_mw[:, order]))
 
 
-def read_file(path: Path, names: Sequence[str], interval_minutes: int) -> Series:
+def read_peaks_mw(layout: Layout, pointers: Sequence[Pointer]) -> Floats:
+    peaks_mw = np.zeros(len(pointers))
+    for path, columns in _by_file(layout, pointers).items():
+        series = read_file(path, [pointers[column].name for column in columns], None)
+        peaks_mw[columns] = np.nan_to_num(series.values_mw).max(axis=0)
+    return peaks_mw
+
+
+def _by_file(layout: Layout, pointers: Sequence[Pointer]) -> dict[Path, list[int]]:
+    by_file: dict[Path, list[int]] = {}
+    for column, pointer in enumerate(pointers):
+        by_file.setdefault(layout.data_file(pointer), []).append(column)
+    return by_file
+
+
+def read_file(path: Path, names: Sequence[str], interval_minutes: int | None) -> Series:
+    """Without an interval, at the file's own."""
     text = decode(read_bytes(path))
     head = key(" ".join(text[:100_000].split("\n")[:HEADER_SEARCH_LINES]))
     stamped = "datetime" in head and "month" not in head
@@ -65,6 +79,7 @@ def read_file(path: Path, names: Sequence[str], interval_minutes: int) -> Series
             f"{path}: its days have {cells.per_day} periods, which is no whole number of minutes "
             "each. Give whole days, such as 288 periods of 5 minutes."
         )
+    interval_minutes = interval_minutes or MINUTES_PER_DAY // cells.per_day
     step = intervals_per_step(str(path), MINUTES_PER_DAY // cells.per_day, interval_minutes)
     first_day = cells.day.min()
     day = (cells.day - first_day).astype(np.int64)
@@ -116,6 +131,9 @@ def read_file(path: Path, names: Sequence[str], interval_minutes: int) -> Series
 def _by_period(table: Table, names: Sequence[str]) -> _Cells:
     columns = (*DATE_COLUMNS, "Period")
     numbers = table.numbers([*columns, *names])
+    dates = len(np.unique(numbers[:, :3] @ [10_000, 100, 1]))
+    if 2 * (numbers[:, 3] == 0).sum() > dates:  # it counts from 0, and not in one stray row
+        numbers[:, 3] += 1
     day, rest = calendar(table, columns, numbers[:, :4])
     # The usual last period, so that one mistyped row or a cut day does not set the clock.
     days, index = np.unique(day, return_inverse=True)

@@ -10,7 +10,7 @@ import numpy as np
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.progress import progress
 from scenario_dispatch.readers.text import decode
-from scenario_dispatch.readers.wind_toolkit import array_files, csv_files
+from scenario_dispatch.readers.wind_toolkit import array_files, csv_files, srw_files
 from scenario_dispatch.readers.wind_toolkit.alignment import Calendar, align
 from scenario_dispatch.readers.wind_toolkit.assignment import Assignment
 from scenario_dispatch.readers.wind_toolkit.folder import content, kind_of
@@ -34,7 +34,7 @@ def aggregate(
     totals_mw: dict[int, np.ndarray] = {}
     continuous, original = np.ones(count, bool), np.ones(count, bool)
     faults = gaps = np.full(calendar.days, "")
-    unzoned, oversized = [], []
+    unzoned, oversized, airless = [], [], []
 
     records = _records(sites, calendar.wind_year)
     for _ in progress(range(len(sites)), "sites"):
@@ -43,12 +43,14 @@ def aggregate(
         if offset is None:
             offset = calendar.utc_offset
             unzoned.append(sites.source(i))
+        if not record.is_power:
+            curve = str(sites.power_curve[i])
+            share = capacity_factor(record.values, curve, wake_factor, record.density)
+            record = replace(record, values=sites.capacity_mw[i] * share)
+            airless += [sites.source(i)] * (record.density is None)
         site = align(record, calendar, sites.source(i), offset)
         output_mw = site.values
-        if not record.is_power:
-            share = capacity_factor(site.values, str(sites.power_curve[i]), wake_factor)
-            output_mw = sites.capacity_mw[i] * share
-        elif (output_mw > 1.01 * sites.capacity_mw[i]).any():
+        if (output_mw > 1.01 * sites.capacity_mw[i]).any():
             oversized.append(sites.source(i))
         steps = output_mw.shape[1]
         if steps not in totals_mw:
@@ -62,6 +64,12 @@ def aggregate(
         log.warning(
             f"{len(unzoned)} files, such as {unzoned[0]}, name no time zone, and are taken to be "
             f"in the system's (UTC{calendar.utc_offset:+g}). Set `wind.utc_offset` to theirs."
+        )
+    if airless:
+        log.warning(
+            f"{len(airless)} sites, such as {airless[0]}, give no air density, no pressure and "
+            "temperature, and no elevation. They are taken to be at sea level, which overstates "
+            "power by about 5% for each 1,000 m. Fetch them with one of those."
         )
     if oversized:
         log.warning(
@@ -89,7 +97,8 @@ def _records(sites: Sites, year: int) -> Iterator[tuple[int, Record]]:
         if kind_of(path) in ("text", "zip"):
             for i in held:
                 text = decode(content(path, str(sites.member[i])))
-                yield i, csv_files.read_record(text, sites.source(i))
+                reader = srw_files if srw_files.is_srw(text) else csv_files
+                yield i, reader.read_record(text, sites.source(i), year)
         elif year not in (years := array_files.years(path)):
             raise StudyError(f"wind.year: {path} covers {years[0]} to {years[-1]}, not {year}.")
         else:

@@ -1,8 +1,10 @@
 """HDF5 files in the rex layout, which hold many sites, and netCDF files of one site."""
 
+import logging
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +13,13 @@ import numpy as np
 
 from scenario_dispatch.arrays import Floats, Times
 from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.wind_toolkit.air import air_density
 from scenario_dispatch.readers.wind_toolkit.folder import kind_of, reading
 from scenario_dispatch.readers.wind_toolkit.sites import MAX_SPEED, Record, Sites
 
+log = logging.getLogger(__name__)
 META_ROWS = 4096
+SOLAR = ("ghi", "dni", "dhi", "clearsky_ghi")
 FILL_VALUES = {"fill_value", "_FillValue", "missing_value"}
 
 
@@ -29,12 +34,23 @@ def years(path: Path) -> range:
     return range(time[0], time[-1] + 1)
 
 
+def place(path: Path) -> tuple[float, float]:
+    """The latitude and longitude of a file of one site, NaN if it does not give them."""
+    with _opened(path) as (_, attributes):
+        latitude, longitude = (float(attributes.get(n, np.nan)) for n in ("latitude", "longitude"))
+    return (
+        (latitude, longitude) if abs(latitude) <= 90 and abs(longitude) <= 360 else (np.nan, np.nan)
+    )
+
+
 def rex_sites(path: Path) -> Iterator[Sites]:
     """A few thousand at a time: real files hold millions."""
     with _opened(path) as (arrays, _):
         meta = arrays.get("meta")
         if meta is None or not {"latitude", "longitude"} <= set(meta.dtype.names or ()):
             raise StudyError(f"{path}: has no `meta` with latitude and longitude. Fetch it again.")
+        if _variable(path, arrays) == "wind_speed":
+            log.warning(f"{path}: gives no height for `wind_speed`, which is taken to be 100 m.")
         for start in range(0, len(meta), META_ROWS):
             rows = meta[start : start + META_ROWS]
             column, given = start + np.arange(len(rows)), rows.dtype.names
@@ -68,8 +84,8 @@ def read_records(path: Path, columns: list[int], year: int) -> Iterator[Record]:
         if data.shape[0] != len(time):
             raise StudyError(f"{path}: `{name}` has not one row for each time. Fetch it again.")
         for column in columns:
-            stored = np.asarray(data[rows] if column < 0 else data[rows, column])
-            values = _unpacked(stored, _attributes(data), divide=column >= 0)
+            read = partial(_read, arrays, rows, column)
+            values = read(name)
             bad = (values < 0) | ((values > MAX_SPEED) & (name != "power"))
             faults = {
                 int(i): f"{path}, row {rows.start + i} of `{name}`: {values[i]:g} is impossible. "
@@ -77,7 +93,19 @@ def read_records(path: Path, columns: list[int], year: int) -> Iterator[Record]:
                 for i in np.flatnonzero(bad)
             }
             values[bad] = np.nan
-            yield Record(time[rows], 0.0, values, name == "power", faults)
+            density = None
+            if name != "power":
+                timed = [
+                    other for other in arrays if getattr(arrays[other], "shape", 0) == data.shape
+                ]
+                density = air_density(timed, read, _elevation_m(arrays, attributes, column))
+            yield Record(time[rows], 0.0, values, name == "power", faults, density)
+
+
+def _elevation_m(arrays: Any, attributes: Mapping[str, Any], column: int) -> float:
+    if column >= 0 and "elevation" in arrays["meta"].dtype.names:
+        return float(arrays["meta"][column]["elevation"])
+    return float(attributes.get("elevation", np.nan))
 
 
 @contextmanager
@@ -101,11 +129,17 @@ def _opened(path: Path) -> Iterator[tuple[Any, Mapping[str, Any]]]:
 def _attributes(holder: Any) -> dict[str, Any]:
     stored = holder.attrs if isinstance(holder, h5py.HLObject) else holder._attributes
     wanted = ("start_time", "sample_period", "scale_factor", "add_offset", *FILL_VALUES)
+    wanted += ("latitude", "longitude", "elevation")
     return {name: np.ravel(stored[name])[0] for name in wanted if name in stored}
 
 
 def _variable(path: Path, arrays: Any) -> str:
     for name in ("power", "windspeed_100m", "wind_speed"):
+        if name == "wind_speed" and any(solar in arrays for solar in SOLAR):
+            raise StudyError(
+                f"{path}: is a solar resource file, whose `wind_speed` is near the ground, and it "
+                "has no `windspeed_100m`. Move it out of `wind.path`."
+            )
         if name in arrays:
             return name
     raise StudyError(
@@ -152,13 +186,19 @@ def _parsed(path: Path, stamps: Any) -> Times:
     return minutes.astype("datetime64[m]")
 
 
-def _unpacked(stored: Any, attributes: Mapping[str, Any], divide: bool) -> Floats:
-    """rex divides integers by `scale_factor`; netCDF multiplies by it."""
+def _read(arrays: Any, rows: slice, column: int, name: str) -> Floats:
+    data = arrays[name]
+    stored, attributes = (
+        np.asarray(data[rows] if column < 0 else data[rows, column]),
+        _attributes(data),
+    )
     values = stored.astype(float)
-    for name in FILL_VALUES & set(attributes):
-        values[stored == attributes[name]] = np.nan
+    for fill in FILL_VALUES & set(attributes):
+        values[stored == attributes[fill]] = np.nan
     values[np.abs(values) > 1e30] = np.nan  # netCDF's default fill value
-    scale = float(attributes.get("scale_factor", 1))
-    if divide:
+    scale, offset = float(attributes.get("scale_factor", 1)), float(attributes.get("add_offset", 0))
+    # netCDF and pywtk multiply, as rex does where there is an offset; else rex divides. Whole
+    # numbers are packed to resolve fractions, so the factor's size tells pywtk's from rex's.
+    if column >= 0 and not offset and scale > 1:
         return np.asarray(values / scale if stored.dtype.kind in "iu" else values)
-    return np.asarray(values * scale + float(attributes.get("add_offset", 0)))
+    return np.asarray(values * scale + offset)

@@ -11,7 +11,7 @@ import numpy as np
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.progress import progress
 from scenario_dispatch.readers.text import decode
-from scenario_dispatch.readers.wind_toolkit import array_files, csv_files
+from scenario_dispatch.readers.wind_toolkit import array_files, csv_files, srw_files
 from scenario_dispatch.readers.wind_toolkit.folder import content, kind_of, list_files, members
 from scenario_dispatch.readers.wind_toolkit.site_table import is_site_table, read_site_table
 from scenario_dispatch.readers.wind_toolkit.sites import Sites, source_name
@@ -19,7 +19,7 @@ from scenario_dispatch.readers.wind_toolkit.sites import Sites, source_name
 log = logging.getLogger(__name__)
 HEAD_BYTES = 16_384
 # Content decides what a file is. These endings only say that failing to read it is an error.
-DATA_ENDINGS = (".csv", ".nc", ".h5", ".hdf5", ".zip", ".gz", ".xlsx", ".xls")
+DATA_ENDINGS = (".csv", ".nc", ".h5", ".hdf5", ".zip", ".gz", ".srw", ".xlsx", ".xls")
 
 
 def find_sites(path: str, year: int, site_table: Path | None) -> Iterator[Sites]:
@@ -34,23 +34,28 @@ def find_sites(path: str, year: int, site_table: Path | None) -> Iterator[Sites]
     known = _Lookup(site_table)
 
     on_offer: set[int] = set()
+    other_years = []
     for file in progress([file for file in files if file not in tables], "site files"):
         if files[file] in ("text", "zip"):
             for member in members(file) if files[file] == "zip" else [""]:
                 if (heading := _heading(file, member)) is None:
                     continue
                 on_offer.update(heading.years)
-                if year in heading.years:
+                if year not in heading.years:
+                    other_years.append(source_name(str(file), member))
+                else:
                     name = heading.site or Path(member or file).stem
                     site = Sites.one(name, str(file), member, heading.latitude, heading.longitude)
                     yield known.complete(site) if heading.is_techno_economic else site
             continue
         on_offer.update(years := array_files.years(file))
-        if year in years and array_files.is_rex(file):
+        if year not in years:
+            other_years.append(str(file))
+        elif array_files.is_rex(file):
             yield from array_files.rex_sites(file)
-        elif year in years:
+        else:
             name = next(iter(re.findall(r"[1-9]\d*|0+(?!\d)", file.stem)), file.stem)
-            yield known.complete(Sites.one(name, str(file), "", np.nan, np.nan))
+            yield known.complete(Sites.one(name, str(file), "", *array_files.place(file)))
     if not on_offer:
         raise StudyError(f"wind.path: {path} holds no WIND Toolkit file. Give the right folder.")
     if year not in on_offer:
@@ -58,6 +63,8 @@ def find_sites(path: str, year: int, site_table: Path | None) -> Iterator[Sites]
             f"wind.year: no file in {path} covers {year}. "
             f"Set it to one that they do: {', '.join(map(str, sorted(on_offer)))}."
         )
+    for source in other_years:
+        log.warning(f"{source}: does not cover {year}, which is `wind.year`, and is passed over.")
 
 
 class _Lookup:
@@ -77,7 +84,7 @@ class _Lookup:
                 return replace(listed, latitude=site.latitude, longitude=site.longitude)
         if not is_placed:
             raise StudyError(
-                f"{site.source(0)}: a netCDF file does not say where its site is, and no site "
+                f"{site.source(0)}: the file does not say where its site is, and no site "
                 f"table lists the ID {site.name[0]} in its name. Name it <site ID>.nc and set "
                 "`wind.site_table` to wtk_site_metadata.csv."
             )
@@ -99,10 +106,11 @@ def _heading(file: Path, member: str) -> csv_files.Heading | None:
         raise StudyError(
             f"{source}: is a site table. Take it out of the archive, and put it beside."
         )
-    if csv_files.is_site_file(head):
+    if srw_files.is_srw(head) or csv_files.is_site_file(head):
+        read = srw_files.read_heading if srw_files.is_srw(head) else csv_files.read_heading
         is_prose = source.lower().endswith((".md", ".txt", ".html", ".py"))
         try:
-            return csv_files.read_heading(decode(content(file, member)), source)
+            return read(decode(content(file, member)), source)
         except StudyError:
             if not is_prose:
                 raise
@@ -111,5 +119,5 @@ def _heading(file: Path, member: str) -> csv_files.Heading | None:
             f"{source}: is not a WIND Toolkit file that can be read here. Fetch it again, unpack "
             "it or save it as CSV; or move it out of `wind.path`."
         )
-    log.debug(f"{source}: is not a WIND Toolkit file, and is passed over.")
+    log.warning(f"{source}: is not a WIND Toolkit file, and is passed over.")
     return None

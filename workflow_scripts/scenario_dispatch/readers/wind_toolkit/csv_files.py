@@ -11,6 +11,7 @@ from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.clock import DATE_COLUMNS, calendar
 from scenario_dispatch.readers.numbers import NumberStyle
 from scenario_dispatch.readers.table import HEADER_SEARCH_LINES, Table, identifier, key
+from scenario_dispatch.readers.wind_toolkit.air import air_density
 from scenario_dispatch.readers.wind_toolkit.sites import MAX_SPEED, Record
 
 TIME_COLUMNS = (*DATE_COLUMNS, "Hour", "Minute")
@@ -57,13 +58,22 @@ def read_heading(text: str, source: str) -> Heading:
     )
 
 
-def read_record(text: str, source: str) -> Record:
+def read_record(text: str, source: str, year: int) -> Record:
     table = Table(text, source, TIME_COLUMNS)
     column, numbers = _values(table)
     day, clock = calendar(table, TIME_COLUMNS, numbers[:, :-1])
     time: Times = day + (clock[:, 0] * 60 + clock[:, 1]).astype("timedelta64[m]")
+    fields = _fields(table)
+    elevation_m = NumberStyle(".").parse(fields.get("elevation", (0, ""))[1])
+    return record_of(table, column, time, numbers[:, -1], _utc_offset(table, fields), elevation_m)
+
+
+def record_of(
+    table: Table, column: str, time: Times, values: Floats, offset: float | None, elevation_m: float
+) -> Record:
+    """From the time and the value of each of the table's rows."""
     order = np.argsort(time, kind="stable")
-    time, values = time[order], numbers[order, -1]
+    time, values = time[order], values[order]
 
     repeated = np.concatenate([[False], time[1:] == time[:-1]])
     too_fast = (values > MAX_SPEED) & (column == SPEED)
@@ -80,7 +90,10 @@ def read_record(text: str, source: str) -> Record:
         else:
             faults[int(i)] = table.complaint(order[i], column)
     values[bad] = np.nan
-    return Record(time, _utc_offset(table, _fields(table)), values, column == POWER, faults)
+    density = None
+    if column == SPEED:
+        density = air_density(table.header, lambda name: table.unneeded(name)[order], elevation_m)
+    return Record(time, offset, values, column == POWER, faults, density)
 
 
 def _values(table: Table) -> tuple[str, Floats]:

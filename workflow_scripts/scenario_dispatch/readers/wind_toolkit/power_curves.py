@@ -3,6 +3,7 @@
 import numpy as np
 
 from scenario_dispatch.arrays import Floats
+from scenario_dispatch.readers.wind_toolkit.air import STANDARD_DENSITY
 
 SPEEDS = np.arange(3, 18)
 # Share of rated power at each of SPEEDS, and the cut-out speed. NREL's table cuts the offshore
@@ -21,8 +22,14 @@ CURVES = {
 # fmt: on
 
 
-def capacity_factor(speed: Floats, curve: str, wake_factor: float) -> Floats:
-    """Wakes slow the wind that the turbines see to `wake_factor` of `speed`. NaN stays NaN."""
+def capacity_factor(
+    speed: Floats, curve: str, wake_factor: float, density: Floats | None = None
+) -> Floats:
+    """Wakes slow the wind that the turbines see to `wake_factor` of `speed`. NaN stays NaN.
+
+    Thin air carries the power of a slower wind, but a turbine cuts out at the real speed.
+    """
     shares, cut_out = CURVES[curve]
     seen = speed * wake_factor
-    return np.where(seen > cut_out, 0.0, np.interp(seen, SPEEDS, shares, left=0.0))
+    felt = seen if density is None else seen * np.cbrt(density / STANDARD_DENSITY)
+    return np.where(seen > cut_out, 0.0, np.interp(felt, SPEEDS, shares, left=0.0))

@@ -60,6 +60,7 @@ class Record:
     values: Floats
     is_power: bool  # MW; else m/s at 100 m
     faults: dict[int, str]  # the message for each day's first bad entry, by its position
+    density: Floats | None  # kg/m³, for each time or for all; None if not known or not needed
 
 
 def source_name(file: str, member: str) -> str:

@@ -14,7 +14,7 @@ from scenario_dispatch.workflow.study import Study
 def record(study: Study) -> Needs:
     files = list(dict.fromkeys(study.system_files + study.wind_files))
     settings = {"config": study.plain, "versions": versions(), "files": nearby(files)}
-    settings["wind"] = study.wind.described()
+    settings |= {"wind": study.wind.described(), "load": study.system.own_load}
     return Needs(settings, {"fetched": downloads(study)}, files)
 
 
@@ -23,6 +23,7 @@ ALWAYS = [
     tables.merge_runs,
     tables.merge_series,
     tables.merge_fits,
+    tables.list_inputs,
     tables.summarise,
     figures.plot_inputs,
     figures.plot_runs,

@@ -36,6 +36,11 @@ def list_sites(study: Study) -> Needs:
 
 
 @step
+def list_inputs(study: Study) -> Needs:
+    return Needs(follows=data(study))
+
+
+@step
 def check_data(study: Study) -> Needs:
     config = study.config
     history_days = config.conditional.history_days * ("conditional" in config.error_models)

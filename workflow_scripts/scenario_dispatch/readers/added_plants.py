@@ -1,0 +1,54 @@
+"""`wind.plants`, and the wind of plants that have no series."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from scenario_dispatch.errors import StudyError
+from scenario_dispatch.series import Wind
+from scenario_dispatch.system import Inventory, Plants
+
+Added = Mapping[str, Mapping[str, Any]]  # each plant's `bus` and `capacity_mw`, by name
+
+
+def with_added(own: Plants, added: Added, buses: Sequence[str], source: str) -> Plants:
+    added = dict(sorted(added.items()))  # so that the order of a config's keys changes nothing
+    index = {name: i for i, name in enumerate(buses)}
+    for name, plant in added.items():
+        if name in own.name:
+            raise StudyError(f"wind.plants.{name}: {source} has a plant of that name. Rename it.")
+        if str(plant["bus"]) not in index:
+            raise StudyError(
+                f"wind.plants.{name}.bus: {source} has no bus {plant['bus']} in service. Give one "
+                f"that it has, such as {buses[0]}."
+            )
+    if not len(own.name) + len(added):
+        raise StudyError(
+            f"{source}: has no wind plant, and the study needs one. Add one to the config, as in "
+            f"`wind: {{plants: {{farm: {{bus: {buses[0]}, capacity_mw: 300}}}}}}`."
+        )
+    return Plants(
+        np.array([*own.name, *added]),
+        np.array([*own.bus, *(index[str(plant["bus"])] for plant in added.values())], np.int64),
+        np.array([*own.capacity_mw, *(plant["capacity_mw"] for plant in added.values())], float),
+    )
+
+
+def listed_with(inventory: Inventory, added: Added) -> Inventory:
+    return Inventory(
+        np.array([*inventory.label, *["wind.plants"] * len(added)]),
+        np.array([*inventory.taken_as, *["wind"] * len(added)]),
+        np.array([*inventory.capacity_mw, *(plant["capacity_mw"] for plant in added.values())]),
+    )
+
+
+def borrowed(lender: Wind, plants: Plants) -> Wind:
+    """The plants take the lender's capacity factors in turn."""
+    turn = np.arange(len(plants.name)) % len(lender.name)
+    values_mw = (lender.output.values_mw / lender.capacity_mw)[:, turn] * plants.capacity_mw
+    output = replace(lender.output, values_mw=values_mw)
+    return replace(
+        lender, output=output, name=plants.name, capacity_mw=plants.capacity_mw, series=turn
+    )

@@ -1,0 +1,1 @@
+"""Systems in MATPOWER's case format, version 2."""

@@ -1,0 +1,88 @@
+"""A whole system from a MATPOWER case. It has no series, so it borrows RTS-GMLC's."""
+
+import logging
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.added_plants import Added, borrowed, listed_with, with_added
+from scenario_dispatch.readers.matpower.case_file import CaseFile
+from scenario_dispatch.readers.matpower.generators import Generators
+from scenario_dispatch.readers.matpower.network import Network
+from scenario_dispatch.readers.rts_gmlc.source import SystemFolder
+from scenario_dispatch.readers.sources import Part, SystemSource
+from scenario_dispatch.series import Series, Wind
+from scenario_dispatch.storage import PathLike
+from scenario_dispatch.system import Branches, PlacedPlants, Plants, System, UnitSeries
+
+log = logging.getLogger(__name__)
+_READ = ("version", "baseMVA", "bus", "gen", "branch", "gencost", "dcline", "genfuel", "gentype")
+
+
+class MatpowerCase(SystemSource):
+    own_load = "RTS-GMLC's total, scaled so that the year's peak is the case's load"
+    own_wind = "simulated: the plants take RTS-GMLC's four capacity factors in turn"
+
+    def __init__(self, path: PathLike, plants: Added | None = None) -> None:
+        self._path, self._added, self._lender = (
+            Path(path).expanduser(),
+            plants or {},
+            SystemFolder(None),
+        )
+        self._case = CaseFile(self._path)
+        self._network = Network(self._case)
+        self._generators = Generators(self._case, self._network)
+
+    def files(self, *parts: Part) -> list[Path]:
+        lent = [part for part in parts if part in ("load", "wind")]
+        return [self._path, *(self._lender.files(*lent) if lent else [])]
+
+    def system(
+        self,
+        interval_minutes: int,
+        network: bool,
+        renewable_series: bool,
+        load: Series | None = None,
+    ) -> System:
+        source = self._case.source
+        if others := [
+            n for n in self._case.names if n not in (*_READ, "areas") and not n.endswith("_name")
+        ]:
+            log.warning(f"{source}: these fields are not modelled: {', '.join(others)}.")
+        if renewable_series:
+            log.warning(f"system.renewable_series does nothing, because {source} has no series.")
+        load = load or self.load(interval_minutes)
+        system = System(
+            units=self._generators.units(),
+            plants=self.plants(),
+            buses=self._network.buses(),
+            lines=self._network.lines() if network else Branches.none(),
+            links=self._network.links() if network else Branches.none(),
+            load=load,
+            unit_series=UnitSeries.none(load),
+            inventory=listed_with(self._generators.inventory, self._added),
+            is_network=True,
+        )
+        return system if network else system.flattened()
+
+    def plants(self) -> Plants:
+        own = self._generators.plants()
+        return with_added(own, self._added, self._network.names, self._case.source)
+
+    def placed_plants(self) -> PlacedPlants:
+        raise StudyError(
+            f"{self._case.source}: has no coordinates, and WIND Toolkit sites are chosen by "
+            "distance. Use metered wind, or a system in the RTS-GMLC layout."
+        )
+
+    def load(self, interval_minutes: int) -> Series:
+        lent = self._lender.load(interval_minutes)
+        total_mw = lent.values_mw.sum(axis=1, keepdims=True)
+        return replace(
+            lent, values_mw=total_mw * (self._network.load_mw.sum() / np.nanmax(total_mw))
+        )
+
+    def wind(self, interval_minutes: int) -> Wind:
+        return borrowed(self._lender.wind(interval_minutes), self.plants())

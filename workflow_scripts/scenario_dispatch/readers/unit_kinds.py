@@ -1,0 +1,58 @@
+"""What a generator is, from the names that files give its type, category or fuel."""
+
+import logging
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from scenario_dispatch.arrays import Bools, Texts
+
+log = logging.getLogger(__name__)
+# Whole words, with EIA's and MATPOWER's codes. The first kind that matches counts.
+_WORDS = {
+    "storage": r"storage|batter(y|ies)|b?ess|pumped|pump|phs|psh|ps|ba|mwh|flywheels?|fw|caes",
+    "flexible load": r"dl|demand response",
+    "solar thermal": r"csp|solar thermal|concentrat\w+",
+    "wind": r"(on|off)?(shore)?wind(farm|turbine|power|on\w*|off\w*)?|wnd|wtg?|ws|w[1-4]",
+    "solar": r"solar(pv|rtpv)?|(rt|u|d)?pv[ef]?|photovoltaics?|sun",
+    "hydro": r"hydro(electric|power)?|ror|run of (the )?river|water|wat|hy",
+    "thermal": (
+        r"c[acst]|[gs]t|ice?|(cc|oc|sc)gt|chp|steam|thermal|combined|combustion|nuc(lear)?|coal|"
+        r"lig(nite)?|bit|sub|gas|ng|oil|[dr]fo|petroleum|diesel|bio\w*|wood|waste|refuse|lfg|peat|"
+        r"geo(thermal)?|sync\w*"
+    ),
+}
+_PATTERNS = {kind: re.compile(rf"\b({words})\b") for kind, words in _WORDS.items()}
+NOT_MODELLED = ("storage", "flexible load", "solar thermal")
+
+
+def classify(labels: Sequence[Sequence[str]], used: Bools, source: str) -> Texts:
+    """By the first of a row's labels that says it is not thermal. Unknown ones are thermal."""
+    kinds = {row: _kind(row) for row in set(map(tuple, labels))}
+    unknown = [row for row, is_used in zip(labels, used, strict=True) if is_used and any(row)]
+    if names := sorted({label_of(row) for row in unknown if kinds[tuple(row)] is None}):
+        log.warning(
+            f"{source}: these types are not known, and are taken as thermal units that can run at "
+            f"any time: {', '.join(map(repr, names))}. If they are not, call them WIND, HYDRO, PV "
+            "or STORAGE."
+        )
+    return np.array([kinds[tuple(row)] or "thermal" for row in labels], dtype=str)
+
+
+def label_of(labels: Sequence[str]) -> str:
+    return " / ".join(list(dict.fromkeys(filter(None, labels)))[:2]) or "no type given"
+
+
+def taken_as(kinds: Texts, in_service: Bools, with_solar: bool, why_no_solar: str) -> Texts:
+    causes = dict.fromkeys(NOT_MODELLED, "left out: not modelled")
+    if not with_solar:
+        causes["solar"] = f"left out: {why_no_solar}"
+    taken = [causes.get(kind, kind) for kind in kinds.tolist()]
+    return np.where(in_service, np.array(taken, dtype=str), "left out: out of service")
+
+
+def _kind(labels: Sequence[str]) -> str | None:
+    words = [re.sub(r"[^a-z0-9]+", " ", label.casefold()) for label in labels]
+    found = [next((k for k, known in _PATTERNS.items() if known.search(w)), None) for w in words]
+    return next((k for k in found if k not in (None, "thermal")), next(filter(None, found), None))
