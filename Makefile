@@ -27,7 +27,7 @@ benchmark: .venv/.benchmark
 	cd tests && OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 ../$(BIN)/python -m benchmarks $(ARGS)
 
 crosscheck: .venv/.crosscheck
-	$(BIN)/pytest tests/crosscheck_pypsa.py
+	$(BIN)/pytest --numprocesses 2 tests/crosscheck_*.py
 
 slurm-test: .venv/.cluster
 	bash tests/slurm/run.sh

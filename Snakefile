@@ -39,6 +39,7 @@ wildcard_constraints:
 
 include: "rules/read.smk"
 include: "rules/fit.smk"
+include: "rules/commit.smk"
 include: "rules/dispatch.smk"
 include: "rules/tables.smk"
 include: "rules/figures.smk"

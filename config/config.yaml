@@ -45,12 +45,14 @@ weeks: [2020-07-08]           # the first day of each simulated window
 days: 7                       # the length of each window
 interval_minutes: 5           # finer data are averaged; coarser data are refused
 network: copper-plate         # or dc
+commitment: none              # or day-ahead
 
 costs:                        # $/MWh
   loss_of_load: 1000
   excess: 100
   wind: 0
   spill: 0
+  reserve: null               # for each MW held for an hour; null is the paper's model, without reserves
 
 error_models: [fixed]         # fixed, conditional
 strategies: [mc, is, bq]      # mc, is, bq, tail
@@ -60,7 +62,7 @@ replications: 10              # of mc and is, at most 1000
 seed: 0
 
 is:
-  defensive_share: null       # share of p mixed into q; null is 0, or 0.1 on the network
+  defensive_share: null       # share of p mixed into q; null is 0, 0.1 on the network, 0.5 with reserves
 bq:
   length_scale: 2.0           # of the kernel, in multiples of the t's scale
   normalise: true             # make the weights sum to 1

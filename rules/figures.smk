@@ -102,3 +102,17 @@ rule plot_network:
         stamp=flow.stamp("plot_network"),
     script:
         "../workflow_scripts/plot_network.py"
+
+
+rule plot_schedule:
+    input:
+        flow.inputs("plot_schedule"),
+    output:
+        figure("generation"),
+    log:
+        "logs/{study}/plot_schedule.log",
+    localrule: True
+    params:
+        stamp=flow.stamp("plot_schedule"),
+    script:
+        "../workflow_scripts/plot_schedule.py"

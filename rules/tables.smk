@@ -162,3 +162,19 @@ rule list_inputs:
         stamp=flow.stamp("list_inputs"),
     script:
         "../workflow_scripts/list_inputs.py"
+
+
+rule merge_schedules:
+    """Write each unit's scheduled hours, and each day's cost and gap."""
+    input:
+        flow.inputs("merge_schedules"),
+    output:
+        hours=table("schedule"),
+        days=main_table("commitment"),
+    log:
+        "logs/{study}/merge_schedules.log",
+    localrule: True
+    params:
+        stamp=flow.stamp("merge_schedules"),
+    script:
+        "../workflow_scripts/merge_schedules.py"

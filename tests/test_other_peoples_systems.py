@@ -6,7 +6,7 @@ import pytest
 import scenario_dispatch as sd
 from scenario_dispatch.analysis.inputs import input_rows
 from scenario_dispatch.readers.unit_kinds import classify
-from support.system_files import edit, series_csv, write_system
+from support.system_files import edit, series_csv, with_column, write_system
 
 POINTERS = "SourceData/timeseries_pointers.csv"
 
@@ -18,12 +18,6 @@ def grid(tmp_path):
 
 def read(folder, **options):
     return sd.read_system(folder, interval_minutes=60, **options)
-
-
-def with_column(path, heading, cells):
-    lines = path.read_text(encoding="utf-8").splitlines()
-    rows = zip(lines, [heading, *cells, *[""] * len(lines)], strict=False)
-    path.write_text("".join(f"{line},{cell}\n" for line, cell in rows), encoding="utf-8")
 
 
 @pytest.mark.parametrize(

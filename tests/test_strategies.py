@@ -9,7 +9,7 @@ from scenario_dispatch.error_models.student import ErrorModel
 from scenario_dispatch.quadrature.nodes import optimise_rule
 from scenario_dispatch.registry import ENTRIES
 from scenario_dispatch.strategies.base import Setup, interval_at, make_strategy, stream
-from scenario_dispatch.strategies.reserve import reserve_margin_mw
+from scenario_dispatch.strategies.reserve import reserve_margin
 from support.references import loss, merit_order
 from support.systems import START, random_case, system_of, wind_of
 
@@ -126,7 +126,7 @@ def test_the_reserve_margin_is_the_errors_quantile_at_the_cost_ratio():
     wind = wind_of(output_mw, [500])
     system = system_of([(0, 0, 500, 500, 5), (0, 0, 900, 900, 40)], [(0, 500)], [1000] * 24)
     setup = Setup(sd.make_window(system, wind, START, 1), wind, sd.Costs(loss_of_load=800))
-    assert reserve_margin_mw(setup) == pytest.approx(-np.quantile(np.diff(output_mw), 40 / 800))
+    assert reserve_margin(setup)[0] == pytest.approx(-np.quantile(np.diff(output_mw), 40 / 800))
 
 
 def test_estimators_are_measured_against_the_true_integral():

@@ -5,7 +5,7 @@ import pytest
 from scenario_dispatch.workflow.config import Config
 from scenario_dispatch.workflow.validation import dotted_keys, merged
 from support import meter_files, site_files
-from support.system_files import write_system
+from support.system_files import with_commitment_columns, write_system
 from support.workflow import SMALL, Project
 
 BASE = SMALL | {
@@ -41,7 +41,13 @@ GROUPS = {
     ),
     "costs": (
         {"baselines": ["deterministic"]},
-        {"costs.loss_of_load": 50, "costs.wind": 3, "costs.spill": 2},
+        {
+            "costs.loss_of_load": 50,
+            "costs.wind": 3,
+            "costs.spill": 2,
+            "costs.reserve": 1,
+            "commitment": "day-ahead",
+        },
     ),
     "excess": ({"costs": {"spill": 50}}, {"costs.excess": 5}),
     "bq": (
@@ -93,6 +99,7 @@ def nested(key, value):
 
 
 def write_data(folder):
+    with_commitment_columns(folder / "grid")
     (folder / "meter.csv").write_text(meter_files.csv(meter_files.frame("2020-07-15", 9, 60)))
     write_system(folder / "other", days=22, plants=(30, 50))
     for name, years in (("sites", (2012, 2013)), ("more", (2012,))):

@@ -20,4 +20,4 @@ with job(globals()) as (snakemake, settings):
         settings["seed"],
         settings["replications"],
     )
-    write_cell(setup.window, runs, **dict(snakemake.output.items()))
+    write_cell(setup, runs, **dict(snakemake.output.items()))

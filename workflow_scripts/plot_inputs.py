@@ -8,6 +8,7 @@ from scenario_dispatch.figures.samples import scenario_samples, typical_interval
 from scenario_dispatch.figures.style import save_figure
 from scenario_dispatch.storage import load
 from scenario_dispatch.strategies.base import make_strategy, stream
+from scenario_dispatch.strategies.importance import defensive_share
 from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.loading import Data
 
@@ -25,5 +26,6 @@ with job(globals()) as (snakemake, settings):
         cell = Cell.named(name)
         setup = data.setup(week, settings["fit"], cell.scenarios, own["options"])
         drawn[cell] = make_strategy(own["module"], setup)(interval, stream(own["seed"], cell.name))
-    figure = scenario_samples(interval, when, settings["importance"]["defensive_share"], drawn)
+    share = defensive_share(data.setup(week, None, None, settings["importance"]))
+    figure = scenario_samples(interval, when, share, drawn)
     save_figure(figure, snakemake.output.scenario_samples, dpi)

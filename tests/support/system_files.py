@@ -77,3 +77,18 @@ def edit(path, old, new):
     text = Path(path).read_text(encoding="utf-8")
     assert old in text
     Path(path).write_text(text.replace(old, new, 1), encoding="utf-8")
+
+
+def with_column(path, heading, cells):
+    lines = path.read_text(encoding="utf-8").splitlines()
+    rows = zip(lines, [heading, *cells, *[""] * len(lines)], strict=False)
+    path.write_text("".join(f"{line},{cell}\n" for line, cell in rows), encoding="utf-8")
+
+
+def with_commitment_columns(folder):
+    for heading, cell in (
+        ("Min Up Time Hr", 4),
+        ("Min Down Time Hr", 2.5),
+        ("Start Heat Hot MBTU", 90),
+    ):
+        with_column(Path(folder, "SourceData/gen.csv"), heading, [cell])

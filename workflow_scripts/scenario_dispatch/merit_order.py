@@ -32,7 +32,23 @@ class Supply:
         return min(wanted_mw, self.cheaper_than(costs.loss_of_load))
 
 
-def recourse_cost(residual_mw: float, wind_mw: Floats, costs: Costs) -> Floats:
+@dataclass(frozen=True)
+class Reserve:
+    """What the units hold ready, as the MW and the $/h of deploying one, two... of them."""
+
+    total_mw: Floats
+    total_per_hour: Floats
+
+    @classmethod
+    def between(cls, supply: Supply, output_mw: float, top_mw: float) -> "Reserve":
+        """The stretch of the supply curve from the output to the most that may be asked for."""
+        total_mw = np.clip(supply.total_mw, output_mw, top_mw) - output_mw
+        return cls(total_mw, np.cumsum([0.0, *np.diff(total_mw) * supply.cost_per_mwh]))
+
+
+def recourse_cost(
+    residual_mw: float, wind_mw: Floats, costs: Costs, reserve: Reserve | None = None
+) -> Floats:
     """The paper's loss L in $/h, where `residual_mw` is load less first-stage output."""
     wind_rate = costs.wind - costs.spill
     if wind_rate >= costs.loss_of_load:
@@ -43,6 +59,9 @@ def recourse_cost(residual_mw: float, wind_mw: Floats, costs: Costs) -> Floats:
         used_mw = np.minimum(wind_mw, max(residual_mw, 0.0))
     short_mw = residual_mw - used_mw
     imbalance = np.maximum(costs.loss_of_load * short_mw, -costs.excess * short_mw)
+    if reserve is not None:
+        saved = costs.loss_of_load * reserve.total_mw - reserve.total_per_hour
+        imbalance -= np.interp(short_mw, reserve.total_mw, saved)
     return np.asarray(imbalance + wind_rate * used_mw + costs.spill * wind_mw)
 
 
@@ -55,3 +74,18 @@ def critical_probability(cost_per_mwh: Floats, costs: Costs) -> Floats:
     wind_rate = max(costs.wind - costs.spill, -costs.excess)
     stake = max(costs.loss_of_load - wind_rate, 1e-12)
     return np.clip((cost_per_mwh - wind_rate) / stake, 0.0, 1.0)
+
+
+def reserve_probabilities(cost_per_mwh: Floats, costs: Costs) -> tuple[Floats, Floats]:
+    """The chances of being needed above which a unit's MW is worth running, and worth having.
+
+    Between the two it is held in reserve, which costs its price and, when needed, its fuel.
+    """
+    alone = critical_probability(cost_per_mwh, costs)
+    if costs.reserve is None:
+        return alone, alone
+    wasted = cost_per_mwh - max(costs.wind - costs.spill, -costs.excess)  # if run and not needed
+    running = 1 - costs.reserve / np.maximum(wasted, 1e-12)
+    saved = costs.loss_of_load - cost_per_mwh  # if it is needed
+    held = np.where(saved > 0, costs.reserve / np.maximum(saved, 1e-12), 1.0)
+    return np.maximum(alone, running), np.minimum(alone, held)

@@ -4,23 +4,25 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats, Ints, Texts
+from scenario_dispatch.arrays import Bools, Floats, Ints, Texts
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.series import Series
 
 
 @dataclass(frozen=True)
 class Costs:
-    """Second-stage rates in $/MWh."""
+    """Second-stage rates in $/MWh, and the price of holding a MW of reserve for an hour."""
 
     loss_of_load: float = 1000.0
     excess: float = 100.0
     wind: float = 0.0
     spill: float = 0.0
+    reserve: float | None = None  # None is the paper's model, which has no reserves
 
     def __post_init__(self) -> None:
         for field in fields(self):
-            if not 0 <= (value := getattr(self, field.name)) < np.inf:
+            value = getattr(self, field.name)
+            if (value is not None or field.name != "reserve") and not 0 <= value < np.inf:
                 raise StudyError(f"costs.{field.name}: must be 0 or more $/MWh, not {value}.")
 
 
@@ -34,6 +36,21 @@ class Units:
     max_mw: Floats
     ramp_mw_per_minute: Floats
     cost_per_mwh: Floats
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """What a commitment needs to know of the `Units`, in their order."""
+
+    fuel: Texts
+    is_thermal: Bools
+    is_slow: Bools  # it follows the schedule; the other entries matter only for these
+    up_hours: Ints
+    down_hours: Ints
+    start_cost: Floats
+    # The cost curve from minimum to full output, (units, points). A short one repeats its end.
+    curve_mw: Floats
+    curve_per_hour: Floats
 
 
 @dataclass(frozen=True)

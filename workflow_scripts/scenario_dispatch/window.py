@@ -26,6 +26,9 @@ class Window:
     min_mw: Floats  # (intervals, units)
     max_mw: Floats  # (intervals, units)
     ramp_mw: Floats  # (units,) per interval
+    no_load_cost: Floats  # (intervals,) dollars that a commitment has settled beforehand
+    start_cost: Floats
+    is_committed: bool = False
 
     @cached_property
     def total_load_mw(self) -> Floats:
@@ -73,4 +76,6 @@ def make_window(
         min_mw=min_mw,
         max_mw=max_mw,
         ramp_mw=ramp_mw,
+        no_load_cost=np.zeros(len(wind_mw)),
+        start_cost=np.zeros(len(wind_mw)),
     )

@@ -8,7 +8,7 @@ import numpy as np
 
 from scenario_dispatch.arrays import Floats
 from scenario_dispatch.error_models.student import ErrorModel
-from scenario_dispatch.merit_order import critical_probability, recourse_cost
+from scenario_dispatch.merit_order import Reserve, recourse_cost, reserve_probabilities
 from scenario_dispatch.strategies import dense
 from scenario_dispatch.strategies.base import (
     Interval,
@@ -31,6 +31,7 @@ class Case:
     week: str
     interval: Interval
     output_mw: Floats
+    reserves: tuple[Reserve | None, ...]
     truth_per_hour: Floats
 
     def estimate(self, scenarios: Scenarios) -> Floats:
@@ -38,7 +39,8 @@ class Case:
         errors_mw = scenarios.errors_mw.reshape(len(scenarios.weights), -1)
         wind_mw = interval.available_mw(errors_mw).sum(axis=1)
         losses = [
-            recourse_cost(interval.load_mw - x, wind_mw, interval.costs) for x in self.output_mw
+            recourse_cost(interval.load_mw - output_mw, wind_mw, interval.costs, reserve)
+            for output_mw, reserve in zip(self.output_mw, self.reserves, strict=True)
         ]
         return np.array(losses) @ scenarios.weights
 
@@ -59,12 +61,17 @@ def make_case(week: str, setup: Setup, model: ErrorModel, index: int) -> Case:
     supply, accurate = interval.supply(), dense.grid(interval.errors, ACCURATE_NODES)
     wind_mw = interval.available_mw(accurate.errors_mw).sum(axis=1)
     order = wind_mw.argsort()
-    # Each unit is worth running until the wind is covered down to its own critical quantile.
-    worth = critical_probability(supply.cost_per_mwh, setup.costs)
-    covered = order[accurate.weights[order].cumsum()[:-1].searchsorted(worth)]
-    wanted_mw = np.where(worth < 1, interval.load_mw - wind_mw[covered], 0.0)
-    optimal_mw = max(np.minimum(wanted_mw, supply.total_mw[1:]).max(), supply.total_mw[0])
-    case = Case(week, interval, np.array([interval.deterministic_mw(), optimal_mw]), np.zeros(2))
+
+    def reached_mw(worth: Floats) -> float:
+        """Each unit is worth using until the wind is covered down to its own critical quantile."""
+        covered = order[accurate.weights[order].cumsum()[:-1].searchsorted(worth)]
+        wanted_mw = np.where(worth < 1, interval.load_mw - wind_mw[covered], 0.0)
+        return float(max(np.minimum(wanted_mw, supply.total_mw[1:]).max(), supply.total_mw[0]))
+
+    optimal_mw, top_mw = map(reached_mw, reserve_probabilities(supply.cost_per_mwh, setup.costs))
+    reserve = Reserve.between(supply, optimal_mw, top_mw) if top_mw > optimal_mw else None
+    output_mw = np.array([interval.deterministic_mw(), optimal_mw])
+    case = Case(week, interval, output_mw, (None, reserve), np.zeros(2))
     return replace(case, truth_per_hour=case.estimate(accurate))
 
 

@@ -22,12 +22,24 @@ MEASURES = {
     "worst_interval_cost": "max",
     "spill_mwh": "sum",
     "excess_mwh": "sum",
+    # Only with reserves:
+    "reserve_mwh": "sum",
+    "deployed_mwh": "sum",
+    "reserve_cost": "sum",
+    "deployment_cost": "sum",
+    # Only with a commitment:
+    "no_load_cost": "sum",
+    "start_cost": "sum",
 }
 BY_BUS = {"mean_price_per_mwh": "mean", "max_price_per_mwh": "max", "unserved_mwh": "sum"}
 BY_LINE = {"congested_hours": "sum", "max_loading": "max"}
 SOLVER_NOISE_MW = 1e-4
 
 RunFiles = Mapping[tuple[str, Cell], Path]
+
+
+def measures_of(frame: pd.DataFrame) -> dict[str, str]:
+    return {name: how for name, how in MEASURES.items() if name in frame}
 
 
 def index_runs(paths: Sequence[str]) -> RunFiles:
@@ -53,11 +65,17 @@ def merge_days(files: RunFiles, cells: Sequence[Cell], hours: float) -> pd.DataF
             own["regret"] = own.total_cost - own.day.map(perfect)
             own["value_of_stochastic_solution"] = own.day.map(trusting) - own.total_cost
             frames.append(own.assign(week=week, **cell_columns(cell)))
-    return _typed(pd.concat(frames))[[*RUN_COLUMNS, "day", *MEASURES]].round(6)
+    table = _typed(pd.concat(frames))
+    return table[[*RUN_COLUMNS, "day", *measures_of(table)]].round(6)
 
 
 def merge_runs(days: pd.DataFrame) -> pd.DataFrame:
-    return days.groupby(RUN_COLUMNS, sort=False, dropna=False).agg(MEASURES).round(6).reset_index()
+    return (
+        days.groupby(RUN_COLUMNS, sort=False, dropna=False)
+        .agg(measures_of(days))
+        .round(6)
+        .reset_index()
+    )
 
 
 def merge_places(
@@ -82,11 +100,8 @@ def _by_day(path: Path, hours: float) -> pd.DataFrame:
     rows = rows.assign(
         day=rows.time.str[:10],
         total_cost=rows.first_stage_cost + rows.second_stage_cost,
-        unserved_mwh=rows.unserved_mw * hours,
         loss_of_load_intervals=rows.unserved_mw > SOLVER_NOISE_MW,
         worst_interval_cost=rows.second_stage_cost,
-        spill_mwh=rows.spill_mw * hours,
-        excess_mwh=rows.excess_mw * hours,
+        **{f"{name}h": rows[name] * hours for name in rows if name.endswith("_mw")},
     )
-    known = {name: how for name, how in MEASURES.items() if name in rows}
-    return rows.groupby(["replication", "day"], dropna=False).agg(known).reset_index()
+    return rows.groupby(["replication", "day"], dropna=False).agg(measures_of(rows)).reset_index()

@@ -6,7 +6,7 @@ from itertools import combinations
 import pandas as pd
 
 from scenario_dispatch.analysis.frames import cell_columns, cells_of
-from scenario_dispatch.analysis.runs import MEASURES
+from scenario_dispatch.analysis.runs import measures_of
 from scenario_dispatch.analysis.uncertainty import paired_interval, seed_interval
 from scenario_dispatch.arrays import Floats
 from scenario_dispatch.cells import Cell
@@ -32,10 +32,11 @@ class Results:
         self.cells = cells_of(days)
         self.weeks, self.days = days.week.nunique(), days.day.nunique()
         self.days_run = len(days[["week", "day"]].drop_duplicates())  # more, if windows overlap
+        self.measures = measures_of(days)
         self._totals, self._daily = {}, {}
         for name, rows in days.groupby("cell"):
             cell = Cell.named(name)
-            self._totals[cell] = rows.groupby("replication", dropna=False).agg(MEASURES)
+            self._totals[cell] = rows.groupby("replication", dropna=False).agg(self.measures)
             sums = rows.groupby("day")[list(COMPARED)].sum()
             self._daily[cell] = sums / len(self._totals[cell])
 
@@ -54,7 +55,7 @@ class Results:
             row: dict[str, object] = {**cell_columns(cell), "weeks": self.weeks}
             row["days"] = self.days_run
             row["replications"] = len(self._totals[cell])
-            for measure in MEASURES:
+            for measure in self.measures:
                 mean, samples = self.mean(cell, measure), self._samples(cell, measure)
                 low, high = seed_interval(mean, *samples) if samples else (None, None)
                 row |= {measure: mean, f"{measure}_low": low, f"{measure}_high": high}

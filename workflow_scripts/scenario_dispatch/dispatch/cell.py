@@ -26,6 +26,8 @@ _COLUMNS = (
     "spill_mw",
     "excess_mw",
 )
+_WITH_RESERVES = ("reserve_mw", "deployed_mw", "reserve_cost", "deployment_cost")
+_WITH_COMMITMENT = ("no_load_cost", "start_cost")
 
 
 def run_cell(
@@ -52,22 +54,25 @@ def run_cell(
 
 
 def write_cell(
-    window: Window,
+    setup: Setup,
     runs: Iterator[tuple[int | None, Run]],
     intervals: PathLike,
     buses: PathLike,
     lines: PathLike,
 ) -> None:
     """Write each run as it ends, so that memory does not grow with the replications."""
-    system = window.system
+    window, system = setup.window, setup.window.system
+    more = (
+        _WITH_RESERVES * (setup.costs.reserve is not None) + _WITH_COMMITMENT * window.is_committed
+    )
     by_bus = [f"price_{name}" for name in system.buses.name] if system.is_network else []
-    header = ["replication", "time", *_COLUMNS, "price_per_mwh", *by_bus]
+    header = ["replication", "time", *_COLUMNS, "price_per_mwh", *more, *by_bus]
     bus_rows: list[Sequence[Any]] = []
     line_rows: list[Sequence[Any]] = []
     with atomic(intervals) as file, gzip.GzipFile("", "wb", 3, file, mtime=0) as text:
         text.write(csv_text(header, []).encode())
         for number, run in runs:
-            text.writelines(_interval_lines(window, number, run))
+            text.writelines(_interval_lines(window, number, run, more))
             bus_rows += _bus_rows(window, number, run)
             line_rows += _line_rows(window, number, run)
     write_csv(
@@ -78,10 +83,13 @@ def write_cell(
     write_csv(lines, ["replication", "line", "congested_hours", "max_loading"], line_rows)
 
 
-def _interval_lines(window: Window, number: int | None, run: Run) -> Iterator[bytes]:
+def _interval_lines(
+    window: Window, number: int | None, run: Run, more: Sequence[str]
+) -> Iterator[bytes]:
     load_mw = window.load_mw + 1e-12
     mean_price = (run.price_per_mwh * load_mw).sum(axis=1) / load_mw.sum(axis=1)
     columns = [*(getattr(run, name) for name in _COLUMNS), mean_price.round(2)]
+    columns += [getattr(run, name) for name in more]
     if window.system.is_network:
         columns.append(run.price_per_mwh.round(2))
     values = np.column_stack(columns).round(6) + 0.0  # adding 0 turns -0 into 0

@@ -35,6 +35,7 @@ def injections(grid: Grid) -> dict[str, Any]:
         "dispatch_mw": grid.units,
         "load_mw": -grid.buses,
         "wind_mw": grid.plants,
+        "deployed_mw": grid.units,
         "forward_mw": grid.links,
         "backward_mw": -grid.links,
         "unserved_mw": grid.buses,
@@ -64,12 +65,12 @@ def build_model(
     m.ramp_mw = pyo.Var(m.units)
     m.weight = pyo.Param(m.scenarios, mutable=True, initialize=0.0)
 
-    _first_stage(m, system, grid)
+    _first_stage(m, system, grid, costs)
     m.scenario = pyo.Block(m.scenarios)
     for s in m.scenarios:
         _second_stage(m, s, system, grid, costs)
 
-    m.tie_break = pyo.Expression(expr=_tie_break(m, system))
+    m.tie_break = pyo.Expression(expr=_tie_break(m, system, costs))
     m.objective = pyo.Objective(
         expr=m.first_stage_cost
         + sum(m.weight[s] * m.scenario[s].cost for s in m.scenarios)
@@ -78,11 +79,21 @@ def build_model(
     return m
 
 
-def _first_stage(m: pyo.ConcreteModel, system: System, grid: Grid) -> None:
+def _first_stage(m: pyo.ConcreteModel, system: System, grid: Grid, costs: Costs) -> None:
     m.dispatch_mw = x = pyo.Var(m.units)
+    m.first_stage_cost = pyo.Expression(expr=_dot(system.units.cost_per_mwh, x.values()))
+    top = dict(x.items())  # the most that a unit may be asked for
+
+    if costs.reserve is not None:
+        reach_mw = system.units.ramp_mw_per_minute * system.load.interval_minutes
+        reach = dict(zip(m.units, np.minimum(reach_mw, system.units.max_mw).tolist(), strict=True))
+        m.reserve_mw = r = pyo.Var(m.units, bounds=lambda m, g: (0, reach[g]))
+        m.first_stage_cost += costs.reserve * sum(r.values())
+        top = {g: x[g] + r[g] for g in m.units}
+
     m.above_minimum = pyo.Constraint(m.units, rule=lambda m, g: x[g] >= m.min_mw[g])
-    m.below_maximum = pyo.Constraint(m.units, rule=lambda m, g: x[g] <= m.max_mw[g])
-    m.ramp_up = pyo.Constraint(m.units, rule=lambda m, g: x[g] - m.previous_mw[g] <= m.ramp_mw[g])
+    m.below_maximum = pyo.Constraint(m.units, rule=lambda m, g: top[g] <= m.max_mw[g])
+    m.ramp_up = pyo.Constraint(m.units, rule=lambda m, g: top[g] - m.previous_mw[g] <= m.ramp_mw[g])
     m.ramp_down = pyo.Constraint(m.units, rule=lambda m, g: m.previous_mw[g] - x[g] <= m.ramp_mw[g])
 
     m.surplus_mw = pyo.Var(m.islands)
@@ -94,17 +105,20 @@ def _first_stage(m: pyo.ConcreteModel, system: System, grid: Grid) -> None:
         m.lines, rule=lambda m, k: m.scheduled_flow_mw[k] == _injected(m, grid, grid.ptdf[k])
     )
 
-    m.first_stage_cost = pyo.Expression(expr=_dot(system.units.cost_per_mwh, x.values()))
 
-
-def _tie_break(m: pyo.ConcreteModel, system: System) -> Any:
-    """Wind goes before free units, equal units load in the order of their file, and links stay
-    idle unless needed. Reported costs leave this term out.
+def _tie_break(m: pyo.ConcreteModel, system: System, costs: Costs) -> Any:
+    """Wind goes before free units, equal units load in the order of their file, and links and
+    reserves stay idle unless needed. Reported costs leave this term out.
     """
     cost = system.units.cost_per_mwh
     rank = np.array([(cost[: g + 1] == cost[g]).sum() for g in range(len(cost))], dtype=float)
     link_use = sum(b.forward_mw[k] + b.backward_mw[k] for b in m.scenario.values() for k in m.links)
-    return TIE_BREAK_PER_MWH * (_dot(rank, m.dispatch_mw.values()) + link_use)
+    use = _dot(rank, m.dispatch_mw.values()) + link_use
+    if costs.reserve is not None:
+        deployed = sum(sum(b.deployed_mw.values()) for b in m.scenario.values())
+        # Weighted unlike output, or equal units could swap the one for the other.
+        use += _dot(1 + rank / 2, m.reserve_mw.values()) + deployed / len(m.scenarios)
+    return TIE_BREAK_PER_MWH * use
 
 
 def _second_stage(m: pyo.ConcreteModel, s: int, system: System, grid: Grid, costs: Costs) -> None:
@@ -114,6 +128,12 @@ def _second_stage(m: pyo.ConcreteModel, s: int, system: System, grid: Grid, cost
     b.excess_mw = pyo.Var(m.buses, within=pyo.NonNegativeReals)
     b.wind_limit = pyo.Constraint(m.plants, rule=lambda b, w: b.wind_mw[w] <= m.available_mw[s, w])
     b.shed_limit = pyo.Constraint(m.buses, rule=lambda b, q: b.unserved_mw[q] <= m.sheddable_mw[q])
+
+    deployment_cost = 0.0
+    if costs.reserve is not None:
+        b.deployed_mw = d = pyo.Var(m.units, within=pyo.NonNegativeReals)
+        b.reserve_limit = pyo.Constraint(m.units, rule=lambda b, g: d[g] <= m.reserve_mw[g])
+        deployment_cost = _dot(system.units.cost_per_mwh, d.values())
 
     # A link follows the wind. Set beforehand, it could draw more than a wind farm behind it has.
     least_mw = dict(zip(m.links, system.links.least_mw.tolist(), strict=True))
@@ -137,6 +157,7 @@ def _second_stage(m: pyo.ConcreteModel, s: int, system: System, grid: Grid, cost
     b.cost = pyo.Expression(
         expr=costs.wind * sum(b.wind_mw.values())
         + costs.spill * spill_mw
+        + deployment_cost
         + costs.loss_of_load * sum(b.unserved_mw.values())
         + costs.excess * sum(b.excess_mw.values())
     )

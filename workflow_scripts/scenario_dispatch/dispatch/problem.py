@@ -12,6 +12,7 @@ from scenario_dispatch.arrays import Floats, Ints
 from scenario_dispatch.dispatch.compiled import CompiledModel, compile_model
 from scenario_dispatch.dispatch.grid import Grid
 from scenario_dispatch.dispatch.model import INPUTS, TOTALS, build_model, injections
+from scenario_dispatch.dispatch.sifting import solver_for
 from scenario_dispatch.dispatch.warm import WarmSolver
 from scenario_dispatch.system import Costs, System
 
@@ -74,7 +75,8 @@ class Solved:
 @lru_cache(maxsize=4)
 def _injecting(model: CompiledModel, grid: Grid) -> tuple[Ints, Any]:
     """Where the injections lie among the values, (entries, scenarios), and (buses, entries)."""
-    scenarios, maps = model.scenario_cost.shape[1], injections(grid)
+    scenarios = model.scenario_cost.shape[1]
+    maps = {name: at_buses for name, at_buses in injections(grid).items() if name in model.places}
     places = [
         np.broadcast_to(model.places[name], (scenarios, m.shape[0])) for name, m in maps.items()
     ]
@@ -90,6 +92,7 @@ class Stage:
     def __init__(self, problem: Problem, *, settling: bool = False) -> None:
         self.lines: frozenset[int] = frozenset()
         self.grid, self._problem, self._settling = problem.grid, problem, settling
+        self.costs = problem.costs
         self._solvers: dict[tuple[int, int], WarmSolver] = {}
 
     def solve(self, inputs: dict[str, Floats], weights: Floats, copies: int = 1) -> WarmSolver:
@@ -98,7 +101,7 @@ class Stage:
         while True:
             if (solver := self._solvers.get(shape)) is None:
                 model = self._problem.compiled(len(weights), self.lines, self._settling)
-                solver = self._solvers[shape] = WarmSolver(model, copies)
+                solver = self._solvers[shape] = solver_for(model, copies)
             solver.solve(inputs, weights)
             if not grid.rating_mw.size:
                 return solver

@@ -19,6 +19,7 @@ class Settlement:
     excess_mw: Floats
     spill_mw: Floats
     flow_mw: Floats  # (intervals, lines)
+    deployed_mw: Floats  # (intervals, units), without columns if there are no reserves
 
 
 def settle(stage: Stage, known: dict[str, Floats]) -> Settlement:
@@ -45,8 +46,16 @@ def settle(stage: Stage, known: dict[str, Floats]) -> Settlement:
         unserved_mw = np.where(fits, fair_unserved_mw, unserved_mw)
         flow_mw = np.where(fits, fair_flow_mw, flow_mw)
     spill_mw = np.maximum(available_mw.sum(axis=1) - wind_mw.sum(axis=1), 0.0)
+    has_reserves = "deployed_mw" in solver.model.places
+    deployed_mw = solved["deployed_mw"][0].T if has_reserves else np.zeros((len(load_mw), 0))
     return Settlement(
-        first_stage, second_stage, unserved_mw, excess_mw.sum(axis=1), spill_mw, flow_mw
+        first_stage,
+        second_stage,
+        unserved_mw,
+        excess_mw.sum(axis=1),
+        spill_mw,
+        flow_mw,
+        deployed_mw,
     )
 
 

@@ -35,6 +35,13 @@ class Run:
     price_per_mwh: Floats  # (intervals, buses): the dispatch's cost of one more MW of load
     unserved_by_bus_mw: Floats  # (intervals, buses)
     flow_mw: Floats  # (intervals, lines), as settled
+    # Each of these costs is part of its stage's above. All are 0 where the option is off.
+    reserve_mw: Floats
+    deployed_mw: Floats
+    reserve_cost: Floats
+    deployment_cost: Floats
+    no_load_cost: Floats
+    start_cost: Floats
 
     @property
     def total_cost(self) -> float:
@@ -120,9 +127,12 @@ class _Batch:
                     raise _located(error, f"{name}, settlement", window, t) from None
             result = _joined(Settlement, singles)
         expected = (np.array(self.weights) * solved.costs_per_hour()[1:].T).sum(axis=1)
+        unit_cost = window.system.units.cost_per_mwh[: result.deployed_mw.shape[1]]
+        reserve_mw = known.get("reserve_mw", 0 * known["dispatch_mw"]).sum(axis=0)
+        committed_cost = window.no_load_cost[rows] + window.start_cost[rows]
         return Run(
             time=window.time[rows],
-            first_stage_cost=result.first_stage_per_hour * window.hours,
+            first_stage_cost=result.first_stage_per_hour * window.hours + committed_cost,
             second_stage_cost=result.second_stage_per_hour * window.hours,
             expected_second_stage_cost=expected * window.hours,
             dispatch_mw=known["dispatch_mw"].sum(axis=0),
@@ -132,6 +142,12 @@ class _Batch:
             price_per_mwh=solved.price_per_mwh(np.array(self.duals).T).T,
             unserved_by_bus_mw=result.unserved_mw,
             flow_mw=result.flow_mw,
+            reserve_mw=reserve_mw,
+            deployed_mw=result.deployed_mw.sum(axis=1),
+            reserve_cost=reserve_mw * (recourse.costs.reserve or 0.0) * window.hours,
+            deployment_cost=result.deployed_mw @ unit_cost * window.hours,
+            no_load_cost=window.no_load_cost[rows],
+            start_cost=window.start_cost[rows],
         )
 
 

@@ -7,7 +7,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.arrays import Floats, Ints
 from scenario_dispatch.dispatch.compiled import CompiledModel
 from scenario_dispatch.errors import SolverError
 
@@ -32,47 +32,61 @@ class WarmSolver:
     """
 
     def __init__(self, model: CompiledModel, copies: int = 1) -> None:
-        self.model = model
+        self.model, self._copies = model, copies
         self.values = np.zeros((model.reported_cost.shape[1], copies))  # columns, then inputs
-        solution, self._inputs = np.split(self.values, [len(model.base_cost)])
-        self._flat_solution, self._flat_inputs = solution.ravel(), self._inputs.ravel()
+        self._solution, self._inputs = np.split(self.values, [len(model.base_cost)])
         self._weights = b""
-        priced = np.flatnonzero(np.diff(model.scenario_cost.indptr))
-        self._base_cost, self._scenario_cost = model.base_cost[priced], model.scenario_cost[priced]
-        targets, columns = model.limits.targets, len(model.base_cost)
-        self._priced, self._columns, self._rows = (
-            (index[:, None] * copies + np.arange(copies)).ravel().astype(np.int32)
-            for index in (priced, targets[targets < columns], targets[targets >= columns] - columns)
-        )
+        # Which of the model's columns and rows HiGHS holds, in its order.
+        self._columns, self._rows = self._at_first()
+        targets, count = model.limits.targets, len(model.base_cost)
+        self._moving_columns = self._spread(self._columns.searchsorted(targets[targets < count]))
+        self._moving_rows = self._spread(self._rows.searchsorted(targets[targets >= count] - count))
+        self._is_priced = np.diff(model.scenario_cost.indptr) > 0
 
-        matrix = sparse.kron(model.matrix, sparse.eye_array(copies), format="csc")
+        held = model.matrix[self._rows][:, self._columns]
+        matrix = sparse.kron(held, sparse.eye_array(copies), format="csc")
         lp = highspy.HighsLp()
         lp.num_row_, lp.num_col_ = matrix.shape
-        lp.col_cost_ = np.repeat(model.base_cost, copies)
-        lp.col_lower_, lp.col_upper_ = np.repeat(model.column_range, copies, axis=1)
-        lp.row_lower_, lp.row_upper_ = np.repeat(model.row_range, copies, axis=1)
+        lp.col_cost_ = np.repeat(model.base_cost[self._columns], copies)
+        lp.col_lower_, lp.col_upper_ = model.column_range[:, self._columns].repeat(copies, axis=1)
+        lp.row_lower_, lp.row_upper_ = model.row_range[:, self._rows].repeat(copies, axis=1)
         lp.a_matrix_.start_ = matrix.indptr
         lp.a_matrix_.index_ = matrix.indices
         lp.a_matrix_.value_ = matrix.data
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         for name, value in OPTIONS.items():
             self._highs.setOptionValue(name, value)
-        _check(self._highs.passModel(lp))
+        check(self._highs.passModel(lp))
 
     def solve(self, inputs: Mapping[str, Floats], weights: Floats) -> None:
         """Leave the optimum in `values`. Each input is (entries, copies), or ravels like it."""
         highs, model = self._highs, self.model
-        np.concatenate([inputs[name] for name in model.inputs], axis=None, out=self._flat_inputs)
+        np.concatenate([inputs[name] for name in model.inputs], axis=None, out=self._inputs.ravel())
         if (key := weights.tobytes()) != self._weights:
-            self._weights = key
-            cost = (self._base_cost + self._scenario_cost @ weights).repeat(self.values.shape[1])
-            _check(highs.changeColsCost(len(self._priced), self._priced, cost))
+            self._weights, self._cost = key, model.base_cost + model.scenario_cost @ weights
+            priced = np.flatnonzero(self._is_priced[self._columns])
+            cost = self._cost[self._columns[priced]].repeat(self._copies)
+            check(highs.changeColsCost(len(cost), self._spread(priced), cost))
 
         lower, upper = map(np.ravel, model.limits.at(self._inputs))
-        split = len(self._columns)
-        _check(highs.changeColsBounds(split, self._columns, lower[:split], upper[:split]))
-        _check(highs.changeRowsBounds(len(self._rows), self._rows, lower[split:], upper[split:]))
+        columns, rows, split = self._moving_columns, self._moving_rows, len(self._moving_columns)
+        check(highs.changeColsBounds(split, columns, lower[:split], upper[:split]))
+        check(highs.changeRowsBounds(len(rows), rows, lower[split:], upper[split:]))
+        self._optimise()
+        self._solution[self._columns] = np.array(self._result.col_value).reshape(-1, self._copies)
 
+    def duals(self) -> Floats:
+        """Of the columns and rows whose limits move, for one copy."""
+        by_column, by_row = self._result.col_dual, self._result.row_dual
+        moving = (np.array(by_column)[self._moving_columns], np.array(by_row)[self._moving_rows])
+        return np.concatenate(moving)
+
+    def _at_first(self) -> tuple[Ints, Ints]:
+        rows, columns = self.model.matrix.shape
+        return np.arange(columns), np.arange(rows)
+
+    def _optimise(self) -> None:
+        highs = self._highs
         highs.run()
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             highs.clearSolver()  # a stale basis can fail where a cold start succeeds
@@ -84,14 +98,12 @@ class WarmSolver:
                     f"HiGHS ended with the status {highs.modelStatusToString(status)}"
                 )
         self._result = highs.getSolution()
-        self._flat_solution[:] = self._result.col_value
 
-    def duals(self) -> Floats:
-        """Of the columns and rows whose limits move, for one copy."""
-        duals = np.array(self._result.col_dual + self._result.row_dual)
-        return np.asarray(duals[self.model.limits.targets])
+    def _spread(self, index: Ints) -> Any:
+        """Each copy's place in the LP."""
+        return (index[:, None] * self._copies + np.arange(self._copies)).ravel().astype(np.int32)
 
 
-def _check(status: highspy.HighsStatus) -> None:
+def check(status: highspy.HighsStatus) -> None:
     if status == highspy.HighsStatus.kError:
         raise SolverError("HiGHS refused the data, which hold a NaN or an endless number")

@@ -6,7 +6,7 @@ from typing import Any
 from scenario_dispatch.readers.metered.source import MeteredLoad
 from scenario_dispatch.readers.sources import Part, SystemSource
 from scenario_dispatch.series import Series, Wind
-from scenario_dispatch.system import PlacedPlants, Plants, System
+from scenario_dispatch.system import Fleet, PlacedPlants, Plants, System, Units
 
 
 class WithMeteredLoad(SystemSource):
@@ -39,3 +39,6 @@ class WithMeteredLoad(SystemSource):
 
     def wind(self, interval_minutes: int) -> Wind:
         return self._own.wind(interval_minutes)
+
+    def fleet(self, units: Units, renewable_series: bool) -> Fleet:
+        return self._own.fleet(units, renewable_series)

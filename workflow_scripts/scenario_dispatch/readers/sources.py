@@ -7,9 +7,9 @@ from typing import Any, ClassVar, Literal
 
 from scenario_dispatch.readers.calendar import laid_wind, other_year
 from scenario_dispatch.series import Series, Wind
-from scenario_dispatch.system import PlacedPlants, Plants, System
+from scenario_dispatch.system import Fleet, PlacedPlants, Plants, System, Units
 
-Part = Literal["load", "wind", "renewables", "network"]
+Part = Literal["load", "wind", "renewables", "network", "day-ahead"]
 
 
 class SystemSource(ABC):
@@ -43,6 +43,14 @@ class SystemSource(ABC):
 
     @abstractmethod
     def wind(self, interval_minutes: int) -> Wind: ...
+
+    @abstractmethod
+    def fleet(self, units: Units, renewable_series: bool) -> Fleet:
+        """What a commitment needs to know of the units that `system` gave."""
+
+    def day_ahead(self, part: Part) -> Series | None:
+        """The hourly forecast of its own load or wind, if it has one."""
+        return None
 
 
 @dataclass(frozen=True)
@@ -84,6 +92,10 @@ class WindSource(ABC):
         """Download what `read` needs, and say where it lies."""
         return []
 
+    def day_ahead(self) -> Series | None:
+        """The hourly forecast of this wind, if there is one."""
+        return None
+
     def sites(self) -> list[dict[str, Any]]:
         """The rows of `sites.csv`."""
         return []
@@ -112,3 +124,6 @@ class OwnWind(WindSource):
             if year := other_year(wind.output, load):
                 return laid_wind(wind, load, year)
         return wind
+
+    def day_ahead(self) -> Series | None:
+        return self.system.day_ahead("wind")

@@ -22,7 +22,16 @@ def render(files: Mapping[str, Path]) -> str:
     shown = ("summary", "claims", "estimators", "fit", "gains", "calibration", "sweep")
     tables = {
         name: read_table(files[f"{name}.csv"])
-        for name in (*shown, "days", "lines", "buses", "sites", "data_quality", "inputs")
+        for name in (
+            *shown,
+            "days",
+            "lines",
+            "buses",
+            "sites",
+            "data_quality",
+            "inputs",
+            "commitment",
+        )
         if f"{name}.csv" in files
     }
     results, summary = Results(tables["days"]), tables["summary"]

@@ -26,7 +26,7 @@ def standard_edges(df: float) -> Floats:
 
 
 def deterministic_loss(interval: Interval, total_error_mw: Floats) -> Floats:
-    """L(x*, ξ) in $/h on the flattened system."""
+    """L(x*, ξ) in $/h on the flattened system. x* holds no reserve, since it expects no error."""
     forecast_mw, output_mw = interval.forecast_mw.sum(), interval.deterministic_mw()
     wind_mw = np.minimum(np.maximum(forecast_mw + total_error_mw, 0), interval.capacity_mw.sum())
     return recourse_cost(interval.load_mw - output_mw, wind_mw, interval.costs)
@@ -44,11 +44,24 @@ def density_ratio(interval: Interval, defensive_share: float) -> Floats:
     return np.asarray(height * ((1 - defensive_share) / area) + defensive_share)
 
 
+def defensive_share(setup: Setup) -> float:
+    """The loss at x* is zero for more wind than forecast, so q alone never goes there."""
+    if (share := setup.options.get("defensive_share")) is not None:
+        return float(share)
+    if _may_hold_reserve(setup):
+        return 0.5  # of the two decisions, the output's lies on that side
+    return 0.1 if setup.window.system.is_network else 0.0  # congestion has a cost there
+
+
+def _may_hold_reserve(setup: Setup) -> bool:
+    return setup.costs.reserve is not None and setup.costs.reserve < setup.costs.loss_of_load
+
+
 def make(setup: Setup) -> Strategy:
-    size, defensive_share = setup.size, setup.options.get("defensive_share", 0.0)
+    size, share, normalise = setup.size, defensive_share(setup), _may_hold_reserve(setup)
 
     def importance(interval: Interval, rng: np.random.Generator) -> Scenarios:
-        ratio = density_ratio(interval, defensive_share)
+        ratio = density_ratio(interval, share)
         cumulative = (ratio * WIDTHS).cumsum()
         # Draws lie in (0, total], so none can land in a cell without mass.
         draws = (1 - rng.random(size)) * cumulative[-1]
@@ -56,6 +69,8 @@ def make(setup: Setup) -> Strategy:
         probability = EDGES[cell + 1] - (cumulative[cell] - draws) / ratio[cell]
         errors = interval.errors
         z = errors.complete(standard_quantile(errors.df, probability), rng)
-        return Scenarios(errors.from_standard(z), 1 / (size * ratio[cell]))
+        # Weights that sum to less than 1 would make fuel look cheaper deployed than dispatched.
+        weights = 1 / (size * ratio[cell])
+        return Scenarios(errors.from_standard(z), weights / weights.sum() if normalise else weights)
 
     return importance

@@ -95,7 +95,9 @@ class WindSettings(Section):
     column: Annotated[Column | dict[str, Column] | None, Nullable] = None
     time_zone: Text = None
     capacity_mw: Annotated[Annotated[Number, Field(gt=0)] | None, Nullable] = None
-    plants: Annotated[dict[str, PlantSettings], BeforeValidator(lambda value: value or {})] = {}
+    plants: Annotated[
+        dict[str, PlantSettings], BeforeValidator(lambda value: _null(value) or {})
+    ] = {}
     site_table: Text = None
     site_capacity_mw: Annotated[Number, Field(gt=0)] = 16.0
     power_curve: Literal["iec1", "iec2", "iec3", "offshore"] = "iec2"
@@ -122,6 +124,7 @@ class CostSettings(Section):
     excess: Rate = 100.0
     wind: Rate = 0.0
     spill: Rate = 0.0
+    reserve: Annotated[Rate | None, Nullable] = None
 
 
 class ImportanceSettings(Section):
@@ -172,13 +175,16 @@ class Config(Section):
     replications: Annotated[Whole, Field(gt=0, le=MAX_REPLICATIONS)] = 10
     seed: Whole = 0
     network: Literal["copper-plate", "dc"] = "copper-plate"
+    commitment: Annotated[
+        Literal["none", "day-ahead"], BeforeValidator(lambda value: value or "none")
+    ] = "none"
     importance: ImportanceSettings = Field(default=ImportanceSettings(), alias="is")
     bq: QuadratureSettings = QuadratureSettings()
     dense: DenseSettings = DenseSettings()
     conditional: ConditionalSettings = ConditionalSettings()
     figures: FigureSettings = FigureSettings()
     variants: Annotated[
-        dict[Name, dict[str, Any] | None], BeforeValidator(lambda value: value or {})
+        dict[Name, dict[str, Any] | None], BeforeValidator(lambda value: _null(value) or {})
     ] = {}
 
     def plain(self) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from scenario_dispatch.commitment.schedule import Schedule
 from scenario_dispatch.quadrature.rule import Rule
 from scenario_dispatch.series import Wind
 from scenario_dispatch.storage import load
@@ -18,11 +19,14 @@ class Data:
     def __init__(self, files: Any, settings: Mapping[str, Any]) -> None:
         self.system, self.wind = load(files.system, System), load(files.wind, Wind)
         self._rules, self._settings = by_stem(files.get("nodes", [])), settings
+        self._schedules = by_stem(files.get("schedules", []))
 
     def window(self, week: str) -> Window:
         minimum_output = self._settings.get("minimum_output", False)
         days = self._settings["days"]
-        return make_window(self.system, self.wind, week, days, minimum_output=minimum_output)
+        window = make_window(self.system, self.wind, week, days, minimum_output=minimum_output)
+        path = self._schedules.get(week)
+        return load(path, Schedule).applied_to(window) if path else window
 
     def setup(self, week: str, fit: str | None, size: int | None, options: Any) -> Setup:
         path = self._rules.get(f"{fit}-{size}")

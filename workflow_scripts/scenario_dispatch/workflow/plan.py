@@ -39,7 +39,7 @@ def plan_studies(raw: Mapping[str, Any], *, check: bool = True) -> dict[str, Stu
 def _check_data(study: Study) -> None:
     """Raise what can be known before any job starts, such as a window outside the data."""
     config = study.config
-    _ = study.system_files, study.wind_files
+    _ = study.system_files, study.wind_files, study.outlook_files
     series = [_load(study.system, config.interval_minutes)]
     if not study.wind.is_slow:
         series.append(_wind(study.system, json.dumps(study.wind_settings)))

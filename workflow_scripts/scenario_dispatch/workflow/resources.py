@@ -38,3 +38,11 @@ def merge_mb(study: Study, wildcards: Any) -> float:
 
 def merge_minutes(study: Study, wildcards: Any) -> float:
     return 5 + len(study.weeks) * len(study.cells) * study.config.replications / 1000
+
+
+def commit_mb(study: Study, wildcards: Any) -> float:
+    return 1500
+
+
+def commit_minutes(study: Study, wildcards: Any) -> float:
+    return 5 + 2 * study.config.days

@@ -54,6 +54,14 @@ class Study:
         """Variants with the same settings share it."""
         return _open_system(json.dumps(self.system_settings), Path.cwd())
 
+    @cached_property
+    def outlook_files(self) -> list[Path]:
+        return self.system.files("day-ahead") if self.is_committed else []
+
+    @property
+    def is_committed(self) -> bool:
+        return self.config.commitment == "day-ahead"
+
     @property
     def has_metered_data(self) -> bool:
         return self.wind.is_metered or self.config.load.path is not None

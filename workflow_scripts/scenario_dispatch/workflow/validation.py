@@ -28,6 +28,8 @@ def parse_config(raw: Mapping[str, Any]) -> Config:
         raise StudyError(" ".join(dict.fromkeys(map(_explain, error.errors())))) from None
     if MINUTES_PER_DAY % config.interval_minutes:
         raise StudyError("interval_minutes: must divide a day, as 5, 15 and 60 do.")
+    if config.commitment != "none" and 60 % config.interval_minutes:
+        raise StudyError("interval_minutes: must divide an hour, because the commitment is hourly.")
     if config.figures.week not in (None, *config.weeks):
         raise StudyError(f"figures.week: {config.figures.week} is not among `weeks`. Pick one.")
     return config

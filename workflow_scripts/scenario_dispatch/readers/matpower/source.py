@@ -15,7 +15,15 @@ from scenario_dispatch.readers.rts_gmlc.source import SystemFolder
 from scenario_dispatch.readers.sources import Part, SystemSource
 from scenario_dispatch.series import Series, Wind
 from scenario_dispatch.storage import PathLike
-from scenario_dispatch.system import Branches, PlacedPlants, Plants, System, UnitSeries
+from scenario_dispatch.system import (
+    Branches,
+    Fleet,
+    PlacedPlants,
+    Plants,
+    System,
+    Units,
+    UnitSeries,
+)
 
 log = logging.getLogger(__name__)
 _READ = ("version", "baseMVA", "bus", "gen", "branch", "gencost", "dcline", "genfuel", "gentype")
@@ -86,3 +94,10 @@ class MatpowerCase(SystemSource):
 
     def wind(self, interval_minutes: int) -> Wind:
         return borrowed(self._lender.wind(interval_minutes), self.plants())
+
+    def fleet(self, units: Units, renewable_series: bool) -> Fleet:
+        raise StudyError(
+            f"{self._case.source}: `commitment: day-ahead` needs each unit's 'Min Up Time Hr' and "
+            "'Min Down Time Hr', which a MATPOWER case does not have. Write the system in the "
+            "RTS-GMLC layout, or set `commitment: none`."
+        )

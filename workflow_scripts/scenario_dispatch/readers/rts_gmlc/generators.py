@@ -10,10 +10,12 @@ import numpy as np
 from scenario_dispatch.arrays import Bools, Floats
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.rts_gmlc.buses import BusTable
+from scenario_dispatch.readers.rts_gmlc.fleet import read_fleet
+from scenario_dispatch.readers.rts_gmlc.heat_rates import HeatRates, fuel_price
 from scenario_dispatch.readers.rts_gmlc.service import in_service
 from scenario_dispatch.readers.table import BLANKS, Table, key
 from scenario_dispatch.readers.unit_kinds import classify, label_of, taken_as
-from scenario_dispatch.system import Inventory, Plants, Units
+from scenario_dispatch.system import Fleet, Inventory, Plants, Units
 
 log = logging.getLogger(__name__)
 RAMP = "Ramp Rate MW/Min"
@@ -119,42 +121,12 @@ class GeneratorTable:
             cause = "costs nothing, and counts as a thermal unit that is always there"
             log.warning(table.error(row, f"this unit {cause}. {fix}"))
 
+    def fleet(self, units: Units, with_solar: bool) -> Fleet:
+        used = np.isin(self._kind, ("thermal", "hydro", "solar" if with_solar else "hydro"))
+        return read_fleet(self._table, used, self._kind == "thermal", self._labels, units)
+
     def _cost_per_mwh(self, thermal: Bools) -> Floats:
         """Fuel price times the average heat rate at full load, plus VOM."""
-        price = np.zeros(len(thermal))
-        if thermal.any():
-            price[thermal] = self._table.required("Fuel Price $/MMBTU", thermal)[thermal]
-        fuel_per_mwh = price * self._heat_rate(price > 0) / 1000  # BTU/kWh to MMBTU/MWh
+        price = fuel_price(self._table, thermal)
+        fuel_per_mwh = price * HeatRates(self._table, price > 0).average() / 1000
         return np.where(price > 0, fuel_per_mwh, 0.0) + self._amount("VOM", 0.0, thermal)
-
-    def _heat_rate(self, burns: Bools) -> Floats:
-        """The average at the curve's last point, from the first point's and the increments."""
-        table = self._table
-        if not burns.any():
-            return np.zeros(len(table))
-        first_rate = table.required("HR_avg_0", burns)
-        if not table.has("Output_pct_1"):
-            return first_rate
-        share = table.required("Output_pct_0", burns)
-        heat, ended, point = first_rate * share, ~burns, 1
-        while table.has(column := f"Output_pct_{point}"):
-            # Short curves are padded with NA, empty cells or zeros.
-            next_share = table.optional(column, 0.0, burns)
-            given = burns & (next_share > 0)
-            for row in np.flatnonzero(given & (ended | (next_share < share)))[:1]:
-                raise table.error(
-                    int(row),
-                    f"'{column}' follows a missing or higher point of the heat-rate curve. "
-                    "Give the points in rising order, without holes.",
-                )
-            if given.any():
-                rate = table.required(f"HR_incr_{point}", given)
-                heat = np.where(given, heat + rate * (next_share - share), heat)
-            elif table.has(f"HR_incr_{point}"):
-                rate = table.optional(f"HR_incr_{point}", 0.0, burns)
-            else:
-                rate = np.zeros(len(table))
-            for row in np.flatnonzero(burns & ~given & (rate > 0) & (share < 1))[:1]:
-                raise table.error(int(row), f"'{column}' is missing beside its heat rate. Add it.")
-            share, ended, point = np.where(given, next_share, share), ended | ~given, point + 1
-        return np.divide(heat, share, out=first_rate.copy(), where=share > 0)

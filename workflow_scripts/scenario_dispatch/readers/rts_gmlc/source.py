@@ -14,7 +14,15 @@ from scenario_dispatch.readers.plausibility import check_series_size
 from scenario_dispatch.readers.rts_gmlc.branches import read_lines, read_links
 from scenario_dispatch.readers.rts_gmlc.buses import BusTable
 from scenario_dispatch.readers.rts_gmlc.generators import GeneratorTable
-from scenario_dispatch.readers.rts_gmlc.layout import LOAD, LOWER, UPPER, Layout, Pointer
+from scenario_dispatch.readers.rts_gmlc.layout import (
+    DAY_AHEAD,
+    LOAD,
+    LOWER,
+    REAL_TIME,
+    UPPER,
+    Layout,
+    Pointer,
+)
 from scenario_dispatch.readers.rts_gmlc.timeseries import read_peaks_mw, read_series
 from scenario_dispatch.readers.sources import Part, SystemSource
 from scenario_dispatch.series import Series, Wind
@@ -22,6 +30,7 @@ from scenario_dispatch.storage import PathLike
 from scenario_dispatch.system import (
     Branches,
     Buses,
+    Fleet,
     PlacedPlants,
     Plants,
     System,
@@ -56,6 +65,8 @@ class SystemFolder(SystemSource):
             pointers += self.load_pointers()
         if "wind" in parts:
             pointers += self.wind_pointers()
+        if "day-ahead" in parts:
+            pointers += self._day_ahead_pointers("load") + self._day_ahead_pointers("wind")
         if "renewables" in parts:
             pointers += self.renewable_pointers(UPPER) + self.renewable_pointers(LOWER)
         files = [layout.file(name) for name in ("gen.csv", "bus.csv", "timeseries_pointers.csv")]
@@ -157,6 +168,30 @@ class SystemFolder(SystemSource):
             more = laid_wind(more, load, int(str(more.output.first_day)[:4]))
             more = replace(more, series=more.series + count)
         return self._own_wind(interval_minutes).beside(more) if count else more
+
+    def fleet(self, units: Units, renewable_series: bool) -> Fleet:
+        return self.generators.fleet(units, renewable_series)
+
+    def day_ahead(self, part: Part) -> Series | None:
+        if not (pointers := self._day_ahead_pointers(part)):
+            return None
+        series = read_series(self.layout, pointers, 60)
+        if part == "wind":
+            capacity_mw = self.generators.plants.capacity_mw
+            return replace(series, values_mw=np.minimum(series.values_mw, capacity_mw))
+        steady_mw = np.full((len(series.values_mw), 1), sum(self.constant_load_mw().values()))
+        return replace(series, values_mw=np.hstack([series.values_mw, steady_mw]))
+
+    def _day_ahead_pointers(self, part: Part) -> list[Pointer]:
+        """None unless each series has a day-ahead twin, and is not itself the day-ahead one."""
+        parameter = LOAD if part == "load" else UPPER
+        ahead, real = (self.layout.pointers(parameter, own) for own in (DAY_AHEAD, REAL_TIME))
+        names = self.plants().name.tolist() if part == "wind" else []
+        if part == "load" and real:
+            names = [pointer.name for pointer in self.load_pointers()]
+        if all(name in ahead and ahead[name].file != real[name].file for name in names):
+            return [ahead[name] for name in names]
+        return []
 
     def _own_wind(self, interval_minutes: int) -> Wind:
         plants, pointers = self.generators.plants, self.wind_pointers()

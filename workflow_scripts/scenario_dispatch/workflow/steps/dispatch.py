@@ -4,11 +4,10 @@ from collections.abc import Sequence
 
 from scenario_dispatch.cells import Cell
 from scenario_dispatch.workflow.step import File, Needs, shared_step
+from scenario_dispatch.workflow.steps.commit import schedules
 from scenario_dispatch.workflow.steps.fit import fitted, nodes
 from scenario_dispatch.workflow.steps.read import data
 from scenario_dispatch.workflow.study import Settings, Study, fit_name
-
-NETWORK_DEFENSIVE_SHARE = 0.1
 
 
 @shared_step
@@ -45,6 +44,7 @@ def making_scenarios(
             **data(study),
             "models": [fitted(study, fit) for fit in fits],
             "nodes": nodes(study, cells, weeks),
+            "schedules": schedules(study, weeks),
         },
         code=sorted({f"strategies/{cell.entry.module}.py" for cell in cells}),
     )
@@ -53,9 +53,6 @@ def making_scenarios(
 def strategy_settings(study: Study, cell: Cell) -> Settings:
     """A strategy's options are the config's section of the same name, if there is one."""
     options = dict(study.plain.get(cell.strategy, {}))
-    if cell.strategy == "is" and options["defensive_share"] is None:
-        # Congestion has a cost where the flattened loss has none, and q must reach there.
-        options["defensive_share"] = NETWORK_DEFENSIVE_SHARE if study.is_network else 0.0
     seed = study.config.seed if cell.entry.random else None
     return {"module": cell.entry.module, "options": options, "seed": seed}
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from scenario_dispatch.cells import Cell
 from scenario_dispatch.workflow.step import File, Needs, step
 from scenario_dispatch.workflow.steps import tables
+from scenario_dispatch.workflow.steps.commit import commit
 from scenario_dispatch.workflow.steps.dispatch import making_scenarios, runs, strategy_settings
 from scenario_dispatch.workflow.steps.fit import fitted
 from scenario_dispatch.workflow.steps.read import read_system
@@ -54,6 +55,11 @@ def plot_calibration(study: Study) -> Needs:
 @step
 def plot_sweep(study: Study) -> Needs:
     return _drawn(study, sweep=tables.merge_sweep.of(study))
+
+
+@step
+def plot_schedule(study: Study) -> Needs:
+    return _drawn(study, schedule=commit.of(study, "schedule", week=study.shown_week))
 
 
 @step

@@ -12,7 +12,7 @@ from scenario_dispatch.workflow.study import Study
 
 @step
 def record(study: Study) -> Needs:
-    files = list(dict.fromkeys(study.system_files + study.wind_files))
+    files = list(dict.fromkeys(study.system_files + study.wind_files + study.outlook_files))
     settings = {"config": study.plain, "versions": versions(), "files": nearby(files)}
     settings |= {"wind": study.wind.described(), "load": study.system.own_load}
     return Needs(settings, {"fetched": downloads(study)}, files)
@@ -38,6 +38,7 @@ SOMETIMES: list[tuple[Callable[[Study], object], list[Step]]] = [
     ),
     (lambda s: s.variants, [tables.merge_sweep, figures.plot_sweep]),
     (lambda s: s.wind.has_sites, [tables.list_sites, figures.plot_sites]),
+    (lambda s: s.is_committed, [tables.merge_schedules, figures.plot_schedule]),
     (lambda s: s.has_metered_data, [tables.check_data]),
 ]
 POSSIBLE = ALWAYS + [one for _, steps in SOMETIMES for one in steps]

@@ -1,6 +1,7 @@
 """Merging and comparing."""
 
 from scenario_dispatch.workflow.step import File, Needs, step
+from scenario_dispatch.workflow.steps.commit import commit, schedules
 from scenario_dispatch.workflow.steps.dispatch import measure_estimator, runs
 from scenario_dispatch.workflow.steps.fit import fitted, nodes
 from scenario_dispatch.workflow.steps.read import data, read_wind
@@ -28,6 +29,16 @@ def merge_series(study: Study) -> Needs:
 def merge_fits(study: Study) -> Needs:
     rules = nodes(study, study.cells, study.weeks)
     return Needs(follows={"fits": _fits(study, "fixed", "table"), "nodes": rules})
+
+
+@step
+def merge_schedules(study: Study) -> Needs:
+    return Needs(
+        follows={
+            **commit.needs(study, week=study.weeks[0]).follows,
+            "schedules": schedules(study, study.weeks),
+        }
+    )
 
 
 @step
