@@ -33,8 +33,9 @@ def scheduled(system, wind, fleet, days):
     return commit(system, Outlook.of(system, wind, fleet, None, None), sd.Costs(), str(START), days)
 
 
-@pytest.mark.parametrize(("start", "up", "hours_on"), [(500, 1, 3), (500, 5, 5), (9000, 1, 0)])
-def test_a_day_worked_by_hand(start, up, hours_on):
+@pytest.mark.parametrize(("start", "up", "hours_on"), [(500, 1, 3), (500, 5, 5), (9000, 1, 13)])
+def test_a_day_worked_by_hand(start, up, hours_on, monkeypatch):
+    monkeypatch.setattr("scenario_dispatch.commitment.model.SPINNING_MARGIN", 0)
     # A steam unit of 50 to 200 MW costs 100 $/h and 10 $/MWh, and a turbine 30 $/MWh. In three
     # hours of 150 MW, steam saves 3 × 2,900.
     load_mw = np.full(24, 10.0)
@@ -45,15 +46,14 @@ def test_a_day_worked_by_hand(start, up, hours_on):
     fleet = fleet_of(system, [1, 0], up=up, start=start, no_load=[100, 0])
     schedule = commit(system, Outlook.of(system, wind, fleet, None, None), costs, str(START), 1)
     # With excess at 5 $/MWh, an idle hour on loses 600 + 200 - 300 = 500.
-    expected = 30 * load_mw.sum() + (start - 3 * 2900 + 500 * (hours_on - 3)) * (hours_on > 0)
+    # The first hour's state is free, so ten such hours beat a start of 9,000.
+    started = start * (hours_on < 13)
+    expected = 30 * load_mw.sum() + started - 3 * 2900 + 500 * (hours_on - 3)
     assert (schedule.on[:, 0].sum(), schedule.cost[0]) == (hours_on, pytest.approx(expected))
     window = schedule.applied_to(sd.make_window(system, wind, START, 1))
     run = sd.simulate(window, MODEL, make_strategy("perfect", Setup(window, wind, costs)), costs)
     assert run.total_cost == pytest.approx(expected)
-    assert (run.no_load_cost.sum(), run.start_cost.sum()) == (
-        100 * hours_on,
-        start * (hours_on > 0),
-    )
+    assert (run.no_load_cost.sum(), run.start_cost.sum()) == (100 * hours_on, started)
 
 
 @pytest.fixture(scope="module")

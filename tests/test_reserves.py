@@ -103,7 +103,8 @@ def test_the_reserve_baseline_runs_to_the_forecast_and_buys_a_fixed_requirement(
     setup = steady(sd.Costs(reserve=5), 1, wind_mw)
     run = run_of("reserve", setup)
     np.testing.assert_allclose(run.dispatch_mw, 1000 - setup.window.forecast_mw[:, 0])
-    np.testing.assert_allclose(run.reserve_mw, -np.quantile(np.diff(wind_mw), 5 / 975))
+    required_mw = -np.quantile(np.diff(wind_mw), 5 / 975)  # and no more wind than there is can fail
+    np.testing.assert_allclose(run.reserve_mw, setup.window.forecast_mw[:, 0].clip(max=required_mw))
 
 
 def test_the_estimators_are_measured_on_the_loss_with_reserves():
