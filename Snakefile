@@ -34,6 +34,7 @@ wildcard_constraints:
     fit=r"fixed-\d{4}-\d\d|conditional-\d{4}-\d\d-\d\d",
     size=r"\d+",
     cell=r"[^/]+",
+    strategy=r"[^/]+",
     error_model="fixed|conditional",
 
 

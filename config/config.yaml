@@ -55,16 +55,18 @@ costs:                        # $/MWh
   reserve: null               # for each MW held for an hour; null is the paper's model, without reserves
 
 error_models: [fixed]         # fixed, conditional
-strategies: [mc, is, bq]      # mc, is, bq, tail
+strategies: [mc, is, bq]      # mc, is, bq, tail, lhs, sobol, reduction, historical, and your own
+own_strategies: {}            # name: {file: mine.py, random: false, options: {}}; see config/own.yaml
 scenarios: [5, 10, 20, 50]    # N, at most 1000
 baselines: [perfect, deterministic, dense]  # and reserve
-replications: 10              # of mc and is, at most 1000
+replications: 10              # of each random strategy, at most 1000
 seed: 0
 
 is:
   defensive_share: null       # share of p mixed into q; null is 0, 0.1 on the network, 0.5 with reserves
 bq:
-  length_scale: 2.0           # of the kernel, in multiples of the t's scale
+  length_scale: null          # of the kernel in every direction, in multiples of the t's scale;
+                              # null is 2 along the total error, and endless across it
   normalise: true             # make the weights sum to 1
 dense:
   scenarios: 256

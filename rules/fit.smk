@@ -36,15 +36,15 @@ rule fit_conditional:
 
 
 rule optimise_nodes:
-    """Place the N nodes of Bayesian quadrature for one fit."""
+    """Place the N nodes of Bayesian quadrature or of scenario reduction, for one fit."""
     input:
         flow.inputs("optimise_nodes"),
     output:
-        nodes="resources/{study}/nodes/{fit}-{size}.npz",
+        nodes="resources/{study}/nodes/{strategy}/{fit}-{size}.npz",
     log:
-        "logs/{study}/optimise_nodes/{fit}-{size}.log",
+        "logs/{study}/optimise_nodes/{strategy}/{fit}-{size}.log",
     resources:
-        mem_mb=flow.growing(lambda s, w: 400 + int(w.size) ** 2 / 5000),
+        mem_mb=flow.growing(lambda s, w: 600 + int(w.size) ** 2 / 5000),
         runtime=flow.growing(lambda s, w: 5 + int(w.size) ** 2 / 20_000),
     params:
         stamp=flow.stamp("optimise_nodes"),

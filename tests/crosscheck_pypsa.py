@@ -7,7 +7,7 @@ import pytest
 
 import scenario_dispatch as sd
 from scenario_dispatch.readers.rts_gmlc.layout import Layout
-from scenario_dispatch.strategies.base import Setup, make_strategy
+from scenario_dispatch.strategies.base import Setup, build_strategy
 from support.references import recording
 
 
@@ -49,7 +49,7 @@ def solved_by_pypsa(window, asked):
 def test_cost_prices_and_flows_agree_with_pypsa(rts):
     system, wind = sd.read_system(network="dc"), rts[1]
     window = sd.make_window(system, wind, "2020-07-08")
-    strategy, seen = recording(make_strategy("perfect", Setup(window, wind, sd.Costs())))
+    strategy, seen = recording(build_strategy("perfect", Setup(window, sd.Costs())))
     run = sd.simulate(window, sd.fit_fixed(wind, "2020-07", per_plant=True), strategy)
     congested = np.flatnonzero(np.ptp(run.price_per_mwh[:-1], axis=1) > 1)
     assert len(congested) > 100

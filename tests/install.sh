@@ -22,6 +22,8 @@ for source in wheel git; do
     sed -i.bak 's/^seed: 0/seed: 1/' config/config.yaml
     "$command" --dry-run >"$work/$source.log" 2>&1
     grep -qE '^dispatch +8$' "$work/$source.log"
-    echo "From $source: the default study ran, and an edited config took effect"
+    "$command" --cores 8 --configfile config/own.yaml --config days=1 'scenarios=[5]' >"$work/$source.log" 2>&1
+    grep -q ',recent,' results/own/tables/runs.csv
+    echo "From $source: the default study and a user's strategy ran, and an edited config took effect"
 done
 diff -r "$work"/{wheel,git}/results

@@ -10,7 +10,7 @@ from scenario_dispatch.commitment.outlook import Outlook
 from scenario_dispatch.commitment.solving import commit
 from scenario_dispatch.error_models.student import ErrorModel
 from scenario_dispatch.readers.formats import open_system
-from scenario_dispatch.strategies.base import Setup, make_strategy
+from scenario_dispatch.strategies.base import Setup, build_strategy
 from scenario_dispatch.system import Fleet
 from support.references import recording
 from support.site_files import gusts
@@ -51,7 +51,7 @@ def test_a_day_worked_by_hand(start, up, hours_on, monkeypatch):
     expected = 30 * load_mw.sum() + started - 3 * 2900 + 500 * (hours_on - 3)
     assert (schedule.on[:, 0].sum(), schedule.cost[0]) == (hours_on, pytest.approx(expected))
     window = schedule.applied_to(sd.make_window(system, wind, START, 1))
-    run = sd.simulate(window, MODEL, make_strategy("perfect", Setup(window, wind, costs)), costs)
+    run = sd.simulate(window, MODEL, build_strategy("perfect", Setup(window, costs)), costs)
     assert run.total_cost == pytest.approx(expected)
     assert (run.no_load_cost.sum(), run.start_cost.sum()) == (100 * hours_on, started)
 
@@ -92,7 +92,7 @@ def test_the_schedule_keeps_minimum_times_and_outputs_across_days(cycling):
 def test_the_dispatch_follows_starts_and_stops_within_the_ramp_limits(cycling):
     system, wind, schedule = cycling
     window = schedule.applied_to(sd.make_window(system, wind, START, 4))
-    strategy, seen = recording(make_strategy("perfect", Setup(window, wind, sd.Costs())))
+    strategy, seen = recording(build_strategy("perfect", Setup(window, sd.Costs())))
     run = sd.simulate(window, MODEL, strategy)
     output_mw = np.array([asked.previous_mw for asked in seen[1:]])[:, :4]
     on = schedule.on.repeat(12, axis=0)[:, :4]
@@ -112,9 +112,7 @@ def test_given_the_schedule_no_decision_sees_later_wind(cycling):
 
     def decisions(wind):
         window = schedule.applied_to(sd.make_window(system, wind, START, 4))
-        run = sd.simulate(
-            window, MODEL, make_strategy("tail", Setup(window, wind, costs, 5)), costs
-        )
+        run = sd.simulate(window, MODEL, build_strategy("tail", Setup(window, costs, 5)), costs)
         return np.column_stack([run.dispatch_mw, run.reserve_mw, run.first_stage_cost])
 
     real, changed = (

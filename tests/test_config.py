@@ -31,7 +31,7 @@ def shipped(name):
         ({"replications": True}, "replications: must be a number"),
         ({"costs": {"excess": -1}}, "costs.excess: must be 0 or more, not -1"),
         ({"costs": {"excess": float("nan")}}, "costs.excess: must be a finite number"),
-        ({"strategies": ["qmc"]}, "strategies: must be 'mc', 'is', 'bq' or 'tail', not qmc"),
+        ({"strategies": ["qmc"]}, "strategies: must be among mc, is, .*, not qmc"),
         ({"weeks": ["2020-12-28"]}, "weeks: .*outside the data.*2020-01-01 to 2020-12-31"),
         ({"weeks": [20200708]}, "weeks: must be a date"),
         ({"study": "../elsewhere"}, "study: must be letters"),

@@ -10,7 +10,7 @@ from scenario_dispatch.error_models.conditional import fit_on_history
 from scenario_dispatch.error_models.fixed import fit_total
 from scenario_dispatch.error_models.quality import fit_quality
 from scenario_dispatch.error_models.student import ErrorModel
-from scenario_dispatch.strategies.base import Setup, make_strategy
+from scenario_dispatch.strategies.base import Setup, build_strategy
 from support.references import recording
 from support.systems import wind_of
 
@@ -91,7 +91,7 @@ def test_no_decision_depends_on_wind_that_has_not_come_yet(rts, network, day):
     def decisions(wind):
         window = sd.make_window(system, wind, day, 1)
         model = sd.fit_conditional(wind, day, 1, per_plant=network == "dc")
-        strategy, seen = recording(make_strategy("tail", Setup(window, wind, sd.Costs(), 5)))
+        strategy, seen = recording(build_strategy("tail", Setup(window, sd.Costs(), 5)))
         sd.simulate(window, model, strategy)
         return np.array([asked.previous_mw for asked in seen[1:]])
 

@@ -5,7 +5,7 @@ import pytest
 
 import scenario_dispatch as sd
 from scenario_dispatch.error_models.student import ErrorModel
-from scenario_dispatch.strategies.base import Setup, make_strategy
+from scenario_dispatch.strategies.base import Setup, build_strategy
 from support.references import fresh_solve, objective_per_hour, recording
 from support.systems import START, random_case, system_of, wind_of
 
@@ -100,7 +100,7 @@ def test_unlimited_ratings_give_the_copper_plates_objective(rts):
 def test_perfect_foresight_on_rts_gmlc_meets_the_reference(rts):
     system, wind = sd.read_system(network="dc"), rts[1]
     window = sd.make_window(replace(system, links=system.links.none()), wind, "2020-07-08")
-    run = sd.simulate(window, errors(4), make_strategy("perfect", Setup(window, wind, sd.Costs())))
+    run = sd.simulate(window, errors(4), build_strategy("perfect", Setup(window, sd.Costs())))
     assert run.total_cost == pytest.approx(1.4032e7, rel=1e-4)
     congested = (np.abs(run.flow_mw) > system.lines.rating_mw - 1e-3).any(axis=1)
     assert congested.sum() == pytest.approx(320, abs=10)

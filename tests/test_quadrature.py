@@ -60,3 +60,18 @@ def test_negative_raw_weights_give_way_to_the_best_that_are_not_negative():
     slope = gram(rule.nodes, 2.0) @ rule.weights - mean.at(rule.nodes)[0]
     assert (slope > -1e-7).all()
     np.testing.assert_allclose(slope * rule.weights, 0, atol=1e-7)
+
+
+@pytest.mark.parametrize("size", [20, 40, 50, 100])
+def test_rounding_does_not_move_the_rule(size):
+    rule, nudged = (optimise_rule(1.4855 + change, 1, size) for change in (0, 1e-11))
+    np.testing.assert_allclose(rule.nodes, nudged.nodes, atol=1e-4)
+    np.testing.assert_allclose(rule.weights, nudged.weights, atol=1e-6)
+
+
+def test_by_default_only_the_total_has_a_length_scale():
+    plate, default, given = (
+        optimise_rule(1.5, d, 6, scale) for d, scale in ((1, 2), (4, None), (4, 2))
+    )
+    np.testing.assert_array_equal(default.nodes, np.hstack([plate.nodes, np.zeros((6, 3))]))
+    assert abs(given.nodes[:, 1:]).max() > 1

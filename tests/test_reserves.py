@@ -10,7 +10,7 @@ from scenario_dispatch.analysis.estimators import make_case
 from scenario_dispatch.error_models.student import ErrorModel
 from scenario_dispatch.quadrature.nodes import optimise_rule
 from scenario_dispatch.registry import ENTRIES
-from scenario_dispatch.strategies.base import Setup, make_strategy
+from scenario_dispatch.strategies.base import Setup, build_strategy
 from support.references import fresh_solve, objective_per_hour, recording
 from support.site_files import gusts
 from support.systems import START, random_case, system_of, wind_of
@@ -62,7 +62,6 @@ def steady(costs, size, wind_mw=(250,) * 24):
     wind = wind_of(wind_mw, [500])
     return Setup(
         sd.make_window(system, wind, START, 1),
-        wind,
         costs,
         size,
         {},
@@ -71,7 +70,9 @@ def steady(costs, size, wind_mw=(250,) * 24):
 
 
 def run_of(name, setup):
-    return sd.simulate(setup.window, MODEL, make_strategy(ENTRIES[name].module, setup), setup.costs)
+    return sd.simulate(
+        setup.window, MODEL, build_strategy(ENTRIES[name].module, setup), setup.costs
+    )
 
 
 @pytest.mark.parametrize("name", ENTRIES)
@@ -123,6 +124,6 @@ def test_the_estimators_are_measured_on_the_loss_with_reserves():
 
 def test_bq_on_the_default_week_meets_the_reference(rts):
     window, model = sd.make_window(*rts, "2020-07-08"), sd.fit_fixed(rts[1], "2020-07")
-    setup = Setup(window, rts[1], sd.Costs(reserve=5), 5, {}, optimise_rule(model.df, 1, 5, 2.0))
-    run = sd.simulate(window, model, make_strategy("bayesian", setup), setup.costs)
+    setup = Setup(window, sd.Costs(reserve=5), 5, {}, optimise_rule(model.df, 1, 5, 2.0))
+    run = sd.simulate(window, model, build_strategy("bayesian", setup), setup.costs)
     assert run.total_cost - 14_020_517 == pytest.approx(223_500, rel=0.01)

@@ -8,7 +8,7 @@ from scenario_dispatch.error_models.dependence import share_out
 from scenario_dispatch.error_models.student import ErrorModel
 from scenario_dispatch.quadrature.nodes import optimise_rule
 from scenario_dispatch.registry import ENTRIES
-from scenario_dispatch.strategies.base import Setup, interval_at, make_strategy, stream
+from scenario_dispatch.strategies.base import Setup, build_strategy, interval_at, stream
 from scenario_dispatch.strategies.reserve import reserve_margin
 from support.references import loss, merit_order
 from support.systems import START, random_case, system_of, wind_of
@@ -21,7 +21,7 @@ def steady(forecast_mw, costs, size, minimum_mw=0, **options):
     system = system_of([(0, minimum_mw, 2000, 2000, 25)], [(0, 500)], [1000] * 24)
     wind = wind_of([forecast_mw] * 24, [500])
     window = sd.make_window(system, wind, START, 1, minimum_output=True)
-    return Setup(window, wind, costs, size, options), interval_at(window, 0, MODEL.at(0), costs)
+    return Setup(window, costs, size, options), interval_at(window, 0, MODEL.at(0), costs)
 
 
 def integrated_loss(residual_mw, forecast_mw, costs):
@@ -49,7 +49,7 @@ def estimate(scenarios, residual_mw, forecast_mw, costs):
 @pytest.mark.parametrize(("margin_mw", "share"), [(0, 0), (6, 0), (-1.5, 0.2)])
 def test_the_is_estimate_equals_numerical_integration(forecast_mw, costs, margin_mw, share):
     setup, interval = steady(forecast_mw, costs, 20_000, defensive_share=share)
-    scenarios = make_strategy("importance", setup)(interval, np.random.default_rng(1))
+    scenarios = build_strategy("importance", setup)(interval, np.random.default_rng(1))
     value, error = estimate(scenarios, forecast_mw - margin_mw, forecast_mw, costs)
     truth = integrated_loss(forecast_mw - margin_mw, forecast_mw, costs)
     assert abs(value - truth) < 4 * error < 0.05 * truth
@@ -59,13 +59,13 @@ def test_is_follows_a_location_that_moves_so_its_weights_do_not_vanish():
     setup, _ = steady(250, sd.Costs(), 20_000)
     rising = ErrorModel.of_total(20, [40, 40], [3, 3]).at(0)
     interval = interval_at(setup.window, 0, rising, setup.costs)
-    scenarios = make_strategy("importance", setup)(interval, np.random.default_rng(1))
+    scenarios = build_strategy("importance", setup)(interval, np.random.default_rng(1))
     assert scenarios.weights.sum() == pytest.approx(0.5, rel=0.1)
 
 
 def test_is_has_almost_no_variance_at_the_deterministic_dispatch():
     setup, interval = steady(250, sd.Costs(), 5)
-    scenarios = make_strategy("importance", setup)(interval, np.random.default_rng(1))
+    scenarios = build_strategy("importance", setup)(interval, np.random.default_rng(1))
     truth = integrated_loss(250, 250, sd.Costs())
     assert estimate(scenarios, 250, 250, sd.Costs())[0] == pytest.approx(truth, rel=0.02)
 
@@ -73,7 +73,7 @@ def test_is_has_almost_no_variance_at_the_deterministic_dispatch():
 @pytest.mark.parametrize(("module", "minimum_mw"), [("monte_carlo", 0), ("importance", 1000)])
 def test_mc_draws_from_p_as_is_does_where_there_is_no_loss(module, minimum_mw):
     setup, interval = steady(250, sd.Costs(), 3000, minimum_mw)
-    scenarios = make_strategy(module, setup)(interval, np.random.default_rng(1))
+    scenarios = build_strategy(module, setup)(interval, np.random.default_rng(1))
     np.testing.assert_allclose(scenarios.weights, 1 / 3000)
     assert stats.kstest(scenarios.errors_mw[:, 0], LAW.cdf).pvalue > 0.01
 
@@ -84,7 +84,7 @@ def test_weighted_scenarios_reproduce_each_plants_distribution(module):
     shape = np.array([[[4, 1, -1], [1, 9, 2], [-1, 2, 6.0]]])
     model = share_out(MODEL, np.zeros((1, 3)), shape)
     options = {"defensive_share": 0.3, "scenarios": 50_000}
-    strategy = make_strategy(module, Setup(window, None, costs, 50_000, options))
+    strategy = build_strategy(module, Setup(window, costs, 50_000, options))
     scenarios = strategy(interval_at(window, 5, model.at(0), costs), np.random.default_rng(2))
     scales_mw = 6.0 * np.sqrt(np.diag(shape[0]) / shape.sum())
     for level in (0.05, 0.7):
@@ -97,7 +97,7 @@ def test_weighted_scenarios_reproduce_each_plants_distribution(module):
 @pytest.mark.parametrize("size", [1, 2, 5])
 def test_tail_reaches_the_true_optimum_for_any_fleet_and_penalties(seed, size):
     window, costs = random_case(seed)
-    strategy = make_strategy("tail", Setup(window, None, costs, size))
+    strategy = build_strategy("tail", Setup(window, costs, size))
     cost, fine_mw = window.system.units.cost_per_mwh, LAW.ppf((np.arange(20_000) + 0.5) / 20_000)
     for t in range(0, 24, 3):
         interval = interval_at(window, t, MODEL.at(0), costs)
@@ -125,7 +125,7 @@ def test_the_reserve_margin_is_the_errors_quantile_at_the_cost_ratio():
     output_mw = 250 + np.random.default_rng(0).normal(0, 10, 24 * 31)
     wind = wind_of(output_mw, [500])
     system = system_of([(0, 0, 500, 500, 5), (0, 0, 900, 900, 40)], [(0, 500)], [1000] * 24)
-    setup = Setup(sd.make_window(system, wind, START, 1), wind, sd.Costs(loss_of_load=800))
+    setup = Setup(sd.make_window(system, wind, START, 1), sd.Costs(loss_of_load=800))
     assert reserve_margin(setup)[0] == pytest.approx(-np.quantile(np.diff(output_mw), 40 / 800))
 
 
@@ -136,7 +136,7 @@ def test_estimators_are_measured_against_the_true_integral():
     truth = [integrated_loss(1000 - output_mw, 250, sd.Costs()) for output_mw in case.output_mw]
     assert case.truth_per_hour == pytest.approx(truth, rel=1e-5)
 
-    strategies = {"week": make_strategy("monte_carlo", setup)}
+    strategies = {"week": build_strategy("monte_carlo", setup)}
     row, _ = measure([case] * 30, strategies, True, np.random.default_rng(0))
     inside = LAW.expect(lambda error: (1000 * error) ** 2, lb=-250, ub=0)
     deviation = np.sqrt((inside + LAW.cdf(-250) * 250_000**2 - truth[0] ** 2) / 20)
@@ -159,8 +159,8 @@ def test_estimators_are_measured_against_the_true_integral():
 )
 def test_the_default_week_meets_the_reference_totals(rts, name, size, total, tolerance):
     window, model = sd.make_window(*rts, "2020-07-08"), sd.fit_fixed(rts[1], "2020-07")
-    setup = Setup(window, rts[1], sd.Costs(), size, {}, optimise_rule(model.df, 1, size, 2.0))
-    run = sd.simulate(window, model, make_strategy(ENTRIES[name].module, setup))
+    setup = Setup(window, sd.Costs(), size, {}, optimise_rule(model.df, 1, size, 2.0))
+    run = sd.simulate(window, model, build_strategy(ENTRIES[name].module, setup))
     assert run.total_cost == pytest.approx(total, rel=tolerance)
 
 

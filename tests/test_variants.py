@@ -49,6 +49,10 @@ GROUPS = {
             "commitment": "day-ahead",
         },
     ),
+    "own": (
+        {"strategies": ["mine"], "own_strategies": {"mine": {"file": "config/recent.py"}}},
+        {"own_strategies": {"mine": {"options": {"hours": 1}}}},
+    ),
     "excess": ({"costs": {"spill": 50}}, {"costs.excess": 5}),
     "bq": (
         {"strategies": ["bq"], "costs": {"loss_of_load": 60}, "bq": {"length_scale": 0.3}},

@@ -1,17 +1,16 @@
 """Run one cell in one window."""
 
+from scenario_dispatch.cells import Cell
 from scenario_dispatch.dispatch.cell import run_cell, write_cell
 from scenario_dispatch.error_models.student import ErrorModel
 from scenario_dispatch.storage import load
 from scenario_dispatch.workflow.job import job
-from scenario_dispatch.workflow.loading import Data, by_stem
+from scenario_dispatch.workflow.loading import Data
 
 with job(globals()) as (snakemake, settings):
     week, cell = snakemake.wildcards.week, snakemake.wildcards.cell
-    fit, path = next(iter(by_stem(snakemake.input.models).items()), (None, None))
-    data = Data(snakemake.input, settings)
-    setup = data.setup(week, fit, settings["scenarios"], settings["options"])
-    model = load(path, ErrorModel) if path else None
+    setup = Data(snakemake.input, settings).setup(week, Cell.named(cell), settings["options"])
+    model = next((load(path, ErrorModel) for path in snakemake.input.models), None)
     runs = run_cell(
         setup,
         model,

@@ -1,9 +1,10 @@
 """Measure one strategy's estimator at each N."""
 
 from scenario_dispatch.analysis.estimators import make_case, measure, spread_intervals
+from scenario_dispatch.cells import Cell
 from scenario_dispatch.error_models.student import ErrorModel
 from scenario_dispatch.storage import load, write_records
-from scenario_dispatch.strategies.base import make_strategy, stream
+from scenario_dispatch.strategies.base import build_strategy, stream
 from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.loading import Data, by_stem
 
@@ -13,18 +14,14 @@ with job(globals()) as (snakemake, settings):
     chosen = spread_intervals(list(fits), settings["days"] * data.system.load.per_day)
     cases = []
     for week, indices in chosen.items():
-        setup, model = data.setup(week, None, None, {}), load(models[fits[week]], ErrorModel)
+        setup, model = data.setup(week), load(models[fits[week]], ErrorModel)
         cases += [make_case(week, setup, model, index) for index in indices]
     rows = []
     for size in settings["scenarios"]:
-        cell = {
-            "error_model": snakemake.wildcards.error_model,
-            "strategy": snakemake.wildcards.strategy,
-            "scenarios": size,
-        }
-        setups = {week: data.setup(week, fits[week], size, settings["options"]) for week in chosen}
+        own = Cell(snakemake.wildcards.error_model, snakemake.wildcards.strategy, size)
+        cell, setups = vars(own), {w: data.setup(w, own, settings["options"]) for w in chosen}
         strategies = {
-            week: make_strategy(settings["module"], setup) for week, setup in setups.items()
+            week: build_strategy(settings["module"], setup) for week, setup in setups.items()
         }
         rng = stream(settings["seed"], "estimator", cell)
         rows += [

@@ -1,11 +1,13 @@
-"""Optimise one set of quadrature nodes."""
+"""Place one strategy's nodes, for one fit and N."""
 
 from scenario_dispatch.error_models.student import ErrorModel
-from scenario_dispatch.quadrature.nodes import optimise_rule
 from scenario_dispatch.storage import load, save
+from scenario_dispatch.strategies.by_name import rule_for
 from scenario_dispatch.workflow.job import job
 
 with job(globals()) as (snakemake, settings):
-    errors = load(snakemake.input.model, ErrorModel).at(0)
-    rule = optimise_rule(errors.df, errors.dimension, int(snakemake.wildcards.size), **settings)
-    save(snakemake.output[0], rule)
+    errors, size = load(snakemake.input.model, ErrorModel).at(0), int(snakemake.wildcards.size)
+    save(
+        snakemake.output[0],
+        rule_for(df=errors.df, dimension=errors.dimension, size=size, **settings),
+    )

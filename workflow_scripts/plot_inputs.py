@@ -7,7 +7,7 @@ from scenario_dispatch.figures.inputs import fit_qq, load_and_wind
 from scenario_dispatch.figures.samples import scenario_samples, typical_interval
 from scenario_dispatch.figures.style import save_figure
 from scenario_dispatch.storage import load
-from scenario_dispatch.strategies.base import make_strategy, stream
+from scenario_dispatch.strategies.base import build_strategy, stream
 from scenario_dispatch.strategies.importance import defensive_share
 from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.loading import Data
@@ -20,12 +20,12 @@ with job(globals()) as (snakemake, settings):
     save_figure(fit_qq(errors_mw.sum(axis=1), fixed, week[:7]), snakemake.output.fit_qq, dpi)
 
     model = load(snakemake.input.models[0], ErrorModel)
-    interval, when = typical_interval(data.setup(week, None, None, {}), model)
+    interval, when = typical_interval(data.setup(week), model)
     drawn = {}
     for name, own in settings["cells"]:
         cell = Cell.named(name)
-        setup = data.setup(week, settings["fit"], cell.scenarios, own["options"])
-        drawn[cell] = make_strategy(own["module"], setup)(interval, stream(own["seed"], cell.name))
-    share = defensive_share(data.setup(week, None, None, settings["importance"]))
+        setup = data.setup(week, cell, own["options"])
+        drawn[cell] = build_strategy(own["module"], setup)(interval, stream(own["seed"], cell.name))
+    share = defensive_share(data.setup(week, None, settings["importance"]))
     figure = scenario_samples(interval, when, share, drawn)
     save_figure(figure, snakemake.output.scenario_samples, dpi)

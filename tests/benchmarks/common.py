@@ -12,7 +12,7 @@ from scenario_dispatch.dispatch.problem import Problem
 from scenario_dispatch.dispatch.simulate import simulate_problem
 from scenario_dispatch.quadrature.nodes import optimise_rule
 from scenario_dispatch.registry import ENTRIES
-from scenario_dispatch.strategies.base import Setup, make_strategy
+from scenario_dispatch.strategies.base import Setup, build_strategy
 
 COSTS = sd.Costs()
 missed = []
@@ -29,8 +29,8 @@ class Bench:
 
     def strategy(self, name, size):
         entry, errors = ENTRIES[name], self.model.at(0)
-        rule = optimise_rule(errors.df, errors.dimension, size, 2.0) if entry.uses_nodes else None
-        return make_strategy(entry.module, Setup(self.window, self.wind, COSTS, size, {}, rule))
+        rule = optimise_rule(errors.df, errors.dimension, size, 2.0) if entry.nodes else None
+        return build_strategy(entry.module, Setup(self.window, COSTS, size, {}, rule))
 
     def run(self, strategy):
         rng = np.random.default_rng(0)

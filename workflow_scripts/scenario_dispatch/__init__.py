@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from scenario_dispatch.readers.formats import read_system, read_wind
     from scenario_dispatch.readers.metered.from_pandas import make_wind, with_load
     from scenario_dispatch.strategies.base import Interval, Scenarios
+    from scenario_dispatch.strategies.by_name import make_strategy
     from scenario_dispatch.system import Costs
     from scenario_dispatch.window import make_window
 
@@ -25,6 +26,7 @@ __all__ = [
     "StudyError",
     "fit_conditional",
     "fit_fixed",
+    "make_strategy",
     "make_wind",
     "make_window",
     "read_system",
@@ -42,6 +44,7 @@ _HOMES = {
     "StudyError": "errors",
     "fit_conditional": "error_models.conditional",
     "fit_fixed": "error_models.fixed",
+    "make_strategy": "strategies.by_name",
     "make_wind": "readers.metered.from_pandas",
     "make_window": "window",
     "read_system": "readers.formats",

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from scenario_dispatch.registry import BASELINES, ENTRIES, Entry
+from scenario_dispatch.registry import BASELINES, Entry, entry_of
 
 ERROR_MODELS = ("fixed", "conditional")
 
@@ -27,7 +27,7 @@ class Cell:
 
     @property
     def entry(self) -> Entry:
-        return ENTRIES[self.strategy]
+        return entry_of(self.strategy)
 
     @property
     def is_baseline(self) -> bool:
@@ -41,3 +41,9 @@ class Cell:
 
 # Regret and the value of the stochastic solution are measured from these, so they always run.
 PERFECT, DETERMINISTIC = Cell(None, "perfect", None), Cell(None, "deterministic", None)
+
+
+def fit_name(error_model: str, week: str) -> str:
+    """The fixed model is fitted once a month, and the conditional one for each window."""
+    period = week[:7] if error_model == "fixed" else week
+    return f"{error_model}-{period}"

@@ -7,23 +7,40 @@ from dataclasses import dataclass
 class Entry:
     module: str  # in `scenario_dispatch.strategies`, with a function `make(setup)`
     label: str
-    colour: str  # from the Okabe-Ito palette, which colour-blind readers can tell apart
+    colour: str  # from Okabe and Ito's palette and Tol's, which suit colour-blind readers
     marker: str = "o"
     random: bool = False  # replicated, each time with its own stream
     uses_model: bool = True  # run once for each error model
-    uses_nodes: bool = False  # needs the cached quadrature rule
+    nodes: str | None = None  # the module in `scenario_dispatch.quadrature` that makes its rule
+    options: tuple[str, ...] = ()  # the keys of its section of the config
 
 
 STRATEGIES = {
     "mc": Entry("monte_carlo", "MC", "#E69F00", "o", random=True),
-    "is": Entry("importance", "IS", "#0072B2", "s", random=True),
-    "bq": Entry("bayesian", "BQ", "#009E73", "^", uses_nodes=True),
+    "is": Entry("importance", "IS", "#0072B2", "s", random=True, options=("defensive_share",)),
+    "bq": Entry(
+        "bayesian", "BQ", "#009E73", "^", nodes="nodes", options=("length_scale", "normalise")
+    ),
     "tail": Entry("tail", "Tail", "#CC79A7", "D"),
+    "lhs": Entry("latin_hypercube", "LHS", "#332288", "<", random=True),
+    "sobol": Entry("sobol", "Sobol", "#56B4E9", ">", random=True),
+    "reduction": Entry("reduction", "Reduction", "#882255", "p", nodes="selection"),
+    "historical": Entry("historical", "Historical", "#999933", "d", random=True),
 }
 BASELINES = {
-    "perfect": Entry("perfect", "Perfect", "#56B4E9", "*", uses_model=False),
+    "perfect": Entry("perfect", "Perfect", "#BBBBBB", "*", uses_model=False),
     "deterministic": Entry("deterministic", "Deterministic", "#777777", "X", uses_model=False),
     "reserve": Entry("reserve", "Reserve", "#D55E00", "P", uses_model=False),
     "dense": Entry("dense", "Dense", "#000000", "v"),
 }
 ENTRIES = STRATEGIES | BASELINES
+
+OWN_LOOKS = (("#E4002B", "*"), ("#7F4F24", "h"), ("#9B30FF", "8"), ("#004D40", "H"))
+_own: dict[str, Entry] = {}
+
+
+def entry_of(name: str) -> Entry:
+    """Any other name is a user's own. Those take their looks in the order that they come."""
+    if name not in ENTRIES and name not in _own:
+        _own[name] = Entry("own", name, *OWN_LOOKS[len(_own) % len(OWN_LOOKS)])
+    return ENTRIES.get(name) or _own[name]

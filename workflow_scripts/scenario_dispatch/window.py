@@ -16,6 +16,7 @@ class Window:
     """On the copper plate there is one bus and one plant."""
 
     system: System
+    wind: Wind  # all of it, by plant, before and after the window too
     time: Times  # (intervals,) when each starts
     hours: float  # the length of one interval
     load_mw: Floats  # (intervals, buses)
@@ -33,6 +34,25 @@ class Window:
     @cached_property
     def total_load_mw(self) -> Floats:
         return np.asarray(self.load_mw.sum(axis=1))
+
+    @cached_property
+    def _wind_so_far_mw(self) -> Floats:
+        stop = self.wind.output.rows(self.time[0], self.days).stop
+        wind_mw = self.by_plant(self.wind.output.values_mw[:stop]).copy()
+        wind_mw.flags.writeable = False
+        return wind_mw
+
+    @property
+    def days(self) -> int:
+        return len(self.time) // self.wind.output.per_day
+
+    def by_plant(self, values_mw: Floats) -> Floats:
+        """From the wind's plants to the window's."""
+        return values_mw if self.system.is_network else values_mw.sum(axis=-1, keepdims=True)
+
+    def wind_before_mw(self, index: int) -> Floats:
+        """From the start of the data."""
+        return self._wind_so_far_mw[: index - len(self.time)]
 
     def time_texts(self) -> list[str]:
         return [text.replace("T", " ") for text in np.datetime_as_string(self.time, "s")]
@@ -66,6 +86,7 @@ def make_window(
 
     return Window(
         system=system,
+        wind=wind,
         time=load.time(load_rows),
         hours=load.interval_minutes / 60,
         load_mw=load.values_mw[load_rows] @ system.buses.load_share + system.buses.shunt_mw,

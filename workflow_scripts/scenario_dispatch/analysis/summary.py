@@ -78,4 +78,5 @@ class Results:
         )
 
     def _samples(self, cell: Cell, measure: str) -> list[Floats]:
-        return [self._totals[cell][measure].to_numpy(float)] if cell.entry.random else []
+        totals = self._totals[cell]
+        return [totals[measure].to_numpy(float)] if totals.index.notna().all() else []

@@ -12,7 +12,7 @@ from scenario_dispatch.dispatch.simulate import Run, simulate_problem
 from scenario_dispatch.error_models.student import ErrorModel
 from scenario_dispatch.progress import progress
 from scenario_dispatch.storage import PathLike, atomic, csv_text, write_csv
-from scenario_dispatch.strategies.base import Setup, make_strategy, stream
+from scenario_dispatch.strategies.base import Setup, build_strategy, stream
 from scenario_dispatch.window import Window
 
 log = logging.getLogger(__name__)
@@ -47,7 +47,7 @@ def run_cell(
     numbers: Sequence[int | None] = range(replications) if replications else [None]
     for number in progress(numbers, name):
         label = name if number is None else f"{name}, replication {number}"
-        strategy, rng = make_strategy(module, setup), stream(seed, name, number)
+        strategy, rng = build_strategy(module, setup), stream(seed, name, number)
         run = simulate_problem(problem, window, error_model, strategy, rng, label)
         log.debug(f"{label}: ${run.total_cost:,.0f}")
         yield number, run

@@ -1,7 +1,7 @@
 """Dispatching a window interval by interval, and settling each against the real wind."""
 
 from dataclasses import dataclass, field, fields
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
@@ -12,9 +12,12 @@ from scenario_dispatch.dispatch.settlement import Settlement, settle
 from scenario_dispatch.error_models.student import ErrorModel
 from scenario_dispatch.errors import SolverError, StudyError
 from scenario_dispatch.progress import progress
-from scenario_dispatch.strategies.base import Interval, Scenarios, Strategy, interval_at
+from scenario_dispatch.strategies.base import Interval, Scenarios, Strategy, checked, interval_at
 from scenario_dispatch.system import Costs
 from scenario_dispatch.window import Window
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 BATCH = 96
 Record = TypeVar("Record", "Run", Settlement)
@@ -46,6 +49,15 @@ class Run:
     @property
     def total_cost(self) -> float:
         return float(self.first_stage_cost.sum() + self.second_stage_cost.sum())
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Indexed by time. What has a value for each bus or line is left out, but for one price."""
+        import pandas as pd
+
+        columns = {name: values for name, values in vars(self).items() if values.ndim == 1}
+        if self.price_per_mwh.shape[1] == 1:
+            columns["price_per_mwh"] = self.price_per_mwh[:, 0]
+        return pd.DataFrame(columns).set_index("time")
 
 
 def simulate(
@@ -168,25 +180,10 @@ def model_inputs(
 
 def _prepare(interval: Interval, scenarios: Scenarios) -> tuple[Floats, Floats]:
     """Check the scenarios, and sort them by wind, which keeps the last basis near optimal."""
-    errors_mw = np.asarray(scenarios.errors_mw, dtype=float)
-    weights = np.asarray(scenarios.weights, dtype=float)
-    plants = len(interval.forecast_mw)
-    if errors_mw.ndim == 1:
-        errors_mw = errors_mw[:, None]
-    if weights.ndim != 1 or not weights.size or errors_mw.shape != (weights.size, plants):
-        raise StudyError(
-            f"the strategy gave errors of shape {errors_mw.shape} and weights of shape "
-            f"{weights.shape}. It must give (N, {plants}) and (N,)"
-        )
-    available_mw = interval.available_mw(errors_mw)
-    total_mw = available_mw.sum(axis=1)
-    order = total_mw.argsort(kind="stable")  # which puts NaN last
-    if not (weights.min() >= 0 and 0 < weights.max() < np.inf and total_mw[order[-1]] >= 0):
-        raise StudyError(
-            "the strategy must give errors that are numbers, and finite weights that are not "
-            "negative and not all zero"
-        )
-    return available_mw[order], weights[order]
+    scenarios = checked(scenarios, len(interval.forecast_mw))
+    available_mw = interval.available_mw(scenarios.errors_mw)
+    order = available_mw.sum(axis=1).argsort(kind="stable")
+    return available_mw[order], scenarios.weights[order]
 
 
 def _joined(kind: type[Record], parts: list[Record]) -> Record:

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize
 
-from scenario_dispatch.arrays import Bools, Floats, Times
+from scenario_dispatch.arrays import Floats
 from scenario_dispatch.error_models import predictors
 from scenario_dispatch.error_models.dependence import fit_shape, share_out
 from scenario_dispatch.error_models.fixed import fit_total
-from scenario_dispatch.error_models.sample import MAX_DF
+from scenario_dispatch.error_models.sample import MAX_DF, replayed_later
 from scenario_dispatch.error_models.student import ErrorModel, log_likelihood
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.series import Day, Wind, day_of, require_history
@@ -48,7 +48,7 @@ def fit_on_history(
     rows, split = slice(history.start, window.stop), window.start - history.start
 
     known = wind.continuous[rows]
-    replayed = _replayed(output.time(history), start, days)
+    replayed = replayed_later(output.time(history), start, days)
     train = np.flatnonzero((known & wind.original[rows])[:split] & ~replayed)
     if len(train) < MIN_HISTORY_ERRORS:
         raise StudyError(
@@ -87,21 +87,6 @@ def fit_on_history(
     parameters |= dict(zip(predictors.LOCATION_NAMES, slopes, strict=True))
     parameters |= dict(zip(predictors.SCALE_NAMES, shares, strict=True))
     return ConditionalFit(model, fixed, parameters)
-
-
-def _replayed(history: Times, start: np.datetime64, days: int) -> Bools:
-    """Which times lie on a day of 23-29 February whose twin, a week later, is in the window.
-
-    RTS-GMLC's wind of 1-7 March repeats those days, so they would train on the test. The rule
-    goes by the calendar: to compare the wind itself would be to look ahead.
-    """
-    twin = history.astype("datetime64[D]") + 7
-    february = history.astype("datetime64[Y]").astype("datetime64[M]") + 1
-    march = (february + 1).astype("datetime64[D]")
-    is_leap = (march - february).astype(int) == 29
-    return np.asarray(
-        is_leap & (twin >= np.maximum(march, start)) & (twin < np.minimum(march + 7, start + days))
-    )
 
 
 def _maximise(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.arrays import Bools, Floats, Times
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.series import Day, Wind, month_of
 
@@ -39,3 +39,18 @@ def lowest_df(errors_mw: Floats, period: str) -> float:
             "were not interpolated or filled from a coarser interval."
         )
     return float(np.clip(2 * share / (1 - share), 0.5, 1.0))
+
+
+def replayed_later(history: Times, start: np.datetime64, days: int) -> Bools:
+    """Which times lie on a day of 23-29 February whose twin, a week later, is in the window.
+
+    RTS-GMLC's wind of 1-7 March repeats those days, so they would train on the test. The rule
+    goes by the calendar: to compare the wind itself would be to look ahead.
+    """
+    twin = history.astype("datetime64[D]") + 7
+    february = history.astype("datetime64[Y]").astype("datetime64[M]") + 1
+    march = (february + 1).astype("datetime64[D]")
+    is_leap = (march - february).astype(int) == 29
+    return np.asarray(
+        is_leap & (twin >= np.maximum(march, start)) & (twin < np.minimum(march + 7, start + days))
+    )

@@ -97,6 +97,15 @@ def standard_quantile(df: float, probability: Floats) -> Floats:
     return np.asarray(special.stdtrit(df, inside))
 
 
+def standard_points(df: float, uniform: Floats) -> Floats:
+    """From the unit cube to the standard t, each coordinate by its quantile given those before."""
+    points, squares = np.empty_like(uniform), np.full(len(uniform), df)
+    for k, probability in enumerate(uniform.T):
+        points[:, k] = standard_quantile(df + k, probability) * np.sqrt(squares / (df + k))
+        squares += points[:, k] ** 2
+    return points
+
+
 def log_density(df: float, z: Floats) -> Floats:
     """Of the standard t in one dimension."""
     constant = -special.betaln(df / 2, 0.5) - 0.5 * np.log(df)

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from scenario_dispatch.analysis.frames import cells_of
 from scenario_dispatch.cells import Cell
 from scenario_dispatch.figures import style
-from scenario_dispatch.registry import ENTRIES
+from scenario_dispatch.registry import ENTRIES, entry_of
 
 _DASHES = {"dense": "--", "deterministic": ":", "reserve": "-."}
 
@@ -21,7 +21,7 @@ def regret(summary: pd.DataFrame) -> Figure:
     cells = summary[summary.scenarios.notna()]
     baselines = summary[summary.scenarios.isna() & (summary.strategy != "perfect")]
     models = cells.error_model.unique()
-    figure, (axes,) = style.panels(1, len(models), 3.9, sharey=True)
+    figure, (axes,) = style.panels(1, len(models), _taller(3.9, cells), sharey=True)
     for ax, model in zip(axes, models, strict=True):
         for strategy, rows in cells[cells.error_model == model].groupby("strategy", sort=False):
             _with_interval(ax, rows.scenarios.to_numpy(float), rows, **_look(strategy))
@@ -37,7 +37,7 @@ def regret(summary: pd.DataFrame) -> Figure:
 
 
 def reliability(summary: pd.DataFrame) -> Figure:
-    figure, ((ax,),) = style.panels(1, 1, 4.4)
+    figure, ((ax,),) = style.panels(1, 1, _taller(4.4, summary[summary.scenarios.notna()]))
     rows = summary[summary.strategy != "perfect"]
     sizes = sorted(rows.scenarios.dropna().unique())
     points = dict(zip(sizes, np.linspace(4, 10, len(sizes)) if sizes[1:] else [7], strict=True))
@@ -54,7 +54,7 @@ def reliability(summary: pd.DataFrame) -> Figure:
 
 def estimators(table: pd.DataFrame) -> Figure:
     """RMS error and bias against N, as shares of the true expected recourse cost."""
-    figure, axes = style.panels(2, 2, 5.2, sharex=True, sharey="row")
+    figure, axes = style.panels(2, 2, _taller(5.2, table), sharex=True, sharey="row")
     truth = table.true_cost_per_hour.where(table.true_cost_per_hour > 0)
     table = table.assign(
         rms=100 * table.rms_error_per_hour / truth, bias=100 * table.bias_per_hour / truth
@@ -78,7 +78,7 @@ def sweep(table: pd.DataFrame) -> Figure:
     """Regret against N, a panel for each variant."""
     names = table.variant.unique()
     rows = -(-len(names) // 2)
-    figure, axes = style.panels(rows, 2, 0.8 + 2.1 * rows)
+    figure, axes = style.panels(rows, 2, 0.8 + _taller(2.1, table[table.scenarios.notna()]) * rows)
     for ax, name in zip(axes.ravel(), names, strict=False):
         own = table[table.variant == name]
         cells = own[own.scenarios.notna()]
@@ -113,8 +113,13 @@ def calibration(histogram: pd.DataFrame) -> Figure:
     return figure
 
 
+def _taller(inches: float, cells: pd.DataFrame) -> float:
+    """More strategies need more room, for their lines and for the legend."""
+    return inches + 0.3 * max(int(cells.strategy.nunique()) - 4, 0)
+
+
 def _look(strategy: str) -> dict[str, Any]:
-    entry = ENTRIES[strategy]
+    entry = entry_of(strategy)
     return {"color": entry.colour, "marker": entry.marker, "ms": 5, "label": entry.label}
 
 

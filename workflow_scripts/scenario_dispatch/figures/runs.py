@@ -1,6 +1,7 @@
 """Single runs through time: costs over a week, and the worst ramp close up."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -18,15 +19,19 @@ def first_replication(intervals: pd.DataFrame) -> pd.DataFrame:
 
 
 def cost_series(runs: Mapping[Cell, pd.DataFrame]) -> Figure:
-    """A column for each strategy, and a row for each error model and N."""
-    columns = list(dict.fromkeys(cell.strategy for cell in runs))
-    rows = list(dict.fromkeys((cell.error_model, cell.scenarios) for cell in runs))
-    with_model = len({model for model, _ in rows}) > 1
+    """A column for each strategy and a row for each error model and N, or the other way round."""
+    with_model = len({cell.error_model for cell in runs}) > 1
+    places: dict[Cell, tuple[Any, Any]] = {
+        c: ((c.error_model, c.scenarios), c.strategy) for c in runs
+    }
+    if is_crowded := len({cell.strategy for cell in runs}) > 4:
+        places = {c: ((c.error_model, c.strategy), c.scenarios) for c in runs}
+    rows, columns = (list(dict.fromkeys(keys)) for keys in zip(*places.values(), strict=True))
     width = max(style.WIDTH_INCHES, 2.7 * len(columns))
     height = max(3.2, 0.9 + 1.35 * len(rows))
     figure, axes = style.panels(len(rows), len(columns), height, width, sharex=True, sharey=True)
     for cell, run in runs.items():
-        ax = axes[rows.index((cell.error_model, cell.scenarios)), columns.index(cell.strategy)]
+        ax = axes[rows.index(places[cell][0]), columns.index(places[cell][1])]
         ax.plot(run.index, run.first_stage_cost / 1e3, color=style.FAINT, linewidth=1)
         ax.plot(run.index, run.second_stage_cost / 1e3, color=cell.entry.colour, linewidth=0.9)
         ax.set_title(cell.label(with_model))
@@ -35,7 +40,7 @@ def cost_series(runs: Mapping[Cell, pd.DataFrame]) -> Figure:
     colours = {cell.entry.label: cell.entry.colour for cell in runs}
     keys = {"First stage": style.FAINT} | {f"Second stage, {k}": v for k, v in colours.items()}
     handles = [Line2D([], [], color=colour) for colour in keys.values()]
-    figure.legend(handles, keys, loc="outside lower center", ncols=len(keys))
+    figure.legend(handles, keys, loc="outside lower center", ncols=3 if is_crowded else len(keys))
     return figure
 
 

@@ -11,9 +11,9 @@ import numpy as np
 
 from scenario_dispatch.arrays import Floats
 from scenario_dispatch.error_models.student import StudentT
+from scenario_dispatch.errors import StudyError
 from scenario_dispatch.merit_order import Supply
 from scenario_dispatch.quadrature.rule import Rule
-from scenario_dispatch.series import Wind
 from scenario_dispatch.system import Costs
 from scenario_dispatch.window import Window
 
@@ -36,6 +36,16 @@ class Interval:
     costs: Costs
     _window: Window
     _previous_mw: Floats | None
+
+    @property
+    def time(self) -> np.datetime64:
+        """When it starts, in the system's standard time."""
+        return np.datetime64(self._window.time[self.index])
+
+    @property
+    def past_wind_mw(self) -> Floats:
+        """(intervals, plants) up to the one before this, read-only. NaN where it is not known."""
+        return self._window.wind_before_mw(self.index)
 
     def supply(self) -> Supply:
         """What the units can reach in this interval, within their limits and ramps."""
@@ -65,16 +75,34 @@ class Setup:
     """What a strategy module's `make` may draw on."""
 
     window: Window
-    wind: Wind
     costs: Costs
     size: int = 1
     options: Mapping[str, Any] = field(default_factory=dict)  # its own section of the config
     rule: Rule | None = None
 
 
-def make_strategy(module: str, setup: Setup) -> Strategy:
+def build_strategy(module: str, setup: Setup) -> Strategy:
     strategy: Strategy = import_module(f"scenario_dispatch.strategies.{module}").make(setup)
     return strategy
+
+
+def checked(scenarios: Scenarios, plants: int) -> Scenarios:
+    """With errors of shape (N, plants), or else an error that says what is wrong."""
+    errors_mw = np.asarray(scenarios.errors_mw, dtype=float)
+    weights = np.asarray(scenarios.weights, dtype=float)
+    if errors_mw.ndim == 1:
+        errors_mw = errors_mw[:, None]
+    if weights.ndim != 1 or not weights.size or errors_mw.shape != (weights.size, plants):
+        raise StudyError(
+            f"the strategy gave errors of shape {errors_mw.shape} and weights of shape "
+            f"{weights.shape}. It must give (N, {plants}) and (N,)"
+        )
+    if np.isnan(errors_mw.min()) or not (weights.min() >= 0 and 0 < weights.max() < np.inf):
+        raise StudyError(
+            "the strategy must give errors that are numbers, and finite weights that are not "
+            "negative and not all zero"
+        )
+    return Scenarios(errors_mw, weights)
 
 
 def interval_at(

@@ -7,7 +7,7 @@ from scenario_dispatch.strategies.base import Interval, Scenarios, Setup, Strate
 
 def make(setup: Setup) -> Strategy:
     if (rule := setup.rule) is None:
-        raise ValueError("BQ needs a quadrature rule from `optimise_rule`")
+        raise ValueError("this strategy needs a rule from `optimise_rule`")
     # The zero-mean prior gives the unseen tails no weight, which would discount every penalty.
     weights = rule.weights / (rule.weights.sum() if setup.options.get("normalise", True) else 1)
 

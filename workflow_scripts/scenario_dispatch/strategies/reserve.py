@@ -21,7 +21,7 @@ def reserve_margin(setup: Setup) -> tuple[float, float | None]:
 
     The typical cost is the merit order's mean over the window's load, less the month's mean wind.
     """
-    window, output = setup.window, setup.wind.output
+    window, output = setup.window, setup.window.wind.output
     month = window.time[0]
     mean_wind_mw = np.nanmean(output.values_mw[output.month(month)].sum(axis=1))
     marginal = np.empty(len(window.time))
@@ -31,7 +31,7 @@ def reserve_margin(setup: Setup) -> tuple[float, float | None]:
             supply.total_mw[1:-1].searchsorted(load_mw - mean_wind_mw)
         ]
     running, probability = (p.mean() for p in reserve_probabilities(marginal, setup.costs))
-    errors_mw = month_errors_mw(setup.wind, month).sum(axis=1)
+    errors_mw = month_errors_mw(window.wind, month).sum(axis=1)
     margin_mw = max(-float(np.quantile(errors_mw, probability)), 0.0)
     return margin_mw, float(probability) if probability < running else None
 

@@ -51,6 +51,10 @@ def _among(choices: tuple[str, ...]) -> Any:
     ]
 
 
+def _built_in_first(names: list[str]) -> list[str]:
+    return [name for name in STRATEGIES if name in names] + sorted(set(names) - set(STRATEGIES))
+
+
 Number = Annotated[float, BeforeValidator(_not_boolean), Field(allow_inf_nan=False)]
 Whole = Annotated[int, BeforeValidator(_not_boolean)]
 Day = Annotated[date, BeforeValidator(_not_number)]
@@ -127,12 +131,18 @@ class CostSettings(Section):
     reserve: Annotated[Rate | None, Nullable] = None
 
 
+class OwnStrategy(Section):
+    file: str
+    random: bool = False
+    options: Annotated[dict[str, Any], BeforeValidator(lambda value: _null(value) or {})] = {}
+
+
 class ImportanceSettings(Section):
     defensive_share: Annotated[Annotated[Number, Field(ge=0, le=1)] | None, Nullable] = None
 
 
 class QuadratureSettings(Section):
-    length_scale: Annotated[Number, Field(ge=0.05, le=100)] = 2.0
+    length_scale: Annotated[Annotated[Number, Field(ge=0.05, le=100)] | None, Nullable] = None
     normalise: bool = True
 
 
@@ -163,9 +173,14 @@ class Config(Section):
     interval_minutes: Annotated[Whole, Field(gt=0, le=1440)] = 5
     costs: CostSettings = CostSettings()
     error_models: _among(ERROR_MODELS) = Field(default=["fixed"], min_length=1)  # type: ignore[valid-type]
-    strategies: _among(tuple(STRATEGIES)) = Field(  # type: ignore[valid-type]
-        default=["mc", "is", "bq"], min_length=1
-    )
+    strategies: Annotated[
+        list[Annotated[str, Field(examples=list(STRATEGIES))]],
+        BeforeValidator(_listed),
+        AfterValidator(_built_in_first),
+    ] = Field(default=["mc", "is", "bq"], min_length=1)
+    own_strategies: Annotated[
+        dict[Name, OwnStrategy], BeforeValidator(lambda value: _null(value) or {})
+    ] = {}
     scenarios: Annotated[list[Size], BeforeValidator(_listed), Ordered] = Field(
         default=[5, 10, 20, 50], min_length=1
     )

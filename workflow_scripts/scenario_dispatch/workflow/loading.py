@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from scenario_dispatch.cells import Cell, fit_name
 from scenario_dispatch.commitment.schedule import Schedule
 from scenario_dispatch.quadrature.rule import Rule
 from scenario_dispatch.series import Wind
@@ -18,7 +19,8 @@ class Data:
 
     def __init__(self, files: Any, settings: Mapping[str, Any]) -> None:
         self.system, self.wind = load(files.system, System), load(files.wind, Wind)
-        self._rules, self._settings = by_stem(files.get("nodes", [])), settings
+        self._settings = settings
+        self._rules = {(p.parent.name, p.stem): p for p in map(Path, files.get("nodes", []))}
         self._schedules = by_stem(files.get("schedules", []))
 
     def window(self, week: str) -> Window:
@@ -28,11 +30,15 @@ class Data:
         path = self._schedules.get(week)
         return load(path, Schedule).applied_to(window) if path else window
 
-    def setup(self, week: str, fit: str | None, size: int | None, options: Any) -> Setup:
-        path = self._rules.get(f"{fit}-{size}")
-        rule = load(path, Rule) if path else None
+    def setup(self, week: str, cell: Cell | None = None, options: Any = None) -> Setup:
+        """Without a cell, it has only the window and the costs."""
+        rule, size = None, cell.scenarios if cell else None
+        if cell and cell.error_model and cell.entry.nodes:
+            rule = load(
+                self._rules[cell.strategy, f"{fit_name(cell.error_model, week)}-{size}"], Rule
+            )
         costs = Costs(**self._settings["costs"])
-        return Setup(self.window(week), self.wind, costs, size or 1, options, rule)
+        return Setup(self.window(week), costs, size or 1, options or {}, rule)
 
 
 def by_stem(paths: Iterable[str]) -> dict[str, str]:

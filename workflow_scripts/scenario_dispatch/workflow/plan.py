@@ -29,6 +29,9 @@ def plan_studies(raw: Mapping[str, Any], *, check: bool = True) -> dict[str, Stu
                 _check_data(variant)
         if config.wind.path is not None and "path" not in base.wind_settings:
             log.warning(f"wind.path is not used, because wind.source is {config.wind.source}.")
+        used = {name for one in (base, *base.variants.values()) for name in one.config.strategies}
+        for name in sorted(config.own_strategies.keys() - used):
+            log.warning(f"own_strategies.{name} is not run. Add its name to `strategies`.")
         if any((after - before).days < config.days for before, after in pairwise(config.weeks)):
             log.warning(
                 "Some of `weeks` overlap, so totals count their shared days more than once."
@@ -39,7 +42,12 @@ def plan_studies(raw: Mapping[str, Any], *, check: bool = True) -> dict[str, Stu
 def _check_data(study: Study) -> None:
     """Raise what can be known before any job starts, such as a window outside the data."""
     config = study.config
-    _ = study.system_files, study.wind_files, study.outlook_files
+    _ = (
+        study.system_files,
+        study.wind_files,
+        study.outlook_files,
+        study.own_files(*config.strategies),
+    )
     series = [_load(study.system, config.interval_minutes)]
     if not study.wind.is_slow:
         series.append(_wind(study.system, json.dumps(study.wind_settings)))

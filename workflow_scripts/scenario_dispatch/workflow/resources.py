@@ -27,7 +27,7 @@ def dispatch_mb(study: Study, wildcards: Any) -> float:
 def dispatch_minutes(study: Study, wildcards: Any) -> float:
     cell = Cell.named(wildcards.cell)
     intervals, scenarios = _size(study, cell)
-    runs = study.config.replications if cell.entry.random else 1
+    runs = study.config.replications if study.is_random(cell.strategy) else 1
     milliseconds = 5 + 2.0 * scenarios if study.is_network else 1.5 + 0.01 * scenarios
     return 5 + runs * intervals * milliseconds / 60_000
 

@@ -2,15 +2,15 @@
 
 import json
 from dataclasses import dataclass
-from datetime import date
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-from scenario_dispatch.cells import DETERMINISTIC, PERFECT, Cell
+from scenario_dispatch.cells import DETERMINISTIC, PERFECT, Cell, fit_name
 from scenario_dispatch.readers import formats
 from scenario_dispatch.readers.sources import Part, SystemSource, WindSource
-from scenario_dispatch.registry import BASELINES
+from scenario_dispatch.registry import BASELINES, entry_of
+from scenario_dispatch.strategies.own_files import named_files, source_files
 from scenario_dispatch.workflow.config import Config
 from scenario_dispatch.workflow.validation import parse_variant
 
@@ -103,6 +103,19 @@ class Study:
     def is_network(self) -> bool:
         return self.config.network == "dc"
 
+    def is_random(self, strategy: str) -> bool:
+        return (self.config.own_strategies.get(strategy) or entry_of(strategy)).random
+
+    def own_files(self, *strategies: str) -> list[Path]:
+        """Of those that are the user's own."""
+        own = ((name, self.config.own_strategies.get(name)) for name in dict.fromkeys(strategies))
+        return [
+            path
+            for name, one in own
+            if one
+            for path in source_files(name, one.file) + named_files(one.options)
+        ]
+
     @property
     def strategy_cells(self) -> list[Cell]:
         config = self.config
@@ -128,9 +141,3 @@ class Study:
 
     def fits(self, error_model: str) -> list[str]:
         return list(dict.fromkeys(fit_name(error_model, week) for week in self.weeks))
-
-
-def fit_name(error_model: str, week: str) -> str:
-    """The fixed model is fitted once a month, and the conditional one for each window."""
-    period = date.fromisoformat(week).strftime("%Y-%m") if error_model == "fixed" else week
-    return f"{error_model}-{period}"

@@ -7,7 +7,9 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from scenario_dispatch.cells import ERROR_MODELS
 from scenario_dispatch.errors import StudyError
+from scenario_dispatch.registry import ENTRIES, STRATEGIES
 from scenario_dispatch.series import MINUTES_PER_DAY
 from scenario_dispatch.workflow.config import Config
 
@@ -32,7 +34,23 @@ def parse_config(raw: Mapping[str, Any]) -> Config:
         raise StudyError("interval_minutes: must divide an hour, because the commitment is hourly.")
     if config.figures.week not in (None, *config.weeks):
         raise StudyError(f"figures.week: {config.figures.week} is not among `weeks`. Pick one.")
+    _check_strategies(config)
     return config
+
+
+def _check_strategies(config: Config) -> None:
+    """Names become folders and columns, and some file systems do not tell their case apart."""
+    taken = {*ENTRIES, *ERROR_MODELS, "cell", "error_model", "scenarios"}
+    for name in config.own_strategies:
+        if name.lower() in taken or name.startswith("_"):
+            raise StudyError(f"own_strategies.{name}: that name is taken. Choose another.")
+        taken.add(name.lower())
+    known = [*STRATEGIES, *config.own_strategies]
+    for name in set(config.strategies) - set(known):
+        raise StudyError(
+            f"strategies: must be among {', '.join(known)}, not {name[:60]}. One of your own must "
+            "be under `own_strategies` too."
+        )
 
 
 def parse_variant(base: Config, name: str) -> Config:
@@ -94,6 +112,8 @@ def _hint(key: str) -> str:
         same_section = key.rpartition(".")[0] == known.rpartition(".")[0]
         return difflib.SequenceMatcher(None, typed, leaf).ratio() + 0.15 * same_section
 
+    if key.startswith("own_strategies."):
+        return "A strategy has `file`, `random` and `options`."
     nearest = max(dotted_keys(Config().plain()), key=likeness)
     nesting = " (nested, not dotted)" if nearest == key else ""
     return f"The nearest is `{nearest}`{nesting}; config/config.yaml lists them all."

@@ -2,19 +2,20 @@
 
 from collections.abc import Sequence
 
-from scenario_dispatch.cells import Cell
+from scenario_dispatch.cells import Cell, fit_name
+from scenario_dispatch.registry import ENTRIES
 from scenario_dispatch.workflow.step import File, Needs, shared_step
 from scenario_dispatch.workflow.steps.commit import schedules
 from scenario_dispatch.workflow.steps.fit import fitted, nodes
 from scenario_dispatch.workflow.steps.read import data
-from scenario_dispatch.workflow.study import Settings, Study, fit_name
+from scenario_dispatch.workflow.study import Settings, Study
 
 
 @shared_step
 def dispatch(study: Study, week: str, cell: str) -> Needs:
     own = Cell.named(cell)
-    replications = study.config.replications if own.entry.random else None
-    settings = {"scenarios": own.scenarios, "replications": replications}
+    replications = study.config.replications if study.is_random(own.strategy) else None
+    settings = {"replications": replications}
     return making_scenarios(study, [own], [week], settings | strategy_settings(study, own))
 
 
@@ -46,14 +47,19 @@ def making_scenarios(
             "nodes": nodes(study, cells, weeks),
             "schedules": schedules(study, weeks),
         },
+        raw=study.own_files(*(cell.strategy for cell in cells)),
         code=sorted({f"strategies/{cell.entry.module}.py" for cell in cells}),
     )
 
 
 def strategy_settings(study: Study, cell: Cell) -> Settings:
     """A strategy's options are the config's section of the same name, if there is one."""
-    options = dict(study.plain.get(cell.strategy, {}))
-    seed = study.config.seed if cell.entry.random else None
+    name = cell.strategy
+    if name in ENTRIES:
+        options = study.plain.get(name, {})
+    else:
+        options = {"name": name, **study.plain["own_strategies"].get(name, {})}
+    seed = study.config.seed if study.is_random(name) else None
     return {"module": cell.entry.module, "options": options, "seed": seed}
 
 

@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from scenario_dispatch.cells import Cell
+from scenario_dispatch.cells import Cell, fit_name
 from scenario_dispatch.workflow.step import File, Needs, step
 from scenario_dispatch.workflow.steps import tables
 from scenario_dispatch.workflow.steps.commit import commit
 from scenario_dispatch.workflow.steps.dispatch import making_scenarios, runs, strategy_settings
 from scenario_dispatch.workflow.steps.fit import fitted
 from scenario_dispatch.workflow.steps.read import read_system
-from scenario_dispatch.workflow.study import Study, fit_name
+from scenario_dispatch.workflow.study import Study
 
 
 @step
@@ -21,7 +21,6 @@ def plot_inputs(study: Study) -> Needs:
     settings = {
         "dpi": config.figures.dpi,
         "week": week,
-        "fit": fit_name(config.error_models[0], week),
         "cells": [(cell.name, strategy_settings(study, cell)) for cell in cells],
         "importance": strategy_settings(study, Cell(None, "is", None))["options"],
     }

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from scenario_dispatch.cells import Cell
+from scenario_dispatch.cells import Cell, fit_name
+from scenario_dispatch.registry import STRATEGIES
 from scenario_dispatch.workflow.step import File, Needs, shared_step
 from scenario_dispatch.workflow.steps.read import read_wind
-from scenario_dispatch.workflow.study import Study, fit_name
+from scenario_dispatch.workflow.study import Study
 
 
 @shared_step
@@ -20,8 +21,11 @@ def fit_conditional(study: Study, week: str) -> Needs:
 
 
 @shared_step
-def optimise_nodes(study: Study, fit: str, size: str) -> Needs:
-    return Needs({"length_scale": study.config.bq.length_scale}, {"model": fitted(study, fit)})
+def optimise_nodes(study: Study, strategy: str, fit: str, size: str) -> Needs:
+    module = STRATEGIES[strategy].nodes
+    options = {"length_scale": study.config.bq.length_scale} if strategy == "bq" else {}
+    follows = {"model": fitted(study, fit)}
+    return Needs({"module": module, **options}, follows, code=[f"quadrature/{module}.py"])
 
 
 def fitted(study: Study, fit: str, output: str = "model") -> File:
@@ -33,9 +37,9 @@ def fitted(study: Study, fit: str, output: str = "model") -> File:
 
 def nodes(study: Study, cells: Sequence[Cell], weeks: Sequence[str]) -> list[File]:
     wanted = dict.fromkeys(
-        (fit_name(cell.error_model, week), str(cell.scenarios))
+        (cell.strategy, fit_name(cell.error_model, week), str(cell.scenarios))
         for cell in cells
         for week in weeks
-        if cell.error_model and cell.entry.uses_nodes
+        if cell.error_model and cell.entry.nodes
     )
-    return [optimise_nodes.of(study, "nodes", fit=fit, size=size) for fit, size in wanted]
+    return [optimise_nodes.of(study, "nodes", strategy=s, fit=f, size=n) for s, f, n in wanted]

@@ -12,7 +12,8 @@ from scenario_dispatch.workflow.study import Study
 
 @step
 def record(study: Study) -> Needs:
-    files = list(dict.fromkeys(study.system_files + study.wind_files + study.outlook_files))
+    data = study.system_files + study.wind_files + study.outlook_files
+    files = list(dict.fromkeys(data + study.own_files(*study.config.strategies)))
     settings = {"config": study.plain, "versions": versions(), "files": nearby(files)}
     settings |= {"wind": study.wind.described(), "load": study.system.own_load}
     return Needs(settings, {"fetched": downloads(study)}, files)

@@ -1,11 +1,12 @@
 """Merging and comparing."""
 
+from scenario_dispatch.cells import fit_name
 from scenario_dispatch.workflow.step import File, Needs, step
 from scenario_dispatch.workflow.steps.commit import commit, schedules
 from scenario_dispatch.workflow.steps.dispatch import measure_estimator, runs
 from scenario_dispatch.workflow.steps.fit import fitted, nodes
 from scenario_dispatch.workflow.steps.read import data, read_wind
-from scenario_dispatch.workflow.study import Settings, Study, fit_name
+from scenario_dispatch.workflow.study import Settings, Study
 
 
 @step
@@ -27,7 +28,7 @@ def merge_series(study: Study) -> Needs:
 
 @step
 def merge_fits(study: Study) -> Needs:
-    rules = nodes(study, study.cells, study.weeks)
+    rules = nodes(study, [cell for cell in study.cells if cell.strategy == "bq"], study.weeks)
     return Needs(follows={"fits": _fits(study, "fixed", "table"), "nodes": rules})
 
 

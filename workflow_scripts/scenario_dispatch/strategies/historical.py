@@ -1,0 +1,37 @@
+"""Past errors, drawn from before the window at a like level of wind. It ignores the error model."""
+
+import numpy as np
+
+from scenario_dispatch.error_models.sample import replayed_later
+from scenario_dispatch.errors import StudyError
+from scenario_dispatch.strategies.base import Interval, Scenarios, Setup, Strategy
+
+HISTORY_DAYS = 365
+NEAREST_SHARE = 0.1
+FEWEST_ERRORS = 200
+
+
+def make(setup: Setup) -> Strategy:
+    window, wind = setup.window, setup.window.wind
+    first_day = window.time[0].astype("datetime64[D]")
+    rows = wind.output.overlap(first_day - HISTORY_DAYS, HISTORY_DAYS)
+    errors_mw, level_mw = window.by_plant(wind.errors_mw(rows)), wind.forecast_mw(rows).sum(axis=1)
+    is_usable = np.isfinite(errors_mw).all(axis=1)
+    is_usable &= ~replayed_later(wind.output.time(rows), first_day, window.days)
+    if (count := int(is_usable.sum())) < FEWEST_ERRORS:
+        raise StudyError(
+            f"{wind.source}: has {count} usable wind errors before {first_day}, and `historical` "
+            f"needs {FEWEST_ERRORS}. Choose later `weeks`."
+        )
+    # Shuffled first, so that of many equal levels, such as calm, the oldest are not preferred.
+    order = np.random.default_rng(0).permutation(np.flatnonzero(is_usable))
+    order = order[level_mw[order].argsort(kind="stable")]
+    errors_mw, level_mw = errors_mw[order], level_mw[order]
+    width, weights = round(count * NEAREST_SHARE), np.full(setup.size, 1 / setup.size)
+
+    def historical(interval: Interval, rng: np.random.Generator) -> Scenarios:
+        rank = int(level_mw.searchsorted(interval.forecast_mw.sum()))
+        first = min(max(rank - width // 2, 0), count - width)
+        return Scenarios(errors_mw[first + rng.integers(width, size=setup.size)], weights)
+
+    return historical

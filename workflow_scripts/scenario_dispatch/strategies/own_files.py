@@ -1,0 +1,54 @@
+"""The files that a user's own strategy is made of."""
+
+import ast
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from scenario_dispatch.errors import StudyError
+
+
+def source_files(name: str, file: str) -> list[Path]:
+    """The file, and every module beside it that it imports, at any depth."""
+    if not (first := Path(file).expanduser().absolute()).is_file():
+        raise StudyError(
+            f"own_strategies.{name}.file: there is no file {first}. Give its path from the folder "
+            "that the study runs in."
+        )
+    found = [first]
+    for path in found:
+        try:
+            tree = ast.parse(path.read_bytes())
+        except (SyntaxError, ValueError) as error:
+            where = f"{path}, line {getattr(error, 'lineno', None) or 1}"
+            raise StudyError(
+                f"own_strategies.{name}: {where}: {error.args[0]}. Mend it, and save it as UTF-8."
+            ) from None
+        for folder, parts in _imports(tree, path, first.parent):
+            for depth in range(1, len(parts) + 1):
+                stem = folder.joinpath(*parts[:depth])
+                modules = (stem.with_name(f"{stem.name}.py"), stem / "__init__.py")
+                found += [one for one in modules if one.is_file() and one not in found]
+    return found
+
+
+def named_files(options: Any) -> list[Path]:
+    """The files that any option names, such as a forecast that the strategy reads."""
+    if isinstance(options, Mapping | list):
+        values = options.values() if isinstance(options, Mapping) else options
+        return [path for value in values for path in named_files(value)]
+    with suppress(OSError):  # text that is too long to be a path
+        if isinstance(options, str) and Path(options).is_file():
+            return [Path(options).absolute()]
+    return []
+
+
+def _imports(tree: ast.AST, path: Path, home: Path) -> Iterator[tuple[Path, list[str]]]:
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from ((home, alias.name.split(".")) for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            folder = path.parents[min(node.level, len(path.parents)) - 1] if node.level else home
+            package = node.module.split(".") if node.module else []
+            yield from ((folder, [*package, alias.name]) for alias in node.names)
