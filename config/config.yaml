@@ -46,6 +46,7 @@ days: 7                       # the length of each window
 interval_minutes: 5           # finer data are averaged; coarser data are refused
 network: copper-plate         # or dc
 commitment: none              # or day-ahead
+solver: auto                  # the merit order where it is exact; highs solves every interval as an LP
 
 costs:                        # $/MWh
   loss_of_load: 1000

@@ -6,6 +6,7 @@ rule dispatch:
         intervals="results/{study}/runs/{week}/{cell}/intervals.csv.gz",
         buses="results/{study}/runs/{week}/{cell}/buses.csv",
         lines="results/{study}/runs/{week}/{cell}/lines.csv",
+        totals="resources/{study}/totals/{week}/{cell}/totals.json",
     log:
         "logs/{study}/dispatch/{week}/{cell}.log",
     benchmark:

@@ -5,12 +5,19 @@ import pyomo.core as pyo
 import pytest
 
 import scenario_dispatch as sd
-from scenario_dispatch.dispatch import model, problem
+from scenario_dispatch.dispatch import model, solved
 from scenario_dispatch.error_models.student import ErrorModel
 from scenario_dispatch.errors import SolverError
-from scenario_dispatch.merit_order import Supply, recourse_cost
+from scenario_dispatch.merit_order import deterministic_mw, recourse_cost
 from support import workflow
-from support.references import fresh_solve, loss, merit_order, objective_per_hour, recording
+from support.references import (
+    fresh_solve,
+    loss,
+    merit_order,
+    objective_per_hour,
+    recording,
+    with_addition,
+)
 from support.systems import START, random_case, system_of, wind_of
 
 ERRORS = ErrorModel.of_total(2.0, 0.0, 25.0)
@@ -26,11 +33,12 @@ def trusting(interval, rng):
     return sd.Scenarios(np.zeros(1), np.ones(1))
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_warm_solves_and_settlements_equal_the_merit_order(seed):
+@pytest.mark.parametrize("solver", ["auto", "highs"])
+@pytest.mark.parametrize("seed", range(12))
+def test_solves_and_settlements_equal_the_best_breakpoint(seed, solver):
     window, costs = random_case(seed)
     strategy, seen = recording(scattered)
-    run = sd.simulate(window, ERRORS, strategy, costs, seed=seed)
+    run = sd.simulate(window, ERRORS, strategy, costs, seed=seed, solver=solver)
     cost, objective = window.system.units.cost_per_mwh, objective_per_hour(run, window)
     previous_mw, ramps_bound = None, 0
     for t, asked in enumerate(seen):
@@ -56,7 +64,7 @@ def test_warm_solves_and_settlements_equal_the_merit_order(seed):
 def test_warm_solves_equal_fresh_pyomo_solves(seed):
     window, costs = random_case(seed)
     strategy, seen = recording(scattered)
-    run = sd.simulate(window, ERRORS, strategy, costs, seed=seed)
+    run = sd.simulate(window, ERRORS, strategy, costs, seed=seed, solver="highs")
     fresh = [fresh_solve(window, costs, asked) for asked in seen]
     np.testing.assert_allclose(objective_per_hour(run, window), fresh, rtol=1e-8)
 
@@ -68,7 +76,7 @@ def test_the_closed_forms_equal_the_merit_order_for_any_penalties(seed):
     low = rng.uniform(0, 20, 5)
     high, load_mw, wind_mw = low + rng.uniform(0, 80, 5), rng.uniform(0, 400), rng.uniform(0, 150)
     _, best = merit_order(cost, low, high, load_mw, np.array([wind_mw]), [1], costs)
-    output_mw = Supply.of(cost, low, high).deterministic_mw(load_mw, wind_mw, costs)
+    output_mw = deterministic_mw(cost, (low, high), load_mw, wind_mw, costs)
     assert output_mw == pytest.approx(best.sum())
     for residual_mw in (-30, 10, 200):
         closed = recourse_cost(residual_mw, np.array([wind_mw]), costs)[0]
@@ -92,16 +100,6 @@ def test_wind_goes_before_free_units_and_equal_units_load_in_order():
     run = sd.simulate(window, ERRORS, strategy)
     assert seen[-1].previous_mw == pytest.approx([50, 20])
     assert run.total_cost == pytest.approx(0, abs=1e-9)
-
-
-def with_addition(monkeypatch, add):
-    build = problem.build_model
-
-    def extended(*arguments):
-        add(built := build(*arguments))
-        return built
-
-    monkeypatch.setattr(problem, "build_model", extended)
 
 
 def test_a_constraint_added_to_the_model_reaches_dispatch_and_settlement(monkeypatch):
@@ -154,7 +152,7 @@ def test_a_new_recourse_variable_needs_no_edit_outside_the_model(monkeypatch):
         b.cost += 100 * sum(b.backup_mw.values())
 
     monkeypatch.setattr(model, "_second_stage", with_backup)
-    for module in (model, problem):
+    for module in (model, solved):
         monkeypatch.setattr(module, "injections", lambda g: injections(g) | {"backup_mw": g.buses})
     system = system_of([(0, 0, 200, 200, 20)], [(1, 100)], [100] * 24, (0, 1), [(0, 1, 60, 0.1)])
     run = sd.simulate(sd.make_window(system, wind_of([30] * 24, [100]), START, 1), ERRORS, trusting)

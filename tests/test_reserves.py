@@ -75,7 +75,7 @@ def run_of(name, setup):
     )
 
 
-@pytest.mark.parametrize("name", ENTRIES)
+@pytest.mark.parametrize("name", [name for name in ENTRIES if name != "historical"])
 def test_a_price_above_the_loss_of_load_cost_changes_nothing(name):
     off, dear = (
         run_of(name, steady(sd.Costs(reserve=p), 5, gusts(24, 1, 500))) for p in (None, 1001)

@@ -92,9 +92,9 @@ GROUPS = {
     ),
     "zoned sites": ({"wind": SITES | {"utc_offset": 0}}, {"system.utc_offset": -5}),
 }
-# These name the study, say where files come from, or only warn or draw.
+# These name the study, say where files come from, only warn or draw, or choose among exact solvers.
 WITHOUT_RESULTS = {"study", "variants", "figures.dpi", "figures.week", "wind.far_km"}
-WITHOUT_RESULTS |= {"wind.download", "wind.site_table_url", "wind.site_url"}
+WITHOUT_RESULTS |= {"wind.download", "wind.site_table_url", "wind.site_url", "solver"}
 
 
 def nested(key, value):

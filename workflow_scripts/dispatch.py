@@ -1,22 +1,20 @@
 """Run one cell in one window."""
 
+import json
+
 from scenario_dispatch.cells import Cell
-from scenario_dispatch.dispatch.cell import run_cell, write_cell
+from scenario_dispatch.dispatch.cell import CellRuns
+from scenario_dispatch.dispatch.run_files import write_runs
 from scenario_dispatch.error_models.student import ErrorModel
-from scenario_dispatch.storage import load
+from scenario_dispatch.storage import load, write_text
 from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.loading import Data
 
 with job(globals()) as (snakemake, settings):
-    week, cell = snakemake.wildcards.week, snakemake.wildcards.cell
+    week, cell, output = snakemake.wildcards.week, snakemake.wildcards.cell, snakemake.output
     setup = Data(snakemake.input, settings).setup(week, Cell.named(cell), settings["options"])
     model = next((load(path, ErrorModel) for path in snakemake.input.models), None)
-    runs = run_cell(
-        setup,
-        model,
-        settings["module"],
-        f"{cell} {week}",
-        settings["seed"],
-        settings["replications"],
-    )
-    write_cell(setup, runs, **dict(snakemake.output.items()))
+    runs = CellRuns(setup, model, f"{cell} {week}", settings["solver"])
+    each = runs.each(settings["module"], settings["seed"], settings["replications"])
+    days = write_runs(setup, each, output.intervals, output.buses, output.lines)
+    write_text(output.totals, json.dumps({"solvers": runs.simulator.solvers, "days": days}))

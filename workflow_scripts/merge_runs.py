@@ -7,6 +7,6 @@ from scenario_dispatch.workflow.job import job
 
 with job(globals()) as (snakemake, settings):
     cells = [Cell.named(name) for name in settings["cells"]]
-    days = merge_days(index_runs(snakemake.input.runs), cells, settings["minutes"] / 60)
+    days = merge_days(index_runs(snakemake.input.runs), cells)
     write_table(snakemake.output.days, days)
     write_table(snakemake.output.runs, merge_runs(days))

@@ -7,11 +7,12 @@ import yaml
 
 from scenario_dispatch.storage import write_text
 from scenario_dispatch.workflow.job import job
-from scenario_dispatch.workflow.provenance import record
+from scenario_dispatch.workflow.provenance import record, solvers_by_cell
 
 with job(globals()) as (snakemake, settings):
     notes = [Path(note).read_text("utf-8") for note in snakemake.input.fetched]
     files = settings.pop("files")
     provenance = record(settings, [*files, *"".join(notes).splitlines()])
+    provenance["solvers"] = solvers_by_cell(snakemake.input.runs)
     write_text(snakemake.output.provenance, json.dumps(provenance, indent=2) + "\n")
     write_text(snakemake.output.config, yaml.safe_dump(settings["config"], allow_unicode=True))

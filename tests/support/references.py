@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pyomo.environ as pyo
 
+from scenario_dispatch.dispatch import problem
+from scenario_dispatch.dispatch.by_lp import model_inputs
 from scenario_dispatch.dispatch.grid import Grid
 from scenario_dispatch.dispatch.model import build_model
-from scenario_dispatch.dispatch.simulate import model_inputs
 
 
 @dataclass(frozen=True)
@@ -88,3 +89,13 @@ def fresh_solve(window, costs, seen, lines=None):
     solver.highs_options["threads"] = 1
     pyo.assert_optimal_termination(solver.solve(model))
     return pyo.value(model.objective - model.tie_break)
+
+
+def with_addition(monkeypatch, add):
+    build = problem.build_model
+
+    def extended(*arguments):
+        add(built := build(*arguments))
+        return built
+
+    monkeypatch.setattr(problem, "build_model", extended)

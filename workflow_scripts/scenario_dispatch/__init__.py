@@ -7,7 +7,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from scenario_dispatch.dispatch.simulate import Run, simulate
+    from scenario_dispatch.dispatch.run import Run
+    from scenario_dispatch.dispatch.simulate import simulate
     from scenario_dispatch.error_models.conditional import fit_conditional
     from scenario_dispatch.error_models.fixed import fit_fixed
     from scenario_dispatch.errors import StudyError
@@ -39,7 +40,7 @@ __all__ = [
 _HOMES = {
     "Costs": "system",
     "Interval": "strategies.base",
-    "Run": "dispatch.simulate",
+    "Run": "dispatch.run",
     "Scenarios": "strategies.base",
     "StudyError": "errors",
     "fit_conditional": "error_models.conditional",

@@ -21,16 +21,6 @@ class Supply:
         steps = np.concatenate([[lower_mw.sum()], (upper_mw - lower_mw)[order]])
         return cls(cost_per_mwh[order], steps.cumsum())
 
-    def cheaper_than(self, cost_per_mwh: float) -> float:
-        return float(self.total_mw[self.cost_per_mwh.searchsorted(cost_per_mwh)])
-
-    def deterministic_mw(self, load_mw: float, wind_mw: float, costs: Costs) -> float:
-        """The optimal total output if the wind is known."""
-        wind_rate = min(costs.wind - costs.spill, costs.loss_of_load)
-        before_wind_mw = min(self.cheaper_than(wind_rate), load_mw)
-        wanted_mw = max(load_mw - wind_mw, before_wind_mw, self.total_mw[0])
-        return min(wanted_mw, self.cheaper_than(costs.loss_of_load))
-
 
 @dataclass(frozen=True)
 class Reserve:
@@ -46,8 +36,25 @@ class Reserve:
         return cls(total_mw, np.cumsum([0.0, *np.diff(total_mw) * supply.cost_per_mwh]))
 
 
+def deterministic_mw(
+    cost_per_mwh: Floats,
+    limits_mw: tuple[Floats, Floats],
+    load_mw: float,
+    wind_mw: float,
+    costs: Costs,
+) -> Floats:
+    """The optimal total output if the wind is known. The limits have the units on the last axis."""
+    least_mw, room_mw = limits_mw[0].sum(axis=-1), limits_mw[1] - limits_mw[0]
+    wind_rate = min(costs.wind - costs.spill, costs.loss_of_load)
+    before_wind_mw = np.minimum(least_mw + room_mw @ (cost_per_mwh < wind_rate), load_mw)
+    wanted_mw = np.maximum(np.maximum(load_mw - wind_mw, before_wind_mw), least_mw)
+    return np.asarray(
+        np.minimum(wanted_mw, least_mw + room_mw @ (cost_per_mwh < costs.loss_of_load))
+    )
+
+
 def recourse_cost(
-    residual_mw: float, wind_mw: Floats, costs: Costs, reserve: Reserve | None = None
+    residual_mw: float | Floats, wind_mw: Floats, costs: Costs, reserve: Reserve | None = None
 ) -> Floats:
     """The paper's loss L in $/h, where `residual_mw` is load less first-stage output."""
     wind_rate = costs.wind - costs.spill
@@ -56,7 +63,7 @@ def recourse_cost(
     elif wind_rate <= -costs.excess:
         used_mw = wind_mw
     else:
-        used_mw = np.minimum(wind_mw, max(residual_mw, 0.0))
+        used_mw = np.minimum(wind_mw, np.maximum(residual_mw, 0.0))
     short_mw = residual_mw - used_mw
     imbalance = np.maximum(costs.loss_of_load * short_mw, -costs.excess * short_mw)
     if reserve is not None:

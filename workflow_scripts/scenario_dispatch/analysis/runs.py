@@ -1,5 +1,6 @@
-"""Merging the runs' intervals into totals by day and by run."""
+"""Merging the runs into tables by day, run, bus and line."""
 
+import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -33,7 +34,6 @@ MEASURES = {
 }
 BY_BUS = {"mean_price_per_mwh": "mean", "max_price_per_mwh": "max", "unserved_mwh": "sum"}
 BY_LINE = {"congested_hours": "sum", "max_loading": "max"}
-SOLVER_NOISE_MW = 1e-4
 
 RunFiles = Mapping[tuple[str, Cell], Path]
 
@@ -47,24 +47,25 @@ def index_runs(paths: Sequence[str]) -> RunFiles:
     return {(path.parts[-3], Cell.named(path.parts[-2])): path for path in map(Path, paths)}
 
 
-def read_intervals(path: Path) -> pd.DataFrame:
-    return pd.read_csv(
-        path, dtype={"replication": "Int64"}, usecols=lambda name: not name.startswith("price_")
-    )
+def read_first_run(path: Path, intervals: int) -> pd.DataFrame:
+    """A cell's first replication, by time."""
+    rows = pd.read_csv(path, nrows=intervals, usecols=lambda name: not name.startswith("price_"))
+    return rows.set_index(pd.to_datetime(rows.time))
 
 
-def merge_days(files: RunFiles, cells: Sequence[Cell], hours: float) -> pd.DataFrame:
-    """A row for each day of each run of `cells`. `hours` is the length of an interval."""
+def merge_days(files: RunFiles, cells: Sequence[Cell]) -> pd.DataFrame:
+    """A row for each day of each run of `cells`."""
     frames = []
     for week in progress(sorted({week for week, _ in files}), "weeks merged"):
         wanted = {*cells, PERFECT, DETERMINISTIC}
-        days = {cell: _by_day(files[week, cell], hours) for cell in wanted}
-        perfect, trusting = (days[c].set_index("day").total_cost for c in (PERFECT, DETERMINISTIC))
-        for cell in cells:
-            own = days[cell]
-            own["regret"] = own.total_cost - own.day.map(perfect)
-            own["value_of_stochastic_solution"] = own.day.map(trusting) - own.total_cost
-            frames.append(own.assign(week=week, **cell_columns(cell)))
+        days = {cell: json.loads(files[week, cell].read_bytes())["days"] for cell in wanted}
+        perfect, trusting = (
+            {row["day"]: row["total_cost"] for row in days[c]} for c in (PERFECT, DETERMINISTIC)
+        )
+        own = pd.DataFrame([row | cell_columns(cell) for cell in cells for row in days[cell]])
+        own["regret"] = own.total_cost - own.day.map(perfect)
+        own["value_of_stochastic_solution"] = own.day.map(trusting) - own.total_cost
+        frames.append(own.astype({"replication": "Int64"}).assign(week=week))
     table = _typed(pd.concat(frames))
     return table[[*RUN_COLUMNS, "day", *measures_of(table)]].round(6)
 
@@ -93,15 +94,3 @@ def merge_places(
 
 def _typed(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.astype({"scenarios": "Int64", "error_model": "str"}).reset_index(drop=True)
-
-
-def _by_day(path: Path, hours: float) -> pd.DataFrame:
-    rows = read_intervals(path)
-    rows = rows.assign(
-        day=rows.time.str[:10],
-        total_cost=rows.first_stage_cost + rows.second_stage_cost,
-        loss_of_load_intervals=rows.unserved_mw > SOLVER_NOISE_MW,
-        worst_interval_cost=rows.second_stage_cost,
-        **{f"{name}h": rows[name] * hours for name in rows if name.endswith("_mw")},
-    )
-    return rows.groupby(["replication", "day"], dropna=False).agg(measures_of(rows)).reset_index()

@@ -38,6 +38,23 @@ class CompiledModel:
         given = {n: columns + np.arange(at.start, at.stop) for n, at in self.inputs.items()}
         return given | self.first_stage | self.recourse
 
+    def inequalities(self) -> set[tuple[frozenset[tuple[int, float]], float]]:
+        """The whole feasible set. Each says that Σ factor × the value at its place ≥ a bound."""
+        (rows, columns), moving = self.matrix.shape, self.limits.conditions
+        targets = sparse.vstack([sparse.eye_array(columns), self.matrix], format="csr")
+        steady = np.setdiff1d(np.arange(columns + rows), moving.target)
+        terms = sparse.block_array(
+            [[targets[moving.target], -moving.slope], [targets[steady], None]], format="csr"
+        )
+        ranges = np.hstack([self.column_range, self.row_range])[:, steady]
+        low, high = np.hstack([[moving.low, moving.high], ranges])
+        both = sparse.vstack([terms, -terms], format="lil")
+        return {
+            (frozenset(zip(places, factors, strict=True)), bound)
+            for places, factors, bound in zip(both.rows, both.data, [*low, *-high], strict=True)
+            if bound > -np.inf
+        }
+
 
 def compile_model(model: pyo.ConcreteModel, input_names: Sequence[str]) -> CompiledModel:
     """Treat the named variables as inputs. An inequality in one variable becomes its bound.

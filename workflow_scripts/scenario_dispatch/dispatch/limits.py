@@ -38,6 +38,10 @@ class Limits:
         self._high = np.concatenate([part.high for part in parts])[order, None]
         self._slope = sparse.vstack([part.slope for part in parts], format="csr")[order]
 
+    @property
+    def conditions(self) -> Conditions:
+        return Conditions(self.targets[self._of], self._low[:, 0], self._high[:, 0], self._slope)
+
     def at(self, inputs: Floats) -> tuple[Floats, Floats]:
         """The lower and upper limits, (targets, cases), from inputs of shape (inputs, cases)."""
         moved = self._slope @ inputs

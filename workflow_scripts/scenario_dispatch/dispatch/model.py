@@ -38,8 +38,8 @@ def injections(grid: Grid) -> dict[str, Any]:
         "deployed_mw": grid.units,
         "forward_mw": grid.links,
         "backward_mw": -grid.links,
-        "unserved_mw": grid.buses,
-        "excess_mw": -grid.buses,
+        "unserved_mw": grid.recourse,
+        "excess_mw": -grid.recourse,
     }
 
 
@@ -51,6 +51,8 @@ def build_model(
     m.units = pyo.Set(initialize=system.units.name.tolist())
     m.plants = pyo.Set(initialize=system.plants.name.tolist())
     m.buses = pyo.Set(initialize=system.buses.name.tolist())
+    # All of them, except on a large grid, where the solver adds a bus once its recourse helps.
+    m.recourse_buses = pyo.Set(initialize=system.buses.name[grid.recourse_buses].tolist())
     m.links = pyo.Set(initialize=system.links.name.tolist())
     m.lines = pyo.Set(initialize=list(lines))
     m.islands = pyo.Set(initialize=range(grid.island.max() + 1))
@@ -102,7 +104,7 @@ def _first_stage(m: pyo.ConcreteModel, system: System, grid: Grid, costs: Costs)
     )
     m.scheduled_flow_mw = pyo.Var(m.lines)
     m.scheduled_flow = pyo.Constraint(
-        m.lines, rule=lambda m, k: m.scheduled_flow_mw[k] == _injected(m, grid, grid.ptdf[k])
+        m.lines, rule=lambda m, k: m.scheduled_flow_mw[k] == _injected(m, grid, grid.flows.ptdf(k))
     )
 
 
@@ -124,10 +126,12 @@ def _tie_break(m: pyo.ConcreteModel, system: System, costs: Costs) -> Any:
 def _second_stage(m: pyo.ConcreteModel, s: int, system: System, grid: Grid, costs: Costs) -> None:
     b = m.scenario[s]
     b.wind_mw = pyo.Var(m.plants, within=pyo.NonNegativeReals)
-    b.unserved_mw = pyo.Var(m.buses, within=pyo.NonNegativeReals)
-    b.excess_mw = pyo.Var(m.buses, within=pyo.NonNegativeReals)
+    b.unserved_mw = pyo.Var(m.recourse_buses, within=pyo.NonNegativeReals)
+    b.excess_mw = pyo.Var(m.recourse_buses, within=pyo.NonNegativeReals)
     b.wind_limit = pyo.Constraint(m.plants, rule=lambda b, w: b.wind_mw[w] <= m.available_mw[s, w])
-    b.shed_limit = pyo.Constraint(m.buses, rule=lambda b, q: b.unserved_mw[q] <= m.sheddable_mw[q])
+    b.shed_limit = pyo.Constraint(
+        m.recourse_buses, rule=lambda b, q: b.unserved_mw[q] <= m.sheddable_mw[q]
+    )
 
     deployment_cost = 0.0
     if costs.reserve is not None:
@@ -144,7 +148,8 @@ def _second_stage(m: pyo.ConcreteModel, s: int, system: System, grid: Grid, cost
     )
 
     def flow_limit(b: pyo.Block, k: int) -> Any:
-        flow_mw = grid.loop_mw[k].item() + m.scheduled_flow_mw[k] + _injected(b, grid, grid.ptdf[k])
+        flow_mw = m.scheduled_flow_mw[k] + _injected(b, grid, grid.flows.ptdf(k))
+        flow_mw += grid.flows.loop_mw[k].item()
         return pyo.inequality(-grid.rating_mw[k].item(), flow_mw, grid.rating_mw[k].item())
 
     b.balance = pyo.Constraint(

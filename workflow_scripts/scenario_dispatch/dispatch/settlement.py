@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from scenario_dispatch.arrays import Floats, Ints
 from scenario_dispatch.dispatch.grid import TOLERANCE_MW
-from scenario_dispatch.dispatch.problem import Solved, Stage
+from scenario_dispatch.dispatch.problem import Stage
+from scenario_dispatch.dispatch.solved import Solved
 
 
 @dataclass(frozen=True)
@@ -27,21 +29,22 @@ def settle(stage: Stage, known: dict[str, Floats]) -> Settlement:
 
     The recourse changes nothing in later intervals, so many are settled in one solve.
     """
-    grid, load_mw, available_mw = stage.grid, known["load_mw"].T, known["available_mw"].T
+    load_mw, available_mw = known["load_mw"].T, known["available_mw"].T
     solver = stage.solve(known, np.ones(1), copies=len(load_mw))
-    solved = Solved(solver.model, grid, solver.values)
+    solved = Solved(solver.model, grid := stage.grid, solver.values)
     first_stage, second_stage = solved.costs_per_hour()
     wind_mw, unserved_mw, excess_mw = (
         np.maximum(solved[name][0].T, 0.0) for name in ("wind_mw", "unserved_mw", "excess_mw")
     )
-    flow_mw = grid.flow_mw(injection_mw := solved.injection_mw())
+    unserved_mw = unserved_mw @ grid.recourse
+    flow_mw = grid.flows.at(injection_mw := solved.injection_mw())
     if len(grid.island) > 1:
         # Where no line stands in the way the LP picks any bus to shed and any plant to spill.
         # Sharing both pro rata costs the same, and does not blame a bus or a line by accident.
         fair_unserved_mw = _pro_rata(unserved_mw, np.maximum(load_mw, 0), grid.island)
         fair_wind_mw = _pro_rata(wind_mw, available_mw, grid.plants @ grid.island)
         change_mw = fair_unserved_mw - unserved_mw + (fair_wind_mw - wind_mw) @ grid.plants
-        fair_flow_mw = grid.flow_mw(injection_mw + change_mw)
+        fair_flow_mw = grid.flows.at(injection_mw + change_mw)
         fits = (np.abs(fair_flow_mw) <= grid.rating_mw + TOLERANCE_MW).all(axis=1, keepdims=True)
         unserved_mw = np.where(fits, fair_unserved_mw, unserved_mw)
         flow_mw = np.where(fits, fair_flow_mw, flow_mw)
@@ -61,5 +64,8 @@ def settle(stage: Stage, known: dict[str, Floats]) -> Settlement:
 
 def _pro_rata(amount_mw: Floats, basis_mw: Floats, island: Floats | Ints) -> Floats:
     """Share each island's total of `amount_mw` out in proportion to `basis_mw`."""
-    together = 1.0 * (island[:, None] == island)
-    return np.asarray(basis_mw * (amount_mw @ together) / np.maximum(basis_mw @ together, 1e-12))
+    which = np.asarray(island, dtype=np.int64)
+    member = sparse.eye_array(which.max() + 1, format="csr")[which]
+    return np.asarray(
+        basis_mw * ((amount_mw @ member) / np.maximum(basis_mw @ member, 1e-12))[:, which]
+    )

@@ -1,63 +1,17 @@
-"""Dispatching a window interval by interval, and settling each against the real wind."""
-
-from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, TypeVar
+"""Dispatching a window in the quickest way that is exact."""
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats, Times
-from scenario_dispatch.dispatch.compiled import CompiledModel
-from scenario_dispatch.dispatch.problem import Problem, Solved, Stage
-from scenario_dispatch.dispatch.settlement import Settlement, settle
+from scenario_dispatch.dispatch.by_lp import run_by_lp
+from scenario_dispatch.dispatch.by_merit import MeritRuns, alone
+from scenario_dispatch.dispatch.merit_fit import why_not_merit_order
+from scenario_dispatch.dispatch.problem import Problem
+from scenario_dispatch.dispatch.run import Run
 from scenario_dispatch.error_models.student import ErrorModel
-from scenario_dispatch.errors import SolverError, StudyError
-from scenario_dispatch.progress import progress
-from scenario_dispatch.strategies.base import Interval, Scenarios, Strategy, checked, interval_at
+from scenario_dispatch.errors import StudyError
+from scenario_dispatch.strategies.base import Strategy
 from scenario_dispatch.system import Costs
 from scenario_dispatch.window import Window
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-BATCH = 96
-Record = TypeVar("Record", "Run", Settlement)
-
-
-@dataclass(frozen=True)
-class Run:
-    """One row an interval. Costs are dollars."""
-
-    time: Times
-    first_stage_cost: Floats
-    second_stage_cost: Floats  # at the wind that came
-    expected_second_stage_cost: Floats  # over the strategy's own scenarios
-    dispatch_mw: Floats  # of all units together
-    unserved_mw: Floats
-    spill_mw: Floats
-    excess_mw: Floats
-    price_per_mwh: Floats  # (intervals, buses): the dispatch's cost of one more MW of load
-    unserved_by_bus_mw: Floats  # (intervals, buses)
-    flow_mw: Floats  # (intervals, lines), as settled
-    # Each of these costs is part of its stage's above. All are 0 where the option is off.
-    reserve_mw: Floats
-    deployed_mw: Floats
-    reserve_cost: Floats
-    deployment_cost: Floats
-    no_load_cost: Floats
-    start_cost: Floats
-
-    @property
-    def total_cost(self) -> float:
-        return float(self.first_stage_cost.sum() + self.second_stage_cost.sum())
-
-    def to_frame(self) -> "pd.DataFrame":
-        """Indexed by time. What has a value for each bus or line is left out, but for one price."""
-        import pandas as pd
-
-        columns = {name: values for name, values in vars(self).items() if values.ndim == 1}
-        if self.price_per_mwh.shape[1] == 1:
-            columns["price_per_mwh"] = self.price_per_mwh[:, 0]
-        return pd.DataFrame(columns).set_index("time")
 
 
 def simulate(
@@ -68,127 +22,40 @@ def simulate(
     *,
     seed: int | np.random.Generator = 0,
     name: str = "run",
+    solver: str = "auto",
 ) -> Run:
     """Dispatch `window` with the scenarios that `strategy(interval, rng)` returns."""
-    problem = Problem(window.system, costs or Costs())
-    return simulate_problem(
-        problem, window, error_model, strategy, np.random.default_rng(seed), name
-    )
+    simulator = Simulator(window, error_model, costs or Costs(), solver, name)
+    return simulator.run(strategy, np.random.default_rng(seed), name)
 
 
-def simulate_problem(
-    problem: Problem,
-    window: Window,
-    error_model: ErrorModel,
-    strategy: Strategy,
-    rng: np.random.Generator,
-    name: str,
-) -> Run:
-    """As `simulate`, on a problem that replications share so as to compile it once."""
-    count, (rows, plants) = len(window.time), error_model.location_mw.shape
-    if plants != len(window.capacity_mw) or rows not in (1, count):
-        raise StudyError(
-            f"{name}: the error model was fitted for another window or network. "
-            "Fit it with `per_plant=True` for network='dc', and without for the copper plate."
+class Simulator:
+    """Runs of one window share it, so that the model is compiled once."""
+
+    def __init__(
+        self, window: Window, error_model: ErrorModel, costs: Costs, solver: str, name: str
+    ) -> None:
+        rows, plants = error_model.location_mw.shape
+        if plants != len(window.capacity_mw) or rows not in (1, len(window.time)):
+            raise StudyError(
+                f"{name}: the error model was fitted for another window or network. "
+                "Fit it with `per_plant=True` for network='dc', and without for the copper plate."
+            )
+        if solver not in ("auto", "highs"):
+            raise StudyError(f"solver: must be 'auto' or 'highs', not {solver!r}.")
+        self._window, self._errors = window, error_model
+        self.problem = Problem(window.system, costs)
+        self.why_lp = (
+            "`solver` says so" if solver == "highs" else why_not_merit_order(self.problem, window)
         )
-    dispatch, recourse = Stage(problem), Stage(problem, settling=True)
-    parts: list[Run] = []
-    batch, previous_mw = None, None
-    for t in progress(range(count), name):
-        try:
-            interval = interval_at(window, t, error_model.at(t), problem.costs, previous_mw)
-            available_mw, weights = _prepare(interval, strategy(interval, rng))
-            if window.bridged[t]:  # the forecast is the wind itself, and all dispatch on it
-                available_mw[:], weights = window.wind_mw[t], weights / weights.sum()
-            solver = dispatch.solve(model_inputs(window, t, available_mw, previous_mw), weights)
-        except StudyError as error:
-            raise _located(error, name, window, t) from None
-        if batch is None or batch.model is not solver.model or len(batch.values) == BATCH:
-            parts += [batch.settled(recourse, window, name)] if batch else []
-            batch = _Batch(t, solver.model)
-        batch.values.append(values := solver.values[:, 0].copy())
-        batch.duals.append(solver.duals())
-        batch.weights.append(weights)
-        previous_mw = values[solver.model.first_stage["dispatch_mw"]]
-    parts += [batch.settled(recourse, window, name)] if batch else []
-    return _joined(Run, parts)
+        self.merit = None if self.why_lp else MeritRuns(self.problem, window, error_model)
 
+    @property
+    def solvers(self) -> list[str]:
+        """Those that have dispatched so far."""
+        return sorted(self.merit.solvers) if self.merit else ["highs"]
 
-@dataclass
-class _Batch:
-    """Consecutive optima of one model. Reading them out together keeps the loop above short."""
-
-    first: int
-    model: CompiledModel
-    values: list[Floats] = field(default_factory=list)
-    duals: list[Floats] = field(default_factory=list)
-    weights: list[Floats] = field(default_factory=list)
-
-    def settled(self, recourse: Stage, window: Window, name: str) -> Run:
-        rows = slice(self.first, self.first + len(self.values))
-        solved = Solved(self.model, recourse.grid, np.array(self.values).T)
-        known = solved.first_stage() | {"available_mw": window.wind_mw[rows].T}
-        try:
-            result = settle(recourse, known)
-        except SolverError:  # go one by one, to name the interval
-            singles = []
-            for i, t in enumerate(range(rows.start, rows.stop)):
-                try:
-                    singles.append(settle(recourse, {k: v[:, [i]] for k, v in known.items()}))
-                except SolverError as error:
-                    raise _located(error, f"{name}, settlement", window, t) from None
-            result = _joined(Settlement, singles)
-        expected = (np.array(self.weights) * solved.costs_per_hour()[1:].T).sum(axis=1)
-        unit_cost = window.system.units.cost_per_mwh[: result.deployed_mw.shape[1]]
-        reserve_mw = known.get("reserve_mw", 0 * known["dispatch_mw"]).sum(axis=0)
-        committed_cost = window.no_load_cost[rows] + window.start_cost[rows]
-        return Run(
-            time=window.time[rows],
-            first_stage_cost=result.first_stage_per_hour * window.hours + committed_cost,
-            second_stage_cost=result.second_stage_per_hour * window.hours,
-            expected_second_stage_cost=expected * window.hours,
-            dispatch_mw=known["dispatch_mw"].sum(axis=0),
-            unserved_mw=result.unserved_mw.sum(axis=1),
-            spill_mw=result.spill_mw,
-            excess_mw=result.excess_mw,
-            price_per_mwh=solved.price_per_mwh(np.array(self.duals).T).T,
-            unserved_by_bus_mw=result.unserved_mw,
-            flow_mw=result.flow_mw,
-            reserve_mw=reserve_mw,
-            deployed_mw=result.deployed_mw.sum(axis=1),
-            reserve_cost=reserve_mw * (recourse.costs.reserve or 0.0) * window.hours,
-            deployment_cost=result.deployed_mw @ unit_cost * window.hours,
-            no_load_cost=window.no_load_cost[rows],
-            start_cost=window.start_cost[rows],
-        )
-
-
-def model_inputs(
-    window: Window, t: int, available_mw: Floats, previous_mw: Floats | None
-) -> dict[str, Floats]:
-    """The model's `INPUTS`. No initial state is given, so the first ramp spans a unit's range."""
-    return {
-        "load_mw": window.load_mw[t],
-        "sheddable_mw": np.maximum(window.load_mw[t], 0.0),
-        "available_mw": available_mw,
-        "min_mw": window.min_mw[t],
-        "max_mw": window.max_mw[t],
-        "previous_mw": window.min_mw[t] if previous_mw is None else previous_mw,
-        "ramp_mw": window.max_mw[t] if previous_mw is None else window.ramp_mw,
-    }
-
-
-def _prepare(interval: Interval, scenarios: Scenarios) -> tuple[Floats, Floats]:
-    """Check the scenarios, and sort them by wind, which keeps the last basis near optimal."""
-    scenarios = checked(scenarios, len(interval.forecast_mw))
-    available_mw = interval.available_mw(scenarios.errors_mw)
-    order = available_mw.sum(axis=1).argsort(kind="stable")
-    return available_mw[order], scenarios.weights[order]
-
-
-def _joined(kind: type[Record], parts: list[Record]) -> Record:
-    return kind(*(np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(kind)))
-
-
-def _located(error: StudyError, name: str, window: Window, t: int) -> StudyError:
-    return type(error)(f"{name}, interval {t} ({window.time[t]}): {error}.")
+    def run(self, strategy: Strategy, rng: np.random.Generator, name: str) -> Run:
+        if self.merit:
+            return self.merit.run(alone(strategy, rng), 1, name)[0]
+        return run_by_lp(self.problem, self._window, self._errors, strategy, rng, name)

@@ -81,6 +81,12 @@ class WarmSolver:
         moving = (np.array(by_column)[self._moving_columns], np.array(by_row)[self._moving_rows])
         return np.concatenate(moving)
 
+    def reduced_cost(self, columns: Ints) -> Floats:
+        """Of columns that HiGHS holds, with the copies as a further axis."""
+        everywhere = np.zeros_like(self._solution)
+        everywhere[self._columns] = np.array(self._result.col_dual).reshape(-1, self._copies)
+        return everywhere[columns]
+
     def _at_first(self) -> tuple[Ints, Ints]:
         rows, columns = self.model.matrix.shape
         return np.arange(columns), np.arange(rows)

@@ -1,7 +1,8 @@
 """Student's t over the wind plants, and its course through a window."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -95,6 +96,32 @@ def standard_quantile(df: float, probability: Floats) -> Floats:
     """The standard t's quantiles, kept finite at 0 and 1."""
     inside = np.minimum(np.maximum(probability, 1e-15), 1 - 1e-15)
     return np.asarray(special.stdtrit(df, inside))
+
+
+@lru_cache(maxsize=4)
+def tabulated_quantile(df: float) -> Callable[[Floats], Floats]:
+    """`standard_quantile` to nine digits, and far quicker for many: asinh of it is cubic in the
+    log odds, piece by piece.
+    """
+    step, count = 0.01, 3500
+    tail = special.expit(-step * np.arange(count + 1))
+    z = -special.stdtrit(df, tail)
+    value, slope = (
+        np.arcsinh(z),
+        step * tail * (1 - tail) / np.exp(log_density(df, z)) / np.hypot(1, z),
+    )
+    rise, before, after = np.diff(value), slope[:-1], slope[1:]
+    square, cube = 3 * rise - 2 * before - after, before + after - 2 * rise
+
+    def quantile(probability: Floats) -> Floats:
+        inside = np.minimum(np.maximum(probability, 1e-15), 1 - 1e-15)
+        odds = np.log(inside / (1 - inside))
+        i = (place := np.abs(odds) / step).astype(np.int64)
+        x = place - i
+        size = np.sinh(value[i] + x * (slope[i] + x * (square[i] + x * cube[i])))
+        return np.asarray(np.copysign(size, odds))
+
+    return quantile
 
 
 def standard_points(df: float, uniform: Floats) -> Floats:

@@ -13,11 +13,6 @@ from scenario_dispatch.figures import style
 CLOSE_UP_INTERVALS = 12
 
 
-def first_replication(intervals: pd.DataFrame) -> pd.DataFrame:
-    rows = intervals[intervals.replication.fillna(0) == 0]
-    return rows.set_index(pd.to_datetime(rows.time))
-
-
 def cost_series(runs: Mapping[Cell, pd.DataFrame]) -> Figure:
     """A column for each strategy and a row for each error model and N, or the other way round."""
     with_model = len({cell.error_model for cell in runs}) > 1

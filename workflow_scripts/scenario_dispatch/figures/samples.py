@@ -36,11 +36,13 @@ def scenario_samples(
     z = (edges[1:] + edges[:-1]) / 2
     error_mw = errors.total_location_mw + errors.total_scale_mw * z
     nominal = np.exp(log_density(errors.df, z)) / errors.total_scale_mw
-    proposal = nominal * importance.density_ratio(interval, defensive_share)
+    output_mw = interval.deterministic_mw()
+    proposal = nominal * importance.density_ratio(interval, output_mw, defensive_share)
     possible = (error_mw >= -forecast_mw) & (error_mw <= interval.capacity_mw.sum() - forecast_mw)
     error_mw = error_mw[possible]
 
-    loss_ax.plot(error_mw, importance.deterministic_loss(interval, error_mw) / 1e3, color=style.INK)
+    loss = importance.deterministic_loss(interval, output_mw, error_mw)
+    loss_ax.plot(error_mw, loss / 1e3, color=style.INK)
     loss_ax.set(ylabel="Loss L\n($1,000/h)", title=f"{when}, forecast {forecast_mw:,.0f} MW")
     density_ax.plot(error_mw, nominal[possible], color=style.FAINT, label="Nominal p")
     colour = STRATEGIES["is"].colour

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
@@ -12,7 +12,7 @@ import numpy as np
 from scenario_dispatch.arrays import Floats
 from scenario_dispatch.error_models.student import StudentT
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.merit_order import Supply
+from scenario_dispatch.merit_order import Supply, deterministic_mw
 from scenario_dispatch.quadrature.rule import Rule
 from scenario_dispatch.system import Costs
 from scenario_dispatch.window import Window
@@ -35,7 +35,7 @@ class Interval:
     errors: StudentT
     costs: Costs
     _window: Window
-    _previous_mw: Floats | None
+    _previous_mw: Floats | None  # (units,), or (replications, units) when they go in step
 
     @property
     def time(self) -> np.datetime64:
@@ -47,20 +47,24 @@ class Interval:
         """(intervals, plants) up to the one before this, read-only. NaN where it is not known."""
         return self._window.wind_before_mw(self.index)
 
-    def supply(self) -> Supply:
+    def limits_mw(self) -> tuple[Floats, Floats]:
         """What the units can reach in this interval, within their limits and ramps."""
         window = self._window
         lower_mw, upper_mw = window.min_mw[self.index], window.max_mw[self.index]
         if self._previous_mw is not None:
             lower_mw = np.maximum(lower_mw, self._previous_mw - window.ramp_mw)
             upper_mw = np.minimum(upper_mw, self._previous_mw + window.ramp_mw)
-        return Supply.of(window.system.units.cost_per_mwh, lower_mw, upper_mw)
+        return lower_mw, upper_mw
 
-    def deterministic_mw(self) -> float:
+    def supply(self) -> Supply:
+        return Supply.of(self._window.system.units.cost_per_mwh, *self.limits_mw())
+
+    def deterministic_mw(self) -> Floats:
         """The total of x*, the optimal dispatch of the flattened system if the forecast holds."""
         wind_mw = self.forecast_mw.sum() + self.errors.planned_mw
         wind_mw = min(max(wind_mw, 0.0), self.capacity_mw.sum())
-        return self.supply().deterministic_mw(self.load_mw, wind_mw, self.costs)
+        unit_cost = self._window.system.units.cost_per_mwh
+        return deterministic_mw(unit_cost, self.limits_mw(), self.load_mw, wind_mw, self.costs)
 
     def available_mw(self, errors_mw: Floats) -> Floats:
         """The wind in each scenario, which can be neither negative nor above capacity."""
@@ -68,6 +72,9 @@ class Interval:
 
 
 Strategy = Callable[[Interval, np.random.Generator], Scenarios]
+# Replications in step on the copper plate: their errors and weights, each (replications, N).
+Together = Callable[[Interval], tuple[Floats, Floats]]
+DRAWN_AT_ONCE = 48
 
 
 @dataclass(frozen=True)
@@ -84,6 +91,21 @@ class Setup:
 def build_strategy(module: str, setup: Setup) -> Strategy:
     strategy: Strategy = import_module(f"scenario_dispatch.strategies.{module}").make(setup)
     return strategy
+
+
+def together_maker(
+    module: str,
+) -> Callable[[Setup, Sequence[np.random.Generator]], Together] | None:
+    """A module's `make_together`, if it has one, draws for each stream just what `make` would."""
+    return getattr(import_module(f"scenario_dispatch.strategies.{module}"), "make_together", None)
+
+
+def in_step(
+    streams: Sequence[np.random.Generator], draw: Callable[..., Floats], size: int
+) -> Iterator[Floats]:
+    """Each interval's draws, (streams, size). Taking many intervals' at once changes none."""
+    while True:
+        yield from np.stack([draw(rng, (DRAWN_AT_ONCE, size)) for rng in streams], axis=1)
 
 
 def checked(scenarios: Scenarios, plants: int) -> Scenarios:

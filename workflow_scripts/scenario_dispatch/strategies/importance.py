@@ -6,15 +6,23 @@ wind and full wind. The proposal is constant on each cell, so the weights p / q 
 coarse the grid is.
 """
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 from scipy import special
 
 from scenario_dispatch.arrays import Floats
-from scenario_dispatch.error_models.student import standard_quantile
+from scenario_dispatch.error_models.student import standard_quantile, tabulated_quantile
 from scenario_dispatch.merit_order import recourse_cost
-from scenario_dispatch.strategies.base import Interval, Scenarios, Setup, Strategy
+from scenario_dispatch.strategies.base import (
+    Interval,
+    Scenarios,
+    Setup,
+    Strategy,
+    Together,
+    in_step,
+)
 
 EDGES = np.concatenate([[0.0], special.expit(np.linspace(-12, 12, 511)), [1.0]])
 WIDTHS = np.diff(EDGES)
@@ -25,18 +33,18 @@ def standard_edges(df: float) -> Floats:
     return standard_quantile(df, EDGES)
 
 
-def deterministic_loss(interval: Interval, total_error_mw: Floats) -> Floats:
+def deterministic_loss(interval: Interval, output_mw: Floats, total_error_mw: Floats) -> Floats:
     """L(x*, ξ) in $/h on the flattened system. x* holds no reserve, since it expects no error."""
-    forecast_mw, output_mw = interval.forecast_mw.sum(), interval.deterministic_mw()
+    forecast_mw = interval.forecast_mw.sum()
     wind_mw = np.minimum(np.maximum(forecast_mw + total_error_mw, 0), interval.capacity_mw.sum())
     return recourse_cost(interval.load_mw - output_mw, wind_mw, interval.costs)
 
 
-def density_ratio(interval: Interval, defensive_share: float) -> Floats:
-    """q / p on each cell of `EDGES`."""
+def density_ratio(interval: Interval, output_mw: Floats, defensive_share: float) -> Floats:
+    """q / p on each cell of `EDGES`, where `output_mw` is the total of x*."""
     errors = interval.errors
     total_mw = errors.total_location_mw + errors.total_scale_mw * standard_edges(errors.df)
-    loss = deterministic_loss(interval, total_mw)
+    loss = deterministic_loss(interval, output_mw, total_mw)
     height = loss[1:] + loss[:-1]
     area = height @ WIDTHS  # twice the paper's μ̃, by the trapezoidal rule
     if area < 1e-6:  # no loss but rounding: nothing to aim at
@@ -61,16 +69,37 @@ def make(setup: Setup) -> Strategy:
     size, share, normalise = setup.size, defensive_share(setup), _may_hold_reserve(setup)
 
     def importance(interval: Interval, rng: np.random.Generator) -> Scenarios:
-        ratio = density_ratio(interval, share)
-        cumulative = (ratio * WIDTHS).cumsum()
-        # Draws lie in (0, total], so none can land in a cell without mass.
-        draws = (1 - rng.random(size)) * cumulative[-1]
-        cell = cumulative.searchsorted(draws)
-        probability = EDGES[cell + 1] - (cumulative[cell] - draws) / ratio[cell]
-        errors = interval.errors
+        ratio = density_ratio(interval, interval.deterministic_mw(), share)
+        (probability, weights), errors = _drawn(ratio, rng.random(size)), interval.errors
         z = errors.complete(standard_quantile(errors.df, probability), rng)
         # Weights that sum to less than 1 would make fuel look cheaper deployed than dispatched.
-        weights = 1 / (size * ratio[cell])
         return Scenarios(errors.from_standard(z), weights / weights.sum() if normalise else weights)
 
     return importance
+
+
+def make_together(setup: Setup, streams: Sequence[np.random.Generator]) -> Together:
+    """Replications have the same x*, and so the same q, unless a ramp limit binds."""
+    share, draws = defensive_share(setup), in_step(streams, np.random.Generator.random, setup.size)
+
+    def importance(interval: Interval) -> tuple[Floats, Floats]:
+        uniform, errors = next(draws), interval.errors
+        outputs_mw = interval.deterministic_mw() + np.zeros(len(streams))
+        probability, weights = np.empty((2, *uniform.shape))
+        for output_mw in set(outputs_mw.tolist()):
+            ratio, alike = density_ratio(interval, output_mw, share), outputs_mw == output_mw
+            probability[alike], weights[alike] = _drawn(ratio, uniform[alike])
+        z = tabulated_quantile(errors.df)(probability)
+        return errors.total_location_mw + errors.total_scale_mw * z, weights
+
+    return importance
+
+
+def _drawn(ratio: Floats, uniform: Floats) -> tuple[Floats, Floats]:
+    """Probabilities from q, and their weights. The last axis has an entry for each scenario."""
+    cumulative = (ratio * WIDTHS).cumsum()
+    # Draws lie in (0, total], so none can land in a cell without mass.
+    draws = (1 - uniform) * cumulative[-1]
+    cell = cumulative.searchsorted(draws)
+    probability = EDGES[cell + 1] - (cumulative[cell] - draws) / ratio[cell]
+    return probability, 1 / (uniform.shape[-1] * ratio[cell])

@@ -193,6 +193,7 @@ class Config(Section):
     commitment: Annotated[
         Literal["none", "day-ahead"], BeforeValidator(lambda value: value or "none")
     ] = "none"
+    solver: Literal["auto", "highs"] = "auto"
     importance: ImportanceSettings = Field(default=ImportanceSettings(), alias="is")
     bq: QuadratureSettings = QuadratureSettings()
     dense: DenseSettings = DenseSettings()

@@ -1,5 +1,6 @@
 """The record of what made a study: settings, package versions and input checksums."""
 
+import json
 import platform
 from collections.abc import Iterable, Mapping
 from importlib import metadata
@@ -24,6 +25,13 @@ def record(settings: Mapping[str, Any], files: Iterable[str]) -> dict[str, Any]:
     paths = sorted({Path(file).resolve() for file in files})
     inputs = [_described(path) for path in progress(paths, "checksums")]
     return {**settings, "inputs": sorted(inputs, key=lambda entry: entry["path"])}
+
+
+def solvers_by_cell(totals: Iterable[str]) -> dict[str, str]:
+    found: dict[str, set[str]] = {}
+    for path in map(Path, totals):
+        found.setdefault(path.parent.name, set()).update(json.loads(path.read_bytes())["solvers"])
+    return {cell: " and ".join(sorted(solvers)) for cell, solvers in found.items()}
 
 
 def _described(path: Path) -> dict[str, Any]:

@@ -21,6 +21,7 @@ PACKAGES = (
     "jinja2",
     "matplotlib",
     "numpy",
+    "orjson",
     "pandas",
     "pyomo",
     "python_calamine",

@@ -15,7 +15,7 @@ from scenario_dispatch.workflow.study import Settings, Study
 def dispatch(study: Study, week: str, cell: str) -> Needs:
     own = Cell.named(cell)
     replications = study.config.replications if study.is_random(own.strategy) else None
-    settings = {"replications": replications}
+    settings = {"replications": replications, "solver": study.config.solver}
     return making_scenarios(study, [own], [week], settings | strategy_settings(study, own))
 
 
@@ -67,3 +67,8 @@ def runs(
     study: Study, cells: Sequence[Cell], weeks: Sequence[str], output: str = "intervals"
 ) -> list[File]:
     return [dispatch.of(study, output, week=week, cell=c.name) for week in weeks for c in cells]
+
+
+def totals(study: Study) -> list[File]:
+    """Each run's days, and its solvers."""
+    return runs(study, study.cells_to_run, study.weeks, "totals")

@@ -6,6 +6,7 @@ from scenario_dispatch.workflow.provenance import versions
 from scenario_dispatch.workflow.stamps import LIBRARY, nearby
 from scenario_dispatch.workflow.step import Needs, Step, step
 from scenario_dispatch.workflow.steps import figures, tables
+from scenario_dispatch.workflow.steps.dispatch import totals
 from scenario_dispatch.workflow.steps.read import downloads
 from scenario_dispatch.workflow.study import Study
 
@@ -16,7 +17,7 @@ def record(study: Study) -> Needs:
     files = list(dict.fromkeys(data + study.own_files(*study.config.strategies)))
     settings = {"config": study.plain, "versions": versions(), "files": nearby(files)}
     settings |= {"wind": study.wind.described(), "load": study.system.own_load}
-    return Needs(settings, {"fetched": downloads(study)}, files)
+    return Needs(settings, {"fetched": downloads(study), "runs": totals(study)}, files)
 
 
 ALWAYS = [

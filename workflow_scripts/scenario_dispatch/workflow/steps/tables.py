@@ -3,7 +3,7 @@
 from scenario_dispatch.cells import fit_name
 from scenario_dispatch.workflow.step import File, Needs, step
 from scenario_dispatch.workflow.steps.commit import commit, schedules
-from scenario_dispatch.workflow.steps.dispatch import measure_estimator, runs
+from scenario_dispatch.workflow.steps.dispatch import measure_estimator, runs, totals
 from scenario_dispatch.workflow.steps.fit import fitted, nodes
 from scenario_dispatch.workflow.steps.read import data, read_wind
 from scenario_dispatch.workflow.study import Settings, Study
@@ -11,8 +11,7 @@ from scenario_dispatch.workflow.study import Settings, Study
 
 @step
 def merge_runs(study: Study) -> Needs:
-    settings = {"cells": _names(study), "minutes": study.config.interval_minutes}
-    return Needs(settings, {"runs": runs(study, study.cells_to_run, study.weeks)})
+    return Needs({"cells": _names(study)}, {"runs": totals(study)})
 
 
 @step
