@@ -24,6 +24,5 @@ weeks: [
 error_models: [fixed, conditional]
 strategies: [mc, is, bq, tail]
 baselines: [perfect, deterministic, reserve, dense]
-replications: 3
 figures:
   week: 2013-07-10

@@ -1,4 +1,4 @@
-# Every whole week of 2020. The days outnumber the seeds here, so three replications do.
+# Every whole week of 2020.
 study: year
 weeks: [
   2020-01-01, 2020-01-08, 2020-01-15, 2020-01-22, 2020-01-29, 2020-02-05, 2020-02-12, 2020-02-19,
@@ -9,7 +9,7 @@ weeks: [
   2020-10-07, 2020-10-14, 2020-10-21, 2020-10-28, 2020-11-04, 2020-11-11, 2020-11-18, 2020-11-25,
   2020-12-02, 2020-12-09, 2020-12-16, 2020-12-23
   ]
-replications: 3
+replications: 30
 baselines: [perfect, deterministic, reserve, dense]
 figures:
   week: 2020-07-08
