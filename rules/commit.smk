@@ -23,7 +23,7 @@ rule commit:
         "logs/{study}/commit/{week}.log",
     resources:
         mem_mb=flow.growing(needs.commit_mb),
-        runtime=flow.growing(needs.commit_minutes),
+        runtime=flow.runtime(needs.commit_seconds),
     params:
         stamp=flow.stamp("commit"),
     script:

@@ -11,9 +11,11 @@ rule dispatch:
         "logs/{study}/dispatch/{week}/{cell}.log",
     benchmark:
         "logs/{study}/dispatch/{week}/{cell}.tsv"
+    group:
+        flow.pack("dispatch", needs.dispatch_seconds)
     resources:
         mem_mb=flow.growing(needs.dispatch_mb),
-        runtime=flow.growing(needs.dispatch_minutes),
+        runtime=flow.runtime(needs.dispatch_seconds),
     params:
         stamp=flow.stamp("dispatch"),
     script:
@@ -29,7 +31,7 @@ rule measure_estimator:
     log:
         "logs/{study}/measure_estimator/{error_model}-{strategy}.log",
     resources:
-        mem_mb=flow.growing(lambda s, w: 1000 + 3 * s.config.days * min(len(s.weeks), 48)),
+        mem_mb=flow.growing(needs.estimator_mb),
         runtime=flow.growing(lambda s, w: 5 + len(s.config.scenarios)),
     params:
         stamp=flow.stamp("measure_estimator"),

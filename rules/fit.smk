@@ -26,9 +26,11 @@ rule fit_conditional:
         "logs/{study}/fit_conditional/{week}.log",
     resources:
         mem_mb=flow.growing(
-            lambda s, w: 600 + 2 * (s.config.days + s.config.conditional.history_days)
+            lambda s, w: 200
+            + needs.data_mb(s)
+            + 2 * (s.config.days + s.config.conditional.history_days)
         ),
-        runtime=flow.growing(lambda s, w: 5 + s.config.conditional.history_days / 30),
+        runtime=flow.runtime(needs.conditional_seconds),
     params:
         stamp=flow.stamp("fit_conditional"),
     script:
@@ -45,7 +47,7 @@ rule optimise_nodes:
         "logs/{study}/optimise_nodes/{strategy}/{fit}-{size}.log",
     resources:
         mem_mb=flow.growing(lambda s, w: 600 + int(w.size) ** 2 / 5000),
-        runtime=flow.growing(lambda s, w: 5 + int(w.size) ** 2 / 20_000),
+        runtime=flow.runtime(needs.nodes_seconds),
     params:
         stamp=flow.stamp("optimise_nodes"),
     script:

@@ -9,7 +9,7 @@ rule merge_runs:
         "logs/{study}/merge_runs.log",
     resources:
         mem_mb=flow.growing(needs.merge_mb),
-        runtime=flow.growing(needs.merge_minutes),
+        runtime=flow.runtime(needs.merge_seconds),
     params:
         stamp=flow.stamp("merge_runs"),
     script:

@@ -5,6 +5,16 @@ jobs: 100
 local-cores: 2
 retries: 2
 latency-wait: 60
+# Short jobs are packed, and run one after another on one core. A tiny job takes up to about 5 s,
+# and a short one 40 s.
+cores: 1
+group-components:
+  dispatch_tiny: 60
+  dispatch_short: 10
+  fit_tiny: 60
+  fit_short: 10
+  nodes_tiny: 60
+  nodes_short: 10
 # These two work on any cluster. If yours keeps accounts, remove them and fill in the lines below.
 slurm-status-command: squeue
 slurm-no-account: true

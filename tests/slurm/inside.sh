@@ -48,9 +48,17 @@ for _ in $(seq 60); do
     sleep 1
 done
 
+cat >"$work/mine.py" <<PY
+import scenario_dispatch as sd
+
+def make(scenarios):
+    return lambda interval, rng: sd.Scenarios([0.0], [1.0])  # a copy of the deterministic baseline
+PY
+weeks=2020-07-08
 study() {
     (cd "$work/$1" && snakemake --snakefile "$root/Snakefile" "${@:2}" \
-        --config days=1 'scenarios=[5]' replications=2 >"$work/$1.log" 2>&1)
+        --config days=1 'scenarios=[5]' replications=2 "weeks=[$weeks]" 'strategies=[mc, bq, mine]' \
+        "own_strategies={mine: {file: $work/mine.py}}" >"$work/$1.log" 2>&1)
 }
 jobs_done() { squeue --noheader --states=COMPLETED | wc -l; }
 runs=results/default/tables/runs.csv
@@ -58,7 +66,7 @@ runs=results/default/tables/runs.csv
 # Cancels the first dispatch job that it sees running, and notes the memory that it asked for.
 cancel_one() {
     until [ -s "$work/$1.cancelled" ]; do
-        squeue --noheader --states=RUNNING --format='%i %m %j %k' | grep -m1 -E ' (rule_)?dispatch' \
+        squeue --noheader --states=RUNNING --format='%i %m %j %k' | grep -m1 -E ' (rule_|group_)?dispatch' \
             >"$work/$1.cancelled" || sleep 0.1
     done
     scancel "$(cut -d' ' -f1 "$work/$1.cancelled")"
@@ -71,14 +79,19 @@ check() {
     grep -q "Trying to restart job" "$work/$1"/.snakemake/log/*
     squeue --noheader --states=COMPLETED --format='%i %m' |
         awk -v job="$job" -v mb="${memory%M}" '$1 > job && $2 + 0 == 2 * mb { found = 1 } END { exit !found }'
-    echo "profiles/$1: cancelled job $job was retried with twice its $memory, and runs.csv equals the local run's"
+    # The six cells went as one job, and each began only when the one before had ended.
+    [ "$(squeue --noheader --states=COMPLETED --format='%i %j %k' |
+        awk -v job="$job" '$1 >= job && /dispatch/' | wc -l)" = 1 ]
+    [ "$(cat "$work/$1"/logs/default/dispatch/*/*.log | sort | grep -oE 'starts|done$' | uniq | wc -l)" = 12 ]
+    echo "profiles/$1: the cancelled pack $job was retried with twice its $memory, and runs.csv equals the local run's"
 }
 
 study local --cores 2
+[ "$(grep -E ',(mine|deterministic),' "$work/local/$runs" | cut -d, -f6- | uniq -d | wc -l)" = 1 ]
 
 cancel_one slurm &
 study slurm --profile "$root/profiles/slurm" --slurm-init-seconds-before-status-checks 2
-[ "$(jobs_done)" -ge 6 ]
+[ "$(jobs_done)" -ge 5 ]
 check slurm
 
 cancel_one generic &

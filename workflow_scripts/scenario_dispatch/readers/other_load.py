@@ -28,6 +28,9 @@ class WithMeteredLoad(SystemSource):
         load = load or self.load(interval_minutes)
         return self._own.system(interval_minutes, network, renewable_series, load)
 
+    def size(self) -> tuple[int, int]:
+        return self._own.size()
+
     def plants(self) -> Plants:
         return self._own.plants()
 

@@ -33,6 +33,10 @@ class SystemSource(ABC):
         """`load` replaces its own, which is then not read."""
 
     @abstractmethod
+    def size(self) -> tuple[int, int]:
+        """How many buses and generators it lists, by which jobs ask for memory and time."""
+
+    @abstractmethod
     def plants(self) -> Plants: ...
 
     @abstractmethod

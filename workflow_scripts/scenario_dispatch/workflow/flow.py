@@ -11,6 +11,7 @@ from snakemake.io import ancient, local, report, unpack
 from scenario_dispatch.workflow import console, stamps, start
 from scenario_dispatch.workflow.job_status import watch_for_killed_jobs
 from scenario_dispatch.workflow.plan import plan_studies
+from scenario_dispatch.workflow.resources import minutes_for, pack_for
 from scenario_dispatch.workflow.step import STEPS, File, Needs
 from scenario_dispatch.workflow.steps.report import POSSIBLE
 from scenario_dispatch.workflow.study import Study
@@ -56,6 +57,18 @@ class Flow:
         return lambda wildcards, attempt: int(
             math.ceil(amount(self.studies[wildcards.study], wildcards)) * 2 ** (attempt - 1)
         )
+
+    def runtime(self, seconds: Callable[[Study, Any], float]) -> Callable[[Any, int], int]:
+        return self.growing(lambda study, wildcards: minutes_for(seconds(study, wildcards)))
+
+    def pack(self, step: str, seconds: Callable[[Study, Any], float]) -> Callable[[Any], Any]:
+        """A short job's group, which only clusters heed. Steps do not mix: one may follow another."""
+
+        def named(wildcards: Any) -> str | None:
+            kind = pack_for(seconds(self.studies[wildcards.study], wildcards))
+            return kind and f"{step}_{kind}"
+
+        return named
 
     def possible_results(self, wildcards: Any) -> list[str]:
         """The files that any config can make, relative to a study's folder."""

@@ -75,6 +75,9 @@ class MatpowerCase(SystemSource):
         )
         return system if network else system.flattened()
 
+    def size(self) -> tuple[int, int]:
+        return len(self._network.names), len(self._generators.inventory.label) + len(self._added)
+
     def plants(self) -> Plants:
         own = self._generators.plants()
         return with_added(own, self._added, self._network.names, self._case.source)

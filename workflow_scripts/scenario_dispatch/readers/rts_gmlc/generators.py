@@ -36,6 +36,9 @@ class GeneratorTable:
         self._any_kind = classify(self._labels, self._in_service, table.source)
         self._kind = np.where(self._in_service, self._any_kind, "")
 
+    def __len__(self) -> int:
+        return len(self._labels)
+
     def names(self, *kinds: str) -> list[str]:
         used = np.isin(self._kind, kinds)
         names = self._table.names("GEN UID", used | np.isin(self._kind, ("wind", "thermal")))

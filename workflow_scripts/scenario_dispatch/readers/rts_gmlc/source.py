@@ -122,6 +122,9 @@ class SystemFolder(SystemSource):
             system = system.flattened()
         return system if load is None else with_other_load(system, load)
 
+    def size(self) -> tuple[int, int]:
+        return len(self.buses.names), len(self.generators) + len(self._added)
+
     def plants(self) -> Plants:
         return with_added(
             self.generators.plants, self._added, self.buses.names, self.generators.source
