@@ -24,12 +24,10 @@ rule fit_conditional:
         table="resources/{study}/models/conditional-{week}.csv",
     log:
         "logs/{study}/fit_conditional/{week}.log",
+    group:
+        flow.pack("fit", needs.conditional_seconds)
     resources:
-        mem_mb=flow.growing(
-            lambda s, w: 200
-            + needs.data_mb(s)
-            + 2 * (s.config.days + s.config.conditional.history_days)
-        ),
+        mem_mb=flow.growing(needs.conditional_mb),
         runtime=flow.runtime(needs.conditional_seconds),
     params:
         stamp=flow.stamp("fit_conditional"),
@@ -45,6 +43,8 @@ rule optimise_nodes:
         nodes="resources/{study}/nodes/{strategy}/{fit}-{size}.npz",
     log:
         "logs/{study}/optimise_nodes/{strategy}/{fit}-{size}.log",
+    group:
+        flow.pack("nodes", needs.nodes_seconds)
     resources:
         mem_mb=flow.growing(lambda s, w: 600 + int(w.size) ** 2 / 5000),
         runtime=flow.runtime(needs.nodes_seconds),

@@ -3,11 +3,14 @@
 import sys
 
 from benchmarks import common
+from benchmarks.operations import prescient
 from benchmarks.reading import metered, reading
 from benchmarks.scaling import scaling
 from benchmarks.solving import copper_plate, network, strategies
+from benchmarks.studies import grids, weeks
 
-ALL = {run.__name__: run for run in (copper_plate, strategies, scaling, network, reading, metered)}
+PARTS = (copper_plate, strategies, scaling, network, reading, metered, grids, weeks, prescient)
+ALL = {run.__name__: run for run in PARTS}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or ALL:

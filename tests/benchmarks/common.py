@@ -8,33 +8,29 @@ from pathlib import Path
 import numpy as np
 
 import scenario_dispatch as sd
-from scenario_dispatch.dispatch.problem import Problem
-from scenario_dispatch.dispatch.simulate import simulate_problem
-from scenario_dispatch.quadrature.nodes import optimise_rule
-from scenario_dispatch.registry import ENTRIES
-from scenario_dispatch.strategies.base import Setup, build_strategy
+from scenario_dispatch.dispatch.simulate import Simulator
+from scenario_dispatch.strategies.base import interval_at
 
 COSTS = sd.Costs()
 missed = []
 
 
 class Bench:
-    """RTS-GMLC from 8 July 2020, with the model compiled once, as in a job."""
+    """RTS-GMLC from 8 July 2020, with the model compiled once, as in a job, and solved as LPs."""
 
     def __init__(self, days, network="copper-plate", change=lambda system, wind: (system, wind)):
         system, self.wind = change(sd.read_system(network=network), sd.read_wind())
         self.window = sd.make_window(system, self.wind, "2020-07-08", days)
         self.model = sd.fit_fixed(self.wind, "2020-07", per_plant=network == "dc")
-        self.problem = Problem(system, COSTS)
+        self.simulator = Simulator(self.window, self.model, COSTS, "highs", "benchmark")
 
     def strategy(self, name, size):
-        entry, errors = ENTRIES[name], self.model.at(0)
-        rule = optimise_rule(errors.df, errors.dimension, size, 2.0) if entry.nodes else None
-        return build_strategy(entry.module, Setup(self.window, COSTS, size, {}, rule))
+        strategy = sd.make_strategy(name, size)
+        strategy(interval_at(self.window, 0, self.model.at(0), COSTS), np.random.default_rng(0))
+        return strategy
 
     def run(self, strategy):
-        rng = np.random.default_rng(0)
-        return simulate_problem(self.problem, self.window, self.model, strategy, rng, "benchmark")
+        return self.simulator.run(strategy, np.random.default_rng(0), "benchmark")
 
     def milliseconds(self, strategy):
         """Of a whole interval: scenarios, solve and settlement."""

@@ -4,13 +4,13 @@ import numpy as np
 
 from benchmarks import rivals
 from benchmarks.common import COSTS, Bench, target, timed
-from scenario_dispatch.dispatch.problem import Stage
-from scenario_dispatch.dispatch.simulate import model_inputs
+from scenario_dispatch.dispatch.by_lp import model_inputs
+from scenario_dispatch.dispatch.problem import Problem, Stage
 from scenario_dispatch.registry import STRATEGIES
 from scenario_dispatch.strategies.base import interval_at
 from support.references import fresh_solve, objective_per_hour, recording
 
-ROUNDS = 5
+ROUNDS = 3
 # Each rival, the share of the day that it solves (the cold ones need no neighbours), and the goal.
 RIVALS = (
     ("mpi-sppy's extensive form", rivals.extensive_form, 48, 1000),
@@ -56,15 +56,15 @@ def network():
     ours, here = objective_per_hour(run, bench.window), 1000 * seconds / len(seen)
     print(f"The network, MC at N = 50, one week with its compiling: {here:.3g} ms an interval")
     sample = seen[100::250]
-    stage = Stage(bench.problem)
+    stage = Stage(Problem(bench.window.system, COSTS))
     for one in sample:
         stage.solve(
             model_inputs(bench.window, one.index, one.available_mw, one.previous_mw), one.weights
         )
     for label, lines, some in (
         (
-            f"only the {len(stage.lines)} lines that those intervals need",
-            sorted(stage.lines),
+            f"only the {len(stage.scope.lines)} lines that those intervals need",
+            sorted(stage.scope.lines),
             sample,
         ),
         ("all lines", None, sample[:2]),

@@ -62,7 +62,7 @@ class Flow:
         return self.growing(lambda study, wildcards: minutes_for(seconds(study, wildcards)))
 
     def pack(self, step: str, seconds: Callable[[Study, Any], float]) -> Callable[[Any], Any]:
-        """A short job's group, which only clusters heed. Steps do not mix: one may follow another."""
+        """A short job's group, which only clusters heed. A group holds one step's jobs alone."""
 
         def named(wildcards: Any) -> str | None:
             kind = pack_for(seconds(self.studies[wildcards.study], wildcards))

@@ -40,7 +40,7 @@ def job(script_globals: dict[str, Any]) -> Iterator[tuple[Any, dict[str, Any]]]:
     Warnings and errors go to the log alone. The console reads them from there, so that those of
     a job on a cluster reach the user too.
     """
-    gc.freeze()  # what was imported is never garbage, and searching it slows a short job and its exit
+    gc.freeze()  # searching what was imported for garbage would slow a short job and its exit
     snakemake = script_globals["snakemake"]
     handlers: list[logging.Handler] = [logging.FileHandler(snakemake.log[0], "w", "utf-8")]
     if sys.stderr.isatty():

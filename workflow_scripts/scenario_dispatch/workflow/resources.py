@@ -64,6 +64,10 @@ def nodes_seconds(study: Study, wildcards: Any) -> float:
     return 2 * START_SECONDS + int(wildcards.size) ** 2 / 2000
 
 
+def conditional_mb(study: Study, wildcards: Any) -> float:
+    return 200 + data_mb(study) + 2 * (study.config.days + study.config.conditional.history_days)
+
+
 def conditional_seconds(study: Study, wildcards: Any) -> float:
     return START_SECONDS + (study.config.conditional.history_days + study.config.days) / 20
 
