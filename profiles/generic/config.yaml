@@ -17,7 +17,7 @@ group-components:
   nodes_short: 10
 # PBS Pro and OpenPBS:
 cluster-generic-submit-cmd: >-
-  qsub -V -N {rule} -l select=1:ncpus={threads}:mem={resources.mem_mb}mb
+  qsub -V -N {name} -l select=1:ncpus={threads}:mem={resources.mem_mb}mb
   -l walltime=$(({resources.runtime} * 60)) -j oe -o logs/
 cluster-generic-cancel-cmd: qdel
 # Grid Engine: qsub -terse -V -cwd -l h_vmem={resources.mem_mb}M,h_rt=$(({resources.runtime} * 60))

@@ -66,7 +66,7 @@ runs=results/default/tables/runs.csv
 # Cancels the first dispatch job that it sees running, and notes the memory that it asked for.
 cancel_one() {
     until [ -s "$work/$1.cancelled" ]; do
-        squeue --noheader --states=RUNNING --format='%i %m %j %k' | grep -m1 -E ' (rule_|group_)?dispatch' \
+        squeue --noheader --states=RUNNING --format='%i %m %j %k' | grep -m1 -E ' (rule_)?dispatch' \
             >"$work/$1.cancelled" || sleep 0.1
     done
     scancel "$(cut -d' ' -f1 "$work/$1.cancelled")"
@@ -97,5 +97,5 @@ check slurm
 cancel_one generic &
 study generic $runs --profile "$root/profiles/generic" --cluster-generic-cancel-cmd scancel \
     --cluster-generic-submit-cmd \
-    'sbatch --parsable --job-name={rule} --mem={resources.mem_mb} --time={resources.runtime}'
+    'sbatch --parsable --job-name={name} --mem={resources.mem_mb} --time={resources.runtime}'
 check generic
