@@ -76,6 +76,7 @@ check() {
     cmp "$work/local/$runs" "$work/$1/$runs"
     read -r job memory _ <"$work/$1.cancelled"
     [ "$(squeue --noheader --states=all --jobs="$job" --format=%T)" = CANCELLED ]
+    [ "$(grep -c "ended without a message" "$work/$1.log")" = 1 ]
     grep -q "Trying to restart job" "$work/$1"/.snakemake/log/*
     squeue --noheader --states=COMPLETED --format='%i %m' |
         awk -v job="$job" -v mb="${memory%M}" '$1 > job && $2 + 0 == 2 * mb { found = 1 } END { exit !found }'

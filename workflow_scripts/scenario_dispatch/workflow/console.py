@@ -42,7 +42,9 @@ class Console(logging.Handler):
         elif event == "job_finished" and (job := self._jobs.pop(record.job_id, None)):
             self.warn(job.rule_name, logged(job.log, "WARNING"), job.log)
         elif event == "job_error":
-            self._failed(record)
+            self._failed([vars(record)], record.log)
+        elif event == "group_error":
+            self._failed(record.job_error_info, record.aux_logs)
         elif event == "progress" and self._is_brief:
             self._progress(record.done, record.total)
         elif str(record.msg).startswith(_NOTHING_TO_DO):
@@ -57,7 +59,9 @@ class Console(logging.Handler):
             shown = True
         elif record.levelno >= logging.WARNING:
             # A failed job is told by `_failed`, in the job's own words.
-            is_echo = event == "job_error" or "CalledProcessError" in str(record.msg)
+            is_echo = event in ("job_error", "group_error") or "CalledProcessError" in str(
+                record.msg
+            )
             shown = not is_echo and not str(record.msg).startswith(("Exiting because", "Shutting"))
         else:
             is_opening = event in _ROUTINE or str(record.msg).startswith(_OPENING)
@@ -93,20 +97,24 @@ class Console(logging.Handler):
             more = f" ({count} warnings like this{where})" if count > 1 else ""
             _say(logging.WARNING, f"Warning: {messages[0]}{more}")
 
-    def _failed(self, record: Any) -> None:
-        if self._jobs.pop(record.jobid, None) is None:  # Snakemake tells each failure twice
+    def _failed(self, members: list[dict[str, Any]], logs: list[str]) -> None:
+        """Of one job, or of a pack of them on a cluster."""
+        # Snakemake tells each failure twice.
+        if not (jobs := [job for job in members if self._jobs.pop(job["jobid"], None)]):
             return
-        self.warn(record.rule_name, logged(record.log, "WARNING"), record.log)
-        found = [entry.message for entry in logged(record.log, "ERROR")]
-        for message in found:
-            if message not in self._said:
-                self._said.add(message)
-                _say(logging.ERROR, f"Error: {message} [{record.log[0]}]")
-        if not found and self._is_brief:
+        rule, has_spoken = jobs[0]["rule_name"], False
+        for job in jobs:
+            self.warn(rule, logged(job["log"], "WARNING"), job["log"])
+            for entry in logged(job["log"], "ERROR"):
+                has_spoken = True
+                if entry.message not in self._said:
+                    self._said.add(entry.message)
+                    _say(logging.ERROR, f"Error: {entry.message} [{job['log'][0]}]")
+        if not has_spoken and self._is_brief:
             _say(
                 logging.ERROR,
-                f"Error: a job of {record.rule_name} ended without a message. It may have been "
-                f"killed for its memory or run time. [{', '.join(record.log)}]",
+                f"Error: a job of {rule} ended without a message. It may have been killed for its "
+                f"memory or run time. [{', '.join(map(str, logs or jobs[0]['log']))}]",
             )
 
     def _progress(self, done: int, total: int) -> None:
