@@ -7,5 +7,3 @@ rerun-triggers: [mtime, params, input, software-env]
 rerun-incomplete: true
 # Starts jobs sooner than the default, which solves an integer programme each time.
 scheduler: greedy
-# Weighing all of a year's jobs for each free core would take a sixth of the time.
-scheduler-subsample: 200

@@ -29,6 +29,11 @@ class Flow:
         self.reads_slowly = any(study.wind.is_slow for study in self.studies.values())
 
     def begin(self) -> None:
+        # Snakemake's limit on the rate of jobs starts an endless chain of timers for each job, and
+        # in a long study they take a core. Local jobs cannot reach its default of 100 a second.
+        limit = self._workflow.scheduling_settings.max_jobs_per_timespan
+        if self._workflow.local_exec and limit and limit.max_jobs >= 100 * limit.timespan:
+            self._workflow.scheduler.job_rate_limiter = None
         with console.telling():
             watch_for_killed_jobs(self._workflow.executor_settings)
 
