@@ -1,9 +1,21 @@
+rule record_config:
+    """Write the resolved config, which waits for no other job."""
+    output:
+        "results/{study}/config.yaml",
+    log:
+        "logs/{study}/record_config.log",
+    localrule: True
+    params:
+        stamp=flow.stamp("record_config"),
+    script:
+        "../workflow_scripts/record_config.py"
+
+
 rule record:
-    """Record the resolved config, package versions and input checksums."""
+    """Record the settings, solvers, package versions and input checksums."""
     input:
         flow.inputs("record"),
     output:
-        config="results/{study}/config.yaml",
         provenance="results/{study}/provenance.json",
     log:
         "logs/{study}/record.log",

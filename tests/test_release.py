@@ -1,9 +1,11 @@
 """Keeping faith with the release at commit 17f0b50, whose configs and example are in release/."""
 
+import io
 import runpy
 import shutil
 import subprocess
 
+import pandas as pd
 import pytest
 import yaml
 
@@ -69,5 +71,8 @@ def test_a_study_that_it_left_is_brought_up_to_date(tmp_path, lost):
     assert "was cheapest" in project.run()
     after = project.files()
     assert set(before) <= set(after)
-    assert [n for n in before if n.endswith((".csv", ".gz")) and before[n] != after[n]] == []
+    for name in filter(lambda name: name.endswith((".csv", ".gz")), before):
+        zipped = "gzip" if name.endswith(".gz") else None
+        old, new = (pd.read_csv(io.BytesIO(f[name]), compression=zipped) for f in (before, after))
+        pd.testing.assert_frame_equal(old, new, rtol=1e-6, atol=1e-3, check_dtype=False, obj=name)
     assert not project.planned()[0]

@@ -55,7 +55,12 @@ GROUPS = {
     ),
     "excess": ({"costs": {"spill": 50}}, {"costs.excess": 5}),
     "bq": (
-        {"strategies": ["bq"], "costs": {"loss_of_load": 60}, "bq": {"length_scale": 0.3}},
+        {
+            "strategies": ["bq"],
+            "scenarios": [4],
+            "costs": {"loss_of_load": 60},
+            "bq": {"length_scale": 0.3},
+        },
         {"bq.length_scale": 9, "bq.normalise": False},
     ),
     "is": (

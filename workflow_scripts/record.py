@@ -3,8 +3,6 @@
 import json
 from pathlib import Path
 
-import yaml
-
 from scenario_dispatch.storage import write_text
 from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.provenance import record, solvers_by_cell
@@ -15,4 +13,3 @@ with job(globals()) as (snakemake, settings):
     provenance = record(settings, [*files, *"".join(notes).splitlines()])
     provenance["solvers"] = solvers_by_cell(snakemake.input.runs)
     write_text(snakemake.output.provenance, json.dumps(provenance, indent=2) + "\n")
-    write_text(snakemake.output.config, yaml.safe_dump(settings["config"], allow_unicode=True))

@@ -67,11 +67,12 @@ class Flow:
         return self.growing(lambda study, wildcards: minutes_for(seconds(study, wildcards)))
 
     def pack(self, step: str, seconds: Callable[[Study, Any], float]) -> Callable[[Any], Any]:
-        """A short job's group, which only clusters heed. A group holds one step's jobs alone."""
+        """A short job's group, if the profile packs such jobs. It holds one step's jobs alone."""
 
         def named(wildcards: Any) -> str | None:
             kind = pack_for(seconds(self.studies[wildcards.study], wildcards))
-            return kind and f"{step}_{kind}"
+            name = f"{step}_{kind}"
+            return name if name in self._workflow.group_settings.group_components else None
 
         return named
 

@@ -12,6 +12,11 @@ from scenario_dispatch.workflow.study import Study
 
 
 @step
+def record_config(study: Study) -> Needs:
+    return Needs(study.plain)
+
+
+@step
 def record(study: Study) -> Needs:
     data = study.system_files + study.wind_files + study.outlook_files
     files = list(dict.fromkeys(data + study.own_files(*study.config.strategies)))
@@ -21,6 +26,7 @@ def record(study: Study) -> Needs:
 
 
 ALWAYS = [
+    record_config,
     record,
     tables.merge_runs,
     tables.merge_series,
@@ -52,7 +58,11 @@ def report(study: Study) -> Needs:
     variants = [
         one.of(variant)
         for variant in study.variants.values()
-        for one in (record, *(steps[0] for applies, steps in SOMETIMES if applies(variant)))
+        for one in (
+            record_config,
+            record,
+            *(steps[0] for applies, steps in SOMETIMES if applies(variant)),
+        )
     ]
     return Needs(
         {"variants": sorted(study.variants)},
