@@ -1,5 +1,7 @@
 rule record_config:
     """Write the resolved config, which waits for no other job."""
+    input:
+        flow.inputs("record_config"),
     output:
         "results/{study}/config.yaml",
     log:

@@ -13,7 +13,7 @@ pytestmark = pytest.mark.xdist_group("one finished study")
 WEEK = "2020-07-02"
 MC, IS, BQ = "fixed-mc-3", "fixed-is-3", "fixed-bq-3"
 CELLS = {MC, IS, BQ, "perfect", "deterministic"}
-RECORD = {"record", "report", "all"}
+RECORD = {"record", "record_config", "report", "all"}
 FIGURES = {"plot_inputs", "plot_runs", "plot_findings"}
 MERGES = {
     "merge_runs",

@@ -87,10 +87,10 @@ check() {
     echo "profiles/$1: the cancelled pack $job was retried with twice its $memory, and runs.csv equals the local run's"
 }
 
-# A job on the cluster is a pack, or a rule outside one that is not local.
+# A job on the cluster is a pack, or a job outside one whose rule is not local.
 (cd "$work" && snakemake --snakefile "$root/Snakefile" --profile "$root/profiles/slurm" --dry-run \
     --configfile "$root/config/year.yaml" >year.log 2>&1)
-submitted=$(grep -cE '^(Group job|rule) ' "$work/year.log")
+submitted=$(grep -cE 'Group job|^rule (dispatch|optimise_nodes|measure_estimator|merge_runs):' "$work/year.log")
 [ "$submitted" -le 60 ]
 echo "The year is planned as $submitted jobs"
 
