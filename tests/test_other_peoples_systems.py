@@ -137,3 +137,9 @@ def test_added_plants_take_rts_gmlcs_capacity_factors_in_turn(grid):
     assert len(set(wind.series)) == 4
     with pytest.raises(sd.StudyError, match=r"wind.plants.a.bus: .*has no bus 9"):
         read(grid, plants={"a": {"bus": 9, "capacity_mw": 1}})
+
+
+def test_a_code_within_another_name_does_not_change_a_units_kind():
+    labels = [("CT", "Baë"), ("CT", "BA 3 gas"), ("CC", "Suñer W2"), ("BA", ""), ("", "W2")]
+    kinds = classify(labels, np.ones(5, bool), "gen.csv")
+    assert list(kinds) == ["thermal", "thermal", "thermal", "storage", "wind"]

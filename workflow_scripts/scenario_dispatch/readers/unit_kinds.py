@@ -10,13 +10,14 @@ from scenario_dispatch.arrays import Bools, Texts
 
 log = logging.getLogger(__name__)
 # Whole words, with EIA's and MATPOWER's codes. The first kind that matches counts.
+# A two-letter code that would take a unit out of the fleet must be the whole label.
 _WORDS = {
-    "storage": r"storage|batter(y|ies)|b?ess|pumped|pump|phs|psh|ps|ba|mwh|flywheels?|fw|caes",
-    "flexible load": r"dl|demand response",
+    "storage": r"storage|batter(y|ies)|b?ess|pumped|pump|phs|psh|mwh|flywheels?|caes|^(ps|ba|fw)$",
+    "flexible load": r"demand response|^dl$",
     "solar thermal": r"csp|solar thermal|concentrat\w+",
-    "wind": r"(on|off)?(shore)?wind(farm|turbine|power|on\w*|off\w*)?|wnd|wtg?|ws|w[1-4]",
+    "wind": r"(on|off)?(shore)?wind(farm|turbine|power|on\w*|off\w*)?|wnd|wtg?|^(ws|w[1-4])$",
     "solar": r"solar(pv|rtpv)?|(rt|u|d)?pv[ef]?|photovoltaics?|sun",
-    "hydro": r"hydro(electric|power)?|ror|run of (the )?river|water|wat|hy",
+    "hydro": r"hydro(electric|power)?|ror|run of (the )?river|water|wat|^hy$",
     "thermal": (
         r"c[acst]|[gs]t|ice?|(cc|oc|sc)gt|chp|steam|thermal|combined|combustion|nuc(lear)?|coal|"
         r"lig(nite)?|bit|sub|gas|ng|oil|[dr]fo|petroleum|diesel|bio\w*|wood|waste|refuse|lfg|peat|"
@@ -53,6 +54,6 @@ def taken_as(kinds: Texts, in_service: Bools, with_solar: bool, why_no_solar: st
 
 
 def _kind(labels: Sequence[str]) -> str | None:
-    words = [re.sub(r"[^a-z0-9]+", " ", label.casefold()) for label in labels]
+    words = [re.sub(r"[\W_]+", " ", label.casefold()).strip() for label in labels]
     found = [next((k for k, known in _PATTERNS.items() if known.search(w)), None) for w in words]
     return next((k for k in found if k not in (None, "thermal")), next(filter(None, found), None))

@@ -28,7 +28,7 @@ def read_fleet(
             f"{table.source}: `commitment: day-ahead` needs the columns {', '.join(missing)}. "
             "Add them, or set `commitment: none`."
         )
-    words = [re.sub(r"[^a-z]+", " ", " ".join(row).casefold()) for row in labels]
+    words = [re.sub(r"[\W\d_]+", " ", " ".join(row).casefold()) for row in labels]
     slow = thermal & ~np.array([bool(_QUICK.search(text)) for text in words])
     slow[used] &= units.max_mw > 0
     price, start_heat = fuel_price(table, slow), np.zeros(len(table))
