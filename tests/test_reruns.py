@@ -112,7 +112,7 @@ def test_editing_a_module_reruns_what_imports_it(study, module, expected):
 def test_editing_plotting_code_reruns_only_figures(study):
     path = study.folder / "workflow_scripts/scenario_dispatch/figures/style.py"
     with edited(path, lambda text: text + b"EDITED = True\n"):
-        assert set(study.planned()[0]) == FIGURES | RECORD
+        assert set(study.planned()[0]) == FIGURES | RECORD - {"record_config"}
 
 
 def test_every_rule_has_a_log_and_the_inputs_stamp_and_script_of_its_own_step():

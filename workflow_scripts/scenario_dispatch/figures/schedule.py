@@ -22,7 +22,7 @@ def generation(schedule: Schedule) -> Figure:
         used, key=lambda fuel: by_fuel[fuel].std() / by_fuel[fuel].mean()
     )  # steady first
     time = schedule.first_day + np.arange(len(schedule.load_mw)).astype("timedelta64[h]")
-    colours = [*(COLOURS[i % len(COLOURS)] for i in range(len(fuels))), WIND]
+    colours = [*(COLOURS[list(by_fuel).index(fuel) % len(COLOURS)] for fuel in fuels), WIND]
     layers, labels = (
         [*map(by_fuel.get, fuels), schedule.wind_mw],
         [f" {f}" for f in (*fuels, "Wind")],
