@@ -16,13 +16,13 @@ missed = []
 
 
 class Bench:
-    """RTS-GMLC from 8 July 2020, with the model compiled once, as in a job, and solved as LPs."""
+    """RTS-GMLC from 8 July 2020, with the model compiled once, as in a job."""
 
-    def __init__(self, days, network="copper-plate", change=lambda system, wind: (system, wind)):
+    def __init__(self, days, network="copper-plate", change=lambda *data: data, solver="auto"):
         system, self.wind = change(sd.read_system(network=network), sd.read_wind())
         self.window = sd.make_window(system, self.wind, "2020-07-08", days)
         self.model = sd.fit_fixed(self.wind, "2020-07", per_plant=network == "dc")
-        self.simulator = Simulator(self.window, self.model, COSTS, "highs", "benchmark")
+        self.simulator = Simulator(self.window, self.model, COSTS, solver, "benchmark")
 
     def strategy(self, name, size):
         strategy = sd.make_strategy(name, size)

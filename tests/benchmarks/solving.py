@@ -20,12 +20,14 @@ RIVALS = (
 
 
 def copper_plate():
-    bench = Bench(days=1)
+    bench, by_lp = Bench(days=1), Bench(days=1, solver="highs")
     for name in ("mc", "bq"):
         strategy = bench.strategy(name, 50)
         recorded, seen = recording(strategy)
         ours = objective_per_hour(bench.run(recorded), bench.window)
         print(f"{name}, N = 50, one day; medians of {ROUNDS} alternating rounds")
+        warm = np.median([by_lp.milliseconds(strategy) for _ in range(ROUNDS)])
+        print(f"  with `solver: highs`: {warm:.3g} ms")
         for label, rival, step, goal in RIVALS:
             times = []
             for _ in range(ROUNDS):
