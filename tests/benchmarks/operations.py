@@ -9,8 +9,8 @@ from benchmarks.common import target, timed
 from benchmarks.studies import run_study
 from scenario_dispatch.readers.rts_gmlc.layout import Layout
 
-# As near to this project's model as its options go, but for the gap. That stays at its default
-# of 1%, because CBC needs over seven minutes for the commitment alone at 0.5%.
+# The gap and the spinning margin stay at its defaults. With this project's, CBC does not finish
+# in eight minutes.
 OPTIONS = {
     "data_path": str(Layout(None).file("gen.csv").parent),
     "input_format": "rts-gmlc",
@@ -19,7 +19,6 @@ OPTIONS = {
     "sced_frequency_minutes": 5,
     "sced_horizon": 1,
     "ruc_horizon": 36,
-    "reserve_factor": 0.03,
     "price_threshold": 1000,
     "deterministic_ruc_solver": "cbc",
     "sced_solver": "cbc",
