@@ -44,6 +44,7 @@ def test_its_other_configs_run_when_shortened(tmp_path, name):
         "interval_minutes": 60,
         "scenarios": [2],
         "replications": 1,
+        "dense": {"scenarios": 8},
     }
     project = Project(tmp_path, config)
     table = "sweep" if config["variants"] else "summary"
@@ -51,23 +52,34 @@ def test_its_other_configs_run_when_shortened(tmp_path, name):
     assert set(project.table(table, name).strategy) == {*config["strategies"], *config["baselines"]}
 
 
-@pytest.mark.parametrize("lost", [[], [".snakemake"]])
-def test_a_study_that_it_left_is_brought_up_to_date(tmp_path, lost):
+@pytest.fixture(scope="module")
+def left(tmp_path_factory):
+    """The folder of a study that the release has finished."""
     git = ["git", "-C", ROOT, "archive", RELEASE, *WORKFLOW]
     if (archive := subprocess.run(git, capture_output=True, check=False)).returncode:
         pytest.skip("this copy has no git history")
-    project = Project(tmp_path, SMALL | {"variants": {"dc": {"network": "dc"}}})
-    (today := tmp_path / "today").mkdir()
-    for name in WORKFLOW:
-        shutil.move(tmp_path / name, today)
-    subprocess.run(["tar", "-x"], input=archive.stdout, cwd=tmp_path, check=True)
+    folder = tmp_path_factory.mktemp("left")
+    project = Project(folder, SMALL | {"variants": {"dc": {"network": "dc"}}}, own_code=True)
+    without_code(folder)
+    subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)
     project.run()
+    without_code(folder)
+    return folder
+
+
+def without_code(folder):
+    for name in WORKFLOW[1:]:
+        shutil.rmtree(folder / name)
+    (folder / "Snakefile").unlink()
+
+
+@pytest.mark.xdist_group("one released study")
+@pytest.mark.parametrize("lost", [[], [".snakemake"]])
+def test_a_study_that_it_left_is_brought_up_to_date(tmp_path, left, lost):
+    project = Project(tmp_path)
+    shutil.copytree(left, tmp_path, ignore=shutil.ignore_patterns(*lost), dirs_exist_ok=True)
     before = project.files()
     project.settings = yaml.safe_load(before["results/default/config.yaml"])
-
-    for name in (*WORKFLOW[1:], *lost):
-        shutil.rmtree(tmp_path / name)
-    shutil.copytree(today, tmp_path, dirs_exist_ok=True)
     assert "was cheapest" in project.run()
     after = project.files()
     assert set(before) <= set(after)

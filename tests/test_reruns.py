@@ -27,7 +27,8 @@ MERGES = {
 
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):
-    project = Project(tmp_path_factory.mktemp("study"), SMALL | {"costs": {"wind": 1, "spill": 2}})
+    settings = SMALL | {"costs": {"wind": 1, "spill": 2}}
+    project = Project(tmp_path_factory.mktemp("study"), settings, own_code=True)
     project.run()
     return project
 

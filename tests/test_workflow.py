@@ -7,17 +7,19 @@ import re
 import resource
 import signal
 import subprocess
+import sys
 import time
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import psutil
 import pytest
 
 from scenario_dispatch import StudyError
 from scenario_dispatch.storage import write_text
 from support.system_files import edit
-from support.workflow import ROOT, SMALL, SNAKEMAKE, Project
+from support.workflow import FORKED, ROOT, SMALL, SNAKEMAKE, Project
 
 RUNS = "results/default/tables/runs.csv"
 
@@ -107,6 +109,7 @@ def test_a_day_of_rts_gmlc_adds_up_and_is_recorded(tmp_path):
     assert printed.endswith(ending) and len(printed.splitlines()) < 30
     assert re.search(rf"was cheapest.*^BQ +{runs.regret[4] / 1000:.0f}$", printed, re.S | re.M)
     assert "rule dispatch" in "".join(map(Path.read_text, tmp_path.glob(".snakemake/log/*")))
+    project.runner = FORKED
     again = project.run()
     assert "Nothing to be done" in again and again.endswith(ending)
     project.run("--report", "snakemake.html")
@@ -144,7 +147,12 @@ def test_results_depend_on_no_core_count_kill_or_other_run(tmp_path):
         while not list(killed.folder.glob("results/*/runs/*/fixed-[mi]*/.*.part")):
             assert process.poll() is None
             time.sleep(0.002)
+        os.killpg(process.pid, signal.SIGSTOP)
+        family = psutil.Process(process.pid).children(recursive=True)
+        commands = [" ".join(one.cmdline()) for one in family if one.status() != "zombie"]
         os.killpg(process.pid, signal.SIGKILL)
+    assert all(("fork_server" in command) == (sys.platform == "linux") for command in commands)
+    killed.runner = FORKED
     killed.run("--unlock")
     killed.run(RUNS, "--cores", "8")
     assert killed.files() == calm.files()

@@ -5,22 +5,29 @@ a line of JSON for each call, and answers with the exit status.
 """
 
 import gc
+import io
 import json
 import os
+import pkgutil
 import runpy
 import sys
 import threading
 import traceback
 import warnings
+from functools import partial
 from importlib import import_module
+from pathlib import Path
 
+import matplotlib
 from snakemake import cli
 from snakemake.script import PythonScript
 
-PACKAGES = """h5py highspy jinja2 matplotlib.backends.backend_agg matplotlib.backends.backend_pdf
-pandas pydantic pyomo.environ pyomo.repn.plugins.standard_form scipy.optimize scipy.signal
-snakemake.workflow snakemake.executors.local"""
-# Of the copy that the call's Snakefile chose.
+from scenario_dispatch.figures.style import panels
+from scenario_dispatch.workflow import stamps
+
+# Those that Snakemake or the library's packages import late.
+PACKAGES = "nbformat pyomo.environ smart_open snakemake.executors.local snakemake.workflow"
+# Of a copy of the library, which the call's Snakefile chose.
 MODULES = "dispatch.cell analysis.summary analysis.estimators workflow.loading error_models.fixed"
 FORKING = threading.Lock()
 
@@ -44,6 +51,11 @@ def in_fork(work, *arguments):
     os._exit(status)
 
 
+def evaluate(self, edit=False, evaluate=PythonScript.evaluate):
+    self.execute_script = partial(execute_script, self)
+    evaluate(self, edit)
+
+
 def execute_script(self, fname, edit=False):
     with FORKING:
         for name in MODULES.split():
@@ -60,19 +72,35 @@ def snakemake(arguments, folder, output):
         for stream in (1, 2):
             os.dup2(file.fileno(), stream)
     os.chdir(folder)
+    if Path("workflow_scripts").is_dir() and not Path("workflow_scripts").is_symlink():
+        for name in [name for name in sys.modules if name.startswith("scenario_dispatch")]:
+            del sys.modules[name]
     import_module("snakemake.workflow").Workflow._rundir = folder
     sys.argv[1:] = arguments
     cli.main()
+
+
+def load_fonts():
+    """Type 3 fonts embed ten times as fast. A test without this server writes the usual PDFs."""
+    matplotlib.rcParams["pdf.fonttype"] = 3
+    figure, _ = panels(1, 1, 2)
+    for kind in ("png", "pdf"):
+        figure.savefig(io.BytesIO(), format=kind)
 
 
 if __name__ == "__main__":
     del sys.path[0]
     sys.dont_write_bytecode = False
     warnings.filterwarnings("ignore", ".*fork", DeprecationWarning)
+    sys.modules["polars"] = None  # which each call would import, once the cross-checks install it
     for name in PACKAGES.split():
         import_module(name)
+    for module in pkgutil.walk_packages([stamps.LIBRARY], "scenario_dispatch."):
+        import_module(module.name)
+    stamps.code_digest(tuple(stamps.LIBRARY.rglob("*.py")))  # parses each file once for all calls
+    load_fonts()
     cli.get_argument_parser()  # finds the plugins
-    PythonScript.execute_script = execute_script
+    PythonScript.evaluate = evaluate
     gc.freeze()
     for line in sys.stdin:
         print(in_fork(snakemake, *json.loads(line)), flush=True)

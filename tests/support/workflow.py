@@ -17,6 +17,7 @@ import yaml
 from support.system_files import write_system
 
 ROOT = Path(__file__).parents[2]
+SCRIPTS = "workflow_scripts"
 SNAKEMAKE = [sys.executable, "-m", "snakemake"]
 FORKED = ["forked"]  # see forked.py
 COMMAND = [sys.executable, "-c", "from scenario_dispatch.cli import main; main()"]
@@ -68,12 +69,13 @@ def run(command, folder):
 
 
 class Project:
-    """A copy of the workflow, so that tests can edit its code, with a small system beside it."""
+    """The workflow with a small system beside it. With `own_code`, a test may edit the code."""
 
-    def __init__(self, folder, settings=SMALL, runner=FORKED, **system):
+    def __init__(self, folder, settings=SMALL, runner=FORKED, own_code=False, **system):
         self.folder, self.settings, self.runner = Path(folder), settings, runner
-        for name in ("rules", "config", "profiles", "workflow_scripts"):
+        for name in ("rules", "config", "profiles"):
             shutil.copytree(ROOT / name, self.folder / name)
+        (shutil.copytree if own_code else os.symlink)(ROOT / SCRIPTS, self.folder / SCRIPTS)
         shutil.copy(ROOT / "Snakefile", self.folder)
         write_system(self.folder / "grid", **system)
 

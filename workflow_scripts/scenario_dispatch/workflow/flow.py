@@ -11,6 +11,7 @@ from snakemake.io import ancient, local, report, unpack
 from scenario_dispatch.workflow import console, stamps, start
 from scenario_dispatch.workflow.job_status import watch_for_killed_jobs
 from scenario_dispatch.workflow.plan import plan_studies
+from scenario_dispatch.workflow.quick_start import fork_scripts
 from scenario_dispatch.workflow.resources import minutes_for, pack_for
 from scenario_dispatch.workflow.step import STEPS, File, Needs
 from scenario_dispatch.workflow.steps.report import POSSIBLE
@@ -36,6 +37,7 @@ class Flow:
             self._workflow.scheduler.job_rate_limiter = None
         with console.telling():
             watch_for_killed_jobs(self._workflow.executor_settings)
+        fork_scripts(self._modules)
 
     def inputs(self, step: str) -> Any:
         def named(wildcards: Any) -> dict[str, Any]:
@@ -80,6 +82,11 @@ class Flow:
         """The files that any config can make, relative to a study's folder."""
         outputs = (path for one in POSSIBLE for path in getattr(self._rules, one.name).output)
         return [path.partition("{study}/")[2] for path in outputs]
+
+    def _modules(self, rule: str, wildcards: Any) -> list[str] | None:
+        if rule not in STEPS:
+            return None
+        return stamps.modules(self._scripts / f"{rule}.py", self._needs(rule, wildcards).code)
 
     def _needs(self, step: str, wildcards: Any) -> Needs:
         others = dict(wildcards.items())

@@ -39,6 +39,17 @@ def stamp(
     return json.dumps(parts, sort_keys=True)
 
 
+def modules(script: Path, code: Iterable[str]) -> list[str]:
+    """Those that the script imports, and those among `code`."""
+    named = [Path(LIBRARY.name, name) for name in code if name.endswith(".py")]
+    own = [
+        node.module
+        for node in ast.parse(script.read_bytes()).body
+        if isinstance(node, ast.ImportFrom)
+    ]
+    return [*filter(None, own), *(".".join(path.with_suffix("").parts) for path in named)]
+
+
 def nearby(paths: Iterable[Path]) -> list[str]:
     """Relative where possible, so that moving the study's folder changes nothing."""
     here = Path.cwd()

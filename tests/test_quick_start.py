@@ -1,0 +1,83 @@
+"""A job that is forked must not be told from one in a new interpreter, but for its speed."""
+
+import subprocess
+import sys
+from types import SimpleNamespace
+
+import pytest
+from snakemake.benchmark import BenchmarkRecord
+from snakemake.script import PythonScript
+
+from scenario_dispatch.workflow import quick_start
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="jobs are forked only on Linux")
+PLAIN = dict.fromkeys(quick_start.SURROUNDINGS) | {"threads": 1, "bench_record": None}
+
+
+@pytest.fixture
+def jobs(tmp_path, monkeypatch):
+    """`run(code)` runs a script as Snakemake would. `plainly` lists those that were left to it."""
+    server, plainly = quick_start.Server(), []
+    monkeypatch.setattr(quick_start, "Server", lambda: server)
+    monkeypatch.setattr(PythonScript, "execute_script", lambda job, *_: plainly.append(job))
+    quick_start.fork_scripts({"ours": ["numpy.random", "no_such_module"]}.get)
+
+    def run(code, rulename="ours", **changes):
+        (script := tmp_path / "script.py").write_text(f"out = open({str(out)!r}, 'w')\n{code}")
+        job = PLAIN | {"resources": {"tmpdir": str(tmp_path)}, "wildcards": None} | changes
+        PythonScript.execute_script(SimpleNamespace(rulename=rulename, **job), str(script))
+        return out.read_text()
+
+    (out := tmp_path / "out").touch()
+    yield SimpleNamespace(run=run, plainly=plainly, server=server)
+    server.close()
+
+
+def test_a_job_finds_its_imports_done_and_nothing_of_the_job_before(jobs):
+    code = "import sys; out.write(str(getattr(m := sys.modules['numpy.random'], 'x', 0))); m.x = 1"
+    assert [jobs.run(code), jobs.run(code)] == ["0", "0"]
+
+
+@pytest.mark.parametrize("module", ["numpy.random", "random"])
+def test_jobs_that_ignore_their_rng_still_draw_apart(jobs, module):
+    code = f"import {module}; out.write(str({module}.random()))"
+    assert jobs.run(code) != jobs.run(code)
+
+
+def test_a_job_has_one_thread_its_own_temporary_folder_and_an_orderly_end(jobs, tmp_path):
+    code = """import atexit, os, tempfile
+atexit.register(print, os.environ["OPENBLAS_NUM_THREADS"], tempfile.gettempdir(), file=out)"""
+    assert jobs.run(code) == f"1 {tmp_path}\n"
+
+
+@pytest.mark.parametrize(
+    ("code", "status"),
+    [
+        ("raise SystemExit(3)", 3),
+        ("import no_such_module", 1),
+        ("import os; os.kill(os.getpid(), 9)", -9),
+        ("import signal; signal.raise_signal(signal.SIGINT)", -2),
+    ],
+)
+def test_a_failed_job_fails_alone_and_is_not_run_again(jobs, code, status):
+    with pytest.raises(subprocess.CalledProcessError) as failure:
+        jobs.run(code)
+    assert failure.value.returncode == status
+    assert jobs.run("out.write('next')") == "next" and not jobs.plainly
+
+
+def test_a_short_jobs_peak_memory_is_recorded(jobs):
+    jobs.run("b'x' * 200 * 2**20", bench_record=(used := BenchmarkRecord()))
+    assert 200 < used.max_rss < 400
+
+
+@pytest.mark.parametrize(
+    "change", [{"rulename": "theirs"}, {"threads": 2}, {"conda_env": "x"}, {"container_img": "x"}]
+)
+def test_any_other_kind_of_job_is_left_to_snakemake(jobs, change):
+    assert jobs.run("out.write('forked')", **change) == "" and len(jobs.plainly) == 1
+
+
+def test_jobs_go_on_when_the_server_has_been_killed(jobs):
+    jobs.server.process.kill()
+    assert jobs.run("out.write('forked')") == "" and len(jobs.plainly) == 1
