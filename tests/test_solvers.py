@@ -45,7 +45,9 @@ def test_replications_in_step_equal_lps_one_by_one(seed, module, monkeypatch):
         np.testing.assert_allclose(gap, 0, atol=1e-4)
 
 
-@pytest.mark.parametrize("module", ["monte_carlo", "importance"])
+@pytest.mark.parametrize(
+    "module", ["monte_carlo", "importance", "latin_hypercube", "sobol", "historical"]
+)
 def test_the_solvers_agree_on_rts_gmlc(rts, module):
     window, errors = sd.make_window(*rts, "2020-07-09", 1), sd.fit_fixed(rts[1], "2020-07")
     auto, highs, solvers = both(window, sd.Costs(), module, 20, 2, errors)

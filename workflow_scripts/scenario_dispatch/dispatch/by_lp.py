@@ -36,9 +36,7 @@ def run_by_lp(
     for t in progress(range(len(window.time)), name):
         try:
             interval = interval_at(window, t, error_model.at(t), problem.costs, previous_mw)
-            available_mw, weights = _prepare(interval, strategy(interval, rng))
-            if window.bridged[t]:  # the forecast is the wind itself, and all dispatch on it
-                available_mw[:], weights = window.wind_mw[t], weights / weights.sum()
+            available_mw, weights = bridged(window, t, *_prepare(interval, strategy(interval, rng)))
             solver = dispatch.solve(model_inputs(window, t, available_mw, previous_mw), weights)
         except StudyError as error:
             raise located(error, name, window, t) from None
@@ -116,6 +114,13 @@ def model_inputs(
         "previous_mw": window.min_mw[t] if previous_mw is None else previous_mw,
         "ramp_mw": window.max_mw[t] if previous_mw is None else window.ramp_mw,
     }
+
+
+def bridged(window: Window, t: int, wind_mw: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """Over a gap the forecast is the wind itself, and all dispatch on it. Elsewhere, no change."""
+    if not window.bridged[t]:
+        return wind_mw, weights
+    return np.full_like(wind_mw, window.wind_mw[t]), weights / weights.sum(axis=-1, keepdims=True)
 
 
 def _prepare(interval: Interval, scenarios: Scenarios) -> tuple[Floats, Floats]:

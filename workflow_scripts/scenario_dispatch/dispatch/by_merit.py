@@ -9,7 +9,7 @@ from functools import cache, partial
 import numpy as np
 
 from scenario_dispatch.arrays import Floats
-from scenario_dispatch.dispatch.by_lp import located, model_inputs
+from scenario_dispatch.dispatch.by_lp import bridged, located, model_inputs
 from scenario_dispatch.dispatch.merit_fit import fits
 from scenario_dispatch.dispatch.problem import Problem, Stage
 from scenario_dispatch.dispatch.run import Run
@@ -56,9 +56,7 @@ class MeritRuns:
                 shown_mw = previous_mw[0] if previous_mw is not None and count == 1 else previous_mw
                 interval = interval_at(window, t, self._errors.at(t), self._costs, shown_mw)
                 errors_mw, weights = strategy(interval)
-                wind_mw = interval.available_mw(errors_mw)
-                if window.bridged[t]:  # the forecast is the wind itself, and all dispatch on it
-                    wind_mw[:], weights = window.wind_mw[t], weights / weights.sum(1, keepdims=True)
+                wind_mw, weights = bridged(window, t, interval.available_mw(errors_mw), weights)
                 optimum = self._fits(weights.shape[1]) and self._solve(interval, wind_mw, weights)
                 self.solvers.add("merit order" if optimum else "highs")
                 if not optimum:

@@ -108,6 +108,16 @@ def in_step(
         yield from np.stack([draw(rng, (DRAWN_AT_ONCE, size)) for rng in streams], axis=1)
 
 
+def side_by_side(strategy: Strategy, streams: Sequence[np.random.Generator]) -> Together:
+    """For a strategy that keeps no state, and does not look at the dispatch before."""
+
+    def together(interval: Interval) -> tuple[Floats, Floats]:
+        drawn = [strategy(interval, rng) for rng in streams]
+        return np.array([d.errors_mw[:, 0] for d in drawn]), np.array([d.weights for d in drawn])
+
+    return together
+
+
 def checked(scenarios: Scenarios, plants: int) -> Scenarios:
     """With errors of shape (N, plants), or else an error that says what is wrong."""
     errors_mw = np.asarray(scenarios.errors_mw, dtype=float)

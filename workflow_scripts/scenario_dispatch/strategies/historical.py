@@ -1,10 +1,19 @@
 """Past errors, drawn from before the window at a like level of wind. It ignores the error model."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from scenario_dispatch.error_models.sample import replayed_later
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.strategies.base import Interval, Scenarios, Setup, Strategy
+from scenario_dispatch.strategies.base import (
+    Interval,
+    Scenarios,
+    Setup,
+    Strategy,
+    Together,
+    side_by_side,
+)
 
 HISTORY_DAYS = 365
 NEAREST_SHARE = 0.1
@@ -35,3 +44,7 @@ def make(setup: Setup) -> Strategy:
         return Scenarios(errors_mw[first + rng.integers(width, size=setup.size)], weights)
 
     return historical
+
+
+def make_together(setup: Setup, streams: Sequence[np.random.Generator]) -> Together:
+    return side_by_side(make(setup), streams)

@@ -1,10 +1,19 @@
 """Latin hypercube sampling: along each axis, one draw in each of N equally likely slices."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.stats import qmc
 
 from scenario_dispatch.error_models.student import standard_points
-from scenario_dispatch.strategies.base import Interval, Scenarios, Setup, Strategy
+from scenario_dispatch.strategies.base import (
+    Interval,
+    Scenarios,
+    Setup,
+    Strategy,
+    Together,
+    side_by_side,
+)
 
 
 def make(setup: Setup) -> Strategy:
@@ -16,3 +25,7 @@ def make(setup: Setup) -> Strategy:
         return Scenarios(errors.from_standard(standard_points(errors.df, uniform)), weights)
 
     return latin_hypercube
+
+
+def make_together(setup: Setup, streams: Sequence[np.random.Generator]) -> Together:
+    return side_by_side(make(setup), streams)

@@ -43,7 +43,7 @@ def make(setup: Setup) -> Strategy:
 def _module(files: tuple[Path, ...]) -> ModuleType:
     """Another strategy's modules are forgotten first, since its folder may use the same names."""
     for name, module in list(sys.modules.items()):
-        if vars(module).get("__file__") in _loaded:
+        if getattr(module, "__dict__", {}).get("__file__") in _loaded:
             del sys.modules[name]
     _loaded.update(map(str, files))
     sys.path.insert(0, str(files[0].parent))

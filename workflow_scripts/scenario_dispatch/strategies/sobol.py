@@ -1,10 +1,19 @@
 """Quasi-Monte Carlo: the first N points of a Sobol sequence, scrambled afresh in each interval."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.stats import qmc
 
 from scenario_dispatch.error_models.student import standard_points
-from scenario_dispatch.strategies.base import Interval, Scenarios, Setup, Strategy
+from scenario_dispatch.strategies.base import (
+    Interval,
+    Scenarios,
+    Setup,
+    Strategy,
+    Together,
+    side_by_side,
+)
 
 
 def make(setup: Setup) -> Strategy:
@@ -17,3 +26,7 @@ def make(setup: Setup) -> Strategy:
         return Scenarios(errors.from_standard(standard_points(errors.df, uniform)), weights)
 
     return sobol
+
+
+def make_together(setup: Setup, streams: Sequence[np.random.Generator]) -> Together:
+    return side_by_side(make(setup), streams)
