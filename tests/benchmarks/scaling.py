@@ -17,7 +17,9 @@ def _seconds(days, size, copies):
 
     bench = Bench(days, change=larger)
     strategy = bench.strategy("mc", size)
-    return min(bench.milliseconds(strategy) for _ in range(3)) * len(bench.window.time) / 1000
+    # As long a measurement for few days as for many, so that a busy moment weighs on both alike.
+    runs = [bench.milliseconds(strategy) for _ in range(350 // days)]
+    return np.mean(runs) * len(bench.window.time) / 1000
 
 
 def scaling():
