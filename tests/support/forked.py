@@ -1,4 +1,4 @@
-"""A server that runs Snakemake in a fork of itself, and each script in a fork of that.
+"""A server that runs Snakemake in a fork of itself, and the scripts within that, one at a time.
 
 That saves the start-up of each call and each job, which is most of a short study's time. It takes
 a line of JSON for each call, and answers with the exit status.
@@ -7,9 +7,9 @@ a line of JSON for each call, and answers with the exit status.
 import gc
 import io
 import json
+import logging
 import os
 import pkgutil
-import runpy
 import sys
 import threading
 import traceback
@@ -20,6 +20,7 @@ from pathlib import Path
 
 import matplotlib
 from snakemake import cli
+from snakemake.logging import logger
 from snakemake.script import PythonScript
 
 from scenario_dispatch.figures.style import panels
@@ -27,16 +28,12 @@ from scenario_dispatch.workflow import stamps
 
 # Those that Snakemake or the library's packages import late.
 PACKAGES = "nbformat pyomo.environ smart_open snakemake.executors.local snakemake.workflow"
-# Of a copy of the library, which the call's Snakefile chose.
-MODULES = "dispatch.cell analysis.summary analysis.estimators workflow.loading error_models.fixed"
-FORKING = threading.Lock()
+ONE_JOB = threading.Lock()
 
 
 def in_fork(work, *arguments):
     """The exit status."""
-    with FORKING:
-        pid = os.fork()
-    if pid:
+    if pid := os.fork():
         return os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
     status = 0
     try:
@@ -53,18 +50,22 @@ def in_fork(work, *arguments):
 
 def evaluate(self, edit=False, evaluate=PythonScript.evaluate):
     self.execute_script = partial(execute_script, self)
-    evaluate(self, edit)
+    with ONE_JOB:
+        evaluate(self, edit)
 
 
 def execute_script(self, fname, edit=False):
-    with FORKING:
-        for name in MODULES.split():
-            import_module(f"scenario_dispatch.{name}")
     if self.bench_record is not None:
         measures = "running_time max_rss max_vms max_uss max_pss io_in io_out cpu_usage cpu_time"
         vars(self.bench_record).update(dict.fromkeys(measures.split(), 1.0), data_collected=True)
-    if in_fork(runpy.run_path, fname, None, "__main__"):
-        raise RuntimeError("CalledProcessError: the script failed")
+    path = sys.path.copy()
+    try:
+        exec(compile(Path(fname).read_bytes(), fname, "exec"), {"__file__": fname})
+    except SystemExit:
+        raise RuntimeError("CalledProcessError: the script failed") from None
+    finally:
+        sys.path[:] = path
+        logging.basicConfig(handlers=[], force=True)  # closes the job's log
 
 
 def snakemake(arguments, folder, output):
@@ -99,6 +100,7 @@ if __name__ == "__main__":
         import_module(module.name)
     stamps.code_digest(tuple(stamps.LIBRARY.rglob("*.py")))  # parses each file once for all calls
     load_fonts()
+    logger.propagate = False  # into the log of the job that is running
     cli.get_argument_parser()  # finds the plugins
     PythonScript.evaluate = evaluate
     gc.freeze()
