@@ -52,10 +52,12 @@ onstart:
 
 
 onsuccess:
+    flow.end()
     console.succeeded()
 
 
 onerror:
+    flow.end()
     console.stopped(log)
 
 

@@ -1,14 +1,18 @@
 """A job that is forked must not be told from one in a new interpreter, but for its speed."""
 
+import re
+import signal
 import subprocess
 import sys
+import time
 from types import SimpleNamespace
 
 import pytest
-from snakemake.benchmark import BenchmarkRecord
+from snakemake.benchmark import BenchmarkRecord, benchmarked
 from snakemake.script import PythonScript
 
 from scenario_dispatch.workflow import quick_start
+from support.workflow import SMALL, SNAKEMAKE, Project
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="jobs are forked only on Linux")
 PLAIN = dict.fromkeys(quick_start.SURROUNDINGS) | {"threads": 1, "bench_record": None}
@@ -17,10 +21,10 @@ PLAIN = dict.fromkeys(quick_start.SURROUNDINGS) | {"threads": 1, "bench_record":
 @pytest.fixture
 def jobs(tmp_path, monkeypatch):
     """`run(code)` runs a script as Snakemake would. `plainly` lists those that were left to it."""
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)  # ignored in the background
     server, plainly = quick_start.Server(), []
     monkeypatch.setattr(quick_start, "Server", lambda: server)
     monkeypatch.setattr(PythonScript, "execute_script", lambda job, *_: plainly.append(job))
-    quick_start.fork_scripts({"ours": ["numpy.random", "no_such_module"]}.get)
 
     def run(code, rulename="ours", **changes):
         (script := tmp_path / "script.py").write_text(f"out = open({str(out)!r}, 'w')\n{code}")
@@ -29,8 +33,10 @@ def jobs(tmp_path, monkeypatch):
         return out.read_text()
 
     (out := tmp_path / "out").touch()
-    yield SimpleNamespace(run=run, plainly=plainly, server=server)
-    server.close()
+    with quick_start.forking({"ours": ["numpy.random", "no_such_module"]}.get):
+        yield SimpleNamespace(run=run, plainly=plainly, server=server)
+    signal.signal(signal.SIGINT, usual)
+    assert server.process.returncode is not None
 
 
 def test_a_job_finds_its_imports_done_and_nothing_of_the_job_before(jobs):
@@ -66,9 +72,33 @@ def test_a_failed_job_fails_alone_and_is_not_run_again(jobs, code, status):
     assert jobs.run("out.write('next')") == "next" and not jobs.plainly
 
 
+def test_ctrl_c_stops_a_job_that_had_not_begun(jobs):
+    jobs.run("pass")
+    jobs.server.process.send_signal(signal.SIGINT)
+    with pytest.raises(subprocess.CalledProcessError, match="SIGINT"):
+        jobs.run("pass")
+
+
 def test_a_short_jobs_peak_memory_is_recorded(jobs):
     jobs.run("b'x' * 200 * 2**20", bench_record=(used := BenchmarkRecord()))
     assert 200 < used.max_rss < 400
+
+
+def test_a_job_may_end_before_snakemake_looks_at_it(jobs, monkeypatch):
+    def late(*arguments):
+        time.sleep(0.5)
+        return benchmarked(*arguments)
+
+    monkeypatch.setattr(quick_start, "benchmarked", late)
+    assert jobs.run("out.write('done')", bench_record=BenchmarkRecord()) == "done"
+
+
+def test_a_users_strategy_gets_a_new_interpreter(tmp_path):
+    settings = SMALL | {"strategies": ["mine"], "own_strategies": {"mine": {"file": "mine.py"}}}
+    project = Project(tmp_path, settings, SNAKEMAKE)
+    (tmp_path / "mine.py").write_text("import sys; sys.exit(f'started as {sys.orig_argv[1]}')")
+    status, output = project.attempt("results/default/runs/2020-07-02/fixed-mine-3/buses.csv")
+    assert status == 1 and re.search(r"started as \S+dispatch.py", output)
 
 
 @pytest.mark.parametrize(

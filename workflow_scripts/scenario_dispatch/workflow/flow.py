@@ -2,7 +2,9 @@
 
 import math
 import re
+import sys
 from collections.abc import Callable, Mapping
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +13,7 @@ from snakemake.io import ancient, local, report, unpack
 from scenario_dispatch.workflow import console, stamps, start
 from scenario_dispatch.workflow.job_status import watch_for_killed_jobs
 from scenario_dispatch.workflow.plan import plan_studies
-from scenario_dispatch.workflow.quick_start import fork_scripts
+from scenario_dispatch.workflow.quick_start import forking
 from scenario_dispatch.workflow.resources import minutes_for, pack_for
 from scenario_dispatch.workflow.step import STEPS, File, Needs
 from scenario_dispatch.workflow.steps.report import POSSIBLE
@@ -28,6 +30,7 @@ class Flow:
         self.base = next(iter(self.studies.values()))
         self.study_pattern = "|".join(map(re.escape, self.studies))
         self.reads_slowly = any(study.wind.is_slow for study in self.studies.values())
+        self._running = ExitStack()
 
     def begin(self) -> None:
         # Snakemake's limit on the rate of jobs starts an endless chain of timers for each job, and
@@ -37,7 +40,11 @@ class Flow:
             self._workflow.scheduler.job_rate_limiter = None
         with console.telling():
             watch_for_killed_jobs(self._workflow.executor_settings)
-        fork_scripts(self._modules)
+        if sys.platform == "linux":  # system libraries on macOS do not survive a fork
+            self._running.enter_context(forking(self._modules))
+
+    def end(self) -> None:
+        self._running.close()
 
     def inputs(self, step: str) -> Any:
         def named(wildcards: Any) -> dict[str, Any]:
@@ -84,9 +91,10 @@ class Flow:
         return [path.partition("{study}/")[2] for path in outputs]
 
     def _modules(self, rule: str, wildcards: Any) -> list[str] | None:
-        if rule not in STEPS:
+        """None for a user's own rule or strategy, whose imports must find a new interpreter."""
+        if rule not in STEPS or "strategies/own.py" in (code := self._needs(rule, wildcards).code):
             return None
-        return stamps.modules(self._scripts / f"{rule}.py", self._needs(rule, wildcards).code)
+        return stamps.modules(self._scripts / f"{rule}.py", code)
 
     def _needs(self, step: str, wildcards: Any) -> Needs:
         others = dict(wildcards.items())

@@ -1,6 +1,6 @@
 """A process that imports what scripts need, once, and runs each script in a fork of itself.
 
-It never runs a script itself, so no job sees what another did. `multiprocessing`'s own fork server
+It runs no script itself, so no job sees what another did. `multiprocessing`'s own fork server
 will not do: it takes its imports before it starts, and runs the caller's main file in each child.
 """
 
@@ -22,7 +22,8 @@ LONGEST_REQUEST = 2**16
 
 def serve(requests: socket.socket) -> dict[str, Any] | None:
     """Returns a request in the fork that is to run it, and None here when Snakemake has gone."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the jobs
+    interrupts: list[int] = []  # Ctrl-C is for the jobs, also those that wait for their imports
+    usual = signal.signal(signal.SIGINT, lambda number, _: interrupts.append(number))
     with requests:
         while True:
             message, replies, _, _ = socket.recv_fds(requests, LONGEST_REQUEST, 1)
@@ -38,6 +39,9 @@ def serve(requests: socket.socket) -> dict[str, Any] | None:
                 break
             os.close(replies[0])
     _watch_a_fork(replies[0])
+    signal.signal(signal.SIGINT, usual)
+    if interrupts:
+        signal.raise_signal(signal.SIGINT)
     return request
 
 
@@ -48,6 +52,7 @@ def _watch_a_fork(reply: int) -> None:
         return
     try:
         os.write(reply, b"%d\n" % pid)
+        os.read(reply, 1)  # the pid must last until Snakemake has begun to measure it
         _, status, used = os.wait4(pid, 0)
         ending = os.waitstatus_to_exitcode(status), used.ru_maxrss, used.ru_utime + used.ru_stime
         os.write(reply, json.dumps(ending).encode())
@@ -67,8 +72,7 @@ def _reap(options: int) -> None:
 
 
 def run(script: str, environment: dict[str, str]) -> None:
-    """As a new interpreter would, down to the way it ends, which closes a strategy's files."""
-    signal.signal(signal.SIGINT, signal.default_int_handler)
+    """As a new interpreter would, down to the way it ends, which closes any open files."""
     os.environ.update(environment)
     tempfile.tempdir = None
     if random := sys.modules.get("numpy.random"):

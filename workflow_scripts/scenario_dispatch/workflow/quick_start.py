@@ -1,17 +1,16 @@
-"""Starting local jobs from the fork server. A new Python spends longer on imports than most work.
+"""Starting local jobs from the fork server. A new Python's imports take longer than most jobs.
 
 Snakemake has no hook for this, so one method of its script runner is replaced. Whatever the
 server cannot do just as Snakemake would is left to Snakemake.
 """
 
-import atexit
 import json
 import os
 import socket
 import subprocess
 import sys
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from snakemake.benchmark import benchmarked
@@ -26,10 +25,9 @@ PREAMBLE = ["snakemake.iocontainers", "snakemake.logging"]
 SURROUNDINGS = ("conda_env", "container_img", "env_modules", "shadow_dir")
 
 
-def fork_scripts(modules_of: Callable[[str, Any], Iterable[str] | None]) -> None:
-    """`modules_of(rule, wildcards)` is what a job imports, or None for a user's own rule."""
-    if sys.platform != "linux":  # system libraries on macOS do not survive a fork
-        return
+@contextmanager
+def forking(modules_of: Callable[[str, Any], Iterable[str] | None]) -> Iterator[None]:
+    """`modules_of(rule, wildcards)` is what a job imports, or None if it is not to be forked."""
     server, plainly = Server(), PythonScript.execute_script
 
     def execute_script(script: Any, fname: str, edit: bool = False) -> None:
@@ -38,6 +36,11 @@ def fork_scripts(modules_of: Callable[[str, Any], Iterable[str] | None]) -> None
             plainly(script, fname, edit)
 
     PythonScript.execute_script = execute_script
+    try:
+        yield
+    finally:
+        PythonScript.execute_script = plainly
+        server.close()
 
 
 def _is_plain(script: Any) -> bool:
@@ -58,7 +61,6 @@ class Server:
                 pass_fds=[theirs.fileno()],
                 env=os.environ | dict.fromkeys(THREADS, "1"),
             )
-        atexit.register(self.close)
 
     def close(self) -> None:
         self._requests.close()
@@ -69,16 +71,15 @@ class Server:
         folder = script.resources.get("tmpdir")
         environment = dict.fromkeys(TEMPORARY, folder) if folder else {}
         request = {"script": fname, "modules": [*PREAMBLE, *modules], "environment": environment}
-        ours, theirs = os.pipe()
-        with suppress(OSError):
-            socket.send_fds(self._requests, [json.dumps(request).encode()], [theirs])
-        os.close(theirs)
-        with os.fdopen(ours) as reply:
+        ours, theirs = socket.socketpair()
+        with theirs, suppress(OSError):
+            socket.send_fds(self._requests, [json.dumps(request).encode()], [theirs.fileno()])
+        with ours, ours.makefile() as reply:
             if not (pid := reply.readline()):
                 return False
-            with benchmarked(
-                script.bench_record is not None and int(pid), script.bench_record
-            ) as used:
+            record = script.bench_record
+            with benchmarked(record is not None and int(pid), record) as used:
+                ours.shutdown(socket.SHUT_WR)
                 status, peak_kb, seconds = json.loads(reply.read() or "[1, 0, 0]")
         # Snakemake looks twice a second, which would miss most of a short job.
         used.max_rss, used.cpu_time = max(used.max_rss or 0, peak_kb / 1024), seconds
