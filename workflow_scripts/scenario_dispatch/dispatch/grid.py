@@ -78,10 +78,9 @@ class Flows:
             return
         from scipy.sparse.linalg import splu  # slow to import, and idle on the copper plate
 
-        try:
-            self._factors = splu(
-                sparse.csc_array(incidence[:, free].T @ self._per_angle), "MMD_AT_PLUS_A"
-            )
+        susceptance = sparse.csc_array(incidence[:, free].T @ self._per_angle)
+        try:  # told of the symmetry, it keeps a third as many entries
+            self._factors = splu(susceptance, "MMD_AT_PLUS_A", options={"SymmetricMode": True})
         except RuntimeError:
             raise StudyError(
                 "system.path: negative reactances cancel the others, so the flows are not "
