@@ -61,7 +61,9 @@ def _day_of(case, commit=None):
 
 def grids():
     print("A day of MC at N = 20 on the network")
-    small, large, largest = (_day_of(f"case_ACTIVSg{size}") for size in (200, 2000, "10k"))
+    # The small case takes under a second, so one timing of it can be a third off.
+    rounds = [[_day_of(f"case_ACTIVSg{size}") for size in (200, 2000)] for _ in range(3)]
+    (small, large), largest = np.median(rounds, axis=0), _day_of("case_ACTIVSg10k")
     before = _day_of("case_ACTIVSg2000", DENSE_NETWORK)
     np.testing.assert_allclose(large[2], before[2], rtol=1e-6)
     target("2,000 buses, over the time with dense matrices", large[0] / before[0], at_most=0.25)
