@@ -134,6 +134,25 @@ def test_a_bad_file_ends_the_run_with_its_message(tmp_path):
     assert "Traceback" not in output
 
 
+def test_ctrl_c_is_not_told_as_a_fault(tmp_path):
+    settings = SMALL | {"strategies": ["mine"], "own_strategies": {"mine": {"file": "mine.py"}}}
+    project = Project(tmp_path, settings, SNAKEMAKE)
+    (tmp_path / "mine.py").write_text("import os, time; os.killpg(0, 2); time.sleep(60)")
+    ended = subprocess.run(
+        project.command("results/default/runs/2020-07-02/fixed-mine-3/buses.csv"),
+        cwd=tmp_path,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert ended.returncode == 1 and "on user request" in ended.stderr
+    assert not re.search("Traceback|a job of", ended.stderr)
+    (log,) = tmp_path.glob("logs/default/dispatch/*/fixed-mine-3.log")
+    assert re.search(r'mine.py", line 1.*KeyboardInterrupt', log.read_text(), re.S)
+
+
 def test_results_depend_on_no_core_count_kill_or_other_run(tmp_path):
     settings = SMALL | {"days": 7, "replications": 6}
     calm = Project(tmp_path / "calm", settings)

@@ -20,6 +20,7 @@ from scenario_dispatch.workflow.job import CLEAR_LINE, Entry, logged
 
 PROGRESS_LINES = 10
 _NOTHING_TO_DO = "Nothing to be done"
+_CANCELLING = "Terminating processes on user request"
 _OPENING = ("Config file ", "Assuming unrestricted", "Building DAG", "Using shell")
 _ROUTINE = ("workflow_started", "resources_info")
 
@@ -34,6 +35,7 @@ class Console(logging.Handler):
         self._said: set[str] = set()
         self._kinds: set[tuple[str, str]] = set()
         self._unsaid = 0
+        self._is_cancelled = False
 
     def emit(self, record: Any) -> None:
         event = getattr(record, "event", None)
@@ -49,13 +51,15 @@ class Console(logging.Handler):
             self._progress(record.done, record.total)
         elif str(record.msg).startswith(_NOTHING_TO_DO):
             self.succeeded()
+        elif str(record.msg).startswith(_CANCELLING):
+            self._is_cancelled = True
 
     def shows(self, record: Any) -> bool:
         """Whether the terminal gets a record of Snakemake's log."""
         event = getattr(record, "event", None)
         if event == "run_info" and hasattr(record, "stats"):
             self._started = time.monotonic()
-        if hasattr(record, "from_console"):
+        if hasattr(record, "from_console") or str(record.msg).startswith(_CANCELLING):
             shown = True
         elif record.levelno >= logging.WARNING:
             # A failed job is told by `_failed`, in the job's own words.
@@ -100,7 +104,8 @@ class Console(logging.Handler):
     def _failed(self, members: list[dict[str, Any]], logs: list[str]) -> None:
         """Of one job, or of a pack of them on a cluster."""
         # Snakemake tells each failure twice.
-        if not (jobs := [job for job in members if self._jobs.pop(job["jobid"], None)]):
+        jobs = [job for job in members if self._jobs.pop(job["jobid"], None)]
+        if not jobs or self._is_cancelled:
             return
         rule, has_spoken = jobs[0]["rule_name"], False
         for job in jobs:

@@ -39,7 +39,7 @@ def serve(requests: socket.socket) -> dict[str, Any] | None:
                 break
             os.close(replies[0])
     _watch_a_fork(replies[0])
-    signal.signal(signal.SIGINT, usual)
+    signal.signal(signal.SIGINT, signal.SIG_DFL if interrupts else usual)
     if interrupts:
         signal.raise_signal(signal.SIGINT)
     return request

@@ -58,6 +58,9 @@ def job(script_globals: dict[str, Any]) -> Iterator[tuple[Any, dict[str, Any]]]:
     except StudyError as error:
         log.error(error)
         sys.exit(1)
+    except KeyboardInterrupt:
+        log.debug("interrupted", exc_info=True)
+        sys.exit(1)
     except Exception:
         log.exception("An unexpected error; please report it with this log.")
         sys.exit(1)
