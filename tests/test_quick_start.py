@@ -1,6 +1,5 @@
 """A job that is forked must not be told from one in a new interpreter, but for its speed."""
 
-import re
 import signal
 import subprocess
 import sys
@@ -12,7 +11,6 @@ from snakemake.benchmark import BenchmarkRecord, benchmarked
 from snakemake.script import PythonScript
 
 from scenario_dispatch.workflow import quick_start
-from support.workflow import SMALL, SNAKEMAKE, Project
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="jobs are forked only on Linux")
 PLAIN = dict.fromkeys(quick_start.SURROUNDINGS) | {"threads": 1, "bench_record": None}
@@ -91,14 +89,6 @@ def test_a_job_may_end_before_snakemake_looks_at_it(jobs, monkeypatch):
 
     monkeypatch.setattr(quick_start, "benchmarked", late)
     assert jobs.run("out.write('done')", bench_record=BenchmarkRecord()) == "done"
-
-
-def test_a_users_strategy_gets_a_new_interpreter(tmp_path):
-    settings = SMALL | {"strategies": ["mine"], "own_strategies": {"mine": {"file": "mine.py"}}}
-    project = Project(tmp_path, settings, SNAKEMAKE)
-    (tmp_path / "mine.py").write_text("import sys; sys.exit(f'started as {sys.orig_argv[1]}')")
-    status, output = project.attempt("results/default/runs/2020-07-02/fixed-mine-3/buses.csv")
-    assert status == 1 and re.search(r"started as \S+dispatch.py", output)
 
 
 @pytest.mark.parametrize(

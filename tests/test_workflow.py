@@ -134,10 +134,11 @@ def test_a_bad_file_ends_the_run_with_its_message(tmp_path):
     assert "Traceback" not in output
 
 
-def test_ctrl_c_is_not_told_as_a_fault(tmp_path):
+def test_a_users_strategy_has_a_new_interpreter_and_ctrl_c_stops_it_quietly(tmp_path):
     settings = SMALL | {"strategies": ["mine"], "own_strategies": {"mine": {"file": "mine.py"}}}
     project = Project(tmp_path, settings, SNAKEMAKE)
-    (tmp_path / "mine.py").write_text("import os, time; os.killpg(0, 2); time.sleep(60)")
+    code = "import os, sys, time; print(sys.orig_argv[1]); os.killpg(0, 2); time.sleep(60)"
+    (tmp_path / "mine.py").write_text(code)
     ended = subprocess.run(
         project.command("results/default/runs/2020-07-02/fixed-mine-3/buses.csv"),
         cwd=tmp_path,
@@ -147,6 +148,7 @@ def test_ctrl_c_is_not_told_as_a_fault(tmp_path):
         text=True,
         check=False,
     )
+    assert ended.stdout.endswith(".dispatch.py\n")
     assert ended.returncode == 1 and "on user request" in ended.stderr
     assert not re.search("Traceback|a job of", ended.stderr)
     (log,) = tmp_path.glob("logs/default/dispatch/*/fixed-mine-3.log")

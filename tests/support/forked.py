@@ -14,6 +14,7 @@ import sys
 import threading
 import traceback
 import warnings
+from contextlib import nullcontext
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -24,7 +25,7 @@ from snakemake.logging import logger
 from snakemake.script import PythonScript
 
 from scenario_dispatch.figures.style import panels
-from scenario_dispatch.workflow import stamps
+from scenario_dispatch.workflow import flow, stamps
 
 # Those that Snakemake or the library's packages import late.
 PACKAGES = "nbformat pyomo.environ smart_open snakemake.executors.local snakemake.workflow"
@@ -103,6 +104,8 @@ if __name__ == "__main__":
     logger.propagate = False  # into the log of the job that is running
     cli.get_argument_parser()  # finds the plugins
     PythonScript.evaluate = evaluate
-    gc.freeze()
+    flow.forking = nullcontext  # its server would get no job
+    os.fsync = lambda _: None  # no test cuts the power
+    gc.disable()  # a call ends before its garbage matters
     for line in sys.stdin:
         print(in_fork(snakemake, *json.loads(line)), flush=True)
