@@ -17,9 +17,10 @@ PLAIN = dict.fromkeys(quick_start.SURROUNDINGS) | {"threads": 1, "bench_record":
 
 
 @pytest.fixture
-def jobs(tmp_path, monkeypatch):
+def jobs(tmp_path, monkeypatch, request):
     """`run(code)` runs a script as Snakemake would. `plainly` lists those that were left to it."""
-    usual = signal.signal(signal.SIGINT, signal.default_int_handler)  # ignored in the background
+    on_ctrl_c = getattr(request, "param", signal.default_int_handler)
+    usual = signal.signal(signal.SIGINT, on_ctrl_c)  # ignored in the background
     server, plainly = quick_start.Server(), []
     monkeypatch.setattr(quick_start, "Server", lambda: server)
     monkeypatch.setattr(PythonScript, "execute_script", lambda job, *_: plainly.append(job))
@@ -75,6 +76,13 @@ def test_ctrl_c_stops_a_job_that_had_not_begun(jobs):
     jobs.server.process.send_signal(signal.SIGINT)
     with pytest.raises(subprocess.CalledProcessError, match="SIGINT"):
         jobs.run("pass")
+
+
+@pytest.mark.parametrize("jobs", [signal.SIG_IGN], indirect=True)
+def test_a_run_that_ignores_ctrl_c_goes_on(jobs):
+    jobs.run("pass")
+    jobs.server.process.send_signal(signal.SIGINT)
+    assert jobs.run("out.write('next')") == "next"
 
 
 def test_a_short_jobs_peak_memory_is_recorded(jobs):

@@ -39,9 +39,10 @@ def serve(requests: socket.socket) -> dict[str, Any] | None:
                 break
             os.close(replies[0])
     _watch_a_fork(replies[0])
-    signal.signal(signal.SIGINT, signal.SIG_DFL if interrupts else usual)
-    if interrupts:
+    if interrupts and usual != signal.SIG_IGN:  # as it is in a script's background
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # ends without a traceback
         signal.raise_signal(signal.SIGINT)
+    signal.signal(signal.SIGINT, usual)
     return request
 
 
