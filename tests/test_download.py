@@ -89,9 +89,8 @@ def test_a_study_fetches_only_the_chosen_sites_and_only_once(server, tmp_path):
         "site_url": f"{server.url}/{{folder}}/{{site}}.nc",
     }
     project = Project(tmp_path, SMALL | {"wind": wind}, plants=[24])
-    wanted = ("results/default/tables/series.csv", "results/default/provenance.json")
-    project.run(*wanted)
-    assert "Nothing to be done" in project.run(*wanted)
+    project.run()
+    assert not project.planned()[0]
     project.run("--forceall", "resources/default/inputs/wind.npz")
     assert server.asked == ["/table.csv", "/0/499.nc", "/3/1500.nc"]
     rows = np.flatnonzero(np.datetime64("2013-07-02T08:00") <= TIME)[:24]
