@@ -4,7 +4,7 @@ ARGS ?=
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: study resume test lint benchmark crosscheck slurm-test install-test schema
+.PHONY: study resume test lint benchmark crosscheck long-test versions-test slurm-test install-test schema
 
 study: .venv/.study
 	$(BIN)/snakemake --cores $(CORES) $(ARGS)
@@ -15,7 +15,7 @@ resume: .venv/.study
 	$(BIN)/snakemake --cores $(CORES) $(ARGS)
 
 test: .venv/.study
-	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup -m 'not long' $(ARGS)
 
 lint: .venv/.lint
 	$(BIN)/ruff check .
@@ -29,6 +29,12 @@ benchmark: .venv/.benchmark
 crosscheck: .venv/.crosscheck
 	$(BIN)/pytest --numprocesses 2 tests/crosscheck_*.py
 
+long-test: .venv/.study
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup -m long $(ARGS)
+
+versions-test: .venv/.study
+	bash tests/versions.sh
+
 slurm-test: .venv/.cluster
 	bash tests/slurm/run.sh
 
@@ -36,7 +42,7 @@ install-test: .venv/.study
 	bash tests/install.sh
 
 schema: .venv/.study
-	$(BIN)/python -m scenario_dispatch.workflow.schema > config/config.schema.json
+	$(BIN)/python -m scenario_dispatch.workflow.settings.schema > config/config.schema.json
 
 .venv/.study: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'

@@ -13,18 +13,23 @@ HOME = Path(str(workflow.current_basedir)).resolve()
 if (HOME / "workflow_scripts/scenario_dispatch").is_dir():
     sys.path.insert(0, str(HOME / "workflow_scripts"))
 
-from scenario_dispatch.workflow import console, resources as needs
-from scenario_dispatch.workflow.flow import Flow, figure, main_table, table
+from scenario_dispatch.workflow.cluster import resources as needs
+from scenario_dispatch.workflow.flow import Flow, figure, fingerprint_of, main_table, table
+from scenario_dispatch.workflow.internals import Internals
 from scenario_dispatch.workflow.start import start
 
+ENVIRONMENT = str(HOME / "envs/environment.yaml")
+internals = Internals(workflow)
 
-configfile: start(workflow, HOME)
+for base_config in start(internals):
+
+    configfile: base_config
 
 
 report: "rules/captions/workflow.rst"
 
 
-flow = Flow(workflow, rules, config, HOME)
+flow = Flow(internals, rules, config)
 
 
 wildcard_constraints:
@@ -49,16 +54,6 @@ include: "rules/report.smk"
 
 onstart:
     flow.begin()
-
-
-onsuccess:
-    flow.end()
-    console.succeeded()
-
-
-onerror:
-    flow.end()
-    console.stopped(log)
 
 
 rule all:

@@ -5,7 +5,14 @@ from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
-PATTERNS = ("Snakefile", "rules/**/*", "workflow_scripts/*.py", "config/*", "profiles/*/*")
+PATTERNS = (
+    "Snakefile",
+    "rules/**/*",
+    "workflow_scripts/*.py",
+    "config/*",
+    "envs/*",
+    "profiles/*/*",
+)
 
 
 class WorkflowFiles(BuildHookInterface):

@@ -4,11 +4,14 @@ rule read_outlook:
         flow.inputs("read_outlook"),
     output:
         outlook="resources/{study}/inputs/outlook.npz",
+        fingerprint=fingerprint_of("read_outlook"),
     log:
         "logs/{study}/read_outlook.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        stamp=flow.stamp("read_outlook"),
+        job=flow.given("read_outlook"),
     script:
         "../workflow_scripts/read_outlook.py"
 
@@ -19,12 +22,15 @@ rule commit:
         flow.inputs("commit"),
     output:
         schedule="resources/{study}/schedules/{week}.npz",
+        fingerprint=fingerprint_of("commit/{week}"),
     log:
         "logs/{study}/commit/{week}.log",
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=flow.growing(needs.commit_mb),
         runtime=flow.runtime(needs.commit_seconds),
     params:
-        stamp=flow.stamp("commit"),
+        job=flow.given("commit"),
     script:
         "../workflow_scripts/commit.py"

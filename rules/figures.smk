@@ -6,11 +6,14 @@ rule plot_inputs:
         load_and_wind=figure("load_and_wind"),
         fit_qq=figure("fit_qq"),
         scenario_samples=figure("scenario_samples"),
+        fingerprint=fingerprint_of("plot_inputs"),
     log:
         "logs/{study}/plot_inputs.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        stamp=flow.stamp("plot_inputs"),
+        job=flow.given("plot_inputs"),
     script:
         "../workflow_scripts/plot_inputs.py"
 
@@ -22,11 +25,14 @@ rule plot_runs:
     output:
         cost_series=figure("cost_series"),
         worst_ramp=figure("worst_ramp"),
+        fingerprint=fingerprint_of("plot_runs"),
     log:
         "logs/{study}/plot_runs.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        stamp=flow.stamp("plot_runs"),
+        job=flow.given("plot_runs"),
     script:
         "../workflow_scripts/plot_runs.py"
 
@@ -39,11 +45,14 @@ rule plot_findings:
         regret=figure("regret"),
         reliability=figure("reliability"),
         estimators=figure("estimators"),
+        fingerprint=fingerprint_of("plot_findings"),
     log:
         "logs/{study}/plot_findings.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        stamp=flow.stamp("plot_findings"),
+        job=flow.given("plot_findings"),
     script:
         "../workflow_scripts/plot_findings.py"
 
@@ -52,12 +61,15 @@ rule plot_calibration:
     input:
         flow.inputs("plot_calibration"),
     output:
-        figure("calibration"),
+        figure=figure("calibration"),
+        fingerprint=fingerprint_of("plot_calibration"),
     log:
         "logs/{study}/plot_calibration.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        stamp=flow.stamp("plot_calibration"),
+        job=flow.given("plot_calibration"),
     script:
         "../workflow_scripts/plot_calibration.py"
 
@@ -66,12 +78,15 @@ rule plot_sweep:
     input:
         flow.inputs("plot_sweep"),
     output:
-        figure("sweep"),
+        figure=figure("sweep"),
+        fingerprint=fingerprint_of("plot_sweep"),
     log:
         "logs/{study}/plot_sweep.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        stamp=flow.stamp("plot_sweep"),
+        job=flow.given("plot_sweep"),
     script:
         "../workflow_scripts/plot_sweep.py"
 
@@ -80,12 +95,15 @@ rule plot_sites:
     input:
         flow.inputs("plot_sites"),
     output:
-        figure("sites"),
+        figure=figure("sites"),
+        fingerprint=fingerprint_of("plot_sites"),
     log:
         "logs/{study}/plot_sites.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        stamp=flow.stamp("plot_sites"),
+        job=flow.given("plot_sites"),
     script:
         "../workflow_scripts/plot_sites.py"
 
@@ -94,12 +112,15 @@ rule plot_network:
     input:
         flow.inputs("plot_network"),
     output:
-        figure("network"),
+        figure=figure("network"),
+        fingerprint=fingerprint_of("plot_network"),
     log:
         "logs/{study}/plot_network.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        stamp=flow.stamp("plot_network"),
+        job=flow.given("plot_network"),
     script:
         "../workflow_scripts/plot_network.py"
 
@@ -108,11 +129,14 @@ rule plot_schedule:
     input:
         flow.inputs("plot_schedule"),
     output:
-        figure("generation"),
+        figure=figure("generation"),
+        fingerprint=fingerprint_of("plot_schedule"),
     log:
         "logs/{study}/plot_schedule.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        stamp=flow.stamp("plot_schedule"),
+        job=flow.given("plot_schedule"),
     script:
         "../workflow_scripts/plot_schedule.py"

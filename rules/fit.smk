@@ -5,11 +5,14 @@ rule fit_fixed:
     output:
         model="resources/{study}/models/fixed-{month}.npz",
         table="resources/{study}/models/fixed-{month}.csv",
+        fingerprint=fingerprint_of("fit_fixed/{month}"),
     log:
         "logs/{study}/fit_fixed/{month}.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        stamp=flow.stamp("fit_fixed"),
+        job=flow.given("fit_fixed"),
     script:
         "../workflow_scripts/fit_fixed.py"
 
@@ -22,15 +25,18 @@ rule fit_conditional:
         model="resources/{study}/models/conditional-{week}.npz",
         fixed_on_history="resources/{study}/models/history/{week}.npz",
         table="resources/{study}/models/conditional-{week}.csv",
+        fingerprint=fingerprint_of("fit_conditional/{week}"),
     log:
         "logs/{study}/fit_conditional/{week}.log",
     group:
         flow.pack("fit", needs.conditional_seconds)
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=flow.growing(needs.conditional_mb),
         runtime=flow.runtime(needs.conditional_seconds),
     params:
-        stamp=flow.stamp("fit_conditional"),
+        job=flow.given("fit_conditional"),
     script:
         "../workflow_scripts/fit_conditional.py"
 
@@ -41,14 +47,17 @@ rule optimise_nodes:
         flow.inputs("optimise_nodes"),
     output:
         nodes="resources/{study}/nodes/{strategy}/{fit}-{size}.npz",
+        fingerprint=fingerprint_of("optimise_nodes/{strategy}/{fit}-{size}"),
     log:
         "logs/{study}/optimise_nodes/{strategy}/{fit}-{size}.log",
     group:
         flow.pack("nodes", needs.nodes_seconds)
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=flow.growing(lambda s, w: 600 + int(w.size) ** 2 / 5000),
         runtime=flow.runtime(needs.nodes_seconds),
     params:
-        stamp=flow.stamp("optimise_nodes"),
+        job=flow.given("optimise_nodes"),
     script:
         "../workflow_scripts/optimise_nodes.py"

@@ -4,11 +4,14 @@ rule read_system:
         flow.inputs("read_system"),
     output:
         system="resources/{study}/inputs/system.npz",
+        fingerprint=fingerprint_of("read_system"),
     log:
         "logs/{study}/read_system.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        stamp=flow.stamp("read_system"),
+        job=flow.given("read_system"),
     script:
         "../workflow_scripts/read_system.py"
 
@@ -19,11 +22,14 @@ rule fetch_wind:
         flow.inputs("fetch_wind"),
     output:
         "resources/{study}/inputs/fetched.txt",
+        fingerprint=fingerprint_of("fetch_wind"),
     log:
         "logs/{study}/fetch_wind.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        stamp=flow.stamp("fetch_wind"),
+        job=flow.given("fetch_wind"),
     script:
         "../workflow_scripts/fetch_wind.py"
 
@@ -35,13 +41,16 @@ rule read_wind:
     output:
         wind="resources/{study}/inputs/wind.npz",
         sites="resources/{study}/inputs/sites.csv",
+        fingerprint=fingerprint_of("read_wind"),
     log:
         "logs/{study}/read_wind.log",
     localrule: not flow.reads_slowly
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=flow.growing(lambda s, w: 1500),
         runtime=flow.growing(lambda s, w: 30 + len(s.wind_files) / 80),
     params:
-        stamp=flow.stamp("read_wind"),
+        job=flow.given("read_wind"),
     script:
         "../workflow_scripts/read_wind.py"

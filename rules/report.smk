@@ -4,11 +4,14 @@ rule record_config:
         flow.inputs("record_config"),
     output:
         "results/{study}/config.yaml",
+        fingerprint=fingerprint_of("record_config"),
     log:
         "logs/{study}/record_config.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        stamp=flow.stamp("record_config"),
+        job=flow.given("record_config"),
     script:
         "../workflow_scripts/record_config.py"
 
@@ -19,11 +22,14 @@ rule record:
         flow.inputs("record"),
     output:
         provenance="results/{study}/provenance.json",
+        fingerprint=fingerprint_of("record"),
     log:
         "logs/{study}/record.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        stamp=flow.stamp("record"),
+        job=flow.given("record"),
     script:
         "../workflow_scripts/record.py"
 
@@ -35,11 +41,14 @@ rule report:
     output:
         page=report("results/{study}/report.html", category="Report"),
         answer="resources/{study}/answer.txt",
+        fingerprint=fingerprint_of("report"),
     log:
         "logs/{study}/report.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        stamp=flow.stamp("report"),
+        job=flow.given("report"),
         possible=flow.possible_results,
     script:
         "../workflow_scripts/report.py"

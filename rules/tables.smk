@@ -5,13 +5,16 @@ rule merge_runs:
     output:
         runs=main_table("runs"),
         days=table("days"),
+        fingerprint=fingerprint_of("merge_runs"),
     log:
         "logs/{study}/merge_runs.log",
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=flow.growing(needs.merge_mb),
         runtime=flow.runtime(needs.merge_seconds),
     params:
-        stamp=flow.stamp("merge_runs"),
+        job=flow.given("merge_runs"),
     script:
         "../workflow_scripts/merge_runs.py"
 
@@ -23,11 +26,14 @@ rule merge_network:
     output:
         buses=main_table("buses"),
         lines=main_table("lines"),
+        fingerprint=fingerprint_of("merge_network"),
     log:
         "logs/{study}/merge_network.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        stamp=flow.stamp("merge_network"),
+        job=flow.given("merge_network"),
     script:
         "../workflow_scripts/merge_network.py"
 
@@ -38,11 +44,14 @@ rule merge_series:
         flow.inputs("merge_series"),
     output:
         series=table("series"),
+        fingerprint=fingerprint_of("merge_series"),
     log:
         "logs/{study}/merge_series.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        stamp=flow.stamp("merge_series"),
+        job=flow.given("merge_series"),
     script:
         "../workflow_scripts/merge_series.py"
 
@@ -54,11 +63,14 @@ rule merge_fits:
     output:
         fit=main_table("fit"),
         nodes=table("bq_nodes"),
+        fingerprint=fingerprint_of("merge_fits"),
     log:
         "logs/{study}/merge_fits.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        stamp=flow.stamp("merge_fits"),
+        job=flow.given("merge_fits"),
     script:
         "../workflow_scripts/merge_fits.py"
 
@@ -69,11 +81,14 @@ rule list_sites:
         flow.inputs("list_sites"),
     output:
         main_table("sites"),
+        fingerprint=fingerprint_of("list_sites"),
     log:
         "logs/{study}/list_sites.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        stamp=flow.stamp("list_sites"),
+        job=flow.given("list_sites"),
     script:
         "../workflow_scripts/list_sites.py"
 
@@ -86,11 +101,14 @@ rule calibrate:
         scores=main_table("calibration"),
         histogram=table("pit"),
         parameters=table("conditional_fit"),
+        fingerprint=fingerprint_of("calibrate"),
     log:
         "logs/{study}/calibrate.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        stamp=flow.stamp("calibrate"),
+        job=flow.given("calibrate"),
     script:
         "../workflow_scripts/calibrate.py"
 
@@ -110,11 +128,14 @@ rule summarise:
             for part in ("total", "first_stage", "second_stage")
             for kind in ("csv", "md", "tex")
         ],
+        fingerprint=fingerprint_of("summarise"),
     log:
         "logs/{study}/summarise.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        stamp=flow.stamp("summarise"),
+        job=flow.given("summarise"),
     script:
         "../workflow_scripts/summarise.py"
 
@@ -125,11 +146,14 @@ rule merge_sweep:
         flow.inputs("merge_sweep"),
     output:
         main_table("sweep"),
+        fingerprint=fingerprint_of("merge_sweep"),
     log:
         "logs/{study}/merge_sweep.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        stamp=flow.stamp("merge_sweep"),
+        job=flow.given("merge_sweep"),
     script:
         "../workflow_scripts/merge_sweep.py"
 
@@ -140,11 +164,14 @@ rule check_data:
         flow.inputs("check_data"),
     output:
         main_table("data_quality"),
+        fingerprint=fingerprint_of("check_data"),
     log:
         "logs/{study}/check_data.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        stamp=flow.stamp("check_data"),
+        job=flow.given("check_data"),
     script:
         "../workflow_scripts/check_data.py"
 
@@ -155,11 +182,14 @@ rule list_inputs:
         flow.inputs("list_inputs"),
     output:
         main_table("inputs"),
+        fingerprint=fingerprint_of("list_inputs"),
     log:
         "logs/{study}/list_inputs.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        stamp=flow.stamp("list_inputs"),
+        job=flow.given("list_inputs"),
     script:
         "../workflow_scripts/list_inputs.py"
 
@@ -171,10 +201,13 @@ rule merge_schedules:
     output:
         hours=table("schedule"),
         days=main_table("commitment"),
+        fingerprint=fingerprint_of("merge_schedules"),
     log:
         "logs/{study}/merge_schedules.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        stamp=flow.stamp("merge_schedules"),
+        job=flow.given("merge_schedules"),
     script:
         "../workflow_scripts/merge_schedules.py"

@@ -26,4 +26,4 @@ for source in wheel git; do
     grep -q ',recent,' results/own/tables/runs.csv
     echo "From $source: the default study and a user's strategy ran, and an edited config took effect"
 done
-diff -r "$work"/{wheel,git}/results
+diff -r --exclude=.fingerprints "$work"/{wheel,git}/results

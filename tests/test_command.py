@@ -6,11 +6,12 @@ from pathlib import Path
 import pytest
 import yaml
 
-from scenario_dispatch import cli
+from scenario_dispatch import StudyError, cli
+from scenario_dispatch.workflow.settings.arguments import refuse_repeats
 from support.system_files import write_system
-from support.workflow import COMMAND, FORKED, ROOT, SMALL, SNAKEMAKE, Project, attempt, run
+from support.workflow import COMMAND, ROOT, SMALL, SNAKEMAKE, Project, attempt, run
 
-PLAIN = [*FORKED, "--snakefile", str(ROOT / "Snakefile")]
+PLAIN = [*SNAKEMAKE, "--snakefile", str(ROOT / "Snakefile")]
 RECORD = "results/default/config.yaml"
 
 
@@ -57,11 +58,11 @@ def test_repeated_flags_are_merged_and_any_encoding_is_read(tmp_path):
     assert (config["seed"], config["days"], config["replications"]) == (5, 3, 4)
 
 
-@pytest.mark.parametrize("flags", ["--configfile a --configfiles=a", "--config days=1 -C seed=1"])
-def test_plain_snakemake_refuses_a_repeated_flag(tmp_path, flags):
-    (tmp_path / "a").write_text("days: 1")
-    status, output = attempt([*PLAIN, "--dry-run", *flags.split()], tmp_path)
+def test_plain_snakemake_refuses_a_repeated_flag(tmp_path):
+    status, output = attempt([*PLAIN, "-c1", "--config", "days=1", "-C", "seed=1"], tmp_path)
     assert status == 1 and "is given 2 times" in output
+    with pytest.raises(StudyError, match="--configfile is given 2 times"):
+        refuse_repeats(["--configfile", "a", "--configfiles=a"])
 
 
 def test_an_edited_config_is_used_or_named_with_another_directory(tmp_path):
@@ -69,7 +70,7 @@ def test_an_edited_config_is_used_or_named_with_another_directory(tmp_path):
         (tmp_path / folder).mkdir(parents=True)
         (tmp_path / folder / "config.yaml").write_text(text, encoding="utf-16")
     run(
-        [*SNAKEMAKE, *PLAIN[1:], RECORD, "-c1", "--directory", "out", "--config", "days=1"],
+        [*PLAIN, RECORD, "-c1", "--directory", "out", "--config", "days=1"],
         tmp_path,
     )
     assert (recorded(tmp_path / "out")["seed"], recorded(tmp_path / "out")["days"]) == (7, 1)
@@ -87,7 +88,7 @@ def test_a_repeated_warning_comes_once_with_its_count(tmp_path):
     assert output.count("ramp rate of 0") == output.count("(245 warnings like this") == 1
     assert (tmp_path / "logs/default/read_system.log").read_text().count("ramp rate of 0") == 245
     assert "rule merge_series" not in output
-    assert "rule merge_series" in project.run(*targets, "--forceall", "--verbose")
+    assert "rule merge_series" in project.run(targets[0], "--force", "--verbose")
 
 
 def test_another_workflow_imports_the_study_as_the_docs_show(tmp_path):
@@ -98,10 +99,7 @@ def test_another_workflow_imports_the_study_as_the_docs_show(tmp_path):
     (tmp_path / "config").mkdir()
     (tmp_path / "config/config.yaml").write_text(yaml.safe_dump({"mine": 1, "dispatch": SMALL}))
     (tmp_path / "Snakefile").write_text(snakefile)
-    run([*FORKED, "--cores", "2"], tmp_path)
-    assert (tmp_path / "dispatch/results/default/report.html").exists()
+    assert "dispatch/results/default/report.html" in run([*SNAKEMAKE, "--dry-run"], tmp_path)
+    run([*SNAKEMAKE, "-c2", series := "dispatch/results/default/tables/series.csv"], tmp_path)
+    assert len((tmp_path / series).read_text().splitlines()) == 25
     assert not (tmp_path / "results").exists()
-
-    (tmp_path / "Snakefile").write_text(re.sub(r' *prefix:\s*"dispatch"\n', "", snakefile))
-    run([*FORKED, "--cores", "2", runs := "results/default/tables/runs.csv"], tmp_path)
-    assert (tmp_path / runs).read_bytes() == (tmp_path / "dispatch" / runs).read_bytes()

@@ -3,9 +3,11 @@ from itertools import groupby
 
 import numpy as np
 import pandas as pd
+import pyomo.core as pyo
 import pytest
 
 import scenario_dispatch as sd
+from scenario_dispatch.commitment import solving
 from scenario_dispatch.commitment.outlook import Outlook
 from scenario_dispatch.commitment.solving import commit
 from scenario_dispatch.error_models.student import ErrorModel
@@ -105,6 +107,24 @@ def test_the_dispatch_follows_starts_and_stops_within_the_ramp_limits(cycling):
     assert run.unserved_mw.sum() == pytest.approx(0, abs=1e-6)
 
 
+def test_the_node_limit_is_named_when_it_is_reached(monkeypatch, caplog):
+    rng, model = np.random.default_rng(0), pyo.ConcreteModel()
+    model.slow = pyo.RangeSet(0, 29)
+    model.on = pyo.Var(model.slow, within=pyo.Binary)
+    model.short = pyo.Var(range(4), within=pyo.NonNegativeReals)
+    model.rows = pyo.ConstraintList()
+    for i, sizes in enumerate(rng.integers(100, size=(4, 30)).tolist()):
+        covered = sum(size * model.on[g] for g, size in enumerate(sizes))
+        model.rows.add(covered + model.short[i] == sum(sizes) // 2)
+    model.cost = pyo.Objective(expr=sum(model.short.values()))
+    monkeypatch.setitem(solving.OPTIONS, "mip_max_nodes", 2)
+    assert solving.solve(model, "a day") > 0.005
+    assert "stopped at the limit of 2 branch-and-bound nodes" in caplog.text
+    model.short.fix(0)
+    with pytest.raises(sd.StudyError, match=r"limit of 2 .* before it found a schedule"):
+        solving.solve(model, "a day")
+
+
 def test_given_the_schedule_no_decision_sees_later_wind(cycling):
     system, wind, schedule = cycling
     other_mw, cut, costs = wind.output.values_mw.copy(), 500, sd.Costs(reserve=5)
@@ -139,12 +159,14 @@ def test_a_system_without_the_columns_is_told_which(tmp_path):
         source.fleet(source.system(60, False, False).units, False)
 
 
+@pytest.mark.long
 def test_a_study_shares_one_schedule_and_says_what_it_saw(tmp_path):
     settings = {
         "commitment": "day-ahead",
         "costs": {"reserve": 3},
         "network": "dc",
         "load": {"scale": 0.9},
+        "strategies": ["bq"],
     }
     project = Project(
         tmp_path, SMALL | settings | {"variants": {"dear": {"costs": {"reserve": 9}}}}

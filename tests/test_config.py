@@ -7,12 +7,12 @@ import pytest
 import yaml
 
 from scenario_dispatch import StudyError
-from scenario_dispatch.workflow import resources
-from scenario_dispatch.workflow.config import Config
-from scenario_dispatch.workflow.config_files import readable
-from scenario_dispatch.workflow.plan import plan_studies
-from scenario_dispatch.workflow.schema import schema
-from scenario_dispatch.workflow.validation import dotted_keys, parse_config
+from scenario_dispatch.workflow.cluster import resources
+from scenario_dispatch.workflow.settings.config import Config
+from scenario_dispatch.workflow.settings.config_files import readable
+from scenario_dispatch.workflow.settings.plan import plan_studies
+from scenario_dispatch.workflow.settings.schema import schema
+from scenario_dispatch.workflow.settings.validation import dotted_keys, parse_config
 from support.workflow import ROOT
 
 

@@ -1,5 +1,8 @@
 import re
 
+import numpy as np
+import pytest
+
 import scenario_dispatch as sd
 from support.workflow import ROOT
 
@@ -10,7 +13,7 @@ def test_the_example_dispatches_a_day():
     names = {}
     exec(re.search(r"```python\n(.*?)```", PAGE, re.DOTALL)[1], names)
     assert len(names["run"].time) == 288
-    assert 1e6 < names["run"].total_cost < 3e6
+    assert names["run"].total_cost == pytest.approx(2_099_347.82, abs=1)
 
 
 def test_the_docs_list_exactly_the_public_names():
@@ -29,4 +32,10 @@ def test_the_own_strategy_of_the_docs_runs(rts):
     names, page = {}, (ROOT / "docs/own-strategy.md").read_text(encoding="utf-8")
     exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)
     window, model = sd.make_window(*rts, "2020-07-08", 1), sd.fit_fixed(rts[1], "2020-07")
-    assert 1e6 < sd.simulate(window, model, names["make"](5)).total_cost < 3e6
+    ours, theirs = (
+        sd.simulate(window, model, names["make"](5), solver=solver) for solver in ("auto", "highs")
+    )
+    assert ours.total_cost == pytest.approx(theirs.total_cost, rel=1e-9)
+    margin_mw = window.load_mw.sum(axis=1) - window.forecast_mw[:, 0] - ours.dispatch_mw
+    nodes_mw = model.at(0).quantile(np.geomspace(0.01, 0.5, 5))
+    assert np.abs(np.median(margin_mw) - nodes_mw).min() < 1e-6

@@ -80,6 +80,7 @@ def test_a_site_id_cannot_name_a_path(tmp_path):
         download.sites_to_fetch(tmp_path, tmp_path / "t.csv")
 
 
+@pytest.mark.long
 def test_a_study_fetches_only_the_chosen_sites_and_only_once(server, tmp_path):
     wind = {
         "source": "wind-toolkit",
@@ -88,7 +89,7 @@ def test_a_study_fetches_only_the_chosen_sites_and_only_once(server, tmp_path):
         "site_table_url": f"{server.url}/table.csv",
         "site_url": f"{server.url}/{{folder}}/{{site}}.nc",
     }
-    project = Project(tmp_path, SMALL | {"wind": wind}, plants=[24])
+    project = Project(tmp_path, SMALL | {"wind": wind, "strategies": ["tail"]}, plants=[24])
     project.run()
     assert not project.planned()[0]
     project.run("--forceall", "resources/default/inputs/wind.npz")

@@ -160,6 +160,7 @@ def test_its_copy_of_rts_gmlc_has_the_costs_of_the_original(rts):
     np.testing.assert_allclose(units.cost_per_mwh[:20], rts[0].units.cost_per_mwh[:20], rtol=1e-4)
 
 
+@pytest.mark.long
 def test_a_case_with_one_added_plant_runs_and_the_report_says_what_was_read(tmp_path):
     settings = {
         "system": {"path": str(DATA / "case118.m")},

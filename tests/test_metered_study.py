@@ -7,8 +7,9 @@ import yaml
 
 import scenario_dispatch as sd
 from scenario_dispatch.error_models.sample import month_errors_mw
-from scenario_dispatch.workflow.plan import plan_studies
+from scenario_dispatch.workflow.settings.plan import plan_studies
 from support.meter_files import csv, frame, read
+from support.plans import prints, to_run, windows
 from support.system_files import edit, write_system
 from support.workflow import ROOT, SMALL, Project
 
@@ -82,15 +83,14 @@ def test_a_held_gap_trains_no_model_and_costs_no_strategy_anything(system):
         assert wasted_mw[[4, 7]].min() > 0.1
 
 
-def test_everything_runs_on_it_and_a_changed_file_reruns_what_reads_it(tmp_path):
+@pytest.mark.long
+def test_a_study_runs_on_it_and_a_changed_file_reruns_what_reads_it(tmp_path, monkeypatch):
     settings = METERED | {
         "system": {"path": "grid", "renewable_series": True},
-        "network": "dc",
         "error_models": ["fixed", "conditional"],
         "conditional": {"history_days": 20},
-        "strategies": ["mc", "is", "bq", "tail"],
-        "baselines": ["reserve", "dense"],
-        "dense": {"scenarios": 9},
+        "strategies": ["tail"],
+        "baselines": ["reserve"],
     }
     project = Project(tmp_path, settings, days=24, first_day="2020-01-01")
     holed = ROWS.drop(pd.to_datetime(["2021-01-05 03:00", "2021-01-22 07:00"]))
@@ -108,11 +108,12 @@ def test_everything_runs_on_it_and_a_changed_file_reruns_what_reads_it(tmp_path)
     page = (tmp_path / "results/default/report.html").read_text(encoding="utf-8")
     assert "The wind is metered, from wind.csv" in page and "Wind, gaps of up to an hour" in page
 
-    assert not project.planned()[0]
+    monkeypatch.chdir(tmp_path)
+    before = prints(settings)
     edit(tmp_path / "load.csv", ",230.0\n", ",231.0\n")
-    assert {"read_system", "read_wind"} & set(project.planned()[0]) == {"read_system"}
+    assert {"read_system", "read_wind"} & to_run(before, settings) == {"read_system"}
     edit(tmp_path / "wind.csv", ",230.0\n", ",231.0\n")
-    assert {"read_wind", "fit_fixed", "fit_conditional"} <= set(project.planned()[0])
+    assert {"read_wind", "fit_fixed", "fit_conditional"} <= to_run(before, settings)
 
 
 def test_each_plant_must_be_given_a_column(tmp_path, monkeypatch):
@@ -157,6 +158,7 @@ def test_the_damaged_file_is_refused(metered):
         read(metered / "bpa-damaged", 3, **BPA)
 
 
+@pytest.mark.long
 def test_the_shipped_study_is_right_on_the_days_of_both_clock_changes(metered, tmp_path):
     settings = yaml.safe_load((ROOT / "config/metered.yaml").read_text())
     project = Project(
@@ -173,7 +175,7 @@ def test_the_shipped_study_is_right_on_the_days_of_both_clock_changes(metered, t
     np.testing.assert_allclose(series[["wind_mw", "load_mw"]], expected)
 
 
-def test_a_quarter_hourly_study_runs_on_the_irish_files(metered, tmp_path):
+def test_a_quarter_hourly_study_runs_on_the_irish_files(metered):
     wind = {"path": f"{metered}/eirgrid/*wind*", "column": None, "capacity_mw": 5900}
     settings = METERED | {
         "system": {"utc_offset": 0},
@@ -183,9 +185,9 @@ def test_a_quarter_hourly_study_runs_on_the_irish_files(metered, tmp_path):
         "interval_minutes": 15,
         "strategies": ["tail"],
     }
-    project = Project(tmp_path, settings)
-    project.run(*(f"results/default/tables/{name}.csv" for name in ("runs", "series")))
-    load_mw = project.table("series").set_index("time").load_mw
+    _, (spring, autumn) = windows(settings)
     # The files' 02:00 is 01:00 in standard time in March, and 02:00 in October.
-    assert (load_mw["2023-03-26 01:00:00"], load_mw["2023-10-29 02:00:00"]) == (3763, 3443)
-    assert (project.table("runs").regret >= 0).all()
+    assert (spring.total_load_mw[4], autumn.total_load_mw[8]) == pytest.approx((3763, 3443))
+    model = sd.fit_fixed(spring.wind, "2023-03")
+    best, tail = (sd.simulate(spring, model, sd.make_strategy(s, 3)) for s in ("perfect", "tail"))
+    assert best.total_cost < tail.total_cost

@@ -8,8 +8,10 @@ import scenario_dispatch as sd
 from scenario_dispatch.error_models.sample import month_errors_mw
 from scenario_dispatch.readers.wind_toolkit import srw_files
 from scenario_dispatch.readers.wind_toolkit.power_curves import capacity_factor
+from support.plans import windows
 from support.site_files import read_sites
-from support.workflow import SMALL, Project
+from support.system_files import write_system
+from support.workflow import SMALL
 
 JULY_MEANS_MW = {95485: 4.5311, 93358: 4.3894, 98359: 4.4723, 100373: 4.5081}
 
@@ -43,22 +45,26 @@ def test_the_utc_and_local_texas_files_agree_away_from_29_february(samples, offs
     np.testing.assert_array_equal(local.output.values_mw[both], utc.output.values_mw[both])
 
 
-def test_a_study_on_the_four_sites_dispatches_their_sum(samples, tmp_path):
+def test_a_study_on_the_four_sites_dispatches_their_sum(samples, tmp_path, monkeypatch):
     wind = {"source": "wind-toolkit", "path": str(samples / "site-csv"), "year": 2012}
     changes = {"system": {"path": "grid", "utc_offset": -5}, "wind": wind, "interval_minutes": 5}
-    project = Project(tmp_path, SMALL | changes, minutes=5, days=31, plants=[64])
-    project.run()
+    monkeypatch.chdir(tmp_path)
+    write_system("grid", minutes=5, days=31, plants=[64])
+    study, (window,) = windows(SMALL | changes)
     rows = [raw(samples, site).query("Month == 7 and Day == 2") for site in JULY_MEANS_MW]
-    np.testing.assert_allclose(project.table("series").wind_mw, sum(r["power (MW)"] for r in rows))
-    assert set(project.table("sites").site) == set(JULY_MEANS_MW)
+    np.testing.assert_allclose(window.wind_mw[:, 0], sum(r["power (MW)"] for r in rows))
+    assert {int(row["site"]) for row in study.wind.sites()} == set(map(int, JULY_MEANS_MW))
 
 
-def test_the_ohio_file_runs_an_hourly_study(samples, tmp_path):
+def test_the_ohio_file_runs_an_hourly_study(samples, tmp_path, monkeypatch):
     wind = {"source": "wind-toolkit", "path": str(samples / "hdf5"), "year": 2012}
-    project = Project(tmp_path, SMALL | {"wind": wind}, days=31, plants=[300], place=(41, -84.6))
-    project.run(*(f"results/default/tables/{name}.csv" for name in ("runs", "series", "sites")))
-    assert (len(project.table("series")), len(project.table("sites"))) == (24, 19)
-    assert (project.table("runs").regret >= 0).all()
+    monkeypatch.chdir(tmp_path)
+    write_system("grid", days=31, plants=[300], place=(41, -84.6))
+    study, (window,) = windows(SMALL | {"wind": wind})
+    assert (len(window.time), len(study.wind.sites())) == (24, 19)
+    model = sd.fit_fixed(window.wind, "2020-07")
+    best, tail = (sd.simulate(window, model, sd.make_strategy(s, 3)) for s in ("perfect", "tail"))
+    assert best.total_cost < tail.total_cost
 
 
 def test_the_texas_srw_file_agrees_with_its_csv(samples):

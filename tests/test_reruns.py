@@ -1,56 +1,40 @@
-"""Which jobs the workflow plans after each kind of change to a finished study."""
+"""Which fingerprints change, and so which jobs run again, after each kind of change to a study."""
 
-import os
 import re
-from contextlib import contextmanager
+import tomllib
 
 import pytest
+import yaml
 
-from support.workflow import ROOT, SMALL, Project
-
-pytestmark = pytest.mark.xdist_group("one finished study")
+from scenario_dispatch.places import LIBRARY
+from scenario_dispatch.workflow.code_digest import reached
+from scenario_dispatch.workflow.fingerprint_files import is_current, write_fingerprint
+from scenario_dispatch.workflow.fingerprints import sources_of
+from scenario_dispatch.workflow.steps.report import report
+from support.plans import jobs_up_to, name_of, planned, prints, to_run
+from support.system_files import edit, write_system
+from support.workflow import ROOT, SMALL
 
 WEEK = "2020-07-02"
+SETTINGS = SMALL | {"costs": {"wind": 1, "spill": 2}}
 MC, IS, BQ = "fixed-mc-3", "fixed-is-3", "fixed-bq-3"
 CELLS = {MC, IS, BQ, "perfect", "deterministic"}
-RECORD = {"record", "record_config", "report", "all"}
+RECORD = {"record", "record_config", "report"}
 FIGURES = {"plot_inputs", "plot_runs", "plot_findings"}
-MERGES = {
-    "merge_runs",
-    "merge_series",
-    "merge_fits",
-    "list_inputs",
-    "summarise",
-    "measure_estimator",
-}
+MERGES = {"merge_runs", "merge_series", "merge_fits", "list_inputs", "summarise"}
+CHECKS = {"measure_estimator", "check_model", "audit"}
 
 
-@pytest.fixture(scope="module")
-def study(tmp_path_factory):
-    settings = SMALL | {"costs": {"wind": 1, "spill": 2}}
-    project = Project(tmp_path_factory.mktemp("study"), settings, own_code=True)
-    project.run()
-    return project
+@pytest.fixture
+def before(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_system(tmp_path / "grid")
+    return prints(SETTINGS)
 
 
-@contextmanager
-def edited(path, change):
-    """The edit gets an older date, as a file restored from a backup would."""
-    before, stat = path.read_bytes(), path.stat()
-    assert change(before) != before
-    path.write_bytes(change(before))
-    os.utime(path, (stat.st_atime, stat.st_mtime - 1000))
-    try:
-        yield
-    finally:
-        path.write_bytes(before)
-
-
-def heavy_work(study, **changes):
-    """The cells that would be dispatched, and the other rules but merges and figures."""
-    rules, cells = study.planned(**changes)
-    others = set(rules) - RECORD - FIGURES - MERGES - {"dispatch"}
-    return {cell if week == WEEK else f"{week}/{cell}" for week, cell in cells} | others
+def heavy(names):
+    """The cells that would be dispatched, and the other rules but merges, checks and figures."""
+    return {name.removeprefix(f"{WEEK}/") for name in names - RECORD - FIGURES - MERGES - CHECKS}
 
 
 @pytest.mark.parametrize(
@@ -67,19 +51,19 @@ def heavy_work(study, **changes):
         ({"seed": 1}, {MC, IS}),
     ],
 )
-def test_a_setting_reruns_only_what_it_touches(study, changes, expected):
-    assert heavy_work(study, **changes) == expected
+def test_a_setting_reruns_only_what_it_touches(before, changes, expected):
+    assert heavy(to_run(before, SETTINGS | changes)) == expected
 
 
-def test_a_figure_setting_reruns_only_figures(study):
-    assert set(study.planned(figures={"dpi": 60})[0]) == FIGURES | RECORD
+def test_a_figure_setting_reruns_only_figures(before):
+    assert to_run(before, SETTINGS | {"figures": {"dpi": 60}}) == FIGURES | RECORD
 
 
-def test_reordering_and_new_dates_rerun_nothing(study):
-    for folder in ("grid", "workflow_scripts", "rules"):
-        for path in (study.folder / folder).rglob("*"):
-            path.touch()
-    assert not study.planned(strategies=["bq", "is", "mc"], costs={"spill": 2.0, "wind": 1})[0]
+def test_reordering_and_new_dates_rerun_nothing(before, tmp_path):
+    for path in tmp_path.rglob("*"):
+        path.touch()
+    changes = {"strategies": ["bq", "is", "mc"], "costs": {"spill": 2.0, "wind": 1}}
+    assert not to_run(before, SETTINGS | changes)
 
 
 @pytest.mark.parametrize(
@@ -90,10 +74,15 @@ def test_reordering_and_new_dates_rerun_nothing(study):
         ("Other", set()),
     ],
 )
-def test_editing_a_raw_file_reruns_what_reads_it(study, file, expected):
-    path = study.folder / f"grid/timeseries_data_files/{file}.csv"
-    with edited(path, lambda text: text.replace(b"7,2,1,", b"7,2,1,1")):
-        assert heavy_work(study) == expected
+def test_editing_a_raw_file_reruns_what_reads_it(before, file, expected):
+    edit(f"grid/timeseries_data_files/{file}.csv", "7,2,1,", "7,2,1,1")
+    assert heavy(to_run(before, SETTINGS)) == expected
+
+
+def running(module):
+    """The jobs whose fingerprint takes in that module's own text."""
+    jobs = jobs_up_to(report.of(planned(SETTINGS)["default"]).job)
+    return {name_of(j) for j in jobs if LIBRARY / f"{module}.py" in reached(sources_of(j))[0]}
 
 
 @pytest.mark.parametrize(
@@ -101,30 +90,45 @@ def test_editing_a_raw_file_reruns_what_reads_it(study, file, expected):
     [
         ("dispatch/model", CELLS),
         ("strategies/importance", {IS}),
-        ("quadrature/kernel", {BQ, "optimise_nodes"}),
+        ("quadrature/kernel", {"optimise_nodes"}),
     ],
 )
-def test_editing_a_module_reruns_what_imports_it(study, module, expected):
-    path = study.folder / f"workflow_scripts/scenario_dispatch/{module}.py"
-    with edited(path, lambda text: text + b"EDITED = True\n"):
-        assert heavy_work(study) == expected
+def test_editing_a_module_reruns_what_imports_it(before, module, expected):
+    assert heavy(running(module)) == expected
 
 
-def test_editing_plotting_code_reruns_only_figures(study):
-    path = study.folder / "workflow_scripts/scenario_dispatch/figures/style.py"
-    with edited(path, lambda text: text + b"EDITED = True\n"):
-        assert set(study.planned()[0]) == FIGURES | RECORD - {"record_config"}
+def test_editing_plotting_code_reruns_only_figures(before):
+    assert running("figures/style") == FIGURES
 
 
-def test_every_rule_has_a_log_and_the_inputs_stamp_and_script_of_its_own_step():
+def test_a_result_that_was_changed_is_not_current(tmp_path):
+    (result := tmp_path / "a.csv").write_text("1")
+    write_fingerprint(stored := tmp_path / "in/here.json", "abc", [result])
+    assert is_current(stored, "abc", [result]) and not is_current(stored, "abd")
+    result.write_text("2")
+    assert not is_current(stored, "abc", [result])
+    result.write_text("12")
+    assert not is_current(stored, "abc")
+    for damaged in ("", "[]", '{"fingerprint": "abc"}'):
+        stored.write_text(damaged)
+        assert not is_current(stored, "abc")
+
+
+def test_every_rule_has_the_inputs_fingerprint_log_and_script_of_its_own_step():
     text = "".join(path.read_text() for path in ROOT.glob("rules/*.smk"))
     rules = re.findall(r"^rule (\w+):\n((?: .*\n)+)", text, re.MULTILINE)
     assert {name for name, _ in rules} == {path.stem for path in ROOT.glob("workflow_scripts/*.py")}
     for name, body in rules:
-        pattern = rf'inputs\("{name}"\).*log:.*stamp\("{name}"\).*/{name}\.py"'
-        assert re.search(pattern, body, re.DOTALL), name
+        pattern = rf'inputs\("{name}"\).*fingerprint_of\("{name}.*log:.*given\("{name}"\)'
+        assert re.search(rf'{pattern}.*/{name}\.py"', body, re.DOTALL) and "conda:" in body, name
 
 
-def test_the_linter_leaves_only_its_notes_on_conda_and_containers(study):
-    notes = re.findall(r"^    \* (.*)", study.attempt("--lint")[1], re.MULTILINE)
-    assert set(notes) == {"Specify a conda environment or container for each rule.:"}
+def test_the_conda_environment_has_every_dependency_at_its_tested_version():
+    pins = yaml.safe_load((ROOT / "envs/environment.yaml").read_text())["dependencies"][-1]["pip"]
+    assert set(pins) <= set((ROOT / "constraints.txt").read_text().split())
+    needed = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+
+    def names(lines):
+        return {re.match(r"[\w-]+", line)[0].lower().replace("_", "-") for line in lines}
+
+    assert names(pins) == names(needed)

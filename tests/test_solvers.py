@@ -1,5 +1,6 @@
 """The quick ways of solving, against the whole LP."""
 
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -8,28 +9,35 @@ import pytest
 from scipy import stats
 
 import scenario_dispatch as sd
-from scenario_dispatch.dispatch import by_merit, cell, problem, some_buses
+from scenario_dispatch.dispatch import replications
 from scenario_dispatch.dispatch.simulate import Simulator
+from scenario_dispatch.dispatch.solvers import bus_pricing, problem
+from scenario_dispatch.dispatch.solvers.audit import PlateLP
+from scenario_dispatch.dispatch.solvers.merit_check import check_model
+from scenario_dispatch.dispatch.solvers.options import highs_with
 from scenario_dispatch.error_models.student import ErrorModel, tabulated_quantile
 from scenario_dispatch.errors import SolverError
 from scenario_dispatch.strategies.base import Setup
+from support import workflow
 from support.references import fresh_solve, objective_per_hour, recording, with_addition
 from support.systems import random_case
 
 ERRORS = ErrorModel.of_total(2.0, 0.5, 25.0)
 
 
-def both(window, costs, module, size, replications, errors=ERRORS):
+def both(window, costs, module, size, count, errors=ERRORS):
     """The runs by `auto`, those by `highs`, and the solvers that `auto` used."""
-    cells = [cell.CellRuns(Setup(window, costs, size), errors, "c", s) for s in ("auto", "highs")]
-    auto, highs = ([run for _, run in c.each(module, 0, replications)] for c in cells)
+    cells = [
+        replications.CellRuns(Setup(window, costs, size), errors, "c", s) for s in ("auto", "highs")
+    ]
+    auto, highs = ([run for _, run in c.each(module, 0, count)] for c in cells)
     return auto, highs, cells[0].simulator.solvers
 
 
 @pytest.mark.parametrize("module", ["monte_carlo", "importance", "tail"])
 @pytest.mark.parametrize("seed", range(8))
-def test_replications_in_step_equal_lps_one_by_one(seed, module, monkeypatch):
-    monkeypatch.setattr(cell, "IN_STEP", 2)
+def test_vectorised_replications_equal_lps_one_by_one(seed, module, monkeypatch):
+    monkeypatch.setattr(replications, "BATCH_SIZE", 2)
     monkeypatch.setattr("scenario_dispatch.strategies.base.DRAWN_AT_ONCE", 7)
     window, costs = random_case(seed)
     window = replace(window, bridged=np.arange(24) == 11)
@@ -87,8 +95,18 @@ def fixed_charge(m):
 
 
 def only_with_many(m):
-    if len(m.scenarios) > 1:
+    if len(m.scenarios) > 3:
         cap(m)
+
+
+def charge_with_many(m):
+    if len(m.scenarios) > 3:
+        m.scenario[0].cost += 1000
+
+
+def idle_with_many(m):
+    if len(m.scenarios) > 3:
+        m.dispatch_mw["g1"].setub(1e6)
 
 
 @pytest.mark.parametrize(
@@ -105,20 +123,69 @@ def test_auto_obeys_any_change_to_the_model(monkeypatch, change):
     assert auto.total_cost != pytest.approx(before.total_cost, rel=1e-4)
 
 
-def test_the_audit_catches_what_the_comparison_would_miss(monkeypatch):
+@pytest.mark.parametrize(
+    ("change", "message"), [(charge_with_many, "the merit order costs"), (idle_with_many, "with 4")]
+)
+def test_the_audit_catches_what_the_first_check_misses(monkeypatch, change, message):
     window, costs = random_case(0)
-    with_addition(monkeypatch, cap)
-    monkeypatch.setattr(by_merit, "fits", lambda *_: True)
-    runs = by_merit.MeritRuns(
-        problem.Problem(window.system, replace(costs, excess=60)), window, ERRORS
-    )
-    with pytest.raises(SolverError, match=r"the merit order costs .* `solver: highs`"):
-        runs.run(by_merit.alone(sd.make_strategy("tail", 3), None), 1, "run")
+    with_addition(monkeypatch, change)
+    whole = problem.Problem(window.system, costs := replace(costs, excess=60))
+    runs = replications.CellRuns(Setup(window, costs, 4), ERRORS, "c", "auto", check_model(whole))
+    list(runs.each("tail", None, None))
+    with pytest.raises(SolverError, match=f"c, interval .*{message} .* `solver: highs`"):
+        PlateLP(whole).audit(window, runs.samples, "c")
+
+
+def cap_reserve(m):
+    if hasattr(m, "reserve_mw"):
+        m.most_reserve = pyo.Constraint(expr=sum(m.reserve_mw.values()) <= 5)
+
+
+@pytest.mark.parametrize(
+    ("buses", "reserve", "change"), [(1, None, cap), (4, None, carbon), (1, 3, cap_reserve)]
+)
+def test_strategies_that_aim_at_the_papers_model_warn_of_an_edit(
+    monkeypatch, caplog, buses, reserve, change
+):
+    window, costs = random_case(0, buses)
+    plants, costs = len(window.capacity_mw), replace(costs, reserve=reserve)
+    errors = ErrorModel(2.0, np.zeros((1, plants)), 20 * np.eye(plants)[None])
+    sd.simulate(window, errors, sd.make_strategy("tail", 3), costs)
+    with_addition(monkeypatch, change)
+    sd.simulate(window, errors, sd.make_strategy("mc", 3), costs)
+    assert not caplog.text
+    sd.simulate(window, errors, sd.make_strategy("is", 3), costs)
+    assert "scenarios of is aim at the unedited model" in caplog.text
+
+
+def test_an_input_that_nothing_fills_is_named(monkeypatch):
+    window, costs = random_case(0)
+    with_addition(monkeypatch, lambda m: m.add_component("stored_mwh", pyo.Var()))
+    monkeypatch.setattr(problem, "INPUTS", (*problem.INPUTS, "stored_mwh"))
+    with pytest.raises(sd.StudyError, match=r"stored_mwh is among INPUTS.*`model_inputs`"):
+        sd.simulate(window, ERRORS, sd.make_strategy("mc", 3), costs, solver="highs")
+
+
+def test_an_option_that_highs_does_not_know_is_an_error():
+    with pytest.raises(SolverError, match="refuses the option simplex_initial_condition_check"):
+        highs_with({"simplex_initial_condition_check": False})
+
+
+def test_the_merit_order_needs_no_pyomo():
+    code = "import sys, scenario_dispatch.dispatch.replications; print('pyomo' in sys.modules)"
+    assert workflow.run([sys.executable, "-c", code], workflow.ROOT) == "False\n"
+
+
+def test_a_replication_depends_on_no_other():
+    window, costs = random_case(1)
+    fewer, more = (both(window, replace(costs, excess=60), "monte_carlo", 3, n)[0] for n in (2, 5))
+    for ours, theirs in zip(fewer, more[:2], strict=True):
+        np.testing.assert_array_equal(ours.dispatch_mw, theirs.dispatch_mw)
 
 
 def on_few_buses(monkeypatch, seed, reserve=None):
     monkeypatch.setattr(problem, "LARGE_BUSES", 0)
-    monkeypatch.setattr(some_buses, "FEWEST_BUSES", 1)
+    monkeypatch.setattr(bus_pricing, "FEWEST_BUSES", 1)
     window, costs = random_case(seed, 12)
     errors = ErrorModel(2.0, np.zeros((1, 3)), 20 * np.eye(3)[None])
     simulator = Simulator(window, errors, replace(costs, reserve=reserve), "auto", "run")

@@ -2,11 +2,14 @@
 
 import pytest
 
-from scenario_dispatch.workflow.config import Config
-from scenario_dispatch.workflow.validation import dotted_keys, merged
+from scenario_dispatch.workflow.fingerprints import fingerprint
+from scenario_dispatch.workflow.settings.config import Config
+from scenario_dispatch.workflow.settings.validation import dotted_keys, merged
+from scenario_dispatch.workflow.steps.tables import merge_runs
 from support import meter_files, site_files
+from support.plans import planned
 from support.system_files import with_commitment_columns, write_system
-from support.workflow import SMALL, Project
+from support.workflow import ROOT, SMALL
 
 BASE = SMALL | {
     "weeks": ["2020-07-21"],
@@ -131,16 +134,19 @@ def test_every_setting_is_tried():
 
 
 @pytest.mark.parametrize("group", GROUPS)
-def test_a_variant_equals_a_separate_study(tmp_path, group):
+def test_a_variant_equals_a_separate_study_and_differs_from_its_base(tmp_path, monkeypatch, group):
+    """A script sees only what its fingerprint covers, so equal fingerprints mean equal results."""
     base, changes = merged(BASE, GROUPS[group][0]), GROUPS[group][1]
-    project = Project(tmp_path, base, days=22)
+    monkeypatch.chdir(tmp_path)
+    write_system(tmp_path / "grid", days=22)
     write_data(tmp_path)
+    (tmp_path / "config").symlink_to(ROOT / "config")
+
+    def runs(study):
+        return fingerprint(merge_runs.of(study).job)
+
     overrides = {key: nested(key, value) for key, value in changes.items()}
-    folders = {key: f"default/variants/{key}" for key in changes}
-    wanted = [f"results/{study}/tables/runs.csv" for study in ("default", *folders.values())]
-    project.run(*wanted, variants=overrides)
-    for key, folder in folders.items():
-        project.run(f"results/{key}/tables/runs.csv", **merged(base, overrides[key]), study=key)
-        own, separate, unchanged = (project.table("runs", s) for s in (folder, key, "default"))
-        assert own.equals(separate), key
-        assert not own.equals(unchanged), key
+    first = planned(base | {"variants": overrides})["default"]
+    for key, variant in first.variants.items():
+        separate = planned(merged(base, overrides[key]))["default"]
+        assert runs(first) != runs(variant) == runs(separate), key

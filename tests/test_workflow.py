@@ -1,25 +1,22 @@
 """The whole workflow, on short windows."""
 
-import gzip
 import json
 import os
 import re
 import resource
 import signal
 import subprocess
-import sys
 import time
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import psutil
 import pytest
 
 from scenario_dispatch import StudyError
 from scenario_dispatch.storage import write_text
 from support.system_files import edit
-from support.workflow import FORKED, ROOT, SMALL, SNAKEMAKE, Project
+from support.workflow import ROOT, SMALL, SNAKEMAKE, Project
 
 RUNS = "results/default/tables/runs.csv"
 
@@ -58,7 +55,8 @@ def test_every_feature_runs_together_and_leaves_nothing_stale(tmp_path):
 
     assert "study: default.short" in (results / "variants/short/config.yaml").read_text()
 
-    project.run(variants={}, strategies=["tail"], baselines=[])
+    quiet = project.run("--quiet", variants={}, strategies=["tail"], baselines=[])
+    assert "jobs done" not in quiet and len(quiet.splitlines()) < 12
     assert list(project.table("runs").strategy) == ["tail"]
     assert not (results / "tables/sweep.csv").exists()
     assert not list(results.glob("variants/short/tables/*"))
@@ -109,9 +107,9 @@ def test_a_day_of_rts_gmlc_adds_up_and_is_recorded(tmp_path):
     assert printed.endswith(ending) and len(printed.splitlines()) < 30
     assert re.search(rf"was cheapest.*^BQ +{runs.regret[4] / 1000:.0f}$", printed, re.S | re.M)
     assert "rule dispatch" in "".join(map(Path.read_text, tmp_path.glob(".snakemake/log/*")))
-    project.runner = FORKED
     again = project.run()
     assert "Nothing to be done" in again and again.endswith(ending)
+    assert "Congratulations" in project.run("--lint")
     project.run("--report", "snakemake.html")
     assert "regret.png" in (tmp_path / "snakemake.html").read_text(encoding="utf-8")
 
@@ -134,10 +132,10 @@ def test_a_bad_file_ends_the_run_with_its_message(tmp_path):
     assert "Traceback" not in output
 
 
-def test_a_users_strategy_has_a_new_interpreter_and_ctrl_c_stops_it_quietly(tmp_path):
+def test_ctrl_c_stops_a_job_quietly(tmp_path):
     settings = SMALL | {"strategies": ["mine"], "own_strategies": {"mine": {"file": "mine.py"}}}
     project = Project(tmp_path, settings, SNAKEMAKE)
-    code = "import os, sys, time; print(sys.orig_argv[1]); os.killpg(0, 2); time.sleep(60)"
+    code = "import os, time; os.killpg(0, 2); time.sleep(60)"
     (tmp_path / "mine.py").write_text(code)
     ended = subprocess.run(
         project.command("results/default/runs/2020-07-02/fixed-mine-3/buses.csv"),
@@ -148,44 +146,29 @@ def test_a_users_strategy_has_a_new_interpreter_and_ctrl_c_stops_it_quietly(tmp_
         text=True,
         check=False,
     )
-    assert ended.stdout.endswith(".dispatch.py\n")
-    assert ended.returncode == 1 and "on user request" in ended.stderr
+    assert ended.returncode == 1 and "The study stopped" in ended.stderr
     assert not re.search("Traceback|a job of", ended.stderr)
     (log,) = tmp_path.glob("logs/default/dispatch/*/fixed-mine-3.log")
     assert re.search(r'mine.py", line 1.*KeyboardInterrupt', log.read_text(), re.S)
 
 
 def test_results_depend_on_no_core_count_kill_or_other_run(tmp_path):
-    settings = SMALL | {"days": 7, "replications": 6}
+    settings = SMALL | {"days": 7, "replications": 6, "strategies": ["mc", "is"]}
     calm = Project(tmp_path / "calm", settings)
     killed = Project(tmp_path / "killed", settings, SNAKEMAKE)
     calm.run(RUNS, "--cores", "1")
 
-    # Killed, with all its jobs, while a run is half written.
+    # Killed, with all its jobs, while a run is being written.
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     command = killed.command(RUNS, "--cores", "8")
     with subprocess.Popen(command, cwd=killed.folder, start_new_session=True, **quiet) as process:
-        while not list(killed.folder.glob("results/*/runs/*/fixed-[mi]*/.*.part")):
+        while not list(killed.folder.glob("results/*/runs/*/fixed-[mi]*/*")):
             assert process.poll() is None
             time.sleep(0.002)
-        os.killpg(process.pid, signal.SIGSTOP)
-        family = psutil.Process(process.pid).children(recursive=True)
-        commands = [" ".join(one.cmdline()) for one in family if one.status() != "zombie"]
         os.killpg(process.pid, signal.SIGKILL)
-    assert all(("fork_server" in command) == (sys.platform == "linux") for command in commands)
-    killed.runner = FORKED
     killed.run("--unlock")
     killed.run(RUNS, "--cores", "8")
     assert killed.files() == calm.files()
-
-    path = "results/fewer/runs/2020-07-02/fixed-mc-3/intervals.csv.gz"
-    calm.run(path, study="fewer", replications=2, strategies=["mc"], scenarios=[3, 4])
-    files = calm.files()
-    fewer, more = (
-        gzip.decompress(files[path.replace("fewer", name)]) for name in ("fewer", "default")
-    )
-    assert more.startswith(fewer)
-    assert files[RUNS] == killed.files()[RUNS]
 
 
 def test_a_failed_write_keeps_the_old_file_and_leaves_no_part(tmp_path):

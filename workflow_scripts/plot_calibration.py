@@ -6,4 +6,6 @@ from scenario_dispatch.figures.style import save_figure
 from scenario_dispatch.workflow.job import job
 
 with job(globals()) as (snakemake, settings):
-    save_figure(calibration(read_table(snakemake.input[0])), snakemake.output, settings["dpi"])
+    save_figure(
+        calibration(read_table(snakemake.input.histogram)), snakemake.output.figure, settings["dpi"]
+    )

@@ -13,4 +13,4 @@ with job(globals()) as (snakemake, settings):
     best = summary.cell[summary[summary.scenarios.notna()].regret.idxmin()]
     system, title = load(snakemake.input.system, System), Cell.named(best).label(with_model=True)
     figure = network(system, buses[buses.cell == best], lines[lines.cell == best], title)
-    save_figure(figure, snakemake.output, settings["dpi"])
+    save_figure(figure, snakemake.output.figure, settings["dpi"])

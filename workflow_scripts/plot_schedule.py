@@ -8,4 +8,4 @@ from scenario_dispatch.workflow.job import job
 
 with job(globals()) as (snakemake, settings):
     figure = generation(load(snakemake.input.schedule, Schedule))
-    save_figure(figure, snakemake.output, settings["dpi"])
+    save_figure(figure, snakemake.output.figure, settings["dpi"])

@@ -15,16 +15,12 @@ group-components:
   fit_short: 10
   nodes_tiny: 60
   nodes_short: 10
-# PBS Pro and OpenPBS:
+# Replace this, which suits PBS, with your scheduler's command.
 cluster-generic-submit-cmd: >-
   qsub -V -N {name} -l select=1:ncpus={threads}:mem={resources.mem_mb}mb
   -l walltime=$(({resources.runtime} * 60)) -j oe -o logs/
 cluster-generic-cancel-cmd: qdel
-# Grid Engine: qsub -terse -V -cwd -l h_vmem={resources.mem_mb}M,h_rt=$(({resources.runtime} * 60))
-# LSF:         bsub -n {threads} -M {resources.mem_mb}MB -W {resources.runtime}
-# Slurm:       sbatch --parsable --mem={resources.mem_mb} --time={resources.runtime}
-#
-# A status command notices a job that the scheduler killed, so that it is retried. The workflow
-# picks the one that suits qsub, bsub or sbatch. If you submit through a wrapper, name it here,
-# with pbs, sge, lsf or slurm:
-# cluster-generic-status-cmd: python -m scenario_dispatch.workflow.job_status pbs
+# A status command notices a job that the scheduler killed, so that it is retried. For qsub, bsub
+# and sbatch the workflow picks the status and cancel commands. If you submit in another way, give
+# both here. `scenario-dispatch-status` knows pbs, sge, lsf and slurm:
+# cluster-generic-status-cmd: scenario-dispatch-status pbs

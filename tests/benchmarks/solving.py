@@ -4,8 +4,8 @@ import numpy as np
 
 from benchmarks import rivals
 from benchmarks.common import COSTS, Bench, target, timed
-from scenario_dispatch.dispatch.by_lp import model_inputs
-from scenario_dispatch.dispatch.problem import Problem, Stage
+from scenario_dispatch.dispatch.solvers.lp import model_inputs
+from scenario_dispatch.dispatch.solvers.problem import Problem, Stage
 from scenario_dispatch.registry import STRATEGIES
 from scenario_dispatch.strategies.base import interval_at
 from support.references import fresh_solve, objective_per_hour, recording

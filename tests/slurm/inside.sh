@@ -90,7 +90,7 @@ check() {
 # A job on the cluster is a pack, or a job outside one whose rule is not local.
 (cd "$work" && snakemake --snakefile "$root/Snakefile" --profile "$root/profiles/slurm" --dry-run \
     --configfile "$root/config/year.yaml" >year.log 2>&1)
-submitted=$(grep -cE 'Group job|^rule (dispatch|optimise_nodes|measure_estimator|merge_runs):' "$work/year.log")
+submitted=$(grep -cE 'Group job|^rule (dispatch|optimise_nodes|measure_estimator|audit|merge_runs):' "$work/year.log")
 [ "$submitted" -le 60 ]
 echo "The year is planned as $submitted jobs"
 
@@ -103,7 +103,6 @@ study slurm --profile "$root/profiles/slurm" --slurm-init-seconds-before-status-
 check slurm
 
 cancel_one generic &
-study generic $runs --profile "$root/profiles/generic" --cluster-generic-cancel-cmd scancel \
-    --cluster-generic-submit-cmd \
+study generic $runs --profile "$root/profiles/generic" --cluster-generic-submit-cmd \
     'sbatch --parsable --job-name={name} --mem={resources.mem_mb} --time={resources.runtime}'
 check generic

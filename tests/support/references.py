@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pyomo.environ as pyo
 
-from scenario_dispatch.dispatch import problem
-from scenario_dispatch.dispatch.by_lp import model_inputs
 from scenario_dispatch.dispatch.grid import Grid
 from scenario_dispatch.dispatch.model import build_model
+from scenario_dispatch.dispatch.solvers import problem
+from scenario_dispatch.dispatch.solvers.inputs import model_inputs
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,11 @@
 """Running the workflow as a user does, in a folder of the test's own."""
 
-import json
 import os
 import re
 import shutil
 import subprocess
 import sys
-import tempfile
 from collections import Counter
-from functools import cache
 from pathlib import Path
 
 import pandas as pd
@@ -19,7 +16,6 @@ from support.system_files import write_system
 ROOT = Path(__file__).parents[2]
 SCRIPTS = "workflow_scripts"
 SNAKEMAKE = [sys.executable, "-m", "snakemake"]
-FORKED = ["forked"]  # see forked.py
 COMMAND = [sys.executable, "-c", "from scenario_dispatch.cli import main; main()"]
 DIRECT = {"NO_PROXY": "127.0.0.1", "no_proxy": "127.0.0.1"}
 SMALL = {
@@ -34,26 +30,17 @@ SMALL = {
 }
 
 
-@cache
-def _server():
-    command, pipe = [sys.executable, Path(__file__).with_name("forked.py")], subprocess.PIPE
-    return subprocess.Popen(command, stdin=pipe, stdout=pipe, env=os.environ | DIRECT, text=True)
+def environment():
+    """Without bytecode, each job would compile the library again."""
+    return {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"} | DIRECT
 
 
 def attempt(command, folder):
     """The exit status and all that was printed."""
-    if command[:1] == FORKED:
-        with tempfile.NamedTemporaryFile("r") as output:
-            print(
-                json.dumps([command[1:], str(folder), output.name]),
-                file=_server().stdin,
-                flush=True,
-            )
-            return int(_server().stdout.readline()), output.read()
     done = subprocess.run(
         command,
         cwd=folder,
-        env=os.environ | DIRECT,
+        env=environment(),
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
@@ -71,9 +58,9 @@ def run(command, folder):
 class Project:
     """The workflow with a small system beside it. With `own_code`, a test may edit the code."""
 
-    def __init__(self, folder, settings=SMALL, runner=FORKED, own_code=False, **system):
+    def __init__(self, folder, settings=SMALL, runner=SNAKEMAKE, own_code=False, **system):
         self.folder, self.settings, self.runner = Path(folder), settings, runner
-        for name in ("rules", "config", "profiles"):
+        for name in ("rules", "config", "profiles", "envs"):
             shutil.copytree(ROOT / name, self.folder / name)
         (shutil.copytree if own_code else os.symlink)(ROOT / SCRIPTS, self.folder / SCRIPTS)
         shutil.copy(ROOT / "Snakefile", self.folder)
@@ -102,4 +89,8 @@ class Project:
 
     def files(self, below="results"):
         paths = filter(Path.is_file, (self.folder / below).rglob("*"))
-        return {str(path.relative_to(self.folder)): path.read_bytes() for path in paths}
+        return {
+            str(path.relative_to(self.folder)): path.read_bytes()
+            for path in paths
+            if ".fingerprints" not in path.parts
+        }

@@ -6,10 +6,11 @@ from importlib.metadata import version
 from pathlib import Path
 
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.workflow.arguments import CONFIG_FILES, SETTINGS, grouped
-from scenario_dispatch.workflow.config_files import readable
+from scenario_dispatch.places import HOME
+from scenario_dispatch.workflow.settings.arguments import CONFIG_FILES, SETTINGS, grouped
+from scenario_dispatch.workflow.settings.config_files import readable
 
-EDITABLE = ("config", "profiles/slurm", "profiles/generic")
+EDITABLE = ("config", *(f"profiles/{name}" for name in ("slurm", "pbs", "sge", "lsf", "generic")))
 HELP = """\
 usage: scenario-dispatch [options]
 
@@ -20,7 +21,7 @@ results/<study>/report.html, and a second call runs only what has changed.
   --configfile FILE ...   settings that differ from the defaults; later files win
   --config KEY=VALUE ...  the same on the command line, such as days=1
   --directory FOLDER      work there, not here
-  --profile NAME          run on a cluster: slurm or generic (needs the extra `cluster`)
+  --profile NAME          run on a cluster: slurm, pbs, sge, lsf or generic (extra `cluster`)
   --dry-run               show the jobs that would run, and why
   --verbose               show Snakemake's full log
   --unlock                clear the lock that a killed run left
@@ -33,12 +34,6 @@ Every other option goes to Snakemake; see `snakemake --help`.
   scenario-dispatch --cores 8
   scenario-dispatch --cores 8 --configfile config/year.yaml\
 """
-
-
-def workflow_folder() -> Path:
-    """Within the package when installed from a wheel, else the checkout."""
-    library = Path(__file__).resolve().parent
-    return library / "pipeline" if (library / "pipeline").is_dir() else library.parents[1]
 
 
 def initialise(home: Path) -> None:
@@ -82,7 +77,7 @@ def _found(name: str, *folders: Path) -> Path:
 
 
 def main() -> None:
-    arguments, home = sys.argv[1:], workflow_folder()
+    arguments, home = sys.argv[1:], HOME
     try:
         if not arguments or {"-h", "--help"} & set(arguments):
             print(HELP)

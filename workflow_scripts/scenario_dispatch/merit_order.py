@@ -1,4 +1,4 @@
-"""Closed forms of the flattened dispatch, which strategies use to aim their scenarios."""
+"""Closed forms of the copper-plate dispatch, which strategies use to aim their scenarios."""
 
 from dataclasses import dataclass
 
@@ -6,6 +6,20 @@ import numpy as np
 
 from scenario_dispatch.arrays import Floats
 from scenario_dispatch.system import Costs
+
+# Well above HiGHS's dual tolerance, and far below any real difference in cost.
+TIE_BREAK_PER_MWH = 1e-5
+
+
+def rank_among_equals(cost_per_mwh: Floats) -> Floats:
+    """From 1, in the order of the units. Each place adds `TIE_BREAK_PER_MWH` to a unit's offer."""
+    return np.array(
+        [(cost_per_mwh[: g + 1] == cost).sum() for g, cost in enumerate(cost_per_mwh)], float
+    )
+
+
+def offer_per_mwh(cost_per_mwh: Floats) -> Floats:
+    return cost_per_mwh + TIE_BREAK_PER_MWH * rank_among_equals(cost_per_mwh)
 
 
 @dataclass(frozen=True)

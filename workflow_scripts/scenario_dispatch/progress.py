@@ -5,8 +5,6 @@ import time
 from collections.abc import Collection, Iterator
 from typing import TypeVar
 
-from tqdm import tqdm
-
 T = TypeVar("T")
 log = logging.getLogger(__name__)
 QUIET_SECONDS = 10.0
@@ -18,5 +16,7 @@ def progress(items: Collection[T], label: str) -> Iterator[T]:
     for done, item in enumerate(items, start=1):
         yield item
         if (now := time.monotonic()) - shown >= QUIET_SECONDS:
+            from tqdm import tqdm  # a short job would spend longer importing it than using it
+
             shown = now
             log.info(tqdm.format_meter(done, len(items), now - started, ncols=0, prefix=label))

@@ -11,17 +11,20 @@ class Entry:
     marker: str = "o"
     random: bool = False  # replicated, each time with its own stream
     uses_model: bool = True  # run once for each error model
+    aims: bool = False  # it places its scenarios by the closed forms of `merit_order.py`
     nodes: str | None = None  # the module in `scenario_dispatch.quadrature` that makes its rule
     options: tuple[str, ...] = ()  # the keys of its section of the config
 
 
 STRATEGIES = {
     "mc": Entry("monte_carlo", "MC", "#E69F00", "o", random=True),
-    "is": Entry("importance", "IS", "#0072B2", "s", random=True, options=("defensive_share",)),
+    "is": Entry(
+        "importance", "IS", "#0072B2", "s", random=True, aims=True, options=("defensive_share",)
+    ),
     "bq": Entry(
         "bayesian", "BQ", "#009E73", "^", nodes="nodes", options=("length_scale", "normalise")
     ),
-    "tail": Entry("tail", "Tail", "#CC79A7", "D"),
+    "tail": Entry("tail", "Tail", "#CC79A7", "D", aims=True),
     "lhs": Entry("latin_hypercube", "LHS", "#332288", "<", random=True),
     "sobol": Entry("sobol", "Sobol", "#56B4E9", ">", random=True),
     "reduction": Entry("reduction", "Reduction", "#882255", "p", nodes="selection"),

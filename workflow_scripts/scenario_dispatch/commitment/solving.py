@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
+from pyomo.contrib.appsi.base import TerminationCondition
 from pyomo.contrib.appsi.solvers import Highs
 
 from scenario_dispatch.commitment.model import Day, State, build_commitment
 from scenario_dispatch.commitment.outlook import Outlook, ahead_of, hourly
 from scenario_dispatch.commitment.schedule import Schedule
+from scenario_dispatch.dispatch.solvers.options import highs_with
 from scenario_dispatch.errors import SolverError
 from scenario_dispatch.progress import progress
 from scenario_dispatch.series import day_of
@@ -57,10 +59,18 @@ def day_seen(system: System, outlook: Outlook, date: np.datetime64) -> Day:
 
 def solve(model: pyo.ConcreteModel, name: str) -> float:
     """Leave the best schedule found in the model, and return its relative gap."""
+    highs_with(OPTIONS)  # Pyomo would not notice an option that HiGHS refuses
     solver: Any = Highs()
     solver.highs_options, solver.config.load_solution = dict(OPTIONS), False
     result = solver.solve(model)
+    is_at_limit = result.termination_condition == TerminationCondition.maxIterations
+    limit = f"the limit of {OPTIONS['mip_max_nodes']:,} branch-and-bound nodes"
     if (cost := result.best_feasible_objective) is None:
+        if is_at_limit:
+            raise SolverError(
+                f"The commitment of {name}: HiGHS reached {limit} before it found a schedule. "
+                "Raise `mip_max_nodes` in commitment/solving.py, or set `commitment: none`."
+            )
         raise SolverError(
             f"The commitment of {name}: HiGHS found no schedule "
             f"({result.termination_condition.name}). Check the units' minimum times and outputs."
@@ -68,10 +78,8 @@ def solve(model: pyo.ConcreteModel, name: str) -> float:
     result.solution_loader.load_vars()
     bound = result.best_objective_bound if len(model.slow) else cost
     gap = max(cost - bound, 0.0) / max(abs(cost), 1e-9)
-    if gap > GAP:
-        log.warning(
-            f"The commitment of {name} stopped at its limit of work, with a gap of {gap:.1%}."
-        )
+    if is_at_limit:
+        log.warning(f"The commitment of {name} stopped at {limit}, with a gap of {gap:.1%}.")
     return float(gap)
 
 

@@ -1,7 +1,9 @@
 """The paper's two-stage dispatch. This is the only statement of the optimisation problem.
 
-Add linear constraints, variables or costs here and nowhere else: the warm solver and the
-settlement are both compiled from it. Whatever lies outside `m.scenario` is first stage.
+Add linear constraints, variables or costs that concern one interval here: the warm solver and the
+settlement are both compiled from it. Whatever lies outside `m.scenario` is first stage. A new entry
+of `INPUTS`, such as a state of charge, also needs its value in `solvers/inputs.py`. `tail` and IS
+aim their scenarios by `merit_order.py`, and do not follow an edit here.
 The copper plate is the case of one bus, one wind plant and no lines. Costs are in $/h.
 """
 
@@ -14,6 +16,7 @@ import pyomo.core as pyo
 
 from scenario_dispatch.arrays import Floats
 from scenario_dispatch.dispatch.grid import Grid
+from scenario_dispatch.merit_order import TIE_BREAK_PER_MWH, rank_among_equals
 from scenario_dispatch.system import Costs, System
 
 # Data that change with each interval. They are variables so that the model compiles once;
@@ -21,8 +24,6 @@ from scenario_dispatch.system import Costs, System
 INPUTS = ("load_mw", "sheddable_mw", "available_mw", "min_mw", "max_mw", "previous_mw", "ramp_mw")
 # Sums that keep the scenarios' rows short. They follow from the decisions.
 TOTALS = ("surplus_mw", "scheduled_flow_mw")
-# Well above HiGHS's dual tolerance, and far below any real difference in cost.
-TIE_BREAK_PER_MWH = 1e-5
 
 
 @lru_cache(maxsize=1)
@@ -112,8 +113,7 @@ def _tie_break(m: pyo.ConcreteModel, system: System, costs: Costs) -> Any:
     """Wind goes before free units, equal units load in the order of their file, and links and
     reserves stay idle unless needed. Reported costs leave this term out.
     """
-    cost = system.units.cost_per_mwh
-    rank = np.array([(cost[: g + 1] == cost[g]).sum() for g in range(len(cost))], dtype=float)
+    rank = rank_among_equals(system.units.cost_per_mwh)
     link_use = sum(b.forward_mw[k] + b.backward_mw[k] for b in m.scenario.values() for k in m.links)
     use = _dot(rank, m.dispatch_mw.values()) + link_use
     if costs.reserve is not None:

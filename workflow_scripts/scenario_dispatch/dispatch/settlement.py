@@ -7,8 +7,8 @@ from scipy import sparse
 
 from scenario_dispatch.arrays import Floats, Ints
 from scenario_dispatch.dispatch.grid import TOLERANCE_MW
-from scenario_dispatch.dispatch.problem import Stage
-from scenario_dispatch.dispatch.solved import Solved
+from scenario_dispatch.dispatch.solvers.problem import Stage
+from scenario_dispatch.dispatch.solvers.solved import Solved
 
 
 @dataclass(frozen=True)

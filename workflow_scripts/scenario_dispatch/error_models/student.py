@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
+import scipy  # loads `special` on first use, which many short jobs never reach
 from numpy.typing import ArrayLike
-from scipy import special
 
 from scenario_dispatch.arrays import Floats
 
@@ -95,7 +95,7 @@ class ErrorModel:
 def standard_quantile(df: float, probability: Floats) -> Floats:
     """The standard t's quantiles, kept finite at 0 and 1."""
     inside = np.minimum(np.maximum(probability, 1e-15), 1 - 1e-15)
-    return np.asarray(special.stdtrit(df, inside))
+    return np.asarray(scipy.special.stdtrit(df, inside))
 
 
 @lru_cache(maxsize=4)
@@ -104,8 +104,8 @@ def tabulated_quantile(df: float) -> Callable[[Floats], Floats]:
     log odds, piece by piece.
     """
     step, count = 0.01, 3500
-    tail = special.expit(-step * np.arange(count + 1))
-    z = -special.stdtrit(df, tail)
+    tail = scipy.special.expit(-step * np.arange(count + 1))
+    z = -scipy.special.stdtrit(df, tail)
     value, slope = (
         np.arcsinh(z),
         step * tail * (1 - tail) / np.exp(log_density(df, z)) / np.hypot(1, z),
@@ -135,13 +135,13 @@ def standard_points(df: float, uniform: Floats) -> Floats:
 
 def log_density(df: float, z: Floats) -> Floats:
     """Of the standard t in one dimension."""
-    constant = -special.betaln(df / 2, 0.5) - 0.5 * np.log(df)
+    constant = -scipy.special.betaln(df / 2, 0.5) - 0.5 * np.log(df)
     return np.asarray(constant - (df + 1) / 2 * np.log1p(z**2 / df))
 
 
 def log_likelihood(df: float, z: Floats) -> tuple[float, Floats, float]:
     """The mean of `log_density`, its slope in each `z`, and the mean's slope in log df."""
     share = z**2 / (df + z**2)
-    by_df = special.digamma((df + 1) / 2) - special.digamma(df / 2) - 1 / df
+    by_df = scipy.special.digamma((df + 1) / 2) - scipy.special.digamma(df / 2) - 1 / df
     by_df += np.mean((df + 1) / df * share - np.log1p(z**2 / df))
     return float(log_density(df, z).mean()), -(df + 1) * z / (df + z**2), float(by_df * df / 2)

@@ -35,7 +35,7 @@ class Interval:
     errors: StudentT
     costs: Costs
     _window: Window
-    _previous_mw: Floats | None  # (units,), or (replications, units) when they go in step
+    _previous_mw: Floats | None  # (units,), or (replications, units) when they are vectorised
 
     @property
     def time(self) -> np.datetime64:
@@ -72,8 +72,8 @@ class Interval:
 
 
 Strategy = Callable[[Interval, np.random.Generator], Scenarios]
-# Replications in step on the copper plate: their errors and weights, each (replications, N).
-Together = Callable[[Interval], tuple[Floats, Floats]]
+# Vectorised replications on the copper plate: their errors and weights, each (replications, N).
+BatchedStrategy = Callable[[Interval], tuple[Floats, Floats]]
 DRAWN_AT_ONCE = 48
 
 
@@ -93,14 +93,14 @@ def build_strategy(module: str, setup: Setup) -> Strategy:
     return strategy
 
 
-def together_maker(
+def batched_maker(
     module: str,
-) -> Callable[[Setup, Sequence[np.random.Generator]], Together] | None:
-    """A module's `make_together`, if it has one, draws for each stream just what `make` would."""
-    return getattr(import_module(f"scenario_dispatch.strategies.{module}"), "make_together", None)
+) -> Callable[[Setup, Sequence[np.random.Generator]], BatchedStrategy] | None:
+    """A module's `make_batched`, if it has one, draws for each stream just what `make` would."""
+    return getattr(import_module(f"scenario_dispatch.strategies.{module}"), "make_batched", None)
 
 
-def in_step(
+def batched_draws(
     streams: Sequence[np.random.Generator], draw: Callable[..., Floats], size: int
 ) -> Iterator[Floats]:
     """Each interval's draws, (streams, size). Taking many intervals' at once changes none."""
@@ -108,14 +108,14 @@ def in_step(
         yield from np.stack([draw(rng, (DRAWN_AT_ONCE, size)) for rng in streams], axis=1)
 
 
-def side_by_side(strategy: Strategy, streams: Sequence[np.random.Generator]) -> Together:
+def one_by_one(strategy: Strategy, streams: Sequence[np.random.Generator]) -> BatchedStrategy:
     """For a strategy that keeps no state, and does not look at the dispatch before."""
 
-    def together(interval: Interval) -> tuple[Floats, Floats]:
+    def batched(interval: Interval) -> tuple[Floats, Floats]:
         drawn = [strategy(interval, rng) for rng in streams]
         return np.array([d.errors_mw[:, 0] for d in drawn]), np.array([d.weights for d in drawn])
 
-    return together
+    return batched
 
 
 def checked(scenarios: Scenarios, plants: int) -> Scenarios:

@@ -9,7 +9,7 @@ import numpy as np
 
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.quadrature.rule import Rule
-from scenario_dispatch.registry import ENTRIES, STRATEGIES, Entry
+from scenario_dispatch.registry import ENTRIES, STRATEGIES
 from scenario_dispatch.strategies.base import Interval, Scenarios, Setup, Strategy, build_strategy
 
 
@@ -29,7 +29,7 @@ def make_strategy(name: str, scenarios: int | None = None, **options: Any) -> St
         raise StudyError(f"{name}: defensive_share must lie between 0 and 1.")
     if options.get("length_scale") is not None and not options["length_scale"] > 0:
         raise StudyError(f"{name}: length_scale must be above 0.")
-    return _Named(entry, int(scenarios or 1), options)
+    return NamedStrategy(name, int(scenarios or 1), options)
 
 
 def rule_for(module: str, df: float, dimension: int, size: int, **options: Any) -> Rule:
@@ -38,11 +38,11 @@ def rule_for(module: str, df: float, dimension: int, size: int, **options: Any) 
     return rule
 
 
-class _Named:
+class NamedStrategy:
     """It learns the window, the costs and the t from the intervals, so it serves any run."""
 
-    def __init__(self, entry: Entry, size: int, options: Mapping[str, Any]) -> None:
-        self._entry, self._size, self._options = entry, size, options
+    def __init__(self, name: str, size: int, options: Mapping[str, Any]) -> None:
+        self.name, self.entry, self._size, self._options = name, ENTRIES[name], size, options
         self._window: object = None
         self._key: object = None
         self._rules: dict[tuple[float, int], Rule] = {}
@@ -50,11 +50,11 @@ class _Named:
     def __call__(self, interval: Interval, rng: np.random.Generator) -> Scenarios:
         law = interval.errors.df, interval.errors.dimension
         if interval._window is not self._window or (interval.costs, law) != self._key:
-            if self._entry.nodes and law not in self._rules:
+            if self.entry.nodes and law not in self._rules:
                 placing = {k: v for k, v in self._options.items() if k == "length_scale"}
-                self._rules[law] = rule_for(self._entry.nodes, *law, self._size, **placing)
+                self._rules[law] = rule_for(self.entry.nodes, *law, self._size, **placing)
             rule = self._rules.get(law)
             setup = Setup(interval._window, interval.costs, self._size, self._options, rule)
-            self._strategy = build_strategy(self._entry.module, setup)
+            self._strategy = build_strategy(self.entry.module, setup)
             self._window, self._key = interval._window, (interval.costs, law)
         return self._strategy(interval, rng)

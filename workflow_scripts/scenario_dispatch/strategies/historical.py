@@ -7,12 +7,12 @@ import numpy as np
 from scenario_dispatch.error_models.sample import replayed_later
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.strategies.base import (
+    BatchedStrategy,
     Interval,
     Scenarios,
     Setup,
     Strategy,
-    Together,
-    side_by_side,
+    one_by_one,
 )
 
 HISTORY_DAYS = 365
@@ -46,5 +46,5 @@ def make(setup: Setup) -> Strategy:
     return historical
 
 
-def make_together(setup: Setup, streams: Sequence[np.random.Generator]) -> Together:
-    return side_by_side(make(setup), streams)
+def make_batched(setup: Setup, streams: Sequence[np.random.Generator]) -> BatchedStrategy:
+    return one_by_one(make(setup), streams)

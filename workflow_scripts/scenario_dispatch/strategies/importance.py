@@ -16,12 +16,12 @@ from scenario_dispatch.arrays import Floats
 from scenario_dispatch.error_models.student import standard_quantile, tabulated_quantile
 from scenario_dispatch.merit_order import recourse_cost
 from scenario_dispatch.strategies.base import (
+    BatchedStrategy,
     Interval,
     Scenarios,
     Setup,
     Strategy,
-    Together,
-    in_step,
+    batched_draws,
 )
 
 EDGES = np.concatenate([[0.0], special.expit(np.linspace(-12, 12, 511)), [1.0]])
@@ -78,9 +78,12 @@ def make(setup: Setup) -> Strategy:
     return importance
 
 
-def make_together(setup: Setup, streams: Sequence[np.random.Generator]) -> Together:
+def make_batched(setup: Setup, streams: Sequence[np.random.Generator]) -> BatchedStrategy:
     """Replications have the same x*, and so the same q, unless a ramp limit binds."""
-    share, draws = defensive_share(setup), in_step(streams, np.random.Generator.random, setup.size)
+    share, draws = (
+        defensive_share(setup),
+        batched_draws(streams, np.random.Generator.random, setup.size),
+    )
 
     def importance(interval: Interval) -> tuple[Floats, Floats]:
         uniform, errors = next(draws), interval.errors

@@ -7,12 +7,12 @@ import numpy as np
 
 from scenario_dispatch.arrays import Floats
 from scenario_dispatch.strategies.base import (
+    BatchedStrategy,
     Interval,
     Scenarios,
     Setup,
     Strategy,
-    Together,
-    in_step,
+    batched_draws,
 )
 
 
@@ -25,12 +25,12 @@ def make(setup: Setup) -> Strategy:
     return monte_carlo
 
 
-def make_together(setup: Setup, streams: Sequence[np.random.Generator]) -> Together:
+def make_batched(setup: Setup, streams: Sequence[np.random.Generator]) -> BatchedStrategy:
     weights = np.full((len(streams), setup.size), 1 / setup.size)
 
     @cache
     def draws(df: float) -> Iterator[Floats]:
-        return in_step(streams, lambda rng, shape: rng.standard_t(df, shape), setup.size)
+        return batched_draws(streams, lambda rng, shape: rng.standard_t(df, shape), setup.size)
 
     def monte_carlo(interval: Interval) -> tuple[Floats, Floats]:
         errors = interval.errors

@@ -7,12 +7,12 @@ from scipy.stats import qmc
 
 from scenario_dispatch.error_models.student import standard_points
 from scenario_dispatch.strategies.base import (
+    BatchedStrategy,
     Interval,
     Scenarios,
     Setup,
     Strategy,
-    Together,
-    side_by_side,
+    one_by_one,
 )
 
 
@@ -28,5 +28,5 @@ def make(setup: Setup) -> Strategy:
     return sobol
 
 
-def make_together(setup: Setup, streams: Sequence[np.random.Generator]) -> Together:
-    return side_by_side(make(setup), streams)
+def make_batched(setup: Setup, streams: Sequence[np.random.Generator]) -> BatchedStrategy:
+    return one_by_one(make(setup), streams)

@@ -1,68 +1,78 @@
 """All that the Snakefile and the rules call. It hands Snakemake what the steps state."""
 
+import json
 import math
 import re
-import sys
-from collections.abc import Callable, Mapping
-from contextlib import ExitStack
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from snakemake.io import ancient, local, report, unpack
+from snakemake.logging import logger
 
-from scenario_dispatch.workflow import console, stamps, start
-from scenario_dispatch.workflow.job_status import watch_for_killed_jobs
-from scenario_dispatch.workflow.plan import plan_studies
-from scenario_dispatch.workflow.quick_start import forking
-from scenario_dispatch.workflow.resources import minutes_for, pack_for
-from scenario_dispatch.workflow.step import STEPS, File, Needs
+from scenario_dispatch.places import nearby
+from scenario_dispatch.workflow.cluster.driver import prepare_cluster
+from scenario_dispatch.workflow.cluster.resources import minutes_for, pack_for
+from scenario_dispatch.workflow.fingerprint_files import is_current
+from scenario_dispatch.workflow.fingerprints import fingerprint
+from scenario_dispatch.workflow.internals import Internals
+from scenario_dispatch.workflow.settings.plan import plan_studies
+from scenario_dispatch.workflow.settings.study import Study
+from scenario_dispatch.workflow.start import showing_messages
 from scenario_dispatch.workflow.steps.report import POSSIBLE
-from scenario_dispatch.workflow.study import Study
+from scenario_dispatch.workflow.steps.step import File, Job
+
+# An input of every job, touched at each start. It counts as newer than the results of a job whose
+# stored fingerprint is not the current one, and is `ancient` for any other. It is a folder, so
+# that Snakemake cannot excuse it by an unchanged checksum.
+STARTED = Path(".snakemake/started")
 
 
 class Flow:
-    def __init__(self, workflow: Any, rules: Any, config: Mapping[str, Any], home: Path) -> None:
-        """`home` holds the Snakefile."""
-        self._workflow, self._rules, self._scripts = workflow, rules, home / "workflow_scripts"
-        with start.stopping():
+    def __init__(self, snakemake: Internals, rules: Any, config: Mapping[str, Any]) -> None:
+        self._snakemake, self._rules = snakemake, rules
+        with showing_messages():
             # A job on a cluster parses the Snakefile again, and need not check the data again.
-            self.studies = plan_studies(config, check=workflow.is_main_process)
+            self.studies = plan_studies(config, check=snakemake.is_driver)
         self.base = next(iter(self.studies.values()))
         self.study_pattern = "|".join(map(re.escape, self.studies))
         self.reads_slowly = any(study.wind.is_slow for study in self.studies.values())
-        self._running = ExitStack()
+        self._folder, self._is_current = Path.cwd(), dict[Job, bool]()
+        if snakemake.is_driver:
+            STARTED.mkdir(parents=True, exist_ok=True)
+            STARTED.touch()
+            logger.info("", extra={"closing_words": self._closing_words})
 
     def begin(self) -> None:
-        # Snakemake's limit on the rate of jobs starts an endless chain of timers for each job, and
-        # in a long study they take a core. Local jobs cannot reach its default of 100 a second.
-        limit = self._workflow.scheduling_settings.max_jobs_per_timespan
-        if self._workflow.local_exec and limit and limit.max_jobs >= 100 * limit.timespan:
-            self._workflow.scheduler.job_rate_limiter = None
-        with console.telling():
-            watch_for_killed_jobs(self._workflow.executor_settings)
-        if sys.platform == "linux":  # system libraries on macOS do not survive a fork
-            self._running.enter_context(forking(self._modules))
-
-    def end(self) -> None:
-        self._running.close()
+        """Without its old fingerprint, a job that the scheduler loses is seen to have failed."""
+        for job in self._outdated():
+            self._stored(job).unlink(missing_ok=True)
 
     def inputs(self, step: str) -> Any:
         def named(wildcards: Any) -> dict[str, Any]:
-            needs = self._needs(step, wildcards)
-            # The stamp follows raw files' content, so their dates are ignored, and a path with
-            # braces, which Snakemake would take for a wildcard, can be left out. `local` keeps
-            # a module's prefix off them.
-            raw = [ancient(local(path)) for path in stamps.nearby(needs.raw) if "{" not in path]
-            return {name: self._paths(files) for name, files in needs.follows.items()} | {
-                "raw": raw
+            job, started = self._job(step, wildcards), local(str(STARTED))
+            # The fingerprint follows raw files' content, so their dates are ignored, and a path
+            # with braces, which Snakemake would take for a wildcard, can be left out. `local`
+            # keeps a module's prefix off them.
+            raw = [ancient(local(path)) for path in nearby(job.needs.raw) if "{" not in path]
+            return {name: self._paths(files) for name, files in job.needs.follows.items()} | {
+                "raw": raw,
+                "fingerprints": [self._paths(File(one, "fingerprint")) for one in job.upstream],
+                "started": ancient(started) if self._was_current(job) else started,
             }
 
         return unpack(named)
 
-    def stamp(self, step: str) -> Callable[[Any], str]:
+    def given(self, step: str) -> Callable[[Any], str]:
+        """A job's settings, its fingerprint and those of its inputs, as one param."""
+
         def made(wildcards: Any) -> str:
-            needs = self._needs(step, wildcards)
-            return stamps.stamp(self._scripts / f"{step}.py", needs.settings, needs.raw, needs.code)
+            job = self._job(step, wildcards)
+            prints = {
+                "fingerprint": fingerprint(job),
+                "upstream": [*map(fingerprint, job.upstream)],
+            }
+            return json.dumps({"settings": job.needs.settings, **prints}, sort_keys=True)
 
         return made
 
@@ -81,33 +91,68 @@ class Flow:
         def named(wildcards: Any) -> str | None:
             kind = pack_for(seconds(self.studies[wildcards.study], wildcards))
             name = f"{step}_{kind}"
-            return name if name in self._workflow.group_settings.group_components else None
+            return name if self._snakemake.packs(name) else None
 
         return named
 
     def possible_results(self, wildcards: Any) -> list[str]:
         """The files that any config can make, relative to a study's folder."""
-        outputs = (path for one in POSSIBLE for path in getattr(self._rules, one.name).output)
+        outputs = (path for one in POSSIBLE for path in self._results(one.name))
         return [path.partition("{study}/")[2] for path in outputs]
 
-    def _modules(self, rule: str, wildcards: Any) -> list[str] | None:
-        """None for a user's own rule or strategy, whose imports must find a new interpreter."""
-        if rule not in STEPS or "strategies/own.py" in (code := self._needs(rule, wildcards).code):
-            return None
-        return stamps.modules(self._scripts / f"{rule}.py", code)
-
-    def _needs(self, step: str, wildcards: Any) -> Needs:
+    def _job(self, step: str, wildcards: Any) -> Job:
         others = dict(wildcards.items())
-        return STEPS[step].needs(self.studies[others.pop("study")], **others)
+        return Job(step, self.studies[others.pop("study")], frozenset(others.items()))
 
-    def _paths(self, files: Any) -> Any:
+    def _was_current(self, job: Job) -> bool:
+        if not self._snakemake.is_driver:
+            return True
+        if not self._is_current:  # the executor is known only once planning has begun
+            with showing_messages():
+                prepare_cluster(self._snakemake, self.base.name)
+        if job not in self._is_current:
+            self._is_current[job] = is_current(self._stored(job), fingerprint(job))
+        return self._is_current[job]
+
+    def _outdated(self) -> list[Job]:
+        jobs = (job for job, was_current in self._is_current.items() if not was_current)
+        return [job for job in jobs if not is_current(self._stored(job), fingerprint(job))]
+
+    def _closing_words(self) -> str:
+        """The answer, if the report was asked for and all that it rests on is current."""
+        if outdated := self._outdated():
+            return (
+                f"The results of {len(outdated)} jobs are still out of date. To make them, repeat "
+                "the command without --touch or any flag that skips jobs."
+            )
+        last = Job("report", self.base, frozenset())
+        if self._snakemake.is_imported or last not in self._is_current:
+            return ""
+        answer, page = (self._folder / self._paths(File(last, n)) for n in ("answer", "page"))
+        return f"\n{answer.read_text(encoding='utf-8')}\nReport: {page}" if answer.exists() else ""
+
+    def _stored(self, job: Job) -> Path:
+        return self._folder / str(self._paths(File(job, "fingerprint")))
+
+    def _results(self, step: str) -> list[str]:
+        outputs = getattr(self._rules, step).output
+        return [path for path in outputs if path != outputs.fingerprint]
+
+    def _paths(self, files: File | Sequence[File]) -> Any:
         if isinstance(files, File):
-            outputs = getattr(self._rules, files.step).output
+            step, values = (
+                files.job.step,
+                {"study": files.job.study.name, **dict(files.job.wildcards)},
+            )
             if files.output is not None:
-                return outputs[files.output].format(**files.wildcards)
-            return [path.format(**files.wildcards) for path in outputs]
+                return getattr(self._rules, step).output[files.output].format(**values)
+            return [path.format(**values) for path in self._results(step)]
         found = [self._paths(file) for file in files]
         return [path for one in found for path in ([one] if isinstance(one, str) else one)]
+
+
+def fingerprint_of(name: str) -> str:
+    return f"results/{{study}}/.fingerprints/{name}.json"
 
 
 def table(name: str, extension: str = "csv") -> str:

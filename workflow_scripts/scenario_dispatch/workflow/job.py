@@ -1,60 +1,35 @@
-"""The edge between Snakemake and the library: a job's settings, log and errors."""
+"""The edge between Snakemake and the library: a job's settings, fingerprints, log and errors."""
 
 import gc
 import json
 import logging
-import re
+import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from scenario_dispatch.errors import StudyError
+from scenario_dispatch.workflow.fingerprint_files import is_current, write_fingerprint
 
-_FORMAT = "%(asctime)s %(levelname)s %(module)s:%(lineno)d %(message)s"
-_START = r"^\d{4}-\d\d-\d\d \S+ "
-_ENTRY = re.compile(rf"{_START}([A-Z]+) (\S+) (.*?)\n(?={_START}|\Z)", re.MULTILINE | re.DOTALL)
-CLEAR_LINE = "\r\x1b[K"
-
-
-@dataclass(frozen=True)
-class Entry:
-    level: str
-    origin: str  # the line of code that spoke, by which messages are known to be alike
-    message: str
-
-
-def logged(paths: Iterable[str], level: str) -> list[Entry]:
-    """What a job wrote to its log at that level."""
-    files = filter(Path.is_file, map(Path, paths))
-    text = "".join(path.read_text(encoding="utf-8", errors="replace") for path in files)
-    return [Entry(*found) for found in _ENTRY.findall(text) if found[0] == level]
+# The logger plugin reads this format, and sets that variable.
+FORMAT = "%(asctime)s %(levelname)s %(module)s:%(lineno)d %(message)s"
+HAS_CONSOLE = "SCENARIO_DISPATCH_CONSOLE"
 
 
 @contextmanager
 def job(script_globals: dict[str, Any]) -> Iterator[tuple[Any, dict[str, Any]]]:
-    """Yield the object that Snakemake put in the script, and the step's settings.
-
-    Warnings and errors go to the log alone. The console reads them from there, so that those of
-    a job on a cluster reach the user too.
-    """
+    """Yield the object that Snakemake put in the script, and the step's settings."""
     gc.freeze()  # searching what was imported for garbage would slow a short job and its exit
     snakemake = script_globals["snakemake"]
-    handlers: list[logging.Handler] = [logging.FileHandler(snakemake.log[0], "w", "utf-8")]
-    if sys.stderr.isatty():
-        handlers.append(progress := logging.StreamHandler())
-        progress.addFilter(lambda record: record.levelno == logging.INFO)
-        progress.setFormatter(logging.Formatter(f"{CLEAR_LINE}%(message)s"))
-    logging.basicConfig(handlers=handlers, format=_FORMAT, force=True)
-    logging.captureWarnings(True)
-    log = logging.getLogger("scenario_dispatch")
-    log.setLevel(logging.DEBUG)
-
-    log.debug(f"{snakemake.rule} starts with {snakemake.params.stamp}")
+    log, given = _start_log(snakemake.log[0]), json.loads(snakemake.params.job)
+    log.debug(f"{snakemake.rule} starts with {json.dumps(given['settings'])}")
     try:
-        yield snakemake, json.loads(snakemake.params.stamp)["settings"]
+        _check_inputs(snakemake.input, given["upstream"])
+        yield snakemake, given["settings"]
+        results = [Path(path) for path in snakemake.output if path != snakemake.output.fingerprint]
+        write_fingerprint(Path(snakemake.output.fingerprint), given["fingerprint"], results)
     except StudyError as error:
         log.error(error)
         sys.exit(1)
@@ -65,3 +40,34 @@ def job(script_globals: dict[str, Any]) -> Iterator[tuple[Any, dict[str, Any]]]:
         log.exception("An unexpected error; please report it with this log.")
         sys.exit(1)
     log.debug("done")
+
+
+def _check_inputs(inputs: Any, expected: list[str]) -> None:
+    used = set(map(Path, inputs))
+    for path, fingerprint in zip(map(Path, inputs.fingerprints), expected, strict=True):
+        if not is_current(path, fingerprint, used):
+            path.unlink(missing_ok=True)  # so that the next run sees it without hashing
+            raise StudyError(
+                f"{path}: this job's results were not made from the current settings, data and "
+                "code. The scheduler may have lost the job, or a file was changed. Repeat the "
+                "same command, which will make them again."
+            )
+
+
+def _start_log(path: str) -> logging.Logger:
+    """The logger plugin shows warnings and errors from the log, so a cluster's reach the user."""
+    terminal, is_watched = logging.StreamHandler(), HAS_CONSOLE in os.environ
+    terminal.addFilter(
+        lambda r: (
+            sys.stderr.isatty()
+            if r.levelno == logging.INFO
+            else r.levelno > logging.INFO and not is_watched
+        )
+    )
+    terminal.setFormatter(logging.Formatter("\r\x1b[K" * sys.stderr.isatty() + "%(message)s"))
+    handlers: list[logging.Handler] = [logging.FileHandler(path, "w", "utf-8"), terminal]
+    logging.basicConfig(handlers=handlers, format=FORMAT, force=True)
+    logging.captureWarnings(True)
+    log = logging.getLogger("scenario_dispatch")
+    log.setLevel(logging.DEBUG)
+    return log

@@ -22,8 +22,15 @@ class Data:
         self._settings = settings
         self._rules = {(p.parent.name, p.stem): p for p in map(Path, files.get("nodes", []))}
         self._schedules = by_stem(files.get("schedules", []))
+        self._last: tuple[str, Window] | None = None
 
     def window(self, week: str) -> Window:
+        """The last one is kept."""
+        if self._last is None or self._last[0] != week:
+            self._last = week, self._cut(week)
+        return self._last[1]
+
+    def _cut(self, week: str) -> Window:
         minimum_output = self._settings.get("minimum_output", False)
         days = self._settings["days"]
         window = make_window(self.system, self.wind, week, days, minimum_output=minimum_output)

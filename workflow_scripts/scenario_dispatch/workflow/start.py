@@ -1,72 +1,77 @@
-"""What is settled before the rules are read: the jobs' Python, and which config files count."""
+"""What is settled before the rules are read: the jobs' environment, and the config files."""
 
 import logging
 import os
-import shlex
 import sys
+import sysconfig
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from logging.handlers import BufferingHandler
 from pathlib import Path
-from typing import Any
 
-from snakemake.common.configfile import load_configfile
 from snakemake.logging import logger
 
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.workflow import console
-from scenario_dispatch.workflow.arguments import refuse_repeats
-from scenario_dispatch.workflow.config_files import readable
-from scenario_dispatch.workflow.stamps import LIBRARY
-from scenario_dispatch.workflow.validation import merged
+from scenario_dispatch.places import HOME, LIBRARY
+from scenario_dispatch.workflow.internals import Internals, quote_python
+from scenario_dispatch.workflow.settings.arguments import refuse_repeats
+from scenario_dispatch.workflow.settings.config_files import readable
 
 log = logging.getLogger(__name__)
 CONFIG = Path("config/config.yaml")
+STARTED_IN = "SCENARIO_DISPATCH_STARTED_IN"  # tells jobs on a cluster where the command was typed
 
 
-def start(workflow: Any, home: Path) -> Path:
-    """Returns the config file that all others are merged over. `home` holds the Snakefile."""
-    if LIBRARY.parent == home / "workflow_scripts":  # a checkout: its jobs run this copy too
+def start(snakemake: Internals) -> list[Path]:
+    """Returns the config files that those on the command line are merged over."""
+    if LIBRARY.parent == HOME / "workflow_scripts":  # a checkout: its jobs run this copy too
         paths = filter(None, [str(LIBRARY.parent), os.getenv("PYTHONPATH")])
         os.environ["PYTHONPATH"] = os.pathsep.join(paths)
-    # Snakemake puts this path into each job's shell command as it is.
-    if " " in sys.executable and Path(sys.executable).exists():
-        sys.executable = shlex.quote(sys.executable)
-
-    console.attach(workflow)
-    if not workflow.modifier.is_main_snakefile():  # the folder and the flags are the importer's
-        return home / CONFIG
-    with stopping():
+    # The profiles call this package's commands, also when its environment is not activated.
+    os.environ["PATH"] = os.pathsep.join([*os.get_exec_path(), sysconfig.get_path("scripts")])
+    quote_python()
+    if snakemake.is_imported:  # the folder and the flags are the importer's
+        return [HOME / CONFIG]
+    with showing_messages():
         refuse_repeats(sys.argv[1:])
-        for path in workflow.configfiles:
+        for path in snakemake.config_files:
             readable(path)
-        _heed_config_where_started(workflow, home)
-        return readable(CONFIG if CONFIG.is_file() else home / CONFIG)
+        if snakemake.is_driver:
+            os.environ[STARTED_IN] = str(snakemake.started_in)
+        return list(map(readable, base_configs(Path(os.getenv(STARTED_IN, "")))))
+
+
+def base_configs(started_in: Path) -> list[Path]:
+    """With `--directory`, the config that a user edited may lie in the folder that was left."""
+    left, used = started_in / CONFIG, CONFIG if CONFIG.is_file() else HOME / CONFIG
+    if not left.is_file() or left.read_bytes() == used.read_bytes():
+        return [used]
+    if used != CONFIG:
+        return [used, left]
+    log.warning(
+        f"{left} is not used, because --directory has its own {CONFIG.resolve()}. Edit that "
+        "one, or give this one with --configfile."
+    )
+    return [used]
 
 
 @contextmanager
-def stopping() -> Iterator[None]:
-    """Tell warnings, and end on a `StudyError` with its message and no traceback."""
+def showing_messages() -> Iterator[None]:
+    """Show the library's warnings, one of each kind, and a `StudyError` without a traceback."""
+    library, held = logging.getLogger("scenario_dispatch"), BufferingHandler(sys.maxsize)
+    held.setLevel(logging.WARNING)
+    library.addHandler(held)
     try:
-        with console.telling():
-            yield
+        yield
     except StudyError as error:
         logger.error(f"The study cannot start. {error}")
         sys.exit(1)
-
-
-def _heed_config_where_started(workflow: Any, home: Path) -> None:
-    """With `--directory`, the config that a user edited may lie in the folder that was left."""
-    left = Path(workflow.rundir, CONFIG)
-    used = CONFIG if CONFIG.is_file() else home / CONFIG
-    if not left.is_file() or left.read_bytes() == used.read_bytes():
-        return
-    if used == CONFIG:
-        log.warning(
-            f"{left} is not used, because --directory has its own {CONFIG.resolve()}. Edit that "
-            "one, or give this one with --configfile."
-        )
-        return
-    # As if it were the first --configfile, which is how jobs on a cluster learn of it.
-    given, path = workflow.config_settings, readable(left).absolute()
-    given.overwrite_config = merged(load_configfile(path), given.overwrite_config)
-    given.configfiles.insert(0, path)
+    finally:
+        library.removeHandler(held)
+        kinds: dict[tuple[str, int], dict[str, None]] = defaultdict(dict)
+        for record in held.buffer:
+            kinds[record.pathname, record.lineno][record.getMessage()] = None
+        for first, *others in kinds.values():
+            more = f" ({len(others) + 1} warnings like this)" if others else ""
+            logger.warning(f"Warning: {first}{more}", extra={"covers": [first, *others]})

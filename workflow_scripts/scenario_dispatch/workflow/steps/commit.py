@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from scenario_dispatch.workflow.step import File, Needs, shared_step
+from scenario_dispatch.workflow.settings.study import Study
 from scenario_dispatch.workflow.steps.read import data, read_system, read_wind
-from scenario_dispatch.workflow.study import Study
+from scenario_dispatch.workflow.steps.step import File, Needs, shared_step
 
 
 @shared_step

@@ -1,14 +1,20 @@
 """Running the cells, and measuring their estimators."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from scenario_dispatch.cells import Cell, fit_name
 from scenario_dispatch.registry import ENTRIES
-from scenario_dispatch.workflow.step import File, Needs, shared_step
+from scenario_dispatch.workflow.settings.study import Settings, Study
 from scenario_dispatch.workflow.steps.commit import schedules
 from scenario_dispatch.workflow.steps.fit import fitted, nodes
-from scenario_dispatch.workflow.steps.read import data
-from scenario_dispatch.workflow.study import Settings, Study
+from scenario_dispatch.workflow.steps.read import data, read_system
+from scenario_dispatch.workflow.steps.step import File, Needs, shared_step
+
+
+@shared_step
+def check_model(study: Study) -> Needs:
+    return Needs({"costs": study.plain["costs"]}, {"system": read_system.of(study, "system")})
 
 
 @shared_step
@@ -16,7 +22,18 @@ def dispatch(study: Study, week: str, cell: str) -> Needs:
     own = Cell.named(cell)
     replications = study.config.replications if study.is_random(own.strategy) else None
     settings = {"replications": replications, "solver": study.config.solver}
-    return making_scenarios(study, [own], [week], settings | strategy_settings(study, own))
+    needs = making_scenarios(study, [own], [week], settings | strategy_settings(study, own))
+    check = [check_model.of(study, "check")] if study.may_use_merit_order else []
+    return replace(needs, follows={**needs.follows, "check": check})
+
+
+@shared_step
+def audit(study: Study) -> Needs:
+    weeks = study.weeks if study.may_use_merit_order else []
+    settings = {"aiming": study.aiming_strategies, "week": study.weeks[0]}
+    needs = making_scenarios(study, [], weeks or study.weeks[:1], settings)
+    samples = runs(study, study.cells_to_run, weeks, "samples")
+    return replace(needs, follows={**needs.follows, "samples": samples})
 
 
 @shared_step

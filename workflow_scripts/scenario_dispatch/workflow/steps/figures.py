@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from scenario_dispatch.cells import Cell, fit_name
-from scenario_dispatch.workflow.step import File, Needs, step
+from scenario_dispatch.workflow.settings.study import Study
 from scenario_dispatch.workflow.steps import tables
 from scenario_dispatch.workflow.steps.commit import commit
 from scenario_dispatch.workflow.steps.dispatch import making_scenarios, runs, strategy_settings
 from scenario_dispatch.workflow.steps.fit import fitted
 from scenario_dispatch.workflow.steps.read import read_system
-from scenario_dispatch.workflow.study import Study
+from scenario_dispatch.workflow.steps.step import File, Needs, step
 
 
 @step

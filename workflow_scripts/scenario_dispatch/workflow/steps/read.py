@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from scenario_dispatch.readers.formats import WIND_SOURCES, module_of, system_modules
-from scenario_dispatch.workflow.step import File, Needs, shared_step
-from scenario_dispatch.workflow.study import Study
+from scenario_dispatch.workflow.settings.study import Study
+from scenario_dispatch.workflow.steps.step import File, Needs, shared_step
 
 
 @shared_step

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
+from scenario_dispatch.places import LIBRARY, nearby
 from scenario_dispatch.workflow.provenance import versions
-from scenario_dispatch.workflow.stamps import LIBRARY, nearby
-from scenario_dispatch.workflow.step import Needs, Step, step
+from scenario_dispatch.workflow.settings.study import Study
 from scenario_dispatch.workflow.steps import figures, tables
 from scenario_dispatch.workflow.steps.dispatch import totals
 from scenario_dispatch.workflow.steps.read import downloads
-from scenario_dispatch.workflow.study import Study
+from scenario_dispatch.workflow.steps.step import Needs, Step, step
 
 
 @step

@@ -1,17 +1,18 @@
 """Merging and comparing."""
 
 from scenario_dispatch.cells import fit_name
-from scenario_dispatch.workflow.step import File, Needs, step
+from scenario_dispatch.workflow.settings.study import Settings, Study
 from scenario_dispatch.workflow.steps.commit import commit, schedules
-from scenario_dispatch.workflow.steps.dispatch import measure_estimator, runs, totals
+from scenario_dispatch.workflow.steps.dispatch import audit, measure_estimator, runs, totals
 from scenario_dispatch.workflow.steps.fit import fitted, nodes
 from scenario_dispatch.workflow.steps.read import data, read_wind
-from scenario_dispatch.workflow.study import Settings, Study
+from scenario_dispatch.workflow.steps.step import File, Needs, step
 
 
 @step
 def merge_runs(study: Study) -> Needs:
-    return Needs({"cells": _names(study)}, {"runs": totals(study)})
+    audits = [audit.of(study)] if study.may_use_merit_order or study.aiming_strategies else []
+    return Needs({"cells": _names(study)}, {"runs": totals(study), "audit": audits})
 
 
 @step

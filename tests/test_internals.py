@@ -1,0 +1,66 @@
+"""Each fails when Snakemake changes something that `workflow/internals.py` relies on.
+
+The reading of `.snakemake/incomplete/` is guarded in test_outdated_results.py.
+"""
+
+import inspect
+import json
+import sys
+from dataclasses import fields
+from pathlib import Path
+
+from snakemake_executor_plugin_cluster_generic import ExecutorSettings
+
+from support.workflow import ROOT, SNAKEMAKE, run
+
+SNAKEFILE = """
+import json
+from scenario_dispatch.workflow.internals import Internals, quote_python
+
+quote_python()
+seen = Internals(workflow)
+
+def note(wildcards):
+    facts = [seen.is_driver, seen.is_imported, seen.started_in.name, seen.config_files[0].name]
+    facts += [seen.packs("a"), seen.packs("b"), getattr(seen.executor_settings, "submit_cmd", None)]
+    Path("facts").write_text(json.dumps(facts))
+    return []
+
+rule:
+    input: note
+    output: "made"
+    localrule: True
+    script: "make.py"
+"""
+
+
+def test_what_is_read_from_the_workflow_and_a_python_whose_path_has_a_space(tmp_path):
+    for name, text in {
+        "Snakefile": SNAKEFILE,
+        "make.py": "open('made', 'w')",
+        "a.yaml": "{}",
+    }.items():
+        (tmp_path / name).write_text(text)
+    (tmp_path / "my env").symlink_to(sys.prefix)
+    python = tmp_path / "my env" / Path(sys.executable).relative_to(sys.prefix)
+    flags = "-j1 -d out --executor cluster-generic --cluster-generic-submit-cmd sh"
+    flags += " --group-components a=2 --seconds-between-status-checks 1 --configfile a.yaml"
+    run([python, *SNAKEMAKE[1:], *flags.split()], tmp_path)
+    facts = json.loads((tmp_path / "out/facts").read_text())
+    assert facts == [True, False, tmp_path.name, "a.yaml", True, False, "sh"]
+    assert (tmp_path / "out/made").exists()
+
+
+def test_snakemake_still_leaves_the_pythons_path_unquoted():
+    from snakemake.script import PythonScript
+
+    assert '"{py_exec} {fname:q}"' in inspect.getsource(PythonScript.execute_script)
+
+
+def test_cluster_generic_has_the_commands_that_are_set():
+    assert {"submit_cmd", "status_cmd", "cancel_cmd"} <= {f.name for f in fields(ExecutorSettings)}
+
+
+def test_no_other_module_touches_the_workflow_object():
+    for path in [*ROOT.glob("workflow_scripts/**/*.py"), *ROOT.glob("rules/*.smk")]:
+        assert path.name == "internals.py" or "_workflow" not in path.read_text(), path

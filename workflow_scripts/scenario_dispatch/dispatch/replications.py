@@ -1,0 +1,55 @@
+"""Running one cell's replications."""
+
+import logging
+from collections.abc import Iterator
+
+import numpy as np
+
+from scenario_dispatch.dispatch.run import Run
+from scenario_dispatch.dispatch.simulate import Simulator
+from scenario_dispatch.dispatch.solvers.merit import ModelCheck, Samples
+from scenario_dispatch.error_models.student import ErrorModel
+from scenario_dispatch.progress import progress
+from scenario_dispatch.strategies.base import Setup, batched_maker, build_strategy, stream
+
+log = logging.getLogger(__name__)
+BATCH_SIZE = 64  # replications at once, which bounds the memory
+
+
+class CellRuns:
+    def __init__(
+        self,
+        setup: Setup,
+        model: ErrorModel | None,
+        name: str,
+        solver: str,
+        check: ModelCheck | None = None,
+    ) -> None:
+        if model is None:
+            plants = len(setup.window.capacity_mw)
+            model = ErrorModel(np.inf, np.zeros((1, plants)), np.zeros((1, plants, plants)))
+        self._setup, self._name = setup, name
+        self.simulator = Simulator(setup.window, model, setup.costs, solver, name, check)
+
+    @property
+    def samples(self) -> Samples:
+        return self.simulator.merit.samples if self.simulator.merit else Samples.of()
+
+    def each(
+        self, module: str, seed: int | None, replications: int | None
+    ) -> Iterator[tuple[int | None, Run]]:
+        """Each run with its replication, from 0; None if the strategy is not random."""
+        setup, name, simulator = self._setup, self._name, self.simulator
+        numbers: list[int | None] = [*range(replications)] if replications else [None]
+        if simulator.merit and (make := batched_maker(module)):
+            for first in range(0, len(numbers), BATCH_SIZE):
+                some = numbers[first : first + BATCH_SIZE]
+                strategy = make(setup, [stream(seed, name, number) for number in some])
+                yield from zip(some, simulator.run_batch(strategy, len(some), name), strict=True)
+        else:
+            for number in progress(numbers, name):
+                label = name if number is None else f"{name}, replication {number}"
+                rng = stream(seed, name, number)
+                yield number, simulator.run(build_strategy(module, setup), rng, label)
+        why = f", because {simulator.why_lp}" if simulator.why_lp else ""
+        log.debug(f"Solved by {' and '.join(simulator.solvers)}{why}.")

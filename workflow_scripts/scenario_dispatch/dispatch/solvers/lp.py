@@ -1,0 +1,114 @@
+"""Dispatching a window with an LP for each interval, and settling each against the real wind."""
+
+from dataclasses import dataclass, field, fields
+from typing import TypeVar
+
+import numpy as np
+
+from scenario_dispatch.arrays import Floats
+from scenario_dispatch.dispatch.grid import Grid
+from scenario_dispatch.dispatch.run import Run
+from scenario_dispatch.dispatch.settlement import Settlement, settle
+from scenario_dispatch.dispatch.solvers.compiled import CompiledModel
+from scenario_dispatch.dispatch.solvers.inputs import bridged, located, model_inputs
+from scenario_dispatch.dispatch.solvers.problem import Problem, Stage
+from scenario_dispatch.dispatch.solvers.solved import Solved
+from scenario_dispatch.error_models.student import ErrorModel
+from scenario_dispatch.errors import SolverError, StudyError
+from scenario_dispatch.progress import progress
+from scenario_dispatch.strategies.base import Interval, Scenarios, Strategy, checked, interval_at
+from scenario_dispatch.window import Window
+
+BATCH = 96
+Record = TypeVar("Record", Run, Settlement)
+
+
+def run_lp(
+    problem: Problem,
+    window: Window,
+    error_model: ErrorModel,
+    strategy: Strategy,
+    rng: np.random.Generator,
+    name: str,
+) -> Run:
+    dispatch, recourse = Stage(problem), Stage(problem, settling=True)
+    parts: list[Run] = []
+    batch, previous_mw = None, None
+    for t in progress(range(len(window.time)), name):
+        try:
+            interval = interval_at(window, t, error_model.at(t), problem.costs, previous_mw)
+            available_mw, weights = bridged(window, t, *_prepare(interval, strategy(interval, rng)))
+            solver = dispatch.solve(model_inputs(window, t, available_mw, previous_mw), weights)
+        except StudyError as error:
+            raise located(error, name, window, t) from None
+        if batch is None or batch.model is not solver.model or len(batch.values) == BATCH:
+            parts += [batch.settled(recourse, window, name)] if batch else []
+            batch = _Batch(t, solver.model, dispatch.grid)
+        batch.values.append(values := solver.values[:, 0].copy())
+        batch.duals.append(solver.duals())
+        batch.weights.append(weights)
+        previous_mw = values[solver.model.first_stage["dispatch_mw"]]
+    parts += [batch.settled(recourse, window, name)] if batch else []
+    return _joined(Run, parts)
+
+
+@dataclass
+class _Batch:
+    """Consecutive optima of one model. Reading them out together keeps the loop above short."""
+
+    first: int
+    model: CompiledModel
+    grid: Grid
+    values: list[Floats] = field(default_factory=list)
+    duals: list[Floats] = field(default_factory=list)
+    weights: list[Floats] = field(default_factory=list)
+
+    def settled(self, recourse: Stage, window: Window, name: str) -> Run:
+        rows = slice(self.first, self.first + len(self.values))
+        solved = Solved(self.model, self.grid, np.array(self.values).T)
+        known = solved.first_stage() | {"available_mw": window.wind_mw[rows].T}
+        try:
+            result = settle(recourse, known)
+        except SolverError:  # go one by one, to name the interval
+            singles = []
+            for i, t in enumerate(range(rows.start, rows.stop)):
+                try:
+                    singles.append(settle(recourse, {k: v[:, [i]] for k, v in known.items()}))
+                except SolverError as error:
+                    raise located(error, f"{name}, settlement", window, t) from None
+            result = _joined(Settlement, singles)
+        expected = (np.array(self.weights) * solved.costs_per_hour()[1:].T).sum(axis=1)
+        unit_cost = window.system.units.cost_per_mwh[: result.deployed_mw.shape[1]]
+        reserve_mw = known.get("reserve_mw", 0 * known["dispatch_mw"]).sum(axis=0)
+        committed_cost = window.no_load_cost[rows] + window.start_cost[rows]
+        return Run(
+            time=window.time[rows],
+            first_stage_cost=result.first_stage_per_hour * window.hours + committed_cost,
+            second_stage_cost=result.second_stage_per_hour * window.hours,
+            expected_second_stage_cost=expected * window.hours,
+            dispatch_mw=known["dispatch_mw"].sum(axis=0),
+            unserved_mw=result.unserved_mw.sum(axis=1),
+            spill_mw=result.spill_mw,
+            excess_mw=result.excess_mw,
+            price_per_mwh=solved.price_per_mwh(np.array(self.duals).T).T,
+            unserved_by_bus_mw=result.unserved_mw,
+            flow_mw=result.flow_mw,
+            reserve_mw=reserve_mw,
+            deployed_mw=result.deployed_mw.sum(axis=1),
+            reserve_cost=reserve_mw * (recourse.costs.reserve or 0.0) * window.hours,
+            deployment_cost=result.deployed_mw @ unit_cost * window.hours,
+            no_load_cost=window.no_load_cost[rows],
+            start_cost=window.start_cost[rows],
+        )
+
+
+def _prepare(interval: Interval, scenarios: Scenarios) -> tuple[Floats, Floats]:
+    """Check the scenarios, and sort them by wind, which keeps the last basis near optimal."""
+    scenarios = checked(scenarios, len(interval.forecast_mw))
+    available_mw = interval.available_mw(scenarios.errors_mw)
+    order = available_mw.sum(axis=1).argsort(kind="stable")
+    return available_mw[order], scenarios.weights[order]
+
+
+def _joined(kind: type[Record], parts: list[Record]) -> Record:
+    return kind(*(np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(kind)))

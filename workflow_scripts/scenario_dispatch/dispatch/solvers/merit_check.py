@@ -1,0 +1,101 @@
+"""Showing that the merit order solves the model as it stands in `model.py`.
+
+The merit order is right for one LP, which is spelt out here. The compiled model must equal it row
+for row, so anything that a researcher adds or changes there sends the run to HiGHS.
+"""
+
+import logging
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+import pyomo.core as pyo
+from scipy import sparse
+
+from scenario_dispatch.dispatch.solvers.compiled import CompiledModel
+from scenario_dispatch.dispatch.solvers.merit import ModelCheck
+from scenario_dispatch.dispatch.solvers.problem import Problem
+from scenario_dispatch.merit_order import offer_per_mwh
+from scenario_dispatch.registry import entry_of
+
+log = logging.getLogger(__name__)
+VARIABLES = {"dispatch_mw", "surplus_mw", "wind_mw", "unserved_mw", "excess_mw"}
+# With reserves and lines the model has these too. Whatever else it has was added.
+FURTHER = {
+    *("reserve_mw", "deployed_mw", "reserve_limit", "forward_mw", "backward_mw"),
+    *("scheduled_flow_mw", "scheduled_flow", "flow_limit"),
+}
+CHECKED_SIZES = (1, 3)  # the audit checks every N that was run
+
+
+def check_model(problem: Problem) -> ModelCheck:
+    """On the network or with reserves, it is the copper-plate equivalent that is compared."""
+    system, costs, plate = problem.system, problem.costs, problem
+    is_extended = False
+    if system.is_network or costs.reserve is not None:
+        plate = Problem(system.flattened(), replace(costs, reserve=None))
+        is_extended = bool(_names(problem) - _names(plate) - FURTHER)
+    is_edited = is_extended or not all(fits(plate, size) for size in CHECKED_SIZES)
+    return ModelCheck(is_edited)
+
+
+def warn_if_aiming(check: ModelCheck, strategies: Iterable[str]) -> None:
+    aiming = [name for name in strategies if entry_of(name).aims]
+    if check.is_edited and aiming:
+        log.warning(
+            "dispatch/model.py has been edited, and the dispatch obeys it. But the scenarios of "
+            f"{' and '.join(aiming)} aim at the unedited model, by the closed forms in "
+            "merit_order.py, and may be poorly placed. Compare with `dense`."
+        )
+
+
+def _names(problem: Problem) -> set[str]:
+    parts = problem.built(1).component_objects((pyo.Var, pyo.Constraint))
+    return {part.local_name for part in parts if len(part)}
+
+
+def fits(problem: Problem, scenarios: int) -> bool:
+    model = problem.compiled(scenarios)
+    decisions = model.first_stage | model.recourse
+    if {name for name, places in decisions.items() if places.size} != VARIABLES:
+        return False
+    if sum(places.size for places in decisions.values()) != len(model.base_cost):
+        return False
+    assumed = {(frozenset(terms.items()), 0.0) for terms in _at_least_zero(model)}
+    return model.inequalities() == assumed and _has_plain_costs(problem, model)
+
+
+def _at_least_zero(model: CompiledModel) -> Iterator[dict[int, int]]:
+    """Each sum as {a variable's place: its factor}."""
+    at = {name: places.ravel().tolist() for name, places in model.places.items()}
+    by_unit = ("dispatch_mw", "min_mw", "max_mw", "previous_mw", "ramp_mw")
+    for x, least, most, previous, ramp in zip(*map(at.__getitem__, by_unit), strict=True):
+        yield from ({x: 1, least: -1}, {most: 1, x: -1})
+        yield from ({ramp: 1, x: sign, previous: -sign} for sign in (1, -1))
+
+    (surplus,), (load,), (sheddable,) = at["surplus_mw"], at["load_mw"], at["sheddable_mw"]
+    equations = [{surplus: 1, load: 1} | dict.fromkeys(at["dispatch_mw"], -1)]
+    by_scenario = ("wind_mw", "available_mw", "unserved_mw", "excess_mw")
+    for wind, available, unserved, excess in zip(*map(at.__getitem__, by_scenario), strict=True):
+        yield from ({wind: 1}, {unserved: 1}, {excess: 1})
+        yield from ({available: 1, wind: -1}, {sheddable: 1, unserved: -1})
+        equations.append({surplus: 1, wind: 1, unserved: 1, excess: -1})
+    for terms in equations:
+        yield from (terms, {place: -factor for place, factor in terms.items()})
+
+
+def _has_plain_costs(problem: Problem, model: CompiledModel) -> bool:
+    costs, at = problem.costs, model.places
+    assumed = sparse.lil_array(model.reported_cost.shape)
+    assumed[0, at["dispatch_mw"]] = problem.system.units.cost_per_mwh
+    for name, rate in (
+        ("wind_mw", costs.wind - costs.spill),
+        ("available_mw", costs.spill),
+        ("unserved_mw", costs.loss_of_load),
+        ("excess_mw", costs.excess),
+    ):
+        assumed[1 + np.arange(at[name].size), at[name].ravel()] = rate
+    offers = np.zeros(len(model.base_cost))
+    offers[at["dispatch_mw"]] = offer_per_mwh(problem.system.units.cost_per_mwh)
+    gap = max(abs(model.reported_cost - assumed).max(), abs(model.base_cost - offers).max())
+    return not (gap > 1e-9 or model.reported_offset.any())

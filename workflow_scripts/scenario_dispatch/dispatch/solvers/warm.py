@@ -1,0 +1,112 @@
+"""Re-solving a compiled model in HiGHS, from the basis of the solve before."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from scenario_dispatch.arrays import Floats, Ints
+from scenario_dispatch.dispatch.solvers.compiled import CompiledModel
+from scenario_dispatch.dispatch.solvers.options import highs_with, set_options
+from scenario_dispatch.errors import SolverError
+
+OPTIONS: dict[str, Any] = {
+    "threads": 1,
+    "solver": "simplex",
+    "presolve": "off",
+    # The coefficients are near 1 already, and scaling is paid for at every solve.
+    "simplex_scale_strategy": 0,
+    # A warm solve takes a few pivots, too few to repay steepest-edge weights.
+    "simplex_dual_edge_weight_strategy": 0,
+}
+
+
+class WarmSolver:
+    """`copies` independent instances of one model, solved as one LP.
+
+    HiGHS spends longer starting than solving a small LP, so many small ones go best together.
+    Arrays have the copies on their last axis.
+    """
+
+    def __init__(self, model: CompiledModel, copies: int = 1) -> None:
+        self.model, self._copies = model, copies
+        self.values = np.zeros((model.reported_cost.shape[1], copies))  # columns, then inputs
+        self._solution, self._inputs = np.split(self.values, [len(model.base_cost)])
+        self._weights = b""
+        # Which of the model's columns and rows HiGHS holds, in its order.
+        self._columns, self._rows = self._at_first()
+        targets, count = model.limits.targets, len(model.base_cost)
+        self._moving_columns = self._spread(self._columns.searchsorted(targets[targets < count]))
+        self._moving_rows = self._spread(self._rows.searchsorted(targets[targets >= count] - count))
+        self._is_priced = np.diff(model.scenario_cost.indptr) > 0
+
+        held = model.matrix[self._rows][:, self._columns]
+        matrix = sparse.kron(held, sparse.eye_array(copies), format="csc")
+        lp = highspy.HighsLp()
+        lp.num_row_, lp.num_col_ = matrix.shape
+        lp.col_cost_ = np.repeat(model.base_cost[self._columns], copies)
+        lp.col_lower_, lp.col_upper_ = model.column_range[:, self._columns].repeat(copies, axis=1)
+        lp.row_lower_, lp.row_upper_ = model.row_range[:, self._rows].repeat(copies, axis=1)
+        lp.a_matrix_.start_ = matrix.indptr
+        lp.a_matrix_.index_ = matrix.indices
+        lp.a_matrix_.value_ = matrix.data
+        self._highs = highs_with(OPTIONS)
+        check(self._highs.passModel(lp))
+
+    def solve(self, inputs: Mapping[str, Floats], weights: Floats) -> None:
+        """Leave the optimum in `values`. Each input is (entries, copies), or ravels like it."""
+        highs, model = self._highs, self.model
+        np.concatenate([inputs[name] for name in model.inputs], axis=None, out=self._inputs.ravel())
+        if (key := weights.tobytes()) != self._weights:
+            self._weights, self._cost = key, model.base_cost + model.scenario_cost @ weights
+            priced = np.flatnonzero(self._is_priced[self._columns])
+            cost = self._cost[self._columns[priced]].repeat(self._copies)
+            check(highs.changeColsCost(len(cost), self._spread(priced), cost))
+
+        lower, upper = map(np.ravel, model.limits.at(self._inputs))
+        columns, rows, split = self._moving_columns, self._moving_rows, len(self._moving_columns)
+        check(highs.changeColsBounds(split, columns, lower[:split], upper[:split]))
+        check(highs.changeRowsBounds(len(rows), rows, lower[split:], upper[split:]))
+        self._optimise()
+        self._solution[self._columns] = np.array(self._result.col_value).reshape(-1, self._copies)
+
+    def duals(self) -> Floats:
+        """Of the columns and rows whose limits move, for one copy."""
+        by_column, by_row = self._result.col_dual, self._result.row_dual
+        moving = (np.array(by_column)[self._moving_columns], np.array(by_row)[self._moving_rows])
+        return np.concatenate(moving)
+
+    def reduced_cost(self, columns: Ints) -> Floats:
+        """Of columns that HiGHS holds, with the copies as a further axis."""
+        everywhere = np.zeros_like(self._solution)
+        everywhere[self._columns] = np.array(self._result.col_dual).reshape(-1, self._copies)
+        return everywhere[columns]
+
+    def _at_first(self) -> tuple[Ints, Ints]:
+        rows, columns = self.model.matrix.shape
+        return np.arange(columns), np.arange(rows)
+
+    def _optimise(self) -> None:
+        highs = self._highs
+        highs.run()
+        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            highs.clearSolver()  # a stale basis can fail where a cold start succeeds
+            # A process has one pool of threads, and HiGHS will not run if asked for another size.
+            set_options(highs, {"threads": 0})
+            highs.run()
+            if (status := highs.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
+                raise SolverError(
+                    f"HiGHS ended with the status {highs.modelStatusToString(status)}"
+                )
+        self._result = highs.getSolution()
+
+    def _spread(self, index: Ints) -> Any:
+        """Each copy's place in the LP."""
+        return (index[:, None] * self._copies + np.arange(self._copies)).ravel().astype(np.int32)
+
+
+def check(status: highspy.HighsStatus) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise SolverError("HiGHS refused the data, which hold a NaN or an infinite number")

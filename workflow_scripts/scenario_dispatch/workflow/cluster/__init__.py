@@ -1,0 +1,1 @@
+"""What a cluster needs: requests, and the state of its jobs."""

@@ -1,0 +1,59 @@
+"""Every use of Snakemake beyond its documented interfaces. tests/test_internals.py guards each.
+
+Read from the `workflow` object, which has no documented way to say:
+- whether this is the driver or a job on a cluster, and whether another workflow imports this one;
+- the folder in which the command was typed, and the files of `--configfile`;
+- which groups the profile packs, and which executor is about to run jobs.
+
+Read from `.snakemake/incomplete/`: the scheduler's IDs of jobs that a dead driver left behind.
+
+Changed, to keep released behaviour that no profile or hook can give:
+- `sys.executable`, only if its path has a space. Snakemake puts it into shell commands unquoted.
+- cluster-generic's status and cancel commands, only if the profile has no status command.
+  `profiles/generic`, and users' copies of it, take any submit command. A fixed status command
+  would break those for unknown schedulers, and without one a killed job is waited for without end.
+"""
+
+import base64
+import json
+import shlex
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+
+class Internals:
+    def __init__(self, workflow: Any) -> None:
+        self._workflow = workflow
+        self.is_driver: bool = workflow.is_main_process
+        self.is_imported: bool = not workflow.modifier.is_main_snakefile()
+        self.started_in = Path(workflow.rundir)
+        self.config_files: list[Path] = list(map(Path, workflow.configfiles))
+
+    def packs(self, group: str) -> bool:
+        return group in self._workflow.group_settings.group_components
+
+    @property
+    def executor_settings(self) -> Any:
+        """None until the jobs are being planned, and in a dry run."""
+        return None if self._workflow.output_settings.dryrun else self._workflow.executor_settings
+
+    def set_cluster_commands(self, status: str, cancel: str) -> None:
+        self.executor_settings.status_cmd, self.executor_settings.cancel_cmd = status, cancel
+
+
+def quote_python() -> None:
+    if " " in sys.executable and Path(sys.executable).exists():
+        sys.executable = shlex.quote(sys.executable)
+
+
+def unfinished_jobs() -> dict[str, str]:
+    """The scheduler's job ID for each output whose job was submitted and not seen to end."""
+    folder, found = Path(".snakemake/incomplete"), {}
+    for path in folder.rglob("*"):
+        with suppress(OSError, ValueError):  # a job that ends removes its files
+            name = "".join(part.lstrip("@") for part in path.relative_to(folder).parts)
+            if job := json.loads(path.read_bytes()).get("external_jobid"):
+                found[base64.urlsafe_b64decode(name).decode()] = str(job)
+    return found

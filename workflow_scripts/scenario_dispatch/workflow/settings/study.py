@@ -1,0 +1,152 @@
+"""A study or one of its variants: its settings, cells and sources."""
+
+import json
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+from scenario_dispatch.cells import DETERMINISTIC, PERFECT, Cell, fit_name
+from scenario_dispatch.readers import formats
+from scenario_dispatch.readers.sources import Part, SystemSource, WindSource
+from scenario_dispatch.registry import BASELINES, entry_of
+from scenario_dispatch.strategies.own_files import named_files, source_files
+from scenario_dispatch.workflow.settings.config import Config
+from scenario_dispatch.workflow.settings.validation import parse_variant
+
+Settings = dict[str, Any]
+
+
+@cache
+def _open_system(settings: str, folder: Path) -> SystemSource:
+    return formats.open_system(**json.loads(settings))
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    name: str  # its folder under results/, resources/ and logs/
+    config: Config
+    base: "Study | None" = None  # the study that this one is a variant of
+
+    @cached_property
+    def plain(self) -> Settings:
+        return self.config.plain()
+
+    @cached_property
+    def variants(self) -> dict[str, "Study"]:
+        return {
+            name: Study(f"{self.name}/variants/{name}", parse_variant(self.config, name), self)
+            for name in self.config.variants
+        }
+
+    @cached_property
+    def system_settings(self) -> Settings:
+        """Those that the system's source reads."""
+        config, meter = self.config, None
+        if config.load.path is not None:
+            meter = config.load.model_dump(exclude={"scale"})
+            meter["time_zone"] = config.load.time_zone or config.wind.time_zone
+            meter["utc_offset"] = config.system.utc_offset
+        return {"path": config.system.path, "plants": self.plain["wind"]["plants"], "load": meter}
+
+    @property
+    def system(self) -> SystemSource:
+        """Variants with the same settings share it."""
+        return _open_system(json.dumps(self.system_settings), Path.cwd())
+
+    @cached_property
+    def outlook_files(self) -> list[Path]:
+        return self.system.files("day-ahead") if self.is_committed else []
+
+    @property
+    def is_committed(self) -> bool:
+        return self.config.commitment == "day-ahead"
+
+    @property
+    def has_metered_data(self) -> bool:
+        return self.wind.is_metered or self.config.load.path is not None
+
+    @cached_property
+    def system_files(self) -> list[Path]:
+        parts: list[Part] = ["load"]
+        if self.config.system.renewable_series:
+            parts.append("renewables")
+        if self.is_network:
+            parts.append("network")
+        return self.system.files(*parts)
+
+    @cached_property
+    def wind_settings(self) -> Settings:
+        """Those that the wind's source reads."""
+        offered = self.plain["wind"] | {"interval_minutes": self.config.interval_minutes}
+        offered |= {f"system_{name}": value for name, value in self.plain["system"].items()}
+        offered["load_is_metered"] = self.config.load.path is not None
+        return formats.wind_settings(self.config.wind.source, offered)
+
+    @cached_property
+    def wind(self) -> WindSource:
+        return formats.open_wind(self.system, **self.wind_settings)
+
+    @cached_property
+    def wind_files(self) -> list[Path]:
+        return self.wind.files()
+
+    @property
+    def weeks(self) -> list[str]:
+        return [week.isoformat() for week in self.config.weeks]
+
+    @property
+    def shown_week(self) -> str:
+        return (self.config.figures.week or self.config.weeks[0]).isoformat()
+
+    @property
+    def is_network(self) -> bool:
+        return self.config.network == "dc"
+
+    @property
+    def may_use_merit_order(self) -> bool:
+        config = self.config
+        return config.solver == "auto" and not self.is_network and config.costs.reserve is None
+
+    @property
+    def aiming_strategies(self) -> list[str]:
+        return [name for name in self.config.strategies if entry_of(name).aims]
+
+    def is_random(self, strategy: str) -> bool:
+        return (self.config.own_strategies.get(strategy) or entry_of(strategy)).random
+
+    def own_files(self, *strategies: str) -> list[Path]:
+        """Of those that are the user's own."""
+        own = ((name, self.config.own_strategies.get(name)) for name in dict.fromkeys(strategies))
+        return [
+            path
+            for name, one in own
+            if one
+            for path in source_files(name, one.file) + named_files(one.options)
+        ]
+
+    @property
+    def strategy_cells(self) -> list[Cell]:
+        config = self.config
+        return [
+            Cell(model, strategy, size)
+            for model in config.error_models
+            for strategy in config.strategies
+            for size in config.scenarios
+        ]
+
+    @property
+    def cells(self) -> list[Cell]:
+        """Those that the tables list."""
+        return self.strategy_cells + [
+            Cell(model, name, None)
+            for name in self.config.baselines
+            for model in (self.config.error_models if BASELINES[name].uses_model else [None])
+        ]
+
+    @property
+    def cells_to_run(self) -> list[Cell]:
+        return list(dict.fromkeys([*self.cells, PERFECT, DETERMINISTIC]))
+
+    def fits(self, error_model: str) -> list[str]:
+        return list(dict.fromkeys(fit_name(error_model, week) for week in self.weeks))

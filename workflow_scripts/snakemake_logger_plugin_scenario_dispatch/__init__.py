@@ -1,0 +1,156 @@
+"""What a run prints: progress, each job's own warnings and errors, and the answer.
+
+Snakemake loads this logger plugin before the Snakefile, which decides which copy of the library
+runs, so it imports nothing of the library. Snakemake's full log still goes to disk, and to the
+terminal with `--verbose` or `--dry-run`.
+"""
+
+import logging
+import os
+import re
+import sys
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from datetime import timedelta
+from pathlib import Path
+from typing import Any
+
+from snakemake_interface_logger_plugins.base import LogHandlerBase
+from snakemake_interface_logger_plugins.common import LogEvent
+
+PROGRESS_LINES = 10
+_START = r"^\d{4}-\d\d-\d\d \S+ "
+_ENTRY = re.compile(rf"{_START}([A-Z]+) (\S+) (.*?)\n(?={_START}|\Z)", re.MULTILINE | re.DOTALL)
+
+
+class LogHandler(LogHandlerBase):  # type: ignore[misc]
+    writes_to_file = needs_rulegraph = has_formatter = False
+    has_filter = True  # even under --quiet it must see which jobs run, to read their logs
+
+    def __post_init__(self) -> None:
+        os.environ["SCENARIO_DISPATCH_CONSOLE"] = "1"  # jobs then leave their messages to it
+        self._quiet = {one.name.lower() for one in self.common_settings.quiet or ()}
+        self._folder: Path | None = None  # known once a run has started
+        self._started: float | None = None  # known once it has jobs
+        self._held: list[str] = []  # a run drops these, and --unlock and the like show them
+        self._jobs: dict[int, Any] = {}
+        self._closing_words: Callable[[], str] = str
+        self._said: set[str] = set()
+        self._kinds: set[tuple[str, str]] = set()
+        self._unsaid = 0
+        self._has_failed = self._is_interrupted = self._is_closed = False
+
+    @property
+    def writes_to_stream(self) -> bool:
+        """If not, Snakemake adds its own output."""
+        return not (self.common_settings.verbose or self.common_settings.dryrun)
+
+    def emit(self, record: Any) -> None:
+        event = getattr(record, "event", None)
+        self._said.update(getattr(record, "covers", ()))
+        self._closing_words = getattr(record, "closing_words", self._closing_words)
+        if event == LogEvent.WORKFLOW_STARTED:
+            self._folder = Path.cwd()
+        elif event == LogEvent.RUN_INFO and hasattr(record, "stats"):
+            self._started = time.monotonic()
+        elif event == LogEvent.JOB_INFO:
+            self._jobs[record.jobid] = record
+        elif event == LogEvent.JOB_FINISHED and (job := self._jobs.pop(record.job_id, None)):
+            self._warn(job.rule_name, job.log)
+        elif event == LogEvent.JOB_ERROR:
+            self._failed([vars(record)], record.log)
+        elif event == LogEvent.GROUP_ERROR:
+            self._failed(record.job_error_info, record.aux_logs)
+        elif not self.writes_to_stream:
+            return
+        elif event == LogEvent.PROGRESS:
+            self._progress(record.done, record.total)
+        elif record.levelno >= logging.WARNING:
+            is_echo = self._jobs and getattr(record, "exception", None) == "RuleException"
+            if not is_echo:  # of a failed job, which `_failed` tells in the job's own words
+                self._has_failed |= record.levelno > logging.WARNING and (
+                    not self._started or event is None
+                )
+                self._say(record.levelno, self.format(record))
+        elif record.getMessage() and self._folder is None:
+            self._held.append(self.format(record))
+
+    def close(self) -> None:
+        if not self._is_closed and not self.common_settings.dryrun:
+            self._is_closed = True
+            for job in self._jobs.values():  # --quiet hides the ends of jobs
+                self._warn(job.rule_name, job.log)
+            if self._unsaid:
+                self._say(logging.WARNING, f"{self._unsaid} more warnings like those are in logs/.")
+            if self.writes_to_stream:
+                self._conclude()
+        super().close()
+
+    def _conclude(self) -> None:
+        if self._folder is None:
+            for message in [] if self._has_failed else self._held:
+                self._say(logging.INFO, message)
+        elif self._has_failed or self._is_interrupted:
+            logs = self._folder / ".snakemake/log"
+            self._say(logging.ERROR, f"The study stopped. The full log is in {logs}")
+        else:
+            if self._started is None:
+                self._say(logging.INFO, "Nothing to be done: all results are up to date.")
+            if words := self._closing_words():
+                self._say(logging.INFO, words)
+
+    def _logged(self, paths: Iterable[str], level: str) -> list[tuple[str, str]]:
+        """The line of code that spoke, by which messages are known to be alike, and its message."""
+        files = filter(Path.is_file, ((self._folder or Path()) / path for path in paths))
+        text = "".join(path.read_text(encoding="utf-8", errors="replace") for path in files)
+        return [(origin, said) for kind, origin, said in _ENTRY.findall(text) if kind == level]
+
+    def _warn(self, rule: str, logs: list[str]) -> None:
+        alike, entries = defaultdict(list), self._logged(logs, "WARNING")
+        for origin, message in entries:
+            if message not in self._said:
+                alike[rule, origin].append(message)
+        self._said.update(message for _, message in entries)
+        for kind, messages in alike.items():
+            if kind in self._kinds:
+                self._unsaid += len(messages)
+                continue
+            self._kinds.add(kind)
+            more = f" ({len(messages)} warnings like this; all are in {logs[0]})"
+            self._say(logging.WARNING, f"Warning: {messages[0]}{more if messages[1:] else ''}")
+
+    def _failed(self, members: list[dict[str, Any]], logs: list[str]) -> None:
+        """Of one job, or of a pack of them on a cluster. Snakemake tells each failure twice."""
+        jobs, has_spoken = [job for job in members if self._jobs.pop(job["jobid"], None)], False
+        for job in jobs:
+            self._warn(job["rule_name"], job["log"])
+            notes = self._logged(job["log"], "DEBUG")
+            self._is_interrupted |= any(note.startswith("interrupted") for _, note in notes)
+            for _, message in self._logged(job["log"], "ERROR"):
+                has_spoken = True
+                if message not in self._said:
+                    self._said.add(message)
+                    self._say(logging.ERROR, f"Error: {message} [{job['log'][0]}]")
+        if jobs and self.writes_to_stream and not (has_spoken or self._is_interrupted):
+            self._say(
+                logging.ERROR,
+                f"Error: a job of {jobs[0]['rule_name']} ended without a message. It may have been "
+                "interrupted, or killed for its memory or run time. "
+                f"[{', '.join(map(str, logs or jobs[0]['log']))}]",
+            )
+
+    def _progress(self, done: int, total: int) -> None:
+        elapsed = timedelta(seconds=round(time.monotonic() - (self._started or 0)))
+        line = f"{done} of {total} jobs done, {elapsed}"
+        if self._quiet & {"progress", "all"}:
+            return
+        if sys.stderr.isatty():
+            bar = ("█" * (30 * done // total)).ljust(30)
+            self._say(logging.INFO, f"|{bar}| {line}", "\n" * (done == total))
+        elif PROGRESS_LINES * done // total > PROGRESS_LINES * (done - 1) // total:
+            self._say(logging.INFO, line)
+
+    def _say(self, level: int, message: str, end: str = "\n") -> None:
+        if level >= logging.ERROR or "all" not in self._quiet:
+            print("\r\x1b[K" * sys.stderr.isatty() + message, end=end, file=sys.stderr, flush=True)
