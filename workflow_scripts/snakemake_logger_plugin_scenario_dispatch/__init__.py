@@ -81,6 +81,8 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
             self._is_closed = True
             for job in self._jobs.values():  # --quiet hides the ends of jobs
                 self._warn(job.rule_name, job.log)
+                if self._has_failed:  # a scheduler that forgot the job reported no error
+                    self._errors(job.log)
             if self._unsaid:
                 self._say(logging.WARNING, f"{self._unsaid} more warnings like those are in logs/.")
             if self.writes_to_stream:
@@ -120,6 +122,13 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
             more = f" ({len(messages)} warnings like this; all are in {logs[0]})"
             self._say(logging.WARNING, f"Warning: {messages[0]}{more if messages[1:] else ''}")
 
+    def _errors(self, logs: list[str]) -> bool:
+        for _, message in (entries := self._logged(logs, "ERROR")):
+            if message not in self._said:
+                self._said.add(message)
+                self._say(logging.ERROR, f"Error: {message} [{logs[0]}]")
+        return bool(entries)
+
     def _failed(self, members: list[dict[str, Any]], logs: list[str]) -> None:
         """Of one job, or of a pack of them on a cluster. Snakemake tells each failure twice."""
         jobs, has_spoken = [job for job in members if self._jobs.pop(job["jobid"], None)], False
@@ -127,11 +136,7 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
             self._warn(job["rule_name"], job["log"])
             notes = self._logged(job["log"], "DEBUG")
             self._is_interrupted |= any(note.startswith("interrupted") for _, note in notes)
-            for _, message in self._logged(job["log"], "ERROR"):
-                has_spoken = True
-                if message not in self._said:
-                    self._said.add(message)
-                    self._say(logging.ERROR, f"Error: {message} [{job['log'][0]}]")
+            has_spoken |= self._errors(job["log"])
         if jobs and self.writes_to_stream and not (has_spoken or self._is_interrupted):
             self._say(
                 logging.ERROR,
