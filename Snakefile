@@ -36,11 +36,11 @@ wildcard_constraints:
     study=flow.study_pattern,
     week=r"\d{4}-\d\d-\d\d",
     month=r"\d{4}-\d\d",
-    fit=r"fixed-\d{4}-\d\d|conditional-\d{4}-\d\d-\d\d",
+    fit=r"fixed-\d{4}-\d\d|[^/-]+-\d{4}-\d\d-\d\d",
     size=r"\d+",
     cell=r"[^/]+",
     strategy=r"[^/]+",
-    error_model="fixed|conditional",
+    error_model=r"[^/-]+",
 
 
 include: "rules/read.smk"

@@ -44,6 +44,7 @@ load:
 weeks: [2020-07-08]           # the first day of each simulated window
 days: 7                       # the length of each window
 interval_minutes: 5           # finer data are averaged; coarser data are refused
+lead_intervals: 1             # an interval is dispatched on the data up to this many intervals before it
 network: copper-plate         # or dc
 commitment: none              # or day-ahead
 solver: auto                  # the merit order where it is exact; highs solves every interval as an LP
@@ -55,11 +56,14 @@ costs:                        # $/MWh
   spill: 0
   reserve: null               # for each MW held for an hour; null is the paper's model, without reserves
 
-error_models: [fixed]         # fixed, conditional
+error_models: [fixed]         # fixed, conditional, empirical, and your own
+own_error_models: {}          # name: {file: mine.py, options: {}}; see config/forecast.yaml
+                              # name: {path: f.csv, quantiles: {0.1: column, 0.5: column, 0.9: column}}
+                              # name: {path: f.csv, point: column}
 strategies: [mc, is, bq]      # mc, is, bq, tail, lhs, sobol, reduction, historical, and your own
 own_strategies: {}            # name: {file: mine.py, random: false, options: {}}; see config/own.yaml
 scenarios: [5, 10, 20, 50]    # N, at most 1000
-baselines: [perfect, deterministic, dense]  # and reserve
+baselines: [perfect, deterministic, dense]  # and reserve, margin
 replications: 10              # of each random strategy, at most 1000
 seed: 0
 
@@ -72,7 +76,7 @@ bq:
 dense:
   scenarios: 256
 conditional:
-  history_days: 30            # it is fitted on this many days before each window
+  history_days: 30            # days before each window that it, `empirical` and point forecasts learn from
 
 figures:
   dpi: 150

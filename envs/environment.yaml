@@ -20,6 +20,7 @@ dependencies:
       - PyYAML==6.0.5
       - requests==2.34.2
       - scipy==1.17.1
+      - scoringrules==0.10.0
       - snakemake==9.27.1
       - tqdm==4.70.2
       - tzdata==2026.6

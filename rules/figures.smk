@@ -74,6 +74,24 @@ rule plot_calibration:
         "../workflow_scripts/plot_calibration.py"
 
 
+rule plot_skill:
+    """Draw each forecast's skill against its regret."""
+    input:
+        flow.inputs("plot_skill"),
+    output:
+        figure=figure("skill"),
+        fingerprint=fingerprint_of("plot_skill"),
+    log:
+        "logs/{study}/plot_skill.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        job=flow.given("plot_skill"),
+    script:
+        "../workflow_scripts/plot_skill.py"
+
+
 rule plot_sweep:
     input:
         flow.inputs("plot_sweep"),

@@ -41,6 +41,46 @@ rule fit_conditional:
         "../workflow_scripts/fit_conditional.py"
 
 
+rule read_forecast:
+    """Read a file of forecasts."""
+    input:
+        flow.inputs("read_forecast"),
+    output:
+        forecast="resources/{study}/inputs/forecasts/{error_model}.npz",
+        fingerprint=fingerprint_of("read_forecast/{error_model}"),
+    log:
+        "logs/{study}/read_forecast/{error_model}.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        job=flow.given("read_forecast"),
+    script:
+        "../workflow_scripts/read_forecast.py"
+
+
+rule forecast:
+    """Run `empirical` or a user's error model through one window. All strategies share it."""
+    input:
+        flow.inputs("forecast"),
+    output:
+        model="resources/{study}/forecasts/{error_model}-{week}.npz",
+        fingerprint=fingerprint_of("forecast/{error_model}/{week}"),
+    log:
+        "logs/{study}/forecast/{error_model}/{week}.log",
+    group:
+        flow.pack("fit", needs.forecast_seconds)
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=flow.growing(needs.forecast_mb),
+        runtime=flow.runtime(needs.forecast_seconds),
+    params:
+        job=flow.given("forecast"),
+    script:
+        "../workflow_scripts/forecast.py"
+
+
 rule optimise_nodes:
     """Place the N nodes of Bayesian quadrature or of scenario reduction, for one fit."""
     input:

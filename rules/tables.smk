@@ -113,6 +113,45 @@ rule calibrate:
         "../workflow_scripts/calibrate.py"
 
 
+rule score:
+    """Score one error model's forecasts."""
+    input:
+        flow.inputs("score"),
+    output:
+        days="resources/{study}/scores/{error_model}.csv",
+        fingerprint=fingerprint_of("score/{error_model}"),
+    log:
+        "logs/{study}/score/{error_model}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=flow.growing(needs.estimator_mb),
+        runtime=flow.growing(lambda s, w: 5 + len(s.weeks) * s.config.days / 60),
+    params:
+        job=flow.given("score"),
+    script:
+        "../workflow_scripts/score.py"
+
+
+rule compare_forecasts:
+    """Put each error model's skill beside its regret."""
+    input:
+        flow.inputs("compare_forecasts"),
+    output:
+        skill=main_table("skill"),
+        days=table("skill_days"),
+        fingerprint=fingerprint_of("compare_forecasts"),
+    log:
+        "logs/{study}/compare_forecasts.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        job=flow.given("compare_forecasts"),
+    script:
+        "../workflow_scripts/compare_forecasts.py"
+
+
 rule summarise:
     """Compare the cells, with intervals, and judge the paper's claims."""
     input:

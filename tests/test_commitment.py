@@ -10,7 +10,7 @@ import scenario_dispatch as sd
 from scenario_dispatch.commitment import solving
 from scenario_dispatch.commitment.outlook import Outlook
 from scenario_dispatch.commitment.solving import commit
-from scenario_dispatch.error_models.student import ErrorModel
+from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.readers.formats import open_system
 from scenario_dispatch.strategies.base import Setup, build_strategy
 from scenario_dispatch.system import Fleet

@@ -7,7 +7,7 @@ import pytest
 import scenario_dispatch as sd
 from scenario_dispatch.dispatch import model
 from scenario_dispatch.dispatch.solvers import solved
-from scenario_dispatch.error_models.student import ErrorModel
+from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.errors import SolverError
 from scenario_dispatch.merit_order import deterministic_mw, recourse_cost
 from support import workflow

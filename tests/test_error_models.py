@@ -8,8 +8,8 @@ import scenario_dispatch as sd
 from scenario_dispatch.analysis.calibration import calibrate
 from scenario_dispatch.error_models.conditional import fit_on_history
 from scenario_dispatch.error_models.fixed import fit_total
+from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.error_models.quality import fit_quality
-from scenario_dispatch.error_models.student import ErrorModel
 from scenario_dispatch.strategies.base import Setup, build_strategy
 from support.references import recording
 from support.systems import wind_of

@@ -8,7 +8,7 @@ import pytest
 from pypower.api import ppoption, rundcopf
 
 import scenario_dispatch as sd
-from scenario_dispatch.error_models.student import ErrorModel
+from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.readers.matpower.source import MatpowerCase
 from support.systems import START, series, wind_of
 from support.workflow import Project

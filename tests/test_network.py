@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import scenario_dispatch as sd
-from scenario_dispatch.error_models.student import ErrorModel
+from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.strategies.base import Setup, build_strategy
 from support.references import fresh_solve, objective_per_hour, recording
 from support.systems import START, random_case, system_of, wind_of

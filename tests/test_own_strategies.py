@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import scenario_dispatch as sd
-from scenario_dispatch.error_models.student import ErrorModel
+from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.strategies.base import Setup, build_strategy
 from scenario_dispatch.workflow.settings.plan import plan_studies
 from support.plans import prints, to_run

@@ -7,7 +7,7 @@ from scipy import integrate, stats
 
 import scenario_dispatch as sd
 from scenario_dispatch.analysis.estimators import make_case
-from scenario_dispatch.error_models.student import ErrorModel
+from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.quadrature.nodes import optimise_rule
 from scenario_dispatch.registry import ENTRIES
 from scenario_dispatch.strategies.base import Setup, build_strategy

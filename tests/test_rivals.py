@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import scenario_dispatch as sd
-from scenario_dispatch.error_models.student import ErrorModel
+from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.quadrature.selection import optimise_rule, select
 from scenario_dispatch.registry import ENTRIES
 from scenario_dispatch.strategies.base import interval_at

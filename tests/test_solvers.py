@@ -10,12 +10,13 @@ from scipy import stats
 
 import scenario_dispatch as sd
 from scenario_dispatch.dispatch import replications
-from scenario_dispatch.dispatch.simulate import Simulator
+from scenario_dispatch.dispatch.simulator import Simulator
 from scenario_dispatch.dispatch.solvers import bus_pricing, problem
 from scenario_dispatch.dispatch.solvers.audit import PlateLP
 from scenario_dispatch.dispatch.solvers.merit_check import check_model
 from scenario_dispatch.dispatch.solvers.options import highs_with
-from scenario_dispatch.error_models.student import ErrorModel, tabulated_quantile
+from scenario_dispatch.error_models.model import ErrorModel
+from scenario_dispatch.error_models.standard import tabulated_quantile
 from scenario_dispatch.errors import SolverError
 from scenario_dispatch.strategies.base import Setup
 from support import workflow

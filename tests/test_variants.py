@@ -40,6 +40,7 @@ GROUPS = {
             "replications": 2,
             "seed": 1,
             "error_models": ["conditional"],
+            "lead_intervals": 2,
         },
     ),
     "costs": (
@@ -55,6 +56,10 @@ GROUPS = {
     "own": (
         {"strategies": ["mine"], "own_strategies": {"mine": {"file": "config/recent.py"}}},
         {"own_strategies": {"mine": {"options": {"hours": 1}}}},
+    ),
+    "forecast": (
+        {"error_models": ["mine"], "own_error_models": {"mine": {"file": "config/boosted.py"}}},
+        {"own_error_models": {"mine": {"options": {"trees": 1}}}},
     ),
     "excess": ({"costs": {"spill": 50}}, {"costs.excess": 5}),
     "bq": (

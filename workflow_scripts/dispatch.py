@@ -6,7 +6,7 @@ from scenario_dispatch.cells import Cell
 from scenario_dispatch.dispatch.replications import CellRuns
 from scenario_dispatch.dispatch.run_files import write_runs
 from scenario_dispatch.dispatch.solvers.merit import ModelCheck
-from scenario_dispatch.error_models.student import ErrorModel
+from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.storage import load, save, write_text
 from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.loading import Data

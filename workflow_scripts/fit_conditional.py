@@ -1,13 +1,14 @@
 """Fit one window's conditional t."""
 
 from scenario_dispatch.error_models.conditional import fit_on_history
-from scenario_dispatch.series import Wind
-from scenario_dispatch.storage import load, save, write_records
+from scenario_dispatch.storage import save, write_records
 from scenario_dispatch.workflow.job import job
+from scenario_dispatch.workflow.loading import load_wind
 
 with job(globals()) as (snakemake, settings):
     week = snakemake.wildcards.week
-    fit = fit_on_history(load(snakemake.input.wind, Wind), week, **settings)
+    options = (settings[name] for name in ("days", "history_days", "per_plant"))
+    fit = fit_on_history(load_wind(snakemake.input, settings), week, *options)
     save(snakemake.output.model, fit.model)
     save(snakemake.output.fixed_on_history, fit.fixed)
     write_records(snakemake.output.table, [{"week": week} | fit.parameters])

@@ -1,8 +1,8 @@
 """Measure one strategy's estimator at each N."""
 
 from scenario_dispatch.analysis.estimators import make_case, measure, spread_intervals
-from scenario_dispatch.cells import Cell
-from scenario_dispatch.error_models.student import ErrorModel
+from scenario_dispatch.cells import Cell, model_named
+from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.storage import load, write_records
 from scenario_dispatch.strategies.base import build_strategy, stream
 from scenario_dispatch.workflow.job import job
@@ -18,7 +18,7 @@ with job(globals()) as (snakemake, settings):
         cases += [make_case(week, setup, model, index) for index in indices]
     rows = []
     for size in settings["scenarios"]:
-        own = Cell(snakemake.wildcards.error_model, snakemake.wildcards.strategy, size)
+        own = Cell(model_named(snakemake.wildcards.error_model), snakemake.wildcards.strategy, size)
         cell, setups = vars(own), {w: data.setup(w, own, settings["options"]) for w in chosen}
         strategies = {
             week: build_strategy(settings["module"], setup) for week, setup in setups.items()

@@ -1,8 +1,8 @@
 """Draw what goes into the dispatch."""
 
 from scenario_dispatch.cells import Cell
+from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.error_models.sample import month_errors_mw
-from scenario_dispatch.error_models.student import ErrorModel
 from scenario_dispatch.figures.inputs import fit_qq, load_and_wind
 from scenario_dispatch.figures.samples import scenario_samples, typical_interval
 from scenario_dispatch.figures.style import save_figure

@@ -3,13 +3,25 @@
 import sys
 
 from benchmarks import common
+from benchmarks.forecasts import forecasts
 from benchmarks.operations import prescient
 from benchmarks.reading import metered, reading
 from benchmarks.scaling import scaling
 from benchmarks.solving import copper_plate, network, strategies
 from benchmarks.studies import grids, weeks
 
-PARTS = (copper_plate, strategies, scaling, network, reading, metered, grids, weeks, prescient)
+PARTS = (
+    copper_plate,
+    strategies,
+    scaling,
+    network,
+    reading,
+    metered,
+    grids,
+    weeks,
+    forecasts,
+    prescient,
+)
 ALL = {run.__name__: run for run in PARTS}
 
 if __name__ == "__main__":

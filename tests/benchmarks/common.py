@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 import scenario_dispatch as sd
-from scenario_dispatch.dispatch.simulate import Simulator
+from scenario_dispatch.dispatch.simulator import Simulator
 from scenario_dispatch.strategies.base import interval_at
 
 COSTS = sd.Costs()

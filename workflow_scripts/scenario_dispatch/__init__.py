@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from scenario_dispatch.dispatch.run import Run
     from scenario_dispatch.dispatch.simulate import simulate
+    from scenario_dispatch.error_models.by_name import make_error_model
     from scenario_dispatch.error_models.conditional import fit_conditional
     from scenario_dispatch.error_models.fixed import fit_fixed
+    from scenario_dispatch.error_models.forecasts import Quantiles
     from scenario_dispatch.errors import StudyError
     from scenario_dispatch.readers.formats import read_system, read_wind
     from scenario_dispatch.readers.metered.from_pandas import make_wind, with_load
@@ -22,11 +24,13 @@ if TYPE_CHECKING:
 __all__ = [
     "Costs",
     "Interval",
+    "Quantiles",
     "Run",
     "Scenarios",
     "StudyError",
     "fit_conditional",
     "fit_fixed",
+    "make_error_model",
     "make_strategy",
     "make_wind",
     "make_window",
@@ -40,11 +44,13 @@ __all__ = [
 _HOMES = {
     "Costs": "system",
     "Interval": "strategies.base",
+    "Quantiles": "error_models.forecasts",
     "Run": "dispatch.run",
     "Scenarios": "strategies.base",
     "StudyError": "errors",
     "fit_conditional": "error_models.conditional",
     "fit_fixed": "error_models.fixed",
+    "make_error_model": "error_models.by_name",
     "make_strategy": "strategies.by_name",
     "make_wind": "readers.metered.from_pandas",
     "make_window": "window",

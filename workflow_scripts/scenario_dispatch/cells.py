@@ -1,10 +1,11 @@
 """A cell of the study's grid: one strategy, with its error model and N where they apply."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from scenario_dispatch.registry import BASELINES, Entry, entry_of
 
-ERROR_MODELS = ("fixed", "conditional")
+ERROR_MODELS = ("fixed", "conditional", "empirical")
 
 
 @dataclass(frozen=True)
@@ -16,25 +17,28 @@ class Cell:
     @classmethod
     def named(cls, name: str) -> "Cell":
         """From a name such as `fixed-mc-5`, `fixed-dense` or `perfect`."""
-        parts = name.split("-")
-        error_model = parts.pop(0) if parts[0] in ERROR_MODELS else None
-        scenarios = int(parts.pop()) if parts[-1].isdigit() else None
-        return cls(error_model, "-".join(parts), scenarios)
+        if "-" not in name:
+            return cls(None, name, None)
+        model, *parts = name.split("-")
+        scenarios = int(parts.pop()) if parts[1:] else None
+        return cls(model_named(model), "-".join(parts), scenarios)
 
     @property
     def name(self) -> str:
-        return "-".join(map(str, filter(None, (self.error_model, self.strategy, self.scenarios))))
+        model = self.error_model and in_path(self.error_model)
+        return "-".join(map(str, filter(None, (model, self.strategy, self.scenarios))))
 
     @property
     def entry(self) -> Entry:
-        return entry_of(self.strategy)
+        return BASELINES[self.strategy] if self.is_baseline else entry_of(self.strategy)
 
     @property
     def is_baseline(self) -> bool:
-        return self.strategy in BASELINES
+        """A user's strategy may be older than a baseline of the same name, but it has an N."""
+        return self.scenarios is None and self.strategy in BASELINES
 
-    def label(self, with_model: bool = False) -> str:
-        size = f" at N = {self.scenarios}" if self.scenarios else ""
+    def label(self, with_model: bool = False, with_size: bool = True) -> str:
+        size = f" at N = {self.scenarios}" if self.scenarios and with_size else ""
         model = f" ({self.error_model})" if with_model and self.error_model else ""
         return f"{self.entry.label}{size}{model}"
 
@@ -43,7 +47,20 @@ class Cell:
 PERFECT, DETERMINISTIC = Cell(None, "perfect", None), Cell(None, "deterministic", None)
 
 
+def in_path(error_model: str) -> str:
+    """Hyphens part the fields of a cell's name, so a model's own are written as ~."""
+    return error_model.replace("-", "~")
+
+
+def model_named(field: str) -> str:
+    return field.replace("~", "-")
+
+
+def names_models(cells: Iterable[Cell]) -> bool:
+    """Whether labels must say which error model is meant."""
+    return any(cell.error_model not in (None, "fixed") for cell in cells)
+
+
 def fit_name(error_model: str, week: str) -> str:
-    """The fixed model is fitted once a month, and the conditional one for each window."""
-    period = week[:7] if error_model == "fixed" else week
-    return f"{error_model}-{period}"
+    """The fixed model is fitted once a month, and every other one for each window."""
+    return f"fixed-{week[:7]}" if error_model == "fixed" else f"{in_path(error_model)}-{week}"

@@ -25,7 +25,7 @@ results/<study>/report.html, and a second call runs only what has changed.
   --dry-run               show the jobs that would run, and why
   --verbose               show Snakemake's full log
   --unlock                clear the lock that a killed run left
-  --init                  copy an editable config/ and profiles/ here, with an example strategy
+  --init                  copy an editable config/ and profiles/ here, with examples
   --version               show the version
   --help                  show this
 

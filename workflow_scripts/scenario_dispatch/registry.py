@@ -34,6 +34,7 @@ BASELINES = {
     "perfect": Entry("perfect", "Perfect", "#BBBBBB", "*", uses_model=False),
     "deterministic": Entry("deterministic", "Deterministic", "#777777", "X", uses_model=False),
     "reserve": Entry("reserve", "Reserve", "#D55E00", "P", uses_model=False),
+    "margin": Entry("margin", "Margin", "#117733", "h"),
     "dense": Entry("dense", "Dense", "#000000", "v"),
 }
 ENTRIES = STRATEGIES | BASELINES
@@ -43,7 +44,7 @@ _own: dict[str, Entry] = {}
 
 
 def entry_of(name: str) -> Entry:
-    """Any other name is a user's own. Those take their looks in the order that they come."""
-    if name not in ENTRIES and name not in _own:
+    """Of a strategy. Any other name is a user's own, and those take their looks in turn."""
+    if name not in STRATEGIES and name not in _own:
         _own[name] = Entry("own", name, *OWN_LOOKS[len(_own) % len(OWN_LOOKS)])
-    return ENTRIES.get(name) or _own[name]
+    return STRATEGIES.get(name) or _own[name]

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
+from functools import cached_property
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -89,6 +91,12 @@ class Series:
         require_whole([self], first_day, days)
         return self.overlap(first_day, days)
 
+    def at(self, time: Times) -> Floats:
+        """The values at those times, which lie on its clock. NaN outside it."""
+        index = (time - self.first_day) // np.timedelta64(self.interval_minutes, "m")
+        inside = (index >= 0) & (index < len(self.values_mw))
+        return np.where(inside[:, None], self.values_mw[index * inside], np.nan)
+
     def scaled(self, factor: float) -> "Series":
         return replace(self, values_mw=self.values_mw * factor)
 
@@ -109,6 +117,7 @@ class Wind:
     # (intervals,) filled in over a gap, or the first after one. No strategy is judged there.
     bridged: Bools
     series: Ints  # (plants,) from 0; plants with the same number share one series, by capacity
+    lead: int = 1  # an interval is dispatched on the data up to this many intervals before it
 
     @classmethod
     def of(cls, output: Series, source: str, name: Texts, capacity_mw: Floats) -> "Wind":
@@ -154,15 +163,46 @@ class Wind:
         fewer = {"name": self.name[first], "capacity_mw": capacity_mw, "series": index[first]}
         return replace(self, output=output, **fewer), share
 
+    def with_lead(self, lead: int) -> "Wind":
+        if not isinstance(lead, Integral) or not 1 <= lead <= self.output.per_day:
+            raise StudyError(
+                f"lead_intervals: must be a whole number from 1 to {self.output.per_day}, which "
+                f"is a day, not {lead!r}."
+            )
+        return self if lead == self.lead else replace(self, lead=int(lead))
+
+    @cached_property
+    def has_forecast(self) -> Bools:
+        """No seam or gap lies between the interval and the last one that is known before it."""
+        return ~self.within_lead(~self.continuous)
+
+    def within_lead(self, flags: Bools) -> Bools:
+        """For each interval, whether it or any since the last known one is flagged."""
+        return np.convolve(flags, np.ones(self.lead))[: len(flags)] > 0
+
     def forecast_mw(self, rows: slice) -> Floats:
-        """Persistence: the interval before. A seam has none, so it gets its own value."""
+        """Persistence: the last known interval. After a seam there is none, so it gets its own."""
         index = np.arange(rows.start, rows.stop)
-        return np.asarray(self.output.values_mw[index - self.continuous[rows]])
+        return np.asarray(self.output.values_mw[index - self.lead * self.has_forecast[rows]])
 
     def errors_mw(self, rows: slice) -> Floats:
         """Persistence errors, (intervals, plants), NaN where they must not train a model."""
         errors = self.output.values_mw[rows] - self.forecast_mw(rows)
-        return np.where((self.continuous & self.original)[rows, None], errors, np.nan)
+        return np.where((self.has_forecast & self.original)[rows, None], errors, np.nan)
+
+    def history(self, first_day: Day, days: int) -> slice:
+        """The rows of the days before `first_day` that are known when it is first dispatched."""
+        rows = self.output.overlap(day_of(first_day) - days, days)
+        return slice(rows.start, max(rows.stop - self.lead + 1, rows.start))
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """A file's forecasts, on the study's clock and scale."""
+
+    series: Series  # a column for each probability; one column for a point forecast
+    probabilities: Floats  # rising; none for a point forecast
+    source: str
 
 
 def follows_known(values_mw: Floats) -> Bools:

@@ -37,8 +37,7 @@ class Window:
 
     @cached_property
     def _wind_so_far_mw(self) -> Floats:
-        stop = self.wind.output.rows(self.time[0], self.days).stop
-        wind_mw = self.by_plant(self.wind.output.values_mw[:stop]).copy()
+        wind_mw = self.by_plant(self.wind.output.values_mw[: self.rows.stop]).copy()
         wind_mw.flags.writeable = False
         return wind_mw
 
@@ -46,23 +45,38 @@ class Window:
     def days(self) -> int:
         return len(self.time) // self.wind.output.per_day
 
+    @property
+    def first_day(self) -> np.datetime64:
+        return np.datetime64(self.time[0], "D")
+
+    @cached_property
+    def rows(self) -> slice:
+        """Its place among the wind's intervals."""
+        return self.wind.output.rows(self.first_day, self.days)
+
     def by_plant(self, values_mw: Floats) -> Floats:
         """From the wind's plants to the window's."""
         return values_mw if self.system.is_network else values_mw.sum(axis=-1, keepdims=True)
 
     def wind_before_mw(self, index: int) -> Floats:
-        """From the start of the data."""
-        return self._wind_so_far_mw[: index - len(self.time)]
+        """From the start of the data to the last interval that is known at `index`."""
+        return self._wind_so_far_mw[: index - len(self.time) - self.wind.lead + 1]
 
     def time_texts(self) -> list[str]:
         return [text.replace("T", " ") for text in np.datetime_as_string(self.time, "s")]
 
 
 def make_window(
-    system: System, wind: Wind, first_day: Day, days: int = 7, *, minimum_output: bool = False
+    system: System,
+    wind: Wind,
+    first_day: Day,
+    days: int = 7,
+    *,
+    minimum_output: bool = False,
+    lead_intervals: int = 1,
 ) -> Window:
     """Cut `days` days from the data. `minimum_output` holds every unit at or above its PMin."""
-    load = system.load
+    load, wind = system.load, wind.with_lead(lead_intervals)
     if load.interval_minutes != wind.output.interval_minutes:
         raise StudyError("The system and the wind must be read with the same `interval_minutes`.")
     require_whole([load, wind.output], first_day, days)
@@ -92,7 +106,7 @@ def make_window(
         load_mw=load.values_mw[load_rows] @ system.buses.load_share + system.buses.shunt_mw,
         wind_mw=wind_mw,
         forecast_mw=forecast_mw,
-        bridged=wind.bridged[wind_rows],
+        bridged=wind.within_lead(wind.bridged)[wind_rows],
         capacity_mw=capacity_mw,
         min_mw=min_mw,
         max_mw=max_mw,

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import scoringrules
 from scipy import special
 
 from scenario_dispatch.arrays import Floats
-from scenario_dispatch.error_models.student import ErrorModel
+from scenario_dispatch.error_models.model import ErrorModel
 
 LEVELS = np.array([0.01, 0.025, 0.05])
 PIT_BINS = 20
@@ -28,7 +29,7 @@ def calibrate(name: str, windows: Sequence[tuple[ErrorModel, Floats]]) -> tuple[
         quantiles_mw = scale_mw[:, None] * special.stdtrit(model.df, LEVELS)
         misses.append((centred_mw[:, None] - quantiles_mw)[known])
     miss_mw = np.concatenate(misses)
-    pinball_mw = (miss_mw * (LEVELS - (miss_mw < 0))).mean(axis=0)
+    pinball_mw = scoringrules.quantile_score(miss_mw, 0.0, LEVELS, backend="numpy").mean(axis=0)
     counts, edges = np.histogram(np.concatenate(transforms), PIT_BINS, (0, 1))
     scores = [
         {

@@ -16,7 +16,7 @@ def split_gains(results: Results) -> pd.DataFrame:
             ("model", Cell("conditional", cell.strategy, cell.scenarios)),
             ("strategy", Cell(cell.error_model, "tail", cell.scenarios)),
         ):
-            if other != cell and other in cells:
+            if other != cell and other in cells and cell.error_model in ("fixed", "conditional"):
                 regrets = (results.mean(one, "regret") for one in (cell, other))
                 gain = vars(results.difference(cell, other)).values()
                 rows.append((cell.scenarios, change, cell.name, other.name, *regrets, *gain))

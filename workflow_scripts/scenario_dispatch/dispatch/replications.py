@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from scenario_dispatch.dispatch.run import Run
-from scenario_dispatch.dispatch.simulate import Simulator
+from scenario_dispatch.dispatch.simulator import Simulator
 from scenario_dispatch.dispatch.solvers.merit import ModelCheck, Samples
-from scenario_dispatch.error_models.student import ErrorModel
+from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.progress import progress
 from scenario_dispatch.strategies.base import Setup, batched_maker, build_strategy, stream
 
@@ -27,7 +27,12 @@ class CellRuns:
     ) -> None:
         if model is None:
             plants = len(setup.window.capacity_mw)
-            model = ErrorModel(np.inf, np.zeros((1, plants)), np.zeros((1, plants, plants)))
+            model = ErrorModel(
+                np.inf,
+                np.zeros((1, plants)),
+                np.zeros((1, plants, plants)),
+                lead=setup.window.wind.lead,
+            )
         self._setup, self._name = setup, name
         self.simulator = Simulator(setup.window, model, setup.costs, solver, name, check)
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from scenario_dispatch.arrays import Floats
-from scenario_dispatch.error_models.student import ErrorModel
+from scenario_dispatch.error_models.model import ErrorModel
 
 
 def fit_shape(centred: Floats, df: float) -> Floats:

@@ -1,12 +1,15 @@
 """The paper's error model: one Student's t for a calendar month."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import optimize
 
 from scenario_dispatch.arrays import Floats
 from scenario_dispatch.error_models.dependence import fit_shape, share_out
+from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.error_models.sample import MAX_DF, lowest_df, month_errors_mw
-from scenario_dispatch.error_models.student import ErrorModel, log_likelihood
+from scenario_dispatch.error_models.standard import log_likelihood
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.series import Day, Wind, month_of
 
@@ -19,11 +22,11 @@ def fit_fixed(wind: Wind, month: Day, *, per_plant: bool = False) -> ErrorModel:
     wind, share = wind.distinct()
     errors_mw = month_errors_mw(wind, month)
     total = fit_total(errors_mw.sum(axis=1), f"in {month_of(month)}")
-    if not per_plant:
-        return total
-    centre_mw = np.median(errors_mw, axis=0)
-    shape = fit_shape(errors_mw - centre_mw, total.df)
-    return share_out(total, centre_mw[None], shape[None]).shared_out(share)
+    if per_plant:
+        centre_mw = np.median(errors_mw, axis=0)
+        shape = fit_shape(errors_mw - centre_mw, total.df)
+        total = share_out(total, centre_mw[None], shape[None]).shared_out(share)
+    return replace(total, lead=wind.lead)
 
 
 def fit_total(errors_mw: Floats, period: str) -> ErrorModel:

@@ -1,6 +1,6 @@
 """What the conditional model knows before each interval.
 
-Row t of every result is made from the wind up to t - 1 alone: each step is a lag or a one-sided
+Row t of every result is made from the wind up to t - lead alone: each step is a lag or a one-sided
 filter. Half-lives are in intervals.
 """
 
@@ -28,21 +28,21 @@ SCALE_NAMES = [
 
 
 def lagged(values: Floats, steps: int = 1) -> Floats:
-    return np.concatenate([np.zeros_like(values[:steps]), values[:-steps]])
+    return np.concatenate([np.zeros_like(values[:steps]), values[: len(values) - steps]])
 
 
-def recent_mean(values: Floats, known: Bools, half_life: float) -> Floats:
-    """The exponentially weighted mean of the known rows before each row."""
+def recent_mean(values: Floats, known: Bools, half_life: float, lead: int = 1) -> Floats:
+    """The exponentially weighted mean of the known rows up to `lead` before each row."""
     decay = 0.5 ** (1 / half_life)
     weight = known.reshape(-1, *[1] * (values.ndim - 1)).astype(float)
     total, count = (
         signal.lfilter([0, 1], [1, -decay], x, axis=0) for x in (values * weight, weight)
     )
-    return np.asarray(total / np.maximum(count, 1e-300))
+    return lagged(total / np.maximum(count, 1e-300), lead - 1)
 
 
 def location_predictors(errors: Floats, known: Bools, level: Floats, capacity: Floats) -> Floats:
-    """(intervals, plants, predictors). `level` is the forecast as a share of capacity."""
+    """(intervals, plants, predictors), at a lead of 1. `level` is the last output over capacity."""
     columns = [lagged(errors, k) for k in LAGS]
 
     # A steady change in wind speed moves power most on the steep middle of the power curve. So
@@ -64,13 +64,19 @@ def location_predictors(errors: Floats, known: Bools, level: Floats, capacity: F
     return np.stack(columns, axis=-1)
 
 
-def plant_sizes(residuals: Floats, known: Bools, level: Floats, half_life: float) -> Floats:
+def plant_sizes(
+    residuals: Floats, known: Bools, level: Floats, half_life: float, lead: int
+) -> Floats:
     """Each plant's recent absolute residual, carried over to its present power level."""
     steepness = np.sqrt(level * (1 - level)) + MARGIN
-    return np.asarray(steepness * recent_mean(np.abs(residuals) / steepness, known, half_life))
+    return np.asarray(
+        steepness * recent_mean(np.abs(residuals) / steepness, known, half_life, lead)
+    )
 
 
-def scale_predictors(residuals: Floats, known: Bools, level: Floats, capacity: Floats) -> Floats:
+def scale_predictors(
+    residuals: Floats, known: Bools, level: Floats, capacity: Floats, lead: int
+) -> Floats:
     """(intervals, predictors), none negative. Plants add as independent errors would."""
     total = np.abs(residuals.sum(axis=1))
     by_level = np.linalg.norm(capacity * np.sqrt(level * (1 - level)), axis=1)
@@ -78,9 +84,9 @@ def scale_predictors(residuals: Floats, known: Bools, level: Floats, capacity: F
         [
             np.ones(len(total)),
             10 * by_level / capacity.sum(),
-            *(recent_mean(total, known, h) for h in SIZE_HALF_LIVES),
+            *(recent_mean(total, known, h, lead) for h in SIZE_HALF_LIVES),
             *(
-                np.linalg.norm(plant_sizes(residuals, known, level, h), axis=1)
+                np.linalg.norm(plant_sizes(residuals, known, level, h, lead), axis=1)
                 for h in SIZE_HALF_LIVES
             ),
         ]

@@ -6,7 +6,8 @@ import numpy as np
 from scipy import special
 
 from scenario_dispatch.arrays import Floats
-from scenario_dispatch.error_models.student import ErrorModel, log_density
+from scenario_dispatch.error_models.model import ErrorModel
+from scenario_dispatch.error_models.standard import log_density
 
 
 def fit_quality(errors_mw: Floats, model: ErrorModel) -> list[dict[str, Any]]:

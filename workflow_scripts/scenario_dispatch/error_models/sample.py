@@ -41,6 +41,12 @@ def lowest_df(errors_mw: Floats, period: str) -> float:
     return float(np.clip(2 * share / (1 - share), 0.5, 1.0))
 
 
+def may_train(wind: Wind, history: slice, start: np.datetime64, days: int) -> Bools:
+    """Which rows of the history have an error that may train a model for that window."""
+    is_replayed = replayed_later(wind.output.time(history), start, days)
+    return np.asarray((wind.has_forecast & wind.original)[history] & ~is_replayed)
+
+
 def replayed_later(history: Times, start: np.datetime64, days: int) -> Bools:
     """Which times lie on a day of 23-29 February whose twin, a week later, is in the window.
 

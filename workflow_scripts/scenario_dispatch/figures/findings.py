@@ -9,11 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from scenario_dispatch.analysis.frames import cells_of
-from scenario_dispatch.cells import Cell
+from scenario_dispatch.cells import ERROR_MODELS, Cell
 from scenario_dispatch.figures import style
-from scenario_dispatch.registry import ENTRIES, entry_of
+from scenario_dispatch.registry import ENTRIES
 
-_DASHES = {"dense": "--", "deterministic": ":", "reserve": "-."}
+_DASHES = {"dense": "--", "deterministic": ":", "reserve": "-.", "margin": (0, (6, 1))}
+_FILLS = ("full", "none", "left", "right", "bottom", "top")
+_LINES = ("-", "--", ":", "-.")
 
 
 def regret(summary: pd.DataFrame) -> Figure:
@@ -21,17 +23,27 @@ def regret(summary: pd.DataFrame) -> Figure:
     cells = summary[summary.scenarios.notna()]
     baselines = summary[summary.scenarios.isna() & (summary.strategy != "perfect")]
     models = cells.error_model.unique()
-    figure, (axes,) = style.panels(1, len(models), _taller(3.9, cells), sharey=True)
-    for ax, model in zip(axes, models, strict=True):
+    columns = min(len(models), 3)
+    height = _taller(3.9, cells) + 2.4 * ((len(models) - 1) // columns)
+    figure, grid = style.panels(-(-len(models) // columns), columns, height, sharey=True)
+    axes = grid.ravel()
+    for ax in axes[len(models) :]:
+        ax.set_visible(False)
+    for ax, model in zip(axes, models, strict=False):
         for strategy, rows in cells[cells.error_model == model].groupby("strategy", sort=False):
-            _with_interval(ax, rows.scenarios.to_numpy(float), rows, **_look(strategy))
+            _with_interval(
+                ax, rows.scenarios.to_numpy(float), rows, **_look(Cell(None, strategy, 1), cells)
+            )
         for row in baselines[baselines.error_model.fillna(model) == model].itertuples():
             entry, dashes = ENTRIES[row.strategy], _DASHES.get(row.strategy, "--")
             ax.axhline(row.regret / 1e3, color=entry.colour, ls=dashes, lw=1.2, label=entry.label)
         style.scenario_axis(ax, cells.scenarios)
-        ax.set_title(f"{model.capitalize()} error model")
+        ax.set_title(
+            f"{model.capitalize()} error model" if columns < 3 and model in ERROR_MODELS else model
+        )
     style.log_axis(axes[0], "y", list(pd.concat([cells, baselines]).regret / 1e3))
-    axes[0].set_ylabel("Regret ($1,000)")
+    for ax in grid[:, 0]:
+        ax.set_ylabel("Regret ($1,000)")
     style.legend_below(figure, axes)
     return figure
 
@@ -42,13 +54,13 @@ def reliability(summary: pd.DataFrame) -> Figure:
     sizes = sorted(rows.scenarios.dropna().unique())
     points = dict(zip(sizes, np.linspace(4, 10, len(sizes)) if sizes[1:] else [7], strict=True))
     for cell, row in zip(cells_of(rows), rows.itertuples(), strict=True):
-        look = _look(cell.strategy) | _fill(cell) | {"ms": points.get(cell.scenarios, 7)}
-        ax.plot(row.unserved_mwh, row.regret / 1e3, ls="", alpha=0.85, **look)
+        look = _look(cell, rows) | {"ls": ""} | {"ms": points.get(cell.scenarios, 7)}
+        ax.plot(row.unserved_mwh, row.regret / 1e3, alpha=0.85, **look)
     style.log_axis(ax, "x", list(rows.unserved_mwh))
     style.log_axis(ax, "y", list(rows.regret / 1e3))
     notes = [f"Marks grow with N, from {sizes[0]} to {sizes[-1]}"] if sizes[1:] else []
     ax.set(xlabel="Unserved energy (MWh)", ylabel="Regret ($1,000)", title="".join(notes))
-    style.legend_below(figure, [ax], 4 if rows.strategy.nunique() > 5 else 5)
+    _legend(figure, [ax], rows, 4 if rows.strategy.nunique() > 5 else 5)
     return figure
 
 
@@ -61,7 +73,7 @@ def estimators(table: pd.DataFrame) -> Figure:
     )
     for column, (dispatch, part) in enumerate(table.groupby("dispatch")):
         for (model, strategy), rows in part.groupby(["error_model", "strategy"], sort=False):
-            look = _look(strategy) | _fill(Cell(model, strategy, None))
+            look = _look(Cell(model, strategy, 1), table)
             for ax, name in zip(axes[:, column], ("rms", "bias"), strict=True):
                 ax.plot(rows.scenarios.to_numpy(float), rows[name], **look)
         axes[0, column].set_title(f"At the {dispatch} dispatch")
@@ -69,7 +81,7 @@ def estimators(table: pd.DataFrame) -> Figure:
     style.log_axis(axes[0, 0], "y", list(table.rms.dropna()))
     axes[0, 0].set_ylabel("RMS error (% of truth)")
     axes[1, 0].set_ylabel("Bias (% of truth)")
-    style.legend_below(figure, axes.ravel(), 4)
+    _legend(figure, axes.ravel(), table, 4)
     figure.align_ylabels()
     return figure
 
@@ -83,7 +95,7 @@ def sweep(table: pd.DataFrame) -> Figure:
         own = table[table.variant == name]
         cells = own[own.scenarios.notna()]
         for (model, strategy), part in cells.groupby(["error_model", "strategy"], sort=False):
-            look = _look(strategy) | _fill(Cell(model, strategy, None))
+            look = _look(Cell(model, strategy, 1), table)
             _with_interval(ax, part.scenarios.to_numpy(float), part, **look)
         for value in own[own.strategy == "dense"].regret:
             ax.axhline(value / 1e3, color=ENTRIES["dense"].colour, ls="--", lw=1, label="Dense")
@@ -93,7 +105,7 @@ def sweep(table: pd.DataFrame) -> Figure:
     for ax in axes.ravel()[len(names) :]:
         ax.set_visible(False)
     figure.supylabel("Regret ($1,000)", fontsize=10)
-    style.legend_below(figure, axes.ravel(), 4)
+    _legend(figure, axes.ravel(), table, 4)
     return figure
 
 
@@ -118,16 +130,25 @@ def _taller(inches: float, cells: pd.DataFrame) -> float:
     return inches + 0.3 * max(int(cells.strategy.nunique()) - 4, 0)
 
 
-def _look(strategy: str) -> dict[str, Any]:
-    entry = entry_of(strategy)
-    return {"color": entry.colour, "marker": entry.marker, "ms": 5, "label": entry.label}
+def _look(cell: Cell, table: pd.DataFrame) -> dict[str, Any]:
+    """The colour and the mark are the strategy's, and the fill and the line the error model's."""
+    entry = cell.entry
+    look = {"color": entry.colour, "marker": entry.marker, "ms": 5, "label": entry.label}
+    return look | _model_looks(table).get(cell.error_model, {})
 
 
-def _fill(cell: Cell) -> dict[str, Any]:
-    """Where both error models share a panel, the conditional one's marks are hollow."""
-    if cell.error_model != "conditional":
-        return {}
-    return {"mfc": "white", "label": f"{cell.entry.label}, conditional"}
+def _model_looks(table: pd.DataFrame) -> dict[str | None, dict[str, Any]]:
+    return {
+        model: {"fillstyle": _FILLS[i % len(_FILLS)], "ls": _LINES[i % len(_LINES)]}
+        for i, model in enumerate(table.error_model.dropna().unique())
+    }
+
+
+def _legend(figure: Figure, axes: Any, table: pd.DataFrame, columns: int) -> None:
+    if len(looks := _model_looks(table)) > 1:
+        for model, look in looks.items():
+            axes[-1].plot([], [], color=style.INK, marker="o", lw=1, label=f"{model} model", **look)
+    style.legend_below(figure, axes, columns)
 
 
 def _with_interval(ax: Axes, x: Any, rows: pd.DataFrame, **look: Any) -> None:

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from scipy import special
 
 from scenario_dispatch.arrays import Floats
-from scenario_dispatch.error_models.student import ErrorModel
+from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.figures import style
 from scenario_dispatch.window import Window
 

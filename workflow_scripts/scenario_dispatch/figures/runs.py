@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from scenario_dispatch.cells import Cell
+from scenario_dispatch.cells import Cell, names_models
 from scenario_dispatch.figures import style
 
 CLOSE_UP_INTERVALS = 12
@@ -49,11 +49,11 @@ def steepest_fall(series: pd.DataFrame) -> tuple[str, pd.DataFrame]:
 
 
 def worst_ramp(series: pd.DataFrame, runs: Mapping[Cell, pd.DataFrame]) -> Figure:
-    figure, axes = style.panels(2, 1, 5.2, sharex=True)
+    figure, axes = style.panels(2, 1, 5.2 + 0.07 * max(len(runs) - 8, 0), sharex=True)
     wind_ax, short_ax = axes[:, 0]
     wind_ax.plot(series.index, series.wind_mw, color=style.INK, linewidth=2, label="Wind that came")
     wind_ax.plot(series.index, series.forecast_mw, ":", color=style.INK, label="Forecast")
-    with_model = any(cell.error_model == "conditional" for cell in runs)
+    with_model, models = names_models(runs), list(dict.fromkeys(cell.error_model for cell in runs))
     for cell, run in runs.items():
         rows = run.loc[series.index]
         look = {
@@ -61,7 +61,7 @@ def worst_ramp(series: pd.DataFrame, runs: Mapping[Cell, pd.DataFrame]) -> Figur
             "marker": cell.entry.marker,
             "markersize": 3,
             "linewidth": 1,
-            "linestyle": "--" if cell.error_model == "conditional" else "-",
+            "linestyle": ("-", "--", "-.", ":")[models.index(cell.error_model) % 4],
         }
         wind_ax.plot(rows.index, series.load_mw - rows.dispatch_mw, **look)
         short_ax.plot(rows.index, rows.unserved_mw, label=cell.label(with_model), **look)
@@ -70,6 +70,6 @@ def worst_ramp(series: pd.DataFrame, runs: Mapping[Cell, pd.DataFrame]) -> Figur
     wind_ax.set(ylabel="Wind, and wind\ncounted on (MW)", title=f"The steepest fall: {fall}")
     short_ax.set(ylabel="Unserved load (MW)", xlabel="Standard time")
     style.time_axis(short_ax, 7)
-    style.legend_below(figure, axes[:, 0], 3)
+    style.legend_below(figure, axes[:, 0], 2 if with_model else 3)
     figure.align_ylabels()
     return figure

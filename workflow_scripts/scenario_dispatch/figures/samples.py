@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from scenario_dispatch.cells import Cell
-from scenario_dispatch.error_models.student import ErrorModel, log_density
+from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.figures import style
 from scenario_dispatch.registry import STRATEGIES
 from scenario_dispatch.strategies import importance
@@ -32,13 +32,12 @@ def scenario_samples(
     )
     loss_ax, density_ax, *sample_axes = axes[:, 0]
     errors, forecast_mw = interval.errors, interval.forecast_mw.sum()
-    edges = importance.standard_edges(errors.df)
-    z = (edges[1:] + edges[:-1]) / 2
-    error_mw = errors.total_location_mw + errors.total_scale_mw * z
-    nominal = np.exp(log_density(errors.df, z)) / errors.total_scale_mw
+    edges_mw = errors.total_at(importance.edge_points(errors.df))
+    error_mw, widths_mw = (edges_mw[1:] + edges_mw[:-1]) / 2, np.diff(edges_mw)
+    nominal = importance.WIDTHS / np.where(widths_mw > 1e-9, widths_mw, np.nan)
     output_mw = interval.deterministic_mw()
     proposal = nominal * importance.density_ratio(interval, output_mw, defensive_share)
-    possible = (error_mw >= -forecast_mw) & (error_mw <= interval.capacity_mw.sum() - forecast_mw)
+    possible = error_mw == np.clip(error_mw, *interval.total_range_mw)
     error_mw = error_mw[possible]
 
     loss = importance.deterministic_loss(interval, output_mw, error_mw)
@@ -57,7 +56,8 @@ def scenario_samples(
         ax.vlines(total_mw, 0, scenarios.weights, color=entry.colour, linewidth=1)
         ax.plot(total_mw, scenarios.weights, entry.marker, color=entry.colour, markersize=4)
         ax.set(ylabel="Weight", title=cell.label(), ylim=(0, 1.2 * scenarios.weights.max()))
-    style.signed_log_axis(axes[-1, 0], "x", 2 * errors.total_scale_mw)
+    quartiles_mw = errors.total_quantile(np.array([0.25, 0.75]))
+    style.signed_log_axis(axes[-1, 0], "x", max(np.ptp(quartiles_mw), 0.01))
     axes[-1, 0].set_xlabel("Total forecast error (MW; logarithmic away from 0)")
     figure.align_ylabels()
     return figure

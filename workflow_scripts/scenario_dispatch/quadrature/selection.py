@@ -5,7 +5,7 @@ from scipy.spatial.distance import cdist
 from scipy.stats import qmc
 
 from scenario_dispatch.arrays import Floats, Ints
-from scenario_dispatch.error_models.student import standard_points
+from scenario_dispatch.error_models.standard import standard_points
 from scenario_dispatch.quadrature.rule import Rule
 
 SAMPLE = 2048

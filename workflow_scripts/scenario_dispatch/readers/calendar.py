@@ -21,7 +21,7 @@ def namesakes(first_day: np.datetime64, days: int, year: int) -> tuple[Times, Bo
 
 
 def laid_wind(wind: Wind, load: Series, year: int) -> Wind:
-    output, rows, copied = _laid(wind.output, load, year, wind.source)
+    output, rows, copied = laid_series(wind.output, load, year, wind.source)
     follows = np.concatenate([[False], np.diff(rows) == 1]) & follows_known(output.values_mw)
     return replace(
         wind,
@@ -47,14 +47,14 @@ def with_other_load(system: System, load: Series) -> System:
         raise StudyError("load.path: no bus has any load to share it out by. Give their 'MW Load'.")
     if own.unit.size and (year := other_year(own.max_mw, load)):
         low, high = (
-            _laid(s, load, year, "The system's series")[0] for s in (own.min_mw, own.max_mw)
+            laid_series(s, load, year, "The system's series")[0] for s in (own.min_mw, own.max_mw)
         )
         own = replace(own, min_mw=low, max_mw=high)
     buses = replace(system.buses, load_share=nominal_mw[None] / nominal_mw.sum())
     return replace(system, load=load, buses=buses, unit_series=own)
 
 
-def _laid(series: Series, load: Series, year: int, source: str) -> tuple[Series, Ints, Bools]:
+def laid_series(series: Series, load: Series, year: int, source: str) -> tuple[Series, Ints, Bools]:
     """With the row that each interval comes from, and whether it stands in for 29 February."""
     wanted, stands_in = namesakes(load.first_day, load.days, year)
     index = (wanted - series.first_day).astype(np.int64)

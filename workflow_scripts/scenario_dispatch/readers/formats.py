@@ -53,6 +53,11 @@ def open_wind(system: SystemSource, source: str, **settings: Any) -> WindSource:
     return wind
 
 
+def forecast_files(path: str, key: str) -> list[Path]:
+    files: list[Path] = _named("metered.sheets:list_files")(path, key)
+    return files
+
+
 def module_of(format_name: str) -> str:
     """A format's file, relative to the library."""
     return f"readers/{format_name.partition(':')[0].replace('.', '/')}.py"

@@ -3,10 +3,11 @@
 import math
 from dataclasses import dataclass
 
+from scenario_dispatch.analysis.forecast_value import priced_cells
 from scenario_dispatch.analysis.summary import Difference, Results
 from scenario_dispatch.analysis.uncertainty import MIN_DAYS, MIN_REPLICATIONS
 from scenario_dispatch.analysis.wording import counted, dollars, span
-from scenario_dispatch.cells import Cell
+from scenario_dispatch.cells import Cell, names_models
 
 NAMED_TIES = 6
 
@@ -23,7 +24,7 @@ def answer(results: Results) -> Answer:
         return results.mean(cell, "regret")
 
     def name(cell: Cell) -> str:
-        return cell.label(any(other.error_model == "conditional" for other in results.cells))
+        return cell.label(names_models(results.cells))
 
     best, *others = sorted((cell for cell in results.cells if not cell.is_baseline), key=regret)
     amount = (
@@ -40,8 +41,17 @@ def answer(results: Results) -> Answer:
     else:
         headline = f"{name(best)}, the only cell of this study, cost {amount}."
 
-    plain = Cell(best.error_model, "mc", best.scenarios)
-    compared = [*rivals[:1], plain, *(Cell(None, s, None) for s in ("reserve", "deterministic"))]
+    if len(priced := priced_cells(results)) > 1:
+        first, second = priced[:2]
+        lead = results.difference(second, first)
+        headline += (
+            f" Of the {len(priced)} forecasts, {first.error_model} was cheapest, with a regret of "
+            f"{dollars(regret(first))} under {first.label()}. Its lead over {second.error_model}, "
+            f"{dollars(lead.difference)}, {_sureness(lead)}."
+        )
+
+    plain = Cell(best.error_model, "mc", best.scenarios), Cell(best.error_model, "margin", None)
+    compared = [*rivals[:1], *plain, *(Cell(None, s, None) for s in ("reserve", "deterministic"))]
     points = [
         _against(name(cell), gaps[cell])
         for cell in dict.fromkeys(compared)

@@ -12,14 +12,14 @@ import pandas as pd
 from scenario_dispatch.analysis import cost_tables, uncertainty, wording
 from scenario_dispatch.analysis.frames import read_table
 from scenario_dispatch.analysis.summary import Results
-from scenario_dispatch.cells import Cell
+from scenario_dispatch.cells import Cell, names_models
 from scenario_dispatch.report.answer import answer
 
 
 def render(files: Mapping[str, Path]) -> str:
     """`files` holds the study's tables, PNG figures and provenance, by file name."""
     provenance = json.loads(files["provenance.json"].read_text(encoding="utf-8"))
-    shown = ("summary", "claims", "estimators", "fit", "gains", "calibration", "sweep")
+    shown = ("summary", "claims", "estimators", "fit", "gains", "calibration", "sweep", "skill")
     tables = {
         name: read_table(files[f"{name}.csv"])
         for name in (
@@ -35,7 +35,7 @@ def render(files: Mapping[str, Path]) -> str:
         if f"{name}.csv" in files
     }
     results, summary = Results(tables["days"]), tables["summary"]
-    with_model = "conditional" in provenance["config"]["error_models"]
+    with_model = names_models(results.cells)
 
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
@@ -48,7 +48,11 @@ def render(files: Mapping[str, Path]) -> str:
         "number": wording.number,
         "dollars": wording.dollars,
         "counted": wording.counted,
-        "label": lambda name: Cell.named(name).label(with_model or "conditional" in name),
+        "label": lambda name: Cell.named(name).label(
+            with_model or names_models([Cell.named(name)])
+        ),
+        "strategy": lambda name: Cell.named(name).label(),
+        "percent": lambda share: f"{wording.number(100 * share)}%",
         "rows": lambda frame: list(frame.itertuples()),
     }
     return environment.get_template("page.html").render(

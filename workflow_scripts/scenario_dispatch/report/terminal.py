@@ -6,17 +6,17 @@ from pathlib import Path
 from scenario_dispatch.analysis.frames import read_table
 from scenario_dispatch.analysis.summary import Results
 from scenario_dispatch.analysis.wording import number
-from scenario_dispatch.cells import Cell
+from scenario_dispatch.cells import names_models
 from scenario_dispatch.report.answer import answer
 
 
 def answer_text(days: Path) -> str:
     results = Results(read_table(days))
     sizes = sorted({cell.scenarios for cell in results.cells if cell.scenarios})
-    with_model = any(cell.error_model == "conditional" for cell in results.cells)
+    with_model = names_models(results.cells)
     rows = {"Regret, $1,000": [f"N = {size}" for size in sizes]}
     for cell in results.cells:
-        label = Cell(cell.error_model, cell.strategy, None).label(with_model)
+        label = cell.label(with_model, with_size=False)
         rows.setdefault(label, []).append(number(results.mean(cell, "regret") / 1000))
     first, other = max(map(len, rows)), max(len(text) for row in rows.values() for text in row)
     table = "".join(

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from scenario_dispatch.arrays import Floats
-from scenario_dispatch.error_models.student import StudentT
+from scenario_dispatch.error_models.distribution import Distribution
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.merit_order import Supply, deterministic_mw
 from scenario_dispatch.quadrature.rule import Rule
@@ -32,7 +32,7 @@ class Interval:
     load_mw: float  # of the whole system
     forecast_mw: Floats  # (plants,)
     capacity_mw: Floats  # (plants,)
-    errors: StudentT
+    errors: Distribution
     costs: Costs
     _window: Window
     _previous_mw: Floats | None  # (units,), or (replications, units) when they are vectorised
@@ -44,8 +44,14 @@ class Interval:
 
     @property
     def past_wind_mw(self) -> Floats:
-        """(intervals, plants) up to the one before this, read-only. NaN where it is not known."""
+        """(intervals, plants) up to `lead_intervals` before this one, read-only. NaN in gaps."""
         return self._window.wind_before_mw(self.index)
+
+    @property
+    def total_range_mw(self) -> tuple[float, float]:
+        """The least and the most that the total error can be."""
+        forecast_mw = float(self.forecast_mw.sum())
+        return -forecast_mw, float(self.capacity_mw.sum()) - forecast_mw
 
     def limits_mw(self) -> tuple[Floats, Floats]:
         """What the units can reach in this interval, within their limits and ramps."""
@@ -138,7 +144,11 @@ def checked(scenarios: Scenarios, plants: int) -> Scenarios:
 
 
 def interval_at(
-    window: Window, index: int, errors: StudentT, costs: Costs, previous_mw: Floats | None = None
+    window: Window,
+    index: int,
+    errors: Distribution,
+    costs: Costs,
+    previous_mw: Floats | None = None,
 ) -> Interval:
     """Without a previous dispatch, no ramp limit applies."""
     load_mw, forecast_mw = window.total_load_mw[index], window.forecast_mw[index]

@@ -1,7 +1,13 @@
-"""Bayesian quadrature: cached standard nodes, shifted and scaled to each interval's t."""
+"""Bayesian quadrature: cached nodes of a standard t, carried over to each interval's distribution.
+
+Each node keeps its probability, which for a t is just a shift and a change of scale.
+"""
+
+from functools import cache, partial
 
 import numpy as np
 
+from scenario_dispatch.error_models.standard import Points
 from scenario_dispatch.strategies.base import Interval, Scenarios, Setup, Strategy
 
 
@@ -10,8 +16,9 @@ def make(setup: Setup) -> Strategy:
         raise ValueError("this strategy needs a rule from `optimise_rule`")
     # The zero-mean prior gives the unseen tails no weight, which would discount every penalty.
     weights = rule.weights / (rule.weights.sum() if setup.options.get("normalise", True) else 1)
+    points = cache(partial(Points, z=rule.nodes))
 
     def bayesian(interval: Interval, rng: np.random.Generator) -> Scenarios:
-        return Scenarios(interval.errors.from_standard(rule.nodes), weights)
+        return Scenarios(interval.errors.at(points(interval.errors.df)), weights)
 
     return bayesian

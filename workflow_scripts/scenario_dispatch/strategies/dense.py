@@ -5,23 +5,23 @@ from functools import lru_cache
 import numpy as np
 
 from scenario_dispatch.arrays import Floats
-from scenario_dispatch.error_models.student import StudentT, standard_quantile
+from scenario_dispatch.error_models.distribution import Distribution
+from scenario_dispatch.error_models.standard import Points, completed, standard_quantile
 from scenario_dispatch.strategies.base import Interval, Scenarios, Setup, Strategy
 
 
 @lru_cache(maxsize=8)
-def _standard_grid(df: float, dimension: int, size: int) -> tuple[Floats, Floats]:
+def _standard_grid(df: float, dimension: int, size: int) -> tuple[Points, Floats]:
     # The decision falls at a probability of a few per cent or less, so cells shrink towards 0.
     edges = np.linspace(0, 1, size + 1) ** 3
     first = standard_quantile(df, (edges[1:] + edges[:-1]) / 2)
-    standard = StudentT(df, np.zeros(dimension), np.eye(dimension), 0.0, 1.0)
     # No grid can be fine in many dimensions: the plants' shares are one fixed sample.
-    return standard.complete(first, np.random.default_rng(0)), np.diff(edges)
+    return Points(df, completed(df, dimension, first, np.random.default_rng(0))), np.diff(edges)
 
 
-def grid(errors: StudentT, size: int) -> Scenarios:
+def grid(errors: Distribution, size: int) -> Scenarios:
     points, weights = _standard_grid(errors.df, errors.dimension, size)
-    return Scenarios(errors.from_standard(points), weights)
+    return Scenarios(errors.at(points), weights)
 
 
 def make(setup: Setup) -> Strategy:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from scenario_dispatch.error_models.sample import replayed_later
+from scenario_dispatch.error_models.sample import may_train
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.strategies.base import (
     BatchedStrategy,
@@ -22,11 +22,10 @@ FEWEST_ERRORS = 200
 
 def make(setup: Setup) -> Strategy:
     window, wind = setup.window, setup.window.wind
-    first_day = window.time[0].astype("datetime64[D]")
-    rows = wind.output.overlap(first_day - HISTORY_DAYS, HISTORY_DAYS)
+    first_day = window.first_day
+    rows = wind.history(first_day, HISTORY_DAYS)
     errors_mw, level_mw = window.by_plant(wind.errors_mw(rows)), wind.forecast_mw(rows).sum(axis=1)
-    is_usable = np.isfinite(errors_mw).all(axis=1)
-    is_usable &= ~replayed_later(wind.output.time(rows), first_day, window.days)
+    is_usable = may_train(wind, rows, first_day, window.days)
     if (count := int(is_usable.sum())) < FEWEST_ERRORS:
         raise StudyError(
             f"{wind.source}: has {count} usable wind errors before {first_day}, and `historical` "

@@ -10,10 +10,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
-from scipy import special
 
 from scenario_dispatch.arrays import Floats
-from scenario_dispatch.error_models.student import standard_quantile, tabulated_quantile
+from scenario_dispatch.error_models.standard import Points, standard_quantile
 from scenario_dispatch.merit_order import recourse_cost
 from scenario_dispatch.strategies.base import (
     BatchedStrategy,
@@ -24,17 +23,17 @@ from scenario_dispatch.strategies.base import (
     batched_draws,
 )
 
-EDGES = np.concatenate([[0.0], special.expit(np.linspace(-12, 12, 511)), [1.0]])
+EDGES = np.concatenate([[0.0], 1 / (1 + np.exp(-np.linspace(-12, 12, 511))), [1.0]])
 WIDTHS = np.diff(EDGES)
 
 
 @lru_cache(maxsize=64)
-def standard_edges(df: float) -> Floats:
-    return standard_quantile(df, EDGES)
+def edge_points(df: float) -> Points:
+    return Points(df, standard_quantile(df, EDGES)[:, None])
 
 
 def deterministic_loss(interval: Interval, output_mw: Floats, total_error_mw: Floats) -> Floats:
-    """L(x*, ξ) in $/h on the flattened system. x* holds no reserve, since it expects no error."""
+    """L(x*, ξ) in $/h on the copper plate. x* holds no reserve, since it expects no error."""
     forecast_mw = interval.forecast_mw.sum()
     wind_mw = np.minimum(np.maximum(forecast_mw + total_error_mw, 0), interval.capacity_mw.sum())
     return recourse_cost(interval.load_mw - output_mw, wind_mw, interval.costs)
@@ -42,8 +41,7 @@ def deterministic_loss(interval: Interval, output_mw: Floats, total_error_mw: Fl
 
 def density_ratio(interval: Interval, output_mw: Floats, defensive_share: float) -> Floats:
     """q / p on each cell of `EDGES`, where `output_mw` is the total of x*."""
-    errors = interval.errors
-    total_mw = errors.total_location_mw + errors.total_scale_mw * standard_edges(errors.df)
+    total_mw = interval.errors.total_at(edge_points(interval.errors.df))
     loss = deterministic_loss(interval, output_mw, total_mw)
     height = loss[1:] + loss[:-1]
     area = height @ WIDTHS  # twice the paper's μ̃, by the trapezoidal rule
@@ -70,10 +68,10 @@ def make(setup: Setup) -> Strategy:
 
     def importance(interval: Interval, rng: np.random.Generator) -> Scenarios:
         ratio = density_ratio(interval, interval.deterministic_mw(), share)
-        (probability, weights), errors = _drawn(ratio, rng.random(size)), interval.errors
-        z = errors.complete(standard_quantile(errors.df, probability), rng)
+        probability, weights = _drawn(ratio, rng.random(size))
+        errors_mw = interval.errors.split_at_random(probability, rng)
         # Weights that sum to less than 1 would make fuel look cheaper deployed than dispatched.
-        return Scenarios(errors.from_standard(z), weights / weights.sum() if normalise else weights)
+        return Scenarios(errors_mw, weights / weights.sum() if normalise else weights)
 
     return importance
 
@@ -92,8 +90,7 @@ def make_batched(setup: Setup, streams: Sequence[np.random.Generator]) -> Batche
         for output_mw in set(outputs_mw.tolist()):
             ratio, alike = density_ratio(interval, output_mw, share), outputs_mw == output_mw
             probability[alike], weights[alike] = _drawn(ratio, uniform[alike])
-        z = tabulated_quantile(errors.df)(probability)
-        return errors.total_location_mw + errors.total_scale_mw * z, weights
+        return errors.total_quantile(probability, many=True), weights
 
     return importance
 

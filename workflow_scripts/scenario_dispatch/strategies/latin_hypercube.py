@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.stats import qmc
 
-from scenario_dispatch.error_models.student import standard_points
 from scenario_dispatch.strategies.base import (
     BatchedStrategy,
     Interval,
@@ -22,7 +21,7 @@ def make(setup: Setup) -> Strategy:
     def latin_hypercube(interval: Interval, rng: np.random.Generator) -> Scenarios:
         errors = interval.errors
         uniform = qmc.LatinHypercube(errors.dimension, rng=rng).random(setup.size)
-        return Scenarios(errors.from_standard(standard_points(errors.df, uniform)), weights)
+        return Scenarios(errors.from_unit_cube(uniform), weights)
 
     return latin_hypercube
 

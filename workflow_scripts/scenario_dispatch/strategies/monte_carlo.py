@@ -1,7 +1,6 @@
 """Monte Carlo: fresh draws in each interval, equally weighted."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
 
 import numpy as np
 
@@ -27,13 +26,11 @@ def make(setup: Setup) -> Strategy:
 
 def make_batched(setup: Setup, streams: Sequence[np.random.Generator]) -> BatchedStrategy:
     weights = np.full((len(streams), setup.size), 1 / setup.size)
-
-    @cache
-    def draws(df: float) -> Iterator[Floats]:
-        return batched_draws(streams, lambda rng, shape: rng.standard_t(df, shape), setup.size)
+    draws: Iterator[Floats] | None = None
 
     def monte_carlo(interval: Interval) -> tuple[Floats, Floats]:
-        errors = interval.errors
-        return errors.total_location_mw + errors.total_scale_mw * next(draws(errors.df)), weights
+        nonlocal draws
+        draws = draws or batched_draws(streams, interval.errors.draws, setup.size)
+        return interval.errors.total_of(next(draws)), weights
 
     return monte_carlo

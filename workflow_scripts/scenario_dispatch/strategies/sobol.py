@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.stats import qmc
 
-from scenario_dispatch.error_models.student import standard_points
 from scenario_dispatch.strategies.base import (
     BatchedStrategy,
     Interval,
@@ -23,7 +22,7 @@ def make(setup: Setup) -> Strategy:
         errors = interval.errors
         # Any N is unbiased, though only a power of two is perfectly even.
         uniform = qmc.Sobol(errors.dimension, rng=rng).random_base2((size - 1).bit_length())[:size]
-        return Scenarios(errors.from_standard(standard_points(errors.df, uniform)), weights)
+        return Scenarios(errors.from_unit_cube(uniform), weights)
 
     return sobol
 

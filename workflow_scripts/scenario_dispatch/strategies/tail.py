@@ -22,8 +22,7 @@ def decisive_probabilities(interval: Interval) -> list[float]:
     """The chances that the wind falls short of the output, and of output and reserve together."""
     supply, errors = interval.supply(), interval.errors
     needed_mw = interval.load_mw - supply.total_mw
-    z = (needed_mw - interval.forecast_mw.sum() - errors.total_location_mw) / errors.total_scale_mw
-    short = np.where(needed_mw > 0, special.stdtr(errors.df, z), 0.0)
+    short = errors.total_probability(needed_mw - interval.forecast_mw.sum()) * (needed_mw > 0)
     # `short` falls along the supply curve and `worth` rises: they cross within a unit's range,
     # or on the step between two units.
     crossings = (

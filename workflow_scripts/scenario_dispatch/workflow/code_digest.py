@@ -22,6 +22,7 @@ PACKAGES = (
     "pyomo",
     "python_calamine",
     "scipy",
+    "scoringrules",
 )
 
 

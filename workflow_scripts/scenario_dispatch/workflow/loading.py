@@ -18,7 +18,7 @@ class Data:
     """A study's system, wind and cached rules, with the settings that cut a window from them."""
 
     def __init__(self, files: Any, settings: Mapping[str, Any]) -> None:
-        self.system, self.wind = load(files.system, System), load(files.wind, Wind)
+        self.system, self.wind = load(files.system, System), load_wind(files, settings)
         self._settings = settings
         self._rules = {(p.parent.name, p.stem): p for p in map(Path, files.get("nodes", []))}
         self._schedules = by_stem(files.get("schedules", []))
@@ -31,9 +31,15 @@ class Data:
         return self._last[1]
 
     def _cut(self, week: str) -> Window:
-        minimum_output = self._settings.get("minimum_output", False)
-        days = self._settings["days"]
-        window = make_window(self.system, self.wind, week, days, minimum_output=minimum_output)
+        settings = self._settings
+        window = make_window(
+            self.system,
+            self.wind,
+            week,
+            settings["days"],
+            minimum_output=settings.get("minimum_output", False),
+            lead_intervals=self.wind.lead,
+        )
         path = self._schedules.get(week)
         return load(path, Schedule).applied_to(window) if path else window
 
@@ -46,6 +52,10 @@ class Data:
             )
         costs = Costs(**self._settings["costs"])
         return Setup(self.window(week), costs, size or 1, options or {}, rule)
+
+
+def load_wind(files: Any, settings: Mapping[str, Any]) -> Wind:
+    return load(files.wind, Wind).with_lead(settings.get("lead", 1))
 
 
 def by_stem(paths: Iterable[str]) -> dict[str, str]:

@@ -13,7 +13,7 @@ from scenario_dispatch.dispatch.solvers.compiled import CompiledModel
 from scenario_dispatch.dispatch.solvers.inputs import bridged, located, model_inputs
 from scenario_dispatch.dispatch.solvers.problem import Problem, Stage
 from scenario_dispatch.dispatch.solvers.solved import Solved
-from scenario_dispatch.error_models.student import ErrorModel
+from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.errors import SolverError, StudyError
 from scenario_dispatch.progress import progress
 from scenario_dispatch.strategies.base import Interval, Scenarios, Strategy, checked, interval_at

@@ -13,7 +13,7 @@ import numpy as np
 from scenario_dispatch.arrays import Floats, Ints
 from scenario_dispatch.dispatch.run import Run
 from scenario_dispatch.dispatch.solvers.inputs import bridged, located
-from scenario_dispatch.error_models.student import ErrorModel
+from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.merit_order import offer_per_mwh, recourse_cost
 from scenario_dispatch.progress import progress

@@ -16,7 +16,7 @@ from scenario_dispatch.dispatch.solvers.compiled import CompiledModel
 from scenario_dispatch.dispatch.solvers.merit import ModelCheck
 from scenario_dispatch.dispatch.solvers.problem import Problem
 from scenario_dispatch.merit_order import offer_per_mwh
-from scenario_dispatch.registry import entry_of
+from scenario_dispatch.registry import STRATEGIES
 
 log = logging.getLogger(__name__)
 VARIABLES = {"dispatch_mw", "surplus_mw", "wind_mw", "unserved_mw", "excess_mw"}
@@ -40,7 +40,7 @@ def check_model(problem: Problem) -> ModelCheck:
 
 
 def warn_if_aiming(check: ModelCheck, strategies: Iterable[str]) -> None:
-    aiming = [name for name in strategies if entry_of(name).aims]
+    aiming = [name for name in strategies if name in STRATEGIES and STRATEGIES[name].aims]
     if check.is_edited and aiming:
         log.warning(
             "dispatch/model.py has been edited, and the dispatch obeys it. But the scenarios of "

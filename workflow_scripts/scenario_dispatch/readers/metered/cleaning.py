@@ -26,8 +26,13 @@ class Meter:
     """One quantity's readings on a regular clock. `capacity` is in their unit; None for load."""
 
     def __init__(
-        self, parts: Sequence[Readings], interval_minutes: int, capacity: float | None
+        self,
+        parts: Sequence[Readings],
+        interval_minutes: int,
+        capacity: float | None,
+        held_minutes: int = HELD_MINUTES,
     ) -> None:
+        self._held_minutes = held_minutes
         self._parts, self._minutes, self._capacity = parts, interval_minutes, capacity
         self._part = np.repeat(np.arange(len(parts)), [len(part.lines) for part in parts])
         self._lines, self._seconds, self._values, self._twice = (
@@ -87,7 +92,7 @@ class Meter:
         gaps = [""] * self._days
         for start, stop in _stretches(np.isnan(values) & ~faulty):
             is_inside = start > 0 and stop < len(values) and not faulty[start - 1]
-            if is_inside and (stop - start) * self._step <= HELD_MINUTES:
+            if is_inside and (stop - start) * self._step <= self._held_minutes:
                 values[start:stop], held[start:stop] = values[start - 1], True
                 notes.append(self._note("gap held", start, stop, np.nan))
                 continue

@@ -89,7 +89,7 @@ class Columns:
                     f"{sheet.source}, row {line}: has {len(cells)} cells, and the table has "
                     f"{self._width} columns. Put quotes round any number that holds a comma."
                 )
-            if value != value and re.match(r"[^#]*\d", _text(cell)):
+            if value != value and re.match(r"[^#]*\d", _text(cell)) and not self._is_heading(cell):
                 unreadable[len(values)] = _text(cell)
             lines.append(line)
             date_index.append(dates.setdefault(found[0], len(dates)))
@@ -109,6 +109,10 @@ class Columns:
             np.array(clock_index),
         )
         return Metered(stamps, np.array(values), unreadable, self._says_utc(self._date))
+
+    def _is_heading(self, cell: Cell) -> bool:
+        """Where downloads were joined, a row may hold the headings again behind its time."""
+        return any(key(_text(cell)) in map(key, row) for row in self._header)
 
     def _date_and_clock(
         self, line: int, cells: list[Cell], has_value: bool

@@ -66,6 +66,11 @@ class Clock:
         return Readings(source, lines[kept], seconds[kept], values[kept], twice[kept], step)
 
 
+def clock_of(time_zone: str | None, utc_offset: float, key: str) -> Clock:
+    setting = f"{key}.time_zone"
+    return Clock(zones.zone_named(time_zone, setting) if time_zone else None, utc_offset, setting)
+
+
 def read_column(files: Sequence[Path], column: Column, clock: Clock, key: str) -> list[Readings]:
     """From each sheet that has the column. `key` is the config's section."""
     found: list[Metered] = []

@@ -9,9 +9,8 @@ from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.metered.cleaning import Meter
 from scenario_dispatch.readers.metered.columns import Column
 from scenario_dispatch.readers.metered.plants import laid_on_load, metered_wind
-from scenario_dispatch.readers.metered.readings import Clock, read_column
+from scenario_dispatch.readers.metered.readings import clock_of, read_column
 from scenario_dispatch.readers.metered.sheets import list_files
-from scenario_dispatch.readers.metered.zones import zone_named
 from scenario_dispatch.readers.sources import WindSource
 from scenario_dispatch.series import Series, Wind
 
@@ -43,7 +42,7 @@ class MeteredWind(WindSource):
         plants, files = self.system.plants(), self._own_files()
         wanted = self._column_of(plants.name.tolist())
         distinct = list(dict.fromkeys(wanted))
-        clock = _clock(self.time_zone, self.system_utc_offset, "wind")
+        clock = clock_of(self.time_zone, self.system_utc_offset, "wind")
         wind = metered_wind(
             [read_column(files, column, clock, "wind") for column in distinct],
             np.array([distinct.index(column) for column in wanted]),
@@ -82,11 +81,6 @@ class MeteredLoad:
         return list_files(self.path, "load")
 
     def read(self, interval_minutes: int) -> Series:
-        clock = _clock(self.time_zone, self.utc_offset, "load")
+        clock = clock_of(self.time_zone, self.utc_offset, "load")
         parts = read_column(self.files(), self.column, clock, "load")
         return Meter(parts, interval_minutes, None).series()[0]
-
-
-def _clock(time_zone: str | None, utc_offset: float, key: str) -> Clock:
-    setting = f"{key}.time_zone"
-    return Clock(zone_named(time_zone, setting) if time_zone else None, utc_offset, setting)

@@ -6,7 +6,7 @@ four times the time, and doubles with each retry.
 
 from typing import Any
 
-from scenario_dispatch.cells import Cell
+from scenario_dispatch.cells import Cell, model_named
 from scenario_dispatch.series import MINUTES_PER_DAY
 from scenario_dispatch.workflow.settings.study import Study
 
@@ -74,6 +74,16 @@ def conditional_mb(study: Study, wildcards: Any) -> float:
 
 def conditional_seconds(study: Study, wildcards: Any) -> float:
     return START_SECONDS + (study.config.conditional.history_days + study.config.days) / 20
+
+
+def forecast_mb(study: Study, wildcards: Any) -> float:
+    return 800 + data_mb(study) + 4 * study.config.days
+
+
+def forecast_seconds(study: Study, wildcards: Any) -> float:
+    """A user's own code may take any time, so its jobs are not packed."""
+    own = study.config.own_error_models.get(model_named(wildcards.error_model))
+    return 300.0 if own and own.file else conditional_seconds(study, wildcards)
 
 
 def commit_mb(study: Study, wildcards: Any) -> float:

@@ -1,5 +1,6 @@
 """Every setting, with its type, range and default. The JSON schema is generated from this."""
 
+from collections.abc import Iterable
 from datetime import date
 from typing import Annotated, Any, Literal
 
@@ -51,14 +52,23 @@ def _among(choices: tuple[str, ...]) -> Any:
     ]
 
 
-def _built_in_first(names: list[str]) -> list[str]:
-    return [name for name in STRATEGIES if name in names] + sorted(set(names) - set(STRATEGIES))
+def _built_in_first(built_in: Iterable[str]) -> Any:
+    """A list of those names and of the user's own, in an order that the user's does not change."""
+    known = list(built_in)
+    return Annotated[
+        list[Annotated[str, Field(examples=known)]],
+        BeforeValidator(_listed),
+        AfterValidator(
+            lambda names: [n for n in known if n in names] + sorted({*names} - {*known})
+        ),
+    ]
 
 
 Number = Annotated[float, BeforeValidator(_not_boolean), Field(allow_inf_nan=False)]
 Whole = Annotated[int, BeforeValidator(_not_boolean)]
 Day = Annotated[date, BeforeValidator(_not_number)]
 Nullable = BeforeValidator(_null)
+MayBeEmpty = BeforeValidator(lambda value: _null(value) or {})
 Ordered = AfterValidator(lambda items: sorted(set(items)))
 Name = Annotated[str, Field(pattern=r"^\w[\w.+-]*$", max_length=80)]
 Offset = Annotated[Number, Field(ge=-12, le=14, multiple_of=0.25)]
@@ -99,9 +109,7 @@ class WindSettings(Section):
     column: Annotated[Column | dict[str, Column] | None, Nullable] = None
     time_zone: Text = None
     capacity_mw: Annotated[Annotated[Number, Field(gt=0)] | None, Nullable] = None
-    plants: Annotated[
-        dict[str, PlantSettings], BeforeValidator(lambda value: _null(value) or {})
-    ] = {}
+    plants: Annotated[dict[str, PlantSettings], MayBeEmpty] = {}
     site_table: Text = None
     site_capacity_mw: Annotated[Number, Field(gt=0)] = 16.0
     power_curve: Literal["iec1", "iec2", "iec3", "offshore"] = "iec2"
@@ -134,7 +142,19 @@ class CostSettings(Section):
 class OwnStrategy(Section):
     file: str
     random: bool = False
-    options: Annotated[dict[str, Any], BeforeValidator(lambda value: _null(value) or {})] = {}
+    options: Annotated[dict[str, Any], MayBeEmpty] = {}
+
+
+class OwnErrorModel(Section):
+    """Either `file` with its `options`, or `path` with the rest."""
+
+    file: Text = None
+    options: Annotated[dict[str, Any], MayBeEmpty] = {}
+    path: Text = None
+    quantiles: Annotated[dict[Annotated[Number, Field(gt=0, lt=1)], Column], MayBeEmpty] = {}
+    point: Annotated[Column | None, Nullable] = None
+    time_zone: Text = None
+    capacity_mw: Annotated[Annotated[Number, Field(gt=0)] | None, Nullable] = None
 
 
 class ImportanceSettings(Section):
@@ -172,15 +192,11 @@ class Config(Section):
     days: Annotated[Whole, Field(gt=0, le=366)] = 7
     interval_minutes: Annotated[Whole, Field(gt=0, le=1440)] = 5
     costs: CostSettings = CostSettings()
-    error_models: _among(ERROR_MODELS) = Field(default=["fixed"], min_length=1)  # type: ignore[valid-type]
-    strategies: Annotated[
-        list[Annotated[str, Field(examples=list(STRATEGIES))]],
-        BeforeValidator(_listed),
-        AfterValidator(_built_in_first),
-    ] = Field(default=["mc", "is", "bq"], min_length=1)
-    own_strategies: Annotated[
-        dict[Name, OwnStrategy], BeforeValidator(lambda value: _null(value) or {})
-    ] = {}
+    lead_intervals: Annotated[Whole, Field(gt=0, le=1440)] = 1
+    error_models: _built_in_first(ERROR_MODELS) = Field(default=["fixed"], min_length=1)  # type: ignore[valid-type]
+    own_error_models: Annotated[dict[Name, OwnErrorModel], MayBeEmpty] = {}
+    strategies: _built_in_first(STRATEGIES) = Field(default=["mc", "is", "bq"], min_length=1)  # type: ignore[valid-type]
+    own_strategies: Annotated[dict[Name, OwnStrategy], MayBeEmpty] = {}
     scenarios: Annotated[list[Size], BeforeValidator(_listed), Ordered] = Field(
         default=[5, 10, 20, 50], min_length=1
     )
@@ -199,9 +215,7 @@ class Config(Section):
     dense: DenseSettings = DenseSettings()
     conditional: ConditionalSettings = ConditionalSettings()
     figures: FigureSettings = FigureSettings()
-    variants: Annotated[
-        dict[Name, dict[str, Any] | None], BeforeValidator(lambda value: _null(value) or {})
-    ] = {}
+    variants: Annotated[dict[Name, dict[str, Any] | None], MayBeEmpty] = {}
 
     def plain(self) -> dict[str, Any]:
         """As a config file would give it."""

@@ -29,9 +29,10 @@ def plan_studies(raw: Mapping[str, Any], *, check: bool = True) -> dict[str, Stu
                 _check_data(variant)
         if config.wind.path is not None and "path" not in base.wind_settings:
             log.warning(f"wind.path is not used, because wind.source is {config.wind.source}.")
-        used = {name for one in (base, *base.variants.values()) for name in one.config.strategies}
-        for name in sorted(config.own_strategies.keys() - used):
-            log.warning(f"own_strategies.{name} is not run. Add its name to `strategies`.")
+        for key in ("strategies", "error_models"):
+            used = {name for one in (base, *base.variants.values()) for name in one.plain[key]}
+            for name in sorted(base.plain[f"own_{key}"].keys() - used):
+                log.warning(f"own_{key}.{name} is not run. Add its name to `{key}`.")
         if any((after - before).days < config.days for before, after in pairwise(config.weeks)):
             log.warning(
                 "Some of `weeks` overlap, so totals count their shared days more than once."
@@ -47,6 +48,7 @@ def _check_data(study: Study) -> None:
         study.wind_files,
         study.outlook_files,
         study.own_files(*config.strategies),
+        study.model_files(*config.error_models),
     )
     series = [_load(study.system, config.interval_minutes)]
     if not study.wind.is_slow:

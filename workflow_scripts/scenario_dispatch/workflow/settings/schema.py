@@ -9,6 +9,7 @@ from scenario_dispatch.workflow.settings.config import Config
 _LIMITS = {
     "ge": "minimum",
     "gt": "exclusiveMinimum",
+    "lt": "exclusiveMaximum",
     "le": "maximum",
     "multiple_of": "multipleOf",
 }

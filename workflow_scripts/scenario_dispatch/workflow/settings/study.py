@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from scenario_dispatch.cells import DETERMINISTIC, PERFECT, Cell, fit_name
+from scenario_dispatch.own_code.files import named_files, source_files
 from scenario_dispatch.readers import formats
 from scenario_dispatch.readers.sources import Part, SystemSource, WindSource
-from scenario_dispatch.registry import BASELINES, entry_of
-from scenario_dispatch.strategies.own_files import named_files, source_files
+from scenario_dispatch.registry import BASELINES, ENTRIES, entry_of
 from scenario_dispatch.workflow.settings.config import Config
 from scenario_dispatch.workflow.settings.validation import parse_variant
 
@@ -113,7 +113,7 @@ class Study:
         return [name for name in self.config.strategies if entry_of(name).aims]
 
     def is_random(self, strategy: str) -> bool:
-        return (self.config.own_strategies.get(strategy) or entry_of(strategy)).random
+        return (self.config.own_strategies.get(strategy) or ENTRIES[strategy]).random
 
     def own_files(self, *strategies: str) -> list[Path]:
         """Of those that are the user's own."""
@@ -122,8 +122,19 @@ class Study:
             path
             for name, one in own
             if one
-            for path in source_files(name, one.file) + named_files(one.options)
+            for path in source_files(f"own_strategies.{name}", one.file) + named_files(one.options)
         ]
+
+    def model_files(self, *error_models: str) -> list[Path]:
+        """Likewise: their code, or their forecasts."""
+        files = []
+        for name in error_models:
+            own, key = self.config.own_error_models.get(name), f"own_error_models.{name}"
+            if own and own.file:
+                files += source_files(key, own.file) + named_files(own.options)
+            elif own and own.path:
+                files += formats.forecast_files(own.path, key)
+        return files
 
     @property
     def strategy_cells(self) -> list[Cell]:

@@ -1,7 +1,7 @@
 """Turning what a user wrote into checked settings, or into one plain message."""
 
 import difflib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -11,9 +11,14 @@ from scenario_dispatch.cells import ERROR_MODELS
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.registry import ENTRIES, STRATEGIES
 from scenario_dispatch.series import MINUTES_PER_DAY
-from scenario_dispatch.workflow.settings.config import Config
+from scenario_dispatch.workflow.settings.config import Config, OwnErrorModel
 
+_OWN_MODEL = (
+    "Give either `file`, with any `options`, or `path`, with one of `quantiles` and `point` and "
+    "any of `time_zone` and `capacity_mw`."
+)
 _WORDING = {
+    "less_than": "must be below {lt}",
     "greater_than": "must be above {gt}",
     "greater_than_equal": "must be {ge} or more",
     "less_than_equal": "must be at most {le}",
@@ -34,22 +39,37 @@ def parse_config(raw: Mapping[str, Any]) -> Config:
         raise StudyError("interval_minutes: must divide an hour, because the commitment is hourly.")
     if config.figures.week not in (None, *config.weeks):
         raise StudyError(f"figures.week: {config.figures.week} is not among `weeks`. Pick one.")
-    _check_strategies(config)
+    if config.lead_intervals * config.interval_minutes > MINUTES_PER_DAY:
+        raise StudyError("lead_intervals: must span at most a day. Lower it.")
+    # A strategy of a user's own may bear a name that a later release gave to a baseline.
+    free = {"margin"} - set(config.baselines)
+    taken = {*ENTRIES, "fixed", "conditional", "cell", "error_model", "scenarios"} - free
+    _check_names("strategies", config.strategies, STRATEGIES, config.own_strategies, taken)
+    models = config.error_models, ERROR_MODELS, config.own_error_models
+    _check_names("error_models", *models, set(ERROR_MODELS))
+    for name, model in config.own_error_models.items():
+        columns = bool(model.quantiles) + (model.point is not None)
+        is_python = model == OwnErrorModel(file=model.file, options=model.options) and model.file
+        if not is_python and not (
+            model.path and columns == 1 and not (model.file or model.options)
+        ):
+            raise StudyError(f"own_error_models.{name}: {_OWN_MODEL}")
     return config
 
 
-def _check_strategies(config: Config) -> None:
+def _check_names(
+    key: str, used: list[str], built_in: Iterable[str], own: Iterable[str], taken: set[str]
+) -> None:
     """Names become folders and columns, and some file systems do not tell their case apart."""
-    taken = {*ENTRIES, *ERROR_MODELS, "cell", "error_model", "scenarios"}
-    for name in config.own_strategies:
+    for name in own:
         if name.lower() in taken or name.startswith("_"):
-            raise StudyError(f"own_strategies.{name}: that name is taken. Choose another.")
+            raise StudyError(f"own_{key}.{name}: that name is taken. Choose another.")
         taken.add(name.lower())
-    known = [*STRATEGIES, *config.own_strategies]
-    for name in set(config.strategies) - set(known):
+    known = [*built_in, *own]
+    for name in set(used) - set(known):
         raise StudyError(
-            f"strategies: must be among {', '.join(known)}, not {name[:60]}. One of your own must "
-            "be under `own_strategies` too."
+            f"{key}: must be among {', '.join(known)}, not {name[:60]}. One of your own must be "
+            f"under `own_{key}` too."
         )
 
 
@@ -114,6 +134,8 @@ def _hint(key: str) -> str:
 
     if key.startswith("own_strategies."):
         return "A strategy has `file`, `random` and `options`."
+    if key.startswith("own_error_models."):
+        return _OWN_MODEL
     nearest = max(dotted_keys(Config().plain()), key=likeness)
     nesting = " (nested, not dotted)" if nearest == key else ""
     return f"The nearest is `{nearest}`{nesting}; config/config.yaml lists them all."

@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from scenario_dispatch.cells import Cell, fit_name
-from scenario_dispatch.registry import ENTRIES
+from scenario_dispatch.cells import Cell, fit_name, model_named
 from scenario_dispatch.workflow.settings.study import Settings, Study
 from scenario_dispatch.workflow.steps.commit import schedules
 from scenario_dispatch.workflow.steps.fit import fitted, nodes
-from scenario_dispatch.workflow.steps.read import data, read_system
+from scenario_dispatch.workflow.steps.read import data, read_system, window_settings
 from scenario_dispatch.workflow.steps.step import File, Needs, shared_step
 
 
@@ -38,6 +37,7 @@ def audit(study: Study) -> Needs:
 
 @shared_step
 def measure_estimator(study: Study, error_model: str, strategy: str) -> Needs:
+    error_model = model_named(error_model)
     cells = [Cell(error_model, strategy, size) for size in study.config.scenarios]
     settings = strategy_settings(study, cells[0]) | {
         "scenarios": study.config.scenarios,
@@ -50,8 +50,7 @@ def making_scenarios(
     study: Study, cells: Sequence[Cell], weeks: Sequence[str], settings: Settings
 ) -> Needs:
     """What it takes to make those cells' scenarios in those weeks, with further `settings`."""
-    window = {
-        "days": study.config.days,
+    window = window_settings(study) | {
         "minimum_output": study.config.system.minimum_output,
         "costs": study.plain["costs"],
     }
@@ -72,7 +71,7 @@ def making_scenarios(
 def strategy_settings(study: Study, cell: Cell) -> Settings:
     """A strategy's options are the config's section of the same name, if there is one."""
     name = cell.strategy
-    if name in ENTRIES:
+    if cell.entry.module != "own":
         options = study.plain.get(name, {})
     else:
         options = {"name": name, **study.plain["own_strategies"].get(name, {})}

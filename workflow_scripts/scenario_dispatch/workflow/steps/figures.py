@@ -52,6 +52,11 @@ def plot_calibration(study: Study) -> Needs:
 
 
 @step
+def plot_skill(study: Study) -> Needs:
+    return _drawn(study, skill=tables.compare_forecasts.of(study, "skill"))
+
+
+@step
 def plot_sweep(study: Study) -> Needs:
     return _drawn(study, sweep=tables.merge_sweep.of(study))
 

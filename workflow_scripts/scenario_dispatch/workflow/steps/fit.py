@@ -2,22 +2,51 @@
 
 from collections.abc import Sequence
 
-from scenario_dispatch.cells import Cell, fit_name
+from scenario_dispatch.cells import Cell, fit_name, model_named
 from scenario_dispatch.registry import STRATEGIES
 from scenario_dispatch.workflow.settings.study import Study
-from scenario_dispatch.workflow.steps.read import read_wind
+from scenario_dispatch.workflow.steps.read import data, read_wind, window_settings
 from scenario_dispatch.workflow.steps.step import File, Needs, shared_step
 
 
 @shared_step
 def fit_fixed(study: Study, month: str) -> Needs:
-    return Needs({"per_plant": study.is_network}, {"wind": read_wind.of(study, "wind")})
+    settings = {"per_plant": study.is_network, "lead": study.config.lead_intervals}
+    return Needs(settings, {"wind": read_wind.of(study, "wind")})
 
 
 @shared_step
 def fit_conditional(study: Study, week: str) -> Needs:
-    settings = {"per_plant": study.is_network, "days": study.config.days}
-    return Needs(settings | study.plain["conditional"], {"wind": read_wind.of(study, "wind")})
+    fixed = fit_fixed.needs(study, month=week[:7])
+    settings = {**fixed.settings, "days": study.config.days, **study.plain["conditional"]}
+    return Needs(settings, fixed.follows)
+
+
+@shared_step
+def read_forecast(study: Study, error_model: str) -> Needs:
+    """It takes the wind's clock and rescaling, unless it has its own."""
+    name, wind = model_named(error_model), study.wind_settings
+    own = study.plain["own_error_models"].get(name, {})
+    settings = {key: own.get(key) for key in ("path", "quantiles", "point")}
+    settings |= {key: own.get(key) or wind.get(key) for key in ("time_zone", "capacity_mw")}
+    settings |= {"utc_offset": study.config.system.utc_offset, "scale": study.config.wind.scale}
+    settings["year"] = wind.get("year") if study.wind.follows_load else None
+    return Needs(settings, {"wind": read_wind.of(study, "wind")}, study.model_files(name))
+
+
+@shared_step
+def forecast(study: Study, error_model: str, week: str) -> Needs:
+    """Every model but the two t's, for one window."""
+    name, follows = model_named(error_model), data(study)
+    own, raw, options = study.config.own_error_models.get(name), [], study.plain["conditional"]
+    module, key = ("empirical", name) if own is None else ("from_file", f"own_error_models.{name}")
+    if own and own.file:
+        module, raw = "own", study.model_files(name)
+        options = own.model_dump(mode="json", include={"file", "options"})
+    elif own:
+        follows["forecast"] = read_forecast.of(study, "forecast", error_model=error_model)
+    settings = window_settings(study) | {"module": module, "key": key, "options": options}
+    return Needs(settings, follows, raw, [f"error_models/{module}.py"])
 
 
 @shared_step
@@ -32,7 +61,9 @@ def fitted(study: Study, fit: str, output: str = "model") -> File:
     kind, _, period = fit.partition("-")
     if kind == "fixed":
         return fit_fixed.of(study, output, month=period)
-    return fit_conditional.of(study, output, week=period)
+    if kind == "conditional":
+        return fit_conditional.of(study, output, week=period)
+    return forecast.of(study, output, error_model=kind, week=period)
 
 
 def nodes(study: Study, cells: Sequence[Cell], weeks: Sequence[str]) -> list[File]:

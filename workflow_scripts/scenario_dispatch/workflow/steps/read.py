@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from scenario_dispatch.readers.formats import WIND_SOURCES, module_of, system_modules
-from scenario_dispatch.workflow.settings.study import Study
+from scenario_dispatch.workflow.settings.study import Settings, Study
 from scenario_dispatch.workflow.steps.step import File, Needs, shared_step
 
 
@@ -40,3 +40,8 @@ def downloads(study: Study) -> list[File]:
 
 def data(study: Study) -> dict[str, File]:
     return {"system": read_system.of(study, "system"), "wind": read_wind.of(study, "wind")}
+
+
+def window_settings(study: Study) -> Settings:
+    """Those that cut a window from the data."""
+    return {"days": study.config.days, "lead": study.config.lead_intervals}

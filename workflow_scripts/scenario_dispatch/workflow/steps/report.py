@@ -19,7 +19,8 @@ def record_config(study: Study) -> Needs:
 @step
 def record(study: Study) -> Needs:
     data = study.system_files + study.wind_files + study.outlook_files
-    files = list(dict.fromkeys(data + study.own_files(*study.config.strategies)))
+    own = study.own_files(*study.config.strategies) + study.model_files(*study.config.error_models)
+    files = list(dict.fromkeys(data + own))
     settings = {"config": study.plain, "versions": versions(), "files": nearby(files)}
     settings |= {"wind": study.wind.described(), "load": study.system.own_load}
     return Needs(settings, {"fetched": downloads(study), "runs": totals(study)}, files)
@@ -44,6 +45,7 @@ SOMETIMES: list[tuple[Callable[[Study], object], list[Step]]] = [
         lambda s: "conditional" in s.config.error_models,
         [tables.calibrate, figures.plot_calibration],
     ),
+    (lambda s: s.config.error_models != ["fixed"], [tables.compare_forecasts, figures.plot_skill]),
     (lambda s: s.variants, [tables.merge_sweep, figures.plot_sweep]),
     (lambda s: s.wind.has_sites, [tables.list_sites, figures.plot_sites]),
     (lambda s: s.is_committed, [tables.merge_schedules, figures.plot_schedule]),

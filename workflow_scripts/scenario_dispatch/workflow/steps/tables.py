@@ -1,12 +1,18 @@
 """Merging and comparing."""
 
-from scenario_dispatch.cells import fit_name
+from scenario_dispatch.cells import Cell, fit_name, in_path, model_named
 from scenario_dispatch.workflow.settings.study import Settings, Study
 from scenario_dispatch.workflow.steps.commit import commit, schedules
-from scenario_dispatch.workflow.steps.dispatch import audit, measure_estimator, runs, totals
+from scenario_dispatch.workflow.steps.dispatch import (
+    audit,
+    making_scenarios,
+    measure_estimator,
+    runs,
+    totals,
+)
 from scenario_dispatch.workflow.steps.fit import fitted, nodes
-from scenario_dispatch.workflow.steps.read import data, read_wind
-from scenario_dispatch.workflow.steps.step import File, Needs, step
+from scenario_dispatch.workflow.steps.read import data, read_wind, window_settings
+from scenario_dispatch.workflow.steps.step import File, Needs, shared_step, step
 
 
 @step
@@ -55,8 +61,9 @@ def list_inputs(study: Study) -> Needs:
 @step
 def check_data(study: Study) -> Needs:
     config = study.config
-    history_days = config.conditional.history_days * ("conditional" in config.error_models)
-    return Needs(_windows(study) | {"history_days": history_days}, data(study))
+    history_days = config.conditional.history_days * (config.error_models != ["fixed"])
+    settings = {"weeks": study.weeks, "days": config.days, "history_days": history_days}
+    return Needs(settings, data(study))
 
 
 @step
@@ -73,10 +80,24 @@ def calibrate(study: Study) -> Needs:
     )
 
 
+@shared_step
+def score(study: Study, error_model: str) -> Needs:
+    cell = Cell(model_named(error_model), "margin", None)
+    fits = {week: fit_name(model_named(error_model), week) for week in study.weeks}
+    return making_scenarios(study, [cell], study.weeks, {"fits": fits})
+
+
+@step
+def compare_forecasts(study: Study) -> Needs:
+    models = study.config.error_models
+    scores = [score.of(study, "days", error_model=in_path(model)) for model in models]
+    return Needs(follows={"days": merge_runs.of(study, "days"), "scores": scores})
+
+
 @step
 def summarise(study: Study) -> Needs:
     estimators = [
-        measure_estimator.of(study, error_model=model, strategy=strategy)
+        measure_estimator.of(study, error_model=in_path(model), strategy=strategy)
         for model in study.config.error_models
         for strategy in study.config.strategies
     ]
@@ -94,7 +115,7 @@ def _names(study: Study) -> list[str]:
 
 
 def _windows(study: Study) -> Settings:
-    return {"weeks": study.weeks, "days": study.config.days}
+    return window_settings(study) | {"weeks": study.weeks}
 
 
 def _fits(study: Study, error_model: str, output: str) -> list[File]:

@@ -1,4 +1,4 @@
-"""The files that a user's own strategy is made of."""
+"""The files that a user's own strategy or error model is made of."""
 
 import ast
 from collections.abc import Iterator, Mapping
@@ -9,11 +9,11 @@ from typing import Any
 from scenario_dispatch.errors import StudyError
 
 
-def source_files(name: str, file: str) -> list[Path]:
-    """The file, and every module beside it that it imports, at any depth."""
+def source_files(key: str, file: str) -> list[Path]:
+    """The file, and every module beside it that it imports, at any depth. `key` is for messages."""
     if not (first := Path(file).expanduser().absolute()).is_file():
         raise StudyError(
-            f"own_strategies.{name}.file: there is no file {first}. Give its path from the folder "
+            f"{key}.file: there is no file {first}. Give its path from the folder "
             "that the study runs in."
         )
     found = [first]
@@ -23,7 +23,7 @@ def source_files(name: str, file: str) -> list[Path]:
         except (SyntaxError, ValueError) as error:
             where = f"{path}, line {getattr(error, 'lineno', None) or 1}"
             raise StudyError(
-                f"own_strategies.{name}: {where}: {error.args[0]}. Mend it, and save it as UTF-8."
+                f"{key}: {where}: {error.args[0]}. Mend it, and save it as UTF-8."
             ) from None
         for folder, parts in _imports(tree, path, first.parent):
             for depth in range(1, len(parts) + 1):

@@ -1,0 +1,36 @@
+"""A week with a quantile forecast, beside the same week with the t."""
+
+import numpy as np
+
+import scenario_dispatch as sd
+from benchmarks.common import COSTS, target, timed
+from scenario_dispatch.dispatch.replications import CellRuns
+from scenario_dispatch.dispatch.solvers.merit import ModelCheck
+from scenario_dispatch.strategies.base import Setup
+from scenario_dispatch.strategies.by_name import rule_for
+
+CELLS = {"monte_carlo": 10, "importance": 10, "bayesian": None, "tail": None, "dense": None}
+
+
+def default_cells(window, model):
+    """The seconds that making the model and running five strategies at N = 20 take."""
+    seconds, errors = timed(sd.make_error_model, window, model)
+    rule = rule_for("nodes", errors.df, errors.at(0).dimension, 20)
+    runs = CellRuns(Setup(window, COSTS, 20, rule=rule), errors, "c", "auto", ModelCheck(False))
+    return seconds + sum(timed(list, runs.each(m, 0, count))[0] for m, count in CELLS.items())
+
+
+def forecasts():
+    window = sd.make_window(sd.read_system(), sd.read_wind(), "2020-07-08")
+    levels, spread_mw = [0.025, 0.1, 0.5, 0.9], np.array([-40, -14, 0, 14])
+
+    def fit(history):
+        return lambda past, time: sd.Quantiles(levels, past.to_numpy()[-1] + spread_mw)
+
+    ours, theirs = np.median(
+        [[default_cells(window, m) for m in (fit, "fixed")] for _ in range(3)], 0
+    )
+    print("A week of MC, IS, BQ, tail and dense")
+    target(
+        f"with quantiles over the t, {ours:.1f} s against {theirs:.1f}", ours / theirs, at_most=2
+    )

@@ -1,0 +1,31 @@
+"""Any error model for a window, for programs that use the library."""
+
+from collections.abc import Callable
+from typing import Any
+
+from scenario_dispatch.cells import ERROR_MODELS
+from scenario_dispatch.error_models import empirical, own
+from scenario_dispatch.error_models.conditional import fit_conditional
+from scenario_dispatch.error_models.fixed import fit_fixed
+from scenario_dispatch.error_models.model import ErrorModel
+from scenario_dispatch.errors import StudyError
+from scenario_dispatch.window import Window
+
+
+def make_error_model(window: Window, model: str | Callable[..., Any], **options: Any) -> ErrorModel:
+    """`model` is a built-in one's name, or your own function `fit`, which gets the `options`."""
+    if callable(model):
+        return own.run(window, model, options)
+    if model not in ERROR_MODELS:
+        raise StudyError(
+            f"There is no error model {model!r}. Choose among {', '.join(ERROR_MODELS)}, or give "
+            "a function `fit(history)`."
+        )
+    for name in options.keys() - (() if model == "fixed" else ("history_days",)):
+        raise StudyError(f"The {model} model has no option {name!r}.")
+    wind, per_plant = window.wind, window.system.is_network
+    if model == "fixed":
+        return fit_fixed(wind, window.first_day, per_plant=per_plant)
+    if model == "conditional":
+        return fit_conditional(wind, window.first_day, window.days, per_plant=per_plant, **options)
+    return empirical.make(window, **options)

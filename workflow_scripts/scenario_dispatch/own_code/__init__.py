@@ -1,0 +1,1 @@
+"""Users' Python files: strategies and error models."""

@@ -1,0 +1,16 @@
+"""Score one error model's forecasts, day by day."""
+
+from scenario_dispatch.analysis.skill import daily_scores
+from scenario_dispatch.cells import model_named
+from scenario_dispatch.error_models.model import ErrorModel
+from scenario_dispatch.storage import load, write_records
+from scenario_dispatch.workflow.job import job
+from scenario_dispatch.workflow.loading import Data, by_stem
+
+with job(globals()) as (snakemake, settings):
+    data, models = Data(snakemake.input, settings), by_stem(snakemake.input.models)
+    name, rows = model_named(snakemake.wildcards.error_model), []
+    for week, fit in settings["fits"].items():
+        days = daily_scores(data.setup(week), load(models[fit], ErrorModel))
+        rows += [{"error_model": name, "week": week} | day for day in days]
+    write_records(snakemake.output.days, rows)
