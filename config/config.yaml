@@ -35,12 +35,21 @@ wind:
   # {site} is the site's ID, and {folder} the ID // 500.
   site_url: https://nrel-pds-wtk.s3.amazonaws.com/wtk-techno-economic/pywtk-data/met_data/{folder}/{site}.nc
 
+solar:                        # any setting here, or uncertain solar, turns the system's solar on
+  path: null                  # metered solar, given as wind.path is; null is the system's own
+  column: null
+  time_zone: null             # null is the wind's
+  capacity_mw: null
+  plants: {}
+  scale: 1.0
+
 load:
   path: null                  # metered load, given as wind.path is; null is the system's own
   column: null
   time_zone: null             # null is the wind's
   scale: 1.0
 
+uncertain: [wind]             # also load and solar, in any combination
 weeks: [2020-07-08]           # the first day of each simulated window
 days: 7                       # the length of each window
 interval_minutes: 5           # finer data are averaged; coarser data are refused
@@ -59,7 +68,7 @@ costs:                        # $/MWh
 error_models: [fixed]         # fixed, conditional, empirical, and your own
 own_error_models: {}          # name: {file: mine.py, options: {}}; see config/forecast.yaml
                               # name: {path: f.csv, quantiles: {0.1: column, 0.5: column, 0.9: column}}
-                              # name: {path: f.csv, point: column}
+                              # name: {path: f.csv, point: column, of: load}
 strategies: [mc, is, bq]      # mc, is, bq, tail, lhs, sobol, reduction, historical, and your own
 own_strategies: {}            # name: {file: mine.py, random: false, options: {}}; see config/own.yaml
 scenarios: [5, 10, 20, 50]    # N, at most 1000

@@ -158,3 +158,21 @@ rule plot_schedule:
         job=flow.given("plot_schedule"),
     script:
         "../workflow_scripts/plot_schedule.py"
+
+
+rule plot_congestion:
+    """Draw what scenarios save over a margin, against the hours of congestion."""
+    input:
+        flow.inputs("plot_congestion"),
+    output:
+        figure=figure("congestion"),
+        fingerprint=fingerprint_of("plot_congestion"),
+    log:
+        "logs/{study}/plot_congestion.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        job=flow.given("plot_congestion"),
+    script:
+        "../workflow_scripts/plot_congestion.py"

@@ -54,3 +54,21 @@ rule read_wind:
         job=flow.given("read_wind"),
     script:
         "../workflow_scripts/read_wind.py"
+
+
+rule read_solar:
+    """Read each solar plant's output from its source."""
+    input:
+        flow.inputs("read_solar"),
+    output:
+        solar="resources/{study}/inputs/solar.npz",
+        fingerprint=fingerprint_of("read_solar"),
+    log:
+        "logs/{study}/read_solar.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        job=flow.given("read_solar"),
+    script:
+        "../workflow_scripts/read_solar.py"

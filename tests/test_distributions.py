@@ -12,7 +12,8 @@ from scenario_dispatch.error_models.forecasts import as_quantiles
 from scenario_dispatch.error_models.joining import model_of_errors
 from scenario_dispatch.error_models.table import Table
 from scenario_dispatch.registry import STRATEGIES
-from scenario_dispatch.strategies.base import Setup, interval_at
+from scenario_dispatch.strategies.base import Setup
+from scenario_dispatch.strategies.interval import interval_at
 from support.systems import START, random_case, system_of, wind_of
 
 SKEWED = stats.gumbel_l(2, 15)

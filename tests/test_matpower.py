@@ -103,7 +103,6 @@ def test_a_case_is_read_as_matpower_means_it(tmp_path, caplog, saved):
         ("2 7 0 0.1", "2 7 0 0", "line 24 .*BR_X is 0"),
         ("1 0 0 2 0 100 50", "1 0 0 2 60 100 50", "line 30 .*is no cost"),
         ("mpc.gencost", "mpc.other", "has no `mpc.gencost`"),
-        ("'wind'", "'coal'", "has no wind plant.*plants: "),
     ],
 )
 def test_a_bad_case_is_refused_with_line_and_cause(tmp_path, old, new, message):
@@ -181,3 +180,8 @@ def test_a_case_with_one_added_plant_runs_and_the_report_says_what_was_read(tmp_
     assert (read["count"]["no type given"], read["count"]["Lines"]) == (54, 186)
     page = (tmp_path / "results/default/report.html").read_text(encoding="utf-8")
     assert "four capacity factors in turn" in page and "What was read" in page
+
+
+def test_a_case_without_wind_says_how_to_add_some(tmp_path):
+    with pytest.raises(sd.StudyError, match=r"mine.m: has no wind plant.*plants: "):
+        sd.read_wind(written(tmp_path, CASE.replace("'wind'", "'coal'")))

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import scenario_dispatch as sd
 from scenario_dispatch.error_models.model import ErrorModel
@@ -76,6 +77,40 @@ def test_adding_lines_as_they_overload_equals_the_model_with_all_lines(seed):
     np.testing.assert_allclose(objective_per_hour(run, window), fresh, rtol=1e-6)
     loading = np.abs(run.flow_mw) / window.system.lines.rating_mw
     assert loading.max() == pytest.approx(1, abs=1e-6)
+
+
+def test_tail_sees_that_a_plant_behind_a_full_line_cannot_cover_another():
+    """The far plant has wind to spill, so only the near one's error counts."""
+    system = system_of(
+        [(0, 0, 900, 900, 25)], [(0, 400), (1, 400)], [800] * 24, (1, 0), [(1, 0, 100, 0.1)]
+    )
+    window = sd.make_window(system, wind_of([[200, 300]] * 24, [400, 400]), START, 1)
+    model = ErrorModel(5.0, np.zeros((1, 2)), np.diag([5.0, 20.0])[None]).turned()
+    tail, bq = (
+        sd.simulate(window, model, sd.make_strategy(n, size))
+        for n, size in (("tail", 5), ("bq", 20))
+    )
+    best_mw = -5 * stats.t.ppf(25 / 1000, 5)
+    assert tail.dispatch_mw[0] - 500 < 0.4 * best_mw  # no line is known to be full at first
+    assert tail.dispatch_mw[1:] - 500 == pytest.approx(best_mw)
+    assert bq.dispatch_mw[1:] - 500 == pytest.approx(best_mw, rel=0.35)
+
+
+def test_tail_is_the_copper_plates_while_no_line_is_nearly_full(rts):
+    system, model = sd.read_system(network="dc"), sd.fit_fixed(rts[1], "2020-07", per_plant=True)
+    system = replace(system, lines=replace(system.lines, rating_mw=system.lines.rating_mw * 9))
+    window, tail = sd.make_window(system, rts[1], "2020-07-08", 1), sd.make_strategy("tail", 5)
+    plate = sd.make_window(*rts, "2020-07-08", 1), sd.fit_fixed(rts[1], "2020-07")
+    seen = []
+
+    def watched(interval, rng):
+        seen.append(tail(interval, rng))
+        return seen[-1]
+
+    sd.simulate(window, model, watched)
+    sd.simulate(*plate, watched)
+    for ours, theirs in zip(seen[:12], seen[288:300], strict=True):
+        np.testing.assert_allclose(ours.errors_mw.sum(axis=1), theirs.errors_mw[:, 0])
 
 
 def test_unlimited_ratings_give_the_copper_plates_objective(rts):

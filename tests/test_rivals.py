@@ -8,7 +8,7 @@ import scenario_dispatch as sd
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.quadrature.selection import optimise_rule, select
 from scenario_dispatch.registry import ENTRIES
-from scenario_dispatch.strategies.base import interval_at
+from scenario_dispatch.strategies.interval import interval_at
 from support.site_files import gusts
 from support.systems import START, system_of, wind_of
 

@@ -8,7 +8,8 @@ from scenario_dispatch.error_models.dependence import share_out
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.quadrature.nodes import optimise_rule
 from scenario_dispatch.registry import ENTRIES
-from scenario_dispatch.strategies.base import Setup, build_strategy, interval_at, stream
+from scenario_dispatch.strategies.base import Setup, build_strategy, stream
+from scenario_dispatch.strategies.interval import interval_at
 from scenario_dispatch.strategies.reserve import reserve_margin
 from support.references import loss, merit_order
 from support.systems import START, random_case, system_of, wind_of
@@ -103,11 +104,11 @@ def test_tail_reaches_the_true_optimum_for_any_fleet_and_penalties(seed, size):
         interval = interval_at(window, t, MODEL.at(0), costs)
         scenarios = strategy(interval, None)
         assert scenarios.weights.sum() == pytest.approx(1)
-        winds_mw = interval.available_mw(scenarios.errors_mw)[:, 0]
+        winds_mw = interval.outcomes(scenarios.errors_mw)[0][:, 0]
         limits, load_mw = (window.min_mw[t], window.max_mw[t]), interval.load_mw
         _, dispatch_mw = merit_order(cost, *limits, load_mw, winds_mw, scenarios.weights, costs)
         # At the optimum of a convex cost, no unit gains by moving either way.
-        fine = interval.available_mw(fine_mw[:, None])[:, 0]
+        fine = interval.outcomes(fine_mw[:, None])[0][:, 0]
         rate = max(costs.wind - costs.spill, -costs.excess)
 
         def worth(total_mw, fine=fine, rate=rate, load_mw=load_mw):

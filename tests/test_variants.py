@@ -41,6 +41,8 @@ GROUPS = {
             "seed": 1,
             "error_models": ["conditional"],
             "lead_intervals": 2,
+            "uncertain": ["load"],
+            "solar.plants": {"more": {"bus": 3, "capacity_mw": 20}},
         },
     ),
     "costs": (
@@ -101,6 +103,16 @@ GROUPS = {
             "load.column": "wind",
             "load.time_zone": "America/Denver",
             "load.scale": 0.9,
+        },
+    ),
+    "solar": (
+        {"solar": METER | {"capacity_mw": 2000}, "wind": {"year": 2020}},
+        {
+            "solar.path": None,
+            "solar.column": "load",
+            "solar.time_zone": "America/Denver",
+            "solar.capacity_mw": 3000,
+            "solar.scale": 2,
         },
     ),
     "zoned sites": ({"wind": SITES | {"utc_offset": 0}}, {"system.utc_offset": -5}),

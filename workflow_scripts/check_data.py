@@ -7,5 +7,7 @@ from scenario_dispatch.workflow.loading import Data
 
 with job(globals()) as (snakemake, settings):
     data = Data(snakemake.input, settings)
-    rows = quality_rows({"wind": data.wind.output, "load": data.system.load}, **settings)
+    series = {"wind": data.wind.output, "load": data.system.load}
+    series |= {"solar": data.solar.plants.output} if data.solar else {}
+    rows = quality_rows(series, **settings)
     write_csv(snakemake.output[0], COLUMNS, rows)

@@ -5,10 +5,10 @@ from scenario_dispatch.error_models.quality import fit_quality
 from scenario_dispatch.error_models.sample import month_errors_mw
 from scenario_dispatch.storage import save, write_records
 from scenario_dispatch.workflow.job import job
-from scenario_dispatch.workflow.loading import load_wind
+from scenario_dispatch.workflow.loading import load_observed
 
 with job(globals()) as (snakemake, settings):
-    wind, month = load_wind(snakemake.input, settings), snakemake.wildcards.month
+    wind, month = load_observed(snakemake.input, settings), snakemake.wildcards.month
     model = fit_fixed(wind, month, per_plant=settings["per_plant"])
     rows = fit_quality(month_errors_mw(wind, month).sum(axis=1), model)
     save(snakemake.output.model, model)

@@ -7,4 +7,4 @@ from scenario_dispatch.workflow.loading import Data
 
 with job(globals()) as (snakemake, settings):
     data = Data(snakemake.input, settings)
-    write_csv(snakemake.output[0], COLUMNS, input_rows(data.system, data.wind))
+    write_csv(snakemake.output[0], COLUMNS, input_rows(data.system, data.wind, data.solar))

@@ -2,8 +2,7 @@
 
 from scenario_dispatch.analysis.estimators import make_case, measure, spread_intervals
 from scenario_dispatch.cells import Cell, model_named
-from scenario_dispatch.error_models.model import ErrorModel
-from scenario_dispatch.storage import load, write_records
+from scenario_dispatch.storage import write_records
 from scenario_dispatch.strategies.base import build_strategy, stream
 from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.loading import Data, by_stem
@@ -14,7 +13,7 @@ with job(globals()) as (snakemake, settings):
     chosen = spread_intervals(list(fits), settings["days"] * data.system.load.per_day)
     cases = []
     for week, indices in chosen.items():
-        setup, model = data.setup(week), load(models[fits[week]], ErrorModel)
+        setup, model = data.setup(week), data.model(models[fits[week]], week)
         cases += [make_case(week, setup, model, index) for index in indices]
     rows = []
     for size in settings["scenarios"]:

@@ -6,9 +6,19 @@ from scenario_dispatch.workflow.loading import Data
 
 with job(globals()) as (snakemake, settings):
     data = Data(snakemake.input, settings)
-    rows = []
+    rows: list[tuple[object, ...]] = []
     for week in settings["weeks"]:
         window = data.window(week)
-        totals_mw = [mw.sum(axis=1) for mw in (window.load_mw, window.wind_mw, window.forecast_mw)]
-        rows += [(*row, week) for row in zip(window.time_texts(), *totals_mw, strict=True)]
-    write_csv(snakemake.output[0], ["time", "load_mw", "wind_mw", "forecast_mw", "week"], rows)
+        columns = {
+            "load_mw": window.load_mw,
+            "wind_mw": window.wind_mw,
+            "forecast_mw": window.forecast_mw,
+        }
+        more = (
+            {"load_forecast_mw": window.load_forecast_mw} if "load" in settings["uncertain"] else {}
+        )
+        if data.solar:
+            more |= {"solar_mw": window.solar_mw, "solar_forecast_mw": window.solar_forecast_mw}
+        first, last = ([mw.sum(axis=1) for mw in part.values()] for part in (columns, more))
+        rows += zip(window.time_texts(), *first, [week] * len(window.time), *last, strict=True)
+    write_csv(snakemake.output[0], ["time", *columns, "week", *more], rows)

@@ -16,10 +16,13 @@ with job(globals()) as (snakemake, settings):
     data, week, dpi = Data(snakemake.input, settings), settings["week"], settings["dpi"]
     save_figure(load_and_wind(data.window(week)), snakemake.output.load_and_wind, dpi)
 
-    errors_mw, fixed = month_errors_mw(data.wind, week), load(snakemake.input.fixed, ErrorModel)
+    errors_mw, fixed = (
+        month_errors_mw(data.window(week).observed, week),
+        load(snakemake.input.fixed, ErrorModel),
+    )
     save_figure(fit_qq(errors_mw.sum(axis=1), fixed, week[:7]), snakemake.output.fit_qq, dpi)
 
-    model = load(snakemake.input.models[0], ErrorModel)
+    model = data.model(snakemake.input.models[0], week)
     interval, when = typical_interval(data.setup(week), model)
     drawn = {}
     for name, own in settings["cells"]:

@@ -7,5 +7,5 @@ from scenario_dispatch.storage import load
 from scenario_dispatch.workflow.job import job
 
 with job(globals()) as (snakemake, settings):
-    figure = generation(load(snakemake.input.schedule, Schedule))
+    figure = generation(load(snakemake.input.schedule, Schedule), settings["with_solar"])
     save_figure(figure, snakemake.output.figure, settings["dpi"])

@@ -14,4 +14,6 @@ with job(globals()) as (snakemake, settings):
         load and load.scaled(settings["load_scale"]),
         wind and wind.scaled(settings["scale"]),
     )
-    save(snakemake.output.outlook, Outlook.of(data.system, data.wind, fleet, load, wind))
+    save(
+        snakemake.output.outlook, Outlook.of(data.system, data.wind, fleet, load, wind, data.solar)
+    )

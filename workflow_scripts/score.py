@@ -2,8 +2,7 @@
 
 from scenario_dispatch.analysis.skill import daily_scores
 from scenario_dispatch.cells import model_named
-from scenario_dispatch.error_models.model import ErrorModel
-from scenario_dispatch.storage import load, write_records
+from scenario_dispatch.storage import write_records
 from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.loading import Data, by_stem
 
@@ -11,6 +10,6 @@ with job(globals()) as (snakemake, settings):
     data, models = Data(snakemake.input, settings), by_stem(snakemake.input.models)
     name, rows = model_named(snakemake.wildcards.error_model), []
     for week, fit in settings["fits"].items():
-        days = daily_scores(data.setup(week), load(models[fit], ErrorModel))
+        days = daily_scores(data.setup(week), data.model(models[fit], week))
         rows += [{"error_model": name, "week": week} | day for day in days]
     write_records(snakemake.output.days, rows)

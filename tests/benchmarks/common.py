@@ -9,7 +9,7 @@ import numpy as np
 
 import scenario_dispatch as sd
 from scenario_dispatch.dispatch.simulator import Simulator
-from scenario_dispatch.strategies.base import interval_at
+from scenario_dispatch.strategies.interval import interval_at
 
 COSTS = sd.Costs()
 missed = []

@@ -34,3 +34,13 @@ def forecasts():
     target(
         f"with quantiles over the t, {ours:.1f} s against {theirs:.1f}", ours / theirs, at_most=2
     )
+
+
+def load():
+    data = sd.read_system(), sd.read_wind(), "2020-07-08"
+    windows = [sd.make_window(*data, uncertain=names) for names in (["wind", "load"], ["wind"])]
+    ours, theirs = np.median([[default_cells(w, "fixed") for w in windows] for _ in range(3)], 0)
+    print("A week of MC, IS, BQ, tail and dense")
+    target(
+        f"wind and load over wind, {ours:.1f} s against {theirs:.1f}", ours / theirs, at_most=1.5
+    )

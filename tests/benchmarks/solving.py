@@ -7,7 +7,7 @@ from benchmarks.common import COSTS, Bench, target, timed
 from scenario_dispatch.dispatch.solvers.lp import model_inputs
 from scenario_dispatch.dispatch.solvers.problem import Problem, Stage
 from scenario_dispatch.registry import STRATEGIES
-from scenario_dispatch.strategies.base import interval_at
+from scenario_dispatch.strategies.interval import interval_at
 from support.references import fresh_solve, objective_per_hour, recording
 
 ROUNDS = 3

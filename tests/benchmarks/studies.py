@@ -46,9 +46,9 @@ def weeks():
         target("the largest change in a run's cost", change, at_most=1e-9)
 
 
-def _day_of(case, commit=None):
-    """The seconds and MB of the dispatch job of MC at N = 20, and the day's cost."""
-    cell = "2020-07-08/fixed-mc-20"
+def _day_of(case, commit=None, strategy="mc", size=20):
+    """The seconds and MB of the dispatch job of one cell, and the day's cost."""
+    cell = f"2020-07-08/fixed-{strategy}-{size}"
     settings = [f"system={{path: {CASES / case}.m}}", "network=dc", "days=1", "replications=1"]
     intervals = f"results/default/runs/{cell}/intervals.csv.gz"
     with tempfile.TemporaryDirectory() as folder:
@@ -57,6 +57,13 @@ def _day_of(case, commit=None):
         costs = pd.read_csv(f"{folder}/{intervals}", usecols=[2, 3]).sum().sum()
     print(f"  {case}{f' at {commit}' if commit else ''}: {used.s:.1f} s, {used.max_rss:.0f} MB")
     return used.s, used.max_rss, costs
+
+
+def congestion():
+    print("A day on ACTIVSg2000 at N = 10: tail, then MC")
+    tail, plain = (_day_of("case_ACTIVSg2000", None, name, 10) for name in ("tail", "mc"))
+    target("tail's time over MC's", tail[0] / plain[0], at_most=2)
+    target("tail's MB", tail[1], at_most=600)
 
 
 def grids():

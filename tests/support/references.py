@@ -8,7 +8,7 @@ import pyomo.environ as pyo
 from scenario_dispatch.dispatch.grid import Grid
 from scenario_dispatch.dispatch.model import build_model
 from scenario_dispatch.dispatch.solvers import problem
-from scenario_dispatch.dispatch.solvers.inputs import model_inputs
+from scenario_dispatch.dispatch.solvers.inputs import Outcomes, model_inputs
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,7 @@ class Seen:
     previous_mw: np.ndarray | None
     available_mw: np.ndarray
     weights: np.ndarray
+    extra_load_mw: np.ndarray
 
     def limits_mw(self, window):
         low, high = window.min_mw[self.index], window.max_mw[self.index]
@@ -34,8 +35,10 @@ def recording(strategy):
     def recorded(interval, rng):
         scenarios = strategy(interval, rng)
         errors_mw = np.reshape(scenarios.errors_mw, (len(scenarios.weights), -1))
-        available_mw = np.clip(interval.forecast_mw + errors_mw, 0, interval.capacity_mw)
-        seen.append(Seen(interval.index, interval._previous_mw, available_mw, scenarios.weights))
+        available_mw, extra_mw = interval.outcomes(errors_mw)
+        seen.append(
+            Seen(interval.index, interval._previous_mw, available_mw, scenarios.weights, extra_mw)
+        )
         return scenarios
 
     return recorded, seen
@@ -80,7 +83,12 @@ def fresh_solve(window, costs, seen, lines=None):
     if lines is None:
         lines = np.flatnonzero(np.isfinite(system.lines.rating_mw)).tolist()
     model = build_model(system, Grid.of(system), costs, len(seen.weights), lines)
-    inputs = model_inputs(window, seen.index, seen.available_mw, seen.previous_mw)
+    inputs = model_inputs(
+        window,
+        seen.index,
+        Outcomes(seen.available_mw, seen.extra_load_mw, seen.weights),
+        seen.previous_mw,
+    )
     for name, values in inputs.items():
         for variable, value in zip(model.component(name).values(), values.ravel(), strict=True):
             variable.fix(float(value))

@@ -14,10 +14,11 @@ if TYPE_CHECKING:
     from scenario_dispatch.error_models.fixed import fit_fixed
     from scenario_dispatch.error_models.forecasts import Quantiles
     from scenario_dispatch.errors import StudyError
-    from scenario_dispatch.readers.formats import read_system, read_wind
+    from scenario_dispatch.readers.formats import read_solar, read_system, read_wind
     from scenario_dispatch.readers.metered.from_pandas import make_wind, with_load
-    from scenario_dispatch.strategies.base import Interval, Scenarios
+    from scenario_dispatch.strategies.base import Scenarios
     from scenario_dispatch.strategies.by_name import make_strategy
+    from scenario_dispatch.strategies.interval import Interval
     from scenario_dispatch.system import Costs
     from scenario_dispatch.window import make_window
 
@@ -34,6 +35,7 @@ __all__ = [
     "make_strategy",
     "make_wind",
     "make_window",
+    "read_solar",
     "read_system",
     "read_wind",
     "simulate",
@@ -43,7 +45,7 @@ __all__ = [
 # Imported on first use: a job that only reads files should not wait for Pyomo.
 _HOMES = {
     "Costs": "system",
-    "Interval": "strategies.base",
+    "Interval": "strategies.interval",
     "Quantiles": "error_models.forecasts",
     "Run": "dispatch.run",
     "Scenarios": "strategies.base",
@@ -54,6 +56,7 @@ _HOMES = {
     "make_strategy": "strategies.by_name",
     "make_wind": "readers.metered.from_pandas",
     "make_window": "window",
+    "read_solar": "readers.formats",
     "read_system": "readers.formats",
     "read_wind": "readers.formats",
     "simulate": "dispatch.simulate",

@@ -14,6 +14,7 @@ from scenario_dispatch.errors import StudyError
 
 MINUTES_PER_DAY = 1440
 MAX_DAYS = 20 * 366
+DARK = 0.001  # of the solar capacity: meters show a little at night
 Day = str | date | np.datetime64
 
 
@@ -106,7 +107,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Wind:
-    """The output of each wind plant."""
+    """The output of each wind plant. Solar plants and `observe`'s mixture are kept in it too."""
 
     output: Series
     source: str  # the files, for messages
@@ -117,15 +118,35 @@ class Wind:
     # (intervals,) filled in over a gap, or the first after one. No strategy is judged there.
     bridged: Bools
     series: Ints  # (plants,) from 0; plants with the same number share one series, by capacity
+    quantity: Texts  # (plants,) "wind", "solar" or "load"
     lead: int = 1  # an interval is dispatched on the data up to this many intervals before it
 
     @classmethod
-    def of(cls, output: Series, source: str, name: Texts, capacity_mw: Floats) -> "Wind":
+    def of(
+        cls, output: Series, source: str, name: Texts, capacity_mw: Floats, quantity: str = "wind"
+    ) -> "Wind":
         """With a series for each plant, and no seam but at the gaps."""
         count, continuous = len(output.values_mw), follows_known(output.values_mw)
         original, bridged = np.ones(count, bool), np.zeros(count, bool)
         series = np.arange(len(name))
-        return cls(output, source, name, capacity_mw, continuous, original, bridged, series)
+        return cls(
+            output,
+            source,
+            name,
+            capacity_mw,
+            continuous,
+            original,
+            bridged,
+            series,
+            np.full(len(name), quantity),
+        )
+
+    @classmethod
+    def none(cls, load: Series) -> "Wind":
+        """No plant, on the load's days."""
+        clean = np.full(load.days, "")
+        empty = Series(load.first_day, load.interval_minutes, load.values_mw[:, :0], clean, clean)
+        return cls.of(empty, "no plant", np.zeros(0, str), np.zeros(0))
 
     def scaled(self, factor: float) -> "Wind":
         return replace(
@@ -149,6 +170,7 @@ class Wind:
             self.original[mine] & other.original[theirs],
             self.bridged[mine] | other.bridged[theirs],
             np.concatenate([self.series, other.series]),
+            np.concatenate([self.quantity, other.quantity]),
         )
 
     def distinct(self) -> tuple["Wind", Floats]:
@@ -161,7 +183,48 @@ class Wind:
         share = member * self.capacity_mw / np.maximum(capacity_mw, 1e-12)[:, None]
         output = replace(self.output, values_mw=self.output.values_mw @ member.T)
         fewer = {"name": self.name[first], "capacity_mw": capacity_mw, "series": index[first]}
+        fewer["quantity"] = self.quantity[first]
         return replace(self, output=output, **fewer), share
+
+    @property
+    def quantities(self) -> list[str]:
+        return list(dict.fromkeys(self.quantity.tolist()))
+
+    @property
+    def what(self) -> str:
+        """For messages."""
+        return " and ".join(self.quantities)
+
+    @property
+    def by_quantity(self) -> Floats:
+        """`values @ by_quantity` has a column for each quantity."""
+        return np.asarray(1.0 * (self.quantity[:, None] == np.array(self.quantities)))
+
+    def summed(self) -> "Wind":
+        """With one column for each quantity."""
+        names, sums = np.array(self.quantities), self.by_quantity
+        output = replace(self.output, values_mw=self.output.values_mw @ sums)
+        columns: dict[str, Any] = {
+            "name": names,
+            "quantity": names,
+            "series": np.arange(len(names)),
+        }
+        return replace(self, output=output, capacity_mw=self.capacity_mw @ sums, **columns)
+
+    @cached_property
+    def is_night(self) -> Bools:
+        """No sun in the last known interval, nor within one of this time of day for a week."""
+        is_solar, per_day = self.quantity == "solar", self.output.per_day
+        if not is_solar.any():
+            return np.zeros(len(self.continuous), bool)
+        total_mw = self.output.values_mw[:, is_solar].sum(axis=1)
+        is_lit = ~(total_mw <= DARK * self.capacity_mw[is_solar].sum())  # as is an unknown value
+        is_lit_near = np.zeros_like(is_lit)
+        is_lit_near[: per_day + 1] = True
+        days_back = (day * per_day + near for day in range(1, 8) for near in (-1, 0, 1))
+        for back in {max(steps, self.lead) for steps in (0, *days_back)}:
+            is_lit_near[back:] |= is_lit[: max(len(is_lit) - back, 0)]
+        return np.asarray(~is_lit_near)
 
     def with_lead(self, lead: int) -> "Wind":
         if not isinstance(lead, Integral) or not 1 <= lead <= self.output.per_day:
@@ -197,11 +260,20 @@ class Wind:
 
 
 @dataclass(frozen=True)
+class Solar:
+    """Solar plants that are kept apart from the units, so that they can be uncertain."""
+
+    plants: Wind
+    bus: Ints  # (plants,) on the network
+
+
+@dataclass(frozen=True)
 class Forecast:
     """A file's forecasts, on the study's clock and scale."""
 
     series: Series  # a column for each probability; one column for a point forecast
     probabilities: Floats  # rising; none for a point forecast
+    quantity: str
     source: str
 
 

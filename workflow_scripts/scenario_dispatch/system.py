@@ -1,6 +1,6 @@
 """The power system: units, wind plants, network, load and penalties."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 
 import numpy as np
 
@@ -20,10 +20,10 @@ class Costs:
     reserve: float | None = None  # None is the paper's model, which has no reserves
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            value = getattr(self, field.name)
-            if (value is not None or field.name != "reserve") and not 0 <= value < np.inf:
-                raise StudyError(f"costs.{field.name}: must be 0 or more $/MWh, not {value}.")
+        for one in fields(self):
+            value = getattr(self, one.name)
+            if (value is not None or one.name != "reserve") and not 0 <= value < np.inf:
+                raise StudyError(f"costs.{one.name}: must be 0 or more $/MWh, not {value}.")
 
 
 @dataclass(frozen=True)
@@ -149,9 +149,11 @@ class System:
     unit_series: UnitSeries
     inventory: Inventory
     is_network: bool
+    # (areas, buses): how the error of each area's load is shared out. None, if the load is known.
+    load_error_share: Floats = field(default_factory=lambda: np.zeros((0, 0)))
 
     def flattened(self) -> "System":
-        """The copper plate: one bus, no lines, and all wind as one plant."""
+        """The copper plate: one bus, no lines, and all wind and solar as one plant."""
         nowhere, share = np.full(1, np.nan), np.ones((len(self.buses.load_share), 1))
         shunt_mw = self.buses.shunt_mw.sum(keepdims=True)
         capacity_mw = self.plants.capacity_mw.sum(keepdims=True)
@@ -163,4 +165,5 @@ class System:
             lines=Branches.none(),
             links=Branches.none(),
             is_network=False,
+            load_error_share=np.ones((min(len(self.load_error_share), 1), 1)),
         )

@@ -1,29 +1,38 @@
 """The stretch of days that one run dispatches."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Floats, Times
+from scenario_dispatch.arrays import Bools, Floats, Texts, Times
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.series import Day, Wind, require_whole
-from scenario_dispatch.system import System
+from scenario_dispatch.observed import observe
+from scenario_dispatch.series import Day, Solar, Wind, require_whole
+from scenario_dispatch.system import Plants, System
 
 
 @dataclass(frozen=True)
 class Window:
-    """On the copper plate there is one bus and one plant."""
+    """On the copper plate there is one bus, and wind, solar and load have a column each.
 
-    system: System
+    The forecast of what is not uncertain is the value itself.
+    """
+
+    system: System  # its plants are the wind's and then the solar ones
     wind: Wind  # all of it, by plant, before and after the window too
+    observed: Wind  # likewise, all that is uncertain
     time: Times  # (intervals,) when each starts
     hours: float  # the length of one interval
     load_mw: Floats  # (intervals, buses)
     wind_mw: Floats  # (intervals, plants)
     forecast_mw: Floats  # (intervals, plants)
-    bridged: Bools  # (intervals,) the wind is filled in over a gap, so no strategy is judged
     capacity_mw: Floats  # (plants,)
+    solar_mw: Floats  # (intervals, solar plants)
+    solar_forecast_mw: Floats
+    solar_capacity_mw: Floats
+    bridged: Bools  # (intervals,) a series is filled in over a gap, so no strategy is judged
     min_mw: Floats  # (intervals, units)
     max_mw: Floats  # (intervals, units)
     ramp_mw: Floats  # (units,) per interval
@@ -31,19 +40,9 @@ class Window:
     start_cost: Floats
     is_committed: bool = False
 
-    @cached_property
-    def total_load_mw(self) -> Floats:
-        return np.asarray(self.load_mw.sum(axis=1))
-
-    @cached_property
-    def _wind_so_far_mw(self) -> Floats:
-        wind_mw = self.by_plant(self.wind.output.values_mw[: self.rows.stop]).copy()
-        wind_mw.flags.writeable = False
-        return wind_mw
-
     @property
     def days(self) -> int:
-        return len(self.time) // self.wind.output.per_day
+        return len(self.time) // self.observed.output.per_day
 
     @property
     def first_day(self) -> np.datetime64:
@@ -51,16 +50,89 @@ class Window:
 
     @cached_property
     def rows(self) -> slice:
-        """Its place among the wind's intervals."""
-        return self.wind.output.rows(self.first_day, self.days)
+        """Its place among the observed intervals."""
+        return self.observed.output.rows(self.first_day, self.days)
 
-    def by_plant(self, values_mw: Floats) -> Floats:
-        """From the wind's plants to the window's."""
-        return values_mw if self.system.is_network else values_mw.sum(axis=-1, keepdims=True)
+    @property
+    def is_night(self) -> Bools:
+        """Never, unless solar is uncertain."""
+        return self.observed.is_night[self.rows]
+
+    @cached_property
+    def series(self) -> tuple[str, ...]:
+        """The names of the errors' columns."""
+        observed = self.observed
+        return tuple(observed.name.tolist() if self.system.is_network else observed.quantities)
+
+    @cached_property
+    def quantity(self) -> Texts:
+        """Of each of those columns."""
+        return self.observed.quantity if self.system.is_network else np.array(self.series)
+
+    def by_series(self, values_mw: Floats) -> Floats:
+        """From the observed columns to the errors'."""
+        return values_mw if self.system.is_network else values_mw @ self.observed.by_quantity
+
+    @cached_property
+    def signed_forecast_mw(self) -> Floats:
+        """(intervals, series), with a minus sign on load."""
+        return self.by_series(self.observed.forecast_mw(self.rows))
+
+    @cached_property
+    def errors_mw(self) -> Floats:
+        """(intervals, series), as they came."""
+        return self.by_series(self.observed.output.values_mw[self.rows]) - self.signed_forecast_mw
+
+    @cached_property
+    def error_range_mw(self) -> tuple[Floats, Floats]:
+        """Output lies between 0 and capacity, and load between 0 and ten times its forecast."""
+        forecast_mw, is_load = self.signed_forecast_mw, self.quantity == "load"
+        capacity_mw = self.by_series(self.observed.capacity_mw)
+        return np.where(is_load, 9 * forecast_mw, -forecast_mw), capacity_mw - forecast_mw
+
+    @cached_property
+    def uncertain_plants(self) -> slice:
+        """Those among all plants that have a column of errors. The load's columns come after."""
+        start = 0 if "wind" in self.quantity else len(self.capacity_mw)
+        return slice(start, start + int((self.quantity != "load").sum()))
+
+    @cached_property
+    def plant_mw(self) -> Floats:
+        return np.hstack([self.wind_mw, self.solar_mw])
+
+    @cached_property
+    def plant_forecast_mw(self) -> Floats:
+        return np.hstack([self.forecast_mw, self.solar_forecast_mw])
+
+    @cached_property
+    def total_plant_forecast_mw(self) -> Floats:
+        return np.asarray(self.plant_forecast_mw.sum(axis=1))
+
+    @cached_property
+    def load_forecast_mw(self) -> Floats:
+        """(intervals, buses)"""
+        if not (share := self.system.load_error_share).size:
+            return self.load_mw
+        return np.asarray(self.load_mw + self.errors_mw[:, self.quantity == "load"] @ share)
+
+    @cached_property
+    def total_load_mw(self) -> Floats:
+        return np.asarray(self.load_mw.sum(axis=1))
+
+    @cached_property
+    def total_load_forecast_mw(self) -> Floats:
+        return np.asarray(self.load_forecast_mw.sum(axis=1))
+
+    @cached_property
+    def _wind_so_far_mw(self) -> Floats:
+        stop = self.wind.output.rows(self.first_day, self.days).stop
+        wind_mw = _by_plant(self.system, self.wind.output.values_mw[:stop]).copy()
+        wind_mw.flags.writeable = False
+        return wind_mw
 
     def wind_before_mw(self, index: int) -> Floats:
         """From the start of the data to the last interval that is known at `index`."""
-        return self._wind_so_far_mw[: index - len(self.time) - self.wind.lead + 1]
+        return self._wind_so_far_mw[: index - len(self.time) - self.observed.lead + 1]
 
     def time_texts(self) -> list[str]:
         return [text.replace("T", " ") for text in np.datetime_as_string(self.time, "s")]
@@ -68,23 +140,39 @@ class Window:
 
 def make_window(
     system: System,
-    wind: Wind,
+    wind: Wind | None,
     first_day: Day,
     days: int = 7,
     *,
     minimum_output: bool = False,
     lead_intervals: int = 1,
+    uncertain: Sequence[str] = ("wind",),
+    solar: Solar | None = None,
 ) -> Window:
     """Cut `days` days from the data. `minimum_output` holds every unit at or above its PMin."""
-    load, wind = system.load, wind.with_lead(lead_intervals)
-    if load.interval_minutes != wind.output.interval_minutes:
-        raise StudyError("The system and the wind must be read with the same `interval_minutes`.")
-    require_whole([load, wind.output], first_day, days)
-    load_rows, wind_rows = load.rows(first_day, days), wind.output.rows(first_day, days)
-    by_plant = [wind.output.values_mw[wind_rows], wind.forecast_mw(wind_rows), wind.capacity_mw]
-    if not system.is_network:
-        by_plant = [values.sum(axis=-1, keepdims=True) for values in by_plant]
-    wind_mw, forecast_mw, capacity_mw = by_plant
+    load, wind = system.load, wind or Wind.none(system.load)
+    sun = solar.plants if solar else Wind.none(load)
+    if {wind.output.interval_minutes, sun.output.interval_minutes} != {load.interval_minutes}:
+        raise StudyError(
+            "The system, wind and solar must be read with the same `interval_minutes`."
+        )
+    if np.isin(sun.name, system.units.name).any():
+        raise StudyError(
+            "Solar is among the units too. Read the system without `renewable_series`."
+        )
+    require_whole([load, wind.output, sun.output], first_day, days)
+    observed = observe(uncertain, system, wind, solar, lead_intervals)
+    load_rows, rows = load.rows(first_day, days), observed.output.rows(first_day, days)
+
+    def cut(plants: Wind, quantity: str) -> list[Floats]:
+        """The output, its forecast and the capacity."""
+        forecast_mw = output_mw = plants.output.values_mw[plants.output.rows(first_day, days)]
+        if quantity in uncertain:
+            forecast_mw = observed.forecast_mw(rows)[:, observed.quantity == quantity]
+        columns = [output_mw, forecast_mw, plants.capacity_mw]
+        return [_by_plant(system, mw) for mw in columns] if solar or quantity == "wind" else columns
+
+    (wind_mw, forecast_mw, capacity_mw), solar_columns = cut(wind, "wind"), cut(sun, "solar")
 
     units, followed = system.units, system.unit_series
     shape = (len(wind_mw), len(units.name))
@@ -99,18 +187,41 @@ def make_window(
         ramp_mw[followed.unit] = max_mw[:, followed.unit].max(axis=0)
 
     return Window(
-        system=system,
-        wind=wind,
-        time=load.time(load_rows),
-        hours=load.interval_minutes / 60,
-        load_mw=load.values_mw[load_rows] @ system.buses.load_share + system.buses.shunt_mw,
-        wind_mw=wind_mw,
-        forecast_mw=forecast_mw,
-        bridged=wind.within_lead(wind.bridged)[wind_rows],
-        capacity_mw=capacity_mw,
+        _with_uncertain(system, solar, "load" in uncertain),
+        wind,
+        observed,
+        load.time(load_rows),
+        load.interval_minutes / 60,
+        load.values_mw[load_rows] @ system.buses.load_share + system.buses.shunt_mw,
+        wind_mw,
+        forecast_mw,
+        capacity_mw,
+        solar_mw=solar_columns[0],
+        solar_forecast_mw=solar_columns[1],
+        solar_capacity_mw=solar_columns[2],
+        bridged=observed.within_lead(observed.bridged)[rows],
         min_mw=min_mw,
         max_mw=max_mw,
         ramp_mw=ramp_mw,
         no_load_cost=np.zeros(len(wind_mw)),
         start_cost=np.zeros(len(wind_mw)),
     )
+
+
+def _by_plant(system: System, values_mw: Floats) -> Floats:
+    return values_mw if system.is_network else values_mw.sum(axis=-1, keepdims=True)
+
+
+def _with_uncertain(system: System, solar: Solar | None, is_load_uncertain: bool) -> System:
+    if is_load_uncertain:
+        share = system.buses.load_share if system.is_network else np.ones((1, 1))
+        system = replace(system, load_error_share=share)
+    if solar and system.is_network:
+        own, more = system.plants, solar.plants
+        plants = Plants(
+            np.append(own.name, more.name),
+            np.append(own.bus, solar.bus),
+            np.append(own.capacity_mw, more.capacity_mw),
+        )
+        system = replace(system, plants=plants)
+    return system

@@ -11,15 +11,19 @@ COLUMNS = ["series", "kind", "used_in", "start", "minutes", "value", "where"]
 
 
 def quality_rows(
-    series: Mapping[str, Series], weeks: Sequence[str], days: int, history_days: int
+    series: Mapping[str, Series],
+    weeks: Sequence[str],
+    days: int,
+    history_days: int,
+    uncertain: Sequence[str],
 ) -> list[list[Any]]:
-    """Those in a window and, of the wind, in a month or a history that a model is fitted on."""
+    """Those in a window and, of what is uncertain, in a month or a history that is fitted."""
     windows = [(day_of(week), day_of(week) + days) for week in weeks]
     fits = [(month_of(week), month_of(week) + 1) for week in weeks]
     fits += [(first - history_days, first) for first, _ in windows if history_days]
     rows = []
     for name, one in series.items():
-        periods = {"window": windows, "fit": fits if name == "wind" else []}
+        periods = {"window": windows, "fit": fits if name in uncertain else []}
         for kind, start, minutes, value, where in one.notes.rows():
             end = start + np.timedelta64(minutes, "m")
             uses = [

@@ -1,4 +1,4 @@
-"""How well a strategy's scenarios estimate the expected recourse cost of the flattened system."""
+"""How well a strategy's scenarios estimate the expected recourse cost on the copper plate."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -10,13 +10,8 @@ from scenario_dispatch.arrays import Floats
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.merit_order import Reserve, recourse_cost, reserve_probabilities
 from scenario_dispatch.strategies import dense
-from scenario_dispatch.strategies.base import (
-    Interval,
-    Scenarios,
-    Setup,
-    Strategy,
-    interval_at,
-)
+from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy
+from scenario_dispatch.strategies.interval import Interval, interval_at
 
 INTERVALS = 48
 REPEATS = 100
@@ -36,10 +31,10 @@ class Case:
 
     def estimate(self, scenarios: Scenarios) -> Floats:
         interval = self.interval
-        errors_mw = scenarios.errors_mw.reshape(len(scenarios.weights), -1)
-        wind_mw = interval.available_mw(errors_mw).sum(axis=1)
+        errors_mw = scenarios.errors_mw
+        wind_mw, extra_mw = (mw.sum(axis=1) for mw in interval.outcomes(errors_mw))
         losses = [
-            recourse_cost(interval.load_mw - output_mw, wind_mw, interval.costs, reserve)
+            recourse_cost(interval.load_mw + extra_mw - output_mw, wind_mw, interval.costs, reserve)
             for output_mw, reserve in zip(self.output_mw, self.reserves, strict=True)
         ]
         return np.array(losses) @ scenarios.weights
@@ -59,7 +54,7 @@ def spread_intervals(weeks: Sequence[str], per_week: int) -> dict[str, list[int]
 def make_case(week: str, setup: Setup, model: ErrorModel, index: int) -> Case:
     interval = interval_at(setup.window, index, model.at(index), setup.costs)
     supply, accurate = interval.supply(), dense.grid(interval.errors, ACCURATE_NODES)
-    wind_mw = interval.available_mw(accurate.errors_mw).sum(axis=1)
+    wind_mw = np.subtract(*(mw.sum(axis=1) for mw in interval.outcomes(accurate.errors_mw)))
     order = wind_mw.argsort()
 
     def reached_mw(worth: Floats) -> float:

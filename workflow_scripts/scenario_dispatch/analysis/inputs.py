@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from scenario_dispatch.series import Wind
+from scenario_dispatch.series import Solar, Wind
 from scenario_dispatch.system import System
 
 COLUMNS = ["what", "taken_as", "count", "mw"]
 
 
-def input_rows(system: System, wind: Wind) -> list[list[Any]]:
+def input_rows(system: System, wind: Wind, solar: Solar | None = None) -> list[list[Any]]:
     """Generators by type, and then figures of the whole series, after any scaling."""
     inventory, rows = system.inventory, []
     kinds = set(zip(inventory.taken_as.tolist(), inventory.label.tolist(), strict=True))
@@ -26,6 +26,13 @@ def input_rows(system: System, wind: Wind) -> list[list[Any]]:
         ["Mean load", "series", None, np.nanmean(load_mw)],
         ["Peak load", "series", None, np.nanmax(load_mw)],
     ]
+    if solar:
+        solar_mw = solar.plants.output.values_mw.sum(axis=1)
+        rows += [
+            ["Solar capacity", "series", len(solar.bus), solar.plants.capacity_mw.sum()],
+            ["Mean solar", "series", None, np.nanmean(solar_mw)],
+            ["Peak solar", "series", None, np.nanmax(solar_mw)],
+        ]
     if system.is_network:
         names = {
             "Buses": system.buses.name,

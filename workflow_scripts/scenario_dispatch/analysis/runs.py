@@ -31,6 +31,8 @@ MEASURES = {
     # Only with a commitment:
     "no_load_cost": "sum",
     "start_cost": "sum",
+    # Only on the network:
+    "congested_hours": "sum",
 }
 BY_BUS = {"mean_price_per_mwh": "mean", "max_price_per_mwh": "max", "unserved_mwh": "sum"}
 BY_LINE = {"congested_hours": "sum", "max_loading": "max"}

@@ -6,7 +6,8 @@ import numpy as np
 import scoringrules
 
 from scenario_dispatch.error_models.model import ErrorModel
-from scenario_dispatch.strategies.base import Setup, interval_at
+from scenario_dispatch.strategies.base import Setup
+from scenario_dispatch.strategies.interval import interval_at
 from scenario_dispatch.strategies.margin import deciding_probabilities
 from scenario_dispatch.strategies.tail import decisive_probabilities
 
@@ -25,7 +26,7 @@ def daily_scores(setup: Setup, model: ErrorModel) -> list[dict[str, Any]]:
         total_mw = interval.errors.total_quantile(levels, many=True)
         quantiles_mw[t] = np.clip(total_mw, *interval.total_range_mw)
         decided_at[t] = min(decisive_probabilities(interval))
-    error_mw = window.wind.errors_mw(window.rows).sum(axis=1)
+    error_mw = window.observed.errors_mw(window.rows).sum(axis=1)
     is_scored, error_mw = np.isfinite(error_mw), np.nan_to_num(error_mw)
     deciding_mw, low_mw, high_mw = quantiles_mw[:, :3].T
     lowest, highest = model.total.given.T if model.total.given.size else (0.0, 1.0)

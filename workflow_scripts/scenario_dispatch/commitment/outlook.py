@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from scenario_dispatch.arrays import Floats
-from scenario_dispatch.series import Series, Wind
+from scenario_dispatch.series import Series, Solar, Wind, side_by_side
 from scenario_dispatch.system import Fleet, System
 
 FORECAST, MEANS = "day-ahead series", "hourly means"
@@ -15,7 +15,7 @@ FORECAST, MEANS = "day-ahead series", "hourly means"
 class Outlook:
     fleet: Fleet
     load: Series  # one column
-    wind: Series
+    wind: Series  # with any solar that is kept apart from the units
     load_seen: str  # FORECAST or MEANS
     wind_seen: str
 
@@ -27,10 +27,15 @@ class Outlook:
         fleet: Fleet,
         load_ahead: Series | None,
         wind_ahead: Series | None,
+        solar: Solar | None = None,
     ) -> "Outlook":
         """Where there is no forecast, hourly means of the real series stand in for one."""
         load = _total(load_ahead or hourly(system.load), system.buses.shunt_mw.sum())
-        output = _total(wind_ahead or hourly(wind.output), 0.0)
+        plants = [
+            wind_ahead or hourly(wind.output),
+            *([hourly(solar.plants.output)] if solar else []),
+        ]
+        output = _total(side_by_side(plants, "Wind and solar"), 0.0)
         return cls(
             fleet, load, output, *(FORECAST if s else MEANS for s in (load_ahead, wind_ahead))
         )

@@ -26,6 +26,7 @@ class Grid:
     buses: Any
     units: Any
     plants: Any
+    areas: Any  # the shares of each uncertain load
     links: Any  # +1 at the receiving end, -1 at the sending end
 
     @classmethod
@@ -40,6 +41,7 @@ class Grid:
             buses=at_bus,
             units=at_bus[system.units.bus],
             plants=at_bus[system.plants.bus],
+            areas=sparse.csr_array(system.load_error_share.reshape(-1, count)),
             links=at_bus[links.to_bus] - at_bus[links.from_bus],
         )
 

@@ -21,7 +21,16 @@ from scenario_dispatch.system import Costs, System
 
 # Data that change with each interval. They are variables so that the model compiles once;
 # to solve it as it stands, fix them and set `m.weight`.
-INPUTS = ("load_mw", "sheddable_mw", "available_mw", "min_mw", "max_mw", "previous_mw", "ramp_mw")
+INPUTS = (
+    "load_mw",
+    "sheddable_mw",
+    "available_mw",
+    "extra_load_mw",
+    "min_mw",
+    "max_mw",
+    "previous_mw",
+    "ramp_mw",
+)
 # Sums that keep the scenarios' rows short. They follow from the decisions.
 TOTALS = ("surplus_mw", "scheduled_flow_mw")
 
@@ -36,6 +45,7 @@ def injections(grid: Grid) -> dict[str, Any]:
         "dispatch_mw": grid.units,
         "load_mw": -grid.buses,
         "wind_mw": grid.plants,
+        "further_mw": -grid.areas,
         "deployed_mw": grid.units,
         "forward_mw": grid.links,
         "backward_mw": -grid.links,
@@ -54,14 +64,16 @@ def build_model(
     m.buses = pyo.Set(initialize=system.buses.name.tolist())
     # All of them, except on a large grid, where the solver adds a bus once its recourse helps.
     m.recourse_buses = pyo.Set(initialize=system.buses.name[grid.recourse_buses].tolist())
+    m.areas = pyo.Set(initialize=range(len(system.load_error_share)))  # none if the load is known
     m.links = pyo.Set(initialize=system.links.name.tolist())
     m.lines = pyo.Set(initialize=list(lines))
     m.islands = pyo.Set(initialize=range(grid.island.max() + 1))
     m.scenarios = pyo.Set(initialize=range(scenarios))
 
-    m.load_mw = pyo.Var(m.buses)
+    m.load_mw = pyo.Var(m.buses)  # its forecast, if it is uncertain
     m.sheddable_mw = pyo.Var(m.buses)  # the load, where it is positive
-    m.available_mw = pyo.Var(m.scenarios, m.plants)  # forecast + error
+    m.available_mw = pyo.Var(m.scenarios, m.plants)  # forecast + error, of wind and solar
+    m.extra_load_mw = pyo.Var(m.scenarios, m.areas)  # above the forecast
     m.min_mw = pyo.Var(m.units)
     m.max_mw = pyo.Var(m.units)
     m.previous_mw = pyo.Var(m.units)
@@ -129,8 +141,17 @@ def _second_stage(m: pyo.ConcreteModel, s: int, system: System, grid: Grid, cost
     b.unserved_mw = pyo.Var(m.recourse_buses, within=pyo.NonNegativeReals)
     b.excess_mw = pyo.Var(m.recourse_buses, within=pyo.NonNegativeReals)
     b.wind_limit = pyo.Constraint(m.plants, rule=lambda b, w: b.wind_mw[w] <= m.available_mw[s, w])
+
+    # The extra load again, as this scenario's own injection. Two bounds make it no row of the LP.
+    extra_mw = [m.extra_load_mw[s, a] for a in m.areas]
+    b.further_mw = pyo.Var(m.areas)
+    b.no_less = pyo.Constraint(m.areas, rule=lambda b, a: b.further_mw[a] >= extra_mw[a])
+    b.no_more = pyo.Constraint(m.areas, rule=lambda b, a: b.further_mw[a] <= extra_mw[a])
+    shares = np.maximum(grid.areas.toarray(), 0) * (system.buses.shunt_mw >= 0)
+    share = dict(zip(m.buses, shares.T, strict=True))
     b.shed_limit = pyo.Constraint(
-        m.recourse_buses, rule=lambda b, q: b.unserved_mw[q] <= m.sheddable_mw[q]
+        m.recourse_buses,
+        rule=lambda b, q: b.unserved_mw[q] <= m.sheddable_mw[q] + _dot(share[q], extra_mw),
     )
 
     deployment_cost = 0.0

@@ -10,7 +10,13 @@ from scenario_dispatch.dispatch.simulator import Simulator
 from scenario_dispatch.dispatch.solvers.merit import ModelCheck, Samples
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.progress import progress
-from scenario_dispatch.strategies.base import Setup, batched_maker, build_strategy, stream
+from scenario_dispatch.strategies.base import (
+    Setup,
+    batched_maker,
+    build_strategy,
+    stream,
+    unbatched,
+)
 
 log = logging.getLogger(__name__)
 BATCH_SIZE = 64  # replications at once, which bounds the memory
@@ -26,12 +32,12 @@ class CellRuns:
         check: ModelCheck | None = None,
     ) -> None:
         if model is None:
-            plants = len(setup.window.capacity_mw)
+            plants = len(setup.window.series)
             model = ErrorModel(
                 np.inf,
                 np.zeros((1, plants)),
                 np.zeros((1, plants, plants)),
-                lead=setup.window.wind.lead,
+                lead=setup.window.observed.lead,
             )
         self._setup, self._name = setup, name
         self.simulator = Simulator(setup.window, model, setup.costs, solver, name, check)
@@ -46,7 +52,10 @@ class CellRuns:
         """Each run with its replication, from 0; None if the strategy is not random."""
         setup, name, simulator = self._setup, self._name, self.simulator
         numbers: list[int | None] = [*range(replications)] if replications else [None]
-        if simulator.merit and (make := batched_maker(module)):
+        make = batched_maker(module)
+        # So that both solvers are given the same draws.
+        is_drawn_in_batches = not setup.window.system.is_network and len(setup.window.series) > 1
+        if simulator.merit and make:
             for first in range(0, len(numbers), BATCH_SIZE):
                 some = numbers[first : first + BATCH_SIZE]
                 strategy = make(setup, [stream(seed, name, number) for number in some])
@@ -55,6 +64,9 @@ class CellRuns:
             for number in progress(numbers, name):
                 label = name if number is None else f"{name}, replication {number}"
                 rng = stream(seed, name, number)
-                yield number, simulator.run(build_strategy(module, setup), rng, label)
+                if make and is_drawn_in_batches and setup.costs.reserve is None:
+                    yield number, simulator.run(unbatched(make(setup, [rng])), rng, label)
+                else:
+                    yield number, simulator.run(build_strategy(module, setup), rng, label)
         why = f", because {simulator.why_lp}" if simulator.why_lp else ""
         log.debug(f"Solved by {' and '.join(simulator.solvers)}{why}.")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import orjson
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.arrays import Bools, Floats
 from scenario_dispatch.dispatch.run import Run
 from scenario_dispatch.storage import PathLike, atomic, csv_text, write_csv
 from scenario_dispatch.strategies.base import Setup
@@ -50,7 +50,7 @@ def write_runs(
         for number, run in runs:
             values = _values(window, run, more)
             text.write(_csv_lines(number, times, values))
-            days += _day_records(window, number, dict(zip(names, values.T, strict=False)))
+            days += _day_records(window, number, dict(zip(names, values.T, strict=False)), run)
             bus_rows += _bus_rows(window, number, run)
             line_rows += _line_rows(window, number, run)
     write_csv(
@@ -81,7 +81,7 @@ def _csv_lines(number: int | None, times: Sequence[bytes], values: Floats) -> by
 
 
 def _day_records(
-    window: Window, number: int | None, columns: dict[str, Floats]
+    window: Window, number: int | None, columns: dict[str, Floats], run: Run
 ) -> list[dict[str, Any]]:
     by_day = {name: values.reshape(window.days, -1) for name, values in columns.items()}
     second_stage = by_day["second_stage_cost"]
@@ -93,8 +93,15 @@ def _day_records(
         "worst_interval_cost": second_stage.max(axis=1),
         "day": np.datetime_as_string(window.time[:: second_stage.shape[1]], "D"),
     }
+    if window.system.is_network:
+        is_congested = _at_limit(window, run).any(axis=1).reshape(window.days, -1)
+        totals["congested_hours"] = is_congested.sum(axis=1) * window.hours
     rows = zip(*(values.tolist() for values in totals.values()), strict=True)
     return [{"replication": number, **dict(zip(totals, row, strict=True))} for row in rows]
+
+
+def _at_limit(window: Window, run: Run) -> Bools:
+    return np.abs(run.flow_mw) >= window.system.lines.rating_mw - AT_LIMIT_MW
 
 
 def _bus_rows(window: Window, number: int | None, run: Run) -> list[Sequence[Any]]:
@@ -106,6 +113,6 @@ def _bus_rows(window: Window, number: int | None, run: Run) -> list[Sequence[Any
 
 def _line_rows(window: Window, number: int | None, run: Run) -> list[Sequence[Any]]:
     lines, flow_mw = window.system.lines, np.abs(run.flow_mw)
-    hours = (flow_mw >= lines.rating_mw - AT_LIMIT_MW).sum(axis=0) * window.hours
+    hours = _at_limit(window, run).sum(axis=0) * window.hours
     loading = (flow_mw.max(axis=0) / lines.rating_mw).round(4)
     return [(number, *row) for row in zip(lines.name, hours, loading, strict=True)]

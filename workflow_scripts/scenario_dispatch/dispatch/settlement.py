@@ -1,4 +1,4 @@
-"""The recourse at the wind that really came."""
+"""The recourse at the wind, solar and load that really came."""
 
 from dataclasses import dataclass
 
@@ -65,7 +65,7 @@ def settle(stage: Stage, known: dict[str, Floats]) -> Settlement:
 def _pro_rata(amount_mw: Floats, basis_mw: Floats, island: Floats | Ints) -> Floats:
     """Share each island's total of `amount_mw` out in proportion to `basis_mw`."""
     which = np.asarray(island, dtype=np.int64)
-    member = sparse.eye_array(which.max() + 1, format="csr")[which]
+    member = sparse.eye_array(which.max(initial=0) + 1, format="csr")[which]
     return np.asarray(
         basis_mw * ((amount_mw @ member) / np.maximum(basis_mw @ member, 1e-12))[:, which]
     )

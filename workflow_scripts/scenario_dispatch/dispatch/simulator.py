@@ -39,16 +39,17 @@ class Simulator:
         check: ModelCheck | None = None,
     ) -> None:
         """A caller that has checked the model already must also audit `merit.samples`."""
+        error_model = error_model.through(window.is_night)
         plants, rows = error_model.location_mw.shape[1], error_model.rows
-        if plants != len(window.capacity_mw) or rows not in (1, len(window.time)):
+        if plants != len(window.series) or rows not in (1, len(window.time)):
             raise StudyError(
                 f"{name}: the error model was fitted for another window or network. "
-                "Fit it with `per_plant=True` for network='dc', and without for the copper plate."
+                "Make it with `make_error_model(window, ...)`, or with `per_plant` on the network."
             )
-        if error_model.lead != window.wind.lead:
+        if error_model.lead != window.observed.lead:
             raise StudyError(
                 f"{name}: the error model is for a lead of {error_model.lead}, and the window has "
-                f"{window.wind.lead}. Make it with `make_error_model(window, ...)`."
+                f"{window.observed.lead}. Make it with `make_error_model(window, ...)`."
             )
         if solver not in ("auto", "highs"):
             raise StudyError(f"solver: must be 'auto' or 'highs', not {solver!r}.")

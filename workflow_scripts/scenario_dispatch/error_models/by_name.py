@@ -23,9 +23,9 @@ def make_error_model(window: Window, model: str | Callable[..., Any], **options:
         )
     for name in options.keys() - (() if model == "fixed" else ("history_days",)):
         raise StudyError(f"The {model} model has no option {name!r}.")
-    wind, per_plant = window.wind, window.system.is_network
+    wind, per_plant = window.observed, window.system.is_network
     if model == "fixed":
-        return fit_fixed(wind, window.first_day, per_plant=per_plant)
+        return fit_fixed(wind, window.first_day, per_plant=per_plant).through(window.is_night)
     if model == "conditional":
         return fit_conditional(wind, window.first_day, window.days, per_plant=per_plant, **options)
     return empirical.make(window, **options)

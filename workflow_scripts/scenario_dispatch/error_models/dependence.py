@@ -1,4 +1,4 @@
-"""Sharing the total error out over the wind plants."""
+"""Sharing the total error out over the series: wind plants, solar plants and areas of load."""
 
 import numpy as np
 
@@ -29,16 +29,8 @@ def share_out(total: ErrorModel, location_mw: Floats, shape: Floats) -> ErrorMod
     A study on the network then faces the same total error as on the copper plate.
     `location_mw` is (intervals, plants) and `shape` is (intervals, plants, plants).
     """
-    root = np.linalg.cholesky(shape)
-    towards_total = root.sum(axis=1)
-    length = np.linalg.norm(towards_total, axis=1)
-    # A Householder reflection, in its stable form, takes the first axis to that direction.
-    sign = np.where(towards_total[:, 0] >= 0, 1.0, -1.0)
-    normal = towards_total / length[:, None]
-    normal[:, 0] += sign
-    outer = normal[:, :, None] * normal[:, None, :] / (normal**2).sum(axis=1)[:, None, None]
-    turn = -sign[:, None, None] * (np.eye(shape.shape[-1]) - 2 * outer)
-    factor_mw = root @ turn * (total.total_scale_mw / length)[:, None, None]
+    root = ErrorModel(total.df, location_mw, np.asarray(np.linalg.cholesky(shape))).turned()
+    factor_mw = root.factor_mw * (total.total_scale_mw / root.total_scale_mw)[:, None, None]
     share = factor_mw[:, :, 0] / total.total_scale_mw[:, None]
     shift_mw = total.total_location_mw - location_mw.sum(axis=1)
     return ErrorModel(total.df, location_mw + share * shift_mw[:, None], factor_mw)

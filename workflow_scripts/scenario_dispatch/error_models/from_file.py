@@ -4,11 +4,11 @@ import numpy as np
 
 from scenario_dispatch.error_models.empirical import spread_of
 from scenario_dispatch.error_models.forecasts import table_of, when
-from scenario_dispatch.error_models.joining import model_of_forecast
+from scenario_dispatch.error_models.joining import model_of_forecasts
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.error_models.plausibility import check_forecast
-from scenario_dispatch.error_models.sample import may_train
 from scenario_dispatch.errors import StudyError
+from scenario_dispatch.observed import total_of
 from scenario_dispatch.series import Forecast
 from scenario_dispatch.window import Window
 
@@ -16,7 +16,8 @@ CHECKED_DAYS = 60  # on either side of the window: a wrong clock shows only over
 
 
 def make(window: Window, key: str, forecast: Forecast, history_days: int) -> ErrorModel:
-    wind, series = window.wind, forecast.series
+    quantity, series = forecast.quantity, forecast.series
+    truth = total_of(window.observed, quantity)
     series.overlap(window.first_day, window.days)  # raises the first bad cell
     values_mw = series.at(window.time)
     is_missing = np.isnan(values_mw).any(axis=1)
@@ -27,21 +28,17 @@ def make(window: Window, key: str, forecast: Forecast, history_days: int) -> Err
             f"{series.first_day} to {series.first_day + series.days - 1}. Fill them in, or choose "
             "other `weeks`."
         )
-    values_mw[is_missing] = window.wind_mw[is_missing].sum(axis=1, keepdims=True)
+    values_mw[is_missing] = truth.values_mw[window.rows][is_missing]
 
     around = window.first_day - CHECKED_DAYS, window.first_day + window.days + CHECKED_DAYS
     time = np.arange(*around, np.timedelta64(series.interval_minutes, "m"))
     middle = np.abs(forecast.probabilities - 0.5).argmin() if forecast.probabilities.size else 0
-    check_forecast(key, series.at(time)[:, middle], wind.output, time)
+    check_forecast(key, series.at(time)[:, middle], truth, time)
 
     if forecast.probabilities.size:
         table = table_of([(forecast.probabilities, row) for row in values_mw], window.time, key)
-        return model_of_forecast(window, table)
-    history = wind.history(window.first_day, history_days)
-    past_mw = (
-        wind.output.values_mw[history].sum(axis=1) - series.at(wind.output.time(history))[:, 0]
-    )
-    spread = spread_of(
-        past_mw[may_train(wind, history, window.first_day, window.days)], window, key
-    )
-    return model_of_forecast(window, spread.shifted(values_mw[:, 0]))
+        return model_of_forecasts(window, {quantity: table})
+    history = window.observed.history(window.first_day, history_days)
+    past_mw = (truth.values_mw[history] - series.at(truth.time(history)))[:, 0]
+    spread = spread_of(past_mw, history, window, key, by_daylight=quantity == "solar")
+    return model_of_forecasts(window, {quantity: spread.shifted(values_mw[:, 0])})

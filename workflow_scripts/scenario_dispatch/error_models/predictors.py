@@ -28,7 +28,7 @@ SCALE_NAMES = [
 
 
 def lagged(values: Floats, steps: int = 1) -> Floats:
-    return np.concatenate([np.zeros_like(values[:steps]), values[: len(values) - steps]])
+    return np.concatenate([np.zeros_like(values[:steps]), values[: max(len(values) - steps, 0)]])
 
 
 def recent_mean(values: Floats, known: Bools, half_life: float, lead: int = 1) -> Floats:
@@ -83,7 +83,7 @@ def scale_predictors(
     return np.column_stack(
         [
             np.ones(len(total)),
-            10 * by_level / capacity.sum(),
+            10 * by_level / max(capacity.sum(), 1e-12),
             *(recent_mean(total, known, h, lead) for h in SIZE_HALF_LIVES),
             *(
                 np.linalg.norm(plant_sizes(residuals, known, level, h, lead), axis=1)

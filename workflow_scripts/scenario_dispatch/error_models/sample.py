@@ -11,21 +11,33 @@ MAX_DF = 200.0
 
 
 def month_errors_mw(wind: Wind, month: Day) -> Floats:
-    """A calendar month's persistence errors, (errors, plants), without gaps and seams."""
-    start = month_of(month)
-    errors_mw = wind.errors_mw(wind.output.month(start))
-    errors_mw = errors_mw[np.isfinite(errors_mw).all(axis=1)]
+    """A calendar month's persistence errors, (errors, plants), without gaps and seams.
+
+    With solar among them, they are those of the daytime.
+    """
+    start, errors_mw = month_of(month), _errors_mw(wind, month, False)
     if len(errors_mw) < MIN_ERRORS:
         raise StudyError(
-            f"{wind.source}: has {len(errors_mw)} usable wind errors in {start}, and a fit needs "
-            f"{MIN_ERRORS}. Choose `weeks` in a month that the wind data cover."
+            f"{wind.source}: has {len(errors_mw)} usable {wind.what} errors in {start}, and a "
+            f"fit needs {MIN_ERRORS}. Choose `weeks` in a month that the data cover."
         )
-    lowest_df(errors_mw.sum(axis=1), f"of {wind.source} in {start}")
+    lowest_df(errors_mw.sum(axis=1), f"{wind.what} of {wind.source} in {start}")
     return np.asarray(errors_mw)
 
 
+def night_errors_mw(wind: Wind, month: Day) -> Floats:
+    return np.asarray(_errors_mw(wind, month, True) * (wind.quantity != "solar"))
+
+
+def _errors_mw(wind: Wind, month: Day, at_night: bool) -> Floats:
+    errors_mw = wind.errors_mw(rows := wind.output.month(month))
+    return np.asarray(
+        errors_mw[np.isfinite(errors_mw).all(axis=1) & (wind.is_night[rows] == at_night)]
+    )
+
+
 def lowest_df(errors_mw: Floats, period: str) -> float:
-    """The least df that a fit may take. Wind that is too constant to fit is an error.
+    """The least df that a fit may take. A series that is too constant to fit is an error.
 
     If a share s of the errors are equal, the likelihood grows without bound as the scale
     shrinks, for any df below s / (1 - s). Calm and full output give raw sites many zeros.
@@ -34,7 +46,7 @@ def lowest_df(errors_mw: Floats, period: str) -> float:
     share = counts.max() / len(errors_mw)
     if share >= 0.49:
         raise StudyError(
-            f"The wind {period} is too constant to fit: {share:.0%} of its changes from one "
+            f"The {period} is too constant to fit: {share:.0%} of its changes from one "
             "interval to the next are the same. Use another month, more sites, or data that "
             "were not interpolated or filled from a coarser interval."
         )

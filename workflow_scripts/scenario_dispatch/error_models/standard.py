@@ -31,6 +31,19 @@ def completed(df: float, dimension: int, first: Floats, rng: np.random.Generator
     return np.column_stack([first, rest])
 
 
+def unit_splits(
+    df: float, dimension: int, rng: np.random.Generator, shape: tuple[int, ...]
+) -> Floats:
+    """Draws of the other coordinates, before `joined` widens them with the first."""
+    normal = rng.standard_normal((*shape, dimension - 1))
+    return np.asarray(normal / np.sqrt(rng.chisquare(df + 1, (*shape, 1))))
+
+
+def joined(df: float, first: Floats, splits: Floats) -> Points:
+    first = first.reshape(-1, 1)
+    return Points(df, np.hstack([first, splits.reshape(len(first), -1) * np.sqrt(df + first**2)]))
+
+
 def standard_quantile(df: float, probability: Floats) -> Floats:
     """The standard t's quantiles, kept finite at 0 and 1."""
     inside = np.minimum(np.maximum(probability, 1e-15), 1 - 1e-15)

@@ -38,6 +38,9 @@ class Table:
         """For each interval."""
         return np.array([np.interp(_logit(probability), self.log_odds, r) for r in self.values_mw])
 
+    def negated(self) -> "Table":
+        return Table(-self.log_odds[::-1], -self.values_mw[:, ::-1], 1 - self.given[:, ::-1])
+
     def shifted(self, by_mw: Floats) -> "Table":
         """`by_mw` is (intervals,)."""
         given = np.broadcast_to(self.given, (len(by_mw), 2))

@@ -23,7 +23,7 @@ def regret(summary: pd.DataFrame) -> Figure:
     cells = summary[summary.scenarios.notna()]
     baselines = summary[summary.scenarios.isna() & (summary.strategy != "perfect")]
     models = cells.error_model.unique()
-    columns = min(len(models), 3)
+    columns = 2 if len(models) == 4 else min(len(models), 3)
     height = _taller(3.9, cells) + 2.4 * ((len(models) - 1) // columns)
     figure, grid = style.panels(-(-len(models) // columns), columns, height, sharey=True)
     axes = grid.ravel()

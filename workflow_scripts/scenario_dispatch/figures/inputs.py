@@ -11,14 +11,31 @@ from scenario_dispatch.window import Window
 
 
 def load_and_wind(window: Window) -> Figure:
-    figure, axes = style.panels(2, 1, 3.8, sharex=True)
-    series = (("Load", window.load_mw, style.INK), ("Wind", window.wind_mw, "#3B7A9E"))
-    for ax, (name, values_mw, colour) in zip(axes[:, 0], series, strict=True):
+    series = [("load", window.load_mw, window.load_forecast_mw, style.INK)]
+    series += [("wind", window.wind_mw, window.forecast_mw, "#3B7A9E")] * bool(
+        window.capacity_mw.any()
+    )
+    series += [("solar", window.solar_mw, window.solar_forecast_mw, "#CC8800")] * bool(
+        window.solar_mw.size
+    )
+    with_errors = window.observed.quantities != ["wind"]
+    count = len(series) + with_errors
+    figure, axes = style.panels(count, 1, 1.0 + 1.4 * count, sharex=True)
+    for ax, (name, values_mw, forecast_mw, colour) in zip(axes[:, 0], series, strict=False):
         ax.plot(window.time, values_mw.sum(axis=1), color=colour, linewidth=1)
-        ax.set(ylabel=f"{name} (MW)", ylim=(0, None))
+        ax.set(ylabel=f"{name.capitalize()} (MW)", ylim=(0, None))
         ax.yaxis.set_major_formatter(style.plain_numbers())
-    style.time_axis(axes[1, 0])
-    axes[1, 0].set_xlabel(f"Standard time, from {window.time[0].astype('datetime64[D]')}")
+        if with_errors and name in window.quantity:
+            error_mw = (values_mw - forecast_mw).sum(axis=1)
+            axes[-1, 0].plot(
+                window.time, error_mw, color=colour, lw=0.5, alpha=0.8, label=name.capitalize()
+            )
+    if with_errors:
+        axes[-1, 0].set_ylabel("Value less its\nforecast (MW)")
+        style.legend_below(figure, axes[-1])
+    style.time_axis(axes[-1, 0])
+    axes[-1, 0].set_xlabel(f"Standard time, from {window.first_day}")
+    figure.align_ylabels()
     return figure
 
 
@@ -29,7 +46,7 @@ def fit_qq(errors_mw: Floats, model: ErrorModel, month: str) -> Figure:
     count = len(errors_mw)
     rank = np.unique((special.expit(np.linspace(-12, 12, 1200)) * count).astype(int))
     level, scale_mw = (rank + 0.5) / count, model.total_scale_mw[0]
-    student_mw = model.total_location_mw + scale_mw * special.stdtrit(model.df, level)
+    student_mw = model.total_location_mw[0] + scale_mw * special.stdtrit(model.df, level)
     gaussian_mw = errors_mw.mean() + errors_mw.std() * special.ndtri(level)
     ax.plot(
         errors_mw[[0, -1]], errors_mw[[0, -1]], color=style.INK, linewidth=0.8, label="Exact fit"
@@ -40,6 +57,6 @@ def fit_qq(errors_mw: Floats, model: ErrorModel, month: str) -> Figure:
     for which in "xy":
         style.signed_log_axis(ax, which, scale_mw)
     ax.set(xlabel="Fitted quantile (MW)", ylabel="Observed error (MW)")
-    ax.set_title(f"Persistence errors in {month}")
+    ax.set_title(f"Persistence errors in {month}{', by day' * model.is_by_daylight}")
     ax.legend(loc="upper left")
     return figure

@@ -40,7 +40,16 @@ def cost_series(runs: Mapping[Cell, pd.DataFrame]) -> Figure:
 
 
 def steepest_fall(series: pd.DataFrame) -> tuple[str, pd.DataFrame]:
-    """The week of the most negative error, and the rows of `series.csv` round it."""
+    """The week of the most negative error, and the rows of `series.csv` round it.
+
+    Solar is counted with the wind, and an error of load as the opposite error of wind.
+    """
+    known_mw = series.get("load_forecast_mw", series.load_mw)
+    series = series.assign(
+        wind_mw=series.wind_mw + series.get("solar_mw", 0) - (series.load_mw - known_mw),
+        forecast_mw=series.forecast_mw + series.get("solar_forecast_mw", 0),
+        load_mw=known_mw,
+    )
     worst = (series.wind_mw - series.forecast_mw).idxmin()
     week = series.week[worst]
     rows = series.loc[max(worst - CLOSE_UP_INTERVALS, 0) : worst + CLOSE_UP_INTERVALS]
@@ -51,7 +60,7 @@ def steepest_fall(series: pd.DataFrame) -> tuple[str, pd.DataFrame]:
 def worst_ramp(series: pd.DataFrame, runs: Mapping[Cell, pd.DataFrame]) -> Figure:
     figure, axes = style.panels(2, 1, 5.2 + 0.07 * max(len(runs) - 8, 0), sharex=True)
     wind_ax, short_ax = axes[:, 0]
-    wind_ax.plot(series.index, series.wind_mw, color=style.INK, linewidth=2, label="Wind that came")
+    wind_ax.plot(series.index, series.wind_mw, color=style.INK, linewidth=2, label="What came")
     wind_ax.plot(series.index, series.forecast_mw, ":", color=style.INK, label="Forecast")
     with_model, models = names_models(runs), list(dict.fromkeys(cell.error_model for cell in runs))
     for cell, run in runs.items():
@@ -67,7 +76,12 @@ def worst_ramp(series: pd.DataFrame, runs: Mapping[Cell, pd.DataFrame]) -> Figur
         short_ax.plot(rows.index, rows.unserved_mw, label=cell.label(with_model), **look)
     errors_mw = series.wind_mw - series.forecast_mw
     fall = f"{-errors_mw.min():,.4g} MW at {errors_mw.idxmin():%Y-%m-%d %H:%M}"
-    wind_ax.set(ylabel="Wind, and wind\ncounted on (MW)", title=f"The steepest fall: {fall}")
+    what = (
+        "Wind"
+        + " + solar" * ("solar_mw" in series)
+        + " − load error" * ("load_forecast_mw" in series)
+    )
+    wind_ax.set(ylabel=f"{what},\nand what was counted on (MW)", title=f"The steepest fall: {fall}")
     short_ax.set(ylabel="Unserved load (MW)", xlabel="Standard time")
     style.time_axis(short_ax, 7)
     style.legend_below(figure, axes[:, 0], 2 if with_model else 3)

@@ -10,13 +10,16 @@ from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.figures import style
 from scenario_dispatch.registry import STRATEGIES
 from scenario_dispatch.strategies import importance
-from scenario_dispatch.strategies.base import Interval, Scenarios, Setup, interval_at
+from scenario_dispatch.strategies.base import Scenarios, Setup
+from scenario_dispatch.strategies.interval import Interval, interval_at
 
 
 def typical_interval(setup: Setup, model: ErrorModel) -> tuple[Interval, str]:
     """The one of median forecast, and its time."""
     window = setup.window
-    index = int(window.forecast_mw.sum(axis=1).argsort(kind="stable")[len(window.time) // 2])
+    order = window.total_plant_forecast_mw.argsort(kind="stable")
+    order = order if window.is_night.all() else order[~window.is_night[order]]
+    index = int(order[len(order) // 2])
     return interval_at(window, index, model.at(index), setup.costs), window.time_texts()[index][:16]
 
 
@@ -31,7 +34,7 @@ def scenario_samples(
         height_ratios=[1.2, 2, *[1] * len(drawn)],
     )
     loss_ax, density_ax, *sample_axes = axes[:, 0]
-    errors, forecast_mw = interval.errors, interval.forecast_mw.sum()
+    errors, forecast_mw = interval.errors, interval._renewable_mw
     edges_mw = errors.total_at(importance.edge_points(errors.df))
     error_mw, widths_mw = (edges_mw[1:] + edges_mw[:-1]) / 2, np.diff(edges_mw)
     nominal = importance.WIDTHS / np.where(widths_mw > 1e-9, widths_mw, np.nan)
@@ -50,8 +53,8 @@ def scenario_samples(
     density_ax.legend(loc="upper right")
 
     for ax, (cell, scenarios) in zip(sample_axes, drawn.items(), strict=True):
-        errors_mw = scenarios.errors_mw.reshape(len(scenarios.weights), -1)
-        total_mw = interval.available_mw(errors_mw).sum(axis=1) - forecast_mw
+        available_mw, extra_mw = interval.outcomes(scenarios.errors_mw)
+        total_mw = available_mw.sum(axis=1) - extra_mw.sum(axis=1) - forecast_mw
         entry = cell.entry
         ax.vlines(total_mw, 0, scenarios.weights, color=entry.colour, linewidth=1)
         ax.plot(total_mw, scenarios.weights, entry.marker, color=entry.colour, markersize=4)

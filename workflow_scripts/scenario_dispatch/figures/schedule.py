@@ -11,7 +11,7 @@ COLOURS = ("#AAAA00", "#77AADD", "#BBBBBB", "#EE8866", "#EEDD88", "#FFAABB", "#B
 WIND = "#99DDFF"
 
 
-def generation(schedule: Schedule) -> Figure:
+def generation(schedule: Schedule, with_solar: bool = False) -> Figure:
     figure, axes = style.panels(2, 1, 4.8, sharex=True, height_ratios=[3, 1])
     fleet, (stack_ax, count_ax) = schedule.fleet, axes[:, 0]
     by_fuel = {
@@ -25,7 +25,7 @@ def generation(schedule: Schedule) -> Figure:
     colours = [*(COLOURS[list(by_fuel).index(fuel) % len(COLOURS)] for fuel in fuels), WIND]
     layers, labels = (
         [*map(by_fuel.get, fuels), schedule.wind_mw],
-        [f" {f}" for f in (*fuels, "Wind")],
+        [f" {f}" for f in (*fuels, "Wind and solar" if with_solar else "Wind")],
     )
     stack_ax.stackplot(time, layers, labels=labels, colors=colours, step="post", linewidth=0)
     stack_ax.step(time, schedule.load_mw, where="post", color=style.INK, lw=0.8, label="Load")

@@ -1,4 +1,4 @@
-"""`wind.plants`, and the wind of plants that have no series."""
+"""`wind.plants` and `solar.plants`, and the output of plants that have no series."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -13,33 +13,40 @@ from scenario_dispatch.system import Inventory, Plants
 Added = Mapping[str, Mapping[str, Any]]  # each plant's `bus` and `capacity_mw`, by name
 
 
-def with_added(own: Plants, added: Added, buses: Sequence[str], source: str) -> Plants:
+def with_added(
+    own: Plants, added: Added, buses: Sequence[str], source: str, key: str = "wind"
+) -> Plants:
     added = dict(sorted(added.items()))  # so that the order of a config's keys changes nothing
     index = {name: i for i, name in enumerate(buses)}
     for name, plant in added.items():
         if name in own.name:
-            raise StudyError(f"wind.plants.{name}: {source} has a plant of that name. Rename it.")
+            raise StudyError(f"{key}.plants.{name}: {source} has a plant of that name. Rename it.")
         if str(plant["bus"]) not in index:
             raise StudyError(
-                f"wind.plants.{name}.bus: {source} has no bus {plant['bus']} in service. Give one "
+                f"{key}.plants.{name}.bus: {source} has no bus {plant['bus']} in service. Give one "
                 f"that it has, such as {buses[0]}."
             )
-    if not len(own.name) + len(added):
-        raise StudyError(
-            f"{source}: has no wind plant, and the study needs one. Add one to the config, as in "
-            f"`wind: {{plants: {{farm: {{bus: {buses[0]}, capacity_mw: 300}}}}}}`."
-        )
     return Plants(
-        np.array([*own.name, *added]),
+        np.array([*own.name, *added], str),
         np.array([*own.bus, *(index[str(plant["bus"])] for plant in added.values())], np.int64),
         np.array([*own.capacity_mw, *(plant["capacity_mw"] for plant in added.values())], float),
     )
 
 
-def listed_with(inventory: Inventory, added: Added) -> Inventory:
+def required(plants: Plants, buses: Sequence[str], source: str, key: str) -> Plants:
+    if not len(plants.name):
+        raise StudyError(
+            f"{source}: has no {key} plant, and the settings need one. Add one to the config, "
+            f"as in `{key}: {{plants: {{farm: {{bus: {buses[0]}, capacity_mw: 300}}}}}}`, "
+            f"or leave {key} out of `uncertain`."
+        )
+    return plants
+
+
+def listed_with(inventory: Inventory, added: Added, key: str = "wind") -> Inventory:
     return Inventory(
-        np.array([*inventory.label, *["wind.plants"] * len(added)]),
-        np.array([*inventory.taken_as, *["wind"] * len(added)]),
+        np.array([*inventory.label, *[f"{key}.plants"] * len(added)]),
+        np.array([*inventory.taken_as, *[key] * len(added)]),
         np.array([*inventory.capacity_mw, *(plant["capacity_mw"] for plant in added.values())]),
     )
 
@@ -50,5 +57,10 @@ def borrowed(lender: Wind, plants: Plants) -> Wind:
     values_mw = (lender.output.values_mw / lender.capacity_mw)[:, turn] * plants.capacity_mw
     output = replace(lender.output, values_mw=values_mw)
     return replace(
-        lender, output=output, name=plants.name, capacity_mw=plants.capacity_mw, series=turn
+        lender,
+        output=output,
+        name=plants.name,
+        capacity_mw=plants.capacity_mw,
+        series=turn,
+        quantity=lender.quantity[turn],
     )

@@ -12,7 +12,7 @@ from typing import Any
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.added_plants import Added
 from scenario_dispatch.readers.sources import SystemSource, WindSource
-from scenario_dispatch.series import Wind
+from scenario_dispatch.series import Solar, Wind
 from scenario_dispatch.storage import PathLike
 from scenario_dispatch.system import System
 
@@ -21,6 +21,8 @@ WIND_SOURCES = {
     "wind-toolkit": "wind_toolkit.source:ToolkitWind",
     "metered": "metered.source:MeteredWind",
 }
+SOLAR_SOURCES = {"own solar": "sources:OwnSolar", "metered solar": "metered.source:MeteredSolar"}
+SOURCES = WIND_SOURCES | SOLAR_SOURCES
 METERED_LOAD = "other_load:WithMeteredLoad"
 
 
@@ -31,10 +33,13 @@ def system_format(path: PathLike | None) -> str:
 
 
 def open_system(
-    path: PathLike | None, plants: Added | None = None, load: Mapping[str, Any] | None = None
+    path: PathLike | None,
+    plants: Added | None = None,
+    load: Mapping[str, Any] | None = None,
+    solar: Added | None = None,
 ) -> SystemSource:
-    """`load` says where metered load is read from."""
-    source: SystemSource = _named(system_format(path))(path, plants)
+    """`load` says where metered load is read from. `solar`, even if empty, keeps solar apart."""
+    source: SystemSource = _named(system_format(path))(path, plants, solar)
     return source if load is None else _named(METERED_LOAD)(source, **load)
 
 
@@ -44,12 +49,12 @@ def system_modules(path: PathLike | None, load: Mapping[str, Any] | None, **_: A
 
 def wind_settings(source: str, offered: Mapping[str, Any]) -> dict[str, Any]:
     """Those of the `offered` settings that the source reads."""
-    names = {field.name for field in fields(_named(WIND_SOURCES[source]))}
+    names = {field.name for field in fields(_named(SOURCES[source]))}
     return {"source": source} | {name: offered[name] for name in offered if name in names}
 
 
 def open_wind(system: SystemSource, source: str, **settings: Any) -> WindSource:
-    wind: WindSource = _named(WIND_SOURCES[source])(system, **settings)
+    wind: WindSource = _named(SOURCES[source])(system, **settings)
     return wind
 
 
@@ -86,6 +91,18 @@ def read_wind(
 ) -> Wind:
     """Read a system's own wind."""
     return open_system(path, plants).wind(interval_minutes).scaled(scale)
+
+
+def read_solar(
+    path: PathLike | None = None,
+    *,
+    interval_minutes: int = 5,
+    scale: float = 1.0,
+    plants: Added | None = None,
+) -> Solar:
+    """Read a system's own solar, for `make_window`."""
+    source = open_system(path, solar=plants or {})
+    return Solar(source.solar(interval_minutes).scaled(scale), source.plants("solar").bus)
 
 
 def _named(format_name: str) -> Any:

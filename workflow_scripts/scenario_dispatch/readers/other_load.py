@@ -12,6 +12,7 @@ from scenario_dispatch.system import Fleet, PlacedPlants, Plants, System, Units
 class WithMeteredLoad(SystemSource):
     def __init__(self, own: SystemSource, **meter: Any) -> None:
         self._own, self._meter, self.own_wind = own, MeteredLoad(**meter), own.own_wind
+        self.own_solar = own.own_solar
         self.own_load = f"metered, from {self._meter.path}"
 
     def files(self, *parts: Part) -> list[Path]:
@@ -31,8 +32,11 @@ class WithMeteredLoad(SystemSource):
     def size(self) -> tuple[int, int]:
         return self._own.size()
 
-    def plants(self) -> Plants:
-        return self._own.plants()
+    def plants(self, key: str = "wind", *, needed: bool = True) -> Plants:
+        return self._own.plants(key, needed=needed)
+
+    def solar(self, interval_minutes: int) -> Wind:
+        return self._own.solar(interval_minutes)
 
     def placed_plants(self) -> PlacedPlants:
         return self._own.placed_plants()

@@ -9,14 +9,18 @@ from scenario_dispatch.readers.calendar import laid_wind, other_year
 from scenario_dispatch.series import Series, Wind
 from scenario_dispatch.system import Fleet, PlacedPlants, Plants, System, Units
 
-Part = Literal["load", "wind", "renewables", "network", "day-ahead"]
+Part = Literal["load", "wind", "solar", "renewables", "network", "day-ahead"]
 
 
 class SystemSource(ABC):
-    """A grid with its own series. It is made from `system.path` and `wind.plants`."""
+    """A grid with its own series. It is made from `system.path`, `wind.plants` and `solar.plants`.
+
+    The last is None unless solar is read apart, by `solar`, and so kept out of the units.
+    """
 
     own_load: str  # its origin, for the report
     own_wind: str  # its kind and its origin
+    own_solar: str
 
     @abstractmethod
     def files(self, *parts: Part) -> list[Path]:
@@ -37,7 +41,11 @@ class SystemSource(ABC):
         """How many buses and generators it lists, by which jobs ask for memory and time."""
 
     @abstractmethod
-    def plants(self) -> Plants: ...
+    def plants(self, key: str = "wind", *, needed: bool = True) -> Plants:
+        """Of wind, or of solar. If they are `needed`, having none is an error."""
+
+    @abstractmethod
+    def solar(self, interval_minutes: int) -> Wind: ...
 
     @abstractmethod
     def placed_plants(self) -> PlacedPlants: ...
@@ -61,7 +69,8 @@ class SystemSource(ABC):
 class WindSource(ABC):
     """Wind for a system's plants. A subclass's own fields are the settings that it reads.
 
-    Each is a key under `wind`, one under `system` with `system_` before it, or `load_is_metered`.
+    Each is a key under `wind`, one under `system` with `system_` before it, `load_is_metered`
+    or `is_needed`.
     """
 
     system: SystemSource
@@ -110,24 +119,55 @@ class OwnWind(WindSource):
     """The series that come with the system."""
 
     load_is_metered: bool
+    is_needed: bool  # a system may have no wind, unless wind is uncertain
+
+    @property
+    def is_absent(self) -> bool:
+        return not len(self.system.plants(needed=self.is_needed).name)
+
+    @property
+    def follows_load(self) -> bool:
+        return self.load_is_metered or self.is_absent
+
+    def described(self) -> str:
+        return "absent" if self.is_absent else self.system.own_wind
+
+    def files(self) -> list[Path]:
+        return self.system.files("wind", "load") if self.follows_load else self.system.files("wind")
+
+    def read(self) -> Wind:
+        if self.is_absent:
+            return Wind.none(self.system.load(self.interval_minutes))
+        return _on_loads_days(self, self.system.wind(self.interval_minutes))
+
+    def day_ahead(self) -> Series | None:
+        return None if self.is_absent else self.system.day_ahead("wind")
+
+
+@dataclass(frozen=True)
+class OwnSolar(WindSource):
+    load_is_metered: bool
 
     @property
     def follows_load(self) -> bool:
         return self.load_is_metered
 
     def described(self) -> str:
-        return self.system.own_wind
+        return self.system.own_solar
 
     def files(self) -> list[Path]:
-        return self.system.files("wind", "load") if self.follows_load else self.system.files("wind")
+        self.system.plants("solar")
+        return (
+            self.system.files("solar", "load") if self.follows_load else self.system.files("solar")
+        )
 
     def read(self) -> Wind:
-        wind = self.system.wind(self.interval_minutes)
-        if self.follows_load:
-            load = self.system.load(self.interval_minutes)
-            if year := other_year(wind.output, load):
-                return laid_wind(wind, load, year)
-        return wind
+        return _on_loads_days(self, self.system.solar(self.interval_minutes))
 
-    def day_ahead(self) -> Series | None:
-        return self.system.day_ahead("wind")
+
+def _on_loads_days(source: WindSource, output: Wind) -> Wind:
+    if source.follows_load:
+        load = source.system.load(source.interval_minutes)
+        if year := other_year(output.output, load):
+            return laid_wind(output, load, year)
+    return output

@@ -1,7 +1,7 @@
 """The study's answer in words. Every sentence follows from the numbers."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from scenario_dispatch.analysis.forecast_value import priced_cells
 from scenario_dispatch.analysis.summary import Difference, Results
@@ -34,10 +34,11 @@ def answer(results: Results) -> Answer:
     gaps = {cell: results.difference(cell, best) for cell in results.cells}
     if rivals:
         lead = gaps[rivals[0]]
-        headline = f"{name(best)} was cheapest, at {amount}. "
-        headline += (
-            f"Its lead over {name(rivals[0])}, {dollars(lead.difference)}, {_sureness(lead)}."
-        )
+        headline = f"{name(best)} was cheapest, at {amount}."
+        if replace(rivals[0], error_model=best.error_model) != best:  # else it is said below
+            headline += (
+                f" Its lead over {name(rivals[0])}, {dollars(lead.difference)}, {_sureness(lead)}."
+            )
     else:
         headline = f"{name(best)}, the only cell of this study, cost {amount}."
 

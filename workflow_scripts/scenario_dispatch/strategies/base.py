@@ -1,84 +1,34 @@
-"""What a strategy is given and what it returns."""
+"""What a strategy returns, and how it is built."""
 
 import hashlib
 import json
+import logging
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from importlib import import_module
 from typing import Any
 
 import numpy as np
 
 from scenario_dispatch.arrays import Floats
-from scenario_dispatch.error_models.distribution import Distribution
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.merit_order import Supply, deterministic_mw
 from scenario_dispatch.quadrature.rule import Rule
+from scenario_dispatch.strategies.interval import Interval, window_of
 from scenario_dispatch.system import Costs
 from scenario_dispatch.window import Window
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class Scenarios:
-    errors_mw: Floats  # (scenarios, plants), or (scenarios,) on the copper plate
+    errors_mw: Floats  # (scenarios, series), or (scenarios,) if there is one series
     weights: Floats  # (scenarios,) not negative; used as they are, whatever their sum
 
 
-@dataclass(frozen=True)
-class Interval:
-    """What is known when an interval is dispatched."""
-
-    index: int  # within the window
-    load_mw: float  # of the whole system
-    forecast_mw: Floats  # (plants,)
-    capacity_mw: Floats  # (plants,)
-    errors: Distribution
-    costs: Costs
-    _window: Window
-    _previous_mw: Floats | None  # (units,), or (replications, units) when they are vectorised
-
-    @property
-    def time(self) -> np.datetime64:
-        """When it starts, in the system's standard time."""
-        return np.datetime64(self._window.time[self.index])
-
-    @property
-    def past_wind_mw(self) -> Floats:
-        """(intervals, plants) up to `lead_intervals` before this one, read-only. NaN in gaps."""
-        return self._window.wind_before_mw(self.index)
-
-    @property
-    def total_range_mw(self) -> tuple[float, float]:
-        """The least and the most that the total error can be."""
-        forecast_mw = float(self.forecast_mw.sum())
-        return -forecast_mw, float(self.capacity_mw.sum()) - forecast_mw
-
-    def limits_mw(self) -> tuple[Floats, Floats]:
-        """What the units can reach in this interval, within their limits and ramps."""
-        window = self._window
-        lower_mw, upper_mw = window.min_mw[self.index], window.max_mw[self.index]
-        if self._previous_mw is not None:
-            lower_mw = np.maximum(lower_mw, self._previous_mw - window.ramp_mw)
-            upper_mw = np.minimum(upper_mw, self._previous_mw + window.ramp_mw)
-        return lower_mw, upper_mw
-
-    def supply(self) -> Supply:
-        return Supply.of(self._window.system.units.cost_per_mwh, *self.limits_mw())
-
-    def deterministic_mw(self) -> Floats:
-        """The total of x*, the optimal dispatch of the flattened system if the forecast holds."""
-        wind_mw = self.forecast_mw.sum() + self.errors.planned_mw
-        wind_mw = min(max(wind_mw, 0.0), self.capacity_mw.sum())
-        unit_cost = self._window.system.units.cost_per_mwh
-        return deterministic_mw(unit_cost, self.limits_mw(), self.load_mw, wind_mw, self.costs)
-
-    def available_mw(self, errors_mw: Floats) -> Floats:
-        """The wind in each scenario, which can be neither negative nor above capacity."""
-        return np.minimum(np.maximum(self.forecast_mw + errors_mw, 0.0), self.capacity_mw)
-
-
 Strategy = Callable[[Interval, np.random.Generator], Scenarios]
-# Vectorised replications on the copper plate: their errors and weights, each (replications, N).
+# Vectorised replications on the copper plate: errors, (replications, N, series), and weights.
 BatchedStrategy = Callable[[Interval], tuple[Floats, Floats]]
 DRAWN_AT_ONCE = 48
 
@@ -94,6 +44,15 @@ class Setup:
     rule: Rule | None = None
 
 
+def axes_finder(window: Window) -> Callable[[Interval, int], Floats] | None:
+    """`Congestion.axes` on the network. The copper plate is spared its imports."""
+    if not window.system.is_network:
+        return None
+    from scenario_dispatch.strategies.congestion import Congestion
+
+    return Congestion(window).axes
+
+
 def build_strategy(module: str, setup: Setup) -> Strategy:
     strategy: Strategy = import_module(f"scenario_dispatch.strategies.{module}").make(setup)
     return strategy
@@ -102,16 +61,24 @@ def build_strategy(module: str, setup: Setup) -> Strategy:
 def batched_maker(
     module: str,
 ) -> Callable[[Setup, Sequence[np.random.Generator]], BatchedStrategy] | None:
-    """A module's `make_batched`, if it has one, draws for each stream just what `make` would."""
+    """A module's `make_batched`, if it has one, vectorises the replications on the copper plate.
+
+    With one series it draws for each stream just what `make` would.
+    """
     return getattr(import_module(f"scenario_dispatch.strategies.{module}"), "make_batched", None)
 
 
 def batched_draws(
     streams: Sequence[np.random.Generator], draw: Callable[..., Floats], size: int
 ) -> Iterator[Floats]:
-    """Each interval's draws, (streams, size). Taking many intervals' at once changes none."""
+    """Each interval's draws, (streams, size, ...). Taking many intervals' at once changes none."""
     while True:
         yield from np.stack([draw(rng, (DRAWN_AT_ONCE, size)) for rng in streams], axis=1)
+
+
+def unbatched(strategy: BatchedStrategy) -> Strategy:
+    """Of a single stream."""
+    return lambda interval, rng: Scenarios(*(values[0] for values in strategy(interval)))
 
 
 def one_by_one(strategy: Strategy, streams: Sequence[np.random.Generator]) -> BatchedStrategy:
@@ -119,17 +86,20 @@ def one_by_one(strategy: Strategy, streams: Sequence[np.random.Generator]) -> Ba
 
     def batched(interval: Interval) -> tuple[Floats, Floats]:
         drawn = [strategy(interval, rng) for rng in streams]
-        return np.array([d.errors_mw[:, 0] for d in drawn]), np.array([d.weights for d in drawn])
+        return np.array([d.errors_mw for d in drawn]), np.array([d.weights for d in drawn])
 
     return batched
 
 
-def checked(scenarios: Scenarios, plants: int) -> Scenarios:
-    """With errors of shape (N, plants), or else an error that says what is wrong."""
+def checked(scenarios: Scenarios, interval: Interval) -> Scenarios:
+    """With errors of shape (N, series), or else an error that says what is wrong."""
+    plants = len(interval.series)
     errors_mw = np.asarray(scenarios.errors_mw, dtype=float)
     weights = np.asarray(scenarios.weights, dtype=float)
     if errors_mw.ndim == 1:
         errors_mw = errors_mw[:, None]
+    if errors_mw.ndim == 2 and errors_mw.shape[1] < plants:
+        errors_mw = _beyond_wind(errors_mw, window_of(interval))
     if weights.ndim != 1 or not weights.size or errors_mw.shape != (weights.size, plants):
         raise StudyError(
             f"the strategy gave errors of shape {errors_mw.shape} and weights of shape "
@@ -143,17 +113,19 @@ def checked(scenarios: Scenarios, plants: int) -> Scenarios:
     return Scenarios(errors_mw, weights)
 
 
-def interval_at(
-    window: Window,
-    index: int,
-    errors: Distribution,
-    costs: Costs,
-    previous_mw: Floats | None = None,
-) -> Interval:
-    """Without a previous dispatch, no ramp limit applies."""
-    load_mw, forecast_mw = window.total_load_mw[index], window.forecast_mw[index]
-    return Interval(
-        index, load_mw, forecast_mw, window.capacity_mw, errors, costs, window, previous_mw
+def _beyond_wind(errors_mw: Floats, window: Window) -> Floats:
+    """A strategy that was written for wind alone takes the other forecasts as they are."""
+    if errors_mw.shape[1] != (window.quantity == "wind").sum():
+        return errors_mw
+    _warn_of_wind_alone(window.series)
+    return np.pad(errors_mw, [(0, 0), (0, len(window.series) - errors_mw.shape[1])])
+
+
+@cache
+def _warn_of_wind_alone(series: tuple[str, ...]) -> None:
+    log.warning(
+        "A strategy gives errors for the wind alone, so it takes solar and load as forecast. Give "
+        f"a column for each of `interval.series`, whose last is {series[-1]!r}."
     )
 
 

@@ -10,7 +10,8 @@ import numpy as np
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.quadrature.rule import Rule
 from scenario_dispatch.registry import ENTRIES, STRATEGIES
-from scenario_dispatch.strategies.base import Interval, Scenarios, Setup, Strategy, build_strategy
+from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy, build_strategy
+from scenario_dispatch.strategies.interval import Interval, window_of
 
 
 def make_strategy(name: str, scenarios: int | None = None, **options: Any) -> Strategy:
@@ -48,13 +49,14 @@ class NamedStrategy:
         self._rules: dict[tuple[float, int], Rule] = {}
 
     def __call__(self, interval: Interval, rng: np.random.Generator) -> Scenarios:
+        window = window_of(interval)
         law = interval.errors.df, interval.errors.dimension
-        if interval._window is not self._window or (interval.costs, law) != self._key:
+        if window is not self._window or (interval.costs, law) != self._key:
             if self.entry.nodes and law not in self._rules:
                 placing = {k: v for k, v in self._options.items() if k == "length_scale"}
                 self._rules[law] = rule_for(self.entry.nodes, *law, self._size, **placing)
             rule = self._rules.get(law)
-            setup = Setup(interval._window, interval.costs, self._size, self._options, rule)
+            setup = Setup(window, interval.costs, self._size, self._options, rule)
             self._strategy = build_strategy(self.entry.module, setup)
-            self._window, self._key = interval._window, (interval.costs, law)
+            self._window, self._key = window, (interval.costs, law)
         return self._strategy(interval, rng)

@@ -7,7 +7,8 @@ import numpy as np
 from scenario_dispatch.arrays import Floats
 from scenario_dispatch.error_models.distribution import Distribution
 from scenario_dispatch.error_models.standard import Points, completed, standard_quantile
-from scenario_dispatch.strategies.base import Interval, Scenarios, Setup, Strategy
+from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy
+from scenario_dispatch.strategies.interval import Interval
 
 
 @lru_cache(maxsize=8)

@@ -6,22 +6,28 @@ wind and full wind. The proposal is constant on each cell, so the weights p / q 
 coarse the grid is.
 """
 
-from collections.abc import Sequence
-from functools import lru_cache
+from collections.abc import Iterator, Sequence
+from functools import lru_cache, partial
 
 import numpy as np
 
 from scenario_dispatch.arrays import Floats
-from scenario_dispatch.error_models.standard import Points, standard_quantile
+from scenario_dispatch.error_models.standard import (
+    Points,
+    joined,
+    standard_quantile,
+    tabulated_quantile,
+    unit_splits,
+)
 from scenario_dispatch.merit_order import recourse_cost
 from scenario_dispatch.strategies.base import (
     BatchedStrategy,
-    Interval,
     Scenarios,
     Setup,
     Strategy,
     batched_draws,
 )
+from scenario_dispatch.strategies.interval import Interval
 
 EDGES = np.concatenate([[0.0], 1 / (1 + np.exp(-np.linspace(-12, 12, 511))), [1.0]])
 WIDTHS = np.diff(EDGES)
@@ -34,9 +40,9 @@ def edge_points(df: float) -> Points:
 
 def deterministic_loss(interval: Interval, output_mw: Floats, total_error_mw: Floats) -> Floats:
     """L(x*, ξ) in $/h on the copper plate. x* holds no reserve, since it expects no error."""
-    forecast_mw = interval.forecast_mw.sum()
-    wind_mw = np.minimum(np.maximum(forecast_mw + total_error_mw, 0), interval.capacity_mw.sum())
-    return recourse_cost(interval.load_mw - output_mw, wind_mw, interval.costs)
+    wind_mw = interval.equivalent_wind_mw(total_error_mw)
+    residual_mw = interval.load_mw - output_mw - np.minimum(wind_mw, 0.0)  # below 0, it is load
+    return recourse_cost(residual_mw, np.maximum(wind_mw, 0.0), interval.costs)
 
 
 def density_ratio(interval: Interval, output_mw: Floats, defensive_share: float) -> Floats:
@@ -82,15 +88,24 @@ def make_batched(setup: Setup, streams: Sequence[np.random.Generator]) -> Batche
         defensive_share(setup),
         batched_draws(streams, np.random.Generator.random, setup.size),
     )
+    splits: Iterator[Floats] | None = None
 
     def importance(interval: Interval) -> tuple[Floats, Floats]:
+        nonlocal splits
         uniform, errors = next(draws), interval.errors
         outputs_mw = interval.deterministic_mw() + np.zeros(len(streams))
         probability, weights = np.empty((2, *uniform.shape))
         for output_mw in set(outputs_mw.tolist()):
             ratio, alike = density_ratio(interval, output_mw, share), outputs_mw == output_mw
             probability[alike], weights[alike] = _drawn(ratio, uniform[alike])
-        return errors.total_quantile(probability, many=True), weights
+        if len(interval.series) == 1:
+            return errors.total_quantile(probability, many=True)[..., None], weights
+        splits = splits or batched_draws(
+            streams, partial(unit_splits, errors.df, errors.dimension), setup.size
+        )
+        return errors.at(
+            joined(errors.df, tabulated_quantile(errors.df)(probability), next(splits))
+        ).reshape(*weights.shape, -1), weights
 
     return importance
 

@@ -7,12 +7,12 @@ from scipy.stats import qmc
 
 from scenario_dispatch.strategies.base import (
     BatchedStrategy,
-    Interval,
     Scenarios,
     Setup,
     Strategy,
     one_by_one,
 )
+from scenario_dispatch.strategies.interval import Interval
 
 
 def make(setup: Setup) -> Strategy:

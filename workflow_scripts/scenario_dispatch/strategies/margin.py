@@ -9,7 +9,9 @@ import numpy as np
 
 from scenario_dispatch.arrays import Floats
 from scenario_dispatch.merit_order import Supply, reserve_probabilities
-from scenario_dispatch.strategies.base import Interval, Scenarios, Setup, Strategy
+from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy
+from scenario_dispatch.strategies.interval import Interval
+from scenario_dispatch.window import Window
 
 log = logging.getLogger(__name__)
 RECENT_DAYS = 7
@@ -27,16 +29,26 @@ def mean_probabilities(setup: Setup, net_load_mw: Floats) -> tuple[float, float]
 
 def deciding_probabilities(setup: Setup) -> tuple[float, float]:
     """From the net load of the days before the window; where there are none, its first forecast."""
-    window, wind = setup.window, setup.window.wind
-    rows, system = wind.history(window.first_day, RECENT_DAYS), window.system
-    load_mw = system.load.at(wind.output.time(rows)).sum(axis=1) + system.buses.shunt_mw.sum()
-    net_mw = np.full(RECENT_DAYS * wind.output.per_day, np.nan)
-    net_mw[: len(load_mw)] = load_mw - wind.output.values_mw[rows].sum(axis=1)
-    first_mw = window.total_load_mw[0] - window.forecast_mw[0].sum()
-    usual_mw = np.nanmean(net_mw) if np.isfinite(net_mw).any() else first_mw
-    return mean_probabilities(
-        setup, np.resize(np.nan_to_num(net_mw, nan=usual_mw), len(window.time))
+    window, observed = setup.window, setup.window.observed
+    rows, is_plant = observed.history(window.first_day, RECENT_DAYS), observed.quantity != "load"
+    load_mw = (
+        window.system.load.at(observed.output.time(rows)).sum(axis=1)
+        + window.system.buses.shunt_mw.sum()
     )
+    net_mw = np.full(RECENT_DAYS * observed.output.per_day, np.nan)
+    net_mw[: len(load_mw)] = load_mw - observed.output.values_mw[rows][:, is_plant].sum(axis=1)
+    first_mw = (
+        window.total_load_forecast_mw[0]
+        - window.plant_forecast_mw[0, window.uncertain_plants].sum()
+    )
+    usual_mw = np.nanmean(net_mw) if np.isfinite(net_mw).any() else first_mw
+    net_mw = np.resize(np.nan_to_num(net_mw, nan=usual_mw), len(window.time))
+    return mean_probabilities(setup, net_mw - known_plants_mw(window))
+
+
+def known_plants_mw(window: Window) -> Floats:
+    """The total of the wind and solar that is not uncertain."""
+    return np.asarray(np.delete(window.plant_mw, window.uncertain_plants, axis=1).sum(axis=1))
 
 
 def reserve_weights(probability: float) -> Floats:

@@ -7,7 +7,8 @@ import numpy as np
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.own_code.files import source_files
 from scenario_dispatch.own_code.running import blaming, load_module
-from scenario_dispatch.strategies.base import Interval, Scenarios, Setup, Strategy, checked
+from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy, checked
+from scenario_dispatch.strategies.interval import Interval
 
 
 def make(setup: Setup) -> Strategy:
@@ -27,6 +28,6 @@ def make(setup: Setup) -> Strategy:
         with blaming(key, files, strategy):
             if not isinstance(scenarios := strategy(interval, rng), Scenarios):
                 raise StudyError("the strategy must return `Scenarios(errors_mw, weights)`")
-            return checked(scenarios, len(interval.forecast_mw))
+            return checked(scenarios, interval)
 
     return own

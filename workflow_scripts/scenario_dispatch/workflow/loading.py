@@ -6,8 +6,10 @@ from typing import Any
 
 from scenario_dispatch.cells import Cell, fit_name
 from scenario_dispatch.commitment.schedule import Schedule
+from scenario_dispatch.error_models.model import ErrorModel
+from scenario_dispatch.observed import observe
 from scenario_dispatch.quadrature.rule import Rule
-from scenario_dispatch.series import Wind
+from scenario_dispatch.series import Solar, Wind
 from scenario_dispatch.storage import load
 from scenario_dispatch.strategies.base import Setup
 from scenario_dispatch.system import Costs, System
@@ -18,7 +20,8 @@ class Data:
     """A study's system, wind and cached rules, with the settings that cut a window from them."""
 
     def __init__(self, files: Any, settings: Mapping[str, Any]) -> None:
-        self.system, self.wind = load(files.system, System), load_wind(files, settings)
+        self.system, self.wind = load(files.system, System), load(files.wind, Wind)
+        self.solar = load(files.solar, Solar) if files.get("solar") else None
         self._settings = settings
         self._rules = {(p.parent.name, p.stem): p for p in map(Path, files.get("nodes", []))}
         self._schedules = by_stem(files.get("schedules", []))
@@ -38,10 +41,15 @@ class Data:
             week,
             settings["days"],
             minimum_output=settings.get("minimum_output", False),
-            lead_intervals=self.wind.lead,
+            lead_intervals=settings["lead"],
+            uncertain=settings["uncertain"],
+            solar=self.solar,
         )
         path = self._schedules.get(week)
         return load(path, Schedule).applied_to(window) if path else window
+
+    def model(self, path: str, week: str) -> ErrorModel:
+        return load(path, ErrorModel).through(self.window(week).is_night)
 
     def setup(self, week: str, cell: Cell | None = None, options: Any = None) -> Setup:
         """Without a cell, it has only the window and the costs."""
@@ -54,8 +62,11 @@ class Data:
         return Setup(self.window(week), costs, size or 1, options or {}, rule)
 
 
-def load_wind(files: Any, settings: Mapping[str, Any]) -> Wind:
-    return load(files.wind, Wind).with_lead(settings.get("lead", 1))
+def load_observed(files: Any, settings: Mapping[str, Any]) -> Wind:
+    if settings["uncertain"] == ["wind"]:
+        return load(files.wind, Wind).with_lead(settings["lead"])
+    data = Data(files, settings)
+    return observe(settings["uncertain"], data.system, data.wind, data.solar, settings["lead"])
 
 
 def by_stem(paths: Iterable[str]) -> dict[str, str]:

@@ -5,7 +5,7 @@ from functools import cache, partial
 import numpy as np
 
 from scenario_dispatch.arrays import Floats
-from scenario_dispatch.dispatch.solvers.inputs import located, model_inputs
+from scenario_dispatch.dispatch.solvers.inputs import Outcomes, located, model_inputs
 from scenario_dispatch.dispatch.solvers.merit import Optimum, Samples
 from scenario_dispatch.dispatch.solvers.merit_check import fits
 from scenario_dispatch.dispatch.solvers.problem import Problem, Stage
@@ -21,13 +21,15 @@ class PlateLP:
         self.fits = cache(partial(fits, problem))
 
     def solve(
-        self, window: Window, t: int, previous_mw: Floats | None, wind_mw: Floats, weights: Floats
+        self, window: Window, t: int, previous_mw: Floats | None, outcomes: Outcomes
     ) -> Optimum:
         """Arrays have the replications on their first axis."""
-        found = []
+        found, weights = [], outcomes.weights
         for i in range(len(weights)):
             before_mw = None if previous_mw is None else previous_mw[i]
-            solver = self._stage.solve(model_inputs(window, t, wind_mw[i], before_mw), weights[i])
+            solver = self._stage.solve(
+                model_inputs(window, t, outcomes.pick(i), before_mw), weights[i]
+            )
             solved = Solved(solver.model, self._stage.grid, solver.values.copy())
             expected = weights[i] @ solved.costs_per_hour()[1:, 0]
             price = solved.price_per_mwh(solver.duals()[:, None]).item()
@@ -37,12 +39,11 @@ class PlateLP:
 
     def audit(self, window: Window, samples: Samples, name: str) -> None:
         """This covers the recourse's closed form, which the settlement uses too."""
-        offers, ends = offer_per_mwh(window.system.units.cost_per_mwh), samples.size.cumsum()
+        offers = offer_per_mwh(window.system.units.cost_per_mwh)
         for i, t in enumerate(samples.index.tolist()):
             size, ours = int(samples.size[i]), samples.cost_per_hour[i]
-            own = slice(ends[i] - size, ends[i])
-            scenarios = samples.wind_mw[None, own], samples.weights[None, own]
-            output_mw, expected, _ = self.solve(window, t, samples.previous_mw[[i]], *scenarios)
+            outcomes = samples.outcomes(i).pick(None)
+            output_mw, expected, _ = self.solve(window, t, samples.previous_mw[[i]], outcomes)
             theirs = output_mw[0] @ offers + expected[0]
             if not abs(ours - theirs) <= 1e-2 + 1e-7 * abs(theirs):
                 fault = (

@@ -10,13 +10,14 @@ from scenario_dispatch.dispatch.grid import Grid
 from scenario_dispatch.dispatch.run import Run
 from scenario_dispatch.dispatch.settlement import Settlement, settle
 from scenario_dispatch.dispatch.solvers.compiled import CompiledModel
-from scenario_dispatch.dispatch.solvers.inputs import bridged, located, model_inputs
+from scenario_dispatch.dispatch.solvers.inputs import Outcomes, located, model_inputs, true_inputs
 from scenario_dispatch.dispatch.solvers.problem import Problem, Stage
 from scenario_dispatch.dispatch.solvers.solved import Solved
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.errors import SolverError, StudyError
 from scenario_dispatch.progress import progress
-from scenario_dispatch.strategies.base import Interval, Scenarios, Strategy, checked, interval_at
+from scenario_dispatch.strategies.base import Scenarios, Strategy, checked
+from scenario_dispatch.strategies.interval import Interval, interval_at
 from scenario_dispatch.window import Window
 
 BATCH = 96
@@ -37,8 +38,10 @@ def run_lp(
     for t in progress(range(len(window.time)), name):
         try:
             interval = interval_at(window, t, error_model.at(t), problem.costs, previous_mw)
-            available_mw, weights = bridged(window, t, *_prepare(interval, strategy(interval, rng)))
-            solver = dispatch.solve(model_inputs(window, t, available_mw, previous_mw), weights)
+            outcomes = _prepare(interval, strategy(interval, rng))
+            solver = dispatch.solve(
+                model_inputs(window, t, outcomes, previous_mw), outcomes.weights
+            )
         except StudyError as error:
             raise located(error, name, window, t) from None
         if batch is None or batch.model is not solver.model or len(batch.values) == BATCH:
@@ -46,7 +49,7 @@ def run_lp(
             batch = _Batch(t, solver.model, dispatch.grid)
         batch.values.append(values := solver.values[:, 0].copy())
         batch.duals.append(solver.duals())
-        batch.weights.append(weights)
+        batch.weights.append(outcomes.weights)
         previous_mw = values[solver.model.first_stage["dispatch_mw"]]
     parts += [batch.settled(recourse, window, name)] if batch else []
     return _joined(Run, parts)
@@ -66,7 +69,7 @@ class _Batch:
     def settled(self, recourse: Stage, window: Window, name: str) -> Run:
         rows = slice(self.first, self.first + len(self.values))
         solved = Solved(self.model, self.grid, np.array(self.values).T)
-        known = solved.first_stage() | {"available_mw": window.wind_mw[rows].T}
+        known = solved.first_stage() | true_inputs(window, rows)
         try:
             result = settle(recourse, known)
         except SolverError:  # go one by one, to name the interval
@@ -102,12 +105,12 @@ class _Batch:
         )
 
 
-def _prepare(interval: Interval, scenarios: Scenarios) -> tuple[Floats, Floats]:
-    """Check the scenarios, and sort them by wind, which keeps the last basis near optimal."""
-    scenarios = checked(scenarios, len(interval.forecast_mw))
-    available_mw = interval.available_mw(scenarios.errors_mw)
-    order = available_mw.sum(axis=1).argsort(kind="stable")
-    return available_mw[order], scenarios.weights[order]
+def _prepare(interval: Interval, scenarios: Scenarios) -> Outcomes:
+    """Check the scenarios, and sort them by total, which keeps the last basis near optimal."""
+    scenarios = checked(scenarios, interval)
+    outcomes = Outcomes.of(interval, scenarios.errors_mw, scenarios.weights)
+    total_mw = outcomes.available_mw.sum(axis=1) - outcomes.extra_load_mw.sum(axis=1)
+    return outcomes.pick(total_mw.argsort(kind="stable"))
 
 
 def _joined(kind: type[Record], parts: list[Record]) -> Record:

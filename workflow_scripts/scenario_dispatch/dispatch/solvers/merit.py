@@ -12,18 +12,13 @@ import numpy as np
 
 from scenario_dispatch.arrays import Floats, Ints
 from scenario_dispatch.dispatch.run import Run
-from scenario_dispatch.dispatch.solvers.inputs import bridged, located
+from scenario_dispatch.dispatch.solvers.inputs import Outcomes, located
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.merit_order import offer_per_mwh, recourse_cost
 from scenario_dispatch.progress import progress
-from scenario_dispatch.strategies.base import (
-    BatchedStrategy,
-    Interval,
-    Strategy,
-    checked,
-    interval_at,
-)
+from scenario_dispatch.strategies.base import BatchedStrategy, Strategy, checked
+from scenario_dispatch.strategies.interval import Interval, interval_at
 from scenario_dispatch.system import Costs
 from scenario_dispatch.window import Window
 
@@ -51,20 +46,22 @@ class Samples:
     size: Ints  # (samples,) N
     cost_per_hour: Floats  # (samples,) the optimum
     previous_mw: Floats  # (samples, units)
-    wind_mw: Floats  # the scenarios of one sample after another
-    weights: Floats
+    scenarios: Floats  # one sample's after another: the available MW, any extra load, the weight
 
     @classmethod
-    def of(cls, rows: Sequence[tuple[int, float, Floats, Floats, Floats]] = ()) -> "Samples":
-        index, cost, previous_mw, wind_mw, weights = list(zip(*rows, strict=True)) or [()] * 5
+    def of(cls, rows: Sequence[tuple[int, float, Floats, Outcomes]] = ()) -> "Samples":
+        index, cost, previous_mw, outcomes = list(zip(*rows, strict=True)) or [()] * 4
         return cls(
             np.array(index, np.int64),
-            np.array([len(one) for one in weights], np.int64),
+            np.array([len(one.weights) for one in outcomes], np.int64),
             np.array(cost),
             np.array(previous_mw),
-            np.concatenate([[], *wind_mw]),
-            np.concatenate([[], *weights]),
+            np.vstack([np.column_stack(one) for one in outcomes] or [np.zeros(0)]),
         )
+
+    def outcomes(self, sample: int) -> Outcomes:
+        rows = self.scenarios[self.size[:sample].sum() :][: self.size[sample]]
+        return Outcomes(rows[:, :1], rows[:, 1:-1], rows[:, -1])
 
 
 def why_not_merit_order(window: Window, costs: Costs) -> str | None:
@@ -80,8 +77,8 @@ def why_not_merit_order(window: Window, costs: Costs) -> str | None:
 
 def as_batch_of_one(strategy: Strategy, rng: np.random.Generator) -> BatchedStrategy:
     def one(interval: Interval) -> tuple[Floats, Floats]:
-        scenarios = checked(strategy(interval, rng), 1)
-        return scenarios.errors_mw.T, scenarios.weights[None]
+        scenarios = checked(strategy(interval, rng), interval)
+        return scenarios.errors_mw[None], scenarios.weights[None]
 
     return one
 
@@ -112,21 +109,20 @@ class MeritRuns:
         window, length = self._window, len(self._window.time)
         unit_cost, every = window.system.units.cost_per_mwh, -(-length // AUDITS)
         kept, previous_mw = np.empty((4, count, length)), None
-        samples: list[tuple[int, float, Floats, Floats, Floats]] = []
+        samples: list[tuple[int, float, Floats, Outcomes]] = []
         for t in progress(range(length), name):
             try:
                 shown_mw = previous_mw[0] if previous_mw is not None and count == 1 else previous_mw
                 interval = interval_at(window, t, self._errors.at(t), self._costs, shown_mw)
-                errors_mw, weights = strategy(interval)
-                wind_mw, weights = bridged(window, t, interval.available_mw(errors_mw), weights)
-                optimum = self._fits(weights.shape[1]) and self._solve(interval, wind_mw, weights)
+                outcomes = Outcomes.of(interval, *strategy(interval))
+                optimum = self._fits(outcomes.weights.shape[1]) and self._solve(interval, outcomes)
                 self.solvers.add("merit order" if optimum else "highs")
                 if not optimum:
-                    optimum = self._lp().solve(window, t, previous_mw, wind_mw, weights)
+                    optimum = self._lp().solve(window, t, previous_mw, outcomes)
                 elif t % every == every // 2 and previous_mw is not None:
                     i = t // every % count
                     cost = optimum[0][i] @ self._offer_per_mwh + optimum[1][i]
-                    samples.append((t, cost, previous_mw[i], wind_mw[i], weights[i]))
+                    samples.append((t, cost, previous_mw[i], outcomes.pick(i)))
             except StudyError as error:
                 raise located(error, name, window, t) from None
             previous_mw, expected, price = optimum
@@ -134,12 +130,17 @@ class MeritRuns:
         self.samples = Samples.of(samples)
         return [self._settled(*kept[:, i]) for i in range(count)]
 
-    def _solve(self, interval: Interval, wind_mw: Floats, weights: Floats) -> Optimum | None:
+    def _solve(self, interval: Interval, outcomes: Outcomes) -> Optimum | None:
         """Output rises until the next MW costs more than it is expected to save.
 
         None if a unit cannot keep to its limits, which is for HiGHS to say.
         """
-        costs, load_mw, (count, size) = self._costs, interval.load_mw, wind_mw.shape
+        costs, load_mw, weights = self._costs, interval.load_mw, outcomes.weights
+        wind_mw, extra_mw, count = (
+            outcomes.available_mw[..., 0],
+            outcomes.extra_load_mw,
+            len(weights),
+        )
         lower_mw, upper_mw = interval.limits_mw()
         room_mw, rows = (upper_mw - lower_mw)[..., self._order], np.arange(count)[:, None]
         if room_mw.min() < -NOISE_MW:
@@ -148,28 +149,41 @@ class MeritRuns:
         supply_mw[:, 0], supply_mw[:, 1:] = lower_mw.sum(axis=-1), room_mw
         supply_mw.cumsum(axis=1, out=supply_mw)
 
-        # Above each `level_mw` of load less output, one more MW of output saves `worth`: first by
-        # adding to the excess, then by displacing wind, then by serving one more scenario.
-        order, wind_rate = wind_mw.argsort(axis=1), costs.wind - costs.spill
-        level_mw, worth = np.zeros((count, size + 2)), np.zeros((count, size + 2))
-        level_mw[:, 0], level_mw[:, 2:] = -np.inf, wind_mw[rows, order]
-        weights[rows, order].cumsum(axis=1, out=worth[:, 2:])
-        mass = worth[:, -1:].copy()
-        worth = (costs.loss_of_load - wind_rate) * worth + wind_rate * mass
-        worth[:, :1] = -costs.excess * mass
+        level_mw, worth = self._worth(wind_mw, extra_mw, weights)
         offered_mw = supply_mw[rows, self._offers.searchsorted(worth)]
         total_mw = np.minimum(offered_mw, load_mw - level_mw).max(axis=1, keepdims=True)
 
         taken_mw = np.minimum(np.maximum(total_mw - supply_mw[:, :-1], 0.0), room_mw)
-        expected = (weights * recourse_cost(load_mw - total_mw, wind_mw, costs)).sum(axis=1)
+        residual_mw = load_mw - total_mw + (extra_mw[..., 0] if extra_mw.size else 0.0)
+        expected = (weights * recourse_cost(residual_mw, wind_mw, costs)).sum(axis=1)
         next_unit = (supply_mw[:, 1:] <= total_mw + NOISE_MW).sum(axis=1)
         last_level = (level_mw <= load_mw - total_mw + NOISE_MW).sum(axis=1) - 1
         price = np.minimum(self._offers[next_unit], worth[rows[:, 0], last_level])
         return lower_mw + taken_mw[:, self._place], expected, price
 
+    def _worth(self, wind_mw: Floats, extra_mw: Floats, weights: Floats) -> tuple[Floats, Floats]:
+        """Above each level of forecast load less output, one more MW of output saves its `worth`.
+
+        In a scenario it first adds to the excess, then displaces wind, and then serves load.
+        """
+        costs, (count, size), wind_rate = (
+            self._costs,
+            weights.shape,
+            self._costs.wind - self._costs.spill,
+        )
+        mass, steps = weights.sum(axis=1, keepdims=True), size if extra_mw.size else 1
+        level_mw, rise = np.empty((2, count, 1 + steps + size))
+        level_mw[:, 0], rise[:, :1] = -np.inf, -costs.excess * mass
+        level_mw[:, 1:-size] = -extra_mw[..., 0] if extra_mw.size else 0.0
+        rise[:, 1:-size] = (costs.excess + wind_rate) * (weights if extra_mw.size else mass)
+        level_mw[:, -size:] = wind_mw + level_mw[:, 1:-size]
+        rise[:, -size:] = (costs.loss_of_load - wind_rate) * weights
+        order = level_mw.argsort(axis=1) + level_mw.shape[1] * np.arange(count)[:, None]
+        return level_mw.take(order), rise.take(order).cumsum(axis=1)
+
     def _settled(self, output_mw: Floats, per_hour: Floats, expected: Floats, price: Floats) -> Run:
         window, none = self._window, np.zeros(len(output_mw))
-        residual_mw, wind_mw = window.total_load_mw - output_mw, window.wind_mw[:, 0]
+        residual_mw, wind_mw = window.total_load_mw - output_mw, window.plant_mw.sum(axis=1)
         unserved_mw = np.maximum(residual_mw - wind_mw, 0.0)
         return Run(
             time=window.time,

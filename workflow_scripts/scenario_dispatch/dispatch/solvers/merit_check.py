@@ -57,7 +57,7 @@ def _names(problem: Problem) -> set[str]:
 def fits(problem: Problem, scenarios: int) -> bool:
     model = problem.compiled(scenarios)
     decisions = model.first_stage | model.recourse
-    if {name for name, places in decisions.items() if places.size} != VARIABLES:
+    if {name for name, places in decisions.items() if places.size} - {"further_mw"} != VARIABLES:
         return False
     if sum(places.size for places in decisions.values()) != len(model.base_cost):
         return False
@@ -76,10 +76,18 @@ def _at_least_zero(model: CompiledModel) -> Iterator[dict[int, int]]:
     (surplus,), (load,), (sheddable,) = at["surplus_mw"], at["load_mw"], at["sheddable_mw"]
     equations = [{surplus: 1, load: 1} | dict.fromkeys(at["dispatch_mw"], -1)]
     by_scenario = ("wind_mw", "available_mw", "unserved_mw", "excess_mw")
-    for wind, available, unserved, excess in zip(*map(at.__getitem__, by_scenario), strict=True):
+    rows = zip(*map(at.__getitem__, by_scenario), strict=True)
+    for s, (wind, available, unserved, excess) in enumerate(rows):
+        further, extra = (at[name][s : s + 1] for name in ("further_mw", "extra_load_mw"))
+        equations += [{one: 1, other: -1} for one, other in zip(further, extra, strict=True)]
         yield from ({wind: 1}, {unserved: 1}, {excess: 1})
-        yield from ({available: 1, wind: -1}, {sheddable: 1, unserved: -1})
-        equations.append({surplus: 1, wind: 1, unserved: 1, excess: -1})
+        yield from (
+            {available: 1, wind: -1},
+            {sheddable: 1, unserved: -1} | dict.fromkeys(extra, 1),
+        )
+        equations.append(
+            {surplus: 1, wind: 1, unserved: 1, excess: -1} | dict.fromkeys(further, -1)
+        )
     for terms in equations:
         yield from (terms, {place: -factor for place, factor in terms.items()})
 

@@ -17,7 +17,7 @@ RAMP_MINUTES = {17: 1, 18: 10, 19: 30}  # by column: RAMP_AGC, RAMP_10 and RAMP_
 
 
 class Generators:
-    def __init__(self, case: CaseFile, network: Network) -> None:
+    def __init__(self, case: CaseFile, network: Network, with_solar: bool) -> None:
         self._case, self._gen = case, case.matrix("gen")
         gen = self._gen
         self._bus = network.index(gen, 1)
@@ -25,18 +25,18 @@ class Generators:
         self._max_mw = gen.column(9, "PMAX", in_service)
         labels = list(zip(*(case.texts(n, len(gen)) for n in ("genfuel", "gentype")), strict=True))
         kinds = classify(labels, in_service, case.source)
-        roles = taken_as(kinds, in_service, False, "the case has no series for it")
+        roles = taken_as(kinds, in_service, with_solar, "the case has no series for it")
         idle = in_service & (self._max_mw <= 0)
         self._roles = np.where(idle, "left out: produces nothing", roles)
         self._name = np.array([f"gen{row + 1}" for row in range(len(gen))], str)
         self.inventory = Inventory(
             np.array([label_of(row[:1]) for row in labels]), self._roles, self._max_mw
         )
-        used = np.isin(self._roles, ("thermal", "hydro", "wind"))
+        used = np.isin(self._roles, ("thermal", "hydro", "wind", "solar"))
         gen.refuse(used & np.isinf(self._max_mw), "PMAX is endless. Give the unit's capacity.")
 
-    def plants(self) -> Plants:
-        used = self._roles == "wind"
+    def plants(self, key: str) -> Plants:
+        used = self._roles == key
         return Plants(self._name[used], self._bus[used], self._max_mw[used])
 
     def units(self) -> Units:

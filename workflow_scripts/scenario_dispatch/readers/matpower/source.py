@@ -7,7 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.added_plants import Added, borrowed, listed_with, with_added
+from scenario_dispatch.readers.added_plants import (
+    Added,
+    borrowed,
+    listed_with,
+    required,
+    with_added,
+)
 from scenario_dispatch.readers.matpower.case_file import CaseFile
 from scenario_dispatch.readers.matpower.generators import Generators
 from scenario_dispatch.readers.matpower.network import Network
@@ -32,8 +38,12 @@ _READ = ("version", "baseMVA", "bus", "gen", "branch", "gencost", "dcline", "gen
 class MatpowerCase(SystemSource):
     own_load = "RTS-GMLC's total, scaled so that the year's peak is the case's load"
     own_wind = "simulated: the plants take RTS-GMLC's four capacity factors in turn"
+    own_solar = "simulated: the plants take the capacity factors of RTS-GMLC's in turn"
 
-    def __init__(self, path: PathLike, plants: Added | None = None) -> None:
+    def __init__(
+        self, path: PathLike, plants: Added | None = None, solar: Added | None = None
+    ) -> None:
+        self._added_solar = solar or {}
         self._path, self._added, self._lender = (
             Path(path).expanduser(),
             plants or {},
@@ -41,10 +51,10 @@ class MatpowerCase(SystemSource):
         )
         self._case = CaseFile(self._path)
         self._network = Network(self._case)
-        self._generators = Generators(self._case, self._network)
+        self._generators = Generators(self._case, self._network, solar is not None)
 
     def files(self, *parts: Part) -> list[Path]:
-        lent = [part for part in parts if part in ("load", "wind")]
+        lent = [part for part in parts if part in ("load", "wind", "solar")]
         return [self._path, *(self._lender.files(*lent) if lent else [])]
 
     def system(
@@ -60,17 +70,22 @@ class MatpowerCase(SystemSource):
         ]:
             log.warning(f"{source}: these fields are not modelled: {', '.join(others)}.")
         if renewable_series:
-            log.warning(f"system.renewable_series does nothing, because {source} has no series.")
+            log.warning(
+                f"system.renewable_series does nothing, because {source} has no series. To keep "
+                "its solar units, add solar to `uncertain`."
+            )
         load = load or self.load(interval_minutes)
         system = System(
             units=self._generators.units(),
-            plants=self.plants(),
+            plants=self.plants(needed=False),
             buses=self._network.buses(),
             lines=self._network.lines() if network else Branches.none(),
             links=self._network.links() if network else Branches.none(),
             load=load,
             unit_series=UnitSeries.none(load),
-            inventory=listed_with(self._generators.inventory, self._added),
+            inventory=listed_with(
+                listed_with(self._generators.inventory, self._added), self._added_solar, "solar"
+            ),
             is_network=True,
         )
         return system if network else system.flattened()
@@ -78,9 +93,11 @@ class MatpowerCase(SystemSource):
     def size(self) -> tuple[int, int]:
         return len(self._network.names), len(self._generators.inventory.label) + len(self._added)
 
-    def plants(self) -> Plants:
-        own = self._generators.plants()
-        return with_added(own, self._added, self._network.names, self._case.source)
+    def plants(self, key: str = "wind", *, needed: bool = True) -> Plants:
+        added = self._added if key == "wind" else self._added_solar
+        places = self._network.names, self._case.source, key
+        plants = with_added(self._generators.plants(key), added, *places)
+        return required(plants, *places) if needed else plants
 
     def placed_plants(self) -> PlacedPlants:
         raise StudyError(
@@ -97,6 +114,9 @@ class MatpowerCase(SystemSource):
 
     def wind(self, interval_minutes: int) -> Wind:
         return borrowed(self._lender.wind(interval_minutes), self.plants())
+
+    def solar(self, interval_minutes: int) -> Wind:
+        return borrowed(self._lender.solar(interval_minutes), self.plants("solar"))
 
     def fleet(self, units: Units, renewable_series: bool) -> Fleet:
         raise StudyError(

@@ -18,6 +18,7 @@ def read_forecast(
     truth: Series,
     plants_mw: float,
     *,
+    of: str,
     path: str,
     quantiles: Mapping[str, str | int],
     point: str | int | None,
@@ -36,7 +37,7 @@ def read_forecast(
     middle = series.first_day + 1, series.first_day + series.days - 2
     if year and int(str(min(middle))[:4]) <= year <= int(str(max(middle))[:4]):
         series = laid_series(series, truth, year, path)[0]
-    return Forecast(series, np.array(levels, float), path)
+    return Forecast(series, np.array(levels, float), of, path)
 
 
 def _series(parts: list[Readings], minutes: int) -> Series:

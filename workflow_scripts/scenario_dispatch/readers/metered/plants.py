@@ -24,17 +24,18 @@ def metered_wind(
     plants: Plants,
     capacity_mw: float | None,
     interval_minutes: int,
+    key: str = "wind",
 ) -> Wind:
     """`capacity_mw` is that of all that was metered; None takes the MW as they are."""
     fed_mw = np.bincount(column_of_plant, plants.capacity_mw)
     if not fed_mw.all():
         name = plants.name[fed_mw[column_of_plant].argmin()]
-        raise StudyError(f"The wind plant {name} has a capacity of 0. Give it its capacity.")
+        raise StudyError(f"The {key} plant {name} has a capacity of 0. Give it its capacity.")
     factor = fed_mw.sum() / capacity_mw if capacity_mw else 1.0
     outputs, held = [], []
     for parts, capacity in zip(columns, fed_mw / factor, strict=True):
         meter = Meter(parts, interval_minutes, capacity)
-        _check_size(meter, capacity, capacity_mw is not None)
+        _check_size(meter, capacity, capacity_mw is not None, key)
         output, filled = meter.series()
         outputs.append(output)
         held.append(replace(output, values_mw=filled[:, None].astype(float)))
@@ -45,7 +46,9 @@ def metered_wind(
     share = factor * plants.capacity_mw / fed_mw[column_of_plant]
     values_mw = np.minimum(output.values_mw[:, column_of_plant] * share, plants.capacity_mw)
 
-    wind = Wind.of(replace(output, values_mw=values_mw), source, plants.name, plants.capacity_mw)
+    wind = Wind.of(
+        replace(output, values_mw=values_mw), source, plants.name, plants.capacity_mw, key
+    )
     bridged = filled | np.concatenate([[False], filled[:-1]])
     return replace(
         wind, continuous=wind.continuous & ~bridged, bridged=bridged, series=column_of_plant
@@ -63,20 +66,20 @@ def laid_on_load(wind: Wind, load: Series, year: int, setting: str) -> Wind:
     return laid_wind(wind, load, year)
 
 
-def _check_size(meter: Meter, capacity: float, is_given: bool) -> None:
+def _check_size(meter: Meter, capacity: float, is_given: bool, key: str) -> None:
     row, peak = meter.peak()
-    whose = "`wind.capacity_mw`" if is_given else "the system's plants"
+    whose = f"`{key}.capacity_mw`" if is_given else "the system's plants"
     fix = (
-        "Set `wind.capacity_mw` to the capacity of what was metered, in the file's own unit: "
+        f"Set `{key}.capacity_mw` to the capacity of what was metered, in the file's own unit: "
         "1 if it is per unit, or the kW if it is in kW."
     )
     if meter.share_above(MOST_WIND * capacity) > 0.001:
         raise meter.error(
-            row, f"the wind reaches {peak:g}, far above the {capacity:g} of {whose}. {fix}"
+            row, f"the {key} reaches {peak:g}, far above the {capacity:g} of {whose}. {fix}"
         )
     if peak < LOW_PEAK * capacity:
         error = meter.error(
-            row, f"the wind never passes {peak:g}, far below the {capacity:g} of {whose}. {fix}"
+            row, f"the {key} never passes {peak:g}, far below the {capacity:g} of {whose}. {fix}"
         )
         if peak < 0.01 * capacity or peak <= 1.05:
             raise error

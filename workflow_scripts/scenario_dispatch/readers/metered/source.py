@@ -1,7 +1,8 @@
-"""`wind.source: metered`, and `load.path`."""
+"""`wind.source: metered`, `solar.path` and `load.path`."""
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import ClassVar
 
 import numpy as np
 
@@ -26,6 +27,7 @@ class MeteredWind(WindSource):
     load_is_metered: bool
 
     is_metered = True
+    key: ClassVar[str] = "wind"
 
     @property
     def follows_load(self) -> bool:
@@ -39,16 +41,17 @@ class MeteredWind(WindSource):
         return own + self._own_files()
 
     def read(self) -> Wind:
-        plants, files = self.system.plants(), self._own_files()
+        plants, files = self.system.plants(self.key), self._own_files()
         wanted = self._column_of(plants.name.tolist())
         distinct = list(dict.fromkeys(wanted))
-        clock = clock_of(self.time_zone, self.system_utc_offset, "wind")
+        clock = clock_of(self.time_zone, self.system_utc_offset, self.key)
         wind = metered_wind(
-            [read_column(files, column, clock, "wind") for column in distinct],
+            [read_column(files, column, clock, self.key) for column in distinct],
             np.array([distinct.index(column) for column in wanted]),
             plants,
             self.capacity_mw,
             self.interval_minutes,
+            self.key,
         )
         if not self.follows_load:
             return wind
@@ -57,7 +60,7 @@ class MeteredWind(WindSource):
     def _own_files(self) -> list[Path]:
         if not self.path:
             raise StudyError("wind.path: `wind.source: metered` needs the file, or its folder.")
-        return list_files(self.path, "wind")
+        return list_files(self.path, self.key)
 
     def _column_of(self, plants: list[str]) -> list[Column]:
         if not isinstance(self.column, dict):
@@ -65,9 +68,13 @@ class MeteredWind(WindSource):
         for name in sorted(set(self.column) ^ set(plants), key=lambda name: name in plants):
             cause = "gives no column for" if name in plants else "names an unknown plant,"
             raise StudyError(
-                f"wind.column: {cause} {name}. Give one for each of {', '.join(plants)}."
+                f"{self.key}.column: {cause} {name}. Give one for each of {', '.join(plants)}."
             )
         return [self.column[name] for name in plants]
+
+
+class MeteredSolar(MeteredWind):
+    key = "solar"
 
 
 @dataclass(frozen=True)

@@ -51,9 +51,12 @@ class GeneratorTable:
 
     @cached_property
     def plants(self) -> Plants:
-        used = self._kind == "wind"
+        return self.plants_of("wind")
+
+    def plants_of(self, kind: str) -> Plants:
+        used = self._kind == kind
         bus = self._buses.indices(self._table, "Bus ID", used)
-        return Plants(np.array(self.names("wind"), str), bus[used], self._max_mw(used)[used])
+        return Plants(np.array(self.names(kind), str), bus[used], self._max_mw(used)[used])
 
     def units(self, with_solar: bool) -> Units:
         table = self._table
@@ -81,11 +84,13 @@ class GeneratorTable:
             cost_per_mwh=cost_per_mwh[used],
         )
 
-    def inventory(self, units: Units, with_solar: bool) -> Inventory:
+    def inventory(self, units: Units, with_solar: bool, solar_apart: bool) -> Inventory:
         why = "system.renewable_series is off"
-        roles = taken_as(self._any_kind, self._in_service, with_solar, why)
+        roles = taken_as(self._any_kind, self._in_service, with_solar or solar_apart, why)
         capacity_mw = self._table.unneeded("PMax MW")
-        capacity_mw[np.isin(roles, ("thermal", "hydro", "solar"))] = units.max_mw
+        capacity_mw[np.isin(roles, ("thermal", "hydro", "solar" * with_solar))] = units.max_mw
+        if solar_apart:
+            capacity_mw[roles == "solar"] = self.plants_of("solar").capacity_mw
         capacity_mw[roles == "wind"] = self.plants.capacity_mw
         return Inventory(np.array([label_of(row) for row in self._labels]), roles, capacity_mw)
 

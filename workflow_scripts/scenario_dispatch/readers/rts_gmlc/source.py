@@ -8,7 +8,13 @@ import numpy as np
 
 from scenario_dispatch.arrays import Bools, Floats, Texts
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.added_plants import Added, borrowed, listed_with, with_added
+from scenario_dispatch.readers.added_plants import (
+    Added,
+    borrowed,
+    listed_with,
+    required,
+    with_added,
+)
 from scenario_dispatch.readers.calendar import laid_wind, with_other_load
 from scenario_dispatch.readers.plausibility import check_series_size
 from scenario_dispatch.readers.rts_gmlc.branches import read_lines, read_links
@@ -44,12 +50,18 @@ log = logging.getLogger(__name__)
 class SystemFolder(SystemSource):
     """The tables of one system, and the series that they point to."""
 
-    def __init__(self, path: PathLike | None, plants: Added | None = None) -> None:
+    def __init__(
+        self, path: PathLike | None, plants: Added | None = None, solar: Added | None = None
+    ) -> None:
+        self._added_solar, self._solar_apart = solar or {}, solar is not None
         self._added, self._is_packaged = plants or {}, path is None
         self.own_load = "RTS-GMLC's" if path is None else f"that of {path}"
         self.own_wind = f"that of {path}, which does not say whether it is metered"
         if path is None:
             self.own_wind = "simulated, RTS-GMLC's own"
+        self.own_solar = self.own_wind
+        if self._added_solar:
+            self.own_solar += "; added plants take RTS-GMLC's simulated capacity factors in turn"
         if self._added:
             self.own_wind += "; added plants take RTS-GMLC's simulated capacity factors in turn"
         self.layout = Layout(path)
@@ -64,19 +76,24 @@ class SystemFolder(SystemSource):
         if "load" in parts:
             pointers += self.load_pointers()
         if "wind" in parts:
-            pointers += self.wind_pointers()
+            pointers += self.plant_pointers("wind")
         if "day-ahead" in parts:
             pointers += self._day_ahead_pointers("load") + self._day_ahead_pointers("wind")
         if "renewables" in parts:
             pointers += self.renewable_pointers(UPPER) + self.renewable_pointers(LOWER)
+        if "solar" in parts:
+            pointers += self.plant_pointers("solar")
+        if self._solar_apart:
+            pointers += [upper[n] for n in self.generators.without_capacity("solar") if n in upper]
         files = [layout.file(name) for name in ("gen.csv", "bus.csv", "timeseries_pointers.csv")]
         if "network" in parts:
             files += filter(
                 None, [layout.file("branch.csv"), layout.optional_file("dc_branch.csv")]
             )
         files += sorted({layout.data_file(pointer) for pointer in pointers})
-        if "wind" in parts and self._added and not self._is_packaged:
-            files += SystemFolder(None).files("wind") + self.files("load")[3:]
+        for part in parts:
+            if self._added_of(part) and not self._is_packaged:
+                files += SystemFolder(None).files(part) + self.files("load")[3:]
         return files
 
     def system(
@@ -87,7 +104,9 @@ class SystemFolder(SystemSource):
         load: Series | None = None,
     ) -> System:
         layout, table = self.layout, self.buses
-        units = self.generators.units(with_solar=renewable_series)
+        with_solar = renewable_series and not self._solar_apart
+        units = self.generators.units(with_solar)
+        inventory = self.generators.inventory(units, with_solar, self._solar_apart)
         for name in sorted(set(self.generators.names("thermal")) & set(layout.pointers(UPPER))):
             log.warning(
                 f"{name} has a '{UPPER}' series, which is not used: its 'Unit Type' makes it a "
@@ -100,7 +119,7 @@ class SystemFolder(SystemSource):
         nothing = np.zeros(1)
         system = System(
             units=units,
-            plants=self.plants(),
+            plants=self.plants(needed=False),
             buses=Buses(
                 np.array([""]), nothing, nothing, np.zeros((len(peak_mw), 1)), nothing, nothing
             ),
@@ -108,7 +127,7 @@ class SystemFolder(SystemSource):
             links=Branches.none(),
             load=own_load,
             unit_series=_read_unit_series(self, units, own_load, renewable_series),
-            inventory=listed_with(self.generators.inventory(units, renewable_series), self._added),
+            inventory=listed_with(listed_with(inventory, self._added), self._added_solar, "solar"),
             is_network=True,
         )
         if network:
@@ -125,10 +144,14 @@ class SystemFolder(SystemSource):
     def size(self) -> tuple[int, int]:
         return len(self.buses.names), len(self.generators) + len(self._added)
 
-    def plants(self) -> Plants:
-        return with_added(
-            self.generators.plants, self._added, self.buses.names, self.generators.source
-        )
+    def plants(self, key: str = "wind", *, needed: bool = True) -> Plants:
+        own = self.generators.plants if key == "wind" else self.generators.plants_of(key)
+        places = self.buses.names, self.generators.source, key
+        plants = with_added(own, self._added_of(key), *places)
+        return required(plants, *places) if needed else plants
+
+    def _added_of(self, key: str) -> Added:
+        return {"wind": self._added, "solar": self._added_solar}.get(key, {})
 
     def placed_plants(self) -> PlacedPlants:
         plants, buses = self.plants(), self.buses
@@ -161,19 +184,25 @@ class SystemFolder(SystemSource):
         return replace(load, values_mw=np.hstack([load.values_mw, steady]))
 
     def wind(self, interval_minutes: int) -> Wind:
-        plants, count = self.plants(), len(self.generators.plants.name)
-        if not self._added:
-            return self._own_wind(interval_minutes)
+        return self._output("wind", interval_minutes)
+
+    def solar(self, interval_minutes: int) -> Wind:
+        return self._output("solar", interval_minutes)
+
+    def _output(self, key: str, interval_minutes: int) -> Wind:
+        plants = self.plants(key)
+        if (count := len(plants.name) - len(self._added_of(key))) == len(plants.name):
+            return self._own_output(key, interval_minutes)
         added = Plants(plants.name[count:], plants.bus[count:], plants.capacity_mw[count:])
-        more = borrowed(SystemFolder(None).wind(interval_minutes), added)
+        more = borrowed(SystemFolder(None)._output(key, interval_minutes), added)
         if not self._is_packaged:
             load = self.load(interval_minutes)
             more = laid_wind(more, load, int(str(more.output.first_day)[:4]))
             more = replace(more, series=more.series + count)
-        return self._own_wind(interval_minutes).beside(more) if count else more
+        return self._own_output(key, interval_minutes).beside(more) if count else more
 
     def fleet(self, units: Units, renewable_series: bool) -> Fleet:
-        return self.generators.fleet(units, renewable_series)
+        return self.generators.fleet(units, renewable_series and not self._solar_apart)
 
     def day_ahead(self, part: Part) -> Series | None:
         if not (pointers := self._day_ahead_pointers(part)):
@@ -196,13 +225,14 @@ class SystemFolder(SystemSource):
             return [ahead[name] for name in names]
         return []
 
-    def _own_wind(self, interval_minutes: int) -> Wind:
-        plants, pointers = self.generators.plants, self.wind_pointers()
+    def _own_output(self, key: str, interval_minutes: int) -> Wind:
+        plants = self.generators.plants if key == "wind" else self.generators.plants_of(key)
+        pointers = self.plant_pointers(key)
         output = read_series(self.layout, pointers, interval_minutes)
         values_mw = _capped(output, plants.name, plants.capacity_mw)
         source = ", ".join(sorted({str(self.layout.data_file(p)) for p in pointers}))
         wind = Wind.of(
-            replace(output, values_mw=values_mw), source, plants.name, plants.capacity_mw
+            replace(output, values_mw=values_mw), source, plants.name, plants.capacity_mw, key
         )
         return replace(
             wind, continuous=wind.continuous & ~_replay_starts(values_mw, output.per_day)
@@ -234,20 +264,21 @@ class SystemFolder(SystemSource):
         pointers, areas = self.layout.pointers(LOAD), self.buses.load_by_area()
         return {area: mw for area, mw in areas.items() if area not in pointers and mw > 0}
 
-    def wind_pointers(self) -> list[Pointer]:
-        pointers, names = self.layout.pointers(UPPER), self.generators.plants.name
+    def plant_pointers(self, key: str) -> list[Pointer]:
+        pointers, names = self.layout.pointers(UPPER), self.generators.names(key)
         for name in names:
             if name not in pointers:
-                raise self.layout.missing(f"'{UPPER}' of the wind plant {name}")
+                raise self.layout.missing(f"'{UPPER}' of the {key} plant {name}")
         return [pointers[name] for name in names]
 
     def renewable_pointers(self, parameter: str) -> list[Pointer]:
         """Those of hydro and solar units that have an upper limit in a series."""
         upper, pointers = self.layout.pointers(UPPER), self.layout.pointers(parameter)
-        for name in self.generators.names("solar"):
+        solar = [] if self._solar_apart else ["solar"]
+        for name in self.generators.names(*solar):
             if name not in upper:
                 raise self.layout.missing(f"'{UPPER}' of the solar unit {name}")
-        names = self.generators.names("hydro", "solar")
+        names = self.generators.names("hydro", *solar)
         return [pointers[name] for name in names if name in pointers and name in upper]
 
 

@@ -15,6 +15,7 @@ from pydantic import (
 )
 
 from scenario_dispatch.cells import ERROR_MODELS
+from scenario_dispatch.observed import QUANTITIES
 from scenario_dispatch.readers.formats import WIND_SOURCES
 from scenario_dispatch.registry import BASELINES, STRATEGIES
 
@@ -124,6 +125,15 @@ class WindSettings(Section):
     )
 
 
+class SolarSettings(Section):
+    path: Text = None
+    column: Annotated[Column | dict[str, Column] | None, Nullable] = None
+    time_zone: Text = None
+    capacity_mw: Annotated[Annotated[Number, Field(gt=0)] | None, Nullable] = None
+    plants: Annotated[dict[str, PlantSettings], MayBeEmpty] = {}
+    scale: Annotated[Number, Field(gt=0, le=1e4)] = 1.0
+
+
 class LoadSettings(Section):
     path: Text = None
     column: Annotated[Column | None, Nullable] = None
@@ -151,6 +161,7 @@ class OwnErrorModel(Section):
     file: Text = None
     options: Annotated[dict[str, Any], MayBeEmpty] = {}
     path: Text = None
+    of: Literal["wind", "solar", "load"] = "wind"
     quantiles: Annotated[dict[Annotated[Number, Field(gt=0, lt=1)], Column], MayBeEmpty] = {}
     point: Annotated[Column | None, Nullable] = None
     time_zone: Text = None
@@ -185,7 +196,9 @@ class Config(Section):
     study: Name = "default"
     system: SystemSettings = SystemSettings()
     wind: WindSettings = WindSettings()
+    solar: SolarSettings = SolarSettings()
     load: LoadSettings = LoadSettings()
+    uncertain: _among(QUANTITIES) = Field(default=["wind"], min_length=1)  # type: ignore[valid-type]
     weeks: Annotated[
         list[Day], BeforeValidator(_listed), Field(min_length=1, max_length=1100), Ordered
     ] = [date(2020, 7, 8)]

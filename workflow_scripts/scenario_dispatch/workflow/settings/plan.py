@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from scenario_dispatch.observed import require_changing
 from scenario_dispatch.readers.formats import open_wind
 from scenario_dispatch.readers.sources import SystemSource
 from scenario_dispatch.series import Series, require_history, require_whole
@@ -46,11 +47,16 @@ def _check_data(study: Study) -> None:
     _ = (
         study.system_files,
         study.wind_files,
+        study.solar_files,
         study.outlook_files,
         study.own_files(*config.strategies),
         study.model_files(*config.error_models),
     )
     series = [_load(study.system, config.interval_minutes)]
+    if "load" in config.uncertain:
+        require_changing(series[0])
+    if study.has_solar:
+        series.append(_wind(study.system, json.dumps(study.source_settings("solar"))))
     if not study.wind.is_slow:
         series.append(_wind(study.system, json.dumps(study.wind_settings)))
     for week in config.weeks:

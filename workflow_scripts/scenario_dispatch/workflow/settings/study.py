@@ -11,7 +11,7 @@ from scenario_dispatch.own_code.files import named_files, source_files
 from scenario_dispatch.readers import formats
 from scenario_dispatch.readers.sources import Part, SystemSource, WindSource
 from scenario_dispatch.registry import BASELINES, ENTRIES, entry_of
-from scenario_dispatch.workflow.settings.config import Config
+from scenario_dispatch.workflow.settings.config import Config, SolarSettings
 from scenario_dispatch.workflow.settings.validation import parse_variant
 
 Settings = dict[str, Any]
@@ -47,7 +47,18 @@ class Study:
             meter = config.load.model_dump(exclude={"scale"})
             meter["time_zone"] = config.load.time_zone or config.wind.time_zone
             meter["utc_offset"] = config.system.utc_offset
-        return {"path": config.system.path, "plants": self.plain["wind"]["plants"], "load": meter}
+        solar = self.plain["solar"]["plants"] if self.has_solar else None
+        return {
+            "path": config.system.path,
+            "plants": self.plain["wind"]["plants"],
+            "load": meter,
+            "solar": solar,
+        }
+
+    @property
+    def has_solar(self) -> bool:
+        """Apart from the units. `system.renewable_series` alone leaves solar among them."""
+        return "solar" in self.config.uncertain or self.config.solar != SolarSettings()
 
     @property
     def system(self) -> SystemSource:
@@ -64,7 +75,7 @@ class Study:
 
     @property
     def has_metered_data(self) -> bool:
-        return self.wind.is_metered or self.config.load.path is not None
+        return self.wind.is_metered or bool(self.config.load.path or self.config.solar.path)
 
     @cached_property
     def system_files(self) -> list[Path]:
@@ -75,13 +86,37 @@ class Study:
             parts.append("network")
         return self.system.files(*parts)
 
+    def source_settings(self, key: str) -> Settings:
+        """Those that the source of wind, or of solar, reads."""
+        config, source = self.config, self.config.wind.source
+        offered = self.plain["wind"] | {"interval_minutes": config.interval_minutes}
+        offered |= {f"system_{name}": value for name, value in self.plain["system"].items()}
+        offered |= {
+            "load_is_metered": config.load.path is not None,
+            "is_needed": "wind" in config.uncertain,
+        }
+        if key == "solar":
+            source = "metered solar" if config.solar.path else "own solar"
+            offered |= self.plain["solar"] | {
+                "time_zone": config.solar.time_zone or config.wind.time_zone
+            }
+        return formats.wind_settings(source, offered)
+
     @cached_property
     def wind_settings(self) -> Settings:
-        """Those that the wind's source reads."""
-        offered = self.plain["wind"] | {"interval_minutes": self.config.interval_minutes}
-        offered |= {f"system_{name}": value for name, value in self.plain["system"].items()}
-        offered["load_is_metered"] = self.config.load.path is not None
-        return formats.wind_settings(self.config.wind.source, offered)
+        return self.source_settings("wind")
+
+    @cached_property
+    def solar(self) -> WindSource | None:
+        return (
+            formats.open_wind(self.system, **self.source_settings("solar"))
+            if self.has_solar
+            else None
+        )
+
+    @cached_property
+    def solar_files(self) -> list[Path]:
+        return self.solar.files() if self.solar else []
 
     @cached_property
     def wind(self) -> WindSource:

@@ -15,7 +15,7 @@ from scenario_dispatch.workflow.settings.config import Config, OwnErrorModel
 
 _OWN_MODEL = (
     "Give either `file`, with any `options`, or `path`, with one of `quantiles` and `point` and "
-    "any of `time_zone` and `capacity_mw`."
+    "any of `of`, `time_zone` and `capacity_mw`."
 )
 _WORDING = {
     "less_than": "must be below {lt}",
@@ -54,6 +54,13 @@ def parse_config(raw: Mapping[str, Any]) -> Config:
             model.path and columns == 1 and not (model.file or model.options)
         ):
             raise StudyError(f"own_error_models.{name}: {_OWN_MODEL}")
+        if model.of == "load" and model.capacity_mw:
+            raise StudyError(f"own_error_models.{name}.capacity_mw: a load has none. Remove it.")
+        if model.path and name in config.error_models and model.of not in config.uncertain:
+            raise StudyError(
+                f"own_error_models.{name}.of: is {model.of}, which is not among `uncertain`. Add "
+                "it there, or say what the file forecasts."
+            )
     return config
 
 

@@ -57,13 +57,19 @@ def plot_skill(study: Study) -> Needs:
 
 
 @step
+def plot_congestion(study: Study) -> Needs:
+    return _drawn(study, runs=tables.merge_runs.of(study, "runs"))
+
+
+@step
 def plot_sweep(study: Study) -> Needs:
     return _drawn(study, sweep=tables.merge_sweep.of(study))
 
 
 @step
 def plot_schedule(study: Study) -> Needs:
-    return _drawn(study, schedule=commit.of(study, "schedule", week=study.shown_week))
+    needs = _drawn(study, schedule=commit.of(study, "schedule", week=study.shown_week))
+    return replace(needs, settings={**needs.settings, "with_solar": study.has_solar})
 
 
 @step

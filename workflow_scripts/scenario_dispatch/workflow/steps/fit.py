@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from scenario_dispatch.cells import Cell, fit_name, model_named
 from scenario_dispatch.registry import STRATEGIES
 from scenario_dispatch.workflow.settings.study import Study
-from scenario_dispatch.workflow.steps.read import data, read_wind, window_settings
+from scenario_dispatch.workflow.steps.read import data, observations, window_settings
 from scenario_dispatch.workflow.steps.step import File, Needs, shared_step
 
 
 @shared_step
 def fit_fixed(study: Study, month: str) -> Needs:
     settings = {"per_plant": study.is_network, "lead": study.config.lead_intervals}
-    return Needs(settings, {"wind": read_wind.of(study, "wind")})
+    return Needs(settings | {"uncertain": study.config.uncertain}, observations(study))
 
 
 @shared_step
@@ -24,14 +24,19 @@ def fit_conditional(study: Study, week: str) -> Needs:
 
 @shared_step
 def read_forecast(study: Study, error_model: str) -> Needs:
-    """It takes the wind's clock and rescaling, unless it has its own."""
-    name, wind = model_named(error_model), study.wind_settings
-    own = study.plain["own_error_models"].get(name, {})
-    settings = {key: own.get(key) for key in ("path", "quantiles", "point")}
-    settings |= {key: own.get(key) or wind.get(key) for key in ("time_zone", "capacity_mw")}
-    settings |= {"utc_offset": study.config.system.utc_offset, "scale": study.config.wind.scale}
-    settings["year"] = wind.get("year") if study.wind.follows_load else None
-    return Needs(settings, {"wind": read_wind.of(study, "wind")}, study.model_files(name))
+    """It takes the clock and the rescaling of what it forecasts, unless it has its own."""
+    name, config = model_named(error_model), study.config
+    own = study.plain["own_error_models"].get(name, {"of": "wind"})
+    if (of := own["of"]) == "load":
+        truth, is_laid = study.system_settings["load"] or {}, False
+    else:
+        source = study.wind if of == "wind" else study.solar
+        truth, is_laid = study.source_settings(of), bool(source and source.follows_load)
+    settings = {key: own.get(key) for key in ("of", "path", "quantiles", "point")}
+    settings |= {key: own.get(key) or truth.get(key) for key in ("time_zone", "capacity_mw")}
+    settings |= {"utc_offset": config.system.utc_offset, "scale": study.plain[of]["scale"]}
+    settings["year"] = truth.get("year") if is_laid else None
+    return Needs(settings, data(study), study.model_files(name))
 
 
 @shared_step

@@ -18,11 +18,12 @@ def record_config(study: Study) -> Needs:
 
 @step
 def record(study: Study) -> Needs:
-    data = study.system_files + study.wind_files + study.outlook_files
+    data = study.system_files + study.wind_files + study.solar_files + study.outlook_files
     own = study.own_files(*study.config.strategies) + study.model_files(*study.config.error_models)
     files = list(dict.fromkeys(data + own))
     settings = {"config": study.plain, "versions": versions(), "files": nearby(files)}
     settings |= {"wind": study.wind.described(), "load": study.system.own_load}
+    settings |= {"solar": study.solar.described()} if study.solar else {}
     return Needs(settings, {"fetched": downloads(study), "runs": totals(study)}, files)
 
 
@@ -46,6 +47,10 @@ SOMETIMES: list[tuple[Callable[[Study], object], list[Step]]] = [
         [tables.calibrate, figures.plot_calibration],
     ),
     (lambda s: s.config.error_models != ["fixed"], [tables.compare_forecasts, figures.plot_skill]),
+    (
+        lambda s: s.is_network and "margin" in s.config.baselines,
+        [tables.merge_runs, figures.plot_congestion],
+    ),
     (lambda s: s.variants, [tables.merge_sweep, figures.plot_sweep]),
     (lambda s: s.wind.has_sites, [tables.list_sites, figures.plot_sites]),
     (lambda s: s.is_committed, [tables.merge_schedules, figures.plot_schedule]),

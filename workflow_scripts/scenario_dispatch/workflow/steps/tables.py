@@ -11,7 +11,7 @@ from scenario_dispatch.workflow.steps.dispatch import (
     totals,
 )
 from scenario_dispatch.workflow.steps.fit import fitted, nodes
-from scenario_dispatch.workflow.steps.read import data, read_wind, window_settings
+from scenario_dispatch.workflow.steps.read import data, observations, read_wind, window_settings
 from scenario_dispatch.workflow.steps.step import File, Needs, shared_step, step
 
 
@@ -62,7 +62,12 @@ def list_inputs(study: Study) -> Needs:
 def check_data(study: Study) -> Needs:
     config = study.config
     history_days = config.conditional.history_days * (config.error_models != ["fixed"])
-    settings = {"weeks": study.weeks, "days": config.days, "history_days": history_days}
+    settings = {
+        "weeks": study.weeks,
+        "days": config.days,
+        "history_days": history_days,
+        "uncertain": config.uncertain,
+    }
     return Needs(settings, data(study))
 
 
@@ -71,7 +76,7 @@ def calibrate(study: Study) -> Needs:
     return Needs(
         _windows(study),
         {
-            "wind": read_wind.of(study, "wind"),
+            **observations(study),
             "fixed": [fitted(study, fit_name("fixed", week)) for week in study.weeks],
             "fixed_on_history": _fits(study, "conditional", "fixed_on_history"),
             "conditional": _fits(study, "conditional", "model"),
