@@ -43,6 +43,7 @@ wildcard_constraints:
     error_model=r"[^/-]+",
 
 
+# Rules on the longest path have a priority, so that the others fill the cores that it leaves idle.
 include: "rules/read.smk"
 include: "rules/fit.smk"
 include: "rules/commit.smk"

@@ -7,6 +7,7 @@ rule check_model:
         fingerprint=fingerprint_of("check_model"),
     log:
         "logs/{study}/check_model.log",
+    priority: 1
     localrule: True
     conda:
         ENVIRONMENT
@@ -31,6 +32,7 @@ rule dispatch:
         "logs/{study}/dispatch/{week}/{cell}.log",
     benchmark:
         "logs/{study}/dispatch/{week}/{cell}.tsv"
+    priority: 1
     group:
         flow.pack("dispatch", needs.dispatch_seconds)
     conda:
@@ -52,6 +54,7 @@ rule audit:
         fingerprint=fingerprint_of("audit"),
     log:
         "logs/{study}/audit.log",
+    priority: 1
     conda:
         ENVIRONMENT
     resources:
@@ -72,6 +75,7 @@ rule measure_estimator:
         fingerprint=fingerprint_of("measure_estimator/{error_model}-{strategy}"),
     log:
         "logs/{study}/measure_estimator/{error_model}-{strategy}.log",
+    priority: 1
     conda:
         ENVIRONMENT
     resources:

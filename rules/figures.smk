@@ -48,6 +48,7 @@ rule plot_findings:
         fingerprint=fingerprint_of("plot_findings"),
     log:
         "logs/{study}/plot_findings.log",
+    priority: 1
     localrule: True
     conda:
         ENVIRONMENT

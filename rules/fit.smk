@@ -8,6 +8,7 @@ rule fit_fixed:
         fingerprint=fingerprint_of("fit_fixed/{month}"),
     log:
         "logs/{study}/fit_fixed/{month}.log",
+    priority: 1
     localrule: True
     conda:
         ENVIRONMENT
@@ -90,6 +91,7 @@ rule optimise_nodes:
         fingerprint=fingerprint_of("optimise_nodes/{strategy}/{fit}-{size}"),
     log:
         "logs/{study}/optimise_nodes/{strategy}/{fit}-{size}.log",
+    priority: 1
     group:
         flow.pack("nodes", needs.nodes_seconds)
     conda:

@@ -7,6 +7,7 @@ rule read_system:
         fingerprint=fingerprint_of("read_system"),
     log:
         "logs/{study}/read_system.log",
+    priority: 1
     localrule: True
     conda:
         ENVIRONMENT
@@ -44,6 +45,7 @@ rule read_wind:
         fingerprint=fingerprint_of("read_wind"),
     log:
         "logs/{study}/read_wind.log",
+    priority: 1
     localrule: not flow.reads_slowly
     conda:
         ENVIRONMENT

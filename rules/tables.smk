@@ -8,6 +8,7 @@ rule merge_runs:
         fingerprint=fingerprint_of("merge_runs"),
     log:
         "logs/{study}/merge_runs.log",
+    priority: 1
     conda:
         ENVIRONMENT
     resources:
@@ -170,6 +171,7 @@ rule summarise:
         fingerprint=fingerprint_of("summarise"),
     log:
         "logs/{study}/summarise.log",
+    priority: 1
     localrule: True
     conda:
         ENVIRONMENT

@@ -3,12 +3,12 @@
 import sys
 
 from benchmarks import common
-from benchmarks.forecasts import forecasts
+from benchmarks.forecasts import forecasts, load
 from benchmarks.operations import prescient
 from benchmarks.reading import metered, reading
 from benchmarks.scaling import scaling
 from benchmarks.solving import copper_plate, network, strategies
-from benchmarks.studies import grids, weeks
+from benchmarks.studies import congestion, grids, weeks
 
 PARTS = (
     copper_plate,
@@ -20,6 +20,8 @@ PARTS = (
     grids,
     weeks,
     forecasts,
+    load,
+    congestion,
     prescient,
 )
 ALL = {run.__name__: run for run in PARTS}

@@ -91,6 +91,10 @@ class Window:
         return np.where(is_load, 9 * forecast_mw, -forecast_mw), capacity_mw - forecast_mw
 
     @cached_property
+    def total_error_range_mw(self) -> list[tuple[float, float]]:
+        return list(zip(*(mw.sum(axis=1).tolist() for mw in self.error_range_mw), strict=True))
+
+    @cached_property
     def uncertain_plants(self) -> slice:
         """Those among all plants that have a column of errors. The load's columns come after."""
         start = 0 if "wind" in self.quantity else len(self.capacity_mw)

@@ -29,15 +29,17 @@ class Case:
     reserves: tuple[Reserve | None, ...]
     truth_per_hour: Floats
 
-    def estimate(self, scenarios: Scenarios) -> Floats:
-        interval = self.interval
-        errors_mw = scenarios.errors_mw
+    def estimates(self, drawn: Sequence[Scenarios]) -> Floats:
+        """(dispatches, sets of scenarios)"""
+        interval, errors_mw = self.interval, np.concatenate([one.errors_mw for one in drawn])
         wind_mw, extra_mw = (mw.sum(axis=1) for mw in interval.outcomes(errors_mw))
         losses = [
             recourse_cost(interval.load_mw + extra_mw - output_mw, wind_mw, interval.costs, reserve)
             for output_mw, reserve in zip(self.output_mw, self.reserves, strict=True)
         ]
-        return np.array(losses) @ scenarios.weights
+        weighted = np.array(losses) * np.concatenate([one.weights for one in drawn])
+        firsts = np.cumsum([0, *(len(one.weights) for one in drawn[:-1])])
+        return np.asarray(np.add.reduceat(weighted, firsts, axis=1))
 
 
 def spread_intervals(weeks: Sequence[str], per_week: int) -> dict[str, list[int]]:
@@ -67,7 +69,7 @@ def make_case(week: str, setup: Setup, model: ErrorModel, index: int) -> Case:
     reserve = Reserve.between(supply, optimal_mw, top_mw) if top_mw > optimal_mw else None
     output_mw = np.array([interval.deterministic_mw(), optimal_mw])
     case = Case(week, interval, output_mw, (None, reserve), np.zeros(2))
-    return replace(case, truth_per_hour=case.estimate(accurate))
+    return replace(case, truth_per_hour=case.estimates([accurate])[:, 0])
 
 
 def measure(
@@ -77,10 +79,9 @@ def measure(
     repeats = REPEATS if random else 1
     errors, sample_sizes = np.empty((len(DISPATCHES), len(cases), repeats)), []
     for i, case in enumerate(cases):
-        for repeat in range(repeats):
-            scenarios = strategies[case.week](case.interval, rng)
-            errors[:, i, repeat] = case.estimate(scenarios) - case.truth_per_hour
-            sample_sizes.append(scenarios.weights.sum() ** 2 / (scenarios.weights**2).sum())
+        drawn = [strategies[case.week](case.interval, rng) for _ in range(repeats)]
+        errors[:, i] = case.estimates(drawn) - case.truth_per_hour[:, None]
+        sample_sizes += [one.weights.sum() ** 2 / (one.weights @ one.weights) for one in drawn]
     truth = np.mean([case.truth_per_hour for case in cases], axis=0)
     return [
         {

@@ -72,9 +72,12 @@ def _may_hold_reserve(setup: Setup) -> bool:
 def make(setup: Setup) -> Strategy:
     size, share, normalise = setup.size, defensive_share(setup), _may_hold_reserve(setup)
 
+    @lru_cache(maxsize=1)  # the estimators' table draws from one interval many times
+    def ratio_of(interval: Interval) -> Floats:
+        return density_ratio(interval, interval.deterministic_mw(), share)
+
     def importance(interval: Interval, rng: np.random.Generator) -> Scenarios:
-        ratio = density_ratio(interval, interval.deterministic_mw(), share)
-        probability, weights = _drawn(ratio, rng.random(size))
+        probability, weights = _drawn(ratio_of(interval), rng.random(size))
         errors_mw = interval.errors.split_at_random(probability, rng)
         # Weights that sum to less than 1 would make fuel look cheaper deployed than dispatched.
         return Scenarios(errors_mw, weights / weights.sum() if normalise else weights)

@@ -19,7 +19,7 @@ class _Handle:
 _WINDOWS: WeakKeyDictionary[_Handle, Window] = WeakKeyDictionary()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Interval:
     index: int  # within the window
     load_mw: float  # of the whole system; the forecast, if the load is uncertain
@@ -45,8 +45,7 @@ class Interval:
     @property
     def total_range_mw(self) -> tuple[float, float]:
         """The least and the most that the total error can be."""
-        low_mw, high_mw = window_of(self).error_range_mw
-        return float(low_mw[self.index].sum()), float(high_mw[self.index].sum())
+        return window_of(self).total_error_range_mw[self.index]
 
     def limits_mw(self) -> tuple[Floats, Floats]:
         """What the units can reach in this interval, within their limits and ramps."""
@@ -69,7 +68,8 @@ class Interval:
 
     def deterministic_mw(self) -> Floats:
         """The total of x*, the optimal dispatch on the copper plate if the forecast holds."""
-        wind_mw = float(self.equivalent_wind_mw(self.errors.planned_mw))
+        low_mw, high_mw = self.total_range_mw
+        wind_mw = self._renewable_mw + min(max(self.errors.planned_mw, low_mw), high_mw)
         unit_cost, load_mw = (
             window_of(self).system.units.cost_per_mwh,
             self.load_mw - min(wind_mw, 0),

@@ -30,7 +30,7 @@ def decisive_probabilities(interval: Interval) -> list[float]:
     """The chances that the wind falls short of the output, and of output and reserve together."""
     supply, errors = interval.supply(), interval.errors
     needed_mw = interval.load_mw - supply.total_mw
-    least_mw = interval.equivalent_wind_mw(-np.inf)
+    least_mw = interval._renewable_mw + interval.total_range_mw[0]
     short = errors.total_probability(needed_mw - interval._renewable_mw) * (needed_mw > least_mw)
     # `short` falls along the supply curve and `worth` rises: they cross within a unit's range,
     # or on the step between two units.
