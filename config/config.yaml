@@ -19,8 +19,11 @@ wind:
   # For metered:
   column: null                # its heading, a part that only one heading has, or its position from 1;
                               # or {plant: column}. null takes the only column of numbers
-  time_zone: null             # of stamps without an offset, such as America/Los_Angeles;
-                              # null is the system's standard time
+  time_zone: null             # of timestamps without an offset, such as America/Los_Angeles;
+                              # null reads the file, or takes the system's standard time
+  timestamps: null            # start or end of the interval; null reads the heading, or takes start
+  unit: null                  # MW, kW, GW, MWh, kWh or GWh; null reads the heading, or takes MW
+  where: {}                   # column: value; only these rows are read
   capacity_mw: null           # of what was metered, which is rescaled to the system's plants;
                               # null takes the MW as they are
   # For wind-toolkit:
@@ -38,7 +41,10 @@ wind:
 solar:                        # any setting here, or uncertain solar, turns the system's solar on
   path: null                  # metered solar, given as wind.path is; null is the system's own
   column: null
-  time_zone: null             # null is the wind's
+  time_zone: null             # null reads the file, or takes the wind's
+  timestamps: null
+  unit: null
+  where: {}
   capacity_mw: null
   plants: {}
   scale: 1.0
@@ -46,7 +52,10 @@ solar:                        # any setting here, or uncertain solar, turns the 
 load:
   path: null                  # metered load, given as wind.path is; null is the system's own
   column: null
-  time_zone: null             # null is the wind's
+  time_zone: null             # null reads the file, or takes the wind's
+  timestamps: null
+  unit: null
+  where: {}
   scale: 1.0
 
 uncertain: [wind]             # also load and solar, in any combination

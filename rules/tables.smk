@@ -252,3 +252,22 @@ rule merge_schedules:
         job=flow.given("merge_schedules"),
     script:
         "../workflow_scripts/merge_schedules.py"
+
+
+rule show_reading:
+    """Say how each metered series was read, and draw its mean day."""
+    input:
+        flow.inputs("show_reading"),
+    output:
+        table=main_table("reading"),
+        figure=figure("mean_day"),
+        fingerprint=fingerprint_of("show_reading"),
+    log:
+        "logs/{study}/show_reading.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        job=flow.given("show_reading"),
+    script:
+        "../workflow_scripts/show_reading.py"

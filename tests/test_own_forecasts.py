@@ -25,7 +25,7 @@ WIND_MW = gusts(len(HOURS), 0, 500)
 SYSTEM = system_of([(0, 0, 900, 900, 25)], [(0, 500)], [600] * len(HOURS))
 WINDOW = sd.make_window(SYSTEM, wind_of(WIND_MW, [500]), START + 10, 1)
 FILE = {"quantiles": {}, "point": None, "time_zone": None, "utc_offset": 0, "year": None}
-FILE |= {"of": "wind", "capacity_mw": None, "scale": 1}
+FILE |= {"of": "wind", "has_own_capacity": False, "capacity_mw": None, "scale": 1}
 
 
 def regret(window, model, name, size=5):

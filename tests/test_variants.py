@@ -20,6 +20,7 @@ BASE = SMALL | {
 }
 SITES = {"source": "wind-toolkit", "path": "sites", "year": 2012}
 METER = {"path": "meter.csv", "column": "wind"}
+FILE = {"timestamps": "end", "unit": "MWh", "where": {"Area": "A"}}
 # A base, and for each setting a value that changes the results of that base.
 GROUPS = {
     "data": (
@@ -103,6 +104,7 @@ GROUPS = {
             "load.column": "wind",
             "load.time_zone": "America/Denver",
             "load.scale": 0.9,
+            **{f"{key}.{name}": value for key in ("wind", "load") for name, value in FILE.items()},
         },
     ),
     "solar": (
@@ -113,6 +115,7 @@ GROUPS = {
             "solar.time_zone": "America/Denver",
             "solar.capacity_mw": 3000,
             "solar.scale": 2,
+            **{f"solar.{name}": value for name, value in FILE.items()},
         },
     ),
     "zoned sites": ({"wind": SITES | {"utc_offset": 0}}, {"system.utc_offset": -5}),
@@ -129,7 +132,9 @@ def nested(key, value):
 
 def write_data(folder):
     with_commitment_columns(folder / "grid")
-    (folder / "meter.csv").write_text(meter_files.csv(meter_files.frame("2020-07-15", 9, 60)))
+    (folder / "meter.csv").write_text(
+        meter_files.frame("2020-07-15", 9, 60).assign(Area="A").to_csv()
+    )
     write_system(folder / "other", days=22, plants=(30, 50))
     for name, years in (("sites", (2012, 2013)), ("more", (2012,))):
         (folder / name).mkdir()

@@ -60,12 +60,18 @@ def _read_meter(path):
 
 
 def metered():
-    rows = meter_files.frame("2011-01-01", 3653, 5).shift(8, "h").tz_localize("UTC")
-    text = meter_files.csv(rows.tz_convert("America/Los_Angeles"), "%m/%d/%y %H:%M")
-    with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder, "wind.csv")).write_text(text)
-        (seconds, days), mb = with_peak_mb(_read_meter, path)
-    assert days == 3653
-    print("Ten years of 5-minute metered rows in clock time, from one CSV file")
-    target("seconds", seconds, at_most=20)
-    target("MB", mb, at_most=500)
+    print("1-minute metered rows in clock time, from one CSV file")
+    found = []
+    for days in (366, 3653):
+        rows = meter_files.frame("2011-01-01", days, 1).shift(8, "h").tz_localize("UTC")
+        rows = rows.tz_convert("America/Los_Angeles").tz_localize(None)
+        with tempfile.TemporaryDirectory() as folder:
+            rows.to_csv(path := Path(folder, "wind.csv"))
+            (seconds, read), mb = with_peak_mb(_read_meter, path)
+            print(
+                f"  {days} days, {path.stat().st_size / 2**20:.0f} MB: {seconds:.1f} s, {mb:.0f} MB"
+            )
+        assert read == days
+        found.append((seconds, mb))
+    target("time at 10 times the rows", found[1][0] / found[0][0], at_most=12)
+    target("memory at 10 times the rows", found[1][1] / found[0][1], at_most=10)

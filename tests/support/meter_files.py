@@ -8,9 +8,8 @@ import pandas as pd
 import xlwt
 
 from scenario_dispatch.readers.metered.cleaning import Meter
-from scenario_dispatch.readers.metered.readings import Clock, read_column
+from scenario_dispatch.readers.metered.readings import FileSettings, read_column
 from scenario_dispatch.readers.metered.sheets import list_files
-from scenario_dispatch.readers.metered.zones import zone_named
 from support.site_files import gusts
 
 
@@ -44,8 +43,8 @@ def write_workbook(path, sheets):
     book.save(path)
 
 
-def read(path, column="wind", zone=None, offset=-8, minutes=30, capacity=2000):
+def read(path, column="wind", zone=None, offset=-8, minutes=30, capacity=2000, **more):
     """The series, and which of its intervals are filled in."""
-    clock = Clock(zone and zone_named(zone, "wind.time_zone"), offset, "wind.time_zone")
-    parts = read_column(list_files(str(path), "wind"), column, clock, "wind")
+    settings = FileSettings("wind", offset, zone, **more)
+    parts = read_column(list_files(str(path), "wind"), column, settings)
     return Meter(parts, minutes, capacity).series()

@@ -22,6 +22,7 @@ results/<study>/report.html, and a second call runs only what has changed.
   --config KEY=VALUE ...  the same on the command line, such as days=1
   --directory FOLDER      work there, not here
   --profile NAME          run on a cluster: slurm, pbs, sge, lsf or generic (extra `cluster`)
+  --check                 say how each file is read, without a dispatch
   --dry-run               show the jobs that would run, and why
   --verbose               show Snakemake's full log
   --unlock                clear the lock that a killed run left
@@ -85,6 +86,10 @@ def main() -> None:
             print(f"scenario-dispatch {version('scenario-dispatch')}")
         elif "--init" in arguments:
             initialise(home)
+        elif "--check" in arguments:
+            from scenario_dispatch.check import check  # slow, so the others do not wait for it
+
+            check(for_snakemake(arguments, home))
         else:
             sys.argv[1:] = for_snakemake(arguments, home)
             from snakemake.cli import main as snakemake  # slow, so the others do not wait for it

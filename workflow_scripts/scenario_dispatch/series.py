@@ -14,6 +14,7 @@ from scenario_dispatch.errors import StudyError
 
 MINUTES_PER_DAY = 1440
 MAX_DAYS = 20 * 366
+FROM_HEADING = "the heading"
 DARK = 0.001  # of the solar capacity: meters show a little at night
 Day = str | date | np.datetime64
 
@@ -36,7 +37,7 @@ class Notes:
     kind: Texts
     start: Times
     minutes: Ints
-    value: Floats  # the most extreme, in the file's own unit; NaN for a gap
+    value: Floats  # the most extreme, in MW before any rescaling; NaN for a gap
     where: Texts  # the file and row
 
     @classmethod
@@ -47,6 +48,36 @@ class Notes:
 
     def rows(self) -> list[tuple[str, np.datetime64, int, float, str]]:
         return list(zip(*(getattr(self, one.name) for one in fields(self)), strict=True))
+
+
+@dataclass(frozen=True)
+class HowRead:
+    """The choices that were made in reading a metered file. Each array has an entry for each."""
+
+    item: Texts  # such as "unit"
+    value: Texts
+    origin: Texts  # the setting or the part of the file that decided it
+    # The factor that a heading's unit calls for. 1 where no heading decided the unit.
+    heading_factor: float = 1.0
+    omitted: float = 1.0  # the values over their MW, where that factor was not applied
+
+    @classmethod
+    def of(
+        cls, rows: Iterable[tuple[str, str, str]] = (), heading_factor: float = 1.0
+    ) -> "HowRead":
+        item, value, origin = (
+            np.array(c, str) for c in list(zip(*dict.fromkeys(rows), strict=True)) or [()] * 3
+        )
+        return cls(item, value, origin, heading_factor)
+
+    def rows(self) -> list[tuple[str, str, str]]:
+        return list(zip(self.item.tolist(), self.value.tolist(), self.origin.tolist(), strict=True))
+
+    def unconverted(self, setting: str, factor: float) -> "HowRead":
+        """For values that were left in the file's unit, which that setting is in too."""
+        note = f"left as it is, because {setting} fits it"
+        rows = ((i, v, note if i == "unit" else o) for i, v, o in self.rows())
+        return replace(HowRead.of(rows), omitted=1 / factor)
 
 
 @dataclass(frozen=True)
@@ -62,6 +93,7 @@ class Series:
     faults: Texts  # (days,) the message for a day's first bad value, or ""
     gaps: Texts  # (days,) the message for a day's first absent row, or ""
     notes: Notes = field(default_factory=Notes.of)
+    how: HowRead = field(default_factory=HowRead.of)
 
     @property
     def per_day(self) -> int:
@@ -276,6 +308,11 @@ class Forecast:
     quantity: str
     source: str
 
+    def central(self) -> Series:
+        """The point forecast, or the quantile that is nearest the median."""
+        middle = int(np.abs(self.probabilities - 0.5).argmin()) if self.probabilities.size else 0
+        return replace(self.series, values_mw=self.series.values_mw[:, [middle]])
+
 
 def follows_known(values_mw: Floats) -> Bools:
     """Which rows are known, as is the row before them."""
@@ -358,7 +395,9 @@ def side_by_side(parts: Sequence[Series], source: str) -> Series:
         faults = either(faults, part.faults[skip : skip + days])
         gaps = either(gaps, part.gaps[skip : skip + days])
     notes = Notes.of(row for part in parts for row in part.notes.rows())
-    return Series(first_day, parts[0].interval_minutes, np.hstack(values), faults, gaps, notes)
+    how = HowRead.of(row for part in parts for row in part.how.rows())
+    how = replace(how, omitted=parts[0].how.omitted)
+    return Series(first_day, parts[0].interval_minutes, np.hstack(values), faults, gaps, notes, how)
 
 
 def either(first: Texts, second: Texts) -> Texts:

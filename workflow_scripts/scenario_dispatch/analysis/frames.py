@@ -10,7 +10,18 @@ from scenario_dispatch.storage import PathLike, write_csv
 
 CELL_COLUMNS = ["error_model", "strategy", "scenarios"]
 # Names that users chose stay text, even `007` and `NA`.
-_TEXT = ("error_model", "strategy", "variant", "bus", "line", "plant", "site", "file", "what")
+_TEXT = (
+    "error_model",
+    "strategy",
+    "variant",
+    "bus",
+    "line",
+    "plant",
+    "site",
+    "file",
+    "what",
+    "series",
+)
 
 
 def read_table(path: PathLike) -> pd.DataFrame:

@@ -32,8 +32,7 @@ def make(window: Window, key: str, forecast: Forecast, history_days: int) -> Err
 
     around = window.first_day - CHECKED_DAYS, window.first_day + window.days + CHECKED_DAYS
     time = np.arange(*around, np.timedelta64(series.interval_minutes, "m"))
-    middle = np.abs(forecast.probabilities - 0.5).argmin() if forecast.probabilities.size else 0
-    check_forecast(key, series.at(time)[:, middle], truth, time)
+    check_forecast(key, forecast.central().at(time)[:, 0], truth, time)
 
     if forecast.probabilities.size:
         table = table_of([(forecast.probabilities, row) for row in values_mw], window.time, key)

@@ -1,12 +1,16 @@
 """What goes into the study: load and wind, and the fit of the errors."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from matplotlib.figure import Figure
 from scipy import special
 
+from scenario_dispatch.analysis.reading import mean_day_mw
 from scenario_dispatch.arrays import Floats
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.figures import style
+from scenario_dispatch.series import Series
 from scenario_dispatch.window import Window
 
 
@@ -35,6 +39,19 @@ def load_and_wind(window: Window) -> Figure:
         style.legend_below(figure, axes[-1])
     style.time_axis(axes[-1, 0])
     axes[-1, 0].set_xlabel(f"Standard time, from {window.first_day}")
+    figure.align_ylabels()
+    return figure
+
+
+def mean_days(series: Mapping[str, Series]) -> Figure:
+    figure, axes = style.panels(len(series), 1, 0.8 + 1.3 * len(series), sharex=True)
+    for ax, (name, one) in zip(axes[:, 0], series.items(), strict=True):
+        ax.stairs(
+            mean_day_mw(one), np.linspace(0, 24, one.per_day + 1), baseline=None, color="#3B7A9E"
+        )
+        ax.set(title=name[0].upper() + name[1:], ylabel="MW", xlim=(0, 24), xticks=range(0, 25, 3))
+        ax.yaxis.set_major_formatter(style.plain_numbers())
+    axes[-1, 0].set_xlabel("Hour of the day, in the system's standard time")
     figure.align_ylabels()
     return figure
 

@@ -76,5 +76,7 @@ def laid_series(series: Series, load: Series, year: int, source: str) -> tuple[S
         np.where(inside, series.faults[index], ""),
         np.where(inside, series.gaps[index], absent),
     )
-    laid = Series(load.first_day, series.interval_minutes, values_mw, faults, gaps, notes)
+    laid = Series(
+        load.first_day, series.interval_minutes, values_mw, faults, gaps, notes, series.how
+    )
     return laid, rows, stands_in.repeat(series.per_day)

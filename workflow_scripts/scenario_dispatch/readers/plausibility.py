@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,14 +13,25 @@ from scenario_dispatch.system import Branches, System
 log = logging.getLogger(__name__)
 
 
-def check_load_size(system: System) -> None:
-    peak_mw = np.nanmax(system.load.values_mw.sum(axis=1), initial=0.0)
+def with_scaled_load(system: System, scale: float) -> System:
+    """A config's `load.scale` may already turn the file's unit into MW. It keeps that meaning."""
+    load, factor = system.load.scaled(scale), system.load.how.heading_factor
+    peak_mw = np.nanmax(load.values_mw.sum(axis=1), initial=0.0)
     capacity_mw = system.units.max_mw.sum() + system.plants.capacity_mw.sum()
-    if not capacity_mw / 10 <= peak_mw <= capacity_mw:
+    converted, as_it_is = (0.1 <= peak_mw / f / capacity_mw <= 1 for f in (1, factor))
+    if scale != 1 and as_it_is and not converted:
+        log.warning(
+            f"The load's heading names a unit other than MW, and `load.scale: {scale:g}` fits the "
+            "values as they stand, so they are not converted. To be sure, set `load.unit`, and "
+            "give the scale for MW."
+        )
+        load = replace(load.scaled(1 / factor), how=load.how.unconverted("load.scale", factor))
+    elif not converted:
         log.warning(
             f"The load peaks at {peak_mw:,.6g} MW, and the units and wind plants have "
-            f"{capacity_mw:,.0f} MW. Check that it is in MW, or fit it to them with `load.scale`."
+            f"{capacity_mw:,.0f} MW. Check `load.unit`, or fit it to them with `load.scale`."
         )
+    return replace(system, load=load)
 
 
 def check_series_size(series: Series, names: Sequence[str], size_mw: Floats, size: str) -> None:

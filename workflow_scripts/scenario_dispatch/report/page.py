@@ -19,7 +19,17 @@ from scenario_dispatch.report.answer import answer
 def render(files: Mapping[str, Path]) -> str:
     """`files` holds the study's tables, PNG figures and provenance, by file name."""
     provenance = json.loads(files["provenance.json"].read_text(encoding="utf-8"))
-    shown = ("summary", "claims", "estimators", "fit", "gains", "calibration", "sweep", "skill")
+    shown = (
+        "summary",
+        "claims",
+        "estimators",
+        "fit",
+        "gains",
+        "calibration",
+        "sweep",
+        "skill",
+        "reading",
+    )
     tables = {
         name: read_table(files[f"{name}.csv"])
         for name in (

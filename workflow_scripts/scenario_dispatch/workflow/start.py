@@ -16,10 +16,8 @@ from scenario_dispatch.errors import StudyError
 from scenario_dispatch.places import HOME, LIBRARY
 from scenario_dispatch.workflow.internals import Internals, quote_python
 from scenario_dispatch.workflow.settings.arguments import refuse_repeats
-from scenario_dispatch.workflow.settings.config_files import readable
+from scenario_dispatch.workflow.settings.config_files import CONFIG, base_configs, readable
 
-log = logging.getLogger(__name__)
-CONFIG = Path("config/config.yaml")
 STARTED_IN = "SCENARIO_DISPATCH_STARTED_IN"  # tells jobs on a cluster where the command was typed
 
 
@@ -40,20 +38,6 @@ def start(snakemake: Internals) -> list[Path]:
         if snakemake.is_driver:
             os.environ[STARTED_IN] = str(snakemake.started_in)
         return list(map(readable, base_configs(Path(os.getenv(STARTED_IN, "")))))
-
-
-def base_configs(started_in: Path) -> list[Path]:
-    """With `--directory`, the config that a user edited may lie in the folder that was left."""
-    left, used = started_in / CONFIG, CONFIG if CONFIG.is_file() else HOME / CONFIG
-    if not left.is_file() or left.read_bytes() == used.read_bytes():
-        return [used]
-    if used != CONFIG:
-        return [used, left]
-    log.warning(
-        f"{left} is not used, because --directory has its own {CONFIG.resolve()}. Edit that "
-        "one, or give this one with --configfile."
-    )
-    return [used]
 
 
 @contextmanager

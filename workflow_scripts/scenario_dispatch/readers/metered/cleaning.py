@@ -10,8 +10,16 @@ import numpy as np
 from scenario_dispatch.arrays import Bools, Floats, Ints
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.clock import first_of_each_day
-from scenario_dispatch.readers.metered.readings import Readings, moment
-from scenario_dispatch.series import MAX_DAYS, MINUTES_PER_DAY, Notes, Series, intervals_per_step
+from scenario_dispatch.readers.metered.clock import Readings, moment
+from scenario_dispatch.series import (
+    FROM_HEADING,
+    MAX_DAYS,
+    MINUTES_PER_DAY,
+    HowRead,
+    Notes,
+    Series,
+    intervals_per_step,
+)
 
 log = logging.getLogger(__name__)
 HELD_MINUTES = 60
@@ -23,7 +31,7 @@ Note = tuple[str, np.datetime64, int, float, str]
 
 
 class Meter:
-    """One quantity's readings on a regular clock. `capacity` is in their unit; None for load."""
+    """One quantity's readings on a regular clock. `capacity` is None for load."""
 
     def __init__(
         self,
@@ -35,9 +43,10 @@ class Meter:
         self._held_minutes = held_minutes
         self._parts, self._minutes, self._capacity = parts, interval_minutes, capacity
         self._part = np.repeat(np.arange(len(parts)), [len(part.lines) for part in parts])
-        self._lines, self._seconds, self._values, self._twice = (
+        self._values = np.concatenate([part.values * part.to_mw for part in parts])
+        self._lines, self._seconds, self._twice = (
             np.concatenate([getattr(part, name) for part in parts])
-            for name in ("lines", "seconds", "values", "twice")
+            for name in ("lines", "seconds", "twice")
         )
         if not np.isfinite(self._values).any() or not any(part.step_seconds for part in parts):
             raise StudyError(f"{parts[0].source}: has no series of numbers. Check the column.")
@@ -88,6 +97,17 @@ class Meter:
         notes += self._clipped(values)
         values = np.clip(values, 0, self._capacity)
         notes += [*self._frozen(values), *self._spikes(values)]
+        notes += [
+            (
+                "spring hour dropped",
+                np.datetime64(seconds // 60, "m"),
+                self._step,
+                np.nan,
+                f"{part.source}, row {line}",
+            )
+            for part in self._parts
+            for line, seconds in part.dropped
+        ]
 
         gaps = [""] * self._days
         for start, stop in _stretches(np.isnan(values) & ~faulty):
@@ -115,9 +135,22 @@ class Meter:
             sorted(notes, key=lambda n: n[1]),
         )
         series = Series(
-            self._first_day, self._minutes, means, by_day, np.array(gaps), Notes.of(ordered)
+            self._first_day,
+            self._minutes,
+            means,
+            by_day,
+            np.array(gaps),
+            Notes.of(ordered),
+            self._how(),
         )
         return series, np.asarray(held.reshape(-1, count).any(axis=1))
+
+    def _how(self) -> HowRead:
+        rows = [row for part in self._parts for row in part.how]
+        days = f"{self._first_day} to {self._first_day + self._days - 1}"
+        taken = f"{len(self._known):,}, one every {self._step} minutes, {days}"
+        rows.append(("values", taken, f"{len(self._parts)} table{'s' * (len(self._parts) > 1)}"))
+        return HowRead.of(rows, heading_factor(self._parts))
 
     @cached_property
     def _known(self) -> Ints:
@@ -242,6 +275,11 @@ class Meter:
 
     def _where(self, row: int) -> str:
         return f"{self._parts[self._part[row]].source}, row {self._lines[row]}"
+
+
+def heading_factor(parts: Sequence[Readings]) -> float:
+    is_read = any(item == "unit" and origin == FROM_HEADING for item, _, origin in parts[0].how)
+    return parts[0].to_mw if is_read else 1.0
 
 
 def _stretches(mask: Bools, least: int = 1) -> list[tuple[int, int]]:

@@ -6,8 +6,8 @@ import pandas as pd
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.calendar import with_other_load
 from scenario_dispatch.readers.metered.cleaning import Meter
+from scenario_dispatch.readers.metered.clock import Clock, Readings
 from scenario_dispatch.readers.metered.plants import laid_on_load, metered_wind
-from scenario_dispatch.readers.metered.readings import Clock, Readings
 from scenario_dispatch.readers.metered.zones import standard_offset_hours, zone_named
 from scenario_dispatch.series import Wind
 from scenario_dispatch.system import System

@@ -9,8 +9,8 @@ import numpy as np
 from scenario_dispatch.arrays import Ints
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.calendar import laid_wind
-from scenario_dispatch.readers.metered.cleaning import MOST_WIND, Meter
-from scenario_dispatch.readers.metered.readings import Readings
+from scenario_dispatch.readers.metered.cleaning import MOST_WIND, Meter, heading_factor
+from scenario_dispatch.readers.metered.clock import Readings
 from scenario_dispatch.series import Series, Wind, side_by_side
 from scenario_dispatch.system import Plants
 
@@ -34,10 +34,20 @@ def metered_wind(
     factor = fed_mw.sum() / capacity_mw if capacity_mw else 1.0
     outputs, held = [], []
     for parts, capacity in zip(columns, fed_mw / factor, strict=True):
-        meter = Meter(parts, interval_minutes, capacity)
+        is_unconverted = _suits_the_files_unit(parts, capacity, key)
+        meter = Meter(
+            [replace(p, to_mw=1.0) for p in parts] if is_unconverted else parts,
+            interval_minutes,
+            capacity,
+        )
         _check_size(meter, capacity, capacity_mw is not None, key)
         output, filled = meter.series()
-        outputs.append(output)
+        how = (
+            output.how.unconverted("the capacity", heading_factor(parts))
+            if is_unconverted
+            else output.how
+        )
+        outputs.append(replace(output, how=how))
         held.append(replace(output, values_mw=filled[:, None].astype(float)))
     sources = [part.source for part in columns[0]]
     source = sources[0] + f" and {len(sources) - 1} more" * (len(sources) > 1)
@@ -66,12 +76,28 @@ def laid_on_load(wind: Wind, load: Series, year: int, setting: str) -> Wind:
     return laid_wind(wind, load, year)
 
 
+def _suits_the_files_unit(parts: Sequence[Readings], capacity: float, key: str) -> bool:
+    """A config may give the capacity in the file's own unit, such as kW. It keeps its meaning."""
+    if (factor := heading_factor(parts)) == 1:
+        return False
+    values = np.concatenate([part.values for part in parts])
+    top = np.quantile(values[np.isfinite(values)], 0.999) if np.isfinite(values).any() else 0.0
+    as_it_is, converted = (0.01 <= top * f / capacity <= MOST_WIND for f in (1, factor))
+    if as_it_is and not converted:
+        log.warning(
+            f"{parts[0].source}: its heading's unit is not MW, and the capacity of {capacity:g} "
+            "fits the values as they stand, so they are not converted. To be sure, set "
+            f"`{key}.unit` and give `{key}.capacity_mw` in MW."
+        )
+    return bool(as_it_is and not converted)
+
+
 def _check_size(meter: Meter, capacity: float, is_given: bool, key: str) -> None:
     row, peak = meter.peak()
     whose = f"`{key}.capacity_mw`" if is_given else "the system's plants"
     fix = (
-        f"Set `{key}.capacity_mw` to the capacity of what was metered, in the file's own unit: "
-        "1 if it is per unit, or the kW if it is in kW."
+        f"Set `{key}.capacity_mw` to the capacity of what was metered, or to 1 if the values are "
+        f"per unit. If they are not in MW, set `{key}.unit`, such as kW or MWh."
     )
     if meter.share_above(MOST_WIND * capacity) > 0.001:
         raise meter.error(

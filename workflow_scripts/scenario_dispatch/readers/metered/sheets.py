@@ -1,29 +1,34 @@
-"""The files under a path, and their rows: of a CSV file, or of each sheet of a workbook."""
+"""The files under a path, and their rows: of a CSV or Parquet file, or of a workbook's sheet."""
 
 import csv
 import glob
+import io
 import logging
+import re
+import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from functools import partial
-from itertools import islice
+from numbers import Number
 from pathlib import Path
 from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook
 
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.metered.stamps import STAMP
+from scenario_dispatch.readers.metered.archives import ARCHIVES, TABLES, ZIP_MARK, contents
+from scenario_dispatch.readers.metered.timestamps import STAMP
 from scenario_dispatch.readers.numbers import NumberStyle
-from scenario_dispatch.readers.table import is_litter, read_bytes
+from scenario_dispatch.readers.table import is_litter
 from scenario_dispatch.readers.text import decode
 
 log = logging.getLogger(__name__)
-ENDINGS = (".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm")
+DAY_ZERO = datetime(1899, 12, 30)  # from which a spreadsheet counts days
+_A_WHOLE_DAY = (date(1900, 1, 1), date(1904, 1, 2))
 HEAD_ROWS = 500
 MAX_LINES_IN_A_ROW = 20
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_WORKBOOK_MARKS = (ZIP_MARK, b"\xd0\xcf\x11\xe0")
 
 Cell = str | float  # a workbook's numbers stay numbers
 Row = tuple[int, list[Cell]]  # with the number that an editor shows for it
@@ -34,7 +39,8 @@ class Sheet:
     source: str
     rows: Callable[[], Iterator[Row]]
     style: NumberStyle
-    is_in_workbook: bool
+    day_zero: datetime = DAY_ZERO
+    value_column: int | None = None  # where the layout leaves no doubt of it
 
     def number(self, cell: Cell) -> float:
         return self.style.parse(cell) if isinstance(cell, str) else cell
@@ -51,29 +57,30 @@ def list_files(path: str, key: str) -> list[Path]:
         matches = map(Path, glob.glob(str(root), recursive=True))  # noqa: PTH207 (may be absolute)
         found = [file for file in matches if not is_litter((file.name,))]
     files = sorted(file for file in found if file.is_file())
-    tables = [file for file in files if file.suffix.lower() in ENDINGS]
+    tables = [file for file in files if file.suffix.lower() in TABLES + ARCHIVES]
     if not tables:
         raise StudyError(
-            f"{key}.path: {path} is no CSV file or workbook, and holds or matches none. Give a "
+            f"{key}.path: {path} is no table or archive, and holds or matches none. Give a "
             "file, a folder, or a pattern such as data/*wind*.csv."
         )
     for file in files:
         if file not in tables:
-            log.warning(f"{file}: is no CSV file or workbook by its name, and is passed over.")
+            log.warning(f"{file}: is no table or archive by its name, and is passed over.")
     return tables
 
 
 def read_sheets(path: Path) -> Iterator[Sheet]:
-    data = read_bytes(path)
-    if data.startswith(_WORKBOOK_MARKS):
-        yield from _workbook(path)
-        return
-    text = decode(data)
-    del data
-    head = text[:200_000]
-    delimiter = max(",;\t|", key=lambda delimiter: _rows_with_a_stamp(head, delimiter))
-    style = NumberStyle.of(text[:2_000_000] + text[-2_000_000:], delimiter)
-    yield Sheet(str(path), partial(_split, text, delimiter, str(path)), style, False)
+    for source, data in contents(path):
+        if data.startswith(_WORKBOOK_MARKS):
+            yield from _workbook(source, data)
+        elif data.startswith(b"PAR1"):
+            yield _parquet(source, data)
+        else:
+            text = decode(data)
+            head = text[:200_000]
+            delimiter = max(",;\t|", key=partial(_rows_with_a_stamp, head))
+            style = NumberStyle.of(text[:2_000_000] + text[-2_000_000:], delimiter)
+            yield Sheet(source, partial(_split, text, delimiter, source), style)
 
 
 def _rows_with_a_stamp(head: str, delimiter: str) -> tuple[int, int]:
@@ -109,33 +116,87 @@ def _lines(text: str) -> Iterator[str]:
         start = end
 
 
-def _workbook(path: Path) -> Iterator[Sheet]:
+def _workbook(source: str, data: bytes) -> Iterator[Sheet]:
     try:
         # By content: operators publish .xlsx files under the name .xls.
-        with path.open("rb") as stream, CalamineWorkbook.from_filelike(stream) as book:
+        with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
             for name in book.sheet_names:
-                table = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-                rows = [(i, [_cell(value) for value in row]) for i, row in enumerate(table, 1)]
-                texts = (
-                    c for _, cells in islice(rows, 50_000) for c in cells if isinstance(c, str)
-                )
-                style = NumberStyle.of("\n".join(texts), ";")
-                yield Sheet(f"{path}, sheet {name!r}", rows.__iter__, style, True)
+                sheet = book.get_sheet_by_name(name)
+                table = [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
+                for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+                    _spread(table[top : bottom + 1], left, right)
+                texts = (c for cells in table[:50_000] for c in cells if isinstance(c, str))
+                style, rows = NumberStyle.of("\n".join(texts), ";"), list(enumerate(table, 1))
+                yield Sheet(f"{source}, sheet {name!r}", rows.__iter__, style, _day_zero(data))
     except CalamineError as error:
         raise StudyError(
-            f"{path}: cannot be read as a workbook ({error}). Unzip it if it is an archive, "
-            "remove its password, or fetch it again."
+            f"{source}: cannot be read as a workbook ({error}). Remove its password, or fetch it "
+            "again."
         ) from None
+
+
+def _spread(rows: list[list[Cell]], left: int, right: int) -> None:
+    """A merged heading stands over all its columns, and a merged date beside all its rows."""
+    if rows and isinstance(text := rows[0][left] if left < len(rows[0]) else None, str):
+        is_title = right - left + 1 >= len(rows[0]) - 1 and left == 0
+        for cells in rows if STAMP.fullmatch(text) else rows[: not is_title]:
+            cells[left : right + 1] = [text] * len(cells[left : right + 1])
+
+
+def _day_zero(data: bytes) -> datetime:
+    """Calamine heeds the 1904 date system in cells formatted as dates, but does not name it."""
+    if data.startswith(ZIP_MARK):
+        with zipfile.ZipFile(io.BytesIO(data)) as book:
+            names = [name for name in book.namelist() if name.endswith("workbook.xml")]
+            is_1904 = any(re.search(rb'date1904="(1|true)"', book.read(name)) for name in names)
+    else:
+        is_1904 = (
+            b"\x22\x00\x02\x00\x01\x00" in data[: data.find(b"\x85\x00")]
+        )  # BIFF's Date1904 record
+    return datetime(1904, 1, 1) if is_1904 else DAY_ZERO
+
+
+def _parquet(source: str, data: bytes) -> Sheet:
+    import pandas as pd
+
+    try:
+        frame = pd.read_parquet(io.BytesIO(data))
+    except ImportError:
+        raise StudyError(
+            f"{source}: is a Parquet file, which needs pyarrow. Install it: pip install pyarrow."
+        ) from None
+    except (OSError, ValueError) as error:
+        raise StudyError(
+            f"{source}: cannot be read as Parquet ({error}). Fetch it again."
+        ) from None
+    frame = frame.reset_index(drop=pd.api.types.is_integer_dtype(frame.index))
+
+    def rows() -> Iterator[Row]:
+        yield 0, [str(name) for name in frame.columns]
+        for line, values in enumerate(frame.itertuples(index=False, name=None), 1):
+            yield line, ["" if pd.isna(value) else _cell(value) for value in values]
+
+    return Sheet(source, rows, NumberStyle("."))
 
 
 def _cell(value: Any) -> Cell:
     if isinstance(value, str | float):
         return value
-    if isinstance(value, timedelta | time):  # a time of day, which may be 24:00
+    if type(value) is date and value in _A_WHOLE_DAY:  # 24:00 in a cell that is formatted as a time
+        value = timedelta(days=1)
+    if isinstance(value, timedelta | time):
         if isinstance(value, time):
             value = datetime.combine(date.min, value) - datetime.min
         seconds = round(value.total_seconds())
         return f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"
     if isinstance(value, datetime):
         return (value + timedelta(seconds=0.5)).isoformat(" ", "seconds")
-    return str(value) if isinstance(value, bool | date) else float(value)
+    return float(value) if isinstance(value, Number) and not isinstance(value, bool) else str(value)  # type: ignore[arg-type]
+
+
+def text_of(cell: Cell) -> str:
+    return cell.strip() if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def cell_at(cells: list[Cell], position: int) -> Cell:
+    return cells[position] if position < len(cells) else ""

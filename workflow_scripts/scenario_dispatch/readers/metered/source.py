@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.metered.cleaning import Meter
 from scenario_dispatch.readers.metered.columns import Column
 from scenario_dispatch.readers.metered.plants import laid_on_load, metered_wind
-from scenario_dispatch.readers.metered.readings import clock_of, read_column
+from scenario_dispatch.readers.metered.readings import FileSettings, read_column
 from scenario_dispatch.readers.metered.sheets import list_files
 from scenario_dispatch.readers.sources import WindSource
 from scenario_dispatch.series import Series, Wind
@@ -21,6 +21,10 @@ class MeteredWind(WindSource):
     path: str
     column: Column | dict[str, str | int]
     time_zone: str | None
+    timestamps: str | None
+    unit: str | None
+    where: dict[str, str]
+    inherited: dict[str, list[str]]
     capacity_mw: float | None
     year: int
     system_utc_offset: float
@@ -44,9 +48,10 @@ class MeteredWind(WindSource):
         plants, files = self.system.plants(self.key), self._own_files()
         wanted = self._column_of(plants.name.tolist())
         distinct = list(dict.fromkeys(wanted))
-        clock = clock_of(self.time_zone, self.system_utc_offset, self.key)
+        own = self.time_zone, self.timestamps, self.unit, self.where, self.inherited
+        settings = FileSettings(self.key, self.system_utc_offset, *own)
         wind = metered_wind(
-            [read_column(files, column, clock, self.key) for column in distinct],
+            [read_column(files, column, settings) for column in distinct],
             np.array([distinct.index(column) for column in wanted]),
             plants,
             self.capacity_mw,
@@ -77,17 +82,13 @@ class MeteredSolar(MeteredWind):
     key = "solar"
 
 
-@dataclass(frozen=True)
 class MeteredLoad:
-    path: str
-    column: Column
-    time_zone: str | None
-    utc_offset: float
+    def __init__(self, path: str, column: Column, **settings: Any) -> None:
+        self.path, self._column, self._settings = path, column, FileSettings("load", **settings)
 
     def files(self) -> list[Path]:
         return list_files(self.path, "load")
 
     def read(self, interval_minutes: int) -> Series:
-        clock = clock_of(self.time_zone, self.utc_offset, "load")
-        parts = read_column(self.files(), self.column, clock, "load")
+        parts = read_column(self.files(), self._column, self._settings)
         return Meter(parts, interval_minutes, None).series()[0]

@@ -41,6 +41,19 @@ def standard_offset_hours(zone: tzinfo, seconds: int) -> float:
     return min(offsets).total_seconds() / HOUR
 
 
+def are_alike(one: tzinfo, other: tzinfo, clock: Ints) -> bool:
+    """Whether they have the same offset at noon of each of those days."""
+    noons = (
+        datetime(1970, 1, 1, 12) + timedelta(day) for day in np.unique(clock // 86_400).tolist()
+    )
+    return all(one.utcoffset(noon) == other.utcoffset(noon) for noon in noons)
+
+
+def may_follow(region: tzinfo, fixed: tzinfo, clock: Ints) -> bool:
+    """Whether times labelled with a fixed offset could be the region's clock, and differ."""
+    return not are_alike(region, fixed, clock) and not _candidates(clock, region)[2].any()
+
+
 def to_utc(clock: Ints, zone: tzinfo) -> tuple[Ints, Bools, Bools]:
     """With the rows whose time does not exist, and those whose time the clock shows twice.
 

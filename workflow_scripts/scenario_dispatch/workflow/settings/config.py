@@ -40,6 +40,13 @@ def _null(value: Any) -> Any:
     return None if value in ("null", "None", "~") else value
 
 
+def _as_text(value: Any) -> Any:
+    """YAML reads NO, Norway's code, as false."""
+    if isinstance(value, bool):
+        raise ValueError("must be put in quotes")
+    return value
+
+
 def _listed(value: Any) -> Any:
     return [] if value is None else value if isinstance(value, list | tuple) else [value]
 
@@ -102,13 +109,21 @@ class PlantSettings(Section):
     capacity_mw: Annotated[Number, Field(gt=0, le=1e6)]
 
 
-class WindSettings(Section):
-    source: Literal[tuple(WIND_SOURCES)] = "rts-gmlc"  # type: ignore[valid-type]
+class FileSection(Section):
+    """How an operator's files are read."""
+
     path: Text = None
+    time_zone: Text = None
+    timestamps: Annotated[Literal["start", "end"] | None, Nullable] = None
+    unit: Annotated[Literal["MW", "kW", "GW", "MWh", "kWh", "GWh"] | None, Nullable] = None
+    where: Annotated[dict[str, Annotated[str, BeforeValidator(_as_text)]], MayBeEmpty] = {}
+
+
+class WindSettings(FileSection):
+    source: Literal[tuple(WIND_SOURCES)] = "rts-gmlc"  # type: ignore[valid-type]
     year: Annotated[Whole, Field(ge=1900, le=2200)] = 2013
     scale: Annotated[Number, Field(gt=0, le=1e4)] = 1.0
     column: Annotated[Column | dict[str, Column] | None, Nullable] = None
-    time_zone: Text = None
     capacity_mw: Annotated[Annotated[Number, Field(gt=0)] | None, Nullable] = None
     plants: Annotated[dict[str, PlantSettings], MayBeEmpty] = {}
     site_table: Text = None
@@ -125,19 +140,15 @@ class WindSettings(Section):
     )
 
 
-class SolarSettings(Section):
-    path: Text = None
+class SolarSettings(FileSection):
     column: Annotated[Column | dict[str, Column] | None, Nullable] = None
-    time_zone: Text = None
     capacity_mw: Annotated[Annotated[Number, Field(gt=0)] | None, Nullable] = None
     plants: Annotated[dict[str, PlantSettings], MayBeEmpty] = {}
     scale: Annotated[Number, Field(gt=0, le=1e4)] = 1.0
 
 
-class LoadSettings(Section):
-    path: Text = None
+class LoadSettings(FileSection):
     column: Annotated[Column | None, Nullable] = None
-    time_zone: Text = None
     scale: Annotated[Number, Field(gt=0, le=1e6)] = 1.0
 
 
@@ -155,16 +166,14 @@ class OwnStrategy(Section):
     options: Annotated[dict[str, Any], MayBeEmpty] = {}
 
 
-class OwnErrorModel(Section):
+class OwnErrorModel(FileSection):
     """Either `file` with its `options`, or `path` with the rest."""
 
     file: Text = None
     options: Annotated[dict[str, Any], MayBeEmpty] = {}
-    path: Text = None
     of: Literal["wind", "solar", "load"] = "wind"
     quantiles: Annotated[dict[Annotated[Number, Field(gt=0, lt=1)], Column], MayBeEmpty] = {}
     point: Annotated[Column | None, Nullable] = None
-    time_zone: Text = None
     capacity_mw: Annotated[Annotated[Number, Field(gt=0)] | None, Nullable] = None
 
 

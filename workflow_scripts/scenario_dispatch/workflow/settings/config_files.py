@@ -1,13 +1,32 @@
 """Config files as people save them, and the faults that Snakemake would hide or crash on."""
 
 import hashlib
+import logging
 import os
 from pathlib import Path
 
 import yaml
 
 from scenario_dispatch.errors import StudyError
+from scenario_dispatch.places import HOME
 from scenario_dispatch.readers.text import decode
+
+log = logging.getLogger(__name__)
+CONFIG = Path("config/config.yaml")
+
+
+def base_configs(started_in: Path) -> list[Path]:
+    """With `--directory`, the config that a user edited may lie in the folder that was left."""
+    left, used = started_in / CONFIG, CONFIG if CONFIG.is_file() else HOME / CONFIG
+    if not left.is_file() or left.read_bytes() == used.read_bytes():
+        return [used]
+    if used != CONFIG:
+        return [used, left]
+    log.warning(
+        f"{left} is not used, because --directory has its own {CONFIG.resolve()}. Edit that "
+        "one, or give this one with --configfile."
+    )
+    return [used]
 
 
 def readable(path: Path, directory: Path = Path()) -> Path:

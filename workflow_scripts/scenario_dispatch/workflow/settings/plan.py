@@ -12,7 +12,7 @@ import numpy as np
 from scenario_dispatch.observed import require_changing
 from scenario_dispatch.readers.formats import open_wind
 from scenario_dispatch.readers.sources import SystemSource
-from scenario_dispatch.series import Series, require_history, require_whole
+from scenario_dispatch.series import Series, Wind, require_history, require_whole
 from scenario_dispatch.workflow.settings.study import Study
 from scenario_dispatch.workflow.settings.validation import parse_config, within_variant
 
@@ -56,9 +56,9 @@ def _check_data(study: Study) -> None:
     if "load" in config.uncertain:
         require_changing(series[0])
     if study.has_solar:
-        series.append(_wind(study.system, json.dumps(study.source_settings("solar"))))
+        series.append(read_once(study.system, json.dumps(study.source_settings("solar"))).output)
     if not study.wind.is_slow:
-        series.append(_wind(study.system, json.dumps(study.wind_settings)))
+        series.append(read_once(study.system, json.dumps(study.wind_settings)).output)
     for week in config.weeks:
         require_whole(series, week, config.days)
         if "conditional" in config.error_models:
@@ -72,5 +72,5 @@ def _load(source: SystemSource, interval_minutes: int) -> Series:
 
 
 @cache
-def _wind(system: SystemSource, settings: str) -> Series:
-    return open_wind(system, **json.loads(settings)).read().output
+def read_once(system: SystemSource, settings: str) -> Wind:
+    return open_wind(system, **json.loads(settings)).read()

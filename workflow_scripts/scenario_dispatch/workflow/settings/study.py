@@ -45,8 +45,7 @@ class Study:
         config, meter = self.config, None
         if config.load.path is not None:
             meter = config.load.model_dump(exclude={"scale"})
-            meter["time_zone"] = config.load.time_zone or config.wind.time_zone
-            meter["utc_offset"] = config.system.utc_offset
+            meter |= {"utc_offset": config.system.utc_offset, "inherited": self.inherited("wind")}
         solar = self.plain["solar"]["plants"] if self.has_solar else None
         return {
             "path": config.system.path,
@@ -54,6 +53,12 @@ class Study:
             "load": meter,
             "solar": solar,
         }
+
+    def inherited(self, key: str, *names: str) -> dict[str, list[str]]:
+        """That section's time zone and other settings, for a file that does not give its own."""
+        own = self.plain[key]
+        found = {n: [own[n], f"{key}.{n}"] for n in ("time_zone", *names) if own[n] is not None}
+        return found if key == "wind" else self.inherited("wind") | found
 
     @property
     def has_solar(self) -> bool:
@@ -95,11 +100,10 @@ class Study:
             "load_is_metered": config.load.path is not None,
             "is_needed": "wind" in config.uncertain,
         }
+        offered["inherited"] = self.inherited("wind") if key == "solar" else {}
         if key == "solar":
             source = "metered solar" if config.solar.path else "own solar"
-            offered |= self.plain["solar"] | {
-                "time_zone": config.solar.time_zone or config.wind.time_zone
-            }
+            offered |= self.plain["solar"]
         return formats.wind_settings(source, offered)
 
     @cached_property
@@ -159,6 +163,12 @@ class Study:
             if one
             for path in source_files(f"own_strategies.{name}", one.file) + named_files(one.options)
         ]
+
+    @property
+    def file_models(self) -> list[str]:
+        """The error models that come from a file of forecasts."""
+        own = self.config.own_error_models
+        return [name for name in self.config.error_models if name in own and own[name].path]
 
     def model_files(self, *error_models: str) -> list[Path]:
         """Likewise: their code, or their forecasts."""

@@ -15,7 +15,7 @@ from scenario_dispatch.workflow.settings.config import Config, OwnErrorModel
 
 _OWN_MODEL = (
     "Give either `file`, with any `options`, or `path`, with one of `quantiles` and `point` and "
-    "any of `of`, `time_zone` and `capacity_mw`."
+    "any of `of`, `time_zone`, `timestamps`, `unit`, `where` and `capacity_mw`."
 )
 _WORDING = {
     "less_than": "must be below {lt}",

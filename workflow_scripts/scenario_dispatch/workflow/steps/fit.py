@@ -27,15 +27,17 @@ def read_forecast(study: Study, error_model: str) -> Needs:
     """It takes the clock and the rescaling of what it forecasts, unless it has its own."""
     name, config = model_named(error_model), study.config
     own = study.plain["own_error_models"].get(name, {"of": "wind"})
-    if (of := own["of"]) == "load":
-        truth, is_laid = study.system_settings["load"] or {}, False
-    else:
-        source = study.wind if of == "wind" else study.solar
-        truth, is_laid = study.source_settings(of), bool(source and source.follows_load)
-    settings = {key: own.get(key) for key in ("of", "path", "quantiles", "point")}
-    settings |= {key: own.get(key) or truth.get(key) for key in ("time_zone", "capacity_mw")}
-    settings |= {"utc_offset": config.system.utc_offset, "scale": study.plain[of]["scale"]}
-    settings["year"] = truth.get("year") if is_laid else None
+    of, source = own["of"], {"wind": study.wind, "solar": study.solar}.get(own["of"])
+    truth = study.source_settings(of) if source else {}
+    settings = {key: value for key, value in own.items() if key not in ("file", "options")}
+    settings |= {
+        "capacity_mw": own.get("capacity_mw") or truth.get("capacity_mw"),
+        "has_own_capacity": bool(own.get("capacity_mw")),
+        "utc_offset": config.system.utc_offset,
+        "scale": study.plain[of]["scale"],
+        "year": truth.get("year") if source and source.follows_load else None,
+        "inherited": study.inherited(of, "timestamps"),
+    }
     return Needs(settings, data(study), study.model_files(name))
 
 

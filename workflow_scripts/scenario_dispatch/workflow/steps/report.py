@@ -55,6 +55,7 @@ SOMETIMES: list[tuple[Callable[[Study], object], list[Step]]] = [
     (lambda s: s.wind.has_sites, [tables.list_sites, figures.plot_sites]),
     (lambda s: s.is_committed, [tables.merge_schedules, figures.plot_schedule]),
     (lambda s: s.has_metered_data, [tables.check_data]),
+    (lambda s: s.has_metered_data or s.file_models, [tables.show_reading]),
 ]
 POSSIBLE = ALWAYS + [one for _, steps in SOMETIMES for one in steps]
 

@@ -10,7 +10,7 @@ from scenario_dispatch.workflow.steps.dispatch import (
     runs,
     totals,
 )
-from scenario_dispatch.workflow.steps.fit import fitted, nodes
+from scenario_dispatch.workflow.steps.fit import fitted, nodes, read_forecast
 from scenario_dispatch.workflow.steps.read import data, observations, read_wind, window_settings
 from scenario_dispatch.workflow.steps.step import File, Needs, shared_step, step
 
@@ -69,6 +69,12 @@ def check_data(study: Study) -> Needs:
         "uncertain": config.uncertain,
     }
     return Needs(settings, data(study))
+
+
+@step
+def show_reading(study: Study) -> Needs:
+    files = [read_forecast.of(study, "forecast", error_model=in_path(n)) for n in study.file_models]
+    return Needs({"dpi": study.config.figures.dpi}, {**data(study), "forecasts": files})
 
 
 @step

@@ -5,11 +5,13 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 
 from scenario_dispatch.arrays import Floats, Ints
 from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.metered.labels import Zone, zone_in
 
 _NAMES = "january february march april may june july august september october november december"
 _MONTHS = {
@@ -24,22 +26,25 @@ _DATE = (
     rf"|(?:\d\d?{_GAP}(?:\d\d?|{_MONTH})|{_MONTH}{_GAP}\d\d?){_GAP}{_YEAR}"
     rf"|\d\d{_MONTH}{_YEAR}|(?:19|20)\d\d[01]\d[0-3]\d"
 )
-_OFFSET = r" ?(?P<zone>(?:Z|UTC|GMT)|(?:UTC|GMT)?[+-]\d\d?(?::?\d\d)?)"
+_OFFSET = r" ?(?:UTC|GMT)?(?P<zone>Z|[+-]\d\d?(?::?\d\d)?)"
 _CLOCK = re.compile(
     r"(?P<hour>\d\d?)[:.]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d(?:[.,]\d+)?))?"
-    rf"\s?(?P<half>[ap]\.?m\.?)?(?:{_OFFSET})?",
+    rf"\s?(?P<half>[ap]\.?m\.?)?(?:{_OFFSET})?(?P<label>\W*[a-z].*| ?\*)?",
     re.IGNORECASE,
 )
 # A stamp may name its weekday, and may run on to its interval's end.
 STAMP = re.compile(
     rf"'?(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(?P<date>{_DATE})"
-    r"(?:(?:[T_,\s]+|(?<=\d{8}))(?P<clock>\d\d?[:.]?\d\d.*?))?(?: - \d.*)?",
+    r"(?:(?:[T_,\s]+|(?<=\d{8}))(?P<clock>\d\d?[:.]?\d\d[^;|\t]*?))?"
+    r"(?: [-–] (?P<end>\d[^;|\t]*))?",
     re.IGNORECASE,
 )
 TIME = re.compile(
-    r"(?P<clock>\d\d?:\d\d(?::[\d.]+)?\s?[a-z.]*(?:[+-][\d:]+)??)(?: ?- ?\d\d?:\d\d)?",
+    r"(?P<clock>\d\d?:\d\d(?::[\d.]+)?\s?[a-z.(/)* ]*(?:[+-][\d:]+)??)"
+    r"(?: ?[-–] ?(?P<end>\d\d?:\d\d.*))?",
     re.IGNORECASE,
 )
+_TRAILING = re.compile(r"\(.*\)$|\b[A-Z]{3,4}(/[A-Z]{3,4})?$")
 DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "day first", "month first", "year first"
 
 
@@ -110,12 +115,39 @@ class Stamps:
             second = round(float((found["second"] or "0").replace(",", ".")))
             total = hour * 3600 + minute * 60 + second
             if minute < 60 and second <= 60 and total <= 86_400:
-                return total, _offset_seconds(found["zone"])
+                return total, self._offset_seconds(found)
         line = self.lines[np.argmax(self.clock_index == index)]
         raise StudyError(
             f"{self.source}, row {line}: {text[:40]!r} is no time of day. Write it as 13:05, or "
             "with an offset as 13:05+01:00."
         )
+
+    def zone(self) -> Zone | None:
+        """The one that all times name. Where they name several, each has its own offset."""
+        return zone_in(*self._labels) if len(self._labels) == 1 else None
+
+    def _offset_seconds(self, clock: re.Match[str]) -> float:
+        if found := re.search(r"([+-])(\d\d?):?(\d\d)?$", clock["zone"] or ""):
+            return int(f"{found[1]}1") * (int(found[2]) * 3600 + int(found[3] or 0) * 60)
+        zone, others = zone_in(label := clock["label"] or ""), self._labels
+        if clock["zone"] or (zone and zone.label == "UTC"):
+            return 0.0
+        if zone is None and "CST" in label and any("CDT" in other for other in others):
+            return -6.0 * 3600
+        if zone is None and not re.fullmatch(
+            r"\W*(dst|[ab]|h|hrs?|uhr|local.*|cst|ist)?\W*", label, re.I
+        ):
+            raise StudyError(
+                f"{self.source}: its times end in {label.strip()[:20]!r}, which is no known time "
+                "zone. Remove that, and set `time_zone`."
+            )
+        is_own = zone and (len(others) > 1 or not zone.region)
+        offset = zone.clock.utcoffset(None) if zone and is_own else None
+        return np.nan if offset is None else offset.total_seconds()
+
+    @cached_property
+    def _labels(self) -> set[str]:
+        return set(map(_label, self.clocks))
 
     def _require_joined_up(self, days: Ints) -> None:
         """A spreadsheet rewrites the dates that fit its own order, and leaves the rest."""
@@ -155,9 +187,14 @@ def _is_open(text: str) -> bool:
     return all(field.isdigit() and len(field) <= 2 for field in _fields(text)[:2])
 
 
-def _offset_seconds(zone: str | None) -> float:
-    if zone is None:
-        return np.nan
-    if not (found := re.search(r"([+-])(\d\d?):?(\d\d)?$", zone)):
-        return 0.0
-    return int(f"{found[1]}1") * (int(found[2]) * 3600 + int(found[3] or 0) * 60)
+def _label(clock: str) -> str:
+    found = _CLOCK.fullmatch(clock)
+    return (found["label"] or "").strip() if found else ""
+
+
+def clock_of(found: re.Match[str]) -> str:
+    """From a match of `STAMP` or `TIME`. A zone at the end of a range belongs to its start too."""
+    clock: str = found["clock"] or ""
+    if found["end"] and not _label(clock) and (zone := _TRAILING.search(found["end"])):
+        return f"{clock} {zone[0]}"
+    return clock
