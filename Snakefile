@@ -49,6 +49,7 @@ include: "rules/fit.smk"
 include: "rules/commit.smk"
 include: "rules/dispatch.smk"
 include: "rules/tables.smk"
+include: "rules/trace.smk"
 include: "rules/figures.smk"
 include: "rules/report.smk"
 

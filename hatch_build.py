@@ -1,5 +1,8 @@
-"""Put the workflow inside the wheel, laid out as in the checkout."""
+"""Put the workflow inside the wheel, laid out as in the checkout, and record its git commit."""
 
+import json
+import runpy
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -7,6 +10,7 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 PATTERNS = (
     "Snakefile",
+    "constraints.txt",
     "rules/**/*",
     "workflow_scripts/*.py",
     "config/*",
@@ -24,3 +28,8 @@ class WorkflowFiles(BuildHookInterface):
             for path in filter(Path.is_file, root.glob(pattern)):
                 target = f"scenario_dispatch/pipeline/{path.relative_to(root).as_posix()}"
                 build_data["force_include"][str(path)] = target
+        software = runpy.run_path(str(root / "workflow_scripts/scenario_dispatch/software.py"))
+        self._folder = tempfile.TemporaryDirectory()  # it must last until the wheel is written
+        record = Path(self._folder.name, software["BUILT_FROM"])
+        record.write_text(json.dumps(software["git_state"](root)))
+        build_data["force_include"][str(record)] = f"scenario_dispatch/{record.name}"

@@ -5,10 +5,11 @@
 study: default                # outputs go to results/<study>/
 
 system:
-  path: null                  # a folder in the RTS-GMLC layout, or a MATPOWER .m file; null is RTS-GMLC
+  path: null                  # a folder in the RTS-GMLC layout, or a MATPOWER case; null is RTS-GMLC
   utc_offset: -8              # standard time of its series, in hours from UTC
   minimum_output: false       # hold every unit at or above its PMin
   renewable_series: false     # hydro, utility solar and rooftop solar follow their series
+  cost_curves: average        # each unit's average cost at full output; segments follows its curve
 
 wind:
   source: rts-gmlc            # the system's own series, metered, or wind-toolkit
@@ -84,12 +85,13 @@ scenarios: [5, 10, 20, 50]    # N, at most 1000
 baselines: [perfect, deterministic, dense]  # and reserve, margin
 replications: 10              # of each random strategy, at most 1000
 seed: 0
+trace: []                     # times, such as 2020-07-08 13:05, whose decisions are written out in full
 
 is:
   defensive_share: null       # share of p mixed into q; null is 0, 0.1 on the network, 0.5 with reserves
 bq:
   length_scale: null          # of the kernel in every direction, in multiples of the t's scale;
-                              # null is 2 along the total error, and endless across it
+                              # null is 2 along the total error, and infinite across it
   normalise: true             # make the weights sum to 1
 dense:
   scenarios: 256

@@ -23,6 +23,6 @@ weeks: [
   ]
 error_models: [fixed, conditional]
 strategies: [mc, is, bq, tail]
-baselines: [perfect, deterministic, reserve, dense]
+baselines: [perfect, deterministic, reserve, margin, dense]
 figures:
   week: 2013-07-10

@@ -30,9 +30,9 @@ variants:
   conditional: &conditional
     weeks: *all
     error_models: [fixed, conditional]
-    strategies: [tail]
+    strategies: [mc, tail]
     scenarios: [5]
-    baselines: [perfect]
+    baselines: [perfect, margin]
   conditional-february-june: {<<: *conditional, weeks: *first}
   conditional-july-december: {<<: *conditional, weeks: *second}
 

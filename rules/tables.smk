@@ -163,6 +163,7 @@ rule summarise:
         comparisons=table("comparisons"),
         estimators=table("estimators"),
         gains=table("gains"),
+        regret=[table("regret", kind) for kind in ("csv", "md", "tex")],
         costs=[
             table(f"{part}_cost", kind)
             for part in ("total", "first_stage", "second_stage")
@@ -271,3 +272,21 @@ rule show_reading:
         job=flow.given("show_reading"),
     script:
         "../workflow_scripts/show_reading.py"
+
+
+rule check_result:
+    """Warn where perfect foresight sheds or spills, or a strategy is not what it declares."""
+    input:
+        flow.inputs("check_result"),
+    output:
+        table("warnings"),
+        fingerprint=fingerprint_of("check_result"),
+    log:
+        "logs/{study}/check_result.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        job=flow.given("check_result"),
+    script:
+        "../workflow_scripts/check_result.py"

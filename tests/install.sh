@@ -16,7 +16,9 @@ for source in wheel git; do
     command="$work/env-$source/bin/scenario-dispatch"
     "$command" --cores 8 >"$work/$source.log" 2>&1
     test -s results/default/report.html
+    grep -q "\"commit\": \"$(git -C "$root" rev-parse HEAD)\"" results/default/provenance.json
     "$command" --init >/dev/null
+    cmp constraints.txt "$root/constraints.txt"
     "$command" --dry-run >"$work/$source.log" 2>&1
     grep -q "Nothing to be done" "$work/$source.log"
     sed -i.bak 's/^seed: 0/seed: 1/' config/config.yaml

@@ -7,4 +7,5 @@ from scenario_dispatch.workflow.loading import Data
 
 with job(globals()) as (snakemake, settings):
     data = Data(snakemake.input, settings)
-    write_csv(snakemake.output[0], COLUMNS, input_rows(data.system, data.wind, data.solar))
+    unused = [[name, f"file left out: {why}", None, None] for name, why in settings["unused"]]
+    write_csv(snakemake.output[0], COLUMNS, input_rows(data.system, data.wind, data.solar) + unused)

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from scenario_dispatch.analysis.doubts import read_warnings
 from scenario_dispatch.report.page import render
 from scenario_dispatch.report.terminal import answer_text
 from scenario_dispatch.storage import write_text
@@ -10,7 +11,8 @@ from scenario_dispatch.workflow.outdated import clear_outdated
 
 with job(globals()) as (snakemake, settings):
     files = {path.name: path for path in map(Path, snakemake.input.results)}
-    write_text(snakemake.output.page, render(files))
-    write_text(snakemake.output.answer, answer_text(files["days.csv"]))
+    warnings = read_warnings(snakemake.input.warnings, settings["variants"])
+    write_text(snakemake.output.page, render(files, warnings))
+    write_text(snakemake.output.answer, answer_text(files["days.csv"], warnings))
     folder = Path(snakemake.output.page).parent
     clear_outdated(folder, snakemake.params.possible, files.values(), settings["variants"])

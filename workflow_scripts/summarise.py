@@ -6,6 +6,7 @@ from scenario_dispatch.analysis.claims import judge_claims
 from scenario_dispatch.analysis.cost_tables import write_cost_table
 from scenario_dispatch.analysis.frames import read_table, write_table
 from scenario_dispatch.analysis.gains import split_gains
+from scenario_dispatch.analysis.regret_table import write_regret_table
 from scenario_dispatch.analysis.summary import Results
 from scenario_dispatch.storage import join_csv
 from scenario_dispatch.workflow.job import job
@@ -20,3 +21,5 @@ with job(globals()) as (snakemake, _):
     summary = read_table(output.summary)
     for path in output.costs:
         write_cost_table(Path(path), summary)
+    for path in output.regret:
+        write_regret_table(Path(path), results)

@@ -12,8 +12,8 @@ import yaml
 from scenario_dispatch.analysis.reading import named_series, reading_text
 from scenario_dispatch.cells import in_path
 from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.formats import study_system
 from scenario_dispatch.readers.metered.forecast import read_forecast_of
-from scenario_dispatch.readers.plausibility import with_scaled_load
 from scenario_dispatch.series import Solar
 from scenario_dispatch.workflow.settings.arguments import CONFIG_FILES, SETTINGS, grouped
 from scenario_dispatch.workflow.settings.config_files import base_configs, readable
@@ -53,8 +53,10 @@ def _config(arguments: Sequence[str]) -> dict[str, Any]:
 
 
 def _reading(study: Study) -> str:
-    config, options = study.config, read.read_system.needs(study).settings["options"]
-    system = with_scaled_load(study.system.system(**options), config.load.scale)
+    config, system = (
+        study.config,
+        study_system(study.system, read.read_system.needs(study).settings),
+    )
     if study.wind.downloads:
         study.wind.fetch()
     wind, solar = (

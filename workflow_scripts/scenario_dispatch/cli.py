@@ -14,7 +14,7 @@ EDITABLE = ("config", *(f"profiles/{name}" for name in ("slurm", "pbs", "sge", "
 HELP = """\
 usage: scenario-dispatch [options]
 
-Compare ways of making wind scenarios in a two-stage dispatch. The report is
+Price forecasts and ways of making scenarios in a two-stage dispatch. The report is
 results/<study>/report.html, and a second call runs only what has changed.
 
   --cores N               run N jobs at a time, or `all`
@@ -26,7 +26,7 @@ results/<study>/report.html, and a second call runs only what has changed.
   --dry-run               show the jobs that would run, and why
   --verbose               show Snakemake's full log
   --unlock                clear the lock that a killed run left
-  --init                  copy an editable config/ and profiles/ here, with examples
+  --init                  copy config/, profiles/ and the tested versions (constraints.txt) here
   --version               show the version
   --help                  show this
 
@@ -39,15 +39,15 @@ Every other option goes to Snakemake; see `snakemake --help`.
 
 def initialise(home: Path) -> None:
     """Copy the settings into the current folder, keeping any file that is there."""
-    for folder in EDITABLE:
-        for source in sorted(filter(Path.is_file, (home / folder).iterdir())):
-            target = source.relative_to(home)
-            if target.exists():
-                print(f"kept {target}")
-                continue
-            target.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(source, target)
-            print(f"wrote {target}")
+    sources = [path for folder in EDITABLE for path in sorted((home / folder).iterdir())]
+    for source in filter(Path.is_file, [*sources, home / "constraints.txt"]):
+        target = source.relative_to(home)
+        if target.exists():
+            print(f"kept {target}")
+            continue
+        target.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(source, target)
+        print(f"wrote {target}")
 
 
 def for_snakemake(arguments: list[str], home: Path) -> list[str]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scenario_dispatch.arrays import Floats
-from scenario_dispatch.system import Costs
+from scenario_dispatch.system import Costs, Units
 
 # Well above HiGHS's dual tolerance, and far below any real difference in cost.
 TIE_BREAK_PER_MWH = 1e-5
@@ -18,19 +18,25 @@ def rank_among_equals(cost_per_mwh: Floats) -> Floats:
     )
 
 
-def offer_per_mwh(cost_per_mwh: Floats) -> Floats:
-    return cost_per_mwh + TIE_BREAK_PER_MWH * rank_among_equals(cost_per_mwh)
+def offer_per_mwh(units: Units) -> Floats:
+    """Of each segment."""
+    rank = rank_among_equals(units.cost_per_mwh)
+    return units.segment_cost_per_mwh + TIE_BREAK_PER_MWH * np.append(
+        rank, rank[units.further.unit]
+    )
 
 
 @dataclass(frozen=True)
 class Supply:
-    """The fleet's supply curve in one interval, cheapest unit first."""
+    """The fleet's supply curve in one interval, cheapest first. A unit is one step, or several."""
 
-    cost_per_mwh: Floats  # (units,)
-    total_mw: Floats  # (units + 1,) output with none, one, two... of the units at their most
+    cost_per_mwh: Floats  # (segments,)
+    total_mw: Floats  # (segments + 1,) output with none, one, two... of them at their most
 
     @classmethod
-    def of(cls, cost_per_mwh: Floats, lower_mw: Floats, upper_mw: Floats) -> "Supply":
+    def of(cls, units: Units, lower_mw: Floats, upper_mw: Floats) -> "Supply":
+        cost_per_mwh = units.segment_cost_per_mwh
+        lower_mw, upper_mw = units.by_segment(lower_mw), units.by_segment(upper_mw)
         order = cost_per_mwh.argsort(kind="stable")
         steps = np.concatenate([[lower_mw.sum()], (upper_mw - lower_mw)[order]])
         return cls(cost_per_mwh[order], steps.cumsum())
@@ -51,14 +57,15 @@ class Reserve:
 
 
 def deterministic_mw(
-    cost_per_mwh: Floats,
+    units: Units,
     limits_mw: tuple[Floats, Floats],
     load_mw: float,
     wind_mw: float,
     costs: Costs,
 ) -> Floats:
     """The optimal total output if the wind is known. The limits have the units on the last axis."""
-    least_mw, room_mw = limits_mw[0].sum(axis=-1), limits_mw[1] - limits_mw[0]
+    cost_per_mwh, least_mw = units.segment_cost_per_mwh, limits_mw[0].sum(axis=-1)
+    room_mw = units.by_segment(limits_mw[1]) - units.by_segment(limits_mw[0])
     wind_rate = min(costs.wind - costs.spill, costs.loss_of_load)
     before_wind_mw = np.minimum(least_mw + room_mw @ (cost_per_mwh < wind_rate), load_mw)
     wanted_mw = np.maximum(np.maximum(load_mw - wind_mw, before_wind_mw), least_mw)

@@ -1,6 +1,7 @@
 """The power system: units, wind plants, network, load and penalties."""
 
 from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -27,6 +28,25 @@ class Costs:
 
 
 @dataclass(frozen=True)
+class Segments:
+    """The segments of convex cost curves after each unit's first, by unit and then by output."""
+
+    unit: Ints
+    start_mw: Floats
+    width_mw: Floats
+    cost_per_mwh: Floats
+
+    @classmethod
+    def none(cls) -> "Segments":
+        return cls(np.zeros(0, np.int64), *np.zeros((3, 0)))
+
+    @cached_property
+    def firsts(self) -> Ints:
+        """Where each unit's segments begin."""
+        return np.unique(self.unit, return_index=True)[1]
+
+
+@dataclass(frozen=True)
 class Units:
     """The units dispatched in the first stage. Each array is (units,)."""
 
@@ -35,7 +55,39 @@ class Units:
     min_mw: Floats
     max_mw: Floats
     ramp_mw_per_minute: Floats
-    cost_per_mwh: Floats
+    cost_per_mwh: Floats  # from zero output, until any further segment starts
+    further: Segments = field(default_factory=Segments.none)
+
+    @cached_property
+    def segment_cost_per_mwh(self) -> Floats:
+        """Of each unit's first segment, and then of the further ones."""
+        return np.append(self.cost_per_mwh, self.further.cost_per_mwh)
+
+    @cached_property
+    def surcharge_per_mwh(self) -> Floats:
+        """What each further segment costs above its unit's first."""
+        return self.further.cost_per_mwh - self.cost_per_mwh[self.further.unit]
+
+    def by_segment(self, output_mw: Floats) -> Floats:
+        """From (..., units) to (..., segments). Each unit fills its segments in order."""
+        if not (further := self.further).unit.size:
+            return output_mw
+        first_mw, curved = output_mw.copy(), further.unit[further.firsts]
+        first_mw[..., curved] = np.minimum(first_mw[..., curved], further.start_mw[further.firsts])
+        rest_mw = np.maximum(output_mw[..., further.unit] - further.start_mw, 0.0)
+        return np.concatenate([first_mw, np.minimum(rest_mw, further.width_mw)], axis=-1)
+
+    def by_unit(self, values: Floats) -> Floats:
+        """From (..., segments) to each unit's sum."""
+        if not (further := self.further).unit.size:
+            return values
+        sums, rest = values[..., : len(self.name)].copy(), values[..., len(self.name) :]
+        sums[..., further.unit[further.firsts]] += np.add.reduceat(rest, further.firsts, axis=-1)
+        return sums
+
+    def cost_per_hour(self, output_mw: Floats) -> Floats:
+        """Of all units together."""
+        return np.asarray(self.by_segment(output_mw) @ self.segment_cost_per_mwh)
 
 
 @dataclass(frozen=True)
@@ -51,6 +103,9 @@ class Fleet:
     # The cost curve from minimum to full output, (units, points). A short one repeats its end.
     curve_mw: Floats
     curve_per_hour: Floats
+    # Before a window: hours on, or minus the hours off; 0 where that is not given.
+    initial_hours: Ints
+    initial_mw: Floats
 
 
 @dataclass(frozen=True)
@@ -151,6 +206,8 @@ class System:
     is_network: bool
     # (areas, buses): how the error of each area's load is shared out. None, if the load is known.
     load_error_share: Floats = field(default_factory=lambda: np.zeros((0, 0)))
+    # Warnings about its costs, which the report repeats at its head.
+    doubts: Texts = field(default_factory=lambda: np.zeros(0, str))
 
     def flattened(self) -> "System":
         """The copper plate: one bus, no lines, and all wind and solar as one plant."""

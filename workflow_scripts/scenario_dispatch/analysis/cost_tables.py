@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from scenario_dispatch.analysis.frames import cells_of, write_table
+from scenario_dispatch.analysis.typeset import as_latex, as_markdown
 from scenario_dispatch.storage import write_text
 
 TITLES = {
@@ -50,35 +51,11 @@ def write_cost_table(path: Path, summary: pd.DataFrame) -> None:
     table = cost_table(summary, path.stem)
     if path.suffix == ".csv":
         write_table(path, table)
-    else:
-        write_text(path, {".md": as_markdown, ".tex": as_latex}[path.suffix](table, path.stem))
-
-
-def as_markdown(table: pd.DataFrame, measure: str) -> str:
-    header, *rows = _cells(table)
-    lines = [header, ["---:"] * len(header), *rows]
-    body = "".join(f"| {' | '.join(line)} |\n" for line in lines)
-    return f"{TITLES[measure]} ($ a window)\n\n{body}"
-
-
-def as_latex(table: pd.DataFrame, measure: str) -> str:
-    """Needs no package."""
-    header, *rows = (" & ".join(line).replace("_", r"\_") + r" \\" for line in _cells(table))
-    lines = [
-        r"\begin{table}",
-        r"\centering",
-        rf"\caption{{{TITLES[measure]} (\$ a window)}}",
-        rf"\label{{tab:{measure.replace('_', '-')}}}",
-        rf"\begin{{tabular}}{{{'r' * (header.count('&') + 1)}}}",
-        r"\hline",
-        header,
-        r"\hline",
-        *rows,
-        r"\hline",
-        r"\end{tabular}",
-        r"\end{table}",
-    ]
-    return "\n".join(lines) + "\n"
+        return
+    # Papers already include these files, so they must go on needing no LaTeX package.
+    lines, title = _cells(table), f"{TITLES[path.stem]} ($ a window)"
+    latex = as_latex(lines, title, path.stem.replace("_", "-"), booktabs=False)
+    write_text(path, as_markdown(lines, title) if path.suffix == ".md" else latex)
 
 
 def _cells(table: pd.DataFrame) -> list[list[str]]:

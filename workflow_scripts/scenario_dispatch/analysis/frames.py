@@ -21,6 +21,8 @@ _TEXT = (
     "file",
     "what",
     "series",
+    "unit",
+    "warning",
 )
 
 

@@ -33,6 +33,8 @@ MEASURES = {
     "start_cost": "sum",
     # Only on the network:
     "congested_hours": "sum",
+    # Only with a user's strategy, which may return another number than N:
+    "scenarios_returned": "mean",
 }
 BY_BUS = {"mean_price_per_mwh": "mean", "max_price_per_mwh": "max", "unserved_mwh": "sum"}
 BY_LINE = {"congested_hours": "sum", "max_loading": "max"}
@@ -57,18 +59,27 @@ def read_first_run(path: Path, intervals: int) -> pd.DataFrame:
 
 def merge_days(files: RunFiles, cells: Sequence[Cell]) -> pd.DataFrame:
     """A row for each day of each run of `cells`."""
-    frames = []
+    frames, drawing = [], set()
     for week in progress(sorted({week for week, _ in files}), "weeks merged"):
         wanted = {*cells, PERFECT, DETERMINISTIC}
-        days = {cell: json.loads(files[week, cell].read_bytes())["days"] for cell in wanted}
+        totals = {cell: json.loads(files[week, cell].read_bytes()) for cell in wanted}
+        days = {cell: one["days"] for cell, one in totals.items()}
+        drawing |= {cell for cell in cells if totals[cell].get("has_drawn")}
         perfect, trusting = (
             {row["day"]: row["total_cost"] for row in days[c]} for c in (PERFECT, DETERMINISTIC)
         )
         own = pd.DataFrame([row | cell_columns(cell) for cell in cells for row in days[cell]])
+        own["cell"] = [cell.name for cell in cells for _ in days[cell]]
+        if any("scenarios_returned" in one for one in totals.values()):
+            sizes = {c.name: totals[c].get("scenarios_returned", c.scenarios) for c in cells}
+            own["scenarios_returned"] = own.cell.map(sizes).astype(float)
         own["regret"] = own.total_cost - own.day.map(perfect)
         own["value_of_stochastic_solution"] = own.day.map(trusting) - own.total_cost
         frames.append(own.astype({"replication": "Int64"}).assign(week=week))
     table = _typed(pd.concat(frames))
+    # A run that drew random numbers is one replication of many, whatever its strategy declares.
+    has_drawn = table.cell.isin([cell.name for cell in drawing])
+    table["replication"] = table.replication.mask(has_drawn & table.replication.isna(), 0)
     return table[[*RUN_COLUMNS, "day", *measures_of(table)]].round(6)
 
 

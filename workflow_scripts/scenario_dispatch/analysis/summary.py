@@ -37,7 +37,7 @@ class Results:
         for name, rows in days.groupby("cell"):
             cell = Cell.named(name)
             self._totals[cell] = rows.groupby("replication", dropna=False).agg(self.measures)
-            sums = rows.groupby("day")[list(COMPARED)].sum()
+            sums = rows.groupby("day")[[*COMPARED, "regret"]].sum()
             self._daily[cell] = sums / len(self._totals[cell])
 
     def mean(self, cell: Cell, measure: str) -> float:
@@ -47,6 +47,11 @@ class Results:
         daily = (self._daily[first][measure] - self._daily[second][measure]).to_numpy(float)
         centre = float(daily.sum())
         samples = self._samples(first, measure) + self._samples(second, measure)
+        return Difference(centre, *paired_interval(daily), *seed_interval(centre, *samples))
+
+    def regret(self, cell: Cell) -> Difference:
+        daily = self._daily[cell].regret.to_numpy(float)
+        centre, samples = float(daily.sum()), self._samples(cell, "regret")
         return Difference(centre, *paired_interval(daily), *seed_interval(centre, *samples))
 
     def summary(self) -> pd.DataFrame:

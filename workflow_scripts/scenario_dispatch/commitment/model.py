@@ -1,7 +1,7 @@
-"""One day's unit commitment: hourly, on the copper plate, with three binaries. Costs are dollars.
+"""One day's unit commitment: hourly, with three binaries. Costs are dollars.
 
-Slow units are committed. The others are free within their limits at their average cost, as they
-are in real time, and give no spinning margin.
+Slow units are committed. The others are free within their limits, cost what they do in real time,
+and give no spinning margin. This is the copper plate, to which `network.py` adds the lines.
 """
 
 from dataclasses import dataclass
@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
-from scipy.optimize import isotonic_regression
 
 from scenario_dispatch.arrays import Bools, Floats, Ints
+from scenario_dispatch.cost_curves import levelled
 from scenario_dispatch.system import Costs, Fleet, Units
 
 SPINNING_MARGIN = 0.03  # of the load
@@ -32,7 +32,7 @@ class State:
     """Each unit in the hour before the day."""
 
     on: Bools
-    hours: Ints  # for which it has been on, or off
+    hours: Ints  # for which it has been on, or off; 0 if its state is not known
     output_mw: Floats
 
 
@@ -52,6 +52,9 @@ def build_commitment(
     m.free_mw = pyo.Var(
         m.hours, m.free, bounds=lambda m, t, g: (day.min_mw[t, g], day.max_mw[t, g])
     )
+    further = units.further
+    m.segments = pyo.Set(initialize=np.flatnonzero(~fleet.is_slow[further.unit]).tolist())
+    m.segment_mw = pyo.Var(m.hours, m.segments, bounds=lambda m, t, k: (0, further.width_mw[k]))
     m.wind_mw = pyo.Var(m.hours, bounds=lambda m, t: (0, day.wind_mw[t]))
     m.unserved_mw, m.excess_mw, m.missing_mw = (
         pyo.Var(m.hours, bounds=(0, None)) for _ in range(3)
@@ -65,10 +68,16 @@ def build_commitment(
         spinning_mw = sum(b.spinning_mw[t] for b in slow)
         return spinning_mw + m.missing_mw[t] >= SPINNING_MARGIN * day.load_mw[t]
 
+    def curve(m: pyo.ConcreteModel, t: int, first: int) -> Any:
+        g = int(further.unit[first])
+        beyond_mw = sum(m.segment_mw[t, k] for k in np.flatnonzero(further.unit == g).tolist())
+        return m.free_mw[t, g] <= further.start_mw[first] + beyond_mw
+
     def cost(m: pyo.ConcreteModel, t: int) -> Any:
         return (
             sum(b.cost[t] for b in slow)
             + sum(units.cost_per_mwh[g] * m.free_mw[t, g] for g in m.free)
+            + sum(units.surcharge_per_mwh[k] * m.segment_mw[t, k] for k in m.segments)
             + costs.wind * m.wind_mw[t]
             + costs.spill * (day.wind_mw[t] - m.wind_mw[t])
             + costs.loss_of_load * (m.unserved_mw[t] + MARGIN_PENALTY * m.missing_mw[t])
@@ -77,6 +86,8 @@ def build_commitment(
 
     m.balance = pyo.Constraint(m.hours, rule=balance)
     m.margin = pyo.Constraint(m.hours, rule=margin)
+    firsts = [k for k in further.firsts.tolist() if k in m.segments]
+    m.curve = pyo.Constraint(m.hours, firsts, rule=curve)
     m.cost = pyo.Expression(m.hours, rule=cost)
     m.objective = pyo.Objective(expr=sum(m.cost.values()))
     return m
@@ -89,10 +100,7 @@ def _slow_unit(b: Any, hours: Any, g: int, units: Units, fleet: Fleet, state: St
     edge_mw = min(30 * float(units.ramp_mw_per_minute[g]), range_mw)
     widths_mw, rises = np.diff(fleet.curve_mw[g]), np.diff(fleet.curve_per_hour[g])
     segments = np.flatnonzero(widths_mw > 1e-9).tolist()
-    # A curve that is not convex would load its segments out of order, so it is levelled.
-    slopes = isotonic_regression(
-        rises[segments] / widths_mw[segments], weights=widths_mw[segments]
-    ).x
+    slopes = levelled(widths_mw[segments], rises[segments])
 
     b.on, b.start, b.stop = (pyo.Var(hours, within=pyo.Binary) for _ in range(3))
     b.segment_mw = pyo.Var(hours, segments, bounds=(0, None))
@@ -110,7 +118,7 @@ def _slow_unit(b: Any, hours: Any, g: int, units: Units, fleet: Fleet, state: St
 
     was_on = {t + 1: b.on[t] for t in hours}
     b.rules = pyo.ConstraintList()
-    if state is None:
+    if state is None or not state.hours[g]:
         b.start[0].fix(0)
         b.stop[0].fix(0)
     else:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.arrays import Floats, Ints
 from scenario_dispatch.series import Series, Solar, Wind, side_by_side
 from scenario_dispatch.system import Fleet, System
 
@@ -14,8 +14,9 @@ FORECAST, MEANS = "day-ahead series", "hourly means"
 @dataclass(frozen=True)
 class Outlook:
     fleet: Fleet
-    load: Series  # one column
-    wind: Series  # with any solar that is kept apart from the units
+    load: Series  # a column for each area
+    wind: Series  # a column for each plant, with any solar that is kept apart from the units
+    plant_bus: Ints  # on the network
     load_seen: str  # FORECAST or MEANS
     wind_seen: str
 
@@ -30,15 +31,15 @@ class Outlook:
         solar: Solar | None = None,
     ) -> "Outlook":
         """Where there is no forecast, hourly means of the real series stand in for one."""
-        load = _total(load_ahead or hourly(system.load), system.buses.shunt_mw.sum())
-        plants = [
-            wind_ahead or hourly(wind.output),
-            *([hourly(solar.plants.output)] if solar else []),
-        ]
-        output = _total(side_by_side(plants, "Wind and solar"), 0.0)
-        return cls(
-            fleet, load, output, *(FORECAST if s else MEANS for s in (load_ahead, wind_ahead))
-        )
+        parts, plant_bus = [wind_ahead or hourly(wind.output)], system.plants.bus
+        if solar:
+            parts, plant_bus = (
+                [*parts, hourly(solar.plants.output)],
+                np.append(plant_bus, solar.bus),
+            )
+        load, output = load_ahead or hourly(system.load), side_by_side(parts, "Wind and solar")
+        seen = (FORECAST if series else MEANS for series in (load_ahead, wind_ahead))
+        return cls(fleet, load, output, plant_bus, *seen)
 
 
 def hourly(series: Series) -> Series:
@@ -53,7 +54,3 @@ def ahead_of(series: Series, day: np.datetime64, hours: int) -> Floats:
     start = series.rows(day, 1).start
     values_mw = series.values_mw[start : start + hours]
     return values_mw[: np.isfinite(values_mw).all(axis=1).cumprod().sum()]
-
-
-def _total(series: Series, steady_mw: float) -> Series:
-    return replace(series, values_mw=series.values_mw.sum(axis=1, keepdims=True) + steady_mw)

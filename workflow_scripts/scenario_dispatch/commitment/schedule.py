@@ -28,10 +28,12 @@ class Schedule:
 
     @property
     def starts(self) -> Bools:
-        return self.on & ~np.vstack([self.on[:1], self.on[:-1]])
+        hours = self.fleet.initial_hours
+        before = np.vstack([np.where(hours, hours > 0, self.on[0]), self.on[:-1]])
+        return np.asarray(self.on & ~before)
 
     def applied_to(self, window: Window) -> Window:
-        """A slow unit costs its mean slope above minimum, and the rest is its no-load cost.
+        """A slow unit costs its segments or its mean slope, and the rest is its no-load cost.
 
         It ramps up to its minimum before its first hour, and down from it after its last. Those
         paths keep to its ramp rate, so the dispatch can always follow them.
@@ -41,15 +43,18 @@ class Schedule:
         lower_mw = np.maximum(-_within_ramp(np.where(on, -units.min_mw, 0.0), ramp_mw), 0.0)
         upper_mw = _within_ramp(np.where(on, units.max_mw, lower_mw), ramp_mw)
 
-        width_mw, rise = (np.ptp(c, axis=1) for c in (fleet.curve_mw, fleet.curve_per_hour))
-        has_range = fleet.is_slow & (width_mw > 0)
-        cost_per_mwh = np.divide(rise, width_mw, out=units.cost_per_mwh.copy(), where=has_range)
-        no_load = (fleet.curve_per_hour[:, 0] - cost_per_mwh * units.min_mw) * fleet.is_slow
+        if not units.further.unit.size:
+            width_mw, rise = (np.ptp(c, axis=1) for c in (fleet.curve_mw, fleet.curve_per_hour))
+            has_range = fleet.is_slow & (width_mw > 0)
+            slope = np.divide(rise, width_mw, out=units.cost_per_mwh.copy(), where=has_range)
+            units = replace(units, cost_per_mwh=slope)
+        at_minimum = units.by_unit(units.by_segment(units.min_mw) * units.segment_cost_per_mwh)
+        no_load = (fleet.curve_per_hour[:, 0] - at_minimum) * fleet.is_slow
         start_cost = np.zeros(len(on))
         start_cost[::per_hour] = self.starts @ fleet.start_cost
         return replace(
             window,
-            system=replace(window.system, units=replace(units, cost_per_mwh=cost_per_mwh)),
+            system=replace(window.system, units=units),
             min_mw=np.where(fleet.is_slow, lower_mw, window.min_mw * ~fleet.is_thermal),
             max_mw=np.where(fleet.is_slow, upper_mw, window.max_mw),
             no_load_cost=on @ no_load * window.hours,

@@ -1,6 +1,7 @@
 """Committing a window, a day at a time."""
 
 import logging
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from pyomo.contrib.appsi.base import TerminationCondition
 from pyomo.contrib.appsi.solvers import Highs
 
 from scenario_dispatch.commitment.model import Day, State, build_commitment
+from scenario_dispatch.commitment.network import Network
 from scenario_dispatch.commitment.outlook import Outlook, ahead_of, hourly
 from scenario_dispatch.commitment.schedule import Schedule
 from scenario_dispatch.dispatch.solvers.options import highs_with
@@ -25,11 +27,12 @@ OPTIONS = {"mip_rel_gap": GAP, "mip_max_nodes": 2000, "threads": 1, "random_seed
 
 
 def commit(system: System, outlook: Outlook, costs: Costs, first_day: str, days: int) -> Schedule:
-    state, hours, totals = None, [], []
+    fleet, hours, totals = outlook.fleet, [], []
+    state = State(fleet.initial_hours > 0, np.abs(fleet.initial_hours), fleet.initial_mw)
     for date in progress(day_of(first_day) + np.arange(days), f"commitment {first_day}"):
         day = day_seen(system, outlook, date)
-        model = build_commitment(system.units, outlook.fleet, costs, day, state)
-        gap = solve(model, str(date))
+        model = build_commitment(system.units, fleet, costs, day, state)
+        gap = solve(model, str(date), network_seen(model, system, outlook, date))
         on, output_mw = _kept(model, len(system.units.name))
         wind_mw = [model.wind_mw[t].value for t in range(KEPT_HOURS)]
         hours.append((on, output_mw, wind_mw, day.load_mw[:KEPT_HOURS]))
@@ -54,14 +57,58 @@ def day_seen(system: System, outlook: Outlook, date: np.datetime64) -> Day:
     min_mw, max_mw = (np.tile(mw, (len(load_mw), 1)) for mw in (0 * units.max_mw, units.max_mw))
     if limits:
         min_mw[:, followed.unit], max_mw[:, followed.unit] = limits
-    return Day(load_mw[:, 0], wind_mw[:, 0], min_mw, max_mw)
+    total_mw = load_mw.sum(axis=1) + system.buses.shunt_mw.sum()
+    return Day(total_mw, wind_mw.sum(axis=1), min_mw, max_mw)
 
 
-def solve(model: pyo.ConcreteModel, name: str) -> float:
+def network_seen(
+    model: pyo.ConcreteModel, system: System, outlook: Outlook, date: np.datetime64
+) -> Network | None:
+    if not system.is_network:
+        return None
+    load_mw, plant_mw = (ahead_of(s, date, len(model.hours)) for s in (outlook.load, outlook.wind))
+    load_mw = load_mw @ system.buses.load_share + system.buses.shunt_mw
+    return Network(model, system, load_mw, plant_mw, outlook.plant_bus)
+
+
+def solve(model: pyo.ConcreteModel, name: str, network: Network | None = None) -> float:
     """Leave the best schedule found in the model, and return its relative gap."""
     highs_with(OPTIONS)  # Pyomo would not notice an option that HiGHS refuses
     solver: Any = Highs()
     solver.highs_options, solver.config.load_solution = dict(OPTIONS), False
+    binaries = [v for v in model.component_data_objects(pyo.Var) if v.is_binary() and not v.fixed]
+
+    def within_lines(network: Network, ranges: Sequence[tuple[int, int]]) -> float:
+        """The cost as a linear program, with each binary in its range and no line overloaded."""
+        for variable, bounds in zip(binaries, ranges, strict=True):
+            variable.domain, variable.bounds = pyo.Reals, bounds
+        cost = _solved(solver, model, name)[0]
+        while network.add_overloaded():
+            cost = _solved(solver, model, name)[0]
+        for variable in binaries:
+            variable.domain, variable.bounds = pyo.Binary, (None, None)
+        return cost
+
+    if network:  # the relaxation finds most of the lines, in a fraction of the time
+        within_lines(network, [(0, 1)] * len(binaries))
+    while True:
+        cost, bound = _solved(solver, model, name)
+        bound = bound if binaries else cost
+        if network is None or not network.add_overloaded():
+            return _gap(cost, bound)
+        # More limits leave the bound valid, so this schedule may still be close enough.
+        cost = within_lines(network, [(round(v.value), round(v.value)) for v in binaries])
+        if _gap(cost, bound) <= OPTIONS["mip_rel_gap"]:
+            return _gap(cost, bound)
+        solver.config.warmstart = True
+
+
+def _gap(cost: float, bound: float) -> float:
+    return max(cost - bound, 0.0) / max(abs(cost), 1e-9)
+
+
+def _solved(solver: Any, model: pyo.ConcreteModel, name: str) -> tuple[float, float]:
+    """The best cost found, and a bound below it."""
     result = solver.solve(model)
     is_at_limit = result.termination_condition == TerminationCondition.maxIterations
     limit = f"the limit of {OPTIONS['mip_max_nodes']:,} branch-and-bound nodes"
@@ -76,11 +123,11 @@ def solve(model: pyo.ConcreteModel, name: str) -> float:
             f"({result.termination_condition.name}). Check the units' minimum times and outputs."
         )
     result.solution_loader.load_vars()
-    bound = result.best_objective_bound if len(model.slow) else cost
-    gap = max(cost - bound, 0.0) / max(abs(cost), 1e-9)
+    bound = result.best_objective_bound
     if is_at_limit:
+        gap = _gap(cost, bound)
         log.warning(f"The commitment of {name} stopped at {limit}, with a gap of {gap:.1%}.")
-    return float(gap)
+    return cost, bound
 
 
 def _kept(model: pyo.ConcreteModel, units: int) -> tuple[Any, Any]:
@@ -94,8 +141,8 @@ def _kept(model: pyo.ConcreteModel, units: int) -> tuple[Any, Any]:
     return on, output_mw
 
 
-def _after(state: State | None, on: Any, output_mw: Any) -> State:
-    """A unit that has not changed since the window began has been so for long enough."""
+def _after(state: State, on: Any, output_mw: Any) -> State:
+    """A unit that has not changed since an unknown start has been so for long enough."""
     hours = (on[::-1] == on[-1]).cumprod(axis=0).sum(axis=0)
-    before = 10**6 if state is None else state.hours * (state.on == on[-1])
+    before = np.where(state.hours, state.hours * (state.on == on[-1]), 10**6)
     return State(on[-1], hours + (hours == KEPT_HOURS) * before, output_mw[-1])

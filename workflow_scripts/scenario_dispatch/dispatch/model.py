@@ -17,7 +17,7 @@ import pyomo.core as pyo
 from scenario_dispatch.arrays import Floats
 from scenario_dispatch.dispatch.grid import Grid
 from scenario_dispatch.merit_order import TIE_BREAK_PER_MWH, rank_among_equals
-from scenario_dispatch.system import Costs, System
+from scenario_dispatch.system import Costs, System, Units
 
 # Data that change with each interval. They are variables so that the model compiles once;
 # to solve it as it stands, fix them and set `m.weight`.
@@ -60,6 +60,8 @@ def build_model(
     """The model with the flow limits of `lines`. The solver adds a line once it overloads."""
     m = pyo.ConcreteModel()
     m.units = pyo.Set(initialize=system.units.name.tolist())
+    # Of cost curves, after each unit's first segment. The paper's linear costs have none.
+    m.segments = pyo.Set(initialize=range(len(system.units.further.unit)))
     m.plants = pyo.Set(initialize=system.plants.name.tolist())
     m.buses = pyo.Set(initialize=system.buses.name.tolist())
     # All of them, except on a large grid, where the solver adds a bus once its recourse helps.
@@ -96,7 +98,10 @@ def build_model(
 
 def _first_stage(m: pyo.ConcreteModel, system: System, grid: Grid, costs: Costs) -> None:
     m.dispatch_mw = x = pyo.Var(m.units)
-    m.first_stage_cost = pyo.Expression(expr=_dot(system.units.cost_per_mwh, x.values()))
+    width_mw = system.units.further.width_mw.tolist()
+    m.segment_mw = pyo.Var(m.segments, bounds=lambda m, k: (0, width_mw[k]))
+    m.curve = _on_curves(system.units, x, m.segment_mw)
+    m.first_stage_cost = pyo.Expression(expr=_fuel(system.units, x, m.segment_mw))
     top = dict(x.items())  # the most that a unit may be asked for
 
     if costs.reserve is not None:
@@ -158,7 +163,15 @@ def _second_stage(m: pyo.ConcreteModel, s: int, system: System, grid: Grid, cost
     if costs.reserve is not None:
         b.deployed_mw = d = pyo.Var(m.units, within=pyo.NonNegativeReals)
         b.reserve_limit = pyo.Constraint(m.units, rule=lambda b, g: d[g] <= m.reserve_mw[g])
-        deployment_cost = _dot(system.units.cost_per_mwh, d.values())
+        b.deployed_segment_mw = pyo.Var(m.segments, within=pyo.NonNegativeReals)
+        used = {k: m.segment_mw[k] + b.deployed_segment_mw[k] for k in m.segments}
+        b.segment_limit = pyo.Constraint(
+            m.segments, rule=lambda b, k: used[k] <= m.segment_mw[k].ub
+        )
+        b.deployed_curve = _on_curves(
+            system.units, {g: m.dispatch_mw[g] + d[g] for g in m.units}, used
+        )
+        deployment_cost = _fuel(system.units, d, b.deployed_segment_mw)
 
     # A link follows the wind. Set beforehand, it could draw more than a wind farm behind it has.
     least_mw = dict(zip(m.links, system.links.least_mw.tolist(), strict=True))
@@ -187,6 +200,24 @@ def _second_stage(m: pyo.ConcreteModel, s: int, system: System, grid: Grid, cost
         + costs.loss_of_load * sum(b.unserved_mw.values())
         + costs.excess * sum(b.excess_mw.values())
     )
+
+
+def _fuel(units: Units, output_mw: Any, segment_mw: Any) -> Any:
+    return _dot(units.cost_per_mwh, output_mw.values()) + _dot(
+        units.surcharge_per_mwh, segment_mw.values()
+    )
+
+
+def _on_curves(units: Units, output_mw: Any, segment_mw: Any) -> pyo.Constraint:
+    """Output beyond a unit's first segment is made up of its further ones."""
+    further = units.further
+
+    def rule(_: Any, first: int) -> Any:
+        unit = further.unit[first]
+        beyond_mw = sum(segment_mw[k] for k in np.flatnonzero(further.unit == unit).tolist())
+        return output_mw[units.name[unit]] - beyond_mw <= further.start_mw[first].item()
+
+    return pyo.Constraint(further.firsts.tolist(), rule=rule)
 
 
 def _injected(stage: Any, grid: Grid, share: Floats) -> Any:

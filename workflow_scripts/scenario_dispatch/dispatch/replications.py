@@ -1,6 +1,7 @@
 """Running one cell's replications."""
 
 import logging
+import pickle
 from collections.abc import Iterator
 
 import numpy as np
@@ -11,12 +12,15 @@ from scenario_dispatch.dispatch.solvers.merit import ModelCheck, Samples
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.progress import progress
 from scenario_dispatch.strategies.base import (
+    Scenarios,
     Setup,
+    Strategy,
     batched_maker,
     build_strategy,
     stream,
     unbatched,
 )
+from scenario_dispatch.strategies.interval import Interval
 
 log = logging.getLogger(__name__)
 BATCH_SIZE = 64  # replications at once, which bounds the memory
@@ -39,18 +43,28 @@ class CellRuns:
                 np.zeros((1, plants, plants)),
                 lead=setup.window.observed.lead,
             )
-        self._setup, self._name = setup, name
+        self.setup, self._name = setup, name
+        # Of a user's strategy: each interval's number of scenarios, and whether it drew from `rng`.
+        self._sizes: list[int] = []
+        self._has_drawn = False
         self.simulator = Simulator(setup.window, model, setup.costs, solver, name, check)
 
     @property
     def samples(self) -> Samples:
         return self.simulator.merit.samples if self.simulator.merit else Samples.of()
 
+    @property
+    def conduct(self) -> dict[str, float | bool]:
+        """What a user's strategy really did; nothing for a built-in one."""
+        if not self._sizes:
+            return {}
+        return {"scenarios_returned": float(np.mean(self._sizes)), "has_drawn": self._has_drawn}
+
     def each(
         self, module: str, seed: int | None, replications: int | None
     ) -> Iterator[tuple[int | None, Run]]:
         """Each run with its replication, from 0; None if the strategy is not random."""
-        setup, name, simulator = self._setup, self._name, self.simulator
+        setup, name, simulator = self.setup, self._name, self.simulator
         numbers: list[int | None] = [*range(replications)] if replications else [None]
         make = batched_maker(module)
         # So that both solvers are given the same draws.
@@ -66,7 +80,20 @@ class CellRuns:
                 rng = stream(seed, name, number)
                 if make and is_drawn_in_batches and setup.costs.reserve is None:
                     yield number, simulator.run(unbatched(make(setup, [rng])), rng, label)
+                elif module == "own":
+                    yield number, self._observed(build_strategy(module, setup), rng, label)
                 else:
                     yield number, simulator.run(build_strategy(module, setup), rng, label)
         why = f", because {simulator.why_lp}" if simulator.why_lp else ""
         log.debug(f"Solved by {' and '.join(simulator.solvers)}{why}.")
+
+    def _observed(self, strategy: Strategy, rng: np.random.Generator, label: str) -> Run:
+        def counted(interval: Interval, rng: np.random.Generator) -> Scenarios:
+            scenarios = strategy(interval, rng)
+            self._sizes.append(len(scenarios.weights))
+            return scenarios
+
+        before = pickle.dumps(rng)  # its state, and how many streams it has spawned
+        run = self.simulator.run(counted, rng, label)
+        self._has_drawn |= pickle.dumps(rng) != before
+        return run

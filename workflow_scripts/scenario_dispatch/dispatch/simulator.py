@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from scenario_dispatch.dispatch.run import Run
+from scenario_dispatch.dispatch.solvers.inputs import Watcher
 from scenario_dispatch.dispatch.solvers.merit import (
     MeritRuns,
     ModelCheck,
@@ -59,6 +60,7 @@ class Simulator:
         )
         if not self.why_lp and self.check.is_edited:
             self.why_lp = "the model is not the paper's"
+        self.watch: Watcher | None = None  # is shown each decision of the first run
         self.merit: MeritRuns | None = None
         if not self.why_lp:
             self.merit = MeritRuns(
@@ -99,11 +101,11 @@ class Simulator:
             return self.run_batch(as_batch_of_one(strategy, rng), 1, name)[0]
         from scenario_dispatch.dispatch.solvers.lp import run_lp
 
-        return run_lp(self.problem, self._window, self._errors, strategy, rng, name)
+        return run_lp(self.problem, self._window, self._errors, strategy, rng, name, self.watch)
 
     def run_batch(self, strategy: BatchedStrategy, count: int, name: str) -> list[Run]:
         assert self.merit
-        runs = self.merit.run(strategy, count, name)
+        runs = self.merit.run(strategy, count, name, self.watch)
         if not self._given:
             self._plate_lp.audit(self._window, self.merit.samples, name)
         return runs

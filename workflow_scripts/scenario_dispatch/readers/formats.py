@@ -11,6 +11,7 @@ from typing import Any
 
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.added_plants import Added
+from scenario_dispatch.readers.plausibility import with_costs, with_scaled_load
 from scenario_dispatch.readers.sources import SystemSource, WindSource
 from scenario_dispatch.series import Solar, Wind
 from scenario_dispatch.storage import PathLike
@@ -75,11 +76,24 @@ def read_system(
     network: str = "copper-plate",
     renewable_series: bool = False,
     plants: Added | None = None,
+    cost_curves: str = "average",
 ) -> System:
     """Read the units and the load; with `network="dc"`, the buses and branches too."""
     if network not in ("copper-plate", "dc"):
         raise StudyError(f"network: must be 'copper-plate' or 'dc', not {network!r}.")
-    return open_system(path, plants).system(interval_minutes, network == "dc", renewable_series)
+    if cost_curves not in ("average", "segments"):
+        raise StudyError(f"cost_curves: must be 'average' or 'segments', not {cost_curves!r}.")
+    source = open_system(path, plants)
+    system = source.system(interval_minutes, network == "dc", renewable_series)
+    return with_costs(system, source.curves(system.units, renewable_series), cost_curves)
+
+
+def study_system(source: SystemSource, settings: Mapping[str, Any]) -> System:
+    """From the settings of the step `read_system`."""
+    options = settings["options"]
+    system = with_scaled_load(source.system(**options), settings["load_scale"])
+    curves = source.curves(system.units, options["renewable_series"])
+    return with_costs(system, curves, settings["cost_curves"])
 
 
 def read_wind(

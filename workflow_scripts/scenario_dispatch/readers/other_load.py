@@ -1,8 +1,10 @@
 """A system whose load comes from `load.path`."""
 
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
+from scenario_dispatch.cost_curves import Curve
 from scenario_dispatch.readers.metered.source import MeteredLoad
 from scenario_dispatch.readers.sources import Part, SystemSource
 from scenario_dispatch.series import Series, Wind
@@ -49,3 +51,9 @@ class WithMeteredLoad(SystemSource):
 
     def fleet(self, units: Units, renewable_series: bool) -> Fleet:
         return self._own.fleet(units, renewable_series)
+
+    def curves(self, units: Units, renewable_series: bool) -> list[Curve]:
+        return self._own.curves(units, renewable_series)
+
+    def unused(self, used: Collection[Path]) -> list[tuple[str, str]]:
+        return self._own.unused(used)

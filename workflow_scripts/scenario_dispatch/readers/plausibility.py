@@ -6,7 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.arrays import Bools, Floats, Texts
+from scenario_dispatch.cost_curves import Curve, reach_mw, with_segments
+from scenario_dispatch.readers.unit_kinds import fleet_share
 from scenario_dispatch.series import Series
 from scenario_dispatch.system import Branches, System
 
@@ -32,6 +34,44 @@ def with_scaled_load(system: System, scale: float) -> System:
             f"{capacity_mw:,.0f} MW. Check `load.unit`, or fit it to them with `load.scale`."
         )
     return replace(system, load=load)
+
+
+def is_implausible(cost_per_mwh: Floats) -> Bools:
+    """Of a thermal unit. One that costs nothing has its own warning."""
+    return np.asarray((cost_per_mwh != 0) & ((cost_per_mwh < 0.5) | (cost_per_mwh > 10_000)))
+
+
+def with_costs(system: System, curves: Sequence[Curve], cost_curves: str) -> System:
+    """With the curves' segments, or with a warning where one average cost would mislead."""
+    if cost_curves == "segments":
+        system = replace(system, units=with_segments(system, curves))
+    else:
+        system = replace(system, doubts=np.append(system.doubts, _bent_curves(system, curves)))
+    for doubt in system.doubts:
+        log.warning(doubt)
+    return system
+
+
+def _bent_curves(system: System, curves: Sequence[Curve]) -> Texts:
+    """Those whose slope doubles, or stays far below their average, within the load's reach."""
+    units, reach = system.units, reach_mw(system)
+    points_mw = units.min_mw[:, None] + np.outer(reach - units.min_mw, [0, 0.1, 0.9, 1])
+    rises = np.array([np.diff(c.per_hour(mw)) for c, mw in zip(curves, points_mw, strict=True)])
+    first, _, last = (rises / np.maximum(np.diff(points_mw), 1e-9)).T
+    is_bent = (last > 2 * first + 10) | (reach < units.max_mw) & (units.cost_per_mwh > 2 * last)
+    is_bent &= last > 1.01 * first
+    if not is_bent.any():
+        return np.zeros(0, str)
+    g = np.argmax(units.max_mw * is_bent)
+    size = fleet_share(is_bent, units.max_mw, np.ones_like(is_bent))
+    return np.array(
+        [
+            f"The unit {units.name[g]} is given one cost, its average at full output of "
+            f"{units.cost_per_mwh[g]:,.0f} $/MWh. But its marginal cost runs from "
+            f"{first[g]:,.0f} to {last[g]:,.0f} over the load's range, so units may run in the "
+            f"wrong order ({size}). Set `system.cost_curves: segments`."
+        ]
+    )
 
 
 def check_series_size(series: Series, names: Sequence[str], size_mw: Floats, size: str) -> None:

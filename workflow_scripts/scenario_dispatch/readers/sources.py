@@ -1,10 +1,12 @@
 """What a format must offer: a source of a system, or a source of wind."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar, Literal
 
+from scenario_dispatch.cost_curves import Curve
 from scenario_dispatch.readers.calendar import laid_wind, other_year
 from scenario_dispatch.series import Series, Wind
 from scenario_dispatch.system import Fleet, PlacedPlants, Plants, System, Units
@@ -59,6 +61,14 @@ class SystemSource(ABC):
     @abstractmethod
     def fleet(self, units: Units, renewable_series: bool) -> Fleet:
         """What a commitment needs to know of the units that `system` gave."""
+
+    @abstractmethod
+    def curves(self, units: Units, renewable_series: bool) -> list[Curve]:
+        """Likewise, their cost curves."""
+
+    def unused(self, used: Collection[Path]) -> list[tuple[str, str]]:
+        """Its files that are not among those `used`, each with the reason."""
+        return []
 
     def day_ahead(self, part: Part) -> Series | None:
         """The hourly forecast of its own load or wind, if it has one."""

@@ -2,7 +2,7 @@
 
 import base64
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,7 @@ from scenario_dispatch.cells import Cell, names_models
 from scenario_dispatch.report.answer import answer
 
 
-def render(files: Mapping[str, Path]) -> str:
+def render(files: Mapping[str, Path], warnings: Sequence[str]) -> str:
     """`files` holds the study's tables, PNG figures and provenance, by file name."""
     provenance = json.loads(files["provenance.json"].read_text(encoding="utf-8"))
     shown = (
@@ -67,6 +67,7 @@ def render(files: Mapping[str, Path]) -> str:
     }
     return environment.get_template("page.html").render(
         answer=answer(results),
+        warnings=warnings,
         results=results,
         tables=tables,
         figures={path.stem: _embedded(path) for path in files.values() if path.suffix == ".png"},

@@ -1,6 +1,7 @@
 """The answer and the regret table, as plain text."""
 
 import textwrap
+from collections.abc import Sequence
 from pathlib import Path
 
 from scenario_dispatch.analysis.frames import read_table
@@ -10,7 +11,7 @@ from scenario_dispatch.cells import names_models
 from scenario_dispatch.report.answer import answer
 
 
-def answer_text(days: Path) -> str:
+def answer_text(days: Path, warnings: Sequence[str]) -> str:
     results = Results(read_table(days))
     sizes = sorted({cell.scenarios for cell in results.cells if cell.scenarios})
     with_model = names_models(results.cells)
@@ -23,4 +24,6 @@ def answer_text(days: Path) -> str:
         label.ljust(first) + "".join(text.rjust(other + 3) for text in row) + "\n"
         for label, row in rows.items()
     )
-    return f"{textwrap.fill(answer(results).headline, 100)}\n\n{table}"
+    paragraphs = [*(f"Warning: {text}" for text in warnings), answer(results).headline]
+    wrapper = textwrap.TextWrapper(100, break_long_words=False, break_on_hyphens=False)
+    return "\n\n".join([*map(wrapper.fill, paragraphs), table])

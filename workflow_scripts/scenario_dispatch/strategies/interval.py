@@ -57,7 +57,7 @@ class Interval:
         return lower_mw, upper_mw
 
     def supply(self) -> Supply:
-        return Supply.of(window_of(self).system.units.cost_per_mwh, *self.limits_mw())
+        return Supply.of(window_of(self).system.units, *self.limits_mw())
 
     def equivalent_wind_mw(self, total_error_mw: Floats | float) -> Floats:
         """Wind and solar on the copper plate, as if the whole error were theirs."""
@@ -70,11 +70,8 @@ class Interval:
         """The total of x*, the optimal dispatch on the copper plate if the forecast holds."""
         low_mw, high_mw = self.total_range_mw
         wind_mw = self._renewable_mw + min(max(self.errors.planned_mw, low_mw), high_mw)
-        unit_cost, load_mw = (
-            window_of(self).system.units.cost_per_mwh,
-            self.load_mw - min(wind_mw, 0),
-        )
-        return deterministic_mw(unit_cost, self.limits_mw(), load_mw, max(wind_mw, 0), self.costs)
+        units, load_mw = window_of(self).system.units, self.load_mw - min(wind_mw, 0)
+        return deterministic_mw(units, self.limits_mw(), load_mw, max(wind_mw, 0), self.costs)
 
     def outcomes(self, errors_mw: Floats) -> tuple[Floats, Floats]:
         """What errors, (..., series), lead to within the range of what can happen.

@@ -21,7 +21,7 @@ def mean_probabilities(setup: Setup, net_load_mw: Floats) -> tuple[float, float]
     """The chances of a shortfall that set the output and the reserve, at the mean marginal cost."""
     window, marginal = setup.window, np.empty(len(net_load_mw))
     for t, needed_mw in enumerate(net_load_mw):
-        supply = Supply.of(window.system.units.cost_per_mwh, window.min_mw[t], window.max_mw[t])
+        supply = Supply.of(window.system.units, window.min_mw[t], window.max_mw[t])
         marginal[t] = supply.cost_per_mwh[supply.total_mw[1:-1].searchsorted(needed_mw)]
     running, held = reserve_probabilities(marginal, setup.costs)
     return float(running.mean()), float(held.mean())

@@ -99,8 +99,9 @@ def along_axes(interval: Interval, axes: Floats, size: int) -> Scenarios:
     """
     window, errors, count = window_of(interval), interval.errors, len(axes)
     # Congestion keeps dearer units running than the copper plate's merit order would.
-    unit_cost = window.system.units.cost_per_mwh
-    is_running = interval._previous_mw > window.min_mw[interval.index - 1] + 1e-3
+    units, previous_mw = window.system.units, np.asarray(interval._previous_mw)
+    unit_cost, least_mw = units.segment_cost_per_mwh, window.min_mw[interval.index - 1]
+    is_running = units.by_segment(previous_mw) > units.by_segment(least_mw) + 1e-3
     least = max(unit_cost.min(), LEAST * np.median(unit_cost))
     marginal = unit_cost[is_running].max(initial=least, keepdims=True)
     output, decided = (
@@ -135,7 +136,7 @@ def along_axes(interval: Interval, axes: Floats, size: int) -> Scenarios:
 def make(setup: Setup) -> Strategy:
     # The nodes span, in odds, the fleet's range of costs: that is how far from the copper plate's
     # quantile a bus behind a congested line can lie.
-    worth = critical_probability(setup.window.system.units.cost_per_mwh, setup.costs)
+    worth = critical_probability(setup.window.system.units.segment_cost_per_mwh, setup.costs)
     odds = special.logit(worth[(worth > 0) & (worth < 1)])
     span = max(np.ptp(odds) if odds.size else 0.0, np.log(2))
     find_axes, most = axes_finder(setup.window), setup.size - (setup.costs.reserve is not None)

@@ -39,12 +39,12 @@ class PlateLP:
 
     def audit(self, window: Window, samples: Samples, name: str) -> None:
         """This covers the recourse's closed form, which the settlement uses too."""
-        offers = offer_per_mwh(window.system.units.cost_per_mwh)
+        offers = offer_per_mwh(units := window.system.units)
         for i, t in enumerate(samples.index.tolist()):
             size, ours = int(samples.size[i]), samples.cost_per_hour[i]
             outcomes = samples.outcomes(i).pick(None)
             output_mw, expected, _ = self.solve(window, t, samples.previous_mw[[i]], outcomes)
-            theirs = output_mw[0] @ offers + expected[0]
+            theirs = units.by_segment(output_mw[0]) @ offers + expected[0]
             if not abs(ours - theirs) <= 1e-2 + 1e-7 * abs(theirs):
                 fault = (
                     f"the merit order costs {ours:,.2f} $/h, and the model's optimum {theirs:,.2f}"

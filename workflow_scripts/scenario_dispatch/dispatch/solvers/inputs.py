@@ -1,5 +1,6 @@
 """What each interval hands to a solver."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,19 @@ class Outcomes(NamedTuple):
 
     def pick(self, index: Ints | int | None) -> "Outcomes":
         return Outcomes(*(values[index] for values in self))
+
+
+class Decision(NamedTuple):
+    """One interval of one run, as it was dispatched."""
+
+    interval: Interval
+    errors_mw: Floats  # (scenarios, series) as the strategy gave them
+    outcomes: Outcomes
+    output_mw: Floats  # (units,)
+    reserve_mw: Floats
+
+
+Watcher = Callable[[Decision], None]
 
 
 def model_inputs(

@@ -10,7 +10,14 @@ from scenario_dispatch.dispatch.grid import Grid
 from scenario_dispatch.dispatch.run import Run
 from scenario_dispatch.dispatch.settlement import Settlement, settle
 from scenario_dispatch.dispatch.solvers.compiled import CompiledModel
-from scenario_dispatch.dispatch.solvers.inputs import Outcomes, located, model_inputs, true_inputs
+from scenario_dispatch.dispatch.solvers.inputs import (
+    Decision,
+    Outcomes,
+    Watcher,
+    located,
+    model_inputs,
+    true_inputs,
+)
 from scenario_dispatch.dispatch.solvers.problem import Problem, Stage
 from scenario_dispatch.dispatch.solvers.solved import Solved
 from scenario_dispatch.error_models.model import ErrorModel
@@ -31,6 +38,7 @@ def run_lp(
     strategy: Strategy,
     rng: np.random.Generator,
     name: str,
+    watch: Watcher | None = None,
 ) -> Run:
     dispatch, recourse = Stage(problem), Stage(problem, settling=True)
     parts: list[Run] = []
@@ -38,7 +46,7 @@ def run_lp(
     for t in progress(range(len(window.time)), name):
         try:
             interval = interval_at(window, t, error_model.at(t), problem.costs, previous_mw)
-            outcomes = _prepare(interval, strategy(interval, rng))
+            errors_mw, outcomes = _prepare(interval, strategy(interval, rng))
             solver = dispatch.solve(
                 model_inputs(window, t, outcomes, previous_mw), outcomes.weights
             )
@@ -51,6 +59,10 @@ def run_lp(
         batch.duals.append(solver.duals())
         batch.weights.append(outcomes.weights)
         previous_mw = values[solver.model.first_stage["dispatch_mw"]]
+        if watch:
+            held = solver.model.first_stage.get("reserve_mw")
+            reserve_mw = 0 * previous_mw if held is None else values[held]
+            watch(Decision(interval, errors_mw, outcomes, previous_mw, reserve_mw))
     parts += [batch.settled(recourse, window, name)] if batch else []
     return _joined(Run, parts)
 
@@ -81,7 +93,9 @@ class _Batch:
                     raise located(error, f"{name}, settlement", window, t) from None
             result = _joined(Settlement, singles)
         expected = (np.array(self.weights) * solved.costs_per_hour()[1:].T).sum(axis=1)
-        unit_cost = window.system.units.cost_per_mwh[: result.deployed_mw.shape[1]]
+        units, output_mw = window.system.units, known["dispatch_mw"].T
+        deployed_mw = result.deployed_mw if result.deployed_mw.size else 0.0
+        deployment = units.cost_per_hour(output_mw + deployed_mw) - units.cost_per_hour(output_mw)
         reserve_mw = known.get("reserve_mw", 0 * known["dispatch_mw"]).sum(axis=0)
         committed_cost = window.no_load_cost[rows] + window.start_cost[rows]
         return Run(
@@ -99,18 +113,19 @@ class _Batch:
             reserve_mw=reserve_mw,
             deployed_mw=result.deployed_mw.sum(axis=1),
             reserve_cost=reserve_mw * (recourse.costs.reserve or 0.0) * window.hours,
-            deployment_cost=result.deployed_mw @ unit_cost * window.hours,
+            deployment_cost=deployment * window.hours,
             no_load_cost=window.no_load_cost[rows],
             start_cost=window.start_cost[rows],
         )
 
 
-def _prepare(interval: Interval, scenarios: Scenarios) -> Outcomes:
+def _prepare(interval: Interval, scenarios: Scenarios) -> tuple[Floats, Outcomes]:
     """Check the scenarios, and sort them by total, which keeps the last basis near optimal."""
     scenarios = checked(scenarios, interval)
     outcomes = Outcomes.of(interval, scenarios.errors_mw, scenarios.weights)
     total_mw = outcomes.available_mw.sum(axis=1) - outcomes.extra_load_mw.sum(axis=1)
-    return outcomes.pick(total_mw.argsort(kind="stable"))
+    order = total_mw.argsort(kind="stable")
+    return scenarios.errors_mw[order], outcomes.pick(order)
 
 
 def _joined(kind: type[Record], parts: list[Record]) -> Record:

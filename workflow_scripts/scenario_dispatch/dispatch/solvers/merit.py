@@ -12,7 +12,7 @@ import numpy as np
 
 from scenario_dispatch.arrays import Floats, Ints
 from scenario_dispatch.dispatch.run import Run
-from scenario_dispatch.dispatch.solvers.inputs import Outcomes, located
+from scenario_dispatch.dispatch.solvers.inputs import Decision, Outcomes, Watcher, located
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.merit_order import offer_per_mwh, recourse_cost
@@ -94,39 +94,47 @@ class MeritRuns:
     ) -> None:
         """`fits(N)` says whether the model with N scenarios is the one that is solved here."""
         self._window, self._errors, self._costs = window, error_model, costs
-        self._lp, self._fits, self._offer_per_mwh = (
-            lp,
-            fits,
-            offer_per_mwh(window.system.units.cost_per_mwh),
-        )
+        self._lp, self._fits, self._units = lp, fits, window.system.units
+        self._offer_per_mwh = offer_per_mwh(self._units)
         self._order = self._offer_per_mwh.argsort(kind="stable")
         self._place = self._order.argsort()
         self._offers = np.append(self._offer_per_mwh[self._order], np.inf)
         self.solvers: set[str] = set()
         self.samples = Samples.of()  # of the last run
 
-    def run(self, strategy: BatchedStrategy, count: int, name: str) -> list[Run]:
+    def run(
+        self, strategy: BatchedStrategy, count: int, name: str, watch: Watcher | None = None
+    ) -> list[Run]:
         window, length = self._window, len(self._window.time)
-        unit_cost, every = window.system.units.cost_per_mwh, -(-length // AUDITS)
+        units, every = self._units, -(-length // AUDITS)
         kept, previous_mw = np.empty((4, count, length)), None
         samples: list[tuple[int, float, Floats, Outcomes]] = []
         for t in progress(range(length), name):
             try:
                 shown_mw = previous_mw[0] if previous_mw is not None and count == 1 else previous_mw
                 interval = interval_at(window, t, self._errors.at(t), self._costs, shown_mw)
-                outcomes = Outcomes.of(interval, *strategy(interval))
+                errors_mw, weights = strategy(interval)
+                outcomes = Outcomes.of(interval, errors_mw, weights)
                 optimum = self._fits(outcomes.weights.shape[1]) and self._solve(interval, outcomes)
                 self.solvers.add("merit order" if optimum else "highs")
                 if not optimum:
                     optimum = self._lp().solve(window, t, previous_mw, outcomes)
                 elif t % every == every // 2 and previous_mw is not None:
                     i = t // every % count
-                    cost = optimum[0][i] @ self._offer_per_mwh + optimum[1][i]
+                    cost = units.by_segment(optimum[0][i]) @ self._offer_per_mwh + optimum[1][i]
                     samples.append((t, cost, previous_mw[i], outcomes.pick(i)))
             except StudyError as error:
                 raise located(error, name, window, t) from None
             previous_mw, expected, price = optimum
-            kept[:, :, t] = previous_mw.sum(axis=1), previous_mw @ unit_cost, expected, price
+            if watch:
+                output_mw = previous_mw[0]
+                watch(Decision(interval, errors_mw[0], outcomes.pick(0), output_mw, 0 * output_mw))
+            kept[:, :, t] = (
+                previous_mw.sum(axis=1),
+                units.cost_per_hour(previous_mw),
+                expected,
+                price,
+            )
         self.samples = Samples.of(samples)
         return [self._settled(*kept[:, i]) for i in range(count)]
 
@@ -141,7 +149,7 @@ class MeritRuns:
             outcomes.extra_load_mw,
             len(weights),
         )
-        lower_mw, upper_mw = interval.limits_mw()
+        lower_mw, upper_mw = map(self._units.by_segment, interval.limits_mw())
         room_mw, rows = (upper_mw - lower_mw)[..., self._order], np.arange(count)[:, None]
         if room_mw.min() < -NOISE_MW:
             return None
@@ -159,7 +167,7 @@ class MeritRuns:
         next_unit = (supply_mw[:, 1:] <= total_mw + NOISE_MW).sum(axis=1)
         last_level = (level_mw <= load_mw - total_mw + NOISE_MW).sum(axis=1) - 1
         price = np.minimum(self._offers[next_unit], worth[rows[:, 0], last_level])
-        return lower_mw + taken_mw[:, self._place], expected, price
+        return self._units.by_unit(lower_mw + taken_mw[:, self._place]), expected, price
 
     def _worth(self, wind_mw: Floats, extra_mw: Floats, weights: Floats) -> tuple[Floats, Floats]:
         """Above each level of forecast load less output, one more MW of output saves its `worth`.

@@ -17,13 +17,16 @@ from scenario_dispatch.dispatch.solvers.merit import ModelCheck
 from scenario_dispatch.dispatch.solvers.problem import Problem
 from scenario_dispatch.merit_order import offer_per_mwh
 from scenario_dispatch.registry import STRATEGIES
+from scenario_dispatch.system import Units
 
 log = logging.getLogger(__name__)
 VARIABLES = {"dispatch_mw", "surplus_mw", "wind_mw", "unserved_mw", "excess_mw"}
+OPTIONAL = {"further_mw", "segment_mw"}
 # With reserves and lines the model has these too. Whatever else it has was added.
 FURTHER = {
     *("reserve_mw", "deployed_mw", "reserve_limit", "forward_mw", "backward_mw"),
     *("scheduled_flow_mw", "scheduled_flow", "flow_limit"),
+    *("deployed_segment_mw", "deployed_curve", "segment_limit"),
 }
 CHECKED_SIZES = (1, 3)  # the audit checks every N that was run
 
@@ -57,11 +60,12 @@ def _names(problem: Problem) -> set[str]:
 def fits(problem: Problem, scenarios: int) -> bool:
     model = problem.compiled(scenarios)
     decisions = model.first_stage | model.recourse
-    if {name for name, places in decisions.items() if places.size} - {"further_mw"} != VARIABLES:
+    if {name for name, places in decisions.items() if places.size} - OPTIONAL != VARIABLES:
         return False
     if sum(places.size for places in decisions.values()) != len(model.base_cost):
         return False
     assumed = {(frozenset(terms.items()), 0.0) for terms in _at_least_zero(model)}
+    assumed |= {(frozenset(t.items()), mw) for t, mw in _curves(model, problem.system.units)}
     return model.inequalities() == assumed and _has_plain_costs(problem, model)
 
 
@@ -92,10 +96,22 @@ def _at_least_zero(model: CompiledModel) -> Iterator[dict[int, int]]:
         yield from (terms, {place: -factor for place, factor in terms.items()})
 
 
+def _curves(model: CompiledModel, units: Units) -> Iterator[tuple[dict[int, int], float]]:
+    """Each sum, with the least that it may be."""
+    further, at = units.further, model.places
+    for first in further.firsts:
+        own = np.flatnonzero(further.unit == further.unit[first])
+        terms = dict.fromkeys(at["segment_mw"][own].tolist(), 1)
+        yield terms | {int(at["dispatch_mw"][further.unit[first]]): -1}, -further.start_mw[first]
+        for place, width_mw in zip(terms, further.width_mw[own].tolist(), strict=True):
+            yield from (({place: 1}, 0.0), ({place: -1}, -width_mw))
+
+
 def _has_plain_costs(problem: Problem, model: CompiledModel) -> bool:
-    costs, at = problem.costs, model.places
+    costs, units, at = problem.costs, problem.system.units, model.places
     assumed = sparse.lil_array(model.reported_cost.shape)
-    assumed[0, at["dispatch_mw"]] = problem.system.units.cost_per_mwh
+    assumed[0, at["dispatch_mw"]] = units.cost_per_mwh
+    assumed[0, at["segment_mw"]] = units.surcharge_per_mwh
     for name, rate in (
         ("wind_mw", costs.wind - costs.spill),
         ("available_mw", costs.spill),
@@ -104,6 +120,7 @@ def _has_plain_costs(problem: Problem, model: CompiledModel) -> bool:
     ):
         assumed[1 + np.arange(at[name].size), at[name].ravel()] = rate
     offers = np.zeros(len(model.base_cost))
-    offers[at["dispatch_mw"]] = offer_per_mwh(problem.system.units.cost_per_mwh)
+    offers[at["dispatch_mw"]] = offer_per_mwh(units)[: len(units.name)]
+    offers[at["segment_mw"]] = units.surcharge_per_mwh
     gap = max(abs(model.reported_cost - assumed).max(), abs(model.base_cost - offers).max())
     return not (gap > 1e-9 or model.reported_offset.any())

@@ -4,78 +4,51 @@ The parsers on PyPI pass over such code in silence, and a quarter of MATPOWER's 
 """
 
 import re
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Floats
 from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.matpower.statements import (
+    ENDS_BLOCK,
+    OPENS_BLOCK,
+    STRING,
+    cells_of,
+    may_change_tables,
+    value_of,
+)
+from scenario_dispatch.readers.matpower.tables import Matrix, missing
 from scenario_dispatch.readers.table import read_bytes
 from scenario_dispatch.readers.text import decode
 
-_STRING = r"""(?<![\w)\]}'])'(?:[^'\n]|'')*'|"[^"\n]*\""""
 _COMMENT = re.compile(
-    rf"({_STRING})|^[ \t]*%\{{[ \t]*\n(?s:.*?)^[ \t]*%\}}[ \t]*$|[%#].*|(\.\.\.).*\n", re.MULTILINE
+    rf"({STRING})|^[ \t]*%\{{[ \t]*\n(?s:.*?)^[ \t]*%\}}[ \t]*$|[%#].*|(\.\.\.).*\n", re.MULTILINE
 )
 _CONTINUED = "\v"  # stands for the end of a line that goes on, so that lines can still be counted
 _STATEMENT = re.compile(
-    rf"""(?:\[[^\[\]]*+\]|\{{(?:{_STRING}|[^{{}}])*+\}}|\([^()]*+\)|{_STRING}|[^;,\n])++"""
+    rf"""(?:\[[^\[\]]*+\]|\{{(?:{STRING}|[^{{}}])*+\}}|\([^()]*+\)|{STRING}|[^;,\n])++"""
 )
 _FIELD = re.compile(r"(\w+)\.([\w.]+)\s*=\s*(.*)", re.DOTALL)
-_SCALAR = re.compile(rf"{_STRING}|[\d.eE+\-/ ]+")
-_HARMLESS = re.compile(r"function\b.*|end|endfunction|return|define_constants", re.DOTALL)
-
-
-@dataclass(frozen=True)
-class Matrix:
-    source: str
-    name: str
-    values: Floats  # NaN where a cell is no plain number, or beyond the end of a short row
-    lines: list[int]
-
-    def __len__(self) -> int:
-        return len(self.values)
-
-    def column(self, position: int, name: str, used: Bools | None = None) -> Floats:
-        """`position` counts from 1, as in MATPOWER's manual."""
-        values = self.optional(position, np.nan)
-        self.refuse(
-            np.isnan(values) & (True if used is None else used),
-            f"{name} is missing, or is not a plain number. Give its value.",
-        )
-        return values
-
-    def optional(self, position: int, default: float = 0.0) -> Floats:
-        if position > self.values.shape[1]:
-            return np.full(len(self), default)
-        return self.values[:, position - 1]
-
-    def refuse(self, bad: Bools, cause: str) -> None:
-        for row in np.flatnonzero(bad)[:1]:
-            raise StudyError(f"{self.where(int(row))}: {cause}")
-
-    def where(self, row: int) -> str:
-        return f"{self.source}, line {self.lines[row]} (row {row + 1} of `{self.name}`)"
+_SCALAR = re.compile(rf"{STRING}|[\d.eE+\-*/^() ]+")
 
 
 class CaseFile:
     def __init__(self, path: Path) -> None:
         self.source = str(path)
-        if path.suffix.lower() == ".mat":
-            raise StudyError(
-                f"{path}: is binary. In MATPOWER, write it out with savecase('x.m', mpc)."
-            )
         text = _COMMENT.sub(_without_comment, decode(read_bytes(path)))
         found = re.search(r"^\s*function\s+\[?\s*(\w+)\s*\]?\s*=", text, re.MULTILINE)
         self._struct = found[1] if found else "mpc"
         self._fields: dict[str, tuple[int, str]] = {}
-        line, counted = 1, 0
+        line, counted, self._depth, self._may_have_returned = 1, 0, 0, False
         for statement in _STATEMENT.finditer(text):
             if code := statement[0].strip():
                 start = statement.start() + statement[0].index(code[0])
                 line, counted = line + _line_ends(text[counted:start]), start
-                self._take(code, line)
+                is_function = re.match(r"function\b", code)
+                if (code == "return" and not self._depth) or (is_function and self._fields):
+                    break
+                if not is_function:
+                    self._take(code, line)
         for name in ("bus", "gen", "branch"):
             self._require(name)
 
@@ -85,7 +58,7 @@ class CaseFile:
 
     def number(self, name: str) -> float:
         line, text = self._require(name)
-        if not (value := _number(text.strip("[] "))) > 0:
+        if not (value := value_of(text.strip("[] ")) or 0) > 0:
             raise StudyError(f"{self.source}, line {line}: `{name}` must be a number above 0.")
         return value
 
@@ -93,15 +66,18 @@ class CaseFile:
         line, text = self._require(name)
         rows, lines = [], []
         for one in text[1:-1].split("\n"):
-            for row in filter(None, map(str.split, one.replace(",", " ").split(";"))):
+            for row in filter(None, map(cells_of, one.split(";"))):
                 rows.append(row)
                 lines.append(line)
             line += 1 + one.count(_CONTINUED)
         lengths = np.array([len(row) for row in rows], np.int64)
         values = np.full((len(rows), lengths.max(initial=0)), np.nan)
+        unreadable: dict[tuple[int, int], str] = {}
         for i, row in enumerate(rows):
-            values[i, : len(row)] = [_number(cell) for cell in row]
-        matrix = Matrix(self.source, name, values, lines)
+            numbers = list(map(value_of, row))
+            values[i, : len(row)] = np.array(numbers, float)
+            unreadable |= {(i, k): row[k] for k, number in enumerate(numbers) if number is None}
+        matrix = Matrix(self.source, name, values, lines, unreadable)
         if rows and not ragged:
             usual = np.bincount(lengths).argmax()
             matrix.refuse(
@@ -109,27 +85,24 @@ class CaseFile:
             )
         return matrix
 
-    def texts(self, name: str, count: int) -> list[str]:
-        if name not in self._fields:
-            return [""] * count
-        line, text = self._fields[name]
-        if len(texts := [found[1:-1].strip() for found in re.findall(_STRING, text)]) != count:
-            raise StudyError(
-                f"{self.source}, line {line}: `{name}` has {len(texts)} names for {count} rows. "
-                "Give one for each."
-            )
-        return texts
+    def texts(self, name: str) -> list[str]:
+        text = self._fields.get(name, (0, ""))[1]
+        return [found[1:-1].strip() for found in re.findall(STRING, text)]
 
     def _take(self, code: str, line: int) -> None:
-        if (found := _FIELD.fullmatch(code)) and found[1] == self._struct:
+        if ENDS_BLOCK.fullmatch(code):
+            self._depth = max(self._depth - 1, 0)
+            return
+        is_certain = not self._depth and not self._may_have_returned
+        self._depth += bool(OPENS_BLOCK.match(code))
+        self._may_have_returned |= code == "return"
+        if is_certain and (found := _FIELD.fullmatch(code)) and found[1] == self._struct:
             value = found[3].strip()
             is_table = value[:1] + value[-1:] in ("[]", "{}") and f"{self._struct}." not in value
             if found[2] not in self._fields and (is_table or _SCALAR.fullmatch(value)):
                 self._fields[found[2]] = line, value
                 return
-        target, is_assignment, value = code.partition("=")
-        is_aside = is_assignment and not re.search(rf"\b({self._struct}|if|for|while)\b", target)
-        if not _HARMLESS.fullmatch(code) and (not is_aside or re.search(r"\b(eval|load)", value)):
+        if may_change_tables(code, self._struct):
             raise StudyError(
                 f"{self.source}, line {line}: has code that may change its tables "
                 f"({' '.join(code.split())[:60]}), and the file is never run. In MATPOWER, write "
@@ -138,10 +111,7 @@ class CaseFile:
 
     def _require(self, name: str) -> tuple[int, str]:
         if name not in self._fields:
-            raise StudyError(
-                f"{self.source}: has no `{self._struct}.{name}`, which the study needs. Add it, in "
-                "version 2 of MATPOWER's case format."
-            )
+            raise missing(self.source, f"{self._struct}.{name}")
         return self._fields[name]
 
 
@@ -151,11 +121,3 @@ def _without_comment(found: re.Match[str]) -> str:
 
 def _line_ends(text: str) -> int:
     return text.count("\n") + text.count(_CONTINUED)
-
-
-def _number(cell: str) -> float:
-    above, divides, below = cell.partition("/")
-    try:
-        return float(above) / float(below) if divides else float(above)
-    except (ValueError, ZeroDivisionError):
-        return np.nan

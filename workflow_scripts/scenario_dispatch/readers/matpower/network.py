@@ -6,7 +6,7 @@ import numpy as np
 
 from scenario_dispatch.arrays import Bools, Ints, Texts
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.matpower.case_file import CaseFile, Matrix
+from scenario_dispatch.readers.matpower.tables import Case, Matrix
 from scenario_dispatch.readers.plausibility import check_islands
 from scenario_dispatch.system import Branches, Buses
 
@@ -15,7 +15,7 @@ ISOLATED = 4
 
 
 class Network:
-    def __init__(self, case: CaseFile) -> None:
+    def __init__(self, case: Case) -> None:
         self._case, bus = case, case.matrix("bus")
         self._numbers = bus.column(1, "BUS_I")
         first = np.isin(np.arange(len(bus)), np.unique(self._numbers, return_index=True)[1])
@@ -60,7 +60,7 @@ class Network:
         rating_mw = np.where(rating_mw == 0, np.inf, rating_mw)[used]
         radians = np.radians(branch.column(10, "SHIFT", used))[used]
         shifted_mw = -radians / reactance[used] * self._case.number("baseMVA")
-        limits = np.abs([branch.optional(12), branch.optional(13)])
+        limits = np.abs(branch.values[:, 11:13].T)
         if count := (used & ((limits > 0) & (limits < 360)).any(axis=0)).sum():
             log.warning(f"{branch.source}: the angle limits of {count} branches are not modelled.")
         lines = Branches(
@@ -76,7 +76,7 @@ class Network:
         name, start, end, used = self._ends(link, "DC", 3)
         least_mw, most_mw = link.column(10, "PMIN", used), link.column(11, "PMAX", used)
         link.refuse(used & (least_mw > most_mw), "PMIN is above PMAX. Correct one.")
-        if count := (used & ((link.optional(16) != 0) | (link.optional(17) != 0))).sum():
+        if count := (used & link.values[:, 15:17].any(axis=1)).sum():
             log.warning(f"{link.source}: the losses of {count} DC lines are not modelled.")
         nothing = np.zeros(used.sum())
         return Branches(

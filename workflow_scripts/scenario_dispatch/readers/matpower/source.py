@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from scenario_dispatch.cost_curves import Curve
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.added_plants import (
     Added,
@@ -16,7 +17,9 @@ from scenario_dispatch.readers.added_plants import (
 )
 from scenario_dispatch.readers.matpower.case_file import CaseFile
 from scenario_dispatch.readers.matpower.generators import Generators
+from scenario_dispatch.readers.matpower.mat_file import MatFile
 from scenario_dispatch.readers.matpower.network import Network
+from scenario_dispatch.readers.matpower.tables import READ, Case
 from scenario_dispatch.readers.rts_gmlc.source import SystemFolder
 from scenario_dispatch.readers.sources import Part, SystemSource
 from scenario_dispatch.series import Series, Wind
@@ -32,7 +35,6 @@ from scenario_dispatch.system import (
 )
 
 log = logging.getLogger(__name__)
-_READ = ("version", "baseMVA", "bus", "gen", "branch", "gencost", "dcline", "genfuel", "gentype")
 
 
 class MatpowerCase(SystemSource):
@@ -49,7 +51,9 @@ class MatpowerCase(SystemSource):
             plants or {},
             SystemFolder(None),
         )
-        self._case = CaseFile(self._path)
+        self._case: Case = (MatFile if self._path.suffix.lower() == ".mat" else CaseFile)(
+            self._path
+        )
         self._network = Network(self._case)
         self._generators = Generators(self._case, self._network, solar is not None)
 
@@ -66,7 +70,9 @@ class MatpowerCase(SystemSource):
     ) -> System:
         source = self._case.source
         if others := [
-            n for n in self._case.names if n not in (*_READ, "areas") and not n.endswith("_name")
+            n
+            for n in self._case.names
+            if n not in (*READ, "version", "areas") and not n.endswith("_name")
         ]:
             log.warning(f"{source}: these fields are not modelled: {', '.join(others)}.")
         if renewable_series:
@@ -87,6 +93,7 @@ class MatpowerCase(SystemSource):
                 listed_with(self._generators.inventory, self._added), self._added_solar, "solar"
             ),
             is_network=True,
+            doubts=np.array(self._generators.cost_doubts(), str),
         )
         return system if network else system.flattened()
 
@@ -117,6 +124,9 @@ class MatpowerCase(SystemSource):
 
     def solar(self, interval_minutes: int) -> Wind:
         return borrowed(self._lender.solar(interval_minutes), self.plants("solar"))
+
+    def curves(self, units: Units, renewable_series: bool) -> list[Curve]:
+        return self._generators.curves
 
     def fleet(self, units: Units, renewable_series: bool) -> Fleet:
         raise StudyError(

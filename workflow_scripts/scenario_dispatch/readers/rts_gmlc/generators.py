@@ -8,13 +8,15 @@ from pathlib import Path
 import numpy as np
 
 from scenario_dispatch.arrays import Bools, Floats
+from scenario_dispatch.cost_curves import Curve
 from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.plausibility import is_implausible
 from scenario_dispatch.readers.rts_gmlc.buses import BusTable
 from scenario_dispatch.readers.rts_gmlc.fleet import read_fleet
 from scenario_dispatch.readers.rts_gmlc.heat_rates import HeatRates, fuel_price
 from scenario_dispatch.readers.rts_gmlc.service import in_service
 from scenario_dispatch.readers.table import BLANKS, Table, key
-from scenario_dispatch.readers.unit_kinds import classify, label_of, taken_as
+from scenario_dispatch.readers.unit_kinds import classify, fleet_share, label_of, taken_as
 from scenario_dispatch.system import Fleet, Inventory, Plants, Units
 
 log = logging.getLogger(__name__)
@@ -26,14 +28,15 @@ class GeneratorTable:
         """`peak_mw` gives the highest value of each named unit's series; NaN if it has none."""
         self._table = table = Table.read(path, ["GEN UID", "Bus ID", "PMax MW"])
         self._buses, self._peak_mw, self.source = buses, peak_mw, table.source
-        self._in_service = in_service(table, "GEN UID")
+        self._listed_mw = table.unneeded("PMax MW")
+        self._in_service = in_service(table, "GEN UID", self._listed_mw)
         self._labels = list(zip(*map(table.texts, ("Unit Type", "Category", "Fuel")), strict=True))
         for row, own in enumerate(self._labels):
             if self._in_service[row] and not any(own):
                 raise table.error(
                     row, "'Unit Type' is missing. Give one, such as CT, HYDRO or WIND."
                 )
-        self._any_kind = classify(self._labels, self._in_service, table.source)
+        self._any_kind = classify(self._labels, self._in_service, self._listed_mw, table.source)
         self._kind = np.where(self._in_service, self._any_kind, "")
 
     def __len__(self) -> int:
@@ -105,9 +108,11 @@ class GeneratorTable:
             peak_mw[blank] = self._peak_mw([names[row] for row in blank])
         max_mw = table.required("PMax MW", used & np.isnan(peak_mw))
         for row in blank[:1].tolist():
+            known_mw = np.where(np.isnan(peak_mw), self._listed_mw, peak_mw)
+            size = fleet_share(self._blank(used), known_mw, self._in_service)
             cause = (
                 f"'PMax MW' is blank, so its series' peak of {peak_mw[row]:g} MW is taken as the "
-                f"capacity ({len(blank)} such in all)."
+                f"capacity ({size})."
             )
             log.warning(table.error(row, cause))
         return np.where(np.isnan(peak_mw), max_mw, peak_mw)
@@ -118,20 +123,51 @@ class GeneratorTable:
         return np.where(values >= 0, values, default)
 
     def _warn_of_odd(self, movable: Bools, ramp: Floats, cost_per_mwh: Floats) -> None:
-        table, fix = self._table, "Correct the row if that is wrong."
-        for row in (blank := np.flatnonzero(movable & np.isinf(ramp)))[:1].tolist():
-            cause = f"has no '{RAMP}', so it has no ramp limit ({len(blank)} such in all)"
-            log.warning(table.error(row, f"this unit {cause}."))
-        for row in np.flatnonzero(movable & (ramp == 0)).tolist():
-            cause = "has a ramp rate of 0, so it keeps its first output for good"
-            log.warning(table.error(row, f"this unit {cause}. {fix}"))
-        for row in np.flatnonzero(movable & (cost_per_mwh == 0)).tolist():
-            cause = "costs nothing, and counts as a thermal unit that is always there"
-            log.warning(table.error(row, f"this unit {cause}. {fix}"))
+        for odd, cause in (
+            (np.isinf(ramp), f"has no '{RAMP}', so it has no ramp limit"),
+            (ramp == 0, "has a ramp rate of 0, so it keeps its first output for good"),
+            (cost_per_mwh == 0, "costs nothing, and counts as a thermal unit that is always there"),
+        ):
+            for row in np.flatnonzero(movable & odd)[:1].tolist():
+                size = self._share(movable & odd)
+                fix = "Correct the row if that is wrong."
+                log.warning(self._table.error(row, f"this unit {cause} ({size}). {fix}"))
+
+    def _share(self, rows: Bools) -> str:
+        return fleet_share(rows, self._listed_mw, self._in_service)
+
+    def cost_doubts(self) -> list[str]:
+        thermal = (self._kind == "thermal") & (self._listed_mw > 0)
+        burns = fuel_price(self._table, thermal) > 0
+        rate, cost_per_mwh = HeatRates(self._table, burns).average(), self._cost_per_mwh(thermal)
+        odd = thermal & is_implausible(cost_per_mwh) | burns & ((rate < 1e3) | (rate > 1e5))
+        names, doubts = self._table.texts("GEN UID"), []
+        for row in np.flatnonzero(odd)[:1].tolist():
+            heat = f", at a heat rate of {rate[row]:,.6g}" if burns[row] else ""
+            cause = (
+                f"{names[row]} costs {cost_per_mwh[row]:,.6g} $/MWh{heat}, which is implausible "
+                f"({self._share(odd)}). Give heat rates in Btu/kWh (10,000, not 10 MMBtu/MWh), "
+                "fuel prices in $/MMBtu and VOM in $/MWh."
+            )
+            doubts.append(str(self._table.error(row, cause)))
+        return doubts
+
+    def curves(self, units: Units, with_solar: bool) -> list[Curve]:
+        rows, thermal = np.flatnonzero(self._as_units(with_solar)), self._kind == "thermal"
+        thermal[rows] &= units.max_mw > 0
+        price, average = fuel_price(self._table, thermal), self._cost_per_mwh(thermal)
+        rates = HeatRates(self._table, price > 0)
+        return [
+            rates.curve(row, max_mw, price[row], average[row])
+            for row, max_mw in zip(rows.tolist(), units.max_mw.tolist(), strict=True)
+        ]
 
     def fleet(self, units: Units, with_solar: bool) -> Fleet:
-        used = np.isin(self._kind, ("thermal", "hydro", "solar" if with_solar else "hydro"))
-        return read_fleet(self._table, used, self._kind == "thermal", self._labels, units)
+        used, curves = self._as_units(with_solar), self.curves(units, with_solar)
+        return read_fleet(self._table, used, self._kind == "thermal", self._labels, units, curves)
+
+    def _as_units(self, with_solar: bool) -> Bools:
+        return np.isin(self._kind, ("thermal", "hydro", "solar" if with_solar else "hydro"))
 
     def _cost_per_mwh(self, thermal: Bools) -> Floats:
         """Fuel price times the average heat rate at full load, plus VOM."""

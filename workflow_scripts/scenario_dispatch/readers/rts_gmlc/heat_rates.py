@@ -3,6 +3,7 @@
 import numpy as np
 
 from scenario_dispatch.arrays import Bools, Floats
+from scenario_dispatch.cost_curves import Curve, through_points
 from scenario_dispatch.readers.table import Table
 
 
@@ -51,3 +52,29 @@ class HeatRates:
         """At the curve's last point."""
         share = self.share[-1]
         return np.divide(self.heat[-1], share, out=self._first_rate.copy(), where=share > 0)
+
+    def curve(self, row: int, max_mw: float, price: float, average_per_mwh: float) -> Curve:
+        """`average_per_mwh` is the unit's cost at full load, with its VOM."""
+        shares, heats = (np.array([point[row] for point in of]) for of in (self.share, self.heat))
+        average = heats[-1] / shares[-1] if shares[-1] > 0 else self._first_rate[row]
+
+        def per_hour(output_mw: Floats) -> Floats:
+            if not price > 0 or not max_mw > 0:
+                return output_mw * average_per_mwh
+            extra_heat = _heat_at(output_mw / max_mw, shares, heats) - output_mw / max_mw * average
+            return np.asarray(output_mw * average_per_mwh + price * extra_heat * max_mw / 1000)
+
+        return Curve(per_hour, np.nan_to_num(shares * max_mw))
+
+
+def _heat_at(output: Floats, shares: Floats, heats: Floats) -> Floats:
+    """Beyond the curve, its end segments go on. A single point is a constant heat rate.
+
+    Below the first point, the heat rate is no better than at that point.
+    """
+    shares, first = np.unique(shares, return_index=True)
+    at_first_rate = output * heats[0] / max(shares[0], 1e-12)
+    if len(shares) == 1:
+        return np.asarray(at_first_rate)
+    heat = through_points(shares, heats[first], output)
+    return np.where(output < shares[0] - 1e-6, np.maximum(heat, at_first_rate), heat)

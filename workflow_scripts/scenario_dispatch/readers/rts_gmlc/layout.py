@@ -1,36 +1,18 @@
 """Finding a system's files: flat or nested, in any letter case, through the pointers file."""
 
-from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.table import Table, key, read_bytes
-from scenario_dispatch.readers.text import decode
-from scenario_dispatch.storage import PathLike
-
-LOAD, UPPER, LOWER = "MW Load", "PMax MW", "PMin MW"
-DAY_AHEAD, REAL_TIME = "DAY_AHEAD", "REAL_TIME"
-_SIMULATIONS = dict.fromkeys(("dayahead", "da", "forecast", "forecasts"), DAY_AHEAD)
-_SIMULATIONS |= dict.fromkeys(("", "realtime", "rt", "actual", "actuals"), REAL_TIME)
-# The object, the parameter and the file: as RTS-GMLC and Prescient head them, and as Sienna does.
-_HEADINGS = (
-    ("Object", "Parameter", "Data File"),
-    ("component_name", "name", "data_file"),
-    ("component_name", "label", "data_file"),
+from scenario_dispatch.readers.rts_gmlc.pointers import (
+    DAY_AHEAD,
+    LOAD,
+    REAL_TIME,
+    Pointer,
+    read_pointers,
 )
-
-
-@dataclass(frozen=True)
-class Pointer:
-    """One row of `timeseries_pointers.csv`."""
-
-    name: str
-    parameter: str
-    file: str
-    category: str
-    simulation: str
-    row: int
+from scenario_dispatch.readers.table import key
+from scenario_dispatch.storage import PathLike
 
 
 class Layout:
@@ -51,7 +33,11 @@ class Layout:
                 "Give the folder that does."
             )
         self.folder = found.parent
-        self._table, self._pointers = _read_pointers(self.file("timeseries_pointers.csv"))
+        as_csv, as_json = "timeseries_pointers.csv", "timeseries_pointers.json"
+        self.pointers_file = (
+            self.optional_file(as_csv) or self.optional_file(as_json) or self.file(as_csv)
+        )
+        self._pointers = read_pointers(self.pointers_file)
 
     def optional_file(self, name: str) -> Path | None:
         return _locate(self.folder, name)
@@ -84,7 +70,7 @@ class Layout:
                 if (first := seen.setdefault(pointer.name, pointer)).file != pointer.file:
                     raise self.error(
                         pointer,
-                        f"a duplicate of row {self._table.line(first.row)}, which points "
+                        f"a duplicate of {first.place}, which points "
                         f"'{parameter}' of {pointer.name} at another file. Delete one of the two.",
                     )
             chosen |= seen
@@ -102,30 +88,10 @@ class Layout:
         )
 
     def error(self, pointer: Pointer, message: str) -> StudyError:
-        return self._table.error(pointer.row, message)
+        return StudyError(f"{self.pointers_file}, {pointer.place}: {message}")
 
     def missing(self, what: str) -> StudyError:
-        return StudyError(f"{self._table.source}: no row points to {what}. Add one.")
-
-
-def _read_pointers(path: Path) -> tuple[Table, list[Pointer]]:
-    text = decode(read_bytes(path), str(path))
-    head = key(text[:5000])
-    headings = next(
-        (own for own in _HEADINGS[::-1] if all(key(h) in head for h in own)), _HEADINGS[0]
-    )
-    table = Table(text, str(path), headings)
-    columns = (next(filter(None, table.header)), *headings, "Category", "Simulation")
-    pointers = []
-    for row, cells in enumerate(zip(*map(table.texts, columns), strict=True)):
-        first, name, parameter, file, category, simulation = cells
-        if not first.startswith("#") and not simulation.startswith("#"):
-            is_load = key(category) in ("area", "loadzone", "zone", "region")
-            sienna = {"maxactivepower": LOAD if is_load else UPPER, "minactivepower": LOWER}
-            parameter = sienna.get(key(parameter), parameter)
-            simulation = _SIMULATIONS.get(key(simulation).replace("-", ""), simulation)
-            pointers.append(Pointer(name, key(parameter), file, key(category), simulation, row))
-    return table, pointers
+        return StudyError(f"{self.pointers_file}: no row points to {what}. Add one.")
 
 
 def _packaged() -> Path:

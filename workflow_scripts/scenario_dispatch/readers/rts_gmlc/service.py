@@ -4,8 +4,9 @@ import logging
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools
+from scenario_dispatch.arrays import Bools, Floats
 from scenario_dispatch.readers.table import BLANKS, Table, key
+from scenario_dispatch.readers.unit_kinds import fleet_share
 
 log = logging.getLogger(__name__)
 _COLUMNS = ("Status", "Gen Status", "In Service", "Available")
@@ -16,7 +17,7 @@ _OUT = {"open", "0", "-1", "false", "no", "n", "off", "out", "outofservice", "of
 _OUT |= {"unavailable", "os", "oa", "oos", "re", "retired", "mothballed", "planned"}
 
 
-def in_service(table: Table, name_column: str) -> Bools:
+def in_service(table: Table, name_column: str, capacity_mw: Floats | None = None) -> Bools:
     for row, name in enumerate(table.texts(name_column)):
         if name.startswith("#"):
             cause = f"{name!r} is taken as a name, not a comment. Delete the row to leave it out."
@@ -31,8 +32,9 @@ def in_service(table: Table, name_column: str) -> Bools:
         )
     running = np.array([word in _IN for word in words], bool)
     for row in np.flatnonzero(~running)[:1].tolist():
-        cause = (
-            f"'{column}' says out of service, so the row is left out ({(~running).sum()} in all)."
-        )
+        size = f"{(~running).sum()} in all"
+        if capacity_mw is not None:
+            size = fleet_share(~running, capacity_mw, np.ones_like(running))
+        cause = f"'{column}' says out of service, so the row is left out ({size})."
         log.warning(table.error(row, cause))
     return running

@@ -1,12 +1,14 @@
 """A whole system, and its own wind, from a folder in the RTS-GMLC layout."""
 
 import logging
+from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from scenario_dispatch.arrays import Bools, Floats, Texts
+from scenario_dispatch.cost_curves import Curve
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.added_plants import (
     Added,
@@ -20,16 +22,18 @@ from scenario_dispatch.readers.plausibility import check_series_size
 from scenario_dispatch.readers.rts_gmlc.branches import read_lines, read_links
 from scenario_dispatch.readers.rts_gmlc.buses import BusTable
 from scenario_dispatch.readers.rts_gmlc.generators import GeneratorTable
-from scenario_dispatch.readers.rts_gmlc.layout import (
+from scenario_dispatch.readers.rts_gmlc.initial_status import with_initial_status
+from scenario_dispatch.readers.rts_gmlc.layout import Layout
+from scenario_dispatch.readers.rts_gmlc.pointers import (
     DAY_AHEAD,
     LOAD,
     LOWER,
     REAL_TIME,
     UPPER,
-    Layout,
     Pointer,
 )
 from scenario_dispatch.readers.rts_gmlc.timeseries import read_peaks_mw, read_series
+from scenario_dispatch.readers.rts_gmlc.unused import unused_files
 from scenario_dispatch.readers.sources import Part, SystemSource
 from scenario_dispatch.series import Series, Wind
 from scenario_dispatch.storage import PathLike
@@ -85,7 +89,9 @@ class SystemFolder(SystemSource):
             pointers += self.plant_pointers("solar")
         if self._solar_apart:
             pointers += [upper[n] for n in self.generators.without_capacity("solar") if n in upper]
-        files = [layout.file(name) for name in ("gen.csv", "bus.csv", "timeseries_pointers.csv")]
+        files = [layout.file("gen.csv"), layout.file("bus.csv"), layout.pointers_file]
+        if "day-ahead" in parts:
+            files += filter(None, [layout.optional_file("initial_status.csv")])
         if "network" in parts:
             files += filter(
                 None, [layout.file("branch.csv"), layout.optional_file("dc_branch.csv")]
@@ -129,6 +135,7 @@ class SystemFolder(SystemSource):
             unit_series=_read_unit_series(self, units, own_load, renewable_series),
             inventory=listed_with(listed_with(inventory, self._added), self._added_solar, "solar"),
             is_network=True,
+            doubts=np.array(self.generators.cost_doubts(), str),
         )
         if network:
             system = replace(
@@ -202,7 +209,15 @@ class SystemFolder(SystemSource):
         return self._own_output(key, interval_minutes).beside(more) if count else more
 
     def fleet(self, units: Units, renewable_series: bool) -> Fleet:
-        return self.generators.fleet(units, renewable_series and not self._solar_apart)
+        fleet = self.generators.fleet(units, renewable_series and not self._solar_apart)
+        path = self.layout.optional_file("initial_status.csv")
+        return with_initial_status(fleet, units, path) if path else fleet
+
+    def curves(self, units: Units, renewable_series: bool) -> list[Curve]:
+        return self.generators.curves(units, renewable_series and not self._solar_apart)
+
+    def unused(self, used: Collection[Path]) -> list[tuple[str, str]]:
+        return unused_files(self.layout.folder, used)
 
     def day_ahead(self, part: Part) -> Series | None:
         if not (pointers := self._day_ahead_pointers(part)):
@@ -211,7 +226,7 @@ class SystemFolder(SystemSource):
         if part == "wind":
             capacity_mw = self.generators.plants.capacity_mw
             return replace(series, values_mw=np.minimum(series.values_mw, capacity_mw))
-        steady_mw = np.full((len(series.values_mw), 1), sum(self.constant_load_mw().values()))
+        steady_mw = np.tile(list(self.constant_load_mw().values()), (len(series.values_mw), 1))
         return replace(series, values_mw=np.hstack([series.values_mw, steady_mw]))
 
     def _day_ahead_pointers(self, part: Part) -> list[Pointer]:

@@ -10,7 +10,8 @@ import numpy as np
 from scenario_dispatch.arrays import Floats, Ints, Times
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.clock import DATE_COLUMNS, calendar, first_of_each_day
-from scenario_dispatch.readers.rts_gmlc.layout import Layout, Pointer
+from scenario_dispatch.readers.rts_gmlc.layout import Layout
+from scenario_dispatch.readers.rts_gmlc.pointers import Pointer
 from scenario_dispatch.readers.table import HEADER_SEARCH_LINES, Table, key, read_bytes
 from scenario_dispatch.readers.text import decode
 from scenario_dispatch.series import (

@@ -1,7 +1,7 @@
 """Every setting, with its type, range and default. The JSON schema is generated from this."""
 
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, datetime
 from typing import Annotated, Any, Literal
 
 from pydantic import (
@@ -10,6 +10,7 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    NaiveDatetime,
     StrictInt,
     model_validator,
 )
@@ -75,6 +76,7 @@ def _built_in_first(built_in: Iterable[str]) -> Any:
 Number = Annotated[float, BeforeValidator(_not_boolean), Field(allow_inf_nan=False)]
 Whole = Annotated[int, BeforeValidator(_not_boolean)]
 Day = Annotated[date, BeforeValidator(_not_number)]
+Time = Annotated[NaiveDatetime, BeforeValidator(_not_number)]
 Nullable = BeforeValidator(_null)
 MayBeEmpty = BeforeValidator(lambda value: _null(value) or {})
 Ordered = AfterValidator(lambda items: sorted(set(items)))
@@ -102,6 +104,7 @@ class SystemSettings(Section):
     utc_offset: Offset = -8.0
     minimum_output: bool = False
     renewable_series: bool = False
+    cost_curves: Literal["average", "segments"] = "average"
 
 
 class PlantSettings(Section):
@@ -227,6 +230,7 @@ class Config(Section):
     )
     replications: Annotated[Whole, Field(gt=0, le=MAX_REPLICATIONS)] = 10
     seed: Whole = 0
+    trace: Annotated[list[Time], BeforeValidator(_listed), Field(max_length=1000), Ordered] = []
     network: Literal["copper-plate", "dc"] = "copper-plate"
     commitment: Annotated[
         Literal["none", "day-ahead"], BeforeValidator(lambda value: value or "none")
@@ -238,6 +242,10 @@ class Config(Section):
     conditional: ConditionalSettings = ConditionalSettings()
     figures: FigureSettings = FigureSettings()
     variants: Annotated[dict[Name, dict[str, Any] | None], MayBeEmpty] = {}
+
+    def window_at(self, time: datetime) -> date | None:
+        """The first day of the first window that holds the time."""
+        return next((w for w in self.weeks if 0 <= (time.date() - w).days < self.days), None)
 
     def plain(self) -> dict[str, Any]:
         """As a config file would give it."""

@@ -91,6 +91,10 @@ class Study:
             parts.append("network")
         return self.system.files(*parts)
 
+    @property
+    def data_files(self) -> list[Path]:
+        return self.system_files + self.wind_files + self.solar_files + self.outlook_files
+
     def source_settings(self, key: str) -> Settings:
         """Those that the source of wind, or of solar, reads."""
         config, source = self.config, self.config.wind.source
@@ -133,6 +137,14 @@ class Study:
     @property
     def weeks(self) -> list[str]:
         return [week.isoformat() for week in self.config.weeks]
+
+    @property
+    def traced_times(self) -> dict[str, list[str]]:
+        """By window."""
+        times: dict[str, list[str]] = {}
+        for time in self.config.trace:
+            times.setdefault(str(self.config.window_at(time)), []).append(time.isoformat())
+        return times
 
     @property
     def shown_week(self) -> str:

@@ -41,6 +41,17 @@ def parse_config(raw: Mapping[str, Any]) -> Config:
         raise StudyError(f"figures.week: {config.figures.week} is not among `weeks`. Pick one.")
     if config.lead_intervals * config.interval_minutes > MINUTES_PER_DAY:
         raise StudyError("lead_intervals: must span at most a day. Lower it.")
+    for time in config.trace:
+        if config.window_at(time) is None:
+            raise StudyError(
+                f"trace: {time:%Y-%m-%d %H:%M} lies outside the windows that `weeks` and `days` "
+                "give. Pick a time within one."
+            )
+        if (60 * time.hour + time.minute + time.second / 60) % config.interval_minutes:
+            raise StudyError(
+                f"trace: no interval starts at {time}. They start every {config.interval_minutes} "
+                "minutes from midnight."
+            )
     # A strategy of a user's own may bear a name that a later release gave to a baseline.
     free = {"margin"} - set(config.baselines)
     taken = {*ENTRIES, "fixed", "conditional", "cell", "error_model", "scenarios"} - free
@@ -82,7 +93,7 @@ def _check_names(
 
 def parse_variant(base: Config, name: str) -> Config:
     overrides, inherited = base.variants[name] or {}, base.plain()
-    inherited["variants"], inherited["figures"]["week"] = {}, None
+    inherited["variants"], inherited["trace"], inherited["figures"]["week"] = {}, [], None
     # Its recorded config then runs as a study of its own, and not over the base study.
     inherited["study"] = f"{base.study[:39]}.{name[:40]}"
     with within_variant(name):

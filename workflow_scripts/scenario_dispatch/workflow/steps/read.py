@@ -17,6 +17,7 @@ def read_system(study: Study) -> Needs:
     }
     source = study.system_settings
     settings = {"system": source, "options": options, "load_scale": config.load.scale}
+    settings["cost_curves"] = config.system.cost_curves
     return Needs(settings, raw=study.system_files, code=system_modules(**source))
 
 

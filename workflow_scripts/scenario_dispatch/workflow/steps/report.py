@@ -3,9 +3,10 @@
 from collections.abc import Callable
 
 from scenario_dispatch.places import LIBRARY, nearby
+from scenario_dispatch.software import software
 from scenario_dispatch.workflow.provenance import versions
 from scenario_dispatch.workflow.settings.study import Study
-from scenario_dispatch.workflow.steps import figures, tables
+from scenario_dispatch.workflow.steps import figures, tables, trace
 from scenario_dispatch.workflow.steps.dispatch import totals
 from scenario_dispatch.workflow.steps.read import downloads
 from scenario_dispatch.workflow.steps.step import Needs, Step, step
@@ -18,10 +19,10 @@ def record_config(study: Study) -> Needs:
 
 @step
 def record(study: Study) -> Needs:
-    data = study.system_files + study.wind_files + study.solar_files + study.outlook_files
     own = study.own_files(*study.config.strategies) + study.model_files(*study.config.error_models)
-    files = list(dict.fromkeys(data + own))
+    files = list(dict.fromkeys(study.data_files + own))
     settings = {"config": study.plain, "versions": versions(), "files": nearby(files)}
+    settings["software"] = software()
     settings |= {"wind": study.wind.described(), "load": study.system.own_load}
     settings |= {"solar": study.solar.described()} if study.solar else {}
     return Needs(settings, {"fetched": downloads(study), "runs": totals(study)}, files)
@@ -35,6 +36,7 @@ ALWAYS = [
     tables.merge_fits,
     tables.list_inputs,
     tables.summarise,
+    tables.check_result,
     figures.plot_inputs,
     figures.plot_runs,
     figures.plot_findings,
@@ -54,6 +56,7 @@ SOMETIMES: list[tuple[Callable[[Study], object], list[Step]]] = [
     (lambda s: s.variants, [tables.merge_sweep, figures.plot_sweep]),
     (lambda s: s.wind.has_sites, [tables.list_sites, figures.plot_sites]),
     (lambda s: s.is_committed, [tables.merge_schedules, figures.plot_schedule]),
+    (lambda s: s.config.trace, [trace.merge_traces]),
     (lambda s: s.has_metered_data, [tables.check_data]),
     (lambda s: s.has_metered_data or s.file_models, [tables.show_reading]),
 ]
@@ -72,8 +75,9 @@ def report(study: Study) -> Needs:
             *(steps[0] for applies, steps in SOMETIMES if applies(variant)),
         )
     ]
+    warnings = [tables.check_result.of(one) for one in (study, *study.variants.values())]
     return Needs(
-        {"variants": sorted(study.variants)},
-        {"results": [one.of(study) for one in own], "variants": variants},
+        {"variants": list(study.variants)},
+        {"results": [one.of(study) for one in own], "variants": variants, "warnings": warnings},
         code=[f"report/{path.name}" for path in LIBRARY.glob("report/*.*")],
     )

@@ -1,6 +1,6 @@
 """Merging and comparing."""
 
-from scenario_dispatch.cells import Cell, fit_name, in_path, model_named
+from scenario_dispatch.cells import PERFECT, Cell, fit_name, in_path, model_named
 from scenario_dispatch.workflow.settings.study import Settings, Study
 from scenario_dispatch.workflow.steps.commit import commit, schedules
 from scenario_dispatch.workflow.steps.dispatch import (
@@ -19,6 +19,17 @@ from scenario_dispatch.workflow.steps.step import File, Needs, shared_step, step
 def merge_runs(study: Study) -> Needs:
     audits = [audit.of(study)] if study.may_use_merit_order or study.aiming_strategies else []
     return Needs({"cells": _names(study)}, {"runs": totals(study), "audit": audits})
+
+
+@step
+def check_result(study: Study) -> Needs:
+    own = [name for name, one in study.config.own_strategies.items() if not one.random]
+    needs = making_scenarios(study, [], study.weeks, {"declared_fixed": own})
+    follows = {
+        "perfect": runs(study, [PERFECT], study.weeks),
+        "buses": runs(study, [PERFECT], study.weeks, "buses"),
+    }
+    return Needs(needs.settings, {**needs.follows, **follows, "days": merge_runs.of(study, "days")})
 
 
 @step
@@ -55,7 +66,8 @@ def list_sites(study: Study) -> Needs:
 
 @step
 def list_inputs(study: Study) -> Needs:
-    return Needs(follows=data(study))
+    used = study.data_files + study.model_files(*study.config.error_models)
+    return Needs({"unused": study.system.unused(used)}, data(study))
 
 
 @step
