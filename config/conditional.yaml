@@ -2,4 +2,4 @@
 study: conditional
 error_models: [fixed, conditional]
 strategies: [mc, is, bq, tail]
-baselines: [perfect, deterministic, reserve, dense]
+baselines: [perfect, deterministic, reserve, margin, dense]

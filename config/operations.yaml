@@ -1,5 +1,5 @@
 # The default week with reserves and a day-ahead commitment, beside reserves alone and the paper's
-# model. See docs/operations.md.
+# model. See docs/results.md.
 study: operations
 costs: {reserve: 5}
 commitment: day-ahead

@@ -11,11 +11,11 @@ from pyomo.contrib.appsi.solvers import Highs
 import scenario_dispatch as sd
 from scenario_dispatch.commitment import solving
 from scenario_dispatch.commitment.model import State, build_commitment
-from scenario_dispatch.commitment.outlook import Outlook
+from scenario_dispatch.commitment.outlook import Outlook, ahead_of
 from scenario_dispatch.readers.formats import open_system
 from scenario_dispatch.readers.rts_gmlc.layout import Layout
 
-GAP = 2e-4
+GAP, NETWORK_GAP = 2e-4, 2e-3
 
 
 def timed(values):
@@ -51,49 +51,107 @@ def slow_unit(row, on, hours):
     }
 
 
-def egrets_cost(units, fleet, day, state):
-    gen = pd.read_csv(Layout(None).file("gen.csv"), index_col=0)
-    generators = {
-        "wind": {"generator_type": "renewable", "p_min": 0.0, "p_max": timed(day.wind_mw)}
+def egrets_network(outlook, date):
+    """Buses, loads, wind and branches, from the raw tables."""
+    bus, gen, branch, link = (
+        pd.read_csv(Layout(None).file(f"{name}.csv"), index_col=0)
+        for name in ("bus", "gen", "branch", "dc_branch")
+    )
+    area_mw, plant_mw = (ahead_of(series, date, 36) for series in (outlook.load, outlook.wind))
+    share = bus["MW Load"] / bus.groupby("Area")["MW Load"].transform("sum")
+    loads = {
+        str(name): {"bus": str(name), "p_load": timed(share[name] * area_mw[:, bus.Area[name] - 1])}
+        for name in bus.index
     }
+    plants = {
+        name: {"bus": str(gen["Bus ID"][name]), "p_max": timed(mw)}
+        for name, mw in zip(gen.index[gen.Fuel == "Wind"], plant_mw.T, strict=True)
+    }
+
+    def between(row, rating):
+        ends = {"from_bus": str(row["From Bus"]), "to_bus": str(row["To Bus"])}
+        return ends | {"in_service": True, "rating_long_term": float(row[rating])}
+
+    line = {"branch_type": "line", "resistance": 0.0, "charging_susceptance": 0.0}
+    line |= {"angle_diff_min": -90, "angle_diff_max": 90}
+    branches = {
+        name: between(row, "Cont Rating")
+        | line
+        | {"reactance": row.X * (row["Tr Ratio"] or 1) / 100}
+        for name, row in branch.iterrows()
+    }
+    links = {name: between(row, "MW Load") for name, row in link.iterrows()}
+    return loads, plants, {"branch": branches, "dc_branch": links}
+
+
+def egrets_cost(units, fleet, day, state, network=None):
+    gen = pd.read_csv(Layout(None).file("gen.csv"), index_col=0)
+    loads, plants, branches = network or (
+        {"101": {"bus": "101", "p_load": timed(day.load_mw)}},
+        {"wind": {"bus": "101", "p_max": timed(day.wind_mw)}},
+        {},
+    )
+    renewable = {"generator_type": "renewable", "p_min": 0.0}
+    generators = {name: renewable | plant for name, plant in plants.items()}
     for g, name in enumerate(units.name.tolist()):
-        free = {"p_min": 0.0, "p_max": units.max_mw[g], "p_cost": units.cost_per_mwh[g]}
-        generators[name] = {"generator_type": "renewable", **free}
+        generators[name] = renewable | {"p_max": units.max_mw[g], "p_cost": units.cost_per_mwh[g]}
         if fleet.is_slow[g]:
             generators[name] = slow_unit(gen.loc[name], state.on[g], state.hours[g])
-    here = {"bus": "one", "in_service": True}
+        generators[name]["bus"] = str(gen["Bus ID"][name]) if network else "101"
     elements = {
-        "bus": {"one": {}},
-        "load": {"all": here | {"p_load": timed(day.load_mw)}},
-        "generator": {name: here | unit for name, unit in generators.items()},
+        "bus": {name: {"vm": 1.0, "va": 0.0} for name in loads},
+        "load": {name: load | {"in_service": True} for name, load in loads.items()},
+        "generator": {name: unit | {"in_service": True} for name, unit in generators.items()},
+        **branches,
     }
     system = {
         "time_keys": list(map(str, range(len(day.load_mw)))),
         "time_period_length_minutes": 60,
         "baseMVA": 1.0,
-        "reference_bus": "one",
+        "reference_bus": "101",
         "reference_bus_angle": 0.0,
         "reserve_requirement": timed(0.03 * day.load_mw),
         "load_mismatch_cost": 1000.0,
         "reserve_shortfall_cost": 500.0,
     }
     data = ModelData({"elements": elements, "system": system})
-    model = create_tight_unit_commitment_model(data, network_constraints="copperplate_power_flow")
+    flow = "btheta_power_flow" if network else "copperplate_power_flow"
+    model = create_tight_unit_commitment_model(data, network_constraints=flow)
     solver = Highs()
-    solver.highs_options = {"mip_rel_gap": GAP, "threads": 1}
+    solver.highs_options = {"mip_rel_gap": NETWORK_GAP if network else GAP, "threads": 1}
     return solver.solve(model).best_feasible_objective
+
+
+def day_of(system, wind, date):
+    source, units = open_system(None), system.units
+    fleet = source.fleet(units, False)
+    outlook = Outlook.of(system, wind, fleet, source.day_ahead("load"), source.day_ahead("wind"))
+    # The cheaper units are on at their minimum, and every third unit has only just changed.
+    on = fleet.is_slow & (units.cost_per_mwh < 28)
+    state = State(on, np.where(np.arange(len(on)) % 3, 100, 1), units.min_mw * on)
+    return outlook, solving.day_seen(system, outlook, np.datetime64(date)), state
+
+
+def test_a_congested_days_cost_agrees_with_egrets(rts, monkeypatch):
+    system, date = sd.read_system(network="dc"), np.datetime64("2020-11-14")
+    outlook, day, state = day_of(system, rts[1], date)
+    monkeypatch.setitem(solving.OPTIONS, "mip_rel_gap", NETWORK_GAP)
+    plate, model = (
+        build_commitment(system.units, outlook.fleet, sd.Costs(excess=1000), day, state)
+        for _ in range(2)
+    )
+    solving.solve(plate, "plate")
+    gap = solving.solve(model, "network", solving.network_seen(model, system, outlook, date))
+    theirs = egrets_cost(system.units, outlook.fleet, day, state, egrets_network(outlook, date))
+    assert gap <= NETWORK_GAP
+    assert pyo.value(model.objective) == pytest.approx(theirs, rel=NETWORK_GAP)
+    assert theirs > 1.02 * pyo.value(plate.objective)
 
 
 @pytest.mark.parametrize("date", ["2020-07-10", "2020-11-12"])
 def test_a_days_cost_agrees_with_egrets(rts, monkeypatch, date):
-    (system, wind), source = rts, open_system(None)
-    units, fleet = system.units, source.fleet(system.units, False)
-    outlook = Outlook.of(system, wind, fleet, source.day_ahead("load"), source.day_ahead("wind"))
-    day = solving.day_seen(system, outlook, np.datetime64(date))
-    # The cheaper units are on at their minimum, and every third unit has only just changed.
-    on = fleet.is_slow & (units.cost_per_mwh < 28)
-    state = State(on, np.where(np.arange(len(on)) % 3, 100, 1), units.min_mw * on)
-
+    outlook, day, state = day_of(*rts, date)
+    units, fleet = rts[0].units, outlook.fleet
     monkeypatch.setitem(solving.OPTIONS, "mip_rel_gap", GAP)
     model = build_commitment(units, fleet, sd.Costs(excess=1000), day, state)
     gap = solving.solve(model, date)

@@ -28,7 +28,8 @@ def fleet_of(system, slow, up=1, down=1, start=0.0, no_load=0.0):
     curve_mw = np.column_stack([units.min_mw, units.max_mw])
     per_hour = curve_mw * units.cost_per_mwh[:, None] + np.reshape(no_load, (-1, 1))
     flags = ones > 0, np.array(slow, bool)
-    return Fleet(units.name, *flags, up * ones, down * ones, start * ones, curve_mw, per_hour)
+    times, unknown = (up * ones, down * ones), (0 * ones, 0.0 * ones)
+    return Fleet(units.name, *flags, *times, start * ones, curve_mw, per_hour, *unknown)
 
 
 def scheduled(system, wind, fleet, days):

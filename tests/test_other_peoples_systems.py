@@ -53,7 +53,9 @@ def test_types_are_known_by_their_common_names_and_the_rest_are_listed(caplog):
         ("Natural Gas Fired Combined Cycle", ""): "thermal",
         ("Hydrogen", "Fuel cell"): "thermal",
     }
-    assert list(classify(list(expected), np.ones(9, bool), "gen.csv")) == list(expected.values())
+    assert list(classify(list(expected), np.ones(9, bool), np.ones(9), "gen.csv")) == list(
+        expected.values()
+    )
     assert "any time: 'Hydrogen / Fuel cell'. If" in caplog.text
 
 
@@ -141,5 +143,5 @@ def test_added_plants_take_rts_gmlcs_capacity_factors_in_turn(grid):
 
 def test_a_code_within_another_name_does_not_change_a_units_kind():
     labels = [("CT", "Baë"), ("CT", "BA 3 gas"), ("CC", "Suñer W2"), ("BA", ""), ("", "W2")]
-    kinds = classify(labels, np.ones(5, bool), "gen.csv")
+    kinds = classify(labels, np.ones(5, bool), np.ones(5), "gen.csv")
     assert list(kinds) == ["thermal", "thermal", "thermal", "storage", "wind"]

@@ -29,6 +29,7 @@ GROUPS = {
             "system.path": "other",
             "system.minimum_output": True,
             "system.renewable_series": True,
+            "system.cost_curves": "segments",
             "wind.scale": 2,
             "wind.plants": {"more": {"bus": 3, "capacity_mw": 20}},
             "weeks": ["2020-07-20"],
@@ -121,7 +122,7 @@ GROUPS = {
     "zoned sites": ({"wind": SITES | {"utc_offset": 0}}, {"system.utc_offset": -5}),
 }
 # These name the study, say where files come from, only warn or draw, or choose among exact solvers.
-WITHOUT_RESULTS = {"study", "variants", "figures.dpi", "figures.week", "wind.far_km"}
+WITHOUT_RESULTS = {"study", "variants", "trace", "figures.dpi", "figures.week", "wind.far_km"}
 WITHOUT_RESULTS |= {"wind.download", "wind.site_table_url", "wind.site_url", "solver"}
 
 

@@ -9,6 +9,7 @@ from benchmarks.reading import metered, reading
 from benchmarks.scaling import scaling
 from benchmarks.solving import copper_plate, network, strategies
 from benchmarks.studies import congestion, grids, weeks
+from benchmarks.units import commitment, segments
 
 PARTS = (
     copper_plate,
@@ -22,6 +23,8 @@ PARTS = (
     forecasts,
     load,
     congestion,
+    segments,
+    commitment,
     prescient,
 )
 ALL = {run.__name__: run for run in PARTS}

@@ -25,8 +25,11 @@ _COMMENT = re.compile(
     rf"({STRING})|^[ \t]*%\{{[ \t]*\n(?s:.*?)^[ \t]*%\}}[ \t]*$|[%#].*|(\.\.\.).*\n", re.MULTILINE
 )
 _CONTINUED = "\v"  # stands for the end of a line that goes on, so that lines can still be counted
+_PARENTHESES = r"\([^()]*+\)"
+for _ in range(4):  # nested that deep
+    _PARENTHESES = rf"\((?:{STRING}|{_PARENTHESES}|[^()])*+\)"
 _STATEMENT = re.compile(
-    rf"""(?:\[[^\[\]]*+\]|\{{(?:{STRING}|[^{{}}])*+\}}|\([^()]*+\)|{STRING}|[^;,\n])++"""
+    rf"""(?:\[[^\[\]]*+\]|\{{(?:{STRING}|[^{{}}])*+\}}|{_PARENTHESES}|{STRING}|[^;,\n])++"""
 )
 _FIELD = re.compile(r"(\w+)\.([\w.]+)\s*=\s*(.*)", re.DOTALL)
 _SCALAR = re.compile(rf"{STRING}|[\d.eE+\-*/^() ]+")

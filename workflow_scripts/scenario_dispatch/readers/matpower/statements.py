@@ -31,6 +31,8 @@ _OPERATORS: dict[type, Any] = {
 
 def may_change_tables(code: str, struct: str) -> bool:
     code = re.sub(STRING, "''", code)
+    if code.count("(") != code.count(")"):
+        return True
     target, *value = _ASSIGNMENT.split(code, 1)
     if _REACHING.search(value[0] if value else code) and not re.search(r"\.load\b", code):
         return True

@@ -1,0 +1,180 @@
+"""What other people's grids really hold: it is read, or it is listed."""
+
+import json
+
+import numpy as np
+import pytest
+from scipy.io import savemat
+
+import scenario_dispatch as sd
+from scenario_dispatch.readers.formats import open_system
+from scenario_dispatch.readers.matpower.case_file import CaseFile
+from support.small_grids import case_of, folder_of, perfect, read, unit, window_of
+
+FREE = "2 0 0 2 0 0"
+THREE = {"max_mw": (200, 60, 50), "costs": ("2 0 0 2 30 0", FREE, FREE)}
+
+
+def test_types_in_gen_name_make_wind_and_solar_plants(tmp_path):
+    names = "mpc.gen_name = {'gas' 'CC' 'NG'; 'farm_a' 'WIND' 'Wind'; 'park_b' 'PV' 'Solar'};"
+    path = case_of(tmp_path, **THREE, after=names)
+    assert read(path).units.name.tolist() == ["gas"]
+    assert sd.read_wind(path, interval_minutes=60).name.tolist() == ["farm_a"]
+    assert sd.read_solar(path, interval_minutes=60).plants.name.tolist() == ["park_b"]
+
+
+def test_a_free_unit_is_named_with_its_share_of_the_fleet(tmp_path, caplog):
+    read(case_of(tmp_path, **THREE, after="mpc.gen_name = {'a'; 'b'; 'c'};"))
+    assert "always there (2 units in all, 110 MW, 35.5% of the fleet)" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("fuel", "kind"), [("hydro", "PS"), ("hydrops", "HY"), ("ng", "CE"), ("other", "ES")]
+)
+def test_matpowers_storage_labels_are_left_out_and_listed(tmp_path, fuel, kind):
+    labels = f"mpc.genfuel = {{'ng'; '{fuel}'}}; mpc.gentype = {{'CC'; '{kind}'}};"
+    system = read(case_of(tmp_path, (200, 60), ("2 0 0 2 30 0", FREE), labels))
+    assert system.units.max_mw.tolist() == [200]
+    assert system.inventory.taken_as[1] == "left out: not modelled"
+
+
+@pytest.mark.parametrize(
+    ("cell", "value"),
+    [("0.001*200", 0.2), ("0.001 * 200", 0.2), ("(1 + 1)/10", 0.2), ("3 - 1", 2), ("2^-1", 0.5)],
+)
+def test_arithmetic_in_a_cell_is_worked_out(tmp_path, cell, value):
+    path = case_of(tmp_path, more=f"0 0 0 0 0 0 {cell} 0 0 0 0")
+    assert read(path).units.ramp_mw_per_minute == pytest.approx([value])
+
+
+@pytest.mark.parametrize("cell", ["ramp", "0.2x", "1/0"])
+def test_a_cell_that_cannot_be_read_has_no_default(tmp_path, cell):
+    with pytest.raises(sd.StudyError, match=f"line 5 .*column 17 is '{cell}'"):
+        read(case_of(tmp_path, more=f"0 0 0 0 0 0 {cell} 0 0 0 0"))
+
+
+@pytest.mark.parametrize("points", ["100 3000 200 6000 200 6000", "100 3000 200 6000 0 0"])
+def test_padded_cost_points_are_dropped(tmp_path, points):
+    path = case_of(tmp_path, costs=[f"1 0 0 4 0 0 {points}"])
+    assert read(path).units.cost_per_mwh == pytest.approx([30])
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "n_bus = size(mpc.bus, 1);\ndisp('case loaded');",
+        "fprintf('load = %g\\n', sum(mpc.bus(:, 3)));",
+        "if nargout == 0\n  warning('no output');\nend",
+        "for i = 1:2\n  mpc.bus_name{i} = 'x';\nend",
+        "return\nmpc.gen(1, 9) = 5;",
+    ],
+)
+def test_statements_that_cannot_change_a_table_are_passed_over(tmp_path, code):
+    assert read(case_of(tmp_path, after=code)).units.max_mw.tolist() == [200]
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "mpc.gen(1, 9) = 5;",
+        "mpc.gen(find(mpc.gen(:, 9) > 0), 9) = 5;",
+        "mpc = scale_load(2, mpc);",
+        "[mpc, ok] = runopf(mpc);",
+        "if false\n  mpc.genfuel = {'wind'};\nend",
+        "if true mpc.gen(1, 9) = 5; end",
+        "eval('mpc.baseMVA = 1');",
+        "load other.mat",
+        "my_script;",
+    ],
+)
+def test_statements_that_could_are_refused(tmp_path, code):
+    with pytest.raises(sd.StudyError, match="has code that may change its tables"):
+        read(case_of(tmp_path, after=code))
+
+
+@pytest.mark.parametrize("as_struct", [True, False])
+def test_a_mat_file_reads_as_its_m_file_does(tmp_path, as_struct):
+    path = case_of(tmp_path, **THREE, after="mpc.genfuel = {'ng'; 'wind'; 'hydro'};")
+    fields = {n: CaseFile(path).matrix(n).values for n in ("bus", "gen", "branch", "gencost")}
+    fields |= {"baseMVA": 100, "genfuel": np.array([["ng"], ["wind"], ["hydro"]], object)}
+    savemat(tmp_path / "grid.mat", {"mpc": fields} if as_struct else fields)
+    text, binary = (read(path.with_suffix(s), network="dc") for s in (".m", ".mat"))
+    assert binary.units.cost_per_mwh.tolist() == [30, 0]
+    assert binary.plants.capacity_mw.tolist() == text.plants.capacity_mw.tolist() == [60, 30]
+    assert binary.lines.rating_mw.tolist() == [500]
+
+
+def test_a_damaged_mat_file_is_refused(tmp_path):
+    (tmp_path / "grid.mat").write_text("mpc.bus = [];" * 20)
+    with pytest.raises(sd.StudyError, match="cannot be read as a MATLAB file"):
+        read(tmp_path / "grid.mat")
+
+
+def test_siennas_json_pointers_read_as_the_csv_does(tmp_path):
+    folder = folder_of(tmp_path, unit("gas"))
+    cost = perfect(window_of(folder)).total_cost
+    (folder / "timeseries_pointers.csv").unlink()
+    common = {"simulation": "REAL_TIME", "name": "max_active_power", "data_file": "series.csv"}
+    entries = [
+        common | {"category": category, "component_name": name, "normalization_factor": 17}
+        for category, name in (("Area", "A"), ("Generator", "farm"))
+    ]
+    (folder / "timeseries_pointers.json").write_text(json.dumps(entries))
+    assert perfect(window_of(folder)).total_cost == cost
+    (folder / "timeseries_pointers.json").write_text(json.dumps([entries[0], common]))
+    with pytest.raises(sd.StudyError, match="entry 2: lacks"):
+        read(folder)
+
+
+@pytest.mark.parametrize(
+    ("kind", "is_slow"),
+    [
+        ("Combined Cycle Combustion Turbine Part", True),
+        ("CC CT", True),
+        ("Combustion Turbine", False),
+    ],
+)
+def test_a_part_of_a_combined_cycle_is_committed(tmp_path, kind, is_slow):
+    folder = folder_of(tmp_path, unit("block", kind=kind, least=60))
+    window, _ = window_of(folder, committed=True)
+    assert (window.min_mw == 60 * is_slow).all()
+
+
+def test_heat_rates_in_the_wrong_unit_get_a_warning(tmp_path, caplog):
+    system = read(folder_of(tmp_path, unit("gas", price=3, rates=(10, 10))))
+    assert "gas costs 0.03 $/MWh" in caplog.text and "Btu/kWh" in system.doubts[0]
+
+
+def test_the_commitment_starts_from_the_initial_status(tmp_path):
+    units = unit("cheap", down=6), unit("dear", least=20, price=4)
+    folder = folder_of(tmp_path, *units, initial_status=["cheap,dear", "-1,8", "0,90"])
+    window, schedule = window_of(folder, committed=True)
+    assert schedule.on[:, 0].tolist() == [False] * 5 + [True] * 19
+    assert not window.max_mw[:5, 0].any() and window.start_cost.sum() == 200
+
+
+def test_a_start_in_the_first_hour_is_paid_for(tmp_path):
+    folder = folder_of(tmp_path, unit("only"), initial_status=["only", "-24"])
+    assert window_of(folder, committed=True)[0].start_cost[0] == 200
+
+
+def test_an_unreadable_initial_status_is_refused(tmp_path):
+    folder = folder_of(tmp_path, unit("only"), initial_status=["only", "on", "50"])
+    with pytest.raises(sd.StudyError, match=r"initial_status.csv, row 2: 'only' is 'on'"):
+        window_of(folder, committed=True)
+
+
+def test_files_that_are_not_used_are_listed(tmp_path):
+    source = open_system(folder_of(tmp_path, unit("gas"), storage=["GEN UID,MVA", "battery,25"]))
+    assert source.unused(source.files("load", "wind", "network")) == [
+        ("storage.csv (battery)", "storage is not modelled")
+    ]
+
+
+def test_the_commitment_runs_a_unit_behind_a_full_line(tmp_path):
+    units = unit("far"), unit("local", bus=2, mw=100, least=20, price=4)
+    folder = folder_of(tmp_path, *units, rating=50)
+    assert not window_of(folder, committed=True)[1].on[:, 1].any()
+    window, schedule = window_of(folder, committed=True, network="dc")
+    assert schedule.on.all() and perfect(window).unserved_mw.max() < 1e-6
+    assert schedule.output_mw[:, 0] == pytest.approx(50)
