@@ -15,7 +15,7 @@ wind:
   source: rts-gmlc            # the system's own series, metered, or wind-toolkit
   scale: 1.0                  # multiplies wind capacity and output
   path: null                  # a file or a folder; for metered, also a pattern such as data/*wind*.csv
-  year: 2013                  # laid on the load by calendar day; metered wind and load keep their dates
+  year: 2013                  # matched to the load by calendar day; metered wind and load keep their dates
   plants: {}                  # name: {bus: 12, capacity_mw: 300}, added to the system's own
   # For metered:
   column: null                # its heading, a part that only one heading has, or its position from 1;

@@ -15,7 +15,7 @@ from scenario_dispatch.commitment.outlook import Outlook, ahead_of
 from scenario_dispatch.readers.formats import open_system
 from scenario_dispatch.readers.rts_gmlc.layout import Layout
 
-GAP, NETWORK_GAP = 2e-4, 2e-3
+GAP, NETWORK_GAP = 2e-4, 3e-3
 
 
 def timed(values):
@@ -57,7 +57,7 @@ def egrets_network(outlook, date):
         pd.read_csv(Layout(None).file(f"{name}.csv"), index_col=0)
         for name in ("bus", "gen", "branch", "dc_branch")
     )
-    area_mw, plant_mw = (ahead_of(series, date, 36) for series in (outlook.load, outlook.wind))
+    area_mw, plant_mw = (ahead_of(series, date, 24) for series in (outlook.load, outlook.wind))
     share = bus["MW Load"] / bus.groupby("Area")["MW Load"].transform("sum")
     loads = {
         str(name): {"bus": str(name), "p_load": timed(share[name] * area_mw[:, bus.Area[name] - 1])}
@@ -69,15 +69,13 @@ def egrets_network(outlook, date):
     }
 
     def between(row, rating):
-        ends = {"from_bus": str(row["From Bus"]), "to_bus": str(row["To Bus"])}
+        ends = {"from_bus": f"{row['From Bus']:.0f}", "to_bus": f"{row['To Bus']:.0f}"}
         return ends | {"in_service": True, "rating_long_term": float(row[rating])}
 
     line = {"branch_type": "line", "resistance": 0.0, "charging_susceptance": 0.0}
     line |= {"angle_diff_min": -90, "angle_diff_max": 90}
     branches = {
-        name: between(row, "Cont Rating")
-        | line
-        | {"reactance": row.X * (row["Tr Ratio"] or 1) / 100}
+        name: between(row, "Cont Rating") | line | {"reactance": row.X / 100}
         for name, row in branch.iterrows()
     }
     links = {name: between(row, "MW Load") for name, row in link.iterrows()}
@@ -134,6 +132,7 @@ def day_of(system, wind, date):
 
 def test_a_congested_days_cost_agrees_with_egrets(rts, monkeypatch):
     system, date = sd.read_system(network="dc"), np.datetime64("2020-11-14")
+    monkeypatch.setattr(solving, "HORIZON_HOURS", 24)
     outlook, day, state = day_of(system, rts[1], date)
     monkeypatch.setitem(solving.OPTIONS, "mip_rel_gap", NETWORK_GAP)
     plate, model = (

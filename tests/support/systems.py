@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scenario_dispatch.series import Series, Wind
+from scenario_dispatch.series import Series
 from scenario_dispatch.system import (
     Branches,
     Buses,
@@ -13,6 +13,7 @@ from scenario_dispatch.system import (
     Units,
     UnitSeries,
 )
+from scenario_dispatch.wind import Wind
 from scenario_dispatch.window import make_window
 
 START = np.datetime64("2020-07-01")

@@ -14,7 +14,7 @@ from scenario_dispatch.cells import in_path
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.formats import study_system
 from scenario_dispatch.readers.metered.forecast import read_forecast_of
-from scenario_dispatch.series import Solar
+from scenario_dispatch.wind import Solar
 from scenario_dispatch.workflow.settings.arguments import CONFIG_FILES, SETTINGS, grouped
 from scenario_dispatch.workflow.settings.config_files import base_configs, readable
 from scenario_dispatch.workflow.settings.plan import plan_studies, read_once

@@ -11,8 +11,9 @@ from functools import reduce
 import numpy as np
 
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.series import Series, Solar, Wind
+from scenario_dispatch.series import Series
 from scenario_dispatch.system import System
+from scenario_dispatch.wind import Solar, Wind
 
 QUANTITIES = ("wind", "solar", "load")
 SIGN = {"wind": 1.0, "solar": 1.0, "load": -1.0}

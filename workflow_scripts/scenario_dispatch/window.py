@@ -9,8 +9,9 @@ import numpy as np
 from scenario_dispatch.arrays import Bools, Floats, Texts, Times
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.observed import observe
-from scenario_dispatch.series import Day, Solar, Wind, require_whole
+from scenario_dispatch.series import Day, require_whole
 from scenario_dispatch.system import Plants, System
+from scenario_dispatch.wind import Solar, Wind
 
 
 @dataclass(frozen=True)

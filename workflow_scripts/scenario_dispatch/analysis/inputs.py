@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from scenario_dispatch.series import Solar, Wind
 from scenario_dispatch.system import System
+from scenario_dispatch.wind import Solar, Wind
 
 COLUMNS = ["what", "taken_as", "count", "mw"]
 

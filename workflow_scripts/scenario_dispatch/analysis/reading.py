@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from scenario_dispatch.arrays import Floats
-from scenario_dispatch.series import Forecast, Series, Solar, Wind
+from scenario_dispatch.series import Forecast, Series
 from scenario_dispatch.system import System
+from scenario_dispatch.wind import Solar, Wind
 
 COLUMNS = ["series", "item", "value", "origin"]
 _BARS = "▁▂▃▄▅▆▇█"

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from scenario_dispatch.arrays import Floats, Ints
-from scenario_dispatch.series import Series, Solar, Wind, side_by_side
+from scenario_dispatch.series import Series, side_by_side
 from scenario_dispatch.system import Fleet, System
+from scenario_dispatch.wind import Solar, Wind
 
 FORECAST, MEANS = "day-ahead series", "hourly means"
 

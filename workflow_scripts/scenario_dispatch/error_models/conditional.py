@@ -16,7 +16,8 @@ from scenario_dispatch.error_models.model import AT_NIGHT, ErrorModel
 from scenario_dispatch.error_models.sample import MAX_DF, may_train
 from scenario_dispatch.error_models.standard import log_likelihood
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.series import Day, Wind, day_of, require_history
+from scenario_dispatch.series import Day, day_of, require_history
+from scenario_dispatch.wind import Wind
 
 MIN_HISTORY_ERRORS = 400  # about twenty for each parameter
 # The least scale, as a share of the history's mean absolute error. Without it, spells of calm

@@ -17,7 +17,8 @@ from scenario_dispatch.error_models.sample import (
 )
 from scenario_dispatch.error_models.standard import log_likelihood
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.series import Day, Wind, month_of
+from scenario_dispatch.series import Day, month_of
+from scenario_dispatch.wind import Wind
 
 
 def fit_fixed(wind: Wind, month: Day, *, per_plant: bool = False) -> ErrorModel:

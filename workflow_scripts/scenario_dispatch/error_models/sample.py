@@ -4,7 +4,8 @@ import numpy as np
 
 from scenario_dispatch.arrays import Bools, Floats, Times
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.series import Day, Wind, month_of
+from scenario_dispatch.series import Day, month_of
+from scenario_dispatch.wind import Wind
 
 MIN_ERRORS = 20
 MAX_DF = 200.0

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.series import Wind
 from scenario_dispatch.system import Inventory, Plants
+from scenario_dispatch.wind import Wind
 
 Added = Mapping[str, Mapping[str, Any]]  # each plant's `bus` and `capacity_mw`, by name
 

@@ -6,8 +6,9 @@ import numpy as np
 
 from scenario_dispatch.arrays import Bools, Ints, Times
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.series import Notes, Series, Wind, follows_known
+from scenario_dispatch.series import Notes, Series, follows_known
 from scenario_dispatch.system import System
+from scenario_dispatch.wind import Wind
 
 
 def namesakes(first_day: np.datetime64, days: int, year: int) -> tuple[Times, Bools]:

@@ -13,9 +13,9 @@ from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.added_plants import Added
 from scenario_dispatch.readers.plausibility import with_costs, with_scaled_load
 from scenario_dispatch.readers.sources import SystemSource, WindSource
-from scenario_dispatch.series import Solar, Wind
 from scenario_dispatch.storage import PathLike
 from scenario_dispatch.system import System
+from scenario_dispatch.wind import Solar, Wind
 
 WIND_SOURCES = {
     "rts-gmlc": "sources:OwnWind",

@@ -7,8 +7,9 @@ from typing import Any
 from scenario_dispatch.cost_curves import Curve
 from scenario_dispatch.readers.metered.source import MeteredLoad
 from scenario_dispatch.readers.sources import Part, SystemSource
-from scenario_dispatch.series import Series, Wind
+from scenario_dispatch.series import Series
 from scenario_dispatch.system import Fleet, PlacedPlants, Plants, System, Units
+from scenario_dispatch.wind import Wind
 
 
 class WithMeteredLoad(SystemSource):

@@ -8,8 +8,9 @@ from typing import Any, ClassVar, Literal
 
 from scenario_dispatch.cost_curves import Curve
 from scenario_dispatch.readers.calendar import laid_wind, other_year
-from scenario_dispatch.series import Series, Wind
+from scenario_dispatch.series import Series
 from scenario_dispatch.system import Fleet, PlacedPlants, Plants, System, Units
+from scenario_dispatch.wind import Wind
 
 Part = Literal["load", "wind", "solar", "renewables", "network", "day-ahead"]
 

@@ -9,10 +9,10 @@ from scenario_dispatch.commitment.schedule import Schedule
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.observed import observe
 from scenario_dispatch.quadrature.rule import Rule
-from scenario_dispatch.series import Solar, Wind
 from scenario_dispatch.storage import load
 from scenario_dispatch.strategies.base import Setup
 from scenario_dispatch.system import Costs, System
+from scenario_dispatch.wind import Solar, Wind
 from scenario_dispatch.window import Window, make_window
 
 

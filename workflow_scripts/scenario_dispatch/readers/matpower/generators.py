@@ -93,7 +93,7 @@ class Generators:
         return [
             f"{self._gen.where(row)}: {self._name[row]} costs {cost[row]:,.6g} $/MWh, "
             f"which is implausible ({self._share(odd)}). Give `gencost` in dollars an hour for an "
-            "output in MW, not per unit."
+            "output in MW, not per unit. If it is hydro or wind, say so in `genfuel`."
             for row in np.flatnonzero(odd)[:1].tolist()
         ]
 

@@ -22,7 +22,7 @@ from scenario_dispatch.readers.matpower.network import Network
 from scenario_dispatch.readers.matpower.tables import READ, Case
 from scenario_dispatch.readers.rts_gmlc.source import SystemFolder
 from scenario_dispatch.readers.sources import Part, SystemSource
-from scenario_dispatch.series import Series, Wind
+from scenario_dispatch.series import Series
 from scenario_dispatch.storage import PathLike
 from scenario_dispatch.system import (
     Branches,
@@ -33,6 +33,7 @@ from scenario_dispatch.system import (
     Units,
     UnitSeries,
 )
+from scenario_dispatch.wind import Wind
 
 log = logging.getLogger(__name__)
 

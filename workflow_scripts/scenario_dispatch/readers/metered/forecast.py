@@ -12,8 +12,9 @@ from scenario_dispatch.readers.metered.cleaning import Meter
 from scenario_dispatch.readers.metered.clock import Readings
 from scenario_dispatch.readers.metered.readings import FileSettings, read_column
 from scenario_dispatch.readers.metered.sheets import list_files
-from scenario_dispatch.series import Forecast, Series, Solar, Wind, side_by_side
+from scenario_dispatch.series import Forecast, Series, side_by_side
 from scenario_dispatch.system import System
+from scenario_dispatch.wind import Solar, Wind
 
 
 def read_forecast_of(

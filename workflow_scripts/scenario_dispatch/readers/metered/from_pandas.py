@@ -9,8 +9,8 @@ from scenario_dispatch.readers.metered.cleaning import Meter
 from scenario_dispatch.readers.metered.clock import Clock, Readings
 from scenario_dispatch.readers.metered.plants import laid_on_load, metered_wind
 from scenario_dispatch.readers.metered.zones import standard_offset_hours, zone_named
-from scenario_dispatch.series import Wind
 from scenario_dispatch.system import System
+from scenario_dispatch.wind import Wind
 
 
 def make_wind(

@@ -11,8 +11,9 @@ from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.calendar import laid_wind
 from scenario_dispatch.readers.metered.cleaning import MOST_WIND, Meter, heading_factor
 from scenario_dispatch.readers.metered.clock import Readings
-from scenario_dispatch.series import Series, Wind, side_by_side
+from scenario_dispatch.series import Series, side_by_side
 from scenario_dispatch.system import Plants
+from scenario_dispatch.wind import Wind
 
 log = logging.getLogger(__name__)
 LOW_PEAK = 0.25  # of capacity

@@ -13,7 +13,8 @@ from scenario_dispatch.readers.metered.plants import laid_on_load, metered_wind
 from scenario_dispatch.readers.metered.readings import FileSettings, read_column
 from scenario_dispatch.readers.metered.sheets import list_files
 from scenario_dispatch.readers.sources import WindSource
-from scenario_dispatch.series import Series, Wind
+from scenario_dispatch.series import Series
+from scenario_dispatch.wind import Wind
 
 
 @dataclass(frozen=True)

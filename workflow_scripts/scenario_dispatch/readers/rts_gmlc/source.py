@@ -35,7 +35,7 @@ from scenario_dispatch.readers.rts_gmlc.pointers import (
 from scenario_dispatch.readers.rts_gmlc.timeseries import read_peaks_mw, read_series
 from scenario_dispatch.readers.rts_gmlc.unused import unused_files
 from scenario_dispatch.readers.sources import Part, SystemSource
-from scenario_dispatch.series import Series, Wind
+from scenario_dispatch.series import Series
 from scenario_dispatch.storage import PathLike
 from scenario_dispatch.system import (
     Branches,
@@ -47,6 +47,7 @@ from scenario_dispatch.system import (
     Units,
     UnitSeries,
 )
+from scenario_dispatch.wind import Wind
 
 log = logging.getLogger(__name__)
 

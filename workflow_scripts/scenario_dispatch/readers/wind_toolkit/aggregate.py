@@ -16,7 +16,8 @@ from scenario_dispatch.readers.wind_toolkit.assignment import Assignment
 from scenario_dispatch.readers.wind_toolkit.folder import content, kind_of
 from scenario_dispatch.readers.wind_toolkit.power_curves import capacity_factor
 from scenario_dispatch.readers.wind_toolkit.sites import Record, Sites
-from scenario_dispatch.series import MINUTES_PER_DAY, Series, Wind, either
+from scenario_dispatch.series import MINUTES_PER_DAY, Series, either
+from scenario_dispatch.wind import Wind
 
 log = logging.getLogger(__name__)
 

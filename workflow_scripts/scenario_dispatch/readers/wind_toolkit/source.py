@@ -17,7 +17,7 @@ from scenario_dispatch.readers.wind_toolkit.download import (
     sites_to_fetch,
 )
 from scenario_dispatch.readers.wind_toolkit.folder import list_files
-from scenario_dispatch.series import Wind
+from scenario_dispatch.wind import Wind
 
 
 @dataclass(frozen=True)

@@ -47,7 +47,7 @@ def read_record(text: str, source: str, year: int) -> Record:
     per_day = len(table) // len(days)
     if not per_day or len(table) % len(days) or 1440 % per_day:
         raise StudyError(
-            f"{source}: has {len(table):,} rows, which is no whole year, and no stamps to place "
+            f"{source}: has {len(table):,} rows, which is no whole year, and no times to place "
             "them by. Fetch it again."
         )
     time = (days[:, None] + np.arange(0, 1440, 1440 // per_day).astype("timedelta64[m]")).ravel()

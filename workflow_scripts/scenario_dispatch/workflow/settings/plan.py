@@ -12,7 +12,8 @@ import numpy as np
 from scenario_dispatch.observed import require_changing
 from scenario_dispatch.readers.formats import open_wind
 from scenario_dispatch.readers.sources import SystemSource
-from scenario_dispatch.series import Series, Wind, require_history, require_whole
+from scenario_dispatch.series import Series, require_history, require_whole
+from scenario_dispatch.wind import Wind
 from scenario_dispatch.workflow.settings.study import Study
 from scenario_dispatch.workflow.settings.validation import parse_config, within_variant
 
