@@ -1,5 +1,5 @@
 # The conditional model and `tail` over the year, as variants that reuse the year study's runs:
-#   snakemake --cores 8 --configfile config/year.yaml config/year-conditional.yaml
+#   scenario-dispatch --cores 8 --configfile config/year.yaml config/year-conditional.yaml
 variants:
   # The paper's cells, on the weeks that have 30 days of history.
   paper:
@@ -35,6 +35,14 @@ variants:
     baselines: [perfect, margin]
   conditional-february-june: {<<: *conditional, weeks: *first}
   conditional-july-december: {<<: *conditional, weeks: *second}
+
+  # No error model at all: a low quantile of the last six hours' errors.
+  recent:
+    weeks: *all
+    strategies: [recent]
+    own_strategies: {recent: {file: config/recent.py}}
+    scenarios: [5]
+    baselines: [perfect]
 
   # `tail` against `dense`, with the fixed model.
   tail-1000: &tail

@@ -82,11 +82,11 @@ def test_an_edited_config_is_used_or_named_with_another_directory(tmp_path):
 def test_a_repeated_warning_comes_once_with_its_count(tmp_path):
     project = Project(tmp_path, SMALL | {"variants": {"dc": {"network": "dc"}}})
     with (tmp_path / "grid/SourceData/gen.csv").open("a") as rows:
-        rows.writelines(f"u{i},1,CT,Gas,5,0,0,4,1,NA,NA,9000,NA,NA,0\n" for i in range(245))
+        rows.writelines(f"#u{i},1,CT,Gas,5,0,1,4,1,NA,NA,9000,NA,NA,0\n" for i in range(245))
     targets = [f"results/default/{study}tables/series.csv" for study in ("", "variants/dc/")]
     output = project.run(*targets)
-    assert output.count("ramp rate of 0") == output.count("(245 warnings like this") == 1
-    assert (tmp_path / "logs/default/read_system.log").read_text().count("ramp rate of 0") == 245
+    assert output.count("not a comment") == output.count("(245 warnings like this") == 1
+    assert (tmp_path / "logs/default/read_system.log").read_text().count("not a comment") == 245
     assert "rule merge_series" not in output
     assert "rule merge_series" in project.run(targets[0], "--force", "--verbose")
 

@@ -10,6 +10,7 @@ from scenario_dispatch.dispatch.solvers import solved
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.errors import SolverError
 from scenario_dispatch.merit_order import deterministic_mw, recourse_cost
+from scenario_dispatch.system import Units
 from support import workflow
 from support.references import (
     fresh_solve,
@@ -77,7 +78,8 @@ def test_the_closed_forms_equal_the_merit_order_for_any_penalties(seed):
     low = rng.uniform(0, 20, 5)
     high, load_mw, wind_mw = low + rng.uniform(0, 80, 5), rng.uniform(0, 400), rng.uniform(0, 150)
     _, best = merit_order(cost, low, high, load_mw, np.array([wind_mw]), [1], costs)
-    output_mw = deterministic_mw(cost, (low, high), load_mw, wind_mw, costs)
+    units = Units(np.array([*"abcde"]), np.zeros(5, int), low, high, high, cost)
+    output_mw = deterministic_mw(units, (low, high), load_mw, wind_mw, costs)
     assert output_mw == pytest.approx(best.sum())
     for residual_mw in (-30, 10, 200):
         closed = recourse_cost(residual_mw, np.array([wind_mw]), costs)[0]

@@ -284,6 +284,7 @@ def test_a_matpower_case_keeps_its_solar():
     assert 0.15 < solar.plants.output.values_mw.sum(axis=1).mean() / left_out_mw.sum() < 0.35
 
 
+@pytest.mark.long
 def test_metered_solar_alone_runs_on_a_network_without_wind(tmp_path):
     solar = {
         "path": "sun.csv",

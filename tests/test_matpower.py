@@ -97,7 +97,7 @@ def test_a_case_is_read_as_matpower_means_it(tmp_path, caplog, saved):
         ("mpc.reserves.req = 20", "mpc.baseMVA = 10", "line 36: has code"),
         ("mpc.reserves.req = 20", "my_changes", "line 36: has code"),
         ("0.5 0];", "0.5 0] * 2;", "line 35: has code"),
-        ("2 1  50", "2 1  5*x", r"line 9 \(row 2 of `bus`\): PD is missing, or is not"),
+        ("2 1  50", "2 1  5*x", r"line 9 \(row 2 of `bus`\): column 3 is '5.x', which is not"),
         ("2 1  50", "2 1", "line 9 .*other rows' 13 numbers"),
         ("8 4  99", "7 4  99", "line 12 .*duplicate"),
         ("2 7 0 0.1", "2 9 0 0.1", "line 24 .*not in `bus`"),

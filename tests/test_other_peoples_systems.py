@@ -56,7 +56,9 @@ def test_types_are_known_by_their_common_names_and_the_rest_are_listed(caplog):
     assert list(classify(list(expected), np.ones(9, bool), np.ones(9), "gen.csv")) == list(
         expected.values()
     )
-    assert "any time: 'Hydrogen / Fuel cell'. If" in caplog.text
+    assert (
+        "any time: 'Hydrogen / Fuel cell' (1 unit in all, 1 MW, 11.1% of the fleet)" in caplog.text
+    )
 
 
 def test_a_commented_pointer_is_skipped_and_an_unknown_simulation_refused(grid):

@@ -57,7 +57,7 @@ def test_a_point_forecast_gets_the_spread_of_its_own_past_errors(tmp_path):
 def test_a_file_takes_a_clock_a_unit_a_year_and_a_coarser_step(tmp_path):
     stamps = (HOURS - pd.DateOffset(years=7) + pd.Timedelta(hours=2))[::2]
     frame = pd.DataFrame({"kw": 1000 * WIND_MW[::2] / 5}, stamps)
-    settings = {"time_zone": "Europe/Berlin", "capacity_mw": 100_000, "year": 2013}
+    settings = {"time_zone": "Europe/Berlin", "capacity_mw": 100, "year": 2013}
     model = from_frame(tmp_path, frame, quantiles={"0.5": "kw"}, **settings)
     ours_mw = model.total.quantile(0.1) + WINDOW.forecast_mw[:, 0]
     np.testing.assert_allclose(ours_mw, WIND_MW[240:264:2].repeat(2), atol=1e-9)
@@ -208,6 +208,7 @@ def test_a_strategy_that_was_named_margin_keeps_its_name(tmp_path):
     assert {cell.entry.module for cell in study.strategy_cells} == {"own"}
 
 
+@pytest.mark.long
 def test_a_study_prices_a_python_model_and_a_file(tmp_path, monkeypatch):
     models = {
         "my-band": {"path": "f.csv", "quantiles": {0.1: "low", 0.9: "high"}},

@@ -22,7 +22,7 @@ CELLS = {MC, IS, BQ, "perfect", "deterministic"}
 RECORD = {"record", "record_config", "report"}
 FIGURES = {"plot_inputs", "plot_runs", "plot_findings"}
 MERGES = {"merge_runs", "merge_series", "merge_fits", "list_inputs", "summarise"}
-CHECKS = {"measure_estimator", "check_model", "audit"}
+CHECKS = {"measure_estimator", "check_model", "audit", "check_result"}
 
 
 @pytest.fixture

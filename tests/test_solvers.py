@@ -223,6 +223,6 @@ def test_a_later_replication_compiles_nothing_that_an_earlier_one_has(monkeypatc
     *_, simulator = on_few_buses(monkeypatch, 0)
     counts = []
     for _ in range(3):
-        simulator.run(sd.make_strategy("tail", 3), None, "run")
+        simulator.run(sd.make_strategy("mc", 3), np.random.default_rng(0), "run")
         counts.append(len(built))
     assert counts[0] > 4 and counts[2] == counts[1] <= counts[0] + 2

@@ -87,8 +87,8 @@ def test_few_days_leave_a_claim_undecided_beyond_those_days():
 @pytest.mark.parametrize(
     ("days", "gap", "ending"),
     [
-        (60, 30, "is larger than weather and seed explain."),
-        (60, 0, "is within seed noise."),
+        (60, 30, "is too large to be chance."),
+        (60, 0, "could be due to the random draws."),
         (3, 30, "rests on too few days to judge."),
     ],
 )

@@ -43,7 +43,7 @@ def test_every_feature_runs_together_and_leaves_nothing_stale(tmp_path):
     page = (results / "report.html").read_text(encoding="utf-8")
     assert "<td>&lt;b&gt;$x_$</td>" in page
     assert not re.search(r"""(src|href)=["'](?!data:)|>nan<|>None<""", page)
-    assert page.count("<img") == len(list(results.glob("figures/*.png"))) == 11
+    assert page.count("<img") == len(list(results.glob("figures/*.png"))) == 12
     assert set(project.table("lines").line) == {"'=A", "<b>$x_$", "007"}
     runs, buses = project.table("runs"), project.table("buses")
     by_bus = buses.groupby("strategy").unserved_mwh.sum()

@@ -61,11 +61,12 @@ def answer(results: Results) -> Answer:
     ties = [cell for cell in others if gaps[cell].paired_low <= 0]
     if len(ties) > NAMED_TIES:
         points.append(
-            f"{results.days} days tell it apart from {len(others) - len(ties) or 'none'} of the "
-            f"{len(others)} other cells. Add weeks to learn what holds beyond these days."
+            f"Over these {results.days} days, it is clearly cheaper than "
+            f"{len(others) - len(ties) or 'none'} of the {len(others)} other cells. Add weeks to "
+            "learn what holds on other days."
         )
     elif ties:
-        points.append(f"On days like these it cannot be told from {', '.join(map(name, ties))}.")
+        points.append(f"It is not clearly cheaper than {', '.join(map(name, ties))}.")
     if results.days < MIN_DAYS:
         points.append(f"No interval over days is given: that takes at least {MIN_DAYS} days.")
     if any(math.isnan(gap.seed_low) for gap in gaps.values()):
@@ -77,10 +78,10 @@ def answer(results: Results) -> Answer:
 
 def _sureness(lead: Difference) -> str:
     if lead.paired_low > 0:
-        return "is larger than weather and seed explain"
+        return "is too large to be chance"
     if lead.seed_low <= 0 < lead.seed_high - lead.seed_low:
-        return "is within seed noise"
-    seeds = "is beyond seed noise, but " if 0 < lead.seed_low < lead.seed_high else ""
+        return "could be due to the random draws"
+    seeds = "is not due to the random draws, but " if 0 < lead.seed_low < lead.seed_high else ""
     if math.isnan(lead.paired_low):
         return f"{seeds}rests on too few days to judge"
     return f"{seeds}could be chance on other days"
