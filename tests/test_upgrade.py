@@ -67,5 +67,7 @@ def test_a_study_that_a_release_left_is_brought_up_to_date(tmp_path, left, lost)
         zipped = "gzip" if name.endswith(".gz") else None
         old, new = (pd.read_csv(io.BytesIO(f[name]), compression=zipped) for f in (before, after))
         options = {"rtol": 1e-6, "atol": 1e-3, "check_dtype": False, "obj": name}
+        if "taken_as" in new:  # rows for unused files have been added
+            new = new[~new.taken_as.str.startswith("file ")]
         pd.testing.assert_frame_equal(old, new[old.columns], **options)
     assert not project.planned()[0]

@@ -138,8 +138,13 @@ def _look(cell: Cell, table: pd.DataFrame) -> dict[str, Any]:
 
 
 def _model_looks(table: pd.DataFrame) -> dict[str | None, dict[str, Any]]:
+    """Once the fills run out, they come again with a thicker edge."""
     return {
-        model: {"fillstyle": _FILLS[i % len(_FILLS)], "ls": _LINES[i % len(_LINES)]}
+        model: {
+            "fillstyle": _FILLS[i % len(_FILLS)],
+            "ls": _LINES[i % len(_LINES)],
+            "mew": 1 + 3 * (i // len(_FILLS)),
+        }
         for i, model in enumerate(table.error_model.dropna().unique())
     }
 

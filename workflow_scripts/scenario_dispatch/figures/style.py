@@ -48,6 +48,8 @@ def legend_below(figure: Figure, axes: Iterable[Axes], columns: int = 5) -> None
         entries |= {
             label: h for label, h in zip(labels, handles, strict=True) if label not in entries
         }
+    inches = 0.55 + 0.07 * max(map(len, entries), default=0)  # of the widest entry
+    columns = max(min(columns, int(figure.get_figwidth() / inches)), 1)
     figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
 
 

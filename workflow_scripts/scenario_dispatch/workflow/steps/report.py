@@ -75,9 +75,12 @@ def report(study: Study) -> Needs:
             *(steps[0] for applies, steps in SOMETIMES if applies(variant)),
         )
     ]
-    warnings = [tables.check_result.of(one) for one in (study, *study.variants.values())]
+    names = sorted(study.variants)
+    warnings = [
+        tables.check_result.of(one) for one in (study, *map(study.variants.__getitem__, names))
+    ]
     return Needs(
-        {"variants": list(study.variants)},
+        {"variants": names},
         {"results": [one.of(study) for one in own], "variants": variants, "warnings": warnings},
         code=[f"report/{path.name}" for path in LIBRARY.glob("report/*.*")],
     )
