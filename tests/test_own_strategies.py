@@ -60,6 +60,7 @@ def test_an_interval_has_its_time_and_only_earlier_wind():
         past_mw[0] = 1
 
 
+@pytest.mark.long
 def test_a_copy_of_a_built_in_gives_its_costs_and_an_edit_reruns_only_its_cells(
     tmp_path, monkeypatch
 ):
