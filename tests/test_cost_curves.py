@@ -6,10 +6,14 @@ import numpy as np
 import pytest
 
 import scenario_dispatch as sd
+from scenario_dispatch.commitment.outlook import Outlook
+from scenario_dispatch.commitment.solving import commit
 from scenario_dispatch.cost_curves import Curve, with_segments
 from scenario_dispatch.dispatch.simulator import Simulator
 from scenario_dispatch.error_models.model import ErrorModel
+from scenario_dispatch.readers.formats import open_system
 from support.small_grids import case_of, folder_of, perfect, read, unit, window_of
+from support.system_files import with_commitment_columns, write_system
 from support.systems import random_case
 
 WIDE = {"max_mw": (9999, 200), "costs": ("2 0 0 3 0.05 20 7", "2 0 0 3 0 60 0")}
@@ -107,3 +111,24 @@ def test_tail_follows_the_segments(rts):
         for cell in (("tail", 5), ("dense",))
     )
     assert tail == pytest.approx(dense, rel=0.02)
+
+
+def test_segments_run_with_a_commitment_lines_reserves_and_uncertain_solar(tmp_path):
+    folder, _ = write_system(tmp_path)
+    with_commitment_columns(folder)
+    system = sd.read_system(folder, interval_minutes=60, network="dc", cost_curves="segments")
+    wind, solar = (reader(folder, interval_minutes=60) for reader in (sd.read_wind, sd.read_solar))
+    uncertain = ["wind", "solar", "load"]
+    window = sd.make_window(system, wind, "2020-07-02", 1, uncertain=uncertain, solar=solar)
+    outlook = Outlook.of(
+        system, wind, open_system(folder).fleet(system.units, False), None, None, solar
+    )
+    schedule = commit(system, outlook, sd.Costs(), "2020-07-02", 1)
+    supply_mw = schedule.output_mw.sum(axis=1) + schedule.wind_mw
+    assert supply_mw == pytest.approx(window.total_load_mw)
+    window, costs = schedule.applied_to(window), sd.Costs(reserve=5)
+    least, model = perfect(window, costs), sd.make_error_model(window, "fixed")
+    assert least.unserved_mw.max() < 1e-6
+    for name in ("tail", "is"):
+        run = sd.simulate(window, model, sd.make_strategy(name, 5), costs)
+        assert run.total_cost > least.total_cost and run.reserve_mw.any()

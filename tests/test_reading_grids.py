@@ -147,7 +147,7 @@ def test_heat_rates_in_the_wrong_unit_get_a_warning(tmp_path, caplog):
 
 def test_the_commitment_starts_from_the_initial_status(tmp_path):
     units = unit("cheap", down=6), unit("dear", least=20, price=4)
-    folder = folder_of(tmp_path, *units, initial_status=["cheap,dear", "-1,8", "0,90"])
+    folder = folder_of(tmp_path, *units, initial_status=["CHEAP,Dear", "-1,8", "0,90"])
     window, schedule = window_of(folder, committed=True)
     assert schedule.on[:, 0].tolist() == [False] * 5 + [True] * 19
     assert not window.max_mw[:5, 0].any() and window.start_cost.sum() == 200

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.table import Table, identifier, read_bytes
+from scenario_dispatch.readers.table import Table, key, read_bytes
 from scenario_dispatch.readers.text import decode
 from scenario_dispatch.system import Fleet, Units
 
@@ -46,7 +46,8 @@ def with_initial_status(fleet: Fleet, units: Units, path: Path) -> Fleet:
 
 
 def _table(text: str, path: Path, names: list[str]) -> Table:
-    for name in (name for name in names if name in identifier(text)):
+    plain = key(text)
+    for name in (name for name in names if key(name) in plain):
         try:
             return Table(text, str(path), [name])
         except StudyError:
