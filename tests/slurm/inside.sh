@@ -95,7 +95,7 @@ submitted=$(grep -cE 'Group job|^rule (dispatch|optimise_nodes|measure_estimator
 echo "The year is planned as $submitted jobs"
 
 study local --cores 2
-[ "$(grep -E ',(mine|deterministic),' "$work/local/$runs" | cut -d, -f6- | uniq -d | wc -l)" = 1 ]
+[ "$(grep -E ',(mine|deterministic),' "$work/local/$runs" | cut -d, -f6-15 | uniq -d | wc -l)" = 1 ]
 
 cancel_one slurm &
 study slurm --profile "$root/profiles/slurm" --slurm-init-seconds-before-status-checks 2
