@@ -29,7 +29,7 @@ benchmark: .venv/.benchmark
 crosscheck: .venv/.crosscheck
 	$(BIN)/pytest --numprocesses 2 tests/crosscheck_*.py
 
-long-test: .venv/.study
+long-test: .venv/.cluster
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup -m long $(ARGS)
 
 versions-test: .venv/.study

@@ -20,6 +20,7 @@ wind:
   # For metered:
   column: null                # its heading, a part that only one heading has, or its position from 1;
                               # or {plant: column}. null takes the only column of numbers
+  time: null                  # the column of the time that each value is for; null reads the headings
   time_zone: null             # of timestamps without an offset, such as America/Los_Angeles;
                               # null reads the file, or takes the system's standard time
   timestamps: null            # start or end of the interval; null reads the heading, or takes start
@@ -42,6 +43,7 @@ wind:
 solar:                        # any setting here, or uncertain solar, turns the system's solar on
   path: null                  # metered solar, given as wind.path is; null is the system's own
   column: null
+  time: null
   time_zone: null             # null reads the file, or takes the wind's
   timestamps: null
   unit: null
@@ -53,6 +55,7 @@ solar:                        # any setting here, or uncertain solar, turns the 
 load:
   path: null                  # metered load, given as wind.path is; null is the system's own
   column: null
+  time: null
   time_zone: null             # null reads the file, or takes the wind's
   timestamps: null
   unit: null
@@ -79,6 +82,7 @@ error_models: [fixed]         # fixed, conditional, empirical, and your own
 own_error_models: {}          # name: {file: mine.py, options: {}}; see config/forecast.yaml
                               # name: {path: f.csv, quantiles: {0.1: column, 0.5: column, 0.9: column}}
                               # name: {path: f.csv, point: column, of: load}
+                              # name: {path: f.csv, point: column, time: column, issued: column}
 strategies: [mc, is, bq]      # mc, is, bq, tail, lhs, sobol, reduction, historical, and your own
 own_strategies: {}            # name: {file: mine.py, random: false, options: {}}; see config/own.yaml
 scenarios: [5, 10, 20, 50]    # N, at most 1000

@@ -14,11 +14,13 @@ dependencies:
       - numpy==2.4.6
       - orjson==3.13.0
       - pandas==3.1.2
+      - pyarrow==26.0.1
       - pydantic==2.14.4
       - pyomo==6.11.0
       - python-calamine==0.11.0
       - PyYAML==6.0.5
       - requests==2.34.2
+      - scikit-learn==1.9.1
       - scipy==1.17.1
       - scoringrules==0.10.0
       - snakemake==9.27.1

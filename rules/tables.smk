@@ -275,7 +275,7 @@ rule show_reading:
 
 
 rule check_result:
-    """Warn where perfect foresight sheds or spills, or a strategy is not what it declares."""
+    """List the reasons to distrust the ranking, with the warnings of the jobs before."""
     input:
         flow.inputs("check_result"),
     output:

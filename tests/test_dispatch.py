@@ -117,6 +117,30 @@ def test_a_constraint_added_to_the_model_reaches_dispatch_and_settlement(monkeyp
     np.testing.assert_allclose(run.spill_mw, 10)
 
 
+@pytest.mark.parametrize("place", ["top", "block", "indexed block within a block"])
+def test_whatever_lies_outside_the_scenarios_is_not_decided_again_in_hindsight(monkeypatch, place):
+    def insure(m):
+        """Each MW of unserved load that was not insured beforehand costs $500 more."""
+        block = m
+        if place != "top":
+            block = m.insurance = pyo.Block()
+        if place.startswith("indexed"):
+            block.part = pyo.Block(["a"])
+            block = block.part["a"]
+        block.insured_mw = pyo.Var(within=pyo.NonNegativeReals)
+        m.objective.expr += 7 * block.insured_mw
+        b = m.scenario[0]
+        b.bare_mw = pyo.Var(within=pyo.NonNegativeReals)
+        b.bare = pyo.Constraint(expr=b.bare_mw >= b.unserved_mw["b0"] - block.insured_mw)
+        b.cost += 500 * b.bare_mw
+
+    with_addition(monkeypatch, insure)
+    window = steady_window([(0, 0, 200, 200, 20)])
+    run = sd.simulate(window, ERRORS, lambda interval, rng: sd.Scenarios([10], [1]))
+    np.testing.assert_allclose(run.first_stage_cost[1:], 60 * 20)
+    np.testing.assert_allclose(run.second_stage_cost[1:], 10 * (1000 + 500))
+
+
 @pytest.mark.parametrize(
     ("strategy", "place"),
     [

@@ -15,12 +15,11 @@ from scenario_dispatch.registry import ENTRIES
 from scenario_dispatch.strategies.base import Setup
 from scenario_dispatch.workflow.settings.plan import plan_studies
 from support.plans import planned
-from support.references import fresh_solve, objective_per_hour, recording
+from support.references import fresh_solve, objective_per_hour, recording, regret
 from support.system_files import edit, series_csv, write_system
 from support.systems import START, random_case, system_of, wind_of
 from support.workflow import SMALL, Project
 from test_matpower import DATA
-from test_own_forecasts import regret
 
 ALL = ["wind", "solar", "load"]
 
@@ -39,7 +38,8 @@ def hourly():
 
 def with_uncertain_load(window):
     data = window.system, window.wind, START, 1
-    return sd.make_window(*data, uncertain=["wind", "load"], minimum_output=window.min_mw.any())
+    both = sd.make_window(*data, uncertain=["wind", "load"], minimum_output=window.min_mw.any())
+    return replace(both, is_on_truth=window.is_on_truth)
 
 
 @pytest.mark.parametrize(

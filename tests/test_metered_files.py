@@ -100,7 +100,11 @@ def test_files_of_different_steps_are_averaged_to_the_interval(tmp_path):
     written(tmp_path, csv(ROWS[96:]), "new.csv")
     check(tmp_path, hourly, minutes=60)
     with pytest.raises(StudyError, match=r"old.csv: has a value every 60 minutes"):
-        read(tmp_path)
+        read(tmp_path / "old.csv")
+    series, _ = read(tmp_path)
+    np.testing.assert_array_equal(series.values_mw[series.rows("2021-01-13", 2), 0], ROWS.wind[96:])
+    with pytest.raises(StudyError, match=r"new.csv, row 2: the step changes .* 60 minutes apart"):
+        series.rows("2021-01-12", 1)
 
 
 def on_the_clock(start, zone=PACIFIC, offset=-8):

@@ -315,11 +315,13 @@ def test_check_says_how_each_file_was_read(tmp_path):
     written(tmp_path, csv(ROWS.shift(8.5, "h"), header="Interval end (UTC),Wind MWh,Load\n"))
     wind = {"source": "metered", "path": "a.csv", "column": 2, "capacity_mw": 4000, "unit": "MWh"}
     settings = {"wind": wind, "load": {"path": "a.csv", "column": "load"}, "weeks": ["2021-01-12"]}
-    settings |= {"own_error_models": {"f": {"path": "a.csv", "point": 3}}, "error_models": ["f"]}
+    settings |= {"own_error_models": {"f": {"path": "a.csv", "quantiles": {0.5: 3}}}}
+    settings |= {"error_models": ["f"]}
     (tmp_path / "x.yaml").write_text(yaml.safe_dump(SMALL | settings))
     output = run([*COMMAND, "--check", "--configfile", "x.yaml", "--config", "days=2"], tmp_path)
     for line in (
         "column     Wind MWh (column 2)  [wind.column]",
+        "time       Interval end (UTC) (column 1)  [the only column of times]",
         "unit       MWh  [wind.unit]",
         "unit       MW  [the default]",
         "unit       MWh  [as the wind]",

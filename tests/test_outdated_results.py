@@ -8,7 +8,7 @@ import time
 import pytest
 
 import scenario_dispatch as sd
-from support.workflow import ROOT, SMALL, Project, environment
+from support.workflow import ROOT, SMALL, Project, commands, environment
 
 pytestmark = pytest.mark.xdist_group("one finished study")
 RUNS = "results/default/tables/runs.csv"
@@ -42,13 +42,6 @@ def study(finished, tmp_path, monkeypatch):
     commands(tmp_path, qsub=QSUB, qstat=QSTAT)
     monkeypatch.setenv("PATH", f"{tmp_path}/bin{os.pathsep}{os.environ['PATH']}")
     return project
-
-
-def commands(folder, **texts):
-    (folder / "bin").mkdir(exist_ok=True)
-    for name, text in texts.items():
-        (folder / "bin" / name).write_text(text)
-        (folder / "bin" / name).chmod(0o755)
 
 
 def assert_true_costs(project, before):

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
 
 import scenario_dispatch as sd
 from scenario_dispatch.error_models import from_file, own
 from scenario_dispatch.readers.metered.forecast import read_forecast
 from scenario_dispatch.workflow.settings.plan import plan_studies
 from support.plans import prints, to_run
+from support.references import regret
 from support.site_files import gusts
 from support.system_files import write_system
 from support.systems import START, system_of, wind_of
@@ -28,13 +28,8 @@ FILE = {"quantiles": {}, "point": None, "time_zone": None, "utc_offset": 0, "yea
 FILE |= {"of": "wind", "has_own_capacity": False, "capacity_mw": None, "scale": 1}
 
 
-def regret(window, model, name, size=5):
-    best, ours = (sd.simulate(window, model, sd.make_strategy(n, size)) for n in ("perfect", name))
-    return ours.total_cost - best.total_cost
-
-
-def from_frame(folder, frame, window=WINDOW, **settings):
-    frame.to_csv(path := folder / "forecast.csv", index_label="time")
+def from_frame(folder, frame, window=WINDOW, index_label="time", **settings):
+    frame.to_csv(path := folder / "forecast.csv", index_label=index_label)
     forecast = read_forecast("mine", window.wind.output, 500, path=str(path), **FILE | settings)
     return from_file.make(window, "mine", forecast, 30)
 
@@ -140,18 +135,6 @@ def test_a_model_sees_held_gaps_as_nan_and_nothing_after_its_lead():
         return forecast
 
     assert regret(window, fit, "tail") == pytest.approx(0, abs=0.01)
-
-
-def test_a_python_copy_of_the_fixed_t_costs_what_the_built_in_does(rts):
-    window, fixed = sd.make_window(*rts, "2020-07-09", 1), sd.fit_fixed(rts[1], "2020-07")
-    location_mw, scale_mw = fixed.total_location_mw[0], fixed.total_scale_mw[0]
-
-    def fit(history):
-        return lambda past, time: stats.t(fixed.df, past.wind.iloc[-1] + location_mw, scale_mw)
-
-    assert regret(window, fit, "dense", 256) == pytest.approx(
-        regret(window, fixed, "dense", 256), 1e-3
-    )
 
 
 def test_deterministic_at_a_lead_of_two_meets_the_reference(rts):

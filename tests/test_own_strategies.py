@@ -5,7 +5,6 @@ import scenario_dispatch as sd
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.strategies.base import Setup, build_strategy
 from scenario_dispatch.workflow.settings.plan import plan_studies
-from support.plans import prints, to_run
 from support.systems import START, system_of, wind_of
 from support.workflow import SMALL, Project
 
@@ -61,9 +60,7 @@ def test_an_interval_has_its_time_and_only_earlier_wind():
 
 
 @pytest.mark.long
-def test_a_copy_of_a_built_in_gives_its_costs_and_an_edit_reruns_only_its_cells(
-    tmp_path, monkeypatch
-):
+def test_a_copy_of_a_built_in_gives_its_costs_and_an_edit_reruns_only_its_cells(tmp_path):
     own = {
         "my-dense": {"file": "my code/dense.py", "options": {"power": 3}},
         "007": {"file": "my code/draws.py", "random": True, "options": {"notes": "notes.txt"}},
@@ -91,10 +88,8 @@ def test_a_copy_of_a_built_in_gives_its_costs_and_an_edit_reruns_only_its_cells(
     assert "my-dense" in (tmp_path / "results/default/report.html").read_text("utf-8")
     assert "my code/grid_of/cells.py" in (tmp_path / "results/default/provenance.json").read_text()
 
-    monkeypatch.chdir(tmp_path)
-    before = prints(SMALL | settings)
     (tmp_path / "notes.txt").write_text("new")
-    assert [n for n in to_run(before, SMALL | settings) if "/" in n] == ["2020-07-02/fixed-007-3"]
+    assert project.planned()[1] == [("2020-07-02", "fixed-007-3")]
     (tmp_path / "notes.txt").write_text("")
     (code / "cells.py").write_text(CELLS.replace("np.diff(edges)", "1 / 0"))
     assert [cell for _, cell in project.planned()[1]] == ["fixed-my-dense-3"] * 2

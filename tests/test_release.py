@@ -8,6 +8,7 @@ import runpy
 import pytest
 import yaml
 
+import scenario_dispatch as sd
 from scenario_dispatch.workflow.settings.validation import merged, parse_config
 from support.plans import prints
 from support.workflow import ROOT
@@ -23,10 +24,23 @@ def released(commit, name):
     return config
 
 
-@pytest.mark.parametrize("commit", ["17f0b50", "e4d51d0"])
+@pytest.mark.parametrize("commit", ["17f0b50", "e4d51d0", "3a829a1"])
 def test_the_library_example_gives_the_same_cost(commit):
     cost = runpy.run_path(FILES / commit / "example.py")["run"].total_cost
     assert cost == pytest.approx(2_099_347.82, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("day", "days", "cost"), [("2020-07-08", 1, 2_030_310.39), ("2020-02-29", 8, 5_756_004.29)]
+)
+def test_a_released_forecast_and_strategy_give_the_same_cost(rts, day, days, cost):
+    """In March the days before the window are hidden, and the forecast needs their last hours."""
+    fit = runpy.run_path(FILES / "3a829a1/own_forecast.py")["fit"]
+    make = runpy.run_path(FILES / "3a829a1/own_strategy.py")["make"]
+    window = sd.make_window(*rts, day, days)
+    model = sd.make_error_model(window, fit)
+    run = sd.simulate(window, model, make(5))
+    assert run.total_cost == pytest.approx(cost, abs=1)
 
 
 @pytest.mark.parametrize(("commit", "name"), CONFIGS)

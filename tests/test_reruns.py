@@ -126,7 +126,9 @@ def test_every_rule_has_the_inputs_fingerprint_log_and_script_of_its_own_step():
 def test_the_conda_environment_has_every_dependency_at_its_tested_version():
     pins = yaml.safe_load((ROOT / "envs/environment.yaml").read_text())["dependencies"][-1]["pip"]
     assert set(pins) <= set((ROOT / "constraints.txt").read_text().split())
-    needed = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    extras = project["optional-dependencies"]
+    needed = project["dependencies"] + extras["parquet"] + extras["examples"]
 
     def names(lines):
         return {re.match(r"[\w-]+", line)[0].lower().replace("_", "-") for line in lines}

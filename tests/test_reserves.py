@@ -95,7 +95,8 @@ OUTPUT_MW, TOP_MW = 750 - LAW.ppf(1 - 5 / 25), 750 - LAW.ppf(5 / 975)
 )
 def test_strategies_reach_both_of_the_newsvendors_quantiles(name, size, tolerance):
     run = run_of(name, steady(sd.Costs(reserve=5), size))
-    found = run.dispatch_mw.mean(), (run.dispatch_mw + run.reserve_mw).mean()
+    # The data start with the window, so its first hour is dispatched on the truth.
+    found = run.dispatch_mw[1:].mean(), (run.dispatch_mw + run.reserve_mw)[1:].mean()
     assert found == pytest.approx((OUTPUT_MW, TOP_MW), abs=tolerance)
 
 
@@ -105,7 +106,8 @@ def test_the_reserve_baseline_runs_to_the_forecast_and_buys_a_fixed_requirement(
     run = run_of("reserve", setup)
     np.testing.assert_allclose(run.dispatch_mw, 1000 - setup.window.forecast_mw[:, 0])
     required_mw = -np.quantile(np.diff(wind_mw), 5 / 975)  # and no more wind than there is can fail
-    np.testing.assert_allclose(run.reserve_mw, setup.window.forecast_mw[:, 0].clip(max=required_mw))
+    held_mw = setup.window.forecast_mw[1:, 0].clip(max=required_mw)
+    np.testing.assert_allclose(run.reserve_mw, [0, *held_mw])  # the first hour is on the truth
 
 
 def test_the_estimators_are_measured_on_the_loss_with_reserves():

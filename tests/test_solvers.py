@@ -41,13 +41,13 @@ def test_vectorised_replications_equal_lps_one_by_one(seed, module, monkeypatch)
     monkeypatch.setattr(replications, "BATCH_SIZE", 2)
     monkeypatch.setattr("scenario_dispatch.strategies.base.DRAWN_AT_ONCE", 7)
     window, costs = random_case(seed)
-    window = replace(window, bridged=np.arange(24) == 11)
+    window = replace(window, is_on_truth=np.arange(24) == 11)
     auto, highs, solvers = both(window, replace(costs, excess=60), module, 1 + seed, 3)
     assert solvers == ["merit order"]
     for ours, theirs in zip(auto, highs, strict=True):
         gap = ours.to_frame() - theirs.to_frame()
         # On a corner, where `tail` aims, the LP may give any price up to that of one more MW.
-        dearer = gap.pop("price_per_mwh")[~window.bridged]
+        dearer = gap.pop("price_per_mwh")[~window.is_on_truth]
         assert (
             dearer.min() > -1e-4 and (dearer.median() if module == "tail" else dearer.max()) < 1e-4
         )

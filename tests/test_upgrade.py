@@ -21,6 +21,7 @@ SHORT = {"days": 1, "interval_minutes": 60, "scenarios": [2], "replications": 1}
     [
         *(("17f0b50", name) for name in ("conditional", "network", "sweep")),
         *(("e4d51d0", name) for name in ("own", "operations", "rivals")),
+        *(("3a829a1", name) for name in ("forecast", "segments", "load-year")),
     ],
 )
 def test_a_config_runs_when_shortened(tmp_path, commit, name):
@@ -32,7 +33,7 @@ def test_a_config_runs_when_shortened(tmp_path, commit, name):
     assert set(project.table(table, name).strategy) == {*config["strategies"], *config["baselines"]}
 
 
-@pytest.fixture(scope="module", params=["17f0b50", "e4d51d0"])
+@pytest.fixture(scope="module", params=["17f0b50", "e4d51d0", "3a829a1"])
 def left(tmp_path_factory, request):
     """The folder of a study that a release has finished."""
     git = ["git", "-C", ROOT, "archive", request.param, *WORKFLOW]

@@ -15,7 +15,9 @@ group-components:
   fit_short: 10
   nodes_tiny: 60
   nodes_short: 10
+# -M limits a job's memory, and rusage reserves it on the host. Units need LSF 10.1.0.2 or later.
 cluster-generic-submit-cmd: >-
-  bsub -J {name} -n {threads} -M {resources.mem_mb}MB -W {resources.runtime} -o logs/%J.out
+  bsub -J {name} -n {threads} -M {resources.mem_mb}MB -R "rusage[mem={resources.mem_mb}MB]"
+  -W {resources.runtime} -o logs/%J.out
 cluster-generic-status-cmd: scenario-dispatch-status lsf
 cluster-generic-cancel-cmd: scenario-dispatch-cancel

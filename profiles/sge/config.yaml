@@ -15,8 +15,11 @@ group-components:
   fit_short: 10
   nodes_tiny: 60
   nodes_short: 10
+# h_vmem limits the virtual memory of all the job's processes together. They map up to 2,200 MB that
+# they never use, and more for each thread. So the request adds 3,000 MB, and -v keeps threads few.
 cluster-generic-submit-cmd: >-
-  qsub -terse -V -cwd -N {name} -j y -o logs/
-  -l h_vmem={resources.mem_mb}M,h_rt=$(({resources.runtime} * 60))
+  qsub -terse -V -cwd -S /bin/sh -N {name} -j y -o logs/
+  -v OMP_NUM_THREADS=1,OPENBLAS_NUM_THREADS=1,MALLOC_ARENA_MAX=2
+  -l h_vmem=$(({resources.mem_mb} + 3000))M,h_rt=$(({resources.runtime} * 60))
 cluster-generic-status-cmd: scenario-dispatch-status sge
 cluster-generic-cancel-cmd: qdel

@@ -15,9 +15,9 @@ group-components:
   fit_short: 10
   nodes_tiny: 60
   nodes_short: 10
-# These two work on any cluster. If yours keeps accounts, remove them and fill in the lines below.
+# This works on any cluster. If yours keeps accounting records, you may remove it.
 slurm-status-command: squeue
-slurm-no-account: true
+# Without an account here, the plugin looks for one among your recent jobs, and else gives none.
 # default-resources:
 #   slurm_account: my-project
 #   slurm_partition: short

@@ -11,7 +11,7 @@ ip link set lo up
 # With 127.0.0.1 alone, the resolver takes the machine to have no IPv4.
 ip address add 127.0.0.2/8 dev lo
 chmod 755 "$work"
-mkdir -p "$work"/{etc,state,spool,local,slurm,generic}
+mkdir -p "$work"/{etc,state,spool,local,slurm,generic,refused}
 mount --bind "$work/etc" /etc/slurm
 
 # Job steps drop SLURM_CONF, so the file must be in its default place.
@@ -101,6 +101,13 @@ cancel_one slurm &
 study slurm --profile "$root/profiles/slurm" --slurm-init-seconds-before-status-checks 2
 [ "$(jobs_done)" -ge 5 ]
 check slurm
+
+if study refused $runs --profile "$root/profiles/slurm" --retries 0 --set-resources dispatch:mem_mb=90000; then
+    exit 1
+fi
+grep -q "could not be submitted" "$work/refused.log"
+grep -q "sbatch: error: Memory specification can not be satisfied" "$work/refused.log"
+echo "profiles/slurm: the reason why sbatch refused a pack was shown"
 
 cancel_one generic &
 study generic $runs --profile "$root/profiles/generic" --cluster-generic-submit-cmd \

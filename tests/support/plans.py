@@ -8,7 +8,9 @@ from scenario_dispatch.workflow.steps.report import report
 
 def planned(settings):
     """The studies by name, with all files seen afresh, as by a new run."""
-    for cached in (code_digest.checksum, fingerprints._raw_digest, study._open_system):
+    for cached in (code_digest.checksum, fingerprints.raw_marks, study._open_system):
+        cached.cache_clear()
+    for cached in (code_digest._version, code_digest.reached, code_digest.code_digest):
         cached.cache_clear()
     return plan.plan_studies(settings)
 

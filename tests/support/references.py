@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyomo.environ as pyo
 
+import scenario_dispatch as sd
 from scenario_dispatch.dispatch.grid import Grid
 from scenario_dispatch.dispatch.model import build_model
 from scenario_dispatch.dispatch.solvers import problem
@@ -107,3 +108,8 @@ def with_addition(monkeypatch, add):
         return built
 
     monkeypatch.setattr(problem, "build_model", extended)
+
+
+def regret(window, model, name, size=5):
+    best, ours = (sd.simulate(window, model, sd.make_strategy(n, size)) for n in ("perfect", name))
+    return ours.total_cost - best.total_cost

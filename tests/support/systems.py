@@ -1,5 +1,7 @@
 """Systems and windows built in memory."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from scenario_dispatch.series import Series
@@ -97,4 +99,6 @@ def random_case(seed, buses=1):
     )
     costs = Costs(rng.uniform(150, 2000), rng.uniform(0, 120), *rng.uniform(0.5, 40, 2))
     wind = wind_of(level * capacity, capacity)
-    return make_window(system, wind, START, 1, minimum_output=bool(seed % 2)), costs
+    window = make_window(system, wind, START, 1, minimum_output=bool(seed % 2))
+    # The first hour, too, is dispatched on its scenarios, though the data start there.
+    return replace(window, is_on_truth=np.zeros(24, bool)), costs

@@ -55,6 +55,14 @@ def run(command, folder):
     return output
 
 
+def commands(folder, **texts):
+    """Put stand-ins for a scheduler's commands into the folder's bin/."""
+    (folder / "bin").mkdir(exist_ok=True)
+    for name, text in texts.items():
+        (folder / "bin" / name).write_text(text)
+        (folder / "bin" / name).chmod(0o755)
+
+
 class Project:
     """The workflow with a small system beside it. With `own_code`, a test may edit the code."""
 

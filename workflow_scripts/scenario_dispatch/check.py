@@ -1,26 +1,48 @@
-"""`scenario-dispatch --check`: read a study's files, and say how, without a dispatch."""
+"""`scenario-dispatch --check`: read a study's files, and say how, and try its forecasts."""
 
 import json
 import logging
 import os
+import zoneinfo
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from scenario_dispatch.analysis.reading import named_series, reading_text
-from scenario_dispatch.cells import in_path
+from scenario_dispatch.cells import Cell, in_path
+from scenario_dispatch.error_models import from_file, own
+from scenario_dispatch.error_models.by_name import make_error_model
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.formats import study_system
 from scenario_dispatch.readers.metered.forecast import read_forecast_of
-from scenario_dispatch.wind import Solar
+from scenario_dispatch.series import Forecast
+from scenario_dispatch.strategies.base import Setup, build_strategy, stream
+from scenario_dispatch.strategies.interval import interval_at
+from scenario_dispatch.system import Costs, System
+from scenario_dispatch.wind import Solar, Wind
+from scenario_dispatch.window import Window, make_window
 from scenario_dispatch.workflow.settings.arguments import CONFIG_FILES, SETTINGS, grouped
 from scenario_dispatch.workflow.settings.config_files import base_configs, readable
 from scenario_dispatch.workflow.settings.plan import plan_studies, read_once
 from scenario_dispatch.workflow.settings.study import Study
-from scenario_dispatch.workflow.settings.validation import merged
+from scenario_dispatch.workflow.settings.validation import merged, within_variant
 from scenario_dispatch.workflow.steps import fit, read
+from scenario_dispatch.workflow.steps.dispatch import strategy_settings
+from scenario_dispatch.workflow.steps.step import Job
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class StudyData:
+    system: System
+    wind: Wind
+    solar: Solar | None
+    forecasts: dict[str, Forecast]  # of the error models that come from a file
 
 
 def check(arguments: Sequence[str]) -> None:
@@ -29,10 +51,20 @@ def check(arguments: Sequence[str]) -> None:
     handler = logging.StreamHandler()
     handler.addFilter(lambda r: r.getMessage() not in said and not said.add(r.getMessage()))  # type: ignore[func-returns-value]
     logging.basicConfig(handlers=[handler], format="Warning: %(message)s")
+    zoneinfo.reset_tzpath([])  # as in the jobs
     config = _config(arguments)
-    print(_reading(next(iter(plan_studies(config, check=False).values()))))
+    base = next(iter(plan_studies(config, check=False).values()))
+    data = _read(base)
+    series = named_series(data.system, data.wind, data.solar, data.forecasts)
+    print(reading_text(series, base.config.system.utc_offset))
     plan_studies(config)
-    print("\nThe settings are valid, and the data cover every window.")
+    _try(base, data)
+    for name, variant in base.variants.items():
+        with within_variant(name):
+            _try(variant, _read(variant))
+    print(
+        "\nThe settings are valid, the data cover every window, and each forecast gives a result."
+    )
 
 
 def _config(arguments: Sequence[str]) -> dict[str, Any]:
@@ -52,17 +84,12 @@ def _config(arguments: Sequence[str]) -> dict[str, Any]:
     return config
 
 
-def _reading(study: Study) -> str:
-    config, system = (
-        study.config,
-        study_system(study.system, read.read_system.needs(study).settings),
-    )
+def _read(study: Study) -> StudyData:
+    config, system = study.config, _system(read.read_system.of(study).job)
     if study.wind.downloads:
         study.wind.fetch()
-    wind, solar = (
-        read_once(study.system, json.dumps(study.wind_settings)).scaled(config.wind.scale),
-        None,
-    )
+    wind = read_once(study.system, json.dumps(study.wind_settings)).scaled(config.wind.scale)
+    solar = None
     if study.solar:
         plants = read_once(study.system, json.dumps(study.source_settings("solar")))
         solar = Solar(plants.scaled(config.solar.scale), study.system.plants("solar").bus)
@@ -70,4 +97,55 @@ def _reading(study: Study) -> str:
     for name in study.file_models:
         settings = fit.read_forecast.needs(study, error_model=in_path(name)).settings
         forecasts[name] = read_forecast_of(name, system, wind, solar, settings)
-    return reading_text(named_series(system, wind, solar, forecasts), config.system.utc_offset)
+    return StudyData(system, wind, solar, forecasts)
+
+
+@cache
+def _system(job: Job) -> System:
+    """Variants that share the job share its reading."""
+    return study_system(job.study.system, job.needs.settings)
+
+
+def _try(study: Study, data: StudyData) -> None:
+    """Files of forecasts are tried on every window, and all else on the first."""
+    config = study.config
+    for week in study.weeks:
+        window = make_window(
+            data.system,
+            data.wind,
+            week,
+            config.days,
+            lead_intervals=config.lead_intervals,
+            uncertain=config.uncertain,
+            solar=data.solar,
+        )
+        if warning := window.truth_warning():
+            log.warning(warning)
+        for name, forecast in data.forecasts.items():
+            key = f"own_error_models.{name}"
+            from_file.table(window, key, forecast, config.conditional.history_days)
+        if week == study.weeks[0]:
+            _try_error_models(study, window)
+            _try_own_strategies(study, window)
+
+
+def _try_error_models(study: Study, window: Window) -> None:
+    for name in study.config.error_models:
+        model = study.plain["own_error_models"].get(name)
+        if model is None:
+            make_error_model(
+                window, name, **({} if name == "fixed" else study.plain["conditional"])
+            )
+        elif model["file"]:
+            key = f"own_error_models.{name}"
+            own.try_one_interval(window, key, model["file"], model["options"])
+
+
+def _try_own_strategies(study: Study, window: Window) -> None:
+    """On the first interval, with the fixed model, which every study fits."""
+    config, costs = study.config, Costs(**study.plain["costs"])
+    for name in filter(config.own_strategies.__contains__, config.strategies):
+        size = config.scenarios[0]
+        options = strategy_settings(study, Cell("fixed", name, size))["options"]
+        interval = interval_at(window, 0, make_error_model(window, "fixed").at(0), costs)
+        build_strategy("own", Setup(window, costs, size, options))(interval, stream(name))

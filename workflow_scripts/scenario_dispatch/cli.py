@@ -22,7 +22,7 @@ results/<study>/report.html, and a second call runs only what has changed.
   --config KEY=VALUE ...  the same on the command line, such as days=1
   --directory FOLDER      work there, not here
   --profile NAME          run on a cluster: slurm, pbs, sge, lsf or generic (extra `cluster`)
-  --check                 say how each file is read, without a dispatch
+  --check                 say how each file is read, and try each forecast, without a dispatch
   --dry-run               show the jobs that would run, and why
   --verbose               show Snakemake's full log
   --unlock                clear the lock that a killed run left

@@ -9,6 +9,7 @@ import numpy as np
 
 from scenario_dispatch.arrays import Bools, Floats, Ints, Texts
 from scenario_dispatch.errors import StudyError
+from scenario_dispatch.replays import Replays
 from scenario_dispatch.series import Day, Series, day_of, follows_known, side_by_side
 
 DARK = 0.001  # of the solar capacity: meters show a little at night
@@ -24,10 +25,11 @@ class Wind:
     capacity_mw: Floats  # (plants,)
     continuous: Bools  # (intervals,) this interval really followed the one before it
     original: Bools  # (intervals,) not a copy that stands in for a missing 29 February
-    # (intervals,) filled in over a gap, or the first after one. No strategy is judged there.
+    # (intervals,) filled in over a gap, or the first after one
     bridged: Bools
     series: Ints  # (plants,) from 0; plants with the same number share one series, by capacity
     quantity: Texts  # (plants,) "wind", "solar" or "load"
+    replays: Replays
     lead: int = 1  # an interval is dispatched on the data up to this many intervals before it
 
     @classmethod
@@ -48,6 +50,7 @@ class Wind:
             bridged,
             series,
             np.full(len(name), quantity),
+            Replays.find(output, quantity),
         )
 
     @classmethod
@@ -80,6 +83,7 @@ class Wind:
             self.bridged[mine] | other.bridged[theirs],
             np.concatenate([self.series, other.series]),
             np.concatenate([self.quantity, other.quantity]),
+            Replays.of(self.replays.rows() + other.replays.rows()),
         )
 
     def distinct(self) -> tuple["Wind", Floats]:
@@ -146,11 +150,8 @@ class Wind:
     @cached_property
     def has_forecast(self) -> Bools:
         """No seam or gap lies between the interval and the last one that is known before it."""
-        return ~self.within_lead(~self.continuous)
-
-    def within_lead(self, flags: Bools) -> Bools:
-        """For each interval, whether it or any since the last known one is flagged."""
-        return np.convolve(flags, np.ones(self.lead))[: len(flags)] > 0
+        breaks = np.convolve(~self.continuous, np.ones(self.lead))[: len(self.continuous)]
+        return np.asarray(breaks == 0)
 
     def forecast_mw(self, rows: slice) -> Floats:
         """Persistence: the last known interval. After a seam there is none, so it gets its own."""

@@ -7,11 +7,15 @@ from functools import cached_property
 import numpy as np
 
 from scenario_dispatch.arrays import Bools, Floats, Texts, Times
+from scenario_dispatch.error_range import within_range
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.observed import observe
+from scenario_dispatch.replays import Replays
 from scenario_dispatch.series import Day, require_whole
 from scenario_dispatch.system import Plants, System
 from scenario_dispatch.wind import Solar, Wind
+
+MOST_ON_TRUTH = 1 / 20  # of a window, without a warning
 
 
 @dataclass(frozen=True)
@@ -33,7 +37,8 @@ class Window:
     solar_mw: Floats  # (intervals, solar plants)
     solar_forecast_mw: Floats
     solar_capacity_mw: Floats
-    bridged: Bools  # (intervals,) a series is filled in over a gap, so no strategy is judged
+    # (intervals,) the lead spans a break in a series, so every cell dispatches on the true values
+    is_on_truth: Bools
     min_mw: Floats  # (intervals, units)
     max_mw: Floats  # (intervals, units)
     ramp_mw: Floats  # (units,) per interval
@@ -95,6 +100,11 @@ class Window:
     def total_error_range_mw(self) -> list[tuple[float, float]]:
         return list(zip(*(mw.sum(axis=1).tolist() for mw in self.error_range_mw), strict=True))
 
+    def possible_errors_mw(self, index: int, errors_mw: Floats) -> Floats:
+        """Those errors, (..., series), moved into their ranges at `index`."""
+        low_mw, high_mw = self.error_range_mw
+        return within_range(errors_mw, low_mw[index], high_mw[index], self.quantity)
+
     @cached_property
     def uncertain_plants(self) -> slice:
         """Those among all plants that have a column of errors. The load's columns come after."""
@@ -135,9 +145,28 @@ class Window:
         wind_mw.flags.writeable = False
         return wind_mw
 
+    @cached_property
+    def _wind_replays(self) -> Replays:
+        return self.wind.replays.ahead_of(self.first_day, self.days)
+
     def wind_before_mw(self, index: int) -> Floats:
         """From the start of the data to the last interval that is known at `index`."""
-        return self._wind_so_far_mw[: index - len(self.time) - self.observed.lead + 1]
+        wind_mw = self._wind_so_far_mw[: index - len(self.time) - self.observed.lead + 1]
+        if self._wind_replays.day.size:
+            wind_mw, quantity = wind_mw.copy(), np.full(wind_mw.shape[1], "wind")
+            self._wind_replays.hide(wind_mw, quantity, self.wind.output, self.time[index])
+            wind_mw.flags.writeable = False
+        return wind_mw
+
+    def truth_warning(self) -> str | None:
+        """If much of the window says nothing about any forecast."""
+        if (share := self.is_on_truth.mean()) <= MOST_ON_TRUTH:
+            return None
+        return (
+            f"{share:.0%} of the window from {self.first_day} is dispatched on the true values, "
+            f"first at {self.time_texts()[self.is_on_truth.argmax()][:16]}, because the lead spans "
+            "a gap or a break in the data. Every regret is too low for that. Choose other `weeks`."
+        )
 
     def time_texts(self) -> list[str]:
         return [text.replace("T", " ") for text in np.datetime_as_string(self.time, "s")]
@@ -204,7 +233,7 @@ def make_window(
         solar_mw=solar_columns[0],
         solar_forecast_mw=solar_columns[1],
         solar_capacity_mw=solar_columns[2],
-        bridged=observed.within_lead(observed.bridged)[rows],
+        is_on_truth=~observed.has_forecast[rows],
         min_mw=min_mw,
         max_mw=max_mw,
         ramp_mw=ramp_mw,

@@ -36,7 +36,9 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
         self._held: list[str] = []  # a run drops these, and --unlock and the like show them
         self._jobs: dict[int, Any] = {}
         self._closing_words: Callable[[], str] = str
+        self._refusal: Callable[[], str] = str  # what sbatch said when it last refused a job
         self._said: set[str] = set()
+        self._shown: list[str] = []  # the warnings among those that were printed, not just counted
         self._kinds: set[tuple[str, str]] = set()
         self._unsaid = 0
         self._has_failed = self._is_interrupted = self._is_closed = False
@@ -49,7 +51,9 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
     def emit(self, record: Any) -> None:
         event = getattr(record, "event", None)
         self._said.update(getattr(record, "covers", ()))
+        self._shown += getattr(record, "covers", ())[:1]
         self._closing_words = getattr(record, "closing_words", self._closing_words)
+        self._refusal = getattr(record, "refusal", self._refusal)
         if event == LogEvent.WORKFLOW_STARTED:
             self._folder = Path.cwd()
         elif event == LogEvent.RUN_INFO and hasattr(record, "stats"):
@@ -58,8 +62,12 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
             self._jobs[record.jobid] = record
         elif event == LogEvent.JOB_FINISHED and (job := self._jobs.pop(record.job_id, None)):
             self._warn(job.rule_name, job.log)
+        elif event == LogEvent.JOB_ERROR and record.rule_msg and "external_jobid" not in record.aux:
+            self._refused([vars(record)], record.rule_msg)
         elif event == LogEvent.JOB_ERROR:
             self._failed([vars(record)], record.log)
+        elif event == LogEvent.GROUP_ERROR and not hasattr(record, "external_jobid"):
+            self._refused(record.job_error_info, "")
         elif event == LogEvent.GROUP_ERROR:
             self._failed(record.job_error_info, record.aux_logs)
         elif not self.writes_to_stream:
@@ -100,7 +108,15 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
             if self._started is None:
                 self._say(logging.INFO, "Nothing to be done: all results are up to date.")
             if words := self._closing_words():
-                self._say(logging.INFO, words)
+                new = (part for part in words.split("\n\n") if not self._was_shown(part))
+                self._say(logging.INFO, "\n" + "\n\n".join(new).lstrip("\n"))
+
+    def _was_shown(self, paragraph: str) -> bool:
+        """The answer begins with the study's warnings, also those that this run has printed."""
+        text = " ".join(paragraph.split())
+        return text.startswith("Warning: ") and any(
+            " ".join(message.split()) in text for message in self._shown
+        )
 
     def _logged(self, paths: Iterable[str], level: str) -> list[tuple[str, str]]:
         """The line of code that spoke, by which messages are known to be alike, and its message."""
@@ -119,6 +135,7 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
                 self._unsaid += len(messages)
                 continue
             self._kinds.add(kind)
+            self._shown.append(messages[0])
             more = f" ({len(messages)} warnings like this; all are in {logs[0]})"
             self._say(logging.WARNING, f"Warning: {messages[0]}{more if messages[1:] else ''}")
 
@@ -128,6 +145,19 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
                 self._said.add(message)
                 self._say(logging.ERROR, f"Error: {message} [{logs[0]}]")
         return bool(entries)
+
+    def _refused(self, members: list[dict[str, Any]], reason: str) -> None:
+        """A job without an ID from the scheduler was never submitted, so its log is an old one."""
+        jobs = [job for job in members if self._jobs.pop(job["jobid"], None)]
+        reason = self._refusal() or reason.partition("For further error details")[0].strip()
+        if jobs and (reason or "refused") not in self._said:
+            self._said.add(reason or "refused")
+            self._say(
+                logging.ERROR,
+                f"Error: a job of {jobs[0]['rule_name']} could not be submitted. Check the "
+                "account, the partition or queue, and the limits in the profile.\n"
+                + (reason or "Any message from the submit command is above."),
+            )
 
     def _failed(self, members: list[dict[str, Any]], logs: list[str]) -> None:
         """Of one job, or of a pack of them on a cluster. Snakemake tells each failure twice."""

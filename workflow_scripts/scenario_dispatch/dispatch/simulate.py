@@ -1,5 +1,6 @@
 """Dispatching one window from a program or a notebook."""
 
+import logging
 from collections.abc import Callable
 from typing import Any
 
@@ -14,6 +15,8 @@ from scenario_dispatch.strategies.base import Strategy
 from scenario_dispatch.strategies.by_name import NamedStrategy
 from scenario_dispatch.system import Costs
 from scenario_dispatch.window import Window
+
+log = logging.getLogger(__name__)
 
 
 def simulate(
@@ -32,6 +35,8 @@ def simulate(
     """
     if not isinstance(error_model, ErrorModel):
         error_model = make_error_model(window, error_model)
+    if warning := window.truth_warning():
+        log.warning(warning)
     simulator = Simulator(window, error_model, costs or Costs(), solver, name)
     if isinstance(strategy, NamedStrategy) and strategy.entry.aims:
         warn_if_aiming(simulator.check, [strategy.name])

@@ -1,17 +1,21 @@
 """What a user's forecast may return, and how it becomes a table of quantiles."""
 
 import logging
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scenario_dispatch.arrays import Floats, Times
+from scenario_dispatch.arrays import Floats
 from scenario_dispatch.error_models.table import PROBABILITIES, Table, ranked
 from scenario_dispatch.errors import StudyError
+from scenario_dispatch.window import Window
 
 log = logging.getLogger(__name__)
+_QUANTILE_LABEL = re.compile(r"(?:q|quantile|p)[_ ]?([\d.]+)|([\d.]+) ?%", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,8 @@ class Quantiles:
 
 def as_quantiles(forecast: Any) -> tuple[Floats, Floats]:
     """Rising probabilities, and their values as they were given."""
+    if probabilities_in_index := _probabilities_among(_labels(forecast)):
+        forecast = Quantiles(probabilities_in_index, forecast)
     if isinstance(forecast, Quantiles):
         probabilities = _numbers(forecast.probabilities, "the probabilities")
         values_mw = _numbers(forecast.values_mw, "the values")
@@ -43,14 +49,47 @@ def as_quantiles(forecast: Any) -> tuple[Floats, Floats]:
     return ranked(_numbers(forecast, "the ensemble's members"))
 
 
-def table_of(rows: list[tuple[Floats, Floats]], time: Times, key: str) -> Table:
-    """Crossed quantiles are sorted."""
-    crossed = [t for t, (_, values_mw) in enumerate(rows) if (np.diff(values_mw) < -1e-9).any()]
-    if crossed:
+def _labels(forecast: Any) -> list[Any]:
+    """The index of a pandas Series. This module is spared the import of pandas."""
+    is_series = getattr(forecast, "ndim", None) == 1 and hasattr(forecast, "index")
+    return list(forecast.index) if is_series else []
+
+
+def _probabilities_among(labels: Sequence[Any]) -> list[float]:
+    """The labels, if they are probabilities, as those from `.quantile([...])` are."""
+    if all(re.fullmatch(r"0?\.\d+|1\.0|\de-\d+", str(label)) for label in labels):
+        return [float(label) for label in labels]
+    found = [_QUANTILE_LABEL.fullmatch(str(label)) for label in labels]
+    numbers = [float(one[1] or one[2]) for one in found if one]
+    is_count = (np.diff(numbers) == 1).all()  # as members are numbered
+    if len(numbers) == len(labels) and not is_count:
+        raise StudyError(
+            f"it gave a Series whose labels, such as {labels[0]!r}, may name quantiles. Return "
+            "`sd.Quantiles(probabilities, series)`, or `series.to_numpy()` for ensemble members"
+        )
+    return []
+
+
+def table_of(rows: list[tuple[Floats, Floats]], window: Window, key: str) -> Table:
+    """From a row for each interval. Crossed quantiles are sorted."""
+
+    def how_often(flags: list[bool]) -> str:
+        """Empty if never. An interval that is dispatched on the truth uses no forecast."""
+        times = window.time[np.array(flags) & ~window.is_on_truth]
+        if not times.size:
+            return ""
+        return (
+            f"in {len(times):,} of the {len(rows):,} intervals from {window.first_day}, first at "
+            f"{when(times[0])}"
+        )
+
+    if crossed := how_often([bool((np.diff(mw) < -1e-9).any()) for _, mw in rows]):
+        log.warning(f"{key}: its quantiles cross {crossed}. They were sorted.")
+    if single := how_often([len(mw) == 1 for _, mw in rows]):
         log.warning(
-            f"{key}: its quantiles cross in {len(crossed):,} of the {len(rows):,} intervals from "
-            f"{time[0].astype('datetime64[D]')}, first at {when(time[crossed[0]])}. They "
-            "were sorted."
+            f"{key}: it gives a single value {single}. That is priced as certain, so the dispatch "
+            "keeps no margin. Give several quantiles or members. A file's `point` forecast gets "
+            "the spread of its past errors."
         )
     return Table.of([(probabilities, np.sort(values_mw)) for probabilities, values_mw in rows])
 

@@ -7,23 +7,31 @@ from scenario_dispatch.error_models.forecasts import table_of, when
 from scenario_dispatch.error_models.joining import model_of_forecasts
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.error_models.plausibility import check_forecast
+from scenario_dispatch.error_models.table import Table
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.observed import total_of
-from scenario_dispatch.series import Forecast
+from scenario_dispatch.series import Forecast, HowRead
 from scenario_dispatch.window import Window
 
 CHECKED_DAYS = 60  # on either side of the window: a wrong clock shows only over many days
 
 
 def make(window: Window, key: str, forecast: Forecast, history_days: int) -> ErrorModel:
+    return model_of_forecasts(
+        window, {forecast.quantity: table(window, key, forecast, history_days)}
+    )
+
+
+def table(window: Window, key: str, forecast: Forecast, history_days: int) -> Table:
+    """The quantiles of each interval, in MW of the quantity itself."""
     quantity, series = forecast.quantity, forecast.series
     truth = total_of(window.observed, quantity)
     series.overlap(window.first_day, window.days)  # raises the first bad cell
     values_mw = series.at(window.time)
     is_missing = np.isnan(values_mw).any(axis=1)
-    for t in np.flatnonzero(is_missing & ~window.bridged)[:1]:
+    if (missed := window.time[is_missing & ~window.is_on_truth]).size:
         raise StudyError(
-            f"{key}: {forecast.source} has no forecast for {when(window.time[t])} in standard "
+            f"{key}: {forecast.source} has no forecast for {when(missed[0])} in standard "
             f"time, and lacks {is_missing.sum():,} intervals of that window in all. It runs from "
             f"{series.first_day} to {series.first_day + series.days - 1}. Fill them in, or choose "
             "other `weeks`."
@@ -32,12 +40,22 @@ def make(window: Window, key: str, forecast: Forecast, history_days: int) -> Err
 
     around = window.first_day - CHECKED_DAYS, window.first_day + window.days + CHECKED_DAYS
     time = np.arange(*around, np.timedelta64(series.interval_minutes, "m"))
-    check_forecast(key, forecast.central().at(time)[:, 0], truth, time)
+    check_forecast(key, forecast.central().at(time)[:, 0], truth, time, _clock_advice(series.how))
 
     if forecast.probabilities.size:
-        table = table_of([(forecast.probabilities, row) for row in values_mw], window.time, key)
-        return model_of_forecasts(window, {quantity: table})
+        return table_of([(forecast.probabilities, row) for row in values_mw], window, key)
     history = window.observed.history(window.first_day, history_days)
     past_mw = (truth.values_mw[history] - series.at(truth.time(history)))[:, 0]
     spread = spread_of(past_mw, history, window, key, by_daylight=quantity == "solar")
-    return model_of_forecasts(window, {quantity: spread.shifted(values_mw[:, 0])})
+    return spread.shifted(values_mw[:, 0])
+
+
+def _clock_advice(how: HowRead) -> str:
+    """The origins show where a setting was inherited from the metered series."""
+    taken = {item: f"{value} [{origin}]" for item, value, origin in how.rows()}
+    return (
+        f"It was read with the time in {taken['time']}, the timestamps at the "
+        f"{taken['timestamps']}, and the clock of {taken['clock']}. A forecast inherits "
+        "`timestamps` and `time_zone` from the metered series. If one of those three is wrong, "
+        "give it its own `time`, `timestamps` or `time_zone`."
+    )

@@ -48,6 +48,8 @@ def _summed(window: Window, fixed: ErrorModel, errors: Mapping[str, Table]) -> T
     uniform = qmc.Sobol(len(names), scramble=False).random(POINTS) + 0.5 / POINTS
     z, ranks = standard_points(fixed.df, uniform), (np.arange(POINTS) + 0.5) / POINTS
     log_odds, values_mw = np.log(ranks / (1 - ranks)), np.empty((count, len(LOG_ODDS)))
+    # A quantity's forecast may reach beyond its limits. That must not pass to the other quantities.
+    low_mw, high_mw = (dict(zip(names, sums @ mw.T, strict=True)) for mw in window.error_range_mw)
     for regime in filter(np.any, (window.is_night, ~window.is_night)):
         t = fixed.at(int(regime.argmax()))
         root = np.linalg.qr((sums @ t.factor_mw).T, "r")
@@ -55,7 +57,10 @@ def _summed(window: Window, fixed: ErrorModel, errors: Mapping[str, Table]) -> T
         own = {n: log_odds[mw.argsort().argsort()] for n, mw in zip(names, points_mw, strict=True)}
         rest_mw = points_mw[[name not in errors for name in names]].sum(axis=0)
         for i in np.flatnonzero(regime):
-            given_mw = (np.interp(own[n], e.log_odds, e.values_mw[i]) for n, e in errors.items())
+            given_mw = (
+                np.interp(own[n], e.log_odds, e.values_mw[i]).clip(low_mw[n][i], high_mw[n][i])
+                for n, e in errors.items()
+            )
             values_mw[i] = np.interp(LOG_ODDS, log_odds, np.sort(sum(given_mw, rest_mw)))
     given = np.array([table.given for table in errors.values()])
     return Table(LOG_ODDS, values_mw, np.column_stack([given[..., 0].max(0), given[..., 1].min(0)]))

@@ -14,7 +14,6 @@ from scenario_dispatch.error_models.forecasts import as_quantiles, table_of, whe
 from scenario_dispatch.error_models.joining import model_of_forecasts
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.error_models.plausibility import check_forecast
-from scenario_dispatch.error_models.sample import replayed_later
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.observed import total_of
 from scenario_dispatch.own_code.files import source_files
@@ -22,48 +21,83 @@ from scenario_dispatch.own_code.running import blaming, load_module
 from scenario_dispatch.progress import progress
 from scenario_dispatch.window import Window
 
+Answer = dict[str, tuple[Floats, Floats]]  # each quantity's probabilities and values
+
 
 def make(window: Window, key: str, file: str, options: Mapping[str, Any]) -> ErrorModel:
+    return _model(window, _from_file(window, key, file, options))
+
+
+def run(window: Window, fit: Callable[..., Any], options: Mapping[str, Any]) -> ErrorModel:
+    """For a function that a program hands to the library."""
+    file = Path(inspect.getfile(fit if inspect.isroutine(fit) else type(fit)))
+    return _model(window, _Forecaster(window, fit, options, "the error model", (file,)))
+
+
+def try_one_interval(window: Window, key: str, file: str, options: Mapping[str, Any]) -> None:
+    """Fit the model, and raise whatever is wrong with its first forecast."""
+    forecaster = _from_file(window, key, file, options)
+    if not window.is_on_truth.all():
+        forecaster.answer(int(window.is_on_truth.argmin()))
+
+
+def _from_file(window: Window, key: str, file: str, options: Mapping[str, Any]) -> "_Forecaster":
     files = tuple(source_files(key, file))
     with blaming(key, files):
-        if not callable(fit := getattr(load_module(files), "fit", None)):
+        if not callable(fit := getattr(load_module(files, options), "fit", None)):
             raise StudyError("it has no function `fit(history, **options)`. Add one")
-    return run(window, fit, copy.deepcopy(options), key, files)
+    return _Forecaster(window, fit, copy.deepcopy(options), key, files)
 
 
-def run(
-    window: Window,
-    fit: Callable[..., Any],
-    options: Mapping[str, Any],
-    key: str = "the error model",
-    files: tuple[Path, ...] = (),
-) -> ErrorModel:
-    files = files or (Path(inspect.getfile(fit if inspect.isroutine(fit) else type(fit))),)
-    past, first = _Past(window), window.rows.start
-    history = past.known_at(first)
-    history[replayed_later(history.index.to_numpy(), window.first_day, window.days)] = np.nan
-    with blaming(key, files, fit):
-        if not callable(forecast := fit(history, **options)):
-            raise StudyError("`fit` must return a function of (past, time)")
-    names, rows = window.observed.quantities, dict[int, dict[str, tuple[Floats, Floats]]]()
-    for t in progress(range(len(window.time)), key):
-        # After a gap or a seam, as at the start of the data, every model is given the true value.
-        if window.observed.has_forecast[first + t] and not window.bridged[t]:
-            with blaming(f"{key}, at {when(window.time[t])}", files, forecast):
-                given = _by_name(forecast(past.known_at(first + t), past.time[first + t]), names)
-                if rows and given.keys() != next(iter(rows.values())).keys():
-                    raise StudyError("it must forecast the same quantities in every interval")
-                rows[t] = {name: as_quantiles(one) for name, one in given.items()}
+def _model(window: Window, forecaster: "_Forecaster") -> ErrorModel:
+    key, names = forecaster.key, window.observed.quantities
+    asked = np.flatnonzero(~window.is_on_truth).tolist()
+    answers = {t: forecaster.answer(t) for t in progress(asked, key)}
     tables = {}
-    for name in next(iter(rows.values()), names):
+    for name in next(iter(answers.values()), names):
         truth, label = total_of(window.observed, name), f"{key} ({name})" if names[1:] else key
-        true_mw = truth.values_mw[window.rows]
-        own = [
-            rows[t][name] if t in rows else (np.array([0.5]), mw) for t, mw in enumerate(true_mw)
+        rows = [
+            answers[t][name] if t in answers else (np.array([0.5]), true_mw)
+            for t, true_mw in enumerate(truth.values_mw[window.rows])
         ]
-        tables[name] = table_of(own, window.time, label)
-        check_forecast(label, tables[name].quantile(0.5), truth, window.time, window.observed.lead)
+        tables[name] = table_of(rows, window, label)
+        median_mw, advice = tables[name].quantile(0.5), "Check the times of any data that it reads."
+        check_forecast(label, median_mw, truth, window.time, advice, window.observed.lead)
     return model_of_forecasts(window, tables)
+
+
+class _Forecaster:
+    """The user's model, fitted for one window."""
+
+    def __init__(
+        self,
+        window: Window,
+        fit: Callable[..., Any],
+        options: Mapping[str, Any],
+        key: str,
+        files: tuple[Path, ...],
+    ) -> None:
+        self.key = key
+        self._window = window
+        self._files = files
+        self._past = _Past(window)
+        self._quantities: set[str] = set()  # those that it has forecast so far
+        history = self._past.history()
+        with blaming(key, files, fit):
+            self._forecast = fit(history, **options)
+            if not callable(self._forecast):
+                raise StudyError("`fit` must return a function of (past, time)")
+
+    def answer(self, t: int) -> Answer:
+        time = self._window.time[t]
+        past = self._past.known_at(t)
+        with blaming(f"{self.key}, at {when(time)}", self._files, self._forecast):
+            forecast = self._forecast(past, pd.Timestamp(time).as_unit("s"))
+            given = _by_name(forecast, self._window.observed.quantities)
+            if self._quantities and set(given) != self._quantities:
+                raise StudyError("it must forecast the same quantities in every interval")
+            self._quantities = set(given)
+            return {name: as_quantiles(one) for name, one in given.items()}
 
 
 def _by_name(forecast: Any, names: list[str]) -> Mapping[str, Any]:
@@ -84,20 +118,28 @@ class _Past:
     """Each frame is a copy, so that no view of it leads to later data, and edits do no harm."""
 
     def __init__(self, window: Window) -> None:
-        wind, rows = window.observed, slice(0, window.rows.stop)
-        self.time, self._wind = (
-            pd.DatetimeIndex(wind.output.time(rows), name="time").as_unit("s"),
-            wind,
-        )
+        observed, rows = window.observed, slice(0, window.rows.stop)
+        self._window = window
+        self._time = pd.DatetimeIndex(observed.output.time(rows), name="time").as_unit("s")
+        self._names = pd.Index(observed.quantities)
+        self._replays = observed.replays.ahead_of(window.first_day, window.days)
         self._values_mw = np.hstack(
-            [total_of(wind, name).values_mw[rows] for name in wind.quantities]
+            [total_of(observed, name).values_mw[rows] for name in observed.quantities]
         )
-        self._names = pd.Index(wind.quantities)
         # A run of bridged intervals ends with the first real value after the gap.
-        self._values_mw[(wind.bridged & np.append(wind.bridged[1:], False))[rows]] = np.nan
+        self._values_mw[(observed.bridged & np.append(observed.bridged[1:], False))[rows]] = np.nan
 
-    def known_at(self, row: int) -> pd.DataFrame:
-        stop = max(row - self._wind.lead + 1, 0)
-        frame = pd.DataFrame(self._values_mw[:stop], self.time[:stop], self._names, copy=True)
-        frame.attrs["lead_intervals"] = self._wind.lead
+    def history(self) -> pd.DataFrame:
+        return self._frame(0, None)
+
+    def known_at(self, t: int) -> pd.DataFrame:
+        return self._frame(t, self._window.time[t])
+
+    def _frame(self, t: int, time: np.datetime64 | None) -> pd.DataFrame:
+        observed = self._window.observed
+        stop = max(self._window.rows.start + t - observed.lead + 1, 0)
+        values_mw = self._values_mw[:stop].copy(order="F")  # a frame keeps its data by column
+        self._replays.hide(values_mw, self._names.to_numpy(str), observed.output, time)
+        frame = pd.DataFrame(values_mw, self._time[:stop], self._names, copy=False)
+        frame.attrs["lead_intervals"] = observed.lead
         return frame

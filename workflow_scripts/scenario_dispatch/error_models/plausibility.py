@@ -15,7 +15,12 @@ FILE_RATIO, MODEL_RATIO = 0.95, 0.7
 
 
 def check_forecast(
-    key: str, median_mw: Floats, truth: Series, time: Times, lead: int | None = None
+    key: str,
+    median_mw: Floats,
+    truth: Series,
+    time: Times,
+    clock_advice: str,
+    lead: int | None = None,
 ) -> None:
     """`lead` is given for a model that works from the past, which lags by its nature."""
 
@@ -49,6 +54,5 @@ def check_forecast(
     ):
         log.warning(
             f"{key}: the forecast fits the series best when it is moved {abs(best) / per_hour:g} h "
-            f"{'later' if best > 0 else 'earlier'}. Its clock may be wrong: check its `time_zone`, "
-            "and that its times are the starts of intervals."
+            f"{'later' if best > 0 else 'earlier'}. Its clock may be wrong. {clock_advice}"
         )

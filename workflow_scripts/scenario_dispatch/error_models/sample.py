@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Floats, Times
+from scenario_dispatch.arrays import Bools, Floats
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.series import Day, month_of
 from scenario_dispatch.wind import Wind
@@ -56,20 +56,5 @@ def lowest_df(errors_mw: Floats, period: str) -> float:
 
 def may_train(wind: Wind, history: slice, start: np.datetime64, days: int) -> Bools:
     """Which rows of the history have an error that may train a model for that window."""
-    is_replayed = replayed_later(wind.output.time(history), start, days)
+    is_replayed = wind.replays.ahead_of(start, days).is_original(wind.output.time(history))
     return np.asarray((wind.has_forecast & wind.original)[history] & ~is_replayed)
-
-
-def replayed_later(history: Times, start: np.datetime64, days: int) -> Bools:
-    """Which times lie on a day of 23-29 February whose twin, a week later, is in the window.
-
-    RTS-GMLC's wind of 1-7 March repeats those days, so they would train on the test. The rule
-    goes by the calendar: to compare the wind itself would be to look ahead.
-    """
-    twin = history.astype("datetime64[D]") + 7
-    february = history.astype("datetime64[Y]").astype("datetime64[M]") + 1
-    march = (february + 1).astype("datetime64[D]")
-    is_leap = (march - february).astype(int) == 29
-    return np.asarray(
-        is_leap & (twin >= np.maximum(march, start)) & (twin < np.minimum(march + 7, start + days))
-    )

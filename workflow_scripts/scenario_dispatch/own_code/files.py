@@ -33,15 +33,32 @@ def source_files(key: str, file: str) -> list[Path]:
     return found
 
 
-def named_files(options: Any) -> list[Path]:
-    """The files that any option names, such as a forecast that the strategy reads."""
+def named_paths(options: Any) -> list[Path]:
+    """The files and folders that any option names, such as a forecast that the code reads.
+
+    The study's own folder and those above it are left out: "." and "/" are seldom meant as paths.
+    """
     if isinstance(options, Mapping | list):
         values = options.values() if isinstance(options, Mapping) else options
-        return [path for value in values for path in named_files(value)]
-    with suppress(OSError):  # text that is too long to be a path
-        if isinstance(options, str) and Path(options).is_file():
-            return [Path(options).absolute()]
+        return [path for value in values for path in named_paths(value)]
+    with suppress(OSError, RuntimeError, ValueError):  # text that cannot be a path
+        if isinstance(options, str) and (path := Path(options).expanduser()).exists():
+            return [] if Path.cwd().resolve().is_relative_to(path.resolve()) else [path]
     return []
+
+
+def literal_files(source: Path) -> list[Path]:
+    """The files that a string in the source names, from the study's folder or from its own."""
+    nodes = ast.walk(ast.parse(source.read_bytes()))
+    texts = {n.value for n in nodes if isinstance(n, ast.Constant) and isinstance(n.value, str)}
+    paths = named_paths([*texts, *(str(source.parent / text) for text in texts)])
+    return [path for path in paths if path.is_file()]
+
+
+def imported_modules(source: Path) -> set[str]:
+    """By their top-level names."""
+    imports = _imports(ast.parse(source.read_bytes()), source, Path())
+    return {parts[0] for folder, parts in imports if folder == Path()}
 
 
 def _imports(tree: ast.AST, path: Path, home: Path) -> Iterator[tuple[Path, list[str]]]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from scenario_dispatch.arrays import Bools, Ints, Times
 from scenario_dispatch.errors import StudyError
+from scenario_dispatch.replays import Replays
 from scenario_dispatch.series import Notes, Series, follows_known
 from scenario_dispatch.system import System
 from scenario_dispatch.wind import Wind
@@ -30,6 +31,7 @@ def laid_wind(wind: Wind, load: Series, year: int) -> Wind:
         continuous=wind.continuous[rows] & follows,
         original=wind.original[rows] & ~copied,
         bridged=wind.bridged[rows],
+        replays=Replays.find(output, wind.quantities[0]),
     )
 
 

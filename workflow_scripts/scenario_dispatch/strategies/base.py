@@ -99,7 +99,7 @@ def checked(scenarios: Scenarios, interval: Interval) -> Scenarios:
     if errors_mw.ndim == 1:
         errors_mw = errors_mw[:, None]
     if errors_mw.ndim == 2 and errors_mw.shape[1] < plants:
-        errors_mw = _beyond_wind(errors_mw, window_of(interval))
+        errors_mw = _beyond_wind(errors_mw, interval)
     if weights.ndim != 1 or not weights.size or errors_mw.shape != (weights.size, plants):
         raise StudyError(
             f"the strategy gave errors of shape {errors_mw.shape} and weights of shape "
@@ -113,12 +113,15 @@ def checked(scenarios: Scenarios, interval: Interval) -> Scenarios:
     return Scenarios(errors_mw, weights)
 
 
-def _beyond_wind(errors_mw: Floats, window: Window) -> Floats:
+def _beyond_wind(errors_mw: Floats, interval: Interval) -> Floats:
     """A strategy that was written for wind alone takes the other forecasts as they are."""
-    if errors_mw.shape[1] != (window.quantity == "wind").sum():
+    window = window_of(interval)
+    is_wind = window.quantity == "wind"
+    if errors_mw.shape[1] != is_wind.sum():
         return errors_mw
     _warn_of_wind_alone(window.series)
-    return np.pad(errors_mw, [(0, 0), (0, len(window.series) - errors_mw.shape[1])])
+    padded_mw = np.pad(errors_mw, [(0, 0), (0, len(window.series) - errors_mw.shape[1])])
+    return np.where(is_wind, window.possible_errors_mw(interval.index, padded_mw), 0.0)
 
 
 @cache

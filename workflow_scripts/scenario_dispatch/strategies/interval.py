@@ -80,11 +80,8 @@ class Interval:
         plate has one plant.
         """
         window, t = window_of(self), self.index
-        (low_mw, high_mw), plants = window.error_range_mw, window.uncertain_plants
-        errors_mw, count = (
-            np.minimum(np.maximum(errors_mw, low_mw[t]), high_mw[t]),
-            plants.stop - plants.start,
-        )
+        errors_mw, plants = window.possible_errors_mw(t, errors_mw), window.uncertain_plants
+        count = plants.stop - plants.start
         if window.system.is_network:
             available_mw = np.tile(window.plant_forecast_mw[t], (*errors_mw.shape[:-1], 1))
             available_mw[..., plants] += errors_mw[..., :count]

@@ -18,7 +18,7 @@ def make(setup: Setup) -> Strategy:
     )
     files = tuple(source_files(key, setup.options["file"]))
     with blaming(key, files):
-        if not callable(own_make := getattr(load_module(files), "make", None)):
+        if not callable(own_make := getattr(load_module(files, options), "make", None)):
             raise StudyError("it has no function `make(scenarios, **options)`. Add one")
     with blaming(key, files, own_make):
         if not callable(strategy := own_make(setup.size, **options)):

@@ -7,8 +7,8 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
+from scenario_dispatch.checksums import sha256
 from scenario_dispatch.places import LIBRARY
-from scenario_dispatch.workflow.fingerprint_files import sha256
 
 # Those whose version can change a result.
 PACKAGES = (
@@ -23,7 +23,9 @@ PACKAGES = (
     "python_calamine",
     "scipy",
     "scoringrules",
+    "tzdata",
 )
+ZONES = LIBRARY / "readers/metered/zones.py"  # it takes its rules from tzdata, through zoneinfo
 
 
 @cache
@@ -32,7 +34,8 @@ def code_digest(sources: tuple[Path, ...]) -> str:
     return digest([*map(checksum, files), *packages])
 
 
-def reached(sources: Iterable[Path]) -> tuple[set[Path], set[str]]:
+@cache
+def reached(sources: tuple[Path, ...]) -> tuple[set[Path], set[str]]:
     """The sources with every library module that they import, and the packages that those use."""
     seen, packages, queue = set(), set(), list(sources)
     while queue:
@@ -44,6 +47,8 @@ def reached(sources: Iterable[Path]) -> tuple[set[Path], set[str]]:
                     packages.add(f"{top}=={_version(top)}")
                 elif top == LIBRARY.name:
                     queue += _files(module)
+    if ZONES in seen:
+        packages.add(f"tzdata=={_version('tzdata')}")
     return seen, packages
 
 

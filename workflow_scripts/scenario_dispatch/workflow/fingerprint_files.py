@@ -1,24 +1,61 @@
-"""The file that a job writes last: its fingerprint, and the size and SHA-256 of each result."""
+"""The file that a job writes last: its fingerprint, the size and SHA-256 of each result, and the
+trail that it and the jobs before it have left.
+"""
 
-import hashlib
 import json
 import os
 from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
+from scenario_dispatch.checksums import sha256
+from scenario_dispatch.own_code.used import Used
 from scenario_dispatch.storage import write_text
 
 
-def sha256(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
+class Warned(NamedTuple):
+    step: str
+    subject: str  # the error model that the job was about, or ""
+    origin: str  # the line of code that spoke, by which messages are known to be alike
+    message: str
 
 
-def write_fingerprint(path: Path, fingerprint: str, results: Iterable[Path]) -> None:
+@dataclass(frozen=True)
+class Trail:
+    """What only running a job can show. Each job hands on the trails of those that it follows."""
+
+    used: frozenset[Used] = field(default_factory=frozenset)  # by users' code
+    warnings: tuple[Warned, ...] = ()
+
+    @classmethod
+    def read(cls, path: str | Path) -> "Trail":
+        stored = json.loads(Path(path).read_bytes())
+        used = frozenset(Used(*row) for row in stored["used"])
+        return cls(used, tuple(Warned(*row) for row in stored["warnings"]))
+
+    @classmethod
+    def joined(cls, trails: Collection["Trail"]) -> "Trail":
+        used = frozenset(one for trail in trails for one in trail.used)
+        return cls(used, tuple(dict.fromkeys(one for trail in trails for one in trail.warnings)))
+
+
+def trail_of(paths: Iterable[str]) -> Trail:
+    """Of the jobs that wrote those fingerprint files."""
+    return Trail.joined([Trail.read(path) for path in paths])
+
+
+def write_fingerprint(path: Path, fingerprint: str, results: Iterable[Path], trail: Trail) -> None:
     files = {
         os.path.relpath(one, path.parent): [one.stat().st_size, sha256(one)] for one in results
     }
-    write_text(path, json.dumps({"fingerprint": fingerprint, "files": files}) + "\n")
+    stored = {
+        "fingerprint": fingerprint,
+        "files": files,
+        "used": sorted(trail.used),
+        "warnings": trail.warnings,
+    }
+    write_text(path, json.dumps(stored) + "\n")
 
 
 def is_current(path: Path, fingerprint: str, to_hash: Collection[Path] = ()) -> bool:

@@ -7,17 +7,21 @@ import json
 from functools import cache
 from pathlib import Path
 
+from scenario_dispatch.checksums import file_marks
+from scenario_dispatch.own_code.used import mark_of
 from scenario_dispatch.places import HOME, LIBRARY
-from scenario_dispatch.workflow.code_digest import checksum, code_digest, digest
+from scenario_dispatch.workflow.code_digest import checksum, code_digest, digest, reached
 from scenario_dispatch.workflow.steps.step import Job
 
-HASHED_BYTES = 256 * 2**20
+SHEETS = LIBRARY / "readers/metered/sheets.py"
 
 
 @cache
 def fingerprint(job: Job) -> str:
     needs = job.needs
-    parts = [job.step, sorted(job.wildcards), needs.settings, _raw_digest(tuple(needs.raw))]
+    raw = [path.name for path in needs.raw], raw_marks(tuple(needs.raw))
+    parts: list[object] = [job.step, sorted(job.wildcards), needs.settings]
+    parts += [raw, _parquet_reader(job)]
     parts += [code_digest(sources_of(job)), list(map(fingerprint, job.upstream))]
     return digest([json.dumps(parts, sort_keys=True)])
 
@@ -27,12 +31,23 @@ def sources_of(job: Job) -> tuple[Path, ...]:
     return (script, *(LIBRARY / name for name in job.needs.code))
 
 
+def code_files(job: Job) -> list[Path]:
+    return sorted(reached(sources_of(job))[0])
+
+
 @cache
-def _raw_digest(paths: tuple[Path, ...]) -> str:
-    """By content; by size and modification time where hashing would slow every start."""
-    stats = [path.stat() for path in paths]
-    if sum(stat.st_size for stat in stats) <= HASHED_BYTES:
-        marks = [checksum(path) for path in paths]
-    else:
-        marks = [f"{stat.st_size} {stat.st_mtime_ns}" for stat in stats]
-    return digest(f"{path.name} {mark}" for path, mark in zip(paths, marks, strict=True))
+def raw_marks(paths: tuple[Path, ...]) -> list[str]:
+    return file_marks(paths, checksum)
+
+
+def _parquet_reader(job: Job) -> str | None:
+    """pyarrow's version, if the job may read a Parquet file with it."""
+    if SHEETS in reached(sources_of(job))[0] and any(map(_may_hold_parquet, job.needs.raw)):
+        return mark_of("package", "pyarrow")
+    return None
+
+
+def _may_hold_parquet(path: Path) -> bool:
+    """An archive may hold one too."""
+    with path.open("rb") as stream:
+        return stream.read(4) == b"PAR1" or path.suffix.lower() in (".zip", ".gz")

@@ -2,19 +2,23 @@
 
 import json
 import math
+import os
 import re
 from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from snakemake.io import ancient, local, report, unpack
 from snakemake.logging import logger
 
-from scenario_dispatch.places import nearby
+from scenario_dispatch.own_code.used import PINNED, mark_of
+from scenario_dispatch.places import LIBRARY, nearby
 from scenario_dispatch.workflow.cluster.driver import prepare_cluster
 from scenario_dispatch.workflow.cluster.resources import minutes_for, pack_for
-from scenario_dispatch.workflow.fingerprint_files import is_current
-from scenario_dispatch.workflow.fingerprints import fingerprint
+from scenario_dispatch.workflow.code_digest import checksum
+from scenario_dispatch.workflow.fingerprint_files import Trail, is_current
+from scenario_dispatch.workflow.fingerprints import code_files, fingerprint, raw_marks
 from scenario_dispatch.workflow.internals import Internals
 from scenario_dispatch.workflow.settings.plan import plan_studies
 from scenario_dispatch.workflow.settings.study import Study
@@ -38,6 +42,7 @@ class Flow:
         self.study_pattern = "|".join(map(re.escape, self.studies))
         self.reads_slowly = any(study.wind.is_slow for study in self.studies.values())
         self._folder, self._is_current = Path.cwd(), dict[Job, bool]()
+        self._mark_of = cache(lambda kind, name: mark_of(kind, name, self._folder))
         if snakemake.is_driver:
             STARTED.mkdir(parents=True, exist_ok=True)
             STARTED.touch()
@@ -64,13 +69,17 @@ class Flow:
         return unpack(named)
 
     def given(self, step: str) -> Callable[[Any], str]:
-        """A job's settings, its fingerprint and those of its inputs, as one param."""
+        """A job's settings, its fingerprint, and the state of all that it reads, as one param."""
 
         def made(wildcards: Any) -> str:
             job = self._job(step, wildcards)
+            raw = tuple(job.needs.raw)
             prints = {
+                "step": step,
                 "fingerprint": fingerprint(job),
                 "upstream": [*map(fingerprint, job.upstream)],
+                "raw": list(zip(nearby(raw), raw_marks(raw), strict=True)),
+                "code": [(os.path.relpath(p, LIBRARY), checksum(p)) for p in code_files(job)],
             }
             return json.dumps({"settings": job.needs.settings, **prints}, sort_keys=True)
 
@@ -111,16 +120,31 @@ class Flow:
             with showing_messages():
                 prepare_cluster(self._snakemake, self.base.name)
         if job not in self._is_current:
-            self._is_current[job] = is_current(self._stored(job), fingerprint(job))
+            self._is_current[job] = self._is_current_now(job)
         return self._is_current[job]
+
+    def _is_current_now(self, job: Job) -> bool:
+        return is_current(self._stored(job), fingerprint(job)) and not self._changed(job)
+
+    def _changed(self, job: Job) -> list[str]:
+        """The files and packages that users' code used for its result, and that differ now."""
+        used = [one for one in Trail.read(self._stored(job)).used if one.kind != PINNED]
+        return [name for kind, name, mark in used if self._mark_of(kind, name) != mark]
 
     def _outdated(self) -> list[Job]:
         jobs = (job for job, was_current in self._is_current.items() if not was_current)
-        return [job for job in jobs if not is_current(self._stored(job), fingerprint(job))]
+        return [job for job in jobs if not self._is_current_now(job)]
 
     def _closing_words(self) -> str:
         """The answer, if the report was asked for and all that it rests on is current."""
+        self._mark_of.cache_clear()
         if outdated := self._outdated():
+            made = [job for job in outdated if is_current(self._stored(job), fingerprint(job))]
+            if changed := sorted({name for job in made for name in self._changed(job)}):
+                return (
+                    f"Your code has used {', '.join(changed[:3])}, which changed afterwards. The "
+                    f"results of {len(outdated)} jobs are still out of date. Repeat the command."
+                )
             return (
                 f"The results of {len(outdated)} jobs are still out of date. To make them, repeat "
                 "the command without --touch or any flag that skips jobs."

@@ -3,7 +3,22 @@
 Read from the `workflow` object, which has no documented way to say:
 - whether this is the driver or a job on a cluster, and whether another workflow imports this one;
 - the folder in which the command was typed, and the files of `--configfile`;
-- which groups the profile packs, and which executor is about to run jobs.
+- which groups the profile packs;
+- which executor is about to run jobs: the Slurm plugin is known by the `__module__` of its
+  settings, and cluster-generic by their `submit_cmd`, `status_cmd` and `cancel_cmd`;
+- the Snakefile's own folder, `current_basedir`. The Snakefile reads that itself, since it decides
+  which copy of this library is imported.
+
+Called by `cli.py`: `snakemake.cli.main`, so that the command takes all of Snakemake's options.
+
+Read by the logger plugin, which may import nothing of this library. The events are documented, but
+not these fields of their records:
+- `stats` of RUN_INFO, `done` and `total` of PROGRESS, and `job_id` of JOB_FINISHED;
+- `exception` of an error;
+- `jobid`, `rule_name` and `log` of JOB_INFO and of JOB_ERROR, which also has `rule_msg` and `aux`;
+- `job_error_info`, `aux_logs` and `external_jobid` of GROUP_ERROR;
+- `quiet`, `verbose` and `dryrun` of its `common_settings`.
+The workflow speaks to it through `snakemake.logging.logger`, with fields of its own in `extra`.
 
 Read from `.snakemake/incomplete/`: the scheduler's IDs of jobs that a dead driver left behind.
 
@@ -12,6 +27,8 @@ Changed, to keep released behaviour that no profile or hook can give:
 - cluster-generic's status and cancel commands, only if the profile has no status command.
   `profiles/generic`, and users' copies of it, take any submit command. A fixed status command
   would break those for unknown schedulers, and without one a killed job is waited for without end.
+- `PATH`, with the Slurm plugin, so that it calls `sbatch` through `cluster/sbatch.py`.
+  Snakemake gives no logger the reason for which a pack of jobs was refused.
 """
 
 import base64
@@ -38,6 +55,10 @@ class Internals:
     def executor_settings(self) -> Any:
         """None until the jobs are being planned, and in a dry run."""
         return None if self._workflow.output_settings.dryrun else self._workflow.executor_settings
+
+    @property
+    def uses_slurm_plugin(self) -> bool:
+        return type(self.executor_settings).__module__ == "snakemake_executor_plugin_slurm"
 
     def set_cluster_commands(self, status: str, cancel: str) -> None:
         self.executor_settings.status_cmd, self.executor_settings.cancel_cmd = status, cancel

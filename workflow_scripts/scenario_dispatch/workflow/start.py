@@ -15,6 +15,7 @@ from snakemake.logging import logger
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.places import HOME, LIBRARY
 from scenario_dispatch.workflow.internals import Internals, quote_python
+from scenario_dispatch.workflow.job import PLANNED_IN
 from scenario_dispatch.workflow.settings.arguments import refuse_repeats
 from scenario_dispatch.workflow.settings.config_files import CONFIG, base_configs, readable
 
@@ -28,6 +29,7 @@ def start(snakemake: Internals) -> list[Path]:
         os.environ["PYTHONPATH"] = os.pathsep.join(paths)
     # The profiles call this package's commands, also when its environment is not activated.
     os.environ["PATH"] = os.pathsep.join([*os.get_exec_path(), sysconfig.get_path("scripts")])
+    os.environ[PLANNED_IN] = sys.prefix
     quote_python()
     if snakemake.is_imported:  # the folder and the flags are the importer's
         return [HOME / CONFIG]

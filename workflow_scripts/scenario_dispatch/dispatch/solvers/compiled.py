@@ -102,15 +102,25 @@ def compile_model(model: pyo.ConcreteModel, input_names: Sequence[str]) -> Compi
     )
 
 
+def first_stage_variables(block: Any) -> dict[str, Any]:
+    """All that lie outside `m.scenario`, in blocks of any depth, by their full names."""
+    found = {v.name: v for v in block.component_objects(pyo.Var, descend_into=False)}
+    for inner in block.component_data_objects(pyo.Block, descend_into=False):
+        if inner.parent_component() is not block.model().scenario:
+            found |= first_stage_variables(inner)
+    return found
+
+
 class _Layout:
     """Each variable's place: the decisions in the order of their declaration, then the inputs."""
 
     def __init__(self, model: pyo.ConcreteModel, input_names: Sequence[str]) -> None:
         self._model = model
+        self._first_stage = first_stage_variables(model)
         self.inputs: dict[str, slice] = {}
         given: list[Any] = []
         for name in input_names:
-            members = list(model.component(name).values())
+            members = list(self._first_stage[name].values())
             self.inputs[name] = slice(len(given), len(given) + len(members))
             given += members
         given_ids = set(map(id, given))
@@ -133,23 +143,22 @@ class _Layout:
         return sparse.csr_array(matrix @ move)
 
     def first_stage(self) -> dict[str, Ints]:
-        names = [name for name in _variable_names(self._model) if name not in self.inputs]
-        return {name: self._places(self._model, name) for name in names}
+        variables = self._first_stage.items()
+        return {name: self._places(v) for name, v in variables if name not in self.inputs}
 
     def recourse(self) -> dict[str, Ints]:
         """Every variable that all scenarios have."""
         blocks = list(self._model.scenario.values())
-        for name in set(_variable_names(blocks[0])) & set(_variable_names(self._model)):
+        for name in set(_variable_names(blocks[0])) & set(self._first_stage):
             raise StudyError(f"model.py: both stages have a variable {name}. Rename one.")
         return {
-            name: np.array([self._places(block, name) for block in blocks])
+            name: np.array([self._places(block.component(name)) for block in blocks])
             for name in _variable_names(blocks[0])
             if all(block.component(name) is not None for block in blocks)
         }
 
-    def _places(self, block: Any, name: str) -> Ints:
-        members = block.component(name).values()
-        return np.array([self._place[id(member)] for member in members], dtype=np.int64)
+    def _places(self, variable: Any) -> Ints:
+        return np.array([self._place[id(member)] for member in variable.values()], dtype=np.int64)
 
 
 def _variable_names(block: Any) -> list[str]:

@@ -20,8 +20,8 @@ class Outcomes(NamedTuple):
 
     @classmethod
     def of(cls, interval: Interval, errors_mw: Floats, weights: Floats) -> "Outcomes":
-        """Over a gap the forecast is the value itself, and every strategy dispatches on it."""
-        if window_of(interval).bridged[interval.index]:
+        """After a break the forecast is the value itself, and every strategy dispatches on it."""
+        if window_of(interval).is_on_truth[interval.index]:
             errors_mw, weights = np.zeros_like(errors_mw), weights / weights.sum(-1, keepdims=True)
         return cls(*interval.outcomes(errors_mw), weights)
 

@@ -9,7 +9,11 @@ from scenario_dispatch.arrays import Floats
 from scenario_dispatch.dispatch.grid import Grid
 from scenario_dispatch.dispatch.model import INPUTS, TOTALS, build_model
 from scenario_dispatch.dispatch.solvers.bus_pricing import Pricing, add_relief
-from scenario_dispatch.dispatch.solvers.compiled import CompiledModel, compile_model
+from scenario_dispatch.dispatch.solvers.compiled import (
+    CompiledModel,
+    compile_model,
+    first_stage_variables,
+)
 from scenario_dispatch.dispatch.solvers.sifting import solver_for
 from scenario_dispatch.dispatch.solvers.solved import Solved
 from scenario_dispatch.dispatch.solvers.warm import WarmSolver
@@ -55,8 +59,8 @@ class Problem:
             model = self.built(scenarios)
             if self.pricing and grid.lacks_recourse:
                 add_relief(model, self.pricing.relief_per_mwh)
-            first_stage = model.component_objects(pyo.Var, descend_into=False)
-            inputs = [v.name for v in first_stage if v.name not in TOTALS] if settling else INPUTS
+            decided = [name for name in first_stage_variables(model) if name not in TOTALS]
+            inputs = decided if settling else INPUTS
             known = self._compiled[scenarios, settling] = self.scope, compile_model(model, inputs)
         return known[1]
 

@@ -11,6 +11,7 @@ from scenario_dispatch.arrays import Bools, Floats, Ints
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.clock import first_of_each_day
 from scenario_dispatch.readers.metered.clock import Readings, moment
+from scenario_dispatch.readers.metered.limits import Limits
 from scenario_dispatch.series import (
     FROM_HEADING,
     MAX_DAYS,
@@ -23,8 +24,6 @@ from scenario_dispatch.series import (
 
 log = logging.getLogger(__name__)
 HELD_MINUTES = 60
-# As shares of capacity: a standing farm draws a little, and a rating may be passed by a little.
-LEAST_WIND, MOST_WIND = -0.02, 1.2
 FROZEN_MINUTES, FROZEN_STEPS = 60, 4
 SPIKE_STEPS = 10  # times the mean step, both there and back
 Note = tuple[str, np.datetime64, int, float, str]
@@ -39,7 +38,9 @@ class Meter:
         interval_minutes: int,
         capacity: float | None,
         held_minutes: int = HELD_MINUTES,
+        limits: Limits | None = None,
     ) -> None:
+        """Without `limits`, they follow from the capacity."""
         self._held_minutes = held_minutes
         self._parts, self._minutes, self._capacity = parts, interval_minutes, capacity
         self._part = np.repeat(np.arange(len(parts)), [len(part.lines) for part in parts])
@@ -50,17 +51,26 @@ class Meter:
         )
         if not np.isfinite(self._values).any() or not any(part.step_seconds for part in parts):
             raise StudyError(f"{parts[0].source}: has no series of numbers. Check the column.")
-        # Each sheet may have its own step, as when an operator moves from hours to quarters.
+        self._limits = limits or (
+            Limits.of_load(self._values) if capacity is None else Limits.of_output(capacity)
+        )
+        # Each part may have its own step, as when an operator moves from hours to quarters.
         steps = np.array(
             [max(part.step_seconds // 60, 1) if part.step_seconds else 0 for part in parts]
         )
-        for part, step in zip(parts, steps.tolist(), strict=True):
-            intervals_per_step(part.source, step or 1, interval_minutes)
+        is_coarse = interval_minutes % np.maximum(steps, 1) != 0
+        if not steps[~is_coarse].any():
+            intervals_per_step(
+                parts[int(steps.argmax())].source, int(steps.max()), interval_minutes
+            )
+        self._is_coarse = is_coarse[self._part]  # such rows are left out, and make a gap
+        steps = np.where(is_coarse, 0, steps)
         self._step = math.gcd(*steps.tolist())
         early = np.array([min(part.step_seconds // 2, 30) for part in parts])[self._part]
         own_step = np.maximum(steps, self._step)[self._part]
         self._span = own_step // self._step
         slot = (self._seconds + early) // (60 * own_step) * self._span
+        self._warn_if_moved(self._seconds - slot * 60 * self._step)
 
         self._per_day = MINUTES_PER_DAY // self._step
         first_day, last_day = slot.min() // self._per_day, slot.max() // self._per_day
@@ -76,6 +86,16 @@ class Meter:
                 f"is dated {moment(self._seconds[row])}, so the series spans over 20 years. "
                 "Correct it, or give fewer files.",
             )
+
+    def _warn_if_moved(self, early_seconds: Ints) -> None:
+        """As when hours of UTC meet a system whose offset has half an hour."""
+        for i, part in enumerate(self._parts):
+            own = early_seconds[(self._part == i) & ~self._is_coarse]
+            if part.step_seconds >= 60 and own.size and (minutes := int(np.median(own)) // 60) > 0:
+                log.warning(
+                    f"{part.source}: its intervals start {minutes} minutes after the study's, and "
+                    "are moved that much earlier. Check its `time_zone` and `system.utc_offset`."
+                )
 
     def error(self, row: int, message: str) -> StudyError:
         return StudyError(f"{self._where(row)}: {message}")
@@ -119,6 +139,8 @@ class Meter:
             notes.append(self._note("gap", start, stop, np.nan))
             days = range(start // self._per_day, (stop - 1) // self._per_day + 1)
             gaps[days.start : days.stop] = [self._gap_message(start, stop)] * len(days)
+        for day, row in self._first_coarse_rows():
+            gaps[day] = gaps[day] and self._coarse_message(row)
 
         rows = sorted(faults, key=self._slot.__getitem__)
         by_day = first_of_each_day(
@@ -148,8 +170,11 @@ class Meter:
     def _how(self) -> HowRead:
         rows = [row for part in self._parts for row in part.how]
         days = f"{self._first_day} to {self._first_day + self._days - 1}"
-        taken = f"{len(self._known):,}, one every {self._step} minutes, {days}"
-        rows.append(("values", taken, f"{len(self._parts)} table{'s' * (len(self._parts) > 1)}"))
+        steps = dict.fromkeys(max(p.step_seconds // 60, 1) for p in self._parts if p.step_seconds)
+        count = sum(len(np.unique(p.lines[np.isfinite(p.values)])) for p in self._parts)
+        taken = f"{count:,}, one every {' or '.join(map(str, steps))} minutes, {days}"
+        tables = len({part.source for part in self._parts})
+        rows.append(("values", taken, f"{tables} table{'s' * (tables > 1)}"))
         return HowRead.of(rows, heading_factor(self._parts))
 
     @cached_property
@@ -185,13 +210,9 @@ class Meter:
                     f"{part.unreadable[part.lines[row]][:40]!r} is not a plain number. "
                     "Write it with a decimal point, no thousands mark and no unit."
                 )
-        capacity = self._capacity
-        low, high = (
-            (0, np.inf) if capacity is None else (LEAST_WIND * capacity, MOST_WIND * capacity)
-        )
-        for row in np.flatnonzero((self._values < low) | (self._values > high)).tolist():
-            cause = "below zero" if self._values[row] < 0 else f"above the capacity of {capacity:g}"
-            causes[row] = f"{self._values[row]:g} is far {cause}. Correct it, or leave it blank."
+        as_written = np.concatenate([part.values for part in self._parts])
+        for row in np.flatnonzero(self._limits.is_beyond(self._values, as_written)).tolist():
+            causes[row] = self._limits.complaint(self._values[row])
         return {row: f"{self._where(row)}: {cause}" for row, cause in causes.items()}
 
     def _on_clock(self, faults: dict[int, str]) -> tuple[Floats, Bools, list[Note]]:
@@ -202,7 +223,7 @@ class Meter:
         rows = self._known[np.diff(self._seconds[self._known], prepend=-(2**62)) > 0]
         # Unsorted rows do not show which pass of the autumn hour they belong to.
         rows = rows[~np.isin(self._seconds[rows], self._seconds[self._clashes[1]])]
-        rows = rows[~np.isin(rows, list(faults))]
+        rows = rows[~np.isin(rows, list(faults)) & ~self._is_coarse[rows]]
         span = self._span[rows]
         slots = (self._slot[rows] - span.cumsum() + span).repeat(span) + np.arange(span.sum())
         size = self._days * self._per_day
@@ -254,6 +275,25 @@ class Meter:
             f"{self._where(self._row_at(start))}: there is no value from {self._time(start)} "
             f"to {self._time(stop)} in standard time, and only a gap of up to {HELD_MINUTES} "
             "minutes between two values is held."
+        )
+
+    def _first_coarse_rows(self) -> Iterator[tuple[int, int]]:
+        """Each day that has such rows, with one of them."""
+        rows = np.flatnonzero(self._is_coarse)
+        days, first = np.unique(self._slot[rows] // self._per_day, return_index=True)
+        return zip(days.tolist(), rows[first].tolist(), strict=True)
+
+    def _coarse_message(self, row: int) -> str:
+        """It names the nearest row at which the step changes to one that fits."""
+        fine = np.flatnonzero(~self._is_coarse & np.isfinite(self._values))
+        other = int(fine[np.abs(self._seconds[fine] - self._seconds[row]).argmin()])
+        step, other_step = (self._parts[self._part[i]].step_seconds // 60 for i in (row, other))
+        side = "before" if self._seconds[other] > self._seconds[row] else "after"
+        return (
+            f"{self._where(other)}: the step changes at {moment(self._seconds[other])} in standard "
+            f"time. The values {side} that are {step} minutes apart, not {max(other_step, 1)}, and "
+            f"the study dispatches every {self._minutes}. `interval_minutes: "
+            f"{math.lcm(step, self._step)}` would do for both."
         )
 
     def _note(self, kind: str, start: int, stop: int, value: float) -> Note:

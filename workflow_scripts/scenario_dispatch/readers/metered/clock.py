@@ -5,14 +5,37 @@ from datetime import tzinfo
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Floats, Ints
+from scenario_dispatch.arrays import Bools, Floats, Ints, Texts
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.metered import zones
+from scenario_dispatch.readers.metered.steps import stretch_of_each_row, usual_step
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Those of one sheet, or of one pandas series, on their own clock."""
+
+    source: str
+    lines: Ints
+    clock: Ints  # seconds since 1970
+    offset: Floats  # each timestamp's own from UTC, in seconds, or NaN
+    values: Floats
+    marks: Texts  # whatever may tell the two passes of the autumn hour apart
+
+    def pick(self, which: Bools) -> "Rows":
+        return Rows(
+            self.source,
+            self.lines[which],
+            self.clock[which],
+            self.offset[which],
+            self.values[which],
+            self.marks[which],
+        )
 
 
 @dataclass(frozen=True)
 class Readings:
-    """The rows of one sheet, or of one pandas series."""
+    """Rows that have one step, in the system's standard time."""
 
     source: str
     lines: Ints
@@ -34,16 +57,19 @@ class Clock:
     utc_offset: float  # of the system's standard time, in hours
     setting: str  # that names the zone, for messages
 
-    def readings(
-        self,
-        source: str,
-        lines: Ints,
-        clock: Ints,
-        offset: Floats,
-        values: Floats,
-        is_end: bool = False,
-    ) -> Readings:
-        """`offset` is each timestamp's own from UTC, in seconds, or NaN."""
+    def readings(self, rows: Rows, is_end: bool = False) -> list[Readings]:
+        """One for each stretch of rows that has its own step."""
+        seconds = rows.clock
+        if not np.isnan(rows.offset).any():
+            seconds = rows.clock - rows.offset.astype(np.int64)
+        stretch = stretch_of_each_row(seconds, np.isfinite(rows.values), is_end)
+        if not stretch.any():
+            return [self._of_one_step(rows, is_end)]
+        return [self._of_one_step(rows.pick(stretch == i), is_end) for i in np.unique(stretch)]
+
+    def _of_one_step(self, rows: Rows, is_end: bool) -> Readings:
+        source, lines = rows.source, rows.lines
+        clock, offset, values = rows.clock, rows.offset, rows.values
         bare, shift = np.isnan(offset), round(self.utc_offset * zones.HOUR)
         seconds = np.where(bare, clock, clock - np.nan_to_num(offset).astype(np.int64) + shift)
         has_value = np.isfinite(values)
@@ -52,7 +78,10 @@ class Clock:
         if self.zone is not None:
             # At a change of clocks, some operators name an interval's end by the old clock, and
             # others by the new. The reading that gives more rows a time of their own wins.
-            tries = [(*zones.to_utc(clock[bare] - early, self.zone), early) for early in {back, 0}]
+            tries = [
+                (*zones.to_utc(clock[bare] - early, self.zone, rows.marks[bare]), early)
+                for early in {back, 0}
+            ]
             utc, absent[bare], twice[bare], early = min(
                 tries,
                 key=lambda t: ((t[1] & has_value[bare]).sum() - len(np.unique(t[0][~t[1]])), -t[3]),
@@ -92,12 +121,3 @@ class Clock:
 
 def moment(seconds: int) -> str:
     return str(np.datetime64(int(seconds), "s").astype("datetime64[m]")).replace("T", " ")
-
-
-def usual_step(seconds: Ints) -> int:
-    """Whole minutes, unless the rows come faster. Stamps may be a few seconds off."""
-    apart = np.diff(np.unique(seconds))
-    steps, counts = np.unique(
-        np.where(apart < 45, apart, (apart + 30) // 60 * 60), return_counts=True
-    )
-    return int(steps[counts.argmax()]) if steps.size else 0

@@ -10,17 +10,18 @@ from itertools import dropwhile
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.arrays import Floats, Texts
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.metered.day_rows import by_time
+from scenario_dispatch.readers.metered.header import Column
 from scenario_dispatch.readers.metered.labels import units_in
 from scenario_dispatch.readers.metered.layout import Layout, NotHere
 from scenario_dispatch.readers.metered.sheets import Cell, Row, Sheet, cell_at, text_of
+from scenario_dispatch.readers.metered.time_columns import TimeSettings
 from scenario_dispatch.readers.metered.timestamps import TIME, Stamps, clock_of
 from scenario_dispatch.readers.table import identifier, key
 
 log = logging.getLogger(__name__)
-Column = str | int | None  # a heading or a part of one, a position from 1, or the only one
 OFFERED = 12  # values of a column that a message lists
 
 
@@ -36,13 +37,16 @@ class Metered:
     time_heading: str
     edge: str | None  # "start", "end" or "range"
     has_other_clock: bool
+    time_column: str  # its heading and position
+    time_origin: str  # what decided that it is the one
+    marks: Texts  # by row: whatever may tell the two passes of the autumn hour apart
 
 
 class Columns:
-    def __init__(self, sheet: Sheet, setting: str, where: Mapping[str, str]) -> None:
-        """`setting` is the config's section, for messages."""
-        self._sheet, self._setting = by_time(sheet), setting
-        self._layout = Layout(self._sheet)
+    def __init__(self, sheet: Sheet, times: TimeSettings, where: Mapping[str, str]) -> None:
+        self._sheet = by_time(sheet)
+        self._setting = times.key
+        self._layout = Layout(self._sheet, times)
         self._header = self._layout.header
         self._wanted = {self._named(name, "where", False): _plain(v) for name, v in where.items()}
 
@@ -52,7 +56,7 @@ class Columns:
         dates: dict[str, int] = {}
         clocks: dict[str, int] = {}
         lines, date_index, clock_index, values = array("q"), array("q"), array("q"), array("d")
-        unreadable, unstamped = {}, []
+        unreadable, unstamped, flags = {}, [], []
         for line, cells in self._rows(position):
             cell = cell_at(cells, position)
             value = number(cell)
@@ -75,6 +79,8 @@ class Columns:
             date_index.append(dates.setdefault(found[0], len(dates)))
             clock_index.append(clocks.setdefault(found[1], len(clocks)))
             values.append(value)
+            if layout.repeat_flag is not None:
+                flags.append(_plain(cell_at(cells, layout.repeat_flag)))
         if not lines:
             raise NotHere(
                 f"{self._setting}.where: no row of {sheet.source} fits. {self._offer(position)}"
@@ -85,14 +91,26 @@ class Columns:
                 f"({len(unstamped)} such rows in all)."
             )
         indices = np.array(date_index), [*clocks], np.array(clock_index)
-        stamps = Stamps(sheet.source, np.array(lines), [*dates], *indices)
+        counts_hours = layout.counts_hours or sheet.counts_hours
+        stamps = Stamps(sheet.source, np.array(lines), [*dates], *indices, counts_hours)
         self._require_one_series(stamps, np.array(values), position)
         units = sorted({unit for part in self._header.parts(position) for unit in units_in(part)})
         heading = f"{self._header.at(position) or 'no heading'} (column {position + 1})"
         if sheet.value_column is not None:
             heading = "one for each time of day"
-        said = layout.heading, layout.edge(), layout.has_other_clock
-        return Metered(stamps, np.array(values), unreadable, heading, units, *said)
+        return Metered(
+            stamps,
+            np.array(values),
+            unreadable,
+            heading,
+            units,
+            time_heading=layout.heading,
+            edge=layout.edge(),
+            has_other_clock=layout.has_other_clock,
+            time_column=layout.time_name,
+            time_origin=layout.time_origin,
+            marks=np.array(flags) if flags else stamps.marks(),
+        )
 
     def _rows(self, position: int, *, picked: bool = True) -> Iterator[Row]:
         """After a header that is repeated, the cells are put back into the first one's order."""
@@ -134,7 +152,9 @@ class Columns:
             if layout.time is None:
                 clock = clock_of(stamp)
             else:
-                text = text_of(cell_at(cells, layout.time)) + ":00" * layout.counts_hours
+                text = text_of(cell_at(cells, layout.time))
+                if layout.counts_hours:
+                    text = re.sub(r"[.,]0+$", "", text) + ":00"
                 clock = clock_of(time) if (time := TIME.fullmatch(text)) else text or "?"
             if layout.zone is not None:
                 clock = f"{clock or '0:00'} {text_of(cell_at(cells, layout.zone))}".strip()

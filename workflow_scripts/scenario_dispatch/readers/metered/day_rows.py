@@ -43,11 +43,12 @@ def by_time(sheet: Sheet) -> Sheet:
             kept = [cell_at(cells, i) for i in others]
             for i, time in ordered if any(STAMP.fullmatch(text_of(c)) for c in kept) else ():
                 # The autumn hour's second pass has columns of its own, empty on other days.
-                if (cell := cell_at(cells, i)) != "" or not re.search("[A-Za-z*]", time):
+                if (cell := cell_at(cells, i)) != "" or not re.search("[A-Za-z*]|^25", time):
                     yield line, [*kept, time, cell]
 
     ordered = list(times.items())
-    return replace(sheet, rows=rows, value_column=len(others) + 1)
+    counts_hours = not TIME.fullmatch(text_of(header[0][min(times)]))
+    return replace(sheet, rows=rows, value_column=len(others) + 1, counts_hours=counts_hours)
 
 
 def _is_day(cells: list[Cell]) -> bool:
@@ -61,5 +62,5 @@ def _times(cells: list[Cell]) -> dict[int, str]:
     if len(set(times.values())) >= FEWEST_TIMES:
         return times
     hours = {i: int(found[1]) for i, text in texts.items() if (found := _HOUR.fullmatch(text))}
-    is_day = list(hours.values()) in ([*range(24)], [*range(1, 25)])
+    is_day = list(hours.values()) in ([*range(24)], [*range(1, 25)], [*range(1, 26)])
     return {i: f"{hour}:00" for i, hour in hours.items()} if is_day else {}

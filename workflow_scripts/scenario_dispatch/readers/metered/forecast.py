@@ -10,8 +10,15 @@ from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.calendar import laid_series
 from scenario_dispatch.readers.metered.cleaning import Meter
 from scenario_dispatch.readers.metered.clock import Readings
+from scenario_dispatch.readers.metered.limits import (
+    CENTRAL_FORECAST,
+    MOST_LOAD,
+    OUTER_QUANTILE,
+    Limits,
+)
 from scenario_dispatch.readers.metered.readings import FileSettings, read_column
 from scenario_dispatch.readers.metered.sheets import list_files
+from scenario_dispatch.readers.metered.zones import HOUR
 from scenario_dispatch.series import Forecast, Series, side_by_side
 from scenario_dispatch.system import System
 from scenario_dispatch.wind import Solar, Wind
@@ -44,7 +51,7 @@ def read_forecast(
 
     Where the forecast's settings and headings are silent, it is read as `truth` was.
     """
-    settings = FileSettings(key, **given)
+    settings = FileSettings(key, is_forecast=True, **given)
     unit = next((value for item, value, _ in truth.how.rows() if item == "unit"), "MW")
     settings = replace(settings, inherited={"unit": (unit, f"as the {of}"), **settings.inherited})
     levels, files = sorted(quantiles, key=float), list_files(path, key)
@@ -54,22 +61,63 @@ def read_forecast(
         parts = [
             [replace(one, to_mw=one.to_mw * truth.how.omitted) for one in part] for part in parts
         ]
-    series = side_by_side([_series(part, truth.interval_minutes) for part in parts], path)
-    series = series.scaled(plants_mw / capacity_mw if capacity_mw else scale)
+    factor = plants_mw / capacity_mw if capacity_mw else scale
+    probabilities = np.array(levels, float)
+    most_mw = MOST_LOAD * np.nanmedian(truth.values_mw.sum(axis=1)) if of == "load" else plants_mw
+    name = "twice the usual load" if of == "load" else "the capacity"
+    by_column = [
+        _series(part, truth.interval_minutes, _limits(part, most_mw / factor, name, is_central))
+        for part, is_central in zip(parts, probabilities == 0.5 if levels else [True], strict=True)
+    ]
+    series = side_by_side(by_column, path).scaled(factor)
     middle = series.first_day + 1, series.first_day + series.days - 2
     if year and int(str(min(middle))[:4]) <= year <= int(str(max(middle))[:4]):
         series = laid_series(series, truth, year, path)[0]
-    return Forecast(series, np.array(levels, float), of, path)
+    return Forecast(series, probabilities, of, path)
 
 
-def _series(parts: list[Readings], minutes: int) -> Series:
-    """A coarser forecast holds for each interval within its step. A gap stays a gap."""
-    step = max(minutes, *(part.step_seconds // 60 for part in parts))
-    if step % minutes or 1440 % step:
+def _limits(parts: list[Readings], capacity: float, name: str, is_central: bool) -> Limits:
+    least, most = CENTRAL_FORECAST if is_central else OUTER_QUANTILE
+    values_mw = np.concatenate([part.values * part.to_mw for part in parts])
+    if (values_mw > most * capacity).sum() > np.isfinite(values_mw).sum() / 2:
+        return Limits(-np.inf, np.inf, np.inf)  # its unit is wrong, which gets its own warning
+    return Limits(least * capacity, most * capacity, capacity, name)
+
+
+def _series(parts: list[Readings], minutes: int, limits: Limits) -> Series:
+    """A gap stays a gap."""
+    held = [_held(part, minutes) for part in parts]
+    series, _ = Meter(held, minutes, np.inf, held_minutes=0, limits=limits).series()
+    return series
+
+
+def _held(part: Readings, minutes: int) -> Readings:
+    """A coarser forecast gets a row for each interval, from its own timestamp through its step."""
+    interval, step = 60 * minutes, part.step_seconds
+    if step <= interval:
+        return part
+    if step % interval:
         raise StudyError(
-            f"{parts[0].source}: has a value every {step} minutes, which does not fit "
+            f"{part.source}: has a value every {step // 60} minutes, which does not fit "
             f"`interval_minutes: {minutes}`. Give a step that is a multiple or a divisor of it."
         )
-    series, _ = Meter(parts, step, np.inf, held_minutes=0).series()
-    values_mw = series.values_mw.repeat(step // minutes, axis=0)
-    return replace(series, interval_minutes=minutes, values_mw=values_mw)
+    times = np.unique(part.seconds[np.isfinite(part.values)])
+    following = np.append(times, np.iinfo(np.int64).max // 2)[
+        times.searchsorted(part.seconds, side="right")
+    ]
+    until_next = following - part.seconds
+    # A step of several hours on a local clock is an hour longer when clocks go back.
+    longest = step + HOUR if step > HOUR else step
+    length = np.where(until_next <= longest, until_next, step)
+    count = np.maximum(np.rint(length / interval).astype(np.int64), 1)
+    row = np.arange(len(count)).repeat(count)
+    within = np.arange(len(row)) - (count.cumsum() - count)[row]
+    return replace(
+        part,
+        lines=part.lines[row],
+        seconds=part.seconds[row] + within * interval,
+        values=part.values[row],
+        twice=part.twice[row],
+        step_seconds=interval,
+        how=[*part.how, ("step", f"each value holds for {step // 60} minutes", "the timestamps")],
+    )

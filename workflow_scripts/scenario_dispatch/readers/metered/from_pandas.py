@@ -6,7 +6,7 @@ import pandas as pd
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.calendar import with_other_load
 from scenario_dispatch.readers.metered.cleaning import Meter
-from scenario_dispatch.readers.metered.clock import Clock, Readings
+from scenario_dispatch.readers.metered.clock import Clock, Readings, Rows
 from scenario_dispatch.readers.metered.plants import laid_on_load, metered_wind
 from scenario_dispatch.readers.metered.zones import standard_offset_hours, zone_named
 from scenario_dispatch.system import System
@@ -37,7 +37,7 @@ def make_wind(
         raise StudyError(f"output_mw: needs one column for each of {', '.join(plants.name)}.")
     if capacity_mw is not None and not 0 < capacity_mw < np.inf:
         raise StudyError(f"capacity_mw: must be above 0, not {capacity_mw}.")
-    readings = [[_readings(column, "output_mw", time_zone, utc_offset)] for column in columns]
+    readings = [_readings(column, "output_mw", time_zone, utc_offset) for column in columns]
     wind = metered_wind(readings, fed_by, plants, capacity_mw, system.load.interval_minutes)
     return wind if year is None else laid_on_load(wind, system.load, year, "year")
 
@@ -51,14 +51,12 @@ def with_load(
 ) -> System:
     """The system with that total load, on the series' own dates."""
     readings = _readings(load_mw, "load_mw", time_zone, utc_offset)
-    return with_other_load(
-        system, Meter([readings], system.load.interval_minutes, None).series()[0]
-    )
+    return with_other_load(system, Meter(readings, system.load.interval_minutes, None).series()[0])
 
 
 def _readings(
     series: pd.Series, name: str, time_zone: str | None, offset: float | None
-) -> Readings:
+) -> list[Readings]:
     """Without an `offset`, standard time is that of the series' own zone."""
     index = getattr(series, "index", None)
     if not isinstance(index, pd.DatetimeIndex) or index.hasnans or series.ndim != 1 or series.empty:
@@ -74,4 +72,5 @@ def _readings(
     values = series.to_numpy(float, na_value=np.nan)
     values = np.where(np.isfinite(values), values, np.nan)
     clock = Clock(zone, offset, "time_zone")
-    return clock.readings(name, np.arange(len(series)), seconds, stamped, values)
+    lines, marks = np.arange(len(series)), np.full(len(series), "")
+    return clock.readings(Rows(name, lines, seconds, stamped, values, marks))

@@ -7,6 +7,7 @@ from scenario_dispatch.readers.metered.sheets import Cell, text_of
 from scenario_dispatch.readers.table import identifier, key
 
 HEADER_ROWS = 3
+Column = str | int | None  # a heading or a part of one, a position from 1, or the only one
 
 
 class Header:

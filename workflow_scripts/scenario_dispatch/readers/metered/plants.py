@@ -6,11 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from scenario_dispatch.arrays import Ints
+from scenario_dispatch.arrays import Floats, Ints
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.calendar import laid_wind
-from scenario_dispatch.readers.metered.cleaning import MOST_WIND, Meter, heading_factor
+from scenario_dispatch.readers.metered.cleaning import Meter, heading_factor
 from scenario_dispatch.readers.metered.clock import Readings
+from scenario_dispatch.readers.metered.limits import MOST_WIND
 from scenario_dispatch.series import Series, side_by_side
 from scenario_dispatch.system import Plants
 from scenario_dispatch.wind import Wind
@@ -50,7 +51,7 @@ def metered_wind(
         )
         outputs.append(replace(output, how=how))
         held.append(replace(output, values_mw=filled[:, None].astype(float)))
-    sources = [part.source for part in columns[0]]
+    sources = list(dict.fromkeys(part.source for part in columns[0]))
     source = sources[0] + f" and {len(sources) - 1} more" * (len(sources) > 1)
     output = side_by_side(outputs, source)
     filled = np.asarray(side_by_side(held, source).values_mw.any(axis=1))
@@ -79,18 +80,22 @@ def laid_on_load(wind: Wind, load: Series, year: int, setting: str) -> Wind:
 
 def _suits_the_files_unit(parts: Sequence[Readings], capacity: float, key: str) -> bool:
     """A config may give the capacity in the file's own unit, such as kW. It keeps its meaning."""
-    if (factor := heading_factor(parts)) == 1:
+    if heading_factor(parts) == 1:
         return False
-    values = np.concatenate([part.values for part in parts])
-    top = np.quantile(values[np.isfinite(values)], 0.999) if np.isfinite(values).any() else 0.0
-    as_it_is, converted = (0.01 <= top * f / capacity <= MOST_WIND for f in (1, factor))
+
+    def fits(values: Floats) -> bool:
+        known = values[np.isfinite(values)]
+        return bool(known.size and 0.01 <= np.quantile(known, 0.999) / capacity <= MOST_WIND)
+
+    as_it_is = fits(np.concatenate([part.values for part in parts]))
+    converted = fits(np.concatenate([part.values * part.to_mw for part in parts]))
     if as_it_is and not converted:
         log.warning(
             f"{parts[0].source}: its heading's unit is not MW, and the capacity of {capacity:g} "
             "fits the values as they stand, so they are not converted. To be sure, set "
             f"`{key}.unit` and give `{key}.capacity_mw` in MW."
         )
-    return bool(as_it_is and not converted)
+    return as_it_is and not converted
 
 
 def _check_size(meter: Meter, capacity: float, is_given: bool, key: str) -> None:

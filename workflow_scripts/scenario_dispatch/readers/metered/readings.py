@@ -12,16 +12,19 @@ from scenario_dispatch.arrays import Floats, Ints
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.progress import progress
 from scenario_dispatch.readers.metered import zones
-from scenario_dispatch.readers.metered.clock import Clock, Readings, usual_step
-from scenario_dispatch.readers.metered.columns import Column, Columns, Metered
+from scenario_dispatch.readers.metered.clock import Clock, Readings, Rows
+from scenario_dispatch.readers.metered.columns import Columns, Metered
+from scenario_dispatch.readers.metered.counted_hours import with_counted_hours
+from scenario_dispatch.readers.metered.header import Column
 from scenario_dispatch.readers.metered.labels import MW_PER_UNIT, zone_in
 from scenario_dispatch.readers.metered.layout import NotHere
 from scenario_dispatch.readers.metered.sheets import read_sheets
+from scenario_dispatch.readers.metered.steps import DAY, usual_step
+from scenario_dispatch.readers.metered.time_columns import TimeSettings
 from scenario_dispatch.readers.metered.timestamps import settle_orders
 from scenario_dispatch.series import FROM_HEADING
 
 log = logging.getLogger(__name__)
-DAY = 86_400
 DEFAULT = "the default"
 
 
@@ -35,6 +38,9 @@ class FileSettings:
     where: Mapping[str, str] = field(default_factory=dict)
     # For what neither these settings nor the file say: a value and its origin, by setting.
     inherited: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    time: Column = None
+    issued: Column = None
+    is_forecast: bool = False
 
     def choose(
         self, name: str, said: str | None, origin: str, source: str, agrees: bool = False
@@ -55,6 +61,7 @@ def read_column(files: Sequence[Path], column: Column, settings: FileSettings) -
     """From each sheet that has the column."""
     found: list[Metered] = []
     passed_over: list[NotHere] = []
+    times = TimeSettings(settings.key, settings.time, settings.issued, settings.is_forecast)
 
     def is_vague(error: NotHere) -> bool:
         return not str(error).startswith(settings.key)
@@ -63,7 +70,7 @@ def read_column(files: Sequence[Path], column: Column, settings: FileSettings) -
         before, lacking = len(found), []
         for sheet in read_sheets(file):
             try:
-                found.append(Columns(sheet, settings.key, settings.where).read(column))
+                found.append(Columns(sheet, times, settings.where).read(column))
             except NotHere as error:
                 lacking.append(error)
         # A workbook's other sheets hold notes, charts and other quantities.
@@ -77,18 +84,24 @@ def read_column(files: Sequence[Path], column: Column, settings: FileSettings) -
     orders = settle_orders([one.stamps for one in found])
     chosen = f"{settings.key}.column" if column is not None else "the only one with numbers"
     return [
-        _readings(one, order, settings, chosen) for one, order in zip(found, orders, strict=True)
+        part
+        for one, order in zip(found, orders, strict=True)
+        for part in _readings(one, order, settings, chosen)
     ]
 
 
-def _readings(one: Metered, order: str | None, settings: FileSettings, chosen: str) -> Readings:
+def _readings(
+    one: Metered, order: str | None, settings: FileSettings, chosen: str
+) -> list[Readings]:
     stamps = one.stamps
     seconds, offset = stamps.seconds(order)
-    zone, clock = _zone(one, seconds, offset, settings)
+    zone, clock_name = _zone(one, seconds, offset, settings)
     edge = _edge(one, seconds, settings)
-    part = Clock(zone, settings.utc_offset, f"{settings.key}.time_zone").readings(
-        stamps.source, stamps.lines, seconds, offset, one.values, edge[0] == "end"
-    )
+    clock = Clock(zone, settings.utc_offset, f"{settings.key}.time_zone")
+    rows = Rows(stamps.source, stamps.lines, seconds, offset, one.values, one.marks)
+    if stamps.counts_hours:
+        rows = with_counted_hours(rows, stamps.since_midnight, clock)
+    parts = clock.readings(rows, edge[0] == "end")
     if len(one.units) > 1 and settings.unit is None:
         raise StudyError(
             f"{settings.key}.unit: in {stamps.source}, {one.column} names "
@@ -96,21 +109,28 @@ def _readings(one: Metered, order: str | None, settings: FileSettings, chosen: s
         )
     said = one.units[0] if len(one.units) == 1 else None
     unit, origin = settings.choose("unit", said, FROM_HEADING, stamps.source)
-    to_mw = MW_PER_UNIT[unit or "MW"]
-    if unit and unit.endswith("h"):
-        to_mw *= zones.HOUR / (part.step_seconds or zones.HOUR)
-    rows = ", ".join(f"{name} is {value}" for name, value in settings.where.items())
+    where = ", ".join(f"{name} is {value}" for name, value in settings.where.items())
     how = [
         ("column", one.column, chosen),
+        ("time", one.time_column, one.time_origin),
         ("unit", unit or "MW", origin),
-        ("clock", *clock),
+        ("clock", *clock_name),
         ("timestamps", f"{edge[0]} of the interval", edge[1]),
-        ("rows", f"those where {rows}", f"{settings.key}.where")
-        if rows
+        ("rows", f"those where {where}", f"{settings.key}.where")
+        if where
         else ("rows", "all", DEFAULT),
     ]
     unreadable = {int(stamps.lines[i]): text for i, text in one.unreadable.items()}
-    return replace(part, unreadable=unreadable, to_mw=to_mw, how=how)
+    return [
+        replace(part, unreadable=unreadable, to_mw=_to_mw(unit or "MW", part), how=how)
+        for part in parts
+    ]
+
+
+def _to_mw(unit: str, part: Readings) -> float:
+    """An energy is that of one step."""
+    steps_per_hour = zones.HOUR / (part.step_seconds or zones.HOUR)
+    return MW_PER_UNIT[unit] * (steps_per_hour if unit.endswith("h") else 1)
 
 
 def _zone(
@@ -172,7 +192,10 @@ def _edge(one: Metered, clock: Ints, settings: FileSettings) -> tuple[str, str]:
                 "too, and that is used."
             )
         return "start", "the timestamps"
-    edge, origin = settings.choose("timestamps", one.edge, FROM_HEADING, source)
+    said, origin = one.edge, FROM_HEADING
+    if said is None and one.stamps.since_midnight.max() > DAY:
+        said, origin = "end", "its hour 25"
+    edge, origin = settings.choose("timestamps", said, origin, source)
     step = usual_step(clock[np.isfinite(one.values)])
     texts = {text.lstrip("0")[:2] for text in one.stamps.clocks}
     runs_to_midnight = clock.min() % DAY == step and clock.max() % DAY == 0

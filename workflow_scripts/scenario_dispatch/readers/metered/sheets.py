@@ -41,6 +41,7 @@ class Sheet:
     style: NumberStyle
     day_zero: datetime = DAY_ZERO
     value_column: int | None = None  # where the layout leaves no doubt of it
+    counts_hours: bool = False  # its times were the numbers of each day's hours
 
     def number(self, cell: Cell) -> float:
         return self.style.parse(cell) if isinstance(cell, str) else cell
@@ -160,7 +161,10 @@ def _parquet(source: str, data: bytes) -> Sheet:
     import pandas as pd
 
     try:
+        from pyarrow import parquet
+
         frame = pd.read_parquet(io.BytesIO(data))
+        schema = parquet.ParquetFile(io.BytesIO(data)).schema
     except ImportError:
         raise StudyError(
             f"{source}: is a Parquet file, which needs pyarrow. Install it: pip install pyarrow."
@@ -170,6 +174,11 @@ def _parquet(source: str, data: bytes) -> Sheet:
             f"{source}: cannot be read as Parquet ({error}). Fetch it again."
         ) from None
     frame = frame.reset_index(drop=pd.api.types.is_integer_dtype(frame.index))
+    # Spark and Hive write timestamps of this type in UTC, and the file names no zone for them.
+    for name in {column.name for column in schema if column.physical_type == "INT96"}:
+        name = "index" if name == "__index_level_0__" else name
+        if name in frame and frame[name].dt.tz is None:
+            frame[name] = frame[name].dt.tz_localize("UTC")
 
     def rows() -> Iterator[Row]:
         yield 0, [str(name) for name in frame.columns]

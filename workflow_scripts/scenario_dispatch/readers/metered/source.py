@@ -8,7 +8,7 @@ import numpy as np
 
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.metered.cleaning import Meter
-from scenario_dispatch.readers.metered.columns import Column
+from scenario_dispatch.readers.metered.header import Column
 from scenario_dispatch.readers.metered.plants import laid_on_load, metered_wind
 from scenario_dispatch.readers.metered.readings import FileSettings, read_column
 from scenario_dispatch.readers.metered.sheets import list_files
@@ -21,6 +21,7 @@ from scenario_dispatch.wind import Wind
 class MeteredWind(WindSource):
     path: str
     column: Column | dict[str, str | int]
+    time: Column
     time_zone: str | None
     timestamps: str | None
     unit: str | None
@@ -50,7 +51,7 @@ class MeteredWind(WindSource):
         wanted = self._column_of(plants.name.tolist())
         distinct = list(dict.fromkeys(wanted))
         own = self.time_zone, self.timestamps, self.unit, self.where, self.inherited
-        settings = FileSettings(self.key, self.system_utc_offset, *own)
+        settings = FileSettings(self.key, self.system_utc_offset, *own, time=self.time)
         wind = metered_wind(
             [read_column(files, column, settings) for column in distinct],
             np.array([distinct.index(column) for column in wanted]),

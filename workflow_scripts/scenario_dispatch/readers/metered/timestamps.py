@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats, Ints
+from scenario_dispatch.arrays import Floats, Ints, Texts
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.metered.labels import Zone, zone_in
 
@@ -35,7 +35,8 @@ _CLOCK = re.compile(
 # A stamp may name its weekday, and may run on to its interval's end.
 STAMP = re.compile(
     rf"'?(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(?P<date>{_DATE})"
-    r"(?:(?:[T_,\s]+|(?<=\d{8}))(?P<clock>\d\d?[:.]?\d\d[^;|\t]*?))?"
+    r"(?:(?:[T_,\s]+|(?<=\d{8}))(?P<clock>\d\d?[:.]?\d\d[^;|\t]*?)"
+    r"|(?:T|(?<=\d{8})[_ ]?)(?P<hour>[0-2]\d)(?P<utc>Z)?)?"  # as in 2020070812
     r"(?: [-–] (?P<end>\d[^;|\t]*))?",
     re.IGNORECASE,
 )
@@ -58,6 +59,7 @@ class Stamps:
     date_index: Ints
     clocks: list[str]
     clock_index: Ints
+    counts_hours: bool = False  # the times are the hours of each day, of which there may be 25
 
     def order(self) -> str | None:
         """How dates such as 01/02/2024 are ordered, if the sheet's own show it."""
@@ -79,9 +81,23 @@ class Stamps:
         """Each row's time on its own clock, and its offset from UTC or NaN, in seconds."""
         days = np.array([self._day(i, order) for i in range(len(self.dates))], np.int64)
         self._require_joined_up(days)
-        clocks = np.array([self._clock(i) for i in range(len(self.clocks))])
-        since_midnight, offset = clocks[self.clock_index].T
-        return days[self.date_index] * 86_400 + since_midnight.astype(np.int64), offset
+        return days[self.date_index] * 86_400 + self.since_midnight, self._parsed[
+            self.clock_index, 1
+        ]
+
+    @property
+    def since_midnight(self) -> Ints:
+        """Each row's seconds from the start of its date."""
+        return np.asarray(self._parsed[self.clock_index, 0], np.int64)
+
+    @cached_property
+    def _parsed(self) -> Floats:
+        return np.array([self._clock(i) for i in range(len(self.clocks))])
+
+    def marks(self) -> Texts:
+        """What each row's time has behind it, such as the B of a repeated hour."""
+        labels = [re.sub(r"[\s()]", "", _label(clock)).lower() for clock in self.clocks]
+        return np.array(labels)[self.clock_index]
 
     def _day(self, index: int, order: str | None) -> int:
         text = self.dates[index]
@@ -114,7 +130,7 @@ class Stamps:
                 hour = hour % 12 + 12 * (half[0] in "pP") if hour <= 12 else 99
             second = round(float((found["second"] or "0").replace(",", ".")))
             total = hour * 3600 + minute * 60 + second
-            if minute < 60 and second <= 60 and total <= 86_400:
+            if minute < 60 and second <= 60 and total <= 86_400 + 3600 * self.counts_hours:
                 return total, self._offset_seconds(found)
         line = self.lines[np.argmax(self.clock_index == index)]
         raise StudyError(
@@ -195,6 +211,8 @@ def _label(clock: str) -> str:
 def clock_of(found: re.Match[str]) -> str:
     """From a match of `STAMP` or `TIME`. A zone at the end of a range belongs to its start too."""
     clock: str = found["clock"] or ""
+    if found.re is STAMP and found["hour"]:
+        clock = f"{found['hour']}:00{found['utc'] or ''}"
     if found["end"] and not _label(clock) and (zone := _TRAILING.search(found["end"])):
         return f"{clock} {zone[0]}"
     return clock

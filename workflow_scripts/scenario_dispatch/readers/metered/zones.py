@@ -7,10 +7,11 @@ from zoneinfo import ZoneInfo, available_timezones
 import numpy as np
 import pandas as pd
 
-from scenario_dispatch.arrays import Bools, Ints
+from scenario_dispatch.arrays import Bools, Ints, Texts
 from scenario_dispatch.errors import StudyError
 
 HOUR = 3600
+SECOND_PASS = ("b", "y", "yes", "true", "1")
 # One zone for each of the commonest sets of rules, by which an unnamed clock is recognised.
 CHANGING = (
     "America/Los_Angeles",
@@ -54,22 +55,39 @@ def may_follow(region: tzinfo, fixed: tzinfo, clock: Ints) -> bool:
     return not are_alike(region, fixed, clock) and not _candidates(clock, region)[2].any()
 
 
-def to_utc(clock: Ints, zone: tzinfo) -> tuple[Ints, Bools, Bools]:
+def to_utc(clock: Ints, zone: tzinfo, marks: Texts) -> tuple[Ints, Bools, Bools]:
     """With the rows whose time does not exist, and those whose time the clock shows twice.
 
-    The rows are in their file's order, which tells the autumn hour's first pass from its second.
-    An hour that the file has once is taken as the first.
+    Where `marks` do not tell the autumn hour's first pass from its second, the order of the rows
+    does. An hour that the file has once is then taken as the first.
     """
     early, late, absent = _candidates(clock, zone)
     twice = early != late
     direction = 1 if (np.diff(clock) > 0).sum() >= (np.diff(clock) < 0).sum() else -1
-    rows = np.flatnonzero(twice)
+    by_order = twice.copy()
+    for day in np.unique(clock[twice] // 86_400):
+        rows = np.flatnonzero(twice & (clock // 86_400 == day))
+        if (second := _marked_as_second(rows, clock, marks)).size:
+            early[second] = late[second]
+            by_order[rows] = False
+    rows = np.flatnonzero(by_order)
     for block in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1):
         for stamp in np.unique(clock[block]):
             same = block[clock[block] == stamp][::direction]
             second = same[(len(same) + 1) // 2 :]
             early[second] = late[second]
     return early, absent, twice
+
+
+def _marked_as_second(rows: Ints, clock: Ints, marks: Texts) -> Ints:
+    """The first pass is marked like the row before it, whether a flag means a repeat or summer."""
+    earlier = np.flatnonzero(clock < clock[rows].min())
+    before = marks[earlier[clock[earlier].argmax()]] if earlier.size else None
+    if "dst" in marks[rows] and before != "dst":  # operators put that label on either pass
+        return rows[:0]
+    if before in marks[rows].tolist():
+        return np.asarray(rows[marks[rows] != before])
+    return np.asarray(rows[np.isin(marks[rows], SECOND_PASS)])
 
 
 def find_clock_change(clock: Ints, values: np.ndarray, step: int) -> tuple[int, str] | None:

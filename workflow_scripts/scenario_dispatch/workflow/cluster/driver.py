@@ -9,6 +9,7 @@ import time
 from snakemake.logging import logger
 
 from scenario_dispatch.workflow.cluster import schedulers
+from scenario_dispatch.workflow.cluster.sbatch import keep_refusals
 from scenario_dispatch.workflow.internals import Internals, unfinished_jobs
 
 log = logging.getLogger(__name__)
@@ -18,7 +19,8 @@ POLL_SECONDS = 5
 
 def prepare_cluster(snakemake: Internals, study: str) -> None:
     settings = snakemake.executor_settings
-    if type(settings).__module__ == "snakemake_executor_plugin_slurm":
+    if snakemake.uses_slurm_plugin:
+        logger.info("", extra={"refusal": keep_refusals()})
         wait_for_earlier_jobs(f"{STATUS} slurm", study)
     elif getattr(settings, "submit_cmd", None):
         if not settings.status_cmd:

@@ -54,10 +54,21 @@ def sge(job: str) -> str:
         return RUNNING
     for row in map(str.split, text.splitlines()):  # job-ID, priority, name, user, state
         if row[:1] == [number]:
-            return FAILED if "E" in row[4] else RUNNING
+            if "E" not in row[4]:
+                return RUNNING
+            _delete_stuck(number)
+            return FAILED
     # IDs are reused, so the last record is this job's.
     codes = re.findall(r"^(?:failed|exit_status) +(\d+)", _ask("qacct", "-j", number)[1], re.M)
     return FAILED if any(map(int, codes[-2:])) else SUCCESS
+
+
+def _delete_stuck(number: str) -> None:
+    """Grid Engine keeps a job in the state Eqw until it is deleted, or cleared to run again."""
+    reasons = re.findall(r"^error reason[^:]*:\s*(.*)", _ask("qstat", "-j", number)[1], re.M)
+    reason = reasons[0] if reasons else "it gives no reason"
+    print(f"Grid Engine could not start job {number}, so it is deleted: {reason}", file=sys.stderr)
+    _ask("qdel", number)
 
 
 def lsf(job: str) -> str:

@@ -116,6 +116,7 @@ class FileSection(Section):
     """How an operator's files are read."""
 
     path: Text = None
+    time: Annotated[Column | None, Nullable] = None
     time_zone: Text = None
     timestamps: Annotated[Literal["start", "end"] | None, Nullable] = None
     unit: Annotated[Literal["MW", "kW", "GW", "MWh", "kWh", "GWh"] | None, Nullable] = None
@@ -176,6 +177,7 @@ class OwnErrorModel(FileSection):
     options: Annotated[dict[str, Any], MayBeEmpty] = {}
     of: Literal["wind", "solar", "load"] = "wind"
     quantiles: Annotated[dict[Annotated[Number, Field(gt=0, lt=1)], Column], MayBeEmpty] = {}
+    issued: Annotated[Column | None, Nullable] = None
     point: Annotated[Column | None, Nullable] = None
     capacity_mw: Annotated[Annotated[Number, Field(gt=0)] | None, Nullable] = None
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from scenario_dispatch.cells import DETERMINISTIC, PERFECT, Cell, fit_name
-from scenario_dispatch.own_code.files import named_files, source_files
+from scenario_dispatch.own_code.files import source_files
 from scenario_dispatch.readers import formats
 from scenario_dispatch.readers.sources import Part, SystemSource, WindSource
 from scenario_dispatch.registry import BASELINES, ENTRIES, entry_of
@@ -167,13 +167,13 @@ class Study:
         return (self.config.own_strategies.get(strategy) or ENTRIES[strategy]).random
 
     def own_files(self, *strategies: str) -> list[Path]:
-        """Of those that are the user's own."""
+        """The source of those that are the user's own."""
         own = ((name, self.config.own_strategies.get(name)) for name in dict.fromkeys(strategies))
         return [
             path
             for name, one in own
             if one
-            for path in source_files(f"own_strategies.{name}", one.file) + named_files(one.options)
+            for path in source_files(f"own_strategies.{name}", one.file)
         ]
 
     @property
@@ -188,7 +188,7 @@ class Study:
         for name in error_models:
             own, key = self.config.own_error_models.get(name), f"own_error_models.{name}"
             if own and own.file:
-                files += source_files(key, own.file) + named_files(own.options)
+                files += source_files(key, own.file)
             elif own and own.path:
                 files += formats.forecast_files(own.path, key)
         return files

@@ -1,6 +1,7 @@
 """Turning what a user wrote into checked settings, or into one plain message."""
 
 import difflib
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -15,7 +16,7 @@ from scenario_dispatch.workflow.settings.config import Config, OwnErrorModel
 
 _OWN_MODEL = (
     "Give either `file`, with any `options`, or `path`, with one of `quantiles` and `point` and "
-    "any of `of`, `time_zone`, `timestamps`, `unit`, `where` and `capacity_mw`."
+    "any of `of`, `time`, `issued`, `time_zone`, `timestamps`, `unit`, `where` and `capacity_mw`."
 )
 _WORDING = {
     "less_than": "must be below {lt}",
@@ -127,8 +128,9 @@ def dotted_keys(settings: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
 
 def _explain(error: Any) -> str:
     key = ".".join(part for part in error["loc"] if isinstance(part, str) and part != "[key]")
-    if ".column" in key and error["type"] != "extra_forbidden":  # one message for all its forms
-        return f"{key.partition('.')[0]}.column: must be a heading, or a position from 1."
+    column = re.match(r"(wind|solar|load|own_error_models\..+?)\.(column|time|issued|point)\b", key)
+    if column and error["type"] != "extra_forbidden":  # one message for all its forms
+        return f"{column[0]}: must be a heading, or a position from 1."
     kind, given, limits = error["type"], error["input"], error.get("ctx", {})
     if kind == "extra_forbidden":
         return f"{key}: unknown key. {_hint(key)}"

@@ -1,0 +1,105 @@
+# yaml-language-server: $schema=config.schema.json
+# Every setting, at its default. Edit this file, or give another with --configfile that holds
+# only what differs. Paths are relative to the folder that the study is run in.
+
+study: default                # outputs go to results/<study>/
+
+system:
+  path: null                  # a folder in the RTS-GMLC layout, or a MATPOWER case; null is RTS-GMLC
+  utc_offset: -8              # standard time of its series, in hours from UTC
+  minimum_output: false       # hold every unit at or above its PMin
+  renewable_series: false     # hydro, utility solar and rooftop solar follow their series
+  cost_curves: average        # each unit's average cost at full output; segments follows its curve
+
+wind:
+  source: rts-gmlc            # the system's own series, metered, or wind-toolkit
+  scale: 1.0                  # multiplies wind capacity and output
+  path: null                  # a file or a folder; for metered, also a pattern such as data/*wind*.csv
+  year: 2013                  # matched to the load by calendar day; metered wind and load keep their dates
+  plants: {}                  # name: {bus: 12, capacity_mw: 300}, added to the system's own
+  # For metered:
+  column: null                # its heading, a part that only one heading has, or its position from 1;
+                              # or {plant: column}. null takes the only column of numbers
+  time_zone: null             # of timestamps without an offset, such as America/Los_Angeles;
+                              # null reads the file, or takes the system's standard time
+  timestamps: null            # start or end of the interval; null reads the heading, or takes start
+  unit: null                  # MW, kW, GW, MWh, kWh or GWh; null reads the heading, or takes MW
+  where: {}                   # column: value; only these rows are read
+  capacity_mw: null           # of what was metered, which is rescaled to the system's plants;
+                              # null takes the MW as they are
+  # For wind-toolkit:
+  site_table: null            # wtk_site_metadata.csv; null looks for it under `path`
+  site_capacity_mw: 16        # where no table gives it
+  power_curve: iec2           # iec1, iec2, iec3 or offshore, where no table gives it
+  wake_factor: 0.95           # multiplies wind speed before the power curve
+  utc_offset: null            # of files that name no time zone; null takes the system's, and warns
+  far_km: 100                 # warn of sites farther than this from their plant
+  download: false             # fetch the site table and the chosen sites into `path`
+  site_table_url: https://data.nlr.gov/system/files/54/wtk_site_metadata.csv
+  # {site} is the site's ID, and {folder} the ID // 500.
+  site_url: https://nrel-pds-wtk.s3.amazonaws.com/wtk-techno-economic/pywtk-data/met_data/{folder}/{site}.nc
+
+solar:                        # any setting here, or uncertain solar, turns the system's solar on
+  path: null                  # metered solar, given as wind.path is; null is the system's own
+  column: null
+  time_zone: null             # null reads the file, or takes the wind's
+  timestamps: null
+  unit: null
+  where: {}
+  capacity_mw: null
+  plants: {}
+  scale: 1.0
+
+load:
+  path: null                  # metered load, given as wind.path is; null is the system's own
+  column: null
+  time_zone: null             # null reads the file, or takes the wind's
+  timestamps: null
+  unit: null
+  where: {}
+  scale: 1.0
+
+uncertain: [wind]             # also load and solar, in any combination
+weeks: [2020-07-08]           # the first day of each simulated window
+days: 7                       # the length of each window
+interval_minutes: 5           # finer data are averaged; coarser data are refused
+lead_intervals: 1             # an interval is dispatched on the data up to this many intervals before it
+network: copper-plate         # or dc
+commitment: none              # or day-ahead
+solver: auto                  # the merit order where it is exact; highs solves every interval as an LP
+
+costs:                        # $/MWh
+  loss_of_load: 1000
+  excess: 100
+  wind: 0
+  spill: 0
+  reserve: null               # for each MW held for an hour; null is the paper's model, without reserves
+
+error_models: [fixed]         # fixed, conditional, empirical, and your own
+own_error_models: {}          # name: {file: mine.py, options: {}}; see config/forecast.yaml
+                              # name: {path: f.csv, quantiles: {0.1: column, 0.5: column, 0.9: column}}
+                              # name: {path: f.csv, point: column, of: load}
+strategies: [mc, is, bq]      # mc, is, bq, tail, lhs, sobol, reduction, historical, and your own
+own_strategies: {}            # name: {file: mine.py, random: false, options: {}}; see config/own.yaml
+scenarios: [5, 10, 20, 50]    # N, at most 1000
+baselines: [perfect, deterministic, dense]  # and reserve, margin
+replications: 10              # of each random strategy, at most 1000
+seed: 0
+trace: []                     # times, such as 2020-07-08 13:05, whose decisions are written out in full
+
+is:
+  defensive_share: null       # share of p mixed into q; null is 0, 0.1 on the network, 0.5 with reserves
+bq:
+  length_scale: null          # of the kernel in every direction, in multiples of the t's scale;
+                              # null is 2 along the total error, and infinite across it
+  normalise: true             # make the weights sum to 1
+dense:
+  scenarios: 256
+conditional:
+  history_days: 30            # days before each window that it, `empirical` and point forecasts learn from
+
+figures:
+  dpi: 150
+  week: null                  # the window that the time plots show; null is the first
+
+variants: {}                  # name: {settings that differ}; see config/sweep.yaml

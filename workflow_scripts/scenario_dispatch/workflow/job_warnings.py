@@ -1,0 +1,28 @@
+"""The jobs' warnings, as rows of `warnings.csv`."""
+
+from collections.abc import Iterable
+
+from scenario_dispatch.workflow.fingerprint_files import Warned
+
+ABOUT = {"read_forecast": "forecast", "forecast": "forecast", "dispatch": "strategy"}
+
+
+def warning_rows(warnings: Iterable[Warned], listed: Iterable[str]) -> list[list[str]]:
+    """A row for each kind of warning about each subject, with the count of those like it.
+
+    Messages that are `listed` already are left out.
+    """
+    said = set(listed)
+    alike: dict[tuple[str, str, str], list[str]] = {}
+    for step, subject, origin, message in warnings:
+        if message not in said:
+            said.add(message)
+            about = ABOUT.get(step, "data" if step.startswith("read_") else "result")
+            alike.setdefault((about, subject, origin), []).append(message)
+    return [[about, _with_count(messages)] for (about, _, _), messages in alike.items()]
+
+
+def _with_count(messages: list[str]) -> str:
+    if len(messages) == 1:
+        return messages[0]
+    return f"{messages[0]} ({len(messages):,} warnings like this; all are in the logs)"
