@@ -47,6 +47,8 @@ def test_a_released_forecast_and_strategy_give_the_same_cost(rts, day, days, cos
 def test_each_config_is_read_with_each_setting_kept(commit, name):
     config = released(commit, name)
     read = parse_config(config).model_dump(by_alias=True)
+    if "error_models" in config:  # the order in which they are given has no meaning
+        assert set(config.pop("error_models")) == set(read["error_models"])
     assert merged(read, config) == read
 
 

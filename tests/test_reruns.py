@@ -8,7 +8,7 @@ import yaml
 
 from scenario_dispatch.places import LIBRARY
 from scenario_dispatch.workflow.code_digest import reached
-from scenario_dispatch.workflow.fingerprint_files import is_current, write_fingerprint
+from scenario_dispatch.workflow.fingerprint_files import Trail, is_current, write_fingerprint
 from scenario_dispatch.workflow.fingerprints import sources_of
 from scenario_dispatch.workflow.steps.report import report
 from support.plans import jobs_up_to, name_of, planned, prints, to_run
@@ -103,7 +103,7 @@ def test_editing_plotting_code_reruns_only_figures(before):
 
 def test_a_result_that_was_changed_is_not_current(tmp_path):
     (result := tmp_path / "a.csv").write_text("1")
-    write_fingerprint(stored := tmp_path / "in/here.json", "abc", [result])
+    write_fingerprint(stored := tmp_path / "in/here.json", "abc", [result], Trail())
     assert is_current(stored, "abc", [result]) and not is_current(stored, "abd")
     result.write_text("2")
     assert not is_current(stored, "abc", [result])

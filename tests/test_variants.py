@@ -20,7 +20,7 @@ BASE = SMALL | {
 }
 SITES = {"source": "wind-toolkit", "path": "sites", "year": 2012}
 METER = {"path": "meter.csv", "column": "wind"}
-FILE = {"timestamps": "end", "unit": "MWh", "where": {"Area": "A"}}
+FILE = {"time": "Published", "timestamps": "end", "unit": "MWh", "where": {"Area": "A"}}
 # A base, and for each setting a value that changes the results of that base.
 GROUPS = {
     "data": (
@@ -133,9 +133,8 @@ def nested(key, value):
 
 def write_data(folder):
     with_commitment_columns(folder / "grid")
-    (folder / "meter.csv").write_text(
-        meter_files.frame("2020-07-15", 9, 60).assign(Area="A").to_csv()
-    )
+    meter = meter_files.frame("2020-07-15", 9, 60).assign(Area="A")
+    (folder / "meter.csv").write_text(meter.assign(Published=meter.index.shift(1)).to_csv())
     write_system(folder / "other", days=22, plants=(30, 50))
     for name, years in (("sites", (2012, 2013)), ("more", (2012,))):
         (folder / name).mkdir()

@@ -103,9 +103,8 @@ def _tell_the_same_time(one: TimeColumn, other: TimeColumn) -> bool:
     may_be_ends = edges[0] == "start" or edges[1] == "end" or not (one.heading or other.heading)
     if may_be_ends and usual == usual_step(one.seconds[both].astype(np.int64)):
         return True
-    is_steady = (
-        np.abs(apart - usual) <= 3600
-    ).mean() > 0.4  # dates may be read the wrong way round
+    # Not all rows need agree, since dates such as 01/02 may have been read the wrong way round.
+    is_steady = (np.abs(apart - usual) <= 3600).mean() > 0.4
     return bool(is_steady and abs(usual) <= MOST_ZONE_SECONDS and _have_other_clocks(one, other))
 
 

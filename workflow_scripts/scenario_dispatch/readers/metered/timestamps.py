@@ -81,9 +81,8 @@ class Stamps:
         """Each row's time on its own clock, and its offset from UTC or NaN, in seconds."""
         days = np.array([self._day(i, order) for i in range(len(self.dates))], np.int64)
         self._require_joined_up(days)
-        return days[self.date_index] * 86_400 + self.since_midnight, self._parsed[
-            self.clock_index, 1
-        ]
+        offset = self._parsed[self.clock_index, 1]
+        return days[self.date_index] * 86_400 + self.since_midnight, offset
 
     @property
     def since_midnight(self) -> Ints:
