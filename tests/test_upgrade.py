@@ -1,6 +1,7 @@
 """Running the releases' configs, and bringing the studies that they left up to date."""
 
 import io
+import re
 import shutil
 import subprocess
 
@@ -14,6 +15,8 @@ from test_release import FILES, released
 pytestmark = pytest.mark.long
 WORKFLOW = ("Snakefile", "rules", "config", "profiles", "workflow_scripts")
 SHORT = {"days": 1, "interval_minutes": 60, "scenarios": [2], "replications": 1}
+# On the network, MC and IS draw beyond a plant's limits. The releases clipped such scenarios.
+CORRECTED = re.compile(r"/dc/runs/.*/fixed-(mc|is)-|/dc/tables/|/tables/sweep\.csv")
 
 
 @pytest.mark.parametrize(
@@ -54,6 +57,20 @@ def without_code(folder):
     (folder / "Snakefile").unlink()
 
 
+def require_same_table(name, before, after):
+    zipped = "gzip" if name.endswith(".gz") else None
+    old, new = (pd.read_csv(io.BytesIO(data), compression=zipped) for data in (before, after))
+    if "taken_as" in new:  # not every release has rows for unused files
+        old, new = (table[~table.taken_as.str.startswith("file ")] for table in (old, new))
+    if CORRECTED.search(name):
+        assert len(old) == len(new) and set(old.columns) <= set(new.columns), name
+        if "total_cost" in old:
+            assert new.total_cost.tolist() == pytest.approx(old.total_cost.tolist(), rel=1e-3), name
+    else:
+        options = {"rtol": 1e-6, "atol": 1e-3, "check_dtype": False, "obj": name}
+        pd.testing.assert_frame_equal(old, new[old.columns], **options)
+
+
 @pytest.mark.xdist_group("released studies")
 @pytest.mark.parametrize("lost", [[], [".snakemake"]])
 def test_a_study_that_a_release_left_is_brought_up_to_date(tmp_path, left, lost):
@@ -65,10 +82,5 @@ def test_a_study_that_a_release_left_is_brought_up_to_date(tmp_path, left, lost)
     after = project.files()
     assert set(before) <= set(after)
     for name in filter(lambda name: name.endswith((".csv", ".gz")), before):
-        zipped = "gzip" if name.endswith(".gz") else None
-        old, new = (pd.read_csv(io.BytesIO(f[name]), compression=zipped) for f in (before, after))
-        options = {"rtol": 1e-6, "atol": 1e-3, "check_dtype": False, "obj": name}
-        if "taken_as" in new:  # rows for unused files have been added
-            new = new[~new.taken_as.str.startswith("file ")]
-        pd.testing.assert_frame_equal(old, new[old.columns], **options)
+        require_same_table(name, before[name], after[name])
     assert not project.planned()[0]
