@@ -54,8 +54,7 @@ def _clock_advice(how: HowRead) -> str:
     """The origins show where a setting was inherited from the metered series."""
     taken = {item: f"{value} [{origin}]" for item, value, origin in how.rows()}
     return (
-        f"It was read with the time in {taken['time']}, the timestamps at the "
-        f"{taken['timestamps']}, and the clock of {taken['clock']}. A forecast inherits "
-        "`timestamps` and `time_zone` from the metered series. If one of those three is wrong, "
-        "give it its own `time`, `timestamps` or `time_zone`."
+        f"Check its `time`, taken as {taken['time']}; its `timestamps`, taken as the "
+        f"{taken['timestamps']}; and its `time_zone`, taken as {taken['clock']}. Unless you give "
+        "a forecast its own, it inherits the last two from the metered series."
     )
