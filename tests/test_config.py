@@ -13,6 +13,7 @@ from scenario_dispatch.workflow.settings.config_files import readable
 from scenario_dispatch.workflow.settings.plan import plan_studies
 from scenario_dispatch.workflow.settings.schema import schema
 from scenario_dispatch.workflow.settings.validation import dotted_keys, parse_config
+from support.plans import prints
 from support.workflow import ROOT
 
 
@@ -92,6 +93,18 @@ def test_each_ready_made_study_can_be_planned(name):
     raw = (shipped("year.yaml") if name.startswith("year") else {}) | shipped(name)
     has_data = "data/" not in str(raw)
     assert len(plan_studies(raw, check=has_data)) == 1 + len(raw.get("variants", {}))
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("name", sorted(path.name for path in ROOT.glob("config/*.yaml")))
+def test_every_job_of_each_ready_made_study_can_be_planned(name, request, tmp_path, monkeypatch):
+    raw = (shipped("year.yaml") if name.startswith(("year", "length")) else {}) | shipped(name)
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "config").symlink_to(ROOT / "config")
+    if "data/" in str(raw):
+        (tmp_path / "data").symlink_to(request.getfixturevalue("metered"))
+    runs = {f"{week}/perfect" for week in parse_config(raw).weeks}
+    assert {"report", *runs} <= set(prints(raw).values())
 
 
 def test_resources_grow_with_the_job():

@@ -5,7 +5,7 @@ import pytest
 from scenario_dispatch.workflow.fingerprints import fingerprint
 from scenario_dispatch.workflow.settings.config import Config
 from scenario_dispatch.workflow.settings.validation import dotted_keys, merged
-from scenario_dispatch.workflow.steps.tables import merge_runs
+from scenario_dispatch.workflow.steps.tables import merge_runs, summarise
 from support import meter_files, site_files
 from support.plans import planned
 from support.system_files import with_commitment_columns, write_system
@@ -172,3 +172,22 @@ def test_a_variant_equals_a_separate_study_and_differs_from_its_base(tmp_path, m
     for key, variant in first.variants.items():
         separate = planned(merged(base, overrides[key]))["default"]
         assert runs(first) != runs(variant) == runs(separate), key
+
+
+@pytest.mark.parametrize(
+    "own",
+    [
+        {"strategies": ["mine"], "own_strategies": {"mine": {"file": "config/recent.py"}}},
+        {"error_models": ["mine"], "own_error_models": {"mine": {"file": "config/boosted.py"}}},
+        {"error_models": ["mine"], "own_error_models": {"mine": {"path": "meter.csv", "point": 2}}},
+    ],
+    ids=["strategy", "forecast", "file"],
+)
+def test_a_variant_may_declare_what_its_base_does_not_know(tmp_path, monkeypatch, own):
+    monkeypatch.chdir(tmp_path)
+    write_system(tmp_path / "grid", days=22)
+    meter_files.frame("2020-07-01", 22, 60).to_csv("meter.csv")
+    (tmp_path / "config").symlink_to(ROOT / "config")
+    variant = planned(BASE | {"variants": {"own": own}})["default"].variants["own"]
+    separate = planned(BASE | own)["default"]
+    assert fingerprint(summarise.of(variant).job) == fingerprint(summarise.of(separate).job)

@@ -164,7 +164,9 @@ class Study:
         return [name for name in self.config.strategies if entry_of(name).aims]
 
     def is_random(self, strategy: str) -> bool:
-        return (self.config.own_strategies.get(strategy) or ENTRIES[strategy]).random
+        """A base study is also asked about the strategies that only its variants declare."""
+        known = self.config.own_strategies.get(strategy) or ENTRIES.get(strategy)
+        return known is not None and known.random
 
     def own_files(self, *strategies: str) -> list[Path]:
         """The source of those that are the user's own."""
