@@ -21,6 +21,7 @@ from support.workflow import ROOT, SMALL, SNAKEMAKE, Project
 RUNS = "results/default/tables/runs.csv"
 
 
+@pytest.mark.long
 def test_every_feature_runs_together_and_leaves_nothing_stale(tmp_path):
     settings = SMALL | {
         "system": {"path": "my {grid}", "renewable_series": True},
