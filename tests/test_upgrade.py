@@ -33,7 +33,9 @@ def test_a_config_runs_when_shortened(tmp_path, commit, name):
     shutil.copytree(FILES / commit / "config", tmp_path / "config", dirs_exist_ok=True)
     table = "sweep" if config["variants"] else "summary"
     project.run(f"results/{name}/tables/{table}.csv")
-    assert set(project.table(table, name).strategy) == {*config["strategies"], *config["baselines"]}
+    studies = [config, *(config | variant for variant in config["variants"].values())]
+    listed = {each for study in studies for each in [*study["strategies"], *study["baselines"]]}
+    assert set(project.table(table, name).strategy) == listed
 
 
 @pytest.fixture(scope="module", params=["17f0b50", "e4d51d0", "3a829a1"])
