@@ -124,6 +124,7 @@ def test_lsf_reserves_the_memory_that_it_limits():
     assert [words[words.index(flag) + 1] for flag in ("-M", "-R")] == ["500MB", "rusage[mem=500MB]"]
 
 
+@pytest.mark.long
 def test_the_slurm_profile_sets_only_what_the_plugin_heeds():
     plugin = pytest.importorskip("snakemake_executor_plugin_slurm")
     source = "".join(path.read_text() for path in Path(plugin.__file__).parent.glob("*.py"))
