@@ -28,8 +28,9 @@ class WorkflowFiles(BuildHookInterface):
             for path in filter(Path.is_file, root.glob(pattern)):
                 target = f"scenario_dispatch/pipeline/{path.relative_to(root).as_posix()}"
                 build_data["force_include"][str(path)] = target
-        software = runpy.run_path(str(root / "workflow_scripts/scenario_dispatch/software.py"))
+        library = root / "workflow_scripts/scenario_dispatch"
+        software = runpy.run_path(str(library / "workflow/software.py"))
         self._folder = tempfile.TemporaryDirectory()  # it must last until the wheel is written
         record = Path(self._folder.name, software["BUILT_FROM"])
         record.write_text(json.dumps(software["git_state"](root)))
-        build_data["force_include"][str(record)] = f"scenario_dispatch/{record.name}"
+        build_data["force_include"][str(record)] = f"scenario_dispatch/workflow/{record.name}"

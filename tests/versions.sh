@@ -16,7 +16,7 @@ for wanted in "$oldest" "$range"; do
     mkdir "$work/$wanted" && cd "$work/$wanted"
     scenario-dispatch --cores 2 --config days=1 'scenarios=[5]' replications=2 >"$work/study.log" 2>&1
     grep -q "was cheapest" "$work/study.log"
-    (cd "$root" && pytest --quiet -p no:cacheprovider tests/test_internals.py >"$work/tests.log")
+    (cd "$root" && pytest --quiet -p no:cacheprovider tests/workflow/test_internals.py >"$work/tests.log")
     echo "Snakemake $(snakemake --version): the study ran"
 done
 diff "$work"/snakemake*/results/default/tables/runs.csv

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
+from scenario_dispatch.common.files import load
+from scenario_dispatch.data.system import Costs
 from scenario_dispatch.dispatch.solvers.audit import PlateLP
 from scenario_dispatch.dispatch.solvers.merit import Samples
 from scenario_dispatch.dispatch.solvers.merit_check import check_model, warn_if_aiming
 from scenario_dispatch.dispatch.solvers.problem import Problem
-from scenario_dispatch.storage import load
-from scenario_dispatch.system import Costs
 from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.loading import Data
 

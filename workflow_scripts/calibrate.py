@@ -3,8 +3,8 @@
 import numpy as np
 
 from scenario_dispatch.analysis.calibration import calibrate
+from scenario_dispatch.common.files import join_csv, load, write_records
 from scenario_dispatch.error_models.model import ErrorModel
-from scenario_dispatch.storage import join_csv, load, write_records
 from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.loading import load_observed
 

@@ -1,7 +1,7 @@
 """List what was altered or looks odd in the metered data."""
 
 from scenario_dispatch.analysis.data_quality import COLUMNS, quality_rows
-from scenario_dispatch.storage import write_csv
+from scenario_dispatch.common.files import write_csv
 from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.loading import Data
 

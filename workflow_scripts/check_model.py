@@ -1,9 +1,9 @@
 """See whether the model is the one that the merit order solves."""
 
+from scenario_dispatch.common.files import load, save
+from scenario_dispatch.data.system import Costs, System
 from scenario_dispatch.dispatch.solvers.merit_check import check_model
 from scenario_dispatch.dispatch.solvers.problem import Problem
-from scenario_dispatch.storage import load, save
-from scenario_dispatch.system import Costs, System
 from scenario_dispatch.workflow.job import job
 
 with job(globals()) as (snakemake, settings):

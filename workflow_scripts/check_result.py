@@ -4,8 +4,8 @@ from pathlib import Path
 
 from scenario_dispatch.analysis.doubts import PerfectCheck, strategy_doubts
 from scenario_dispatch.analysis.frames import read_table
-from scenario_dispatch.storage import write_csv
-from scenario_dispatch.system import Costs
+from scenario_dispatch.common.files import write_csv
+from scenario_dispatch.data.system import Costs
 from scenario_dispatch.workflow.fingerprint_files import trail_of
 from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.job_warnings import warning_rows

@@ -2,8 +2,8 @@
 
 from scenario_dispatch.commitment.outlook import Outlook
 from scenario_dispatch.commitment.solving import commit
-from scenario_dispatch.storage import load, save
-from scenario_dispatch.system import Costs, System
+from scenario_dispatch.common.files import load, save
+from scenario_dispatch.data.system import Costs, System
 from scenario_dispatch.workflow.job import job
 
 with job(globals()) as (snakemake, settings):

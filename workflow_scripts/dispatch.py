@@ -2,8 +2,8 @@
 
 import json
 
+from scenario_dispatch.common.files import save, write_text
 from scenario_dispatch.dispatch.run_files import write_runs
-from scenario_dispatch.storage import save, write_text
 from scenario_dispatch.workflow.cell_job import load_cell
 from scenario_dispatch.workflow.job import job
 

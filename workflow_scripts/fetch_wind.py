@@ -1,7 +1,7 @@
 """Download the wind's files, and note where they lie."""
 
+from scenario_dispatch.common.files import write_text
 from scenario_dispatch.readers.formats import open_system, open_wind
-from scenario_dispatch.storage import write_text
 from scenario_dispatch.workflow.job import job
 
 with job(globals()) as (snakemake, settings):

@@ -1,7 +1,7 @@
 """Fit one window's conditional t."""
 
+from scenario_dispatch.common.files import save, write_records
 from scenario_dispatch.error_models.conditional import fit_on_history
-from scenario_dispatch.storage import save, write_records
 from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.loading import load_observed
 

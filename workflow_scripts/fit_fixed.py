@@ -1,9 +1,9 @@
 """Fit one month's t."""
 
+from scenario_dispatch.common.files import save, write_records
 from scenario_dispatch.error_models.fixed import fit_fixed
 from scenario_dispatch.error_models.quality import fit_quality
 from scenario_dispatch.error_models.sample import month_errors_mw
-from scenario_dispatch.storage import save, write_records
 from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.loading import load_observed
 

@@ -2,8 +2,8 @@
 
 from importlib import import_module
 
-from scenario_dispatch.series import Forecast
-from scenario_dispatch.storage import load, save
+from scenario_dispatch.common.files import load, save
+from scenario_dispatch.data.series import Forecast
 from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.loading import Data
 

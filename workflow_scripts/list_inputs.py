@@ -1,7 +1,7 @@
 """Say what was read."""
 
 from scenario_dispatch.analysis.inputs import COLUMNS, input_rows
-from scenario_dispatch.storage import write_csv
+from scenario_dispatch.common.files import write_csv
 from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.loading import Data
 

@@ -1,6 +1,6 @@
 """Put the wind's sites among the tables."""
 
-from scenario_dispatch.storage import join_csv
+from scenario_dispatch.common.files import join_csv
 from scenario_dispatch.workflow.job import job
 
 with job(globals()) as (snakemake, _):

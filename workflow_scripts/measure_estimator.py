@@ -1,9 +1,9 @@
 """Measure one strategy's estimator at each N."""
 
 from scenario_dispatch.analysis.estimators import make_case, measure, spread_intervals
-from scenario_dispatch.cells import Cell, model_named
-from scenario_dispatch.storage import write_records
+from scenario_dispatch.common.files import write_records
 from scenario_dispatch.strategies.base import build_strategy, stream
+from scenario_dispatch.strategies.cells import Cell, model_named
 from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.loading import Data, by_stem
 

@@ -1,7 +1,7 @@
 """Gather the fits and the quadrature rules."""
 
-from scenario_dispatch.quadrature.rule import Rule, rule_table
-from scenario_dispatch.storage import join_csv, load, write_csv
+from scenario_dispatch.common.files import join_csv, load, write_csv
+from scenario_dispatch.strategies.quadrature.rule import Rule, rule_table
 from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.loading import by_stem
 

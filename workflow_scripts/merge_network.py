@@ -2,7 +2,7 @@
 
 from scenario_dispatch.analysis.frames import write_table
 from scenario_dispatch.analysis.runs import BY_BUS, BY_LINE, index_runs, merge_places
-from scenario_dispatch.cells import Cell
+from scenario_dispatch.strategies.cells import Cell
 from scenario_dispatch.workflow.job import job
 
 with job(globals()) as (snakemake, settings):

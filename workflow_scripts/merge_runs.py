@@ -2,7 +2,7 @@
 
 from scenario_dispatch.analysis.frames import write_table
 from scenario_dispatch.analysis.runs import index_runs, merge_days, merge_runs
-from scenario_dispatch.cells import Cell
+from scenario_dispatch.strategies.cells import Cell
 from scenario_dispatch.workflow.job import job
 
 with job(globals()) as (snakemake, settings):

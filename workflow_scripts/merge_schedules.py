@@ -2,8 +2,8 @@
 
 from scenario_dispatch.commitment.outlook import Outlook
 from scenario_dispatch.commitment.schedule import DAY_COLUMNS, HOUR_COLUMNS, Schedule
-from scenario_dispatch.storage import load, write_csv
-from scenario_dispatch.system import System
+from scenario_dispatch.common.files import load, write_csv
+from scenario_dispatch.data.system import System
 from scenario_dispatch.workflow.job import job
 
 with job(globals()) as (snakemake, _):

@@ -1,6 +1,6 @@
 """Write the simulated intervals' series."""
 
-from scenario_dispatch.storage import write_csv
+from scenario_dispatch.common.files import write_csv
 from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.loading import Data
 

@@ -1,7 +1,7 @@
 """Place one strategy's nodes, for one fit and N."""
 
+from scenario_dispatch.common.files import load, save
 from scenario_dispatch.error_models.model import ErrorModel
-from scenario_dispatch.storage import load, save
 from scenario_dispatch.strategies.by_name import rule_for
 from scenario_dispatch.workflow.job import job
 

@@ -1,13 +1,13 @@
 """Draw what goes into the dispatch."""
 
-from scenario_dispatch.cells import Cell
+from scenario_dispatch.common.files import load
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.error_models.sample import month_errors_mw
 from scenario_dispatch.figures.inputs import fit_qq, load_and_wind
 from scenario_dispatch.figures.samples import scenario_samples, typical_interval
 from scenario_dispatch.figures.style import save_figure
-from scenario_dispatch.storage import load
 from scenario_dispatch.strategies.base import build_strategy, stream
+from scenario_dispatch.strategies.cells import Cell
 from scenario_dispatch.strategies.importance import defensive_share
 from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.loading import Data

@@ -1,11 +1,11 @@
 """Draw the network under the cheapest cell."""
 
 from scenario_dispatch.analysis.frames import read_table
-from scenario_dispatch.cells import Cell
+from scenario_dispatch.common.files import load
+from scenario_dispatch.data.system import System
 from scenario_dispatch.figures.maps import network
 from scenario_dispatch.figures.style import save_figure
-from scenario_dispatch.storage import load
-from scenario_dispatch.system import System
+from scenario_dispatch.strategies.cells import Cell
 from scenario_dispatch.workflow.job import job
 
 with job(globals()) as (snakemake, settings):

@@ -1,9 +1,9 @@
 """Draw one window's scheduled generation by fuel."""
 
 from scenario_dispatch.commitment.schedule import Schedule
+from scenario_dispatch.common.files import load
 from scenario_dispatch.figures.schedule import generation
 from scenario_dispatch.figures.style import save_figure
-from scenario_dispatch.storage import load
 from scenario_dispatch.workflow.job import job
 
 with job(globals()) as (snakemake, settings):

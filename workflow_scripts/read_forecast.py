@@ -1,8 +1,8 @@
 """Read a file of forecasts."""
 
-from scenario_dispatch.cells import model_named
+from scenario_dispatch.common.files import save
 from scenario_dispatch.readers.metered.forecast import read_forecast_of
-from scenario_dispatch.storage import save
+from scenario_dispatch.strategies.cells import model_named
 from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.loading import Data
 

@@ -1,8 +1,8 @@
 """Read what the commitment needs besides the system."""
 
 from scenario_dispatch.commitment.outlook import Outlook
+from scenario_dispatch.common.files import save
 from scenario_dispatch.readers.formats import open_system, open_wind
-from scenario_dispatch.storage import save
 from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.loading import Data
 

@@ -1,8 +1,8 @@
 """Read the solar."""
 
+from scenario_dispatch.common.files import save
+from scenario_dispatch.data.profiles import Solar
 from scenario_dispatch.readers.formats import open_system, open_wind
-from scenario_dispatch.storage import save
-from scenario_dispatch.wind import Solar
 from scenario_dispatch.workflow.job import job
 
 with job(globals()) as (snakemake, settings):

@@ -1,7 +1,7 @@
 """Read the system."""
 
+from scenario_dispatch.common.files import save
 from scenario_dispatch.readers.formats import open_system, study_system
-from scenario_dispatch.storage import save
 from scenario_dispatch.workflow.job import job
 
 with job(globals()) as (snakemake, settings):

@@ -1,7 +1,7 @@
 """Read the wind."""
 
+from scenario_dispatch.common.files import save, write_records
 from scenario_dispatch.readers.formats import open_system, open_wind
-from scenario_dispatch.storage import save, write_records
 from scenario_dispatch.workflow.job import job
 
 with job(globals()) as (snakemake, settings):

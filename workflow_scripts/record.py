@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from scenario_dispatch.storage import write_text
+from scenario_dispatch.common.files import write_text
 from scenario_dispatch.workflow.fingerprint_files import trail_of
 from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.provenance import (

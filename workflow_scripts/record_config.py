@@ -2,7 +2,7 @@
 
 import yaml
 
-from scenario_dispatch.storage import write_text
+from scenario_dispatch.common.files import write_text
 from scenario_dispatch.workflow.job import job
 
 with job(globals()) as (snakemake, settings):

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from scenario_dispatch.analysis.doubts import read_warnings
+from scenario_dispatch.common.files import write_text
 from scenario_dispatch.report.page import render
 from scenario_dispatch.report.terminal import answer_text
-from scenario_dispatch.storage import write_text
 from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.outdated import clear_outdated
 

@@ -1,8 +1,8 @@
 """Score one error model's forecasts, day by day."""
 
 from scenario_dispatch.analysis.skill import daily_scores
-from scenario_dispatch.cells import model_named
-from scenario_dispatch.storage import write_records
+from scenario_dispatch.common.files import write_records
+from scenario_dispatch.strategies.cells import model_named
 from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.loading import Data, by_stem
 

@@ -1,11 +1,11 @@
 """Say how each series was read, and draw its mean day."""
 
 from scenario_dispatch.analysis.reading import COLUMNS, named_series, reading_rows
-from scenario_dispatch.cells import model_named
+from scenario_dispatch.common.files import load, write_csv
+from scenario_dispatch.data.series import Forecast
 from scenario_dispatch.figures.inputs import mean_days
 from scenario_dispatch.figures.style import save_figure
-from scenario_dispatch.series import Forecast
-from scenario_dispatch.storage import load, write_csv
+from scenario_dispatch.strategies.cells import model_named
 from scenario_dispatch.workflow.job import job
 from scenario_dispatch.workflow.loading import Data, by_stem
 

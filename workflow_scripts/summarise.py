@@ -8,7 +8,7 @@ from scenario_dispatch.analysis.frames import read_table, write_table
 from scenario_dispatch.analysis.gains import split_gains
 from scenario_dispatch.analysis.regret_table import write_regret_table
 from scenario_dispatch.analysis.summary import Results
-from scenario_dispatch.storage import join_csv
+from scenario_dispatch.common.files import join_csv
 from scenario_dispatch.workflow.job import job
 
 with job(globals()) as (snakemake, _):

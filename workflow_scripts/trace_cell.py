@@ -2,8 +2,8 @@
 
 import json
 
+from scenario_dispatch.common.files import write_text
 from scenario_dispatch.dispatch.trace import trace
-from scenario_dispatch.storage import write_text
 from scenario_dispatch.workflow.cell_job import load_cell
 from scenario_dispatch.workflow.job import job
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.common import Bench, target, with_peak_mb
-from scenario_dispatch.system import Units
+from scenario_dispatch.data.system import Units
 
 
 def _seconds(days, size, copies):

@@ -6,8 +6,8 @@ from benchmarks import rivals
 from benchmarks.common import COSTS, Bench, target, timed
 from scenario_dispatch.dispatch.solvers.lp import model_inputs
 from scenario_dispatch.dispatch.solvers.problem import Problem, Stage
-from scenario_dispatch.registry import STRATEGIES
 from scenario_dispatch.strategies.interval import interval_at
+from scenario_dispatch.strategies.registry import STRATEGIES
 from support.references import fresh_solve, objective_per_hour, recording
 
 ROUNDS = 3

@@ -6,7 +6,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 import scenario_dispatch as sd
-from scenario_dispatch.dispatch.grid import Grid
+from scenario_dispatch.data.grid import Grid
 from scenario_dispatch.dispatch.model import build_model
 from scenario_dispatch.dispatch.solvers import problem
 from scenario_dispatch.dispatch.solvers.inputs import Outcomes, model_inputs

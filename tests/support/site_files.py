@@ -4,11 +4,11 @@ import h5py
 import numpy as np
 from scipy.io import netcdf_file
 
+from scenario_dispatch.data.system import PlacedPlants
 from scenario_dispatch.readers.wind_toolkit.aggregate import aggregate
 from scenario_dispatch.readers.wind_toolkit.alignment import Calendar
 from scenario_dispatch.readers.wind_toolkit.assignment import assign
 from scenario_dispatch.readers.wind_toolkit.catalogue import find_sites
-from scenario_dispatch.system import PlacedPlants
 
 
 def year_of(year, minutes=60, years=1):

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from scenario_dispatch.series import Series
-from scenario_dispatch.system import (
+from scenario_dispatch.data.profiles import Profiles
+from scenario_dispatch.data.series import Series
+from scenario_dispatch.data.system import (
     Branches,
     Buses,
     Costs,
@@ -15,8 +16,7 @@ from scenario_dispatch.system import (
     Units,
     UnitSeries,
 )
-from scenario_dispatch.wind import Wind
-from scenario_dispatch.window import make_window
+from scenario_dispatch.data.window import make_window
 
 START = np.datetime64("2020-07-01")
 
@@ -30,7 +30,7 @@ def series(values_mw, minutes=60, first_day=START):
 def wind_of(values_mw, capacity_mw, minutes=60):
     output = series(values_mw, minutes)
     names = np.array([f"w{i}" for i in range(len(capacity_mw))])
-    return Wind.of(output, "made-up wind", names, np.array(capacity_mw, float))
+    return Profiles.of(output, "made-up wind", names, np.array(capacity_mw, float))
 
 
 def branches(rows, prefix="line"):

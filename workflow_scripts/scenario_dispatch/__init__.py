@@ -7,6 +7,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from scenario_dispatch.data.system import Costs
+    from scenario_dispatch.data.window import make_window
     from scenario_dispatch.dispatch.run import Run
     from scenario_dispatch.dispatch.simulate import simulate
     from scenario_dispatch.error_models.by_name import make_error_model
@@ -19,8 +21,6 @@ if TYPE_CHECKING:
     from scenario_dispatch.strategies.base import Scenarios
     from scenario_dispatch.strategies.by_name import make_strategy
     from scenario_dispatch.strategies.interval import Interval
-    from scenario_dispatch.system import Costs
-    from scenario_dispatch.window import make_window
 
 __all__ = [
     "Costs",
@@ -44,7 +44,7 @@ __all__ = [
 
 # Imported on first use: a job that only reads files should not wait for Pyomo.
 _HOMES = {
-    "Costs": "system",
+    "Costs": "data.system",
     "Interval": "strategies.interval",
     "Quantiles": "error_models.forecasts",
     "Run": "dispatch.run",
@@ -55,7 +55,7 @@ _HOMES = {
     "make_error_model": "error_models.by_name",
     "make_strategy": "strategies.by_name",
     "make_wind": "readers.metered.from_pandas",
-    "make_window": "window",
+    "make_window": "data.window",
     "read_solar": "readers.formats",
     "read_system": "readers.formats",
     "read_wind": "readers.formats",

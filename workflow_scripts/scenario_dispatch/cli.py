@@ -5,8 +5,8 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
+from scenario_dispatch.common.places import HOME
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.places import HOME
 from scenario_dispatch.workflow.settings.arguments import CONFIG_FILES, SETTINGS, grouped
 from scenario_dispatch.workflow.settings.config_files import readable
 
@@ -87,7 +87,9 @@ def main() -> None:
         elif "--init" in arguments:
             initialise(home)
         elif "--check" in arguments:
-            from scenario_dispatch.check import check  # slow, so the others do not wait for it
+            from scenario_dispatch.workflow.check import (
+                check,  # slow, so the others do not wait for it
+            )
 
             check(for_snakemake(arguments, home))
         else:

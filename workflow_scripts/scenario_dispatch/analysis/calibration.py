@@ -7,7 +7,7 @@ import numpy as np
 import scoringrules
 from scipy import special
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.error_models.model import ErrorModel
 
 LEVELS = np.array([0.01, 0.025, 0.05])

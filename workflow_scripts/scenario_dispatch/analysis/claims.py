@@ -9,7 +9,7 @@ import pandas as pd
 
 from scenario_dispatch.analysis.summary import Results
 from scenario_dispatch.analysis.wording import dollars, number
-from scenario_dispatch.cells import Cell
+from scenario_dispatch.strategies.cells import Cell
 
 HOLDS, FAILS, UNDECIDED = "holds", "fails", "undecided"
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from scenario_dispatch.analysis.frames import cells_of, write_table
 from scenario_dispatch.analysis.typeset import as_latex, as_markdown
-from scenario_dispatch.storage import write_text
+from scenario_dispatch.common.files import write_text
 
 TITLES = {
     "total_cost": "Total cost",

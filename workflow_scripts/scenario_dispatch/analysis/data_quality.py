@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from scenario_dispatch.series import Series, day_of, month_of
+from scenario_dispatch.data.series import Series, day_of, month_of
 
 COLUMNS = ["series", "kind", "used_in", "start", "minutes", "value", "where"]
 

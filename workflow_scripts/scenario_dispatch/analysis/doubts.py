@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from scenario_dispatch.analysis.frames import cells_of, read_table
-from scenario_dispatch.arrays import Floats
-from scenario_dispatch.system import Costs
-from scenario_dispatch.window import Window
+from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.system import Costs
+from scenario_dispatch.data.window import Window
 
 # From these shares on: of the load, of the wind and solar, and of the load.
 SHED, SPILLED, EXCESS = 1e-5, 0.25, 0.01

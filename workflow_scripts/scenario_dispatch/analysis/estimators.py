@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.merit_order import Reserve, recourse_cost, reserve_probabilities
 from scenario_dispatch.error_models.model import ErrorModel
-from scenario_dispatch.merit_order import Reserve, recourse_cost, reserve_probabilities
 from scenario_dispatch.strategies import dense
 from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy
 from scenario_dispatch.strategies.interval import Interval, interval_at

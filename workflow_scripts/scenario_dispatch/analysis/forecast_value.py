@@ -6,7 +6,7 @@ import pandas as pd
 
 from scenario_dispatch.analysis.summary import Results
 from scenario_dispatch.analysis.uncertainty import paired_interval
-from scenario_dispatch.cells import Cell
+from scenario_dispatch.strategies.cells import Cell
 
 SCORES = ["crps_mw", "pinball_loss_mw"]
 SHARES = ["deciding_probability", "share_below", "share_within_80", "share_extrapolated"]

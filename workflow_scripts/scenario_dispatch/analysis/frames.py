@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from scenario_dispatch.cells import Cell
-from scenario_dispatch.storage import PathLike, write_csv
+from scenario_dispatch.common.files import PathLike, write_csv
+from scenario_dispatch.strategies.cells import Cell
 
 CELL_COLUMNS = ["error_model", "strategy", "scenarios"]
 # Names that users chose stay text, even `007` and `NA`.

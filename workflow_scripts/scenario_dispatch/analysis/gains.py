@@ -3,7 +3,7 @@
 import pandas as pd
 
 from scenario_dispatch.analysis.summary import Difference, Results
-from scenario_dispatch.cells import Cell
+from scenario_dispatch.strategies.cells import Cell
 
 COLUMNS = ["scenarios", "change", "first", "second", "first_regret", "second_regret"]
 

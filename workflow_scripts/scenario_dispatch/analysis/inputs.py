@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from scenario_dispatch.system import System
-from scenario_dispatch.wind import Solar, Wind
+from scenario_dispatch.data.profiles import Profiles, Solar
+from scenario_dispatch.data.system import System
 
 COLUMNS = ["what", "taken_as", "count", "mw"]
 
 
-def input_rows(system: System, wind: Wind, solar: Solar | None = None) -> list[list[Any]]:
+def input_rows(system: System, wind: Profiles, solar: Solar | None = None) -> list[list[Any]]:
     """Generators by type, and then figures of the whole series, after any scaling."""
     inventory, rows = system.inventory, []
     kinds = set(zip(inventory.taken_as.tolist(), inventory.label.tolist(), strict=True))

@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats
-from scenario_dispatch.series import Forecast, Series
-from scenario_dispatch.system import System
-from scenario_dispatch.wind import Solar, Wind
+from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.profiles import Profiles, Solar
+from scenario_dispatch.data.series import Forecast, Series
+from scenario_dispatch.data.system import System
 
 COLUMNS = ["series", "item", "value", "origin"]
 _BARS = "▁▂▃▄▅▆▇█"
 
 
 def named_series(
-    system: System, wind: Wind, solar: Solar | None, forecasts: Mapping[str, Forecast]
+    system: System, wind: Profiles, solar: Solar | None, forecasts: Mapping[str, Forecast]
 ) -> dict[str, Series]:
     found = {"load": system.load} | ({"wind": wind.output} if len(wind.name) else {})
     found |= {"solar": solar.plants.output} if solar else {}

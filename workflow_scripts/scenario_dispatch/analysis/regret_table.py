@@ -9,8 +9,8 @@ from scenario_dispatch.analysis.frames import cell_columns, write_table
 from scenario_dispatch.analysis.summary import Results
 from scenario_dispatch.analysis.typeset import as_latex, as_markdown
 from scenario_dispatch.analysis.wording import counted
-from scenario_dispatch.cells import names_models
-from scenario_dispatch.storage import write_text
+from scenario_dispatch.common.files import write_text
+from scenario_dispatch.strategies.cells import names_models
 
 
 def regret_table(results: Results) -> pd.DataFrame:

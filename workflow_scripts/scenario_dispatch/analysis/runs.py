@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from scenario_dispatch.analysis.frames import CELL_COLUMNS, cell_columns, read_table
-from scenario_dispatch.cells import DETERMINISTIC, PERFECT, Cell
-from scenario_dispatch.progress import progress
+from scenario_dispatch.common.progress import progress
+from scenario_dispatch.strategies.cells import DETERMINISTIC, PERFECT, Cell
 
 RUN_COLUMNS = ["week", *CELL_COLUMNS, "replication"]
 # Each measure, and how it combines over intervals, days and weeks.

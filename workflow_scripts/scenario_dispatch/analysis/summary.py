@@ -8,8 +8,8 @@ import pandas as pd
 from scenario_dispatch.analysis.frames import cell_columns, cells_of
 from scenario_dispatch.analysis.runs import measures_of
 from scenario_dispatch.analysis.uncertainty import paired_interval, seed_interval
-from scenario_dispatch.arrays import Floats
-from scenario_dispatch.cells import Cell
+from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.strategies.cells import Cell
 
 COMPARED = ("total_cost", "unserved_mwh", "loss_of_load_intervals")
 

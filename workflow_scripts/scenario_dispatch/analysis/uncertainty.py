@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.common.arrays import Floats
 
 MIN_REPLICATIONS = 3
 MIN_DAYS = 7

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
-from scenario_dispatch.arrays import Bools, Floats, Ints
-from scenario_dispatch.cost_curves import levelled
-from scenario_dispatch.system import Costs, Fleet, Units
+from scenario_dispatch.common.arrays import Bools, Floats, Ints
+from scenario_dispatch.data.cost_curves import levelled
+from scenario_dispatch.data.system import Costs, Fleet, Units
 
 SPINNING_MARGIN = 0.03  # of the load
 # The cost of a missing MW of margin, as a share of the loss-of-load cost: it goes before load does.
@@ -52,9 +52,9 @@ def build_commitment(
     m.free_mw = pyo.Var(
         m.hours, m.free, bounds=lambda m, t, g: (day.min_mw[t, g], day.max_mw[t, g])
     )
-    further = units.further
-    m.segments = pyo.Set(initialize=np.flatnonzero(~fleet.is_slow[further.unit]).tolist())
-    m.segment_mw = pyo.Var(m.hours, m.segments, bounds=lambda m, t, k: (0, further.width_mw[k]))
+    segments = units.extra_segments
+    m.segments = pyo.Set(initialize=np.flatnonzero(~fleet.is_slow[segments.unit]).tolist())
+    m.segment_mw = pyo.Var(m.hours, m.segments, bounds=lambda m, t, k: (0, segments.width_mw[k]))
     m.wind_mw = pyo.Var(m.hours, bounds=lambda m, t: (0, day.wind_mw[t]))
     m.unserved_mw, m.excess_mw, m.missing_mw = (
         pyo.Var(m.hours, bounds=(0, None)) for _ in range(3)
@@ -69,9 +69,9 @@ def build_commitment(
         return spinning_mw + m.missing_mw[t] >= SPINNING_MARGIN * day.load_mw[t]
 
     def curve(m: pyo.ConcreteModel, t: int, first: int) -> Any:
-        g = int(further.unit[first])
-        beyond_mw = sum(m.segment_mw[t, k] for k in np.flatnonzero(further.unit == g).tolist())
-        return m.free_mw[t, g] <= further.start_mw[first] + beyond_mw
+        g = int(segments.unit[first])
+        beyond_mw = sum(m.segment_mw[t, k] for k in np.flatnonzero(segments.unit == g).tolist())
+        return m.free_mw[t, g] <= segments.start_mw[first] + beyond_mw
 
     def cost(m: pyo.ConcreteModel, t: int) -> Any:
         return (
@@ -86,7 +86,7 @@ def build_commitment(
 
     m.balance = pyo.Constraint(m.hours, rule=balance)
     m.margin = pyo.Constraint(m.hours, rule=margin)
-    firsts = [k for k in further.firsts.tolist() if k in m.segments]
+    firsts = [k for k in segments.firsts.tolist() if k in m.segments]
     m.curve = pyo.Constraint(m.hours, firsts, rule=curve)
     m.cost = pyo.Expression(m.hours, rule=cost)
     m.objective = pyo.Objective(expr=sum(m.cost.values()))

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
-from scenario_dispatch.arrays import Floats, Ints
-from scenario_dispatch.dispatch.grid import Grid
-from scenario_dispatch.system import System
+from scenario_dispatch.common.arrays import Floats, Ints
+from scenario_dispatch.data.grid import Grid
+from scenario_dispatch.data.system import System
 
 OVERLOAD_MW = 1e-3
 NEARLY_FULL = 0.85  # of its rating: once a line overloads, its limit enters in such hours too

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats, Ints
-from scenario_dispatch.series import Series, side_by_side
-from scenario_dispatch.system import Fleet, System
-from scenario_dispatch.wind import Solar, Wind
+from scenario_dispatch.common.arrays import Floats, Ints
+from scenario_dispatch.data.profiles import Profiles, Solar
+from scenario_dispatch.data.series import Series, side_by_side
+from scenario_dispatch.data.system import Fleet, System
 
 FORECAST, MEANS = "day-ahead series", "hourly means"
 
@@ -25,7 +25,7 @@ class Outlook:
     def of(
         cls,
         system: System,
-        wind: Wind,
+        wind: Profiles,
         fleet: Fleet,
         load_ahead: Series | None,
         wind_ahead: Series | None,

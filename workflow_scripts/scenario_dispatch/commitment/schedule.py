@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Floats, Ints, Texts
-from scenario_dispatch.system import Fleet
-from scenario_dispatch.window import Window
+from scenario_dispatch.common.arrays import Bools, Floats, Ints, Texts
+from scenario_dispatch.data.system import Fleet
+from scenario_dispatch.data.window import Window
 
 HOUR_COLUMNS = ["week", "time", "unit", "fuel", "on", "start", "output_mw", "load_mw"]
 DAY_COLUMNS = ["week", "day", "horizon_hours", "cost", "gap", "starts", "load_seen", "wind_seen"]
@@ -43,7 +43,7 @@ class Schedule:
         lower_mw = np.maximum(-_within_ramp(np.where(on, -units.min_mw, 0.0), ramp_mw), 0.0)
         upper_mw = _within_ramp(np.where(on, units.max_mw, lower_mw), ramp_mw)
 
-        if not units.further.unit.size:
+        if not units.extra_segments.unit.size:
             width_mw, rise = (np.ptp(c, axis=1) for c in (fleet.curve_mw, fleet.curve_per_hour))
             has_range = fleet.is_slow & (width_mw > 0)
             slope = np.divide(rise, width_mw, out=units.cost_per_mwh.copy(), where=has_range)

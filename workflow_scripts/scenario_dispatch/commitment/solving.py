@@ -13,11 +13,11 @@ from scenario_dispatch.commitment.model import Day, State, build_commitment
 from scenario_dispatch.commitment.network import Network
 from scenario_dispatch.commitment.outlook import Outlook, ahead_of, hourly
 from scenario_dispatch.commitment.schedule import Schedule
-from scenario_dispatch.dispatch.solvers.options import highs_with
+from scenario_dispatch.common.highs import highs_with
+from scenario_dispatch.common.progress import progress
+from scenario_dispatch.data.series import day_of
+from scenario_dispatch.data.system import Costs, System
 from scenario_dispatch.errors import SolverError
-from scenario_dispatch.progress import progress
-from scenario_dispatch.series import day_of
-from scenario_dispatch.system import Costs, System
 
 log = logging.getLogger(__name__)
 HORIZON_HOURS, KEPT_HOURS = 36, 24

@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
-from scenario_dispatch.arrays import Floats
-from scenario_dispatch.dispatch.grid import Grid
-from scenario_dispatch.merit_order import TIE_BREAK_PER_MWH, rank_among_equals
-from scenario_dispatch.system import Costs, System, Units
+from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.grid import Grid
+from scenario_dispatch.data.merit_order import TIE_BREAK_PER_MWH, rank_among_equals
+from scenario_dispatch.data.system import Costs, System, Units
 
 # Data that change with each interval. They are variables so that the model compiles once;
 # to solve it as it stands, fix them and set `m.weight`.
@@ -61,7 +61,7 @@ def build_model(
     m = pyo.ConcreteModel()
     m.units = pyo.Set(initialize=system.units.name.tolist())
     # Of cost curves, after each unit's first segment. The paper's linear costs have none.
-    m.segments = pyo.Set(initialize=range(len(system.units.further.unit)))
+    m.segments = pyo.Set(initialize=range(len(system.units.extra_segments.unit)))
     m.plants = pyo.Set(initialize=system.plants.name.tolist())
     m.buses = pyo.Set(initialize=system.buses.name.tolist())
     # All of them, except on a large grid, where the solver adds a bus once its recourse helps.
@@ -98,7 +98,7 @@ def build_model(
 
 def _first_stage(m: pyo.ConcreteModel, system: System, grid: Grid, costs: Costs) -> None:
     m.dispatch_mw = x = pyo.Var(m.units)
-    width_mw = system.units.further.width_mw.tolist()
+    width_mw = system.units.extra_segments.width_mw.tolist()
     m.segment_mw = pyo.Var(m.segments, bounds=lambda m, k: (0, width_mw[k]))
     m.curve = _on_curves(system.units, x, m.segment_mw)
     m.first_stage_cost = pyo.Expression(expr=_fuel(system.units, x, m.segment_mw))
@@ -210,14 +210,14 @@ def _fuel(units: Units, output_mw: Any, segment_mw: Any) -> Any:
 
 def _on_curves(units: Units, output_mw: Any, segment_mw: Any) -> pyo.Constraint:
     """Output beyond a unit's first segment is made up of its further ones."""
-    further = units.further
+    segments = units.extra_segments
 
     def rule(_: Any, first: int) -> Any:
-        unit = further.unit[first]
-        beyond_mw = sum(segment_mw[k] for k in np.flatnonzero(further.unit == unit).tolist())
-        return output_mw[units.name[unit]] - beyond_mw <= further.start_mw[first].item()
+        unit = segments.unit[first]
+        beyond_mw = sum(segment_mw[k] for k in np.flatnonzero(segments.unit == unit).tolist())
+        return output_mw[units.name[unit]] - beyond_mw <= segments.start_mw[first].item()
 
-    return pyo.Constraint(further.firsts.tolist(), rule=rule)
+    return pyo.Constraint(segments.firsts.tolist(), rule=rule)
 
 
 def _injected(stage: Any, grid: Grid, share: Floats) -> Any:

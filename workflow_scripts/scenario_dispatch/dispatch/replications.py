@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from scenario_dispatch.common.progress import progress
 from scenario_dispatch.dispatch.run import Run
 from scenario_dispatch.dispatch.simulator import Simulator
 from scenario_dispatch.dispatch.solvers.merit import ModelCheck, Samples
 from scenario_dispatch.error_models.model import ErrorModel
-from scenario_dispatch.progress import progress
 from scenario_dispatch.strategies.base import (
     Scenarios,
     Setup,

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from scenario_dispatch.arrays import Floats, Times
+from scenario_dispatch.common.arrays import Floats, Times
 
 if TYPE_CHECKING:
     import pandas as pd

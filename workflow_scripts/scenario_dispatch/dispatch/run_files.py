@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import orjson
 
-from scenario_dispatch.arrays import Bools, Floats
+from scenario_dispatch.common.arrays import Bools, Floats
+from scenario_dispatch.common.files import PathLike, atomic, csv_text, write_csv
+from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.run import Run
-from scenario_dispatch.storage import PathLike, atomic, csv_text, write_csv
 from scenario_dispatch.strategies.base import Setup
-from scenario_dispatch.window import Window
 
 SOLVER_NOISE_MW = 1e-4
 AT_LIMIT_MW = 1e-3

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from scenario_dispatch.arrays import Floats, Ints
-from scenario_dispatch.dispatch.grid import TOLERANCE_MW
+from scenario_dispatch.common.arrays import Floats, Ints
+from scenario_dispatch.data.grid import TOLERANCE_MW
 from scenario_dispatch.dispatch.solvers.problem import Stage
 from scenario_dispatch.dispatch.solvers.solved import Solved
 

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from scenario_dispatch.data.system import Costs
+from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.run import Run
 from scenario_dispatch.dispatch.simulator import Simulator
 from scenario_dispatch.dispatch.solvers.merit_check import warn_if_aiming
@@ -13,8 +15,6 @@ from scenario_dispatch.error_models.by_name import make_error_model
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.strategies.base import Strategy
 from scenario_dispatch.strategies.by_name import NamedStrategy
-from scenario_dispatch.system import Costs
-from scenario_dispatch.window import Window
 
 log = logging.getLogger(__name__)
 

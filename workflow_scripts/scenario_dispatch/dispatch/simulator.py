@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from scenario_dispatch.data.system import Costs
+from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.run import Run
 from scenario_dispatch.dispatch.solvers.inputs import Watcher
 from scenario_dispatch.dispatch.solvers.merit import (
@@ -19,8 +21,6 @@ from scenario_dispatch.dispatch.solvers.merit import (
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.strategies.base import BatchedStrategy, Strategy
-from scenario_dispatch.system import Costs
-from scenario_dispatch.window import Window
 
 if TYPE_CHECKING:
     from scenario_dispatch.dispatch.solvers.audit import PlateLP

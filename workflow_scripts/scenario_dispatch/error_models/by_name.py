@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
-from scenario_dispatch.cells import ERROR_MODELS
+from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models import empirical, own
 from scenario_dispatch.error_models.conditional import fit_conditional
 from scenario_dispatch.error_models.fixed import fit_fixed
 from scenario_dispatch.error_models.model import ErrorModel
+from scenario_dispatch.error_models.names import ERROR_MODELS
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.window import Window
 
 
 def make_error_model(window: Window, model: str | Callable[..., Any], **options: Any) -> ErrorModel:

@@ -8,7 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import optimize
 
-from scenario_dispatch.arrays import Bools, Floats, Ints
+from scenario_dispatch.common.arrays import Bools, Floats, Ints
+from scenario_dispatch.data.profiles import Profiles
+from scenario_dispatch.data.series import Day, day_of, require_history
 from scenario_dispatch.error_models import daily, predictors
 from scenario_dispatch.error_models.dependence import fit_shape, share_out
 from scenario_dispatch.error_models.fixed import fit_total
@@ -16,8 +18,6 @@ from scenario_dispatch.error_models.model import AT_NIGHT, ErrorModel
 from scenario_dispatch.error_models.sample import MAX_DF, may_train
 from scenario_dispatch.error_models.standard import log_likelihood
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.series import Day, day_of, require_history
-from scenario_dispatch.wind import Wind
 
 MIN_HISTORY_ERRORS = 400  # about twenty for each parameter
 # The least scale, as a share of the history's mean absolute error. Without it, spells of calm
@@ -33,14 +33,19 @@ class ConditionalFit:
 
 
 def fit_conditional(
-    wind: Wind, first_day: Day, days: int = 7, *, history_days: int = 30, per_plant: bool = False
+    wind: Profiles,
+    first_day: Day,
+    days: int = 7,
+    *,
+    history_days: int = 30,
+    per_plant: bool = False,
 ) -> ErrorModel:
     """The model for the window of `days` days from `first_day`."""
     return fit_on_history(wind, first_day, days, history_days, per_plant).model
 
 
 def fit_on_history(
-    wind: Wind, first_day: Day, days: int, history_days: int, per_plant: bool
+    wind: Profiles, first_day: Day, days: int, history_days: int, per_plant: bool
 ) -> ConditionalFit:
     wind, share = wind.distinct()
     start, output, lead = day_of(first_day), wind.output, wind.lead
@@ -113,7 +118,13 @@ class _Block:
     """One quantity's predictors of the location. Its plants or areas share their coefficients."""
 
     def __init__(
-        self, wind: Wind, quantity: str, rows: slice, errors: Floats, unit_mw: float, moves: Bools
+        self,
+        wind: Profiles,
+        quantity: str,
+        rows: slice,
+        errors: Floats,
+        unit_mw: float,
+        moves: Bools,
     ) -> None:
         own, lead = wind.quantity == quantity, wind.lead
         # At any lead, the predictors include the latest steps from one interval to the next.
@@ -141,7 +152,7 @@ class _Block:
         return np.asarray(np.linalg.lstsq(*weighted)[0])
 
 
-def _errors_and_level(wind: Wind, rows: slice) -> tuple[Floats, Floats]:
+def _errors_and_level(wind: Profiles, rows: slice) -> tuple[Floats, Floats]:
     """Errors, with 0 where there is none, and the forecast as a share of capacity."""
     known = wind.has_forecast[rows, None]
     forecast_mw = np.nan_to_num(wind.forecast_mw(rows))

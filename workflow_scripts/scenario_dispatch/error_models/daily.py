@@ -5,7 +5,7 @@ Row t of every result is made from the data up to t - lead alone.
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Floats
+from scenario_dispatch.common.arrays import Bools, Floats
 from scenario_dispatch.error_models.predictors import LAGS, lagged
 
 DAYS = 7

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.error_models.model import ErrorModel
 
 

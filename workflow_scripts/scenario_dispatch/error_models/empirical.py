@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Floats
+from scenario_dispatch.common.arrays import Bools, Floats
+from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.joining import model_of_errors
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.error_models.sample import may_train
 from scenario_dispatch.error_models.table import Table, ranked
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.window import Window
 
 FEWEST_ERRORS = 100
 

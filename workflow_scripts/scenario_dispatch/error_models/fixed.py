@@ -5,7 +5,9 @@ from dataclasses import replace
 import numpy as np
 from scipy import optimize
 
-from scenario_dispatch.arrays import Bools, Floats
+from scenario_dispatch.common.arrays import Bools, Floats
+from scenario_dispatch.data.profiles import Profiles
+from scenario_dispatch.data.series import Day, month_of
 from scenario_dispatch.error_models.dependence import fit_shape, share_out
 from scenario_dispatch.error_models.model import AT_NIGHT, ErrorModel
 from scenario_dispatch.error_models.sample import (
@@ -17,11 +19,9 @@ from scenario_dispatch.error_models.sample import (
 )
 from scenario_dispatch.error_models.standard import log_likelihood
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.series import Day, month_of
-from scenario_dispatch.wind import Wind
 
 
-def fit_fixed(wind: Wind, month: Day, *, per_plant: bool = False) -> ErrorModel:
+def fit_fixed(wind: Profiles, month: Day, *, per_plant: bool = False) -> ErrorModel:
     """Fit the persistence errors of the month that `month` names, or lies in.
 
     A window on the network needs `per_plant`.

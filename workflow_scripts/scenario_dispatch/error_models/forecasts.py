@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.table import PROBABILITIES, Table, ranked
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.window import Window
 
 log = logging.getLogger(__name__)
 _QUANTILE_LABEL = re.compile(r"(?:q|quantile|p)[_ ]?([\d.]+)|([\d.]+) ?%", re.IGNORECASE)

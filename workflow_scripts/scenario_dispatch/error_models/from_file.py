@@ -2,6 +2,9 @@
 
 import numpy as np
 
+from scenario_dispatch.data.observed import total_of
+from scenario_dispatch.data.series import Forecast, HowRead
+from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.empirical import spread_of
 from scenario_dispatch.error_models.forecasts import table_of, when
 from scenario_dispatch.error_models.joining import model_of_forecasts
@@ -9,9 +12,6 @@ from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.error_models.plausibility import check_forecast
 from scenario_dispatch.error_models.table import Table
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.observed import total_of
-from scenario_dispatch.series import Forecast, HowRead
-from scenario_dispatch.window import Window
 
 CHECKED_DAYS = 60  # on either side of the window: a wrong clock shows only over many days
 

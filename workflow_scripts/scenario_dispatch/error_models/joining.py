@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.fixed import fit_fixed
 from scenario_dispatch.error_models.model import AT_NIGHT, ErrorModel
 from scenario_dispatch.error_models.standard import standard_points, standard_quantile
 from scenario_dispatch.error_models.table import LOG_ODDS, Table
-from scenario_dispatch.window import Window
 
 # With one series there is no split, and the t only says at which probabilities BQ's nodes lie.
 REFERENCE_DF = 4.0

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scenario_dispatch.arrays import Bools, Floats
+from scenario_dispatch.common.arrays import Bools, Floats
 from scenario_dispatch.error_models.distribution import Distribution, StudentT, Tabulated
 from scenario_dispatch.error_models.table import Table
 

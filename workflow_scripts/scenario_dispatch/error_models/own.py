@@ -9,17 +9,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.common.progress import progress
+from scenario_dispatch.data.observed import total_of
+from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.forecasts import as_quantiles, table_of, when
 from scenario_dispatch.error_models.joining import model_of_forecasts
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.error_models.plausibility import check_forecast
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.observed import total_of
 from scenario_dispatch.own_code.files import source_files
 from scenario_dispatch.own_code.running import blaming, load_module
-from scenario_dispatch.progress import progress
-from scenario_dispatch.window import Window
 
 Answer = dict[str, tuple[Floats, Floats]]  # each quantity's probabilities and values
 

@@ -4,8 +4,8 @@ import logging
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats, Times
-from scenario_dispatch.series import Series
+from scenario_dispatch.common.arrays import Floats, Times
+from scenario_dispatch.data.series import Series
 
 log = logging.getLogger(__name__)
 SIZE_RATIO = 2.0

@@ -7,7 +7,7 @@ filter. Half-lives are in intervals.
 import numpy as np
 from scipy import signal, special
 
-from scenario_dispatch.arrays import Bools, Floats
+from scenario_dispatch.common.arrays import Bools, Floats
 
 LAGS = (1, 2, 3)
 PERSISTENCE_HALF_LIVES = (3, 24)

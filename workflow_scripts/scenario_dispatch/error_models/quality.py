@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.error_models.standard import log_density
 

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Floats
+from scenario_dispatch.common.arrays import Bools, Floats
+from scenario_dispatch.data.profiles import Profiles
+from scenario_dispatch.data.series import Day, month_of
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.series import Day, month_of
-from scenario_dispatch.wind import Wind
 
 MIN_ERRORS = 20
 MAX_DF = 200.0
 
 
-def month_errors_mw(wind: Wind, month: Day) -> Floats:
+def month_errors_mw(wind: Profiles, month: Day) -> Floats:
     """A calendar month's persistence errors, (errors, plants), without gaps and seams.
 
     With solar among them, they are those of the daytime.
@@ -26,11 +26,11 @@ def month_errors_mw(wind: Wind, month: Day) -> Floats:
     return np.asarray(errors_mw)
 
 
-def night_errors_mw(wind: Wind, month: Day) -> Floats:
+def night_errors_mw(wind: Profiles, month: Day) -> Floats:
     return np.asarray(_errors_mw(wind, month, True) * (wind.quantity != "solar"))
 
 
-def _errors_mw(wind: Wind, month: Day, at_night: bool) -> Floats:
+def _errors_mw(wind: Profiles, month: Day, at_night: bool) -> Floats:
     errors_mw = wind.errors_mw(rows := wind.output.month(month))
     return np.asarray(
         errors_mw[np.isfinite(errors_mw).all(axis=1) & (wind.is_night[rows] == at_night)]
@@ -54,7 +54,7 @@ def lowest_df(errors_mw: Floats, period: str) -> float:
     return float(np.clip(2 * share / (1 - share), 0.5, 1.0))
 
 
-def may_train(wind: Wind, history: slice, start: np.datetime64, days: int) -> Bools:
+def may_train(wind: Profiles, history: slice, start: np.datetime64, days: int) -> Bools:
     """Which rows of the history have an error that may train a model for that window."""
     is_replayed = wind.replays.ahead_of(start, days).is_original(wind.output.time(history))
     return np.asarray((wind.has_forecast & wind.original)[history] & ~is_replayed)

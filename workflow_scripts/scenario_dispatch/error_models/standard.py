@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 import scipy  # loads `special` on first use, which many short jobs never reach
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.common.arrays import Floats
 
 
 @dataclass(frozen=True)

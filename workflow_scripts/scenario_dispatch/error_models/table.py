@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.common.arrays import Floats
 
 LOG_ODDS = np.linspace(-12, 12, 241)
 PROBABILITIES = 1 / (1 + np.exp(-LOG_ODDS))

@@ -4,8 +4,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from scenario_dispatch.analysis.frames import cells_of
-from scenario_dispatch.cells import Cell
 from scenario_dispatch.figures import style
+from scenario_dispatch.strategies.cells import Cell
 
 
 def congestion(runs: pd.DataFrame) -> Figure:

@@ -9,9 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from scenario_dispatch.analysis.frames import cells_of
-from scenario_dispatch.cells import ERROR_MODELS, Cell
+from scenario_dispatch.error_models.names import ERROR_MODELS
 from scenario_dispatch.figures import style
-from scenario_dispatch.registry import ENTRIES
+from scenario_dispatch.strategies.cells import Cell
+from scenario_dispatch.strategies.registry import ENTRIES
 
 _DASHES = {"dense": "--", "deterministic": ":", "reserve": "-.", "margin": (0, (6, 1))}
 _FILLS = ("full", "none", "left", "right", "bottom", "top")

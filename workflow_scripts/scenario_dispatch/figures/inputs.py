@@ -7,11 +7,11 @@ from matplotlib.figure import Figure
 from scipy import special
 
 from scenario_dispatch.analysis.reading import mean_day_mw
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.series import Series
+from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.figures import style
-from scenario_dispatch.series import Series
-from scenario_dispatch.window import Window
 
 
 def load_and_wind(window: Window) -> Figure:

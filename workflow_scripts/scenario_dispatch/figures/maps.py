@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.system import Branches, System
 from scenario_dispatch.figures import style
-from scenario_dispatch.system import Branches, System
 
 NAMED_LINES = 6
 NAMED_PLANTS = 12

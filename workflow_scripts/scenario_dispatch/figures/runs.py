@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from scenario_dispatch.cells import Cell, names_models
 from scenario_dispatch.figures import style
+from scenario_dispatch.strategies.cells import Cell, names_models
 
 CLOSE_UP_INTERVALS = 12
 

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.figure import Figure
 
-from scenario_dispatch.cells import Cell
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.figures import style
-from scenario_dispatch.registry import STRATEGIES
 from scenario_dispatch.strategies import importance
 from scenario_dispatch.strategies.base import Scenarios, Setup
+from scenario_dispatch.strategies.cells import Cell
 from scenario_dispatch.strategies.interval import Interval, interval_at
+from scenario_dispatch.strategies.registry import STRATEGIES
 
 
 def typical_interval(setup: Setup, model: ErrorModel) -> tuple[Interval, str]:

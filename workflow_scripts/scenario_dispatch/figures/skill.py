@@ -3,8 +3,8 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from scenario_dispatch.cells import Cell
 from scenario_dispatch.figures import style
+from scenario_dispatch.strategies.cells import Cell
 
 # From Paul Tol's muted palette.
 COLOURS = ("#332288", "#CC6677", "#117733", "#DDCC77", "#88CCEE", "#882255", "#44AA99", "#999933")

@@ -10,7 +10,7 @@ from matplotlib import dates, ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from scenario_dispatch.storage import atomic
+from scenario_dispatch.common.files import atomic
 
 WIDTH_INCHES = 6.4
 INK, FAINT = "#222222", "#999999"

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from scenario_dispatch.analysis.frames import cells_of
-from scenario_dispatch.cells import names_models
 from scenario_dispatch.figures.style import FAINT, INK, legend_below, panels, plain_numbers
+from scenario_dispatch.strategies.cells import names_models
 
 MOST_TIMES = 6  # the tables have them all
 SHED = "#d55e00"

@@ -12,7 +12,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import NamedTuple
 
-from scenario_dispatch.checksums import file_marks
+from scenario_dispatch.common.checksums import file_marks
 
 ABSENT = "absent"
 PINNED = "pinned package"  # a kind that is recorded, but not compared

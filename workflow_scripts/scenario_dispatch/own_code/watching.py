@@ -19,8 +19,8 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
+from scenario_dispatch.common.places import LIBRARY
 from scenario_dispatch.own_code.used import Used, mark_of
-from scenario_dispatch.places import LIBRARY
 
 # What libraries read there describes the machine, and differs from node to node.
 SYSTEM_FOLDERS = ("/etc", "/proc", "/sys", "/usr/lib", "/usr/share")

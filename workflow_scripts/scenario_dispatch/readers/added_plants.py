@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from scenario_dispatch.data.profiles import Profiles
+from scenario_dispatch.data.system import Inventory, Plants
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.system import Inventory, Plants
-from scenario_dispatch.wind import Wind
 
 Added = Mapping[str, Mapping[str, Any]]  # each plant's `bus` and `capacity_mw`, by name
 
@@ -51,7 +51,7 @@ def listed_with(inventory: Inventory, added: Added, key: str = "wind") -> Invent
     )
 
 
-def borrowed(lender: Wind, plants: Plants) -> Wind:
+def borrowed(lender: Profiles, plants: Plants) -> Profiles:
     """The plants take the lender's capacity factors in turn."""
     turn = np.arange(len(plants.name)) % len(lender.name)
     values_mw = (lender.output.values_mw / lender.capacity_mw)[:, turn] * plants.capacity_mw

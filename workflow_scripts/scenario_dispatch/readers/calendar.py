@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Ints, Times
+from scenario_dispatch.common.arrays import Bools, Ints, Times
+from scenario_dispatch.data.profiles import Profiles
+from scenario_dispatch.data.replays import Replays
+from scenario_dispatch.data.series import Notes, Series, follows_known
+from scenario_dispatch.data.system import System
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.replays import Replays
-from scenario_dispatch.series import Notes, Series, follows_known
-from scenario_dispatch.system import System
-from scenario_dispatch.wind import Wind
 
 
 def namesakes(first_day: np.datetime64, days: int, year: int) -> tuple[Times, Bools]:
@@ -22,7 +22,7 @@ def namesakes(first_day: np.datetime64, days: int, year: int) -> tuple[Times, Bo
     return namesake - stands_in.astype(int), stands_in
 
 
-def laid_wind(wind: Wind, load: Series, year: int) -> Wind:
+def laid_wind(wind: Profiles, load: Series, year: int) -> Profiles:
     output, rows, copied = laid_series(wind.output, load, year, wind.source)
     follows = np.concatenate([[False], np.diff(rows) == 1]) & follows_known(output.values_mw)
     return replace(

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats, Ints, Texts, Times
+from scenario_dispatch.common.arrays import Floats, Ints, Texts, Times
 from scenario_dispatch.readers.table import Table
 
 DATE_COLUMNS = ("Year", "Month", "Day")

@@ -9,13 +9,13 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from scenario_dispatch.common.files import PathLike
+from scenario_dispatch.data.profiles import Profiles, Solar
+from scenario_dispatch.data.system import System
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.added_plants import Added
 from scenario_dispatch.readers.plausibility import with_costs, with_scaled_load
 from scenario_dispatch.readers.sources import SystemSource, WindSource
-from scenario_dispatch.storage import PathLike
-from scenario_dispatch.system import System
-from scenario_dispatch.wind import Solar, Wind
 
 WIND_SOURCES = {
     "rts-gmlc": "sources:OwnWind",
@@ -102,7 +102,7 @@ def read_wind(
     interval_minutes: int = 5,
     scale: float = 1.0,
     plants: Added | None = None,
-) -> Wind:
+) -> Profiles:
     """Read a system's own wind."""
     return open_system(path, plants).wind(interval_minutes).scaled(scale)
 

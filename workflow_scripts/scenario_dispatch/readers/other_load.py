@@ -4,12 +4,12 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
-from scenario_dispatch.cost_curves import Curve
+from scenario_dispatch.data.cost_curves import Curve
+from scenario_dispatch.data.profiles import Profiles
+from scenario_dispatch.data.series import Series
+from scenario_dispatch.data.system import Fleet, PlacedPlants, Plants, System, Units
 from scenario_dispatch.readers.metered.source import MeteredLoad
 from scenario_dispatch.readers.sources import Part, SystemSource
-from scenario_dispatch.series import Series
-from scenario_dispatch.system import Fleet, PlacedPlants, Plants, System, Units
-from scenario_dispatch.wind import Wind
 
 
 class WithMeteredLoad(SystemSource):
@@ -38,7 +38,7 @@ class WithMeteredLoad(SystemSource):
     def plants(self, key: str = "wind", *, needed: bool = True) -> Plants:
         return self._own.plants(key, needed=needed)
 
-    def solar(self, interval_minutes: int) -> Wind:
+    def solar(self, interval_minutes: int) -> Profiles:
         return self._own.solar(interval_minutes)
 
     def placed_plants(self) -> PlacedPlants:
@@ -47,7 +47,7 @@ class WithMeteredLoad(SystemSource):
     def load(self, interval_minutes: int) -> Series:
         return self._meter.read(interval_minutes)
 
-    def wind(self, interval_minutes: int) -> Wind:
+    def wind(self, interval_minutes: int) -> Profiles:
         return self._own.wind(interval_minutes)
 
     def fleet(self, units: Units, renewable_series: bool) -> Fleet:

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Floats, Texts
-from scenario_dispatch.cost_curves import Curve, reach_mw, with_segments
+from scenario_dispatch.common.arrays import Bools, Floats, Texts
+from scenario_dispatch.data.cost_curves import Curve, reach_mw, with_segments
+from scenario_dispatch.data.series import Series
+from scenario_dispatch.data.system import Branches, System
 from scenario_dispatch.readers.unit_kinds import fleet_share
-from scenario_dispatch.series import Series
-from scenario_dispatch.system import Branches, System
 
 log = logging.getLogger(__name__)
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar, Literal
 
-from scenario_dispatch.cost_curves import Curve
+from scenario_dispatch.data.cost_curves import Curve
+from scenario_dispatch.data.profiles import Profiles
+from scenario_dispatch.data.series import Series
+from scenario_dispatch.data.system import Fleet, PlacedPlants, Plants, System, Units
 from scenario_dispatch.readers.calendar import laid_wind, other_year
-from scenario_dispatch.series import Series
-from scenario_dispatch.system import Fleet, PlacedPlants, Plants, System, Units
-from scenario_dispatch.wind import Wind
 
 Part = Literal["load", "wind", "solar", "renewables", "network", "day-ahead"]
 
@@ -48,7 +48,7 @@ class SystemSource(ABC):
         """Of wind, or of solar. If they are `needed`, having none is an error."""
 
     @abstractmethod
-    def solar(self, interval_minutes: int) -> Wind: ...
+    def solar(self, interval_minutes: int) -> Profiles: ...
 
     @abstractmethod
     def placed_plants(self) -> PlacedPlants: ...
@@ -57,7 +57,7 @@ class SystemSource(ABC):
     def load(self, interval_minutes: int) -> Series: ...
 
     @abstractmethod
-    def wind(self, interval_minutes: int) -> Wind: ...
+    def wind(self, interval_minutes: int) -> Profiles: ...
 
     @abstractmethod
     def fleet(self, units: Units, renewable_series: bool) -> Fleet:
@@ -106,7 +106,7 @@ class WindSource(ABC):
         """The raw files that `read` needs, downloads aside. Bad settings are raised here."""
 
     @abstractmethod
-    def read(self) -> Wind: ...
+    def read(self) -> Profiles: ...
 
     @property
     def downloads(self) -> bool:
@@ -146,9 +146,9 @@ class OwnWind(WindSource):
     def files(self) -> list[Path]:
         return self.system.files("wind", "load") if self.follows_load else self.system.files("wind")
 
-    def read(self) -> Wind:
+    def read(self) -> Profiles:
         if self.is_absent:
-            return Wind.none(self.system.load(self.interval_minutes))
+            return Profiles.none(self.system.load(self.interval_minutes))
         return _on_loads_days(self, self.system.wind(self.interval_minutes))
 
     def day_ahead(self) -> Series | None:
@@ -172,11 +172,11 @@ class OwnSolar(WindSource):
             self.system.files("solar", "load") if self.follows_load else self.system.files("solar")
         )
 
-    def read(self) -> Wind:
+    def read(self) -> Profiles:
         return _on_loads_days(self, self.system.solar(self.interval_minutes))
 
 
-def _on_loads_days(source: WindSource, output: Wind) -> Wind:
+def _on_loads_days(source: WindSource, output: Profiles) -> Profiles:
     if source.follows_load:
         load = source.system.load(source.interval_minutes)
         if year := other_year(output.output, load):

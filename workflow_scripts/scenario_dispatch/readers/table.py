@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Floats
+from scenario_dispatch.common.arrays import Bools, Floats
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.numbers import NumberStyle
 from scenario_dispatch.readers.text import decode

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Floats, Texts
+from scenario_dispatch.common.arrays import Bools, Floats, Texts
 
 log = logging.getLogger(__name__)
 # Whole words, with EIA's and MATPOWER's codes. The first kind that matches counts.

@@ -7,7 +7,7 @@ from scenario_dispatch.analysis.forecast_value import priced_cells
 from scenario_dispatch.analysis.summary import Difference, Results
 from scenario_dispatch.analysis.uncertainty import MIN_DAYS, MIN_REPLICATIONS
 from scenario_dispatch.analysis.wording import counted, dollars, span
-from scenario_dispatch.cells import Cell, names_models
+from scenario_dispatch.strategies.cells import Cell, names_models
 
 NAMED_TIES = 6
 

@@ -12,8 +12,8 @@ import pandas as pd
 from scenario_dispatch.analysis import cost_tables, uncertainty, wording
 from scenario_dispatch.analysis.frames import read_table
 from scenario_dispatch.analysis.summary import Results
-from scenario_dispatch.cells import Cell, names_models
 from scenario_dispatch.report.answer import answer
+from scenario_dispatch.strategies.cells import Cell, names_models
 
 
 def render(files: Mapping[str, Path], warnings: Sequence[str]) -> str:

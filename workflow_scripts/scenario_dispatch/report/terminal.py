@@ -7,8 +7,8 @@ from pathlib import Path
 from scenario_dispatch.analysis.frames import read_table
 from scenario_dispatch.analysis.summary import Results
 from scenario_dispatch.analysis.wording import number
-from scenario_dispatch.cells import names_models
 from scenario_dispatch.report.answer import answer
+from scenario_dispatch.strategies.cells import names_models
 
 
 def answer_text(days: Path, warnings: Sequence[str]) -> str:

@@ -1,1 +1,1 @@
-"""Ways of making scenarios: one module each, named in `scenario_dispatch.registry`."""
+"""Ways of making scenarios: one module each, named in `scenario_dispatch.strategies.registry`."""

@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.system import Costs
+from scenario_dispatch.data.window import Window
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.quadrature.rule import Rule
 from scenario_dispatch.strategies.interval import Interval, window_of
-from scenario_dispatch.system import Costs
-from scenario_dispatch.window import Window
+from scenario_dispatch.strategies.quadrature.rule import Rule
 
 log = logging.getLogger(__name__)
 

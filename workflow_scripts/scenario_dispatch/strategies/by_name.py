@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.quadrature.rule import Rule
-from scenario_dispatch.registry import ENTRIES, STRATEGIES
 from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy, build_strategy
 from scenario_dispatch.strategies.interval import Interval, window_of
+from scenario_dispatch.strategies.quadrature.rule import Rule
+from scenario_dispatch.strategies.registry import ENTRIES, STRATEGIES
 
 
 def make_strategy(name: str, scenarios: int | None = None, **options: Any) -> Strategy:
@@ -34,7 +34,7 @@ def make_strategy(name: str, scenarios: int | None = None, **options: Any) -> St
 
 
 def rule_for(module: str, df: float, dimension: int, size: int, **options: Any) -> Rule:
-    place = import_module(f"scenario_dispatch.quadrature.{module}").optimise_rule
+    place = import_module(f"scenario_dispatch.strategies.quadrature.{module}").optimise_rule
     rule: Rule = place(df, dimension, size, **options)
     return rule
 

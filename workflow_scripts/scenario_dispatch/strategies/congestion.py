@@ -7,10 +7,10 @@ when another sum of the errors is too low: the one that counts each series by it
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats
-from scenario_dispatch.dispatch.grid import Grid
+from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.grid import Grid
+from scenario_dispatch.data.window import Window
 from scenario_dispatch.strategies.interval import Interval
-from scenario_dispatch.window import Window
 
 NEARLY_FULL = 0.85  # of a line's rating
 MOST_LINES = 12

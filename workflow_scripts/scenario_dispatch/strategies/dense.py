@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.error_models.distribution import Distribution
 from scenario_dispatch.error_models.standard import Points, completed, standard_quantile
 from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy

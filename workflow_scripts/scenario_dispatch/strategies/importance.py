@@ -11,7 +11,8 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.merit_order import recourse_cost
 from scenario_dispatch.error_models.standard import (
     Points,
     joined,
@@ -19,7 +20,6 @@ from scenario_dispatch.error_models.standard import (
     tabulated_quantile,
     unit_splits,
 )
-from scenario_dispatch.merit_order import recourse_cost
 from scenario_dispatch.strategies.base import (
     BatchedStrategy,
     Scenarios,

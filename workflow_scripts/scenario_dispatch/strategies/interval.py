@@ -5,11 +5,11 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.merit_order import Supply, deterministic_mw
+from scenario_dispatch.data.system import Costs
+from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.distribution import Distribution
-from scenario_dispatch.merit_order import Supply, deterministic_mw
-from scenario_dispatch.system import Costs
-from scenario_dispatch.window import Window
 
 
 class _Handle:

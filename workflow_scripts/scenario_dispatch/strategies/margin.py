@@ -7,11 +7,11 @@ import logging
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats
-from scenario_dispatch.merit_order import Supply, reserve_probabilities
+from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.merit_order import Supply, reserve_probabilities
+from scenario_dispatch.data.window import Window
 from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy
 from scenario_dispatch.strategies.interval import Interval
-from scenario_dispatch.window import Window
 
 log = logging.getLogger(__name__)
 RECENT_DAYS = 7

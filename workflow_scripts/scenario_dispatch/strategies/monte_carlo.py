@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.error_models.standard import joined, unit_splits
 from scenario_dispatch.strategies.base import (
     BatchedStrategy,

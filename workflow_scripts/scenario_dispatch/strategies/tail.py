@@ -11,9 +11,9 @@ Where lines are full there are several sums of errors to cover, which `congestio
 import numpy as np
 from scipy import special
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.merit_order import critical_probability, reserve_probabilities
 from scenario_dispatch.error_models.standard import Points, standard_quantile
-from scenario_dispatch.merit_order import critical_probability, reserve_probabilities
 from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy, axes_finder
 from scenario_dispatch.strategies.interval import Interval, window_of
 

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from scenario_dispatch.cells import Cell
+from scenario_dispatch.common.files import load
 from scenario_dispatch.dispatch.replications import CellRuns
 from scenario_dispatch.dispatch.solvers.merit import ModelCheck
 from scenario_dispatch.error_models.model import ErrorModel
-from scenario_dispatch.storage import load
+from scenario_dispatch.strategies.cells import Cell
 from scenario_dispatch.workflow.loading import Data
 
 

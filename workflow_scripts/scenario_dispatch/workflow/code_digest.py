@@ -7,8 +7,8 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-from scenario_dispatch.checksums import sha256
-from scenario_dispatch.places import LIBRARY
+from scenario_dispatch.common.checksums import sha256
+from scenario_dispatch.common.places import LIBRARY
 
 # Those whose version can change a result.
 PACKAGES = (

@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from scenario_dispatch.checksums import sha256
+from scenario_dispatch.common.checksums import sha256
+from scenario_dispatch.common.files import write_text
 from scenario_dispatch.own_code.used import Used
-from scenario_dispatch.storage import write_text
 
 
 class Warned(NamedTuple):

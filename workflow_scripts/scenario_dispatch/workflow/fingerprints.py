@@ -7,9 +7,9 @@ import json
 from functools import cache
 from pathlib import Path
 
-from scenario_dispatch.checksums import file_marks
+from scenario_dispatch.common.checksums import file_marks
+from scenario_dispatch.common.places import HOME, LIBRARY
 from scenario_dispatch.own_code.used import mark_of
-from scenario_dispatch.places import HOME, LIBRARY
 from scenario_dispatch.workflow.code_digest import checksum, code_digest, digest, reached
 from scenario_dispatch.workflow.steps.step import Job
 

@@ -12,8 +12,8 @@ from typing import Any
 from snakemake.io import ancient, local, report, unpack
 from snakemake.logging import logger
 
+from scenario_dispatch.common.places import LIBRARY, nearby
 from scenario_dispatch.own_code.used import PINNED, mark_of
-from scenario_dispatch.places import LIBRARY, nearby
 from scenario_dispatch.workflow.cluster.driver import prepare_cluster
 from scenario_dispatch.workflow.cluster.resources import minutes_for, pack_for
 from scenario_dispatch.workflow.code_digest import checksum

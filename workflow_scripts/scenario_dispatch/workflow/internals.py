@@ -1,4 +1,4 @@
-"""Every use of Snakemake beyond its documented interfaces. tests/test_internals.py guards each.
+"""Every use of Snakemake beyond its documented interfaces. `test_internals.py` guards each.
 
 Read from the `workflow` object, which has no documented way to say:
 - whether this is the driver or a job on a cluster, and whether another workflow imports this one;

@@ -12,11 +12,11 @@ from logging.handlers import BufferingHandler
 from pathlib import Path
 from typing import Any
 
-from scenario_dispatch.checksums import file_marks
+from scenario_dispatch.common.checksums import file_marks
+from scenario_dispatch.common.places import LIBRARY
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.own_code.used import PINNED, Used
 from scenario_dispatch.own_code.watching import WATCH
-from scenario_dispatch.places import LIBRARY
 from scenario_dispatch.workflow.fingerprint_files import (
     Trail,
     Warned,

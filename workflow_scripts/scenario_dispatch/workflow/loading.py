@@ -4,23 +4,23 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from scenario_dispatch.cells import Cell, fit_name
 from scenario_dispatch.commitment.schedule import Schedule
+from scenario_dispatch.common.files import load
+from scenario_dispatch.data.observed import observe
+from scenario_dispatch.data.profiles import Profiles, Solar
+from scenario_dispatch.data.system import Costs, System
+from scenario_dispatch.data.window import Window, make_window
 from scenario_dispatch.error_models.model import ErrorModel
-from scenario_dispatch.observed import observe
-from scenario_dispatch.quadrature.rule import Rule
-from scenario_dispatch.storage import load
 from scenario_dispatch.strategies.base import Setup
-from scenario_dispatch.system import Costs, System
-from scenario_dispatch.wind import Solar, Wind
-from scenario_dispatch.window import Window, make_window
+from scenario_dispatch.strategies.cells import Cell, fit_name
+from scenario_dispatch.strategies.quadrature.rule import Rule
 
 
 class Data:
     """A study's system, wind and cached rules, with the settings that cut a window from them."""
 
     def __init__(self, files: Any, settings: Mapping[str, Any]) -> None:
-        self.system, self.wind = load(files.system, System), load(files.wind, Wind)
+        self.system, self.wind = load(files.system, System), load(files.wind, Profiles)
         self.solar = load(files.solar, Solar) if files.get("solar") else None
         self._settings = settings
         self._rules = {(p.parent.name, p.stem): p for p in map(Path, files.get("nodes", []))}
@@ -62,9 +62,9 @@ class Data:
         return Setup(self.window(week), costs, size or 1, options or {}, rule)
 
 
-def load_observed(files: Any, settings: Mapping[str, Any]) -> Wind:
+def load_observed(files: Any, settings: Mapping[str, Any]) -> Profiles:
     if settings["uncertain"] == ["wind"]:
-        return load(files.wind, Wind).with_lead(settings["lead"])
+        return load(files.wind, Profiles).with_lead(settings["lead"])
     data = Data(files, settings)
     return observe(settings["uncertain"], data.system, data.wind, data.solar, settings["lead"])
 

@@ -7,9 +7,9 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from scenario_dispatch.common.places import LIBRARY
+from scenario_dispatch.common.progress import progress
 from scenario_dispatch.own_code.used import ABSENT, PINNED, Used, files_within, mark_of
-from scenario_dispatch.places import LIBRARY
-from scenario_dispatch.progress import progress
 from scenario_dispatch.workflow.code_digest import PACKAGES, checksum, code_digest
 
 MAX_HASHED_BYTES = 4 * 2**30

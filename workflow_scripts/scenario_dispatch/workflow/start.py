@@ -12,8 +12,8 @@ from pathlib import Path
 
 from snakemake.logging import logger
 
+from scenario_dispatch.common.places import HOME, LIBRARY
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.places import HOME, LIBRARY
 from scenario_dispatch.workflow.internals import Internals, quote_python
 from scenario_dispatch.workflow.job import PLANNED_IN
 from scenario_dispatch.workflow.settings.arguments import refuse_repeats

@@ -4,15 +4,15 @@ from functools import cache, partial
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.merit_order import offer_per_mwh
+from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.solvers.inputs import Outcomes, located, model_inputs
 from scenario_dispatch.dispatch.solvers.merit import Optimum, Samples
 from scenario_dispatch.dispatch.solvers.merit_check import fits
 from scenario_dispatch.dispatch.solvers.problem import Problem, Stage
 from scenario_dispatch.dispatch.solvers.solved import Solved
 from scenario_dispatch.errors import SolverError
-from scenario_dispatch.merit_order import offer_per_mwh
-from scenario_dispatch.window import Window
 
 
 class PlateLP:

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
-from scenario_dispatch.arrays import Floats, Ints
-from scenario_dispatch.dispatch.grid import TOLERANCE_MW, Grid
+from scenario_dispatch.common.arrays import Floats, Ints
+from scenario_dispatch.data.grid import TOLERANCE_MW, Grid
+from scenario_dispatch.data.system import System
 from scenario_dispatch.dispatch.solvers.compiled import CompiledModel
 from scenario_dispatch.dispatch.solvers.warm import WarmSolver
-from scenario_dispatch.system import System
 
 FEWEST_BUSES = 16  # to enter at once, since each entry compiles the model again
 

@@ -10,7 +10,7 @@ import pyomo.core as pyo
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy import sparse
 
-from scenario_dispatch.arrays import Floats, Ints
+from scenario_dispatch.common.arrays import Floats, Ints
 from scenario_dispatch.dispatch.solvers.limits import Conditions, Limits
 from scenario_dispatch.errors import StudyError
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats, Ints
+from scenario_dispatch.common.arrays import Floats, Ints
+from scenario_dispatch.data.window import Window
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.strategies.interval import Interval, window_of
-from scenario_dispatch.window import Window
 
 
 class Outcomes(NamedTuple):

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from scenario_dispatch.arrays import Floats, Ints
+from scenario_dispatch.common.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats
-from scenario_dispatch.dispatch.grid import Grid
+from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.common.progress import progress
+from scenario_dispatch.data.grid import Grid
+from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.run import Run
 from scenario_dispatch.dispatch.settlement import Settlement, settle
 from scenario_dispatch.dispatch.solvers.compiled import CompiledModel
@@ -22,10 +24,8 @@ from scenario_dispatch.dispatch.solvers.problem import Problem, Stage
 from scenario_dispatch.dispatch.solvers.solved import Solved
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.errors import SolverError, StudyError
-from scenario_dispatch.progress import progress
 from scenario_dispatch.strategies.base import Scenarios, Strategy, checked
 from scenario_dispatch.strategies.interval import Interval, interval_at
-from scenario_dispatch.window import Window
 
 BATCH = 96
 Record = TypeVar("Record", Run, Settlement)

@@ -10,17 +10,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats, Ints
+from scenario_dispatch.common.arrays import Floats, Ints
+from scenario_dispatch.common.progress import progress
+from scenario_dispatch.data.merit_order import offer_per_mwh, recourse_cost
+from scenario_dispatch.data.system import Costs
+from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.run import Run
 from scenario_dispatch.dispatch.solvers.inputs import Decision, Outcomes, Watcher, located
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.merit_order import offer_per_mwh, recourse_cost
-from scenario_dispatch.progress import progress
 from scenario_dispatch.strategies.base import BatchedStrategy, Strategy, checked
 from scenario_dispatch.strategies.interval import Interval, interval_at
-from scenario_dispatch.system import Costs
-from scenario_dispatch.window import Window
 
 if TYPE_CHECKING:
     from scenario_dispatch.dispatch.solvers.audit import PlateLP

@@ -12,12 +12,12 @@ import numpy as np
 import pyomo.core as pyo
 from scipy import sparse
 
+from scenario_dispatch.data.merit_order import offer_per_mwh
+from scenario_dispatch.data.system import Units
 from scenario_dispatch.dispatch.solvers.compiled import CompiledModel
 from scenario_dispatch.dispatch.solvers.merit import ModelCheck
 from scenario_dispatch.dispatch.solvers.problem import Problem
-from scenario_dispatch.merit_order import offer_per_mwh
-from scenario_dispatch.registry import STRATEGIES
-from scenario_dispatch.system import Units
+from scenario_dispatch.strategies.registry import STRATEGIES
 
 log = logging.getLogger(__name__)
 VARIABLES = {"dispatch_mw", "surplus_mw", "wind_mw", "unserved_mw", "excess_mw"}
@@ -82,15 +82,15 @@ def _at_least_zero(model: CompiledModel) -> Iterator[dict[int, int]]:
     by_scenario = ("wind_mw", "available_mw", "unserved_mw", "excess_mw")
     rows = zip(*map(at.__getitem__, by_scenario), strict=True)
     for s, (wind, available, unserved, excess) in enumerate(rows):
-        further, extra = (at[name][s : s + 1] for name in ("further_mw", "extra_load_mw"))
-        equations += [{one: 1, other: -1} for one, other in zip(further, extra, strict=True)]
+        segments, extra = (at[name][s : s + 1] for name in ("further_mw", "extra_load_mw"))
+        equations += [{one: 1, other: -1} for one, other in zip(segments, extra, strict=True)]
         yield from ({wind: 1}, {unserved: 1}, {excess: 1})
         yield from (
             {available: 1, wind: -1},
             {sheddable: 1, unserved: -1} | dict.fromkeys(extra, 1),
         )
         equations.append(
-            {surplus: 1, wind: 1, unserved: 1, excess: -1} | dict.fromkeys(further, -1)
+            {surplus: 1, wind: 1, unserved: 1, excess: -1} | dict.fromkeys(segments, -1)
         )
     for terms in equations:
         yield from (terms, {place: -factor for place, factor in terms.items()})
@@ -98,12 +98,12 @@ def _at_least_zero(model: CompiledModel) -> Iterator[dict[int, int]]:
 
 def _curves(model: CompiledModel, units: Units) -> Iterator[tuple[dict[int, int], float]]:
     """Each sum, with the least that it may be."""
-    further, at = units.further, model.places
-    for first in further.firsts:
-        own = np.flatnonzero(further.unit == further.unit[first])
+    segments, at = units.extra_segments, model.places
+    for first in segments.firsts:
+        own = np.flatnonzero(segments.unit == segments.unit[first])
         terms = dict.fromkeys(at["segment_mw"][own].tolist(), 1)
-        yield terms | {int(at["dispatch_mw"][further.unit[first]]): -1}, -further.start_mw[first]
-        for place, width_mw in zip(terms, further.width_mw[own].tolist(), strict=True):
+        yield terms | {int(at["dispatch_mw"][segments.unit[first]]): -1}, -segments.start_mw[first]
+        for place, width_mw in zip(terms, segments.width_mw[own].tolist(), strict=True):
             yield from (({place: 1}, 0.0), ({place: -1}, -width_mw))
 
 

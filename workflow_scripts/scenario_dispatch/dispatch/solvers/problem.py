@@ -5,8 +5,9 @@ from functools import cached_property
 
 import pyomo.core as pyo
 
-from scenario_dispatch.arrays import Floats
-from scenario_dispatch.dispatch.grid import Grid
+from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.grid import Grid
+from scenario_dispatch.data.system import Costs, System
 from scenario_dispatch.dispatch.model import INPUTS, TOTALS, build_model
 from scenario_dispatch.dispatch.solvers.bus_pricing import Pricing, add_relief
 from scenario_dispatch.dispatch.solvers.compiled import (
@@ -18,7 +19,6 @@ from scenario_dispatch.dispatch.solvers.sifting import solver_for
 from scenario_dispatch.dispatch.solvers.solved import Solved
 from scenario_dispatch.dispatch.solvers.warm import WarmSolver
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.system import Costs, System
 
 LARGE_BUSES = 200  # below this, compiling again costs more than idle columns do
 

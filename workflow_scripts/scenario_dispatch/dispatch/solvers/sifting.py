@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats, Ints
+from scenario_dispatch.common.arrays import Floats, Ints
 from scenario_dispatch.dispatch.solvers.compiled import CompiledModel
 from scenario_dispatch.dispatch.solvers.warm import WarmSolver, check
 from scenario_dispatch.errors import SolverError

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from scenario_dispatch.arrays import Floats, Ints
-from scenario_dispatch.dispatch.grid import Grid
+from scenario_dispatch.common.arrays import Floats, Ints
+from scenario_dispatch.data.grid import Grid
 from scenario_dispatch.dispatch.model import TOTALS, injections
 from scenario_dispatch.dispatch.solvers.compiled import CompiledModel
 

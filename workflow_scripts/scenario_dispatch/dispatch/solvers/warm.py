@@ -7,9 +7,9 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from scenario_dispatch.arrays import Floats, Ints
+from scenario_dispatch.common.arrays import Floats, Ints
+from scenario_dispatch.common.highs import highs_with, set_options
 from scenario_dispatch.dispatch.solvers.compiled import CompiledModel
-from scenario_dispatch.dispatch.solvers.options import highs_with, set_options
 from scenario_dispatch.errors import SolverError
 
 OPTIONS: dict[str, Any] = {

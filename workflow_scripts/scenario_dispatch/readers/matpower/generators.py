@@ -5,14 +5,14 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Floats, Texts
-from scenario_dispatch.cost_curves import Curve, through_points
+from scenario_dispatch.common.arrays import Bools, Floats, Texts
+from scenario_dispatch.data.cost_curves import Curve, through_points
+from scenario_dispatch.data.system import Inventory, Plants, Units
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.matpower.network import Network
 from scenario_dispatch.readers.matpower.tables import Case, Matrix
 from scenario_dispatch.readers.plausibility import is_implausible
 from scenario_dispatch.readers.unit_kinds import classify, fleet_share, label_of, taken_as
-from scenario_dispatch.system import Inventory, Plants, Units
 
 log = logging.getLogger(__name__)
 PIECEWISE, POLYNOMIAL = 1, 2

@@ -4,11 +4,11 @@ import logging
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Ints, Texts
+from scenario_dispatch.common.arrays import Bools, Ints, Texts
+from scenario_dispatch.data.system import Branches, Buses
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.matpower.tables import Case, Matrix
 from scenario_dispatch.readers.plausibility import check_islands
-from scenario_dispatch.system import Branches, Buses
 
 log = logging.getLogger(__name__)
 ISOLATED = 4

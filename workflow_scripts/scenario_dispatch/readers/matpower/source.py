@@ -6,7 +6,19 @@ from pathlib import Path
 
 import numpy as np
 
-from scenario_dispatch.cost_curves import Curve
+from scenario_dispatch.common.files import PathLike
+from scenario_dispatch.data.cost_curves import Curve
+from scenario_dispatch.data.profiles import Profiles
+from scenario_dispatch.data.series import Series
+from scenario_dispatch.data.system import (
+    Branches,
+    Fleet,
+    PlacedPlants,
+    Plants,
+    System,
+    Units,
+    UnitSeries,
+)
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.added_plants import (
     Added,
@@ -22,18 +34,6 @@ from scenario_dispatch.readers.matpower.network import Network
 from scenario_dispatch.readers.matpower.tables import READ, Case
 from scenario_dispatch.readers.rts_gmlc.source import SystemFolder
 from scenario_dispatch.readers.sources import Part, SystemSource
-from scenario_dispatch.series import Series
-from scenario_dispatch.storage import PathLike
-from scenario_dispatch.system import (
-    Branches,
-    Fleet,
-    PlacedPlants,
-    Plants,
-    System,
-    Units,
-    UnitSeries,
-)
-from scenario_dispatch.wind import Wind
 
 log = logging.getLogger(__name__)
 
@@ -120,10 +120,10 @@ class MatpowerCase(SystemSource):
             lent, values_mw=total_mw * (self._network.load_mw.sum() / np.nanmax(total_mw))
         )
 
-    def wind(self, interval_minutes: int) -> Wind:
+    def wind(self, interval_minutes: int) -> Profiles:
         return borrowed(self._lender.wind(interval_minutes), self.plants())
 
-    def solar(self, interval_minutes: int) -> Wind:
+    def solar(self, interval_minutes: int) -> Profiles:
         return borrowed(self._lender.solar(interval_minutes), self.plants("solar"))
 
     def curves(self, units: Units, renewable_series: bool) -> list[Curve]:

@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Floats
+from scenario_dispatch.common.arrays import Bools, Floats
 from scenario_dispatch.errors import StudyError
 
 READ = ("baseMVA", "bus", "gen", "branch", "gencost", "dcline", "genfuel", "gentype", "gen_name")

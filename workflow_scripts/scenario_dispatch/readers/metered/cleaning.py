@@ -7,12 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Floats, Ints
-from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.clock import first_of_each_day
-from scenario_dispatch.readers.metered.clock import Readings, moment
-from scenario_dispatch.readers.metered.limits import Limits
-from scenario_dispatch.series import (
+from scenario_dispatch.common.arrays import Bools, Floats, Ints
+from scenario_dispatch.data.series import (
     FROM_HEADING,
     MAX_DAYS,
     MINUTES_PER_DAY,
@@ -21,6 +17,10 @@ from scenario_dispatch.series import (
     Series,
     intervals_per_step,
 )
+from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.clock import first_of_each_day
+from scenario_dispatch.readers.metered.clock import Readings, moment
+from scenario_dispatch.readers.metered.limits import Limits
 
 log = logging.getLogger(__name__)
 HELD_MINUTES = 60

@@ -5,7 +5,7 @@ from datetime import tzinfo
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Floats, Ints, Texts
+from scenario_dispatch.common.arrays import Bools, Floats, Ints, Texts
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.metered import zones
 from scenario_dispatch.readers.metered.steps import stretch_of_each_row, usual_step

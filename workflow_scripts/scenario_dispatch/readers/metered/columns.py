@@ -10,7 +10,7 @@ from itertools import dropwhile
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats, Texts
+from scenario_dispatch.common.arrays import Floats, Texts
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.metered.day_rows import by_time
 from scenario_dispatch.readers.metered.header import Column

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta, tzinfo
 
 import numpy as np
 
-from scenario_dispatch.arrays import Ints
+from scenario_dispatch.common.arrays import Ints
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.metered.clock import Clock, Rows
 from scenario_dispatch.readers.metered.zones import HOUR

@@ -6,6 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from scenario_dispatch.data.profiles import Profiles, Solar
+from scenario_dispatch.data.series import Forecast, Series, side_by_side
+from scenario_dispatch.data.system import System
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.calendar import laid_series
 from scenario_dispatch.readers.metered.cleaning import Meter
@@ -19,13 +22,10 @@ from scenario_dispatch.readers.metered.limits import (
 from scenario_dispatch.readers.metered.readings import FileSettings, read_column
 from scenario_dispatch.readers.metered.sheets import list_files
 from scenario_dispatch.readers.metered.zones import HOUR
-from scenario_dispatch.series import Forecast, Series, side_by_side
-from scenario_dispatch.system import System
-from scenario_dispatch.wind import Solar, Wind
 
 
 def read_forecast_of(
-    name: str, system: System, wind: Wind, solar: Solar | None, settings: Mapping[str, Any]
+    name: str, system: System, wind: Profiles, solar: Solar | None, settings: Mapping[str, Any]
 ) -> Forecast:
     plants = solar.plants if solar and settings["of"] == "solar" else wind
     truth = system.load if settings["of"] == "load" else plants.output

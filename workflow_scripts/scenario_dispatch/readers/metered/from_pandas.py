@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
+from scenario_dispatch.data.profiles import Profiles
+from scenario_dispatch.data.system import System
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.calendar import with_other_load
 from scenario_dispatch.readers.metered.cleaning import Meter
 from scenario_dispatch.readers.metered.clock import Clock, Readings, Rows
 from scenario_dispatch.readers.metered.plants import laid_on_load, metered_wind
 from scenario_dispatch.readers.metered.zones import standard_offset_hours, zone_named
-from scenario_dispatch.system import System
-from scenario_dispatch.wind import Wind
 
 
 def make_wind(
@@ -21,7 +21,7 @@ def make_wind(
     time_zone: str | None = None,
     utc_offset: float | None = None,
     year: int | None = None,
-) -> Wind:
+) -> Profiles:
     """Wind for the system's plants, from one series for all or a frame with a column for each.
 
     It keeps its own dates, unless `year` names the one to lay on the system's load.

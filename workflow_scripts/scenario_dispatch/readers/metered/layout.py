@@ -9,7 +9,7 @@ from itertools import islice
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.metered.header import Header
 from scenario_dispatch.readers.metered.labels import edge_in, words_of

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Floats
+from scenario_dispatch.common.arrays import Bools, Floats
 
 # As shares of capacity: a standing farm draws a little, and a rating may be passed by a little.
 LEAST_WIND, MOST_WIND = -0.02, 1.2

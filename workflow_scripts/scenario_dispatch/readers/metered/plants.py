@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats, Ints
+from scenario_dispatch.common.arrays import Floats, Ints
+from scenario_dispatch.data.profiles import Profiles
+from scenario_dispatch.data.series import Series, side_by_side
+from scenario_dispatch.data.system import Plants
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.calendar import laid_wind
 from scenario_dispatch.readers.metered.cleaning import Meter, heading_factor
 from scenario_dispatch.readers.metered.clock import Readings
 from scenario_dispatch.readers.metered.limits import MOST_WIND
-from scenario_dispatch.series import Series, side_by_side
-from scenario_dispatch.system import Plants
-from scenario_dispatch.wind import Wind
 
 log = logging.getLogger(__name__)
 LOW_PEAK = 0.25  # of capacity
@@ -27,7 +27,7 @@ def metered_wind(
     capacity_mw: float | None,
     interval_minutes: int,
     key: str = "wind",
-) -> Wind:
+) -> Profiles:
     """`capacity_mw` is that of all that was metered; None takes the MW as they are."""
     fed_mw = np.bincount(column_of_plant, plants.capacity_mw)
     if not fed_mw.all():
@@ -58,7 +58,7 @@ def metered_wind(
     share = factor * plants.capacity_mw / fed_mw[column_of_plant]
     values_mw = np.minimum(output.values_mw[:, column_of_plant] * share, plants.capacity_mw)
 
-    wind = Wind.of(
+    wind = Profiles.of(
         replace(output, values_mw=values_mw), source, plants.name, plants.capacity_mw, key
     )
     bridged = filled | np.concatenate([[False], filled[:-1]])
@@ -67,7 +67,7 @@ def metered_wind(
     )
 
 
-def laid_on_load(wind: Wind, load: Series, year: int, setting: str) -> Wind:
+def laid_on_load(wind: Profiles, load: Series, year: int, setting: str) -> Profiles:
     first, last = wind.output.first_day, wind.output.first_day + wind.output.days - 1
     # A time zone may push a few hours into a year that the files do not cover.
     if not int(str(min(first + 1, last))[:4]) <= year <= int(str(max(last - 1, first))[:4]):

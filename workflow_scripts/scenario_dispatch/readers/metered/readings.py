@@ -8,9 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats, Ints
+from scenario_dispatch.common.arrays import Floats, Ints
+from scenario_dispatch.common.progress import progress
+from scenario_dispatch.data.series import FROM_HEADING
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.progress import progress
 from scenario_dispatch.readers.metered import zones
 from scenario_dispatch.readers.metered.clock import Clock, Readings, Rows
 from scenario_dispatch.readers.metered.columns import Columns, Metered
@@ -22,7 +23,6 @@ from scenario_dispatch.readers.metered.sheets import read_sheets
 from scenario_dispatch.readers.metered.steps import DAY, usual_step
 from scenario_dispatch.readers.metered.time_columns import TimeSettings
 from scenario_dispatch.readers.metered.timestamps import settle_orders
-from scenario_dispatch.series import FROM_HEADING
 
 log = logging.getLogger(__name__)
 DEFAULT = "the default"

@@ -6,6 +6,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from scenario_dispatch.data.profiles import Profiles
+from scenario_dispatch.data.series import Series
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.metered.cleaning import Meter
 from scenario_dispatch.readers.metered.header import Column
@@ -13,8 +15,6 @@ from scenario_dispatch.readers.metered.plants import laid_on_load, metered_wind
 from scenario_dispatch.readers.metered.readings import FileSettings, read_column
 from scenario_dispatch.readers.metered.sheets import list_files
 from scenario_dispatch.readers.sources import WindSource
-from scenario_dispatch.series import Series
-from scenario_dispatch.wind import Wind
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class MeteredWind(WindSource):
         own = self.system.files("load") if self.follows_load else self.system.files()
         return own + self._own_files()
 
-    def read(self) -> Wind:
+    def read(self) -> Profiles:
         plants, files = self.system.plants(self.key), self._own_files()
         wanted = self._column_of(plants.name.tolist())
         distinct = list(dict.fromkeys(wanted))

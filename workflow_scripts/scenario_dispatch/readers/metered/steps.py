@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Ints
+from scenario_dispatch.common.arrays import Bools, Ints
 
 LEAST_RUN = 12  # equal steps in a row, from which they are the file's step there, and not gaps
 DAY = 86_400

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.metered.header import Column
 from scenario_dispatch.readers.metered.labels import edge_in, words_of, zone_in

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats, Ints, Texts
+from scenario_dispatch.common.arrays import Floats, Ints, Texts
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.metered.labels import Zone, zone_in
 

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo, available_timezones
 import numpy as np
 import pandas as pd
 
-from scenario_dispatch.arrays import Bools, Ints, Texts
+from scenario_dispatch.common.arrays import Bools, Ints, Texts
 from scenario_dispatch.errors import StudyError
 
 HOUR = 3600

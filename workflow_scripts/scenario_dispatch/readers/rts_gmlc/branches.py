@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Floats
+from scenario_dispatch.common.arrays import Bools, Floats
+from scenario_dispatch.data.system import Branches
 from scenario_dispatch.readers.plausibility import check_islands
 from scenario_dispatch.readers.rts_gmlc.buses import BusTable
 from scenario_dispatch.readers.rts_gmlc.service import in_service
 from scenario_dispatch.readers.table import Table
-from scenario_dispatch.system import Branches
 
 log = logging.getLogger(__name__)
 _ENDS = ("UID", "From Bus", "To Bus")

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Floats, Ints
+from scenario_dispatch.common.arrays import Bools, Floats, Ints
+from scenario_dispatch.data.system import Buses
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.table import Table
-from scenario_dispatch.system import Buses
 
 
 class BusTable:

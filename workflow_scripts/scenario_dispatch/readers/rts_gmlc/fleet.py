@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools
-from scenario_dispatch.cost_curves import Curve
+from scenario_dispatch.common.arrays import Bools
+from scenario_dispatch.data.cost_curves import Curve
+from scenario_dispatch.data.system import Fleet, Units
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.rts_gmlc.heat_rates import fuel_price
 from scenario_dispatch.readers.table import Table
-from scenario_dispatch.system import Fleet, Units
 
 UP, DOWN, NON_FUEL = "Min Up Time Hr", "Min Down Time Hr", "Non Fuel Start Cost $"
 START_HEATS = [f"Start Heat {state} MBTU" for state in ("Cold", "Warm", "Hot")]

@@ -7,8 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Floats
-from scenario_dispatch.cost_curves import Curve
+from scenario_dispatch.common.arrays import Bools, Floats
+from scenario_dispatch.data.cost_curves import Curve
+from scenario_dispatch.data.system import Fleet, Inventory, Plants, Units
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.plausibility import is_implausible
 from scenario_dispatch.readers.rts_gmlc.buses import BusTable
@@ -17,7 +18,6 @@ from scenario_dispatch.readers.rts_gmlc.heat_rates import HeatRates, fuel_price
 from scenario_dispatch.readers.rts_gmlc.service import in_service
 from scenario_dispatch.readers.table import BLANKS, Table, key
 from scenario_dispatch.readers.unit_kinds import classify, fleet_share, label_of, taken_as
-from scenario_dispatch.system import Fleet, Inventory, Plants, Units
 
 log = logging.getLogger(__name__)
 RAMP = "Ramp Rate MW/Min"

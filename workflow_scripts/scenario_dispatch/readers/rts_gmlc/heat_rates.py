@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Floats
-from scenario_dispatch.cost_curves import Curve, through_points
+from scenario_dispatch.common.arrays import Bools, Floats
+from scenario_dispatch.data.cost_curves import Curve, through_points
 from scenario_dispatch.readers.table import Table
 
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
+from scenario_dispatch.data.system import Fleet, Units
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.table import Table, key, read_bytes
 from scenario_dispatch.readers.text import decode
-from scenario_dispatch.system import Fleet, Units
 
 log = logging.getLogger(__name__)
 

@@ -3,6 +3,7 @@
 from importlib.util import find_spec
 from pathlib import Path
 
+from scenario_dispatch.common.files import PathLike
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.rts_gmlc.pointers import (
     DAY_AHEAD,
@@ -12,7 +13,6 @@ from scenario_dispatch.readers.rts_gmlc.pointers import (
     read_pointers,
 )
 from scenario_dispatch.readers.table import key
-from scenario_dispatch.storage import PathLike
 
 
 class Layout:

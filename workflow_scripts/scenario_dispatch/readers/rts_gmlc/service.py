@@ -4,7 +4,7 @@ import logging
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Floats
+from scenario_dispatch.common.arrays import Bools, Floats
 from scenario_dispatch.readers.table import BLANKS, Table, key
 from scenario_dispatch.readers.unit_kinds import fleet_share
 

@@ -7,8 +7,21 @@ from pathlib import Path
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Floats, Texts
-from scenario_dispatch.cost_curves import Curve
+from scenario_dispatch.common.arrays import Bools, Floats, Texts
+from scenario_dispatch.common.files import PathLike
+from scenario_dispatch.data.cost_curves import Curve
+from scenario_dispatch.data.profiles import Profiles
+from scenario_dispatch.data.series import Series
+from scenario_dispatch.data.system import (
+    Branches,
+    Buses,
+    Fleet,
+    PlacedPlants,
+    Plants,
+    System,
+    Units,
+    UnitSeries,
+)
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.added_plants import (
     Added,
@@ -35,19 +48,6 @@ from scenario_dispatch.readers.rts_gmlc.pointers import (
 from scenario_dispatch.readers.rts_gmlc.timeseries import read_peaks_mw, read_series
 from scenario_dispatch.readers.rts_gmlc.unused import unused_files
 from scenario_dispatch.readers.sources import Part, SystemSource
-from scenario_dispatch.series import Series
-from scenario_dispatch.storage import PathLike
-from scenario_dispatch.system import (
-    Branches,
-    Buses,
-    Fleet,
-    PlacedPlants,
-    Plants,
-    System,
-    Units,
-    UnitSeries,
-)
-from scenario_dispatch.wind import Wind
 
 log = logging.getLogger(__name__)
 
@@ -191,13 +191,13 @@ class SystemFolder(SystemSource):
         steady = np.tile(list(constant.values()), (len(load.values_mw), 1))
         return replace(load, values_mw=np.hstack([load.values_mw, steady]))
 
-    def wind(self, interval_minutes: int) -> Wind:
+    def wind(self, interval_minutes: int) -> Profiles:
         return self._output("wind", interval_minutes)
 
-    def solar(self, interval_minutes: int) -> Wind:
+    def solar(self, interval_minutes: int) -> Profiles:
         return self._output("solar", interval_minutes)
 
-    def _output(self, key: str, interval_minutes: int) -> Wind:
+    def _output(self, key: str, interval_minutes: int) -> Profiles:
         plants = self.plants(key)
         if (count := len(plants.name) - len(self._added_of(key))) == len(plants.name):
             return self._own_output(key, interval_minutes)
@@ -241,13 +241,13 @@ class SystemFolder(SystemSource):
             return [ahead[name] for name in names]
         return []
 
-    def _own_output(self, key: str, interval_minutes: int) -> Wind:
+    def _own_output(self, key: str, interval_minutes: int) -> Profiles:
         plants = self.generators.plants if key == "wind" else self.generators.plants_of(key)
         pointers = self.plant_pointers(key)
         output = read_series(self.layout, pointers, interval_minutes)
         values_mw = _capped(output, plants.name, plants.capacity_mw)
         source = ", ".join(sorted({str(self.layout.data_file(p)) for p in pointers}))
-        wind = Wind.of(
+        wind = Profiles.of(
             replace(output, values_mw=values_mw), source, plants.name, plants.capacity_mw, key
         )
         return replace(

@@ -7,20 +7,20 @@ from pathlib import Path
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats, Ints, Times
-from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.clock import DATE_COLUMNS, calendar, first_of_each_day
-from scenario_dispatch.readers.rts_gmlc.layout import Layout
-from scenario_dispatch.readers.rts_gmlc.pointers import Pointer
-from scenario_dispatch.readers.table import HEADER_SEARCH_LINES, Table, key, read_bytes
-from scenario_dispatch.readers.text import decode
-from scenario_dispatch.series import (
+from scenario_dispatch.common.arrays import Floats, Ints, Times
+from scenario_dispatch.data.series import (
     MAX_DAYS,
     MINUTES_PER_DAY,
     Series,
     intervals_per_step,
     side_by_side,
 )
+from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.clock import DATE_COLUMNS, calendar, first_of_each_day
+from scenario_dispatch.readers.rts_gmlc.layout import Layout
+from scenario_dispatch.readers.rts_gmlc.pointers import Pointer
+from scenario_dispatch.readers.table import HEADER_SEARCH_LINES, Table, key, read_bytes
+from scenario_dispatch.readers.text import decode
 
 _TIMESTAMP = re.compile(r"(\d{4})[-/](\d\d?)[-/](\d\d?)(?:[ T](\d\d?):(\d\d)(?::00(?:\.0*)?)?)?")
 

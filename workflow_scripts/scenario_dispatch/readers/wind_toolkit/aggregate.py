@@ -7,8 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
+from scenario_dispatch.common.progress import progress
+from scenario_dispatch.data.profiles import Profiles
+from scenario_dispatch.data.series import MINUTES_PER_DAY, Series, either
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.progress import progress
 from scenario_dispatch.readers.text import decode
 from scenario_dispatch.readers.wind_toolkit import array_files, csv_files, srw_files
 from scenario_dispatch.readers.wind_toolkit.alignment import Calendar, align
@@ -16,8 +18,6 @@ from scenario_dispatch.readers.wind_toolkit.assignment import Assignment
 from scenario_dispatch.readers.wind_toolkit.folder import content, kind_of
 from scenario_dispatch.readers.wind_toolkit.power_curves import capacity_factor
 from scenario_dispatch.readers.wind_toolkit.sites import Record, Sites
-from scenario_dispatch.series import MINUTES_PER_DAY, Series, either
-from scenario_dispatch.wind import Wind
 
 log = logging.getLogger(__name__)
 
@@ -27,7 +27,7 @@ def aggregate(
     calendar: Calendar,
     wake_factor: float = 0.95,
     file_utc_offset: float | None = None,
-) -> Wind:
+) -> Profiles:
     """`file_utc_offset` is for files that name no time zone."""
     plants, sites = assignment.plants, assignment.sites
     count = calendar.days * MINUTES_PER_DAY // calendar.interval_minutes
@@ -82,7 +82,7 @@ def aggregate(
     values_mw = np.minimum(np.sum(list(capped), axis=0).T, capacity_mw)
     output = Series(calendar.first_day, calendar.interval_minutes, values_mw, faults, gaps)
     source = f"{sites.source(0)}{' and the other sites' * (len(sites) > 1)}"
-    wind = Wind.of(output, source, plants.name, capacity_mw)
+    wind = Profiles.of(output, source, plants.name, capacity_mw)
     return replace(wind, continuous=continuous & wind.continuous, original=original)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.common.arrays import Floats
 
 STANDARD_DENSITY = 1.225  # kg/m³, at which the power curves hold
 HUB_M, GAS_CONSTANT, GRAVITY, LAPSE_K_PER_M = 100.0, 287.05, 9.80665, 0.0065

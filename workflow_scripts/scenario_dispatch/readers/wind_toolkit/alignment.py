@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Floats, Ints, Texts
+from scenario_dispatch.common.arrays import Bools, Floats, Ints, Texts
+from scenario_dispatch.data.series import MINUTES_PER_DAY, intervals_per_step
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.calendar import namesakes
 from scenario_dispatch.readers.clock import first_of_each_day
 from scenario_dispatch.readers.wind_toolkit.sites import Record
-from scenario_dispatch.series import MINUTES_PER_DAY, intervals_per_step
 
 
 @dataclass(frozen=True)

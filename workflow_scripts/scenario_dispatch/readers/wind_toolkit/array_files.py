@@ -11,7 +11,7 @@ from typing import Any
 import h5py
 import numpy as np
 
-from scenario_dispatch.arrays import Floats, Times
+from scenario_dispatch.common.arrays import Floats, Times
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.wind_toolkit.air import air_density
 from scenario_dispatch.readers.wind_toolkit.folder import kind_of, reading

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats, Ints
+from scenario_dispatch.common.arrays import Floats, Ints
+from scenario_dispatch.data.system import PlacedPlants
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.wind_toolkit.sites import Sites, source_name
-from scenario_dispatch.system import PlacedPlants
 
 log = logging.getLogger(__name__)
 ROUNDING_MW = 1e-6

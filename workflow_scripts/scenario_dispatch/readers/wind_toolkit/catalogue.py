@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
+from scenario_dispatch.common.progress import progress
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.progress import progress
 from scenario_dispatch.readers.text import decode
 from scenario_dispatch.readers.wind_toolkit import array_files, csv_files, srw_files
 from scenario_dispatch.readers.wind_toolkit.folder import content, kind_of, list_files, members

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats, Times
+from scenario_dispatch.common.arrays import Floats, Times
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.clock import DATE_COLUMNS, calendar
 from scenario_dispatch.readers.numbers import NumberStyle

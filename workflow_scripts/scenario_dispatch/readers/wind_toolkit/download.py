@@ -10,13 +10,13 @@ from pathlib import Path
 import numpy as np
 import requests
 
+from scenario_dispatch.common.files import atomic
+from scenario_dispatch.common.progress import progress
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.progress import progress
 from scenario_dispatch.readers.wind_toolkit import array_files
 from scenario_dispatch.readers.wind_toolkit.folder import kind_of
 from scenario_dispatch.readers.wind_toolkit.site_table import read_site_table
 from scenario_dispatch.readers.wind_toolkit.sites import Sites
-from scenario_dispatch.storage import atomic
 
 log = logging.getLogger(__name__)
 SITE_TABLE = "wtk_site_metadata.csv"

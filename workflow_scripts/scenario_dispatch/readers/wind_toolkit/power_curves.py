@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scenario_dispatch.arrays import Floats
+from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.readers.wind_toolkit.air import STANDARD_DENSITY
 
 SPEEDS = np.arange(3, 18)

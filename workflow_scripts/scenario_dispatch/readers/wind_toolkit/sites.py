@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from scenario_dispatch.arrays import Bools, Floats, Ints, Texts, Times
+from scenario_dispatch.common.arrays import Bools, Floats, Ints, Texts, Times
 
 EARTH_RADIUS_KM = 6371.0088
 MAX_SPEED = 120.0  # m/s; more is a stand-in such as 9999, which would pass for a storm cut-out

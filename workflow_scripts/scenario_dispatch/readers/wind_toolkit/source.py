@@ -5,6 +5,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.sources import WindSource
 from scenario_dispatch.readers.wind_toolkit.aggregate import aggregate
@@ -17,7 +18,6 @@ from scenario_dispatch.readers.wind_toolkit.download import (
     sites_to_fetch,
 )
 from scenario_dispatch.readers.wind_toolkit.folder import list_files
-from scenario_dispatch.wind import Wind
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class ToolkitWind(WindSource):
         sites = [] if self.download else list_files(self.path)
         return [*self.system.files("load"), *filter(None, [self._table]), *sites]
 
-    def read(self) -> Wind:
+    def read(self) -> Profiles:
         load = self.system.load(self.interval_minutes)
         calendar = Calendar(
             load.first_day, load.days, self.interval_minutes, self.system_utc_offset, self.year

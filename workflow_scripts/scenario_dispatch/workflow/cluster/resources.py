@@ -6,8 +6,8 @@ four times the time, and doubles with each retry.
 
 from typing import Any
 
-from scenario_dispatch.cells import Cell, model_named
-from scenario_dispatch.series import MINUTES_PER_DAY
+from scenario_dispatch.data.series import MINUTES_PER_DAY
+from scenario_dispatch.strategies.cells import Cell, model_named
 from scenario_dispatch.workflow.settings.study import Study
 
 START_SECONDS = 1.5

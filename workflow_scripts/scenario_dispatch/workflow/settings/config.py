@@ -15,10 +15,10 @@ from pydantic import (
     model_validator,
 )
 
-from scenario_dispatch.cells import ERROR_MODELS
-from scenario_dispatch.observed import QUANTITIES
+from scenario_dispatch.data.observed import QUANTITIES
+from scenario_dispatch.error_models.names import ERROR_MODELS
 from scenario_dispatch.readers.formats import WIND_SOURCES
-from scenario_dispatch.registry import BASELINES, STRATEGIES
+from scenario_dispatch.strategies.registry import BASELINES, STRATEGIES
 
 MAX_SCENARIOS = 1000
 MAX_REPLICATIONS = 1000

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import yaml
 
+from scenario_dispatch.common.places import HOME
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.places import HOME
 from scenario_dispatch.readers.text import decode
 
 log = logging.getLogger(__name__)

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from scenario_dispatch.observed import require_changing
+from scenario_dispatch.data.observed import require_changing
+from scenario_dispatch.data.profiles import Profiles
+from scenario_dispatch.data.series import Series, require_history, require_whole
 from scenario_dispatch.readers.formats import open_wind
 from scenario_dispatch.readers.sources import SystemSource
-from scenario_dispatch.series import Series, require_history, require_whole
-from scenario_dispatch.wind import Wind
 from scenario_dispatch.workflow.settings.study import Study
 from scenario_dispatch.workflow.settings.validation import parse_config, within_variant
 
@@ -73,5 +73,5 @@ def _load(source: SystemSource, interval_minutes: int) -> Series:
 
 
 @cache
-def read_once(system: SystemSource, settings: str) -> Wind:
+def read_once(system: SystemSource, settings: str) -> Profiles:
     return open_wind(system, **json.loads(settings)).read()

@@ -6,11 +6,11 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-from scenario_dispatch.cells import DETERMINISTIC, PERFECT, Cell, fit_name
 from scenario_dispatch.own_code.files import source_files
 from scenario_dispatch.readers import formats
 from scenario_dispatch.readers.sources import Part, SystemSource, WindSource
-from scenario_dispatch.registry import BASELINES, ENTRIES, entry_of
+from scenario_dispatch.strategies.cells import DETERMINISTIC, PERFECT, Cell, fit_name
+from scenario_dispatch.strategies.registry import BASELINES, ENTRIES, entry_of
 from scenario_dispatch.workflow.settings.config import Config, SolarSettings
 from scenario_dispatch.workflow.settings.validation import parse_variant
 

@@ -8,10 +8,10 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from scenario_dispatch.cells import ERROR_MODELS
+from scenario_dispatch.data.series import MINUTES_PER_DAY
+from scenario_dispatch.error_models.names import ERROR_MODELS
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.registry import ENTRIES, STRATEGIES
-from scenario_dispatch.series import MINUTES_PER_DAY
+from scenario_dispatch.strategies.registry import ENTRIES, STRATEGIES
 from scenario_dispatch.workflow.settings.config import Config, OwnErrorModel
 
 _OWN_MODEL = (

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from scenario_dispatch.cells import Cell, fit_name, model_named
+from scenario_dispatch.strategies.cells import Cell, fit_name, model_named
 from scenario_dispatch.workflow.settings.study import Settings, Study
 from scenario_dispatch.workflow.steps.commit import schedules
 from scenario_dispatch.workflow.steps.fit import fitted, nodes

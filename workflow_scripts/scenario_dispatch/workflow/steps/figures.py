@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from scenario_dispatch.cells import Cell, fit_name
+from scenario_dispatch.strategies.cells import Cell, fit_name
 from scenario_dispatch.workflow.settings.study import Study
 from scenario_dispatch.workflow.steps import tables
 from scenario_dispatch.workflow.steps.commit import commit

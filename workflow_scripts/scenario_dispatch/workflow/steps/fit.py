@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from scenario_dispatch.cells import Cell, fit_name, model_named
-from scenario_dispatch.registry import STRATEGIES
+from scenario_dispatch.strategies.cells import Cell, fit_name, model_named
+from scenario_dispatch.strategies.registry import STRATEGIES
 from scenario_dispatch.workflow.settings.study import Study
 from scenario_dispatch.workflow.steps.read import data, observations, window_settings
 from scenario_dispatch.workflow.steps.step import File, Needs, shared_step
@@ -61,7 +61,9 @@ def optimise_nodes(study: Study, strategy: str, fit: str, size: str) -> Needs:
     module = STRATEGIES[strategy].nodes
     options = {"length_scale": study.config.bq.length_scale} if strategy == "bq" else {}
     follows = {"model": fitted(study, fit)}
-    return Needs({"module": module, **options}, follows, code=[f"quadrature/{module}.py"])
+    return Needs(
+        {"module": module, **options}, follows, code=[f"strategies/quadrature/{module}.py"]
+    )
 
 
 def fitted(study: Study, fit: str, output: str = "model") -> File:

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from scenario_dispatch.places import LIBRARY, nearby
-from scenario_dispatch.software import software
+from scenario_dispatch.common.places import LIBRARY, nearby
 from scenario_dispatch.workflow.provenance import versions
 from scenario_dispatch.workflow.settings.study import Study
+from scenario_dispatch.workflow.software import software
 from scenario_dispatch.workflow.steps import figures, tables, trace
 from scenario_dispatch.workflow.steps.dispatch import totals
 from scenario_dispatch.workflow.steps.read import downloads

@@ -1,6 +1,6 @@
 """Merging and comparing."""
 
-from scenario_dispatch.cells import PERFECT, Cell, fit_name, in_path, model_named
+from scenario_dispatch.strategies.cells import PERFECT, Cell, fit_name, in_path, model_named
 from scenario_dispatch.workflow.settings.study import Settings, Study
 from scenario_dispatch.workflow.steps.commit import commit, schedules
 from scenario_dispatch.workflow.steps.dispatch import (

@@ -1,0 +1,106 @@
+"""DC power flow: islands, and the share of each injection that each line carries."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from scenario_dispatch.common.arrays import Floats, Ints
+from scenario_dispatch.data.system import Branches, System
+from scenario_dispatch.errors import StudyError
+
+TOLERANCE_MW = 1e-5
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """The sparse incidence matrices are (things, buses): `mw @ matrix` puts MW on the buses."""
+
+    island: Ints  # (buses,) numbered from 0
+    rating_mw: Floats  # (lines,)
+    flows: "Flows"
+    recourse_buses: Ints  # those at which the model may shed load or take up excess
+    buses: Any
+    units: Any
+    plants: Any
+    areas: Any  # the shares of each uncertain load
+    links: Any  # +1 at the receiving end, -1 at the sending end
+
+    @classmethod
+    def of(cls, system: System) -> "Grid":
+        count, lines, links = len(system.buses.name), system.lines, system.links
+        at_bus, first_bus = sparse.eye_array(count, format="csr"), lines.first_bus_of_island(count)
+        return cls(
+            island=np.unique(first_bus, return_inverse=True)[1],
+            rating_mw=lines.rating_mw,
+            flows=Flows(lines, at_bus, np.flatnonzero(first_bus != np.arange(count))),
+            recourse_buses=np.arange(count),
+            buses=at_bus,
+            units=at_bus[system.units.bus],
+            plants=at_bus[system.plants.bus],
+            areas=sparse.csr_array(system.load_error_share.reshape(-1, count)),
+            links=at_bus[links.to_bus] - at_bus[links.from_bus],
+        )
+
+    @property
+    def lacks_recourse(self) -> bool:
+        return len(self.recourse_buses) < len(self.island)
+
+    @cached_property
+    def recourse(self) -> Any:
+        return self.buses[self.recourse_buses]
+
+    def with_recourse_at(self, buses: Iterable[int]) -> "Grid":
+        return replace(self, recourse_buses=np.array(sorted(buses), dtype=np.int64))
+
+    def overloaded(self, injection_mw: Floats, held: Collection[int] = ()) -> set[int]:
+        """The few worst overloaded lines of each case, apart from those `held` in the model."""
+        over_mw = np.abs(self.flows.at(injection_mw)) - self.rating_mw
+        over_mw[:, list(held)] = 0.0
+        over_mw = over_mw[over_mw.max(axis=1) > TOLERANCE_MW]
+        # Compiling again takes longer on a larger grid, so more lines enter at once.
+        worst = np.argsort(-over_mw, axis=1)[:, : 1 + len(self.island) // 500]
+        return set(worst[np.take_along_axis(over_mw, worst, axis=1) > TOLERANCE_MW].tolist())
+
+
+class Flows:
+    """From one sparse factorisation. Angles are measured from the first bus of each island."""
+
+    def __init__(self, lines: Branches, at_bus: Any, free: Ints) -> None:
+        self._free, self._buses = free, at_bus.shape[0]
+        incidence = at_bus[lines.from_bus] - at_bus[lines.to_bus]
+        self._per_angle = sparse.diags_array(1 / lines.reactance) @ incidence[:, free]
+        self._shares: dict[int, Floats] = {}
+        # What phase shifters drive round the network without any injection, (lines,).
+        self.loop_mw = np.zeros(len(lines.name))
+        if not free.size:
+            return
+        from scipy.sparse.linalg import splu  # slow to import, and idle on the copper plate
+
+        susceptance = sparse.csc_array(incidence[:, free].T @ self._per_angle)
+        try:  # told of the symmetry, it keeps a third as many entries
+            self._factors = splu(susceptance, "MMD_AT_PLUS_A", options={"SymmetricMode": True})
+        except RuntimeError:
+            raise StudyError(
+                "system.path: negative reactances cancel the others, so the flows are not "
+                "determined. Merge each series capacitor with its line."
+            ) from None
+        self.loop_mw = lines.shifted_mw - self.at(lines.shifted_mw[None] @ incidence)[0]
+
+    def at(self, injection_mw: Floats) -> Floats:
+        """(cases, lines) from net injections, (cases, buses)."""
+        if not self._free.size:
+            return np.zeros((len(injection_mw), 0))
+        angles = self._factors.solve(injection_mw[:, self._free].T)
+        return np.asarray((self._per_angle @ angles).T + self.loop_mw)
+
+    def ptdf(self, line: int) -> Floats:
+        """The share of each bus's injection that the line carries."""
+        if line not in self._shares:
+            share = np.zeros(self._buses)
+            share[self._free] = self._factors.solve(self._per_angle[[line]].toarray()[0])
+            self._shares[line] = np.where(np.abs(share) < 1e-9, 0.0, share)
+        return self._shares[line]
