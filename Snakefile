@@ -13,13 +13,11 @@ HOME = Path(str(workflow.current_basedir)).resolve()
 if (HOME / "workflow_scripts/scenario_dispatch").is_dir():
     sys.path.insert(0, str(HOME / "workflow_scripts"))
 
-from scenario_dispatch.workflow.cluster import resources as needs
-from scenario_dispatch.workflow.flow import Flow, figure, fingerprint_of, main_table, table
+from scenario_dispatch.workflow.flow import Flow
 from scenario_dispatch.workflow.internals import Internals
 from scenario_dispatch.workflow.start import start
 
-ENVIRONMENT = str(HOME / "envs/environment.yaml")
-internals = Internals(workflow)
+internals = Internals(workflow, rules)
 
 for base_config in start(internals):
 
@@ -29,7 +27,7 @@ for base_config in start(internals):
 report: "rules/captions/workflow.rst"
 
 
-flow = Flow(internals, rules, config)
+flow = Flow(internals, config)
 
 
 wildcard_constraints:
@@ -40,17 +38,17 @@ wildcard_constraints:
     size=r"\d+",
     cell=r"[^/]+",
     strategy=r"[^/]+",
+    group=r"[^/]+",
     error_model=r"[^/-]+",
 
 
-# Rules on the longest path have a priority, so that the others fill the cores that it leaves idle.
+include: "rules/common.smk"
 include: "rules/read.smk"
 include: "rules/fit.smk"
 include: "rules/commit.smk"
 include: "rules/dispatch.smk"
-include: "rules/tables.smk"
-include: "rules/trace.smk"
-include: "rules/figures.smk"
+include: "rules/analyse.smk"
+include: "rules/options.smk"
 include: "rules/report.smk"
 
 

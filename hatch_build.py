@@ -12,7 +12,6 @@ PATTERNS = (
     "Snakefile",
     "constraints.txt",
     "rules/**/*",
-    "workflow_scripts/*.py",
     "config/*",
     "envs/*",
     "profiles/*/*",
@@ -24,10 +23,13 @@ class WorkflowFiles(BuildHookInterface):
         if version == "editable":  # which runs the checkout itself
             return
         root = Path(self.root)
-        for pattern in PATTERNS:
-            for path in filter(Path.is_file, root.glob(pattern)):
-                target = f"scenario_dispatch/pipeline/{path.relative_to(root).as_posix()}"
-                build_data["force_include"][str(path)] = target
+        paths = [path for pattern in PATTERNS for path in root.glob(pattern) if path.is_file()]
+        # The folders of scripts are those that are not packages.
+        scripts = root.glob("workflow_scripts/*/*.py")
+        paths += [path for path in scripts if not (path.parent / "__init__.py").exists()]
+        for path in paths:
+            target = f"scenario_dispatch/pipeline/{path.relative_to(root).as_posix()}"
+            build_data["force_include"][str(path)] = target
         library = root / "workflow_scripts/scenario_dispatch"
         software = runpy.run_path(str(library / "workflow/software.py"))
         self._folder = tempfile.TemporaryDirectory()  # it must last until the wheel is written

@@ -1,36 +1,47 @@
 rule read_outlook:
-    """Read the units' times and start costs, and the day-ahead load and wind."""
+    """Read the units' minimum times and start costs, and the day-ahead load and wind."""
     input:
-        flow.inputs("read_outlook"),
+        **system_and_profiles(),
+        files=flow.files(lambda study: study.sources.day_ahead_files),
+        code=flow.files(lambda study: code_files.of_outlook(study.sources)),
+        upstream=flow.upstream(),
     output:
         outlook="resources/{study}/inputs/outlook.npz",
-        fingerprint=fingerprint_of("read_outlook"),
+        fingerprint=fingerprint("read_outlook"),
     log:
         "logs/{study}/read_outlook.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        job=flow.given("read_outlook"),
+        system=flow.from_study(lambda study: study.sources.system_settings),
+        options=flow.from_study(lambda study: study.sources.system_options),
+        wind=flow.from_study(lambda study: study.sources.wind_settings),
+        wind_scale=flow.setting("wind.scale"),
+        job=flow.job(only_if=lambda study: study.is_committed),
     script:
-        "../workflow_scripts/read_outlook.py"
+        "../workflow_scripts/commit/read_outlook.py"
 
 
 rule commit:
     """Solve one window's day-ahead schedule, which all its cells share."""
     input:
-        flow.inputs("commit"),
+        system=flow.shared(rules.read_system.output.system),
+        outlook=flow.shared(rules.read_outlook.output.outlook),
+        upstream=flow.upstream(),
     output:
         schedule="resources/{study}/schedules/{week}.npz",
-        fingerprint=fingerprint_of("commit/{week}"),
+        fingerprint=fingerprint("commit/{week}"),
     log:
         "logs/{study}/commit/{week}.log",
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=flow.growing(needs.commit_mb),
+        mem_mb=flow.memory(needs.commit_mb),
         runtime=flow.runtime(needs.commit_seconds),
     params:
-        job=flow.given("commit"),
+        costs=flow.from_study(lambda study: study.costs.without_reserve()),
+        days=flow.setting("days"),
+        job=flow.job(only_if=lambda study: study.is_committed),
     script:
-        "../workflow_scripts/commit.py"
+        "../workflow_scripts/commit/commit.py"

@@ -1,10 +1,11 @@
 rule check_model:
     """Compile the Pyomo model once, to see whether the merit order solves it."""
     input:
-        flow.inputs("check_model"),
+        system=flow.shared(rules.read_system.output.system),
+        upstream=flow.upstream(),
     output:
-        check="resources/{study}/inputs/model_check.npz",
-        fingerprint=fingerprint_of("check_model"),
+        check="resources/{study}/inputs/model_check.json",
+        fingerprint=fingerprint("check_model"),
     log:
         "logs/{study}/check_model.log",
     priority: 1
@@ -12,76 +13,109 @@ rule check_model:
     conda:
         ENVIRONMENT
     params:
-        job=flow.given("check_model"),
+        costs=flow.from_study(lambda study: study.costs),
+        job=flow.job(only_if=lambda study: study.may_use_merit_order),
     script:
-        "../workflow_scripts/check_model.py"
+        "../workflow_scripts/dispatch/check_model.py"
 
 
 rule dispatch:
     """Dispatch one window with one cell's scenarios, in all its replications."""
     input:
-        flow.inputs("dispatch"),
+        **system_and_profiles(),
+        schedules=flow.shared(rules.commit.output.schedule),
+        models=flow.files(lambda study, cell, week: models_of([Cell.named(cell)], [week])),
+        nodes=flow.files(lambda study, cell, week: nodes_of([Cell.named(cell)], [week])),
+        check=flow.shared(rules.check_model.output.check),
+        own_files=flow.files(lambda study, cell: study.own_files([Cell.named(cell).strategy])),
+        code=flow.files(lambda study, cell: code_files.of_strategies([Cell.named(cell)])),
+        upstream=flow.upstream(),
     output:
         intervals="results/{study}/runs/{week}/{cell}/intervals.csv.gz",
         buses="results/{study}/runs/{week}/{cell}/buses.csv",
         lines="results/{study}/runs/{week}/{cell}/lines.csv",
         totals="resources/{study}/totals/{week}/{cell}/totals.json",
         samples="resources/{study}/totals/{week}/{cell}/samples.npz",
-        fingerprint=fingerprint_of("dispatch/{week}/{cell}"),
+        fingerprint=fingerprint("dispatch/{week}/{cell}"),
     log:
         "logs/{study}/dispatch/{week}/{cell}.log",
     benchmark:
         "logs/{study}/dispatch/{week}/{cell}.tsv"
     priority: 1
     group:
-        flow.pack("dispatch", needs.dispatch_seconds)
+        flow.group("dispatch", needs.dispatch_seconds)
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=flow.growing(needs.dispatch_mb),
+        mem_mb=flow.memory(needs.dispatch_mb),
         runtime=flow.runtime(needs.dispatch_seconds),
     params:
-        job=flow.given("dispatch"),
+        window=flow.from_study(lambda study: study.window),
+        costs=flow.from_study(lambda study: study.costs),
+        strategy=flow.from_study(lambda study, cell: study.strategy_settings(Cell.named(cell))),
+        replications=flow.from_study(lambda study, cell: study.replications(Cell.named(cell))),
+        solver=flow.setting("solver"),
+        job=flow.job(only_if=lambda study, cell: study.can_run(Cell.named(cell))),
     script:
-        "../workflow_scripts/dispatch.py"
+        "../workflow_scripts/dispatch/dispatch.py"
 
 
 rule audit:
-    """Solve a sample of the merit order's intervals again, in HiGHS."""
+    """Solve a few of the merit order's intervals again in HiGHS, and warn of an edited model."""
     input:
-        flow.inputs("audit"),
+        **system_and_profiles(),
+        schedules=flow.shared(rules.commit.output.schedule, week=each_week),
+        samples=flow.files(
+            lambda study: runs_of(rules.dispatch.output.samples, study.audited_cells, study.weeks)
+        ),
+        upstream=flow.upstream(),
     output:
-        fingerprint=fingerprint_of("audit"),
+        fingerprint=fingerprint("audit"),
     log:
         "logs/{study}/audit.log",
     priority: 1
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=flow.growing(lambda s, w: 600 + needs.data_mb(s)),
+        mem_mb=flow.memory(needs.audit_mb),
         runtime=flow.runtime(needs.audit_seconds),
     params:
-        job=flow.given("audit"),
+        window=flow.from_study(lambda study: study.window),
+        costs=flow.from_study(lambda study: study.costs),
+        first_week=flow.from_study(lambda study: study.weeks[0]),
+        aiming=flow.from_study(lambda study: study.aiming_strategies),
+        job=flow.job(only_if=lambda study: study.audited_cells or study.aiming_strategies),
     script:
-        "../workflow_scripts/audit.py"
+        "../workflow_scripts/dispatch/audit.py"
 
 
-rule measure_estimator:
-    """Hold one strategy's estimate of the expected recourse cost to accurate integration."""
+rule trace_cell:
+    """Dispatch one window again, as far as its last traced time. This changes no run."""
     input:
-        flow.inputs("measure_estimator"),
+        **system_and_profiles(),
+        schedules=flow.shared(rules.commit.output.schedule),
+        models=flow.files(lambda study, cell, week: models_of([Cell.named(cell)], [week])),
+        nodes=flow.files(lambda study, cell, week: nodes_of([Cell.named(cell)], [week])),
+        check=flow.shared(rules.check_model.output.check),
+        own_files=flow.files(lambda study, cell: study.own_files([Cell.named(cell).strategy])),
+        code=flow.files(lambda study, cell: code_files.of_strategies([Cell.named(cell)])),
+        upstream=flow.upstream(),
     output:
-        "resources/{study}/estimators/{error_model}-{strategy}.csv",
-        fingerprint=fingerprint_of("measure_estimator/{error_model}-{strategy}"),
+        trace="resources/{study}/traces/{week}/{cell}/trace.json",
+        fingerprint=fingerprint("trace_cell/{week}/{cell}"),
     log:
-        "logs/{study}/measure_estimator/{error_model}-{strategy}.log",
-    priority: 1
+        "logs/{study}/trace_cell/{week}/{cell}.log",
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=flow.growing(needs.estimator_mb),
-        runtime=flow.growing(lambda s, w: 5 + len(s.config.scenarios)),
+        mem_mb=flow.memory(needs.dispatch_mb),
+        runtime=flow.runtime(needs.dispatch_seconds),
     params:
-        job=flow.given("measure_estimator"),
+        window=flow.from_study(lambda study: study.window),
+        costs=flow.from_study(lambda study: study.costs),
+        strategy=flow.from_study(lambda study, cell: study.strategy_settings(Cell.named(cell))),
+        solver=flow.setting("solver"),
+        times=flow.from_study(lambda study, week: study.traced_times.get(week, [])),
+        job=flow.job(only_if=lambda study, cell: study.can_run(Cell.named(cell))),
     script:
-        "../workflow_scripts/measure_estimator.py"
+        "../workflow_scripts/dispatch/trace_cell.py"

@@ -1,11 +1,12 @@
 rule fit_fixed:
     """Fit Student's t to one month's persistence errors."""
     input:
-        flow.inputs("fit_fixed"),
+        **uncertain_series(),
+        upstream=flow.upstream(),
     output:
         model="resources/{study}/models/fixed-{month}.npz",
         table="resources/{study}/models/fixed-{month}.csv",
-        fingerprint=fingerprint_of("fit_fixed/{month}"),
+        fingerprint=fingerprint("fit_fixed/{month}"),
     log:
         "logs/{study}/fit_fixed/{month}.log",
     priority: 1
@@ -13,93 +14,95 @@ rule fit_fixed:
     conda:
         ENVIRONMENT
     params:
-        job=flow.given("fit_fixed"),
+        uncertain=flow.setting("uncertain"),
+        lead_intervals=flow.setting("lead_intervals"),
+        per_plant=flow.from_study(lambda study: study.is_network),
+        job=flow.job(),
     script:
-        "../workflow_scripts/fit_fixed.py"
+        "../workflow_scripts/fit/fit_fixed.py"
 
 
 rule fit_conditional:
-    """Fit the conditional t on the days before a window, and follow it through the window."""
+    """Fit the conditional t on the days before a window, and apply it through the window."""
     input:
-        flow.inputs("fit_conditional"),
+        **uncertain_series(),
+        upstream=flow.upstream(),
     output:
         model="resources/{study}/models/conditional-{week}.npz",
         fixed_on_history="resources/{study}/models/history/{week}.npz",
         table="resources/{study}/models/conditional-{week}.csv",
-        fingerprint=fingerprint_of("fit_conditional/{week}"),
+        fingerprint=fingerprint("fit_conditional/{week}"),
     log:
         "logs/{study}/fit_conditional/{week}.log",
     group:
-        flow.pack("fit", needs.conditional_seconds)
+        flow.group("fit", needs.conditional_seconds)
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=flow.growing(needs.conditional_mb),
+        mem_mb=flow.memory(needs.conditional_mb),
         runtime=flow.runtime(needs.conditional_seconds),
     params:
-        job=flow.given("fit_conditional"),
+        window=flow.from_study(lambda study: study.forecast_window),
+        history_days=flow.setting("conditional.history_days"),
+        per_plant=flow.from_study(lambda study: study.is_network),
+        job=flow.job(),
     script:
-        "../workflow_scripts/fit_conditional.py"
-
-
-rule read_forecast:
-    """Read a file of forecasts."""
-    input:
-        flow.inputs("read_forecast"),
-    output:
-        forecast="resources/{study}/inputs/forecasts/{error_model}.npz",
-        fingerprint=fingerprint_of("read_forecast/{error_model}"),
-    log:
-        "logs/{study}/read_forecast/{error_model}.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        job=flow.given("read_forecast"),
-    script:
-        "../workflow_scripts/read_forecast.py"
+        "../workflow_scripts/fit/fit_conditional.py"
 
 
 rule forecast:
     """Run `empirical` or a user's error model through one window. All strategies share it."""
     input:
-        flow.inputs("forecast"),
+        **system_and_profiles(),
+        forecast=flow.shared(rules.read_forecast.output.forecast),
+        own_files=flow.files(lambda study, error_model: study.model_code(model_named(error_model))),
+        code=flow.files(
+            lambda study, error_model: code_files.of_model(study, model_named(error_model))
+        ),
+        upstream=flow.upstream(),
     output:
         model="resources/{study}/forecasts/{error_model}-{week}.npz",
-        fingerprint=fingerprint_of("forecast/{error_model}/{week}"),
+        fingerprint=fingerprint("forecast/{error_model}/{week}"),
     log:
         "logs/{study}/forecast/{error_model}/{week}.log",
     group:
-        flow.pack("fit", needs.forecast_seconds)
+        flow.group("fit", needs.forecast_seconds)
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=flow.growing(needs.forecast_mb),
+        mem_mb=flow.memory(needs.forecast_mb),
         runtime=flow.runtime(needs.forecast_seconds),
     params:
-        job=flow.given("forecast"),
+        window=flow.from_study(lambda study: study.forecast_window),
+        model=flow.from_study(
+            lambda study, error_model: study.model_settings(model_named(error_model))
+        ),
+        job=flow.job(only_if=lambda study, error_model: study.has_model(model_named(error_model))),
     script:
-        "../workflow_scripts/forecast.py"
+        "../workflow_scripts/fit/forecast.py"
 
 
 rule optimise_nodes:
     """Place the N nodes of Bayesian quadrature or of scenario reduction, for one fit."""
     input:
-        flow.inputs("optimise_nodes"),
+        model=flow.files(lambda study, fit: fitted(fit)),
+        code=flow.files(lambda study, strategy: code_files.of_nodes(strategy)),
+        upstream=flow.upstream(),
     output:
         nodes="resources/{study}/nodes/{strategy}/{fit}-{size}.npz",
-        fingerprint=fingerprint_of("optimise_nodes/{strategy}/{fit}-{size}"),
+        fingerprint=fingerprint("optimise_nodes/{strategy}/{fit}-{size}"),
     log:
         "logs/{study}/optimise_nodes/{strategy}/{fit}-{size}.log",
     priority: 1
     group:
-        flow.pack("nodes", needs.nodes_seconds)
+        flow.group("nodes", needs.nodes_seconds)
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=flow.growing(lambda s, w: 600 + int(w.size) ** 2 / 5000),
+        mem_mb=flow.memory(needs.nodes_mb),
         runtime=flow.runtime(needs.nodes_seconds),
     params:
-        job=flow.given("optimise_nodes"),
+        nodes=flow.from_study(Study.node_settings),
+        job=flow.job(),
     script:
-        "../workflow_scripts/optimise_nodes.py"
+        "../workflow_scripts/fit/optimise_nodes.py"

@@ -1,10 +1,12 @@
 rule read_system:
     """Read the units, the load and, if it is used, the network."""
     input:
-        flow.inputs("read_system"),
+        files=flow.files(lambda study: study.sources.system_files),
+        code=flow.files(lambda study: code_files.of_readers(study.sources.system_settings)),
+        upstream=flow.upstream(),
     output:
         system="resources/{study}/inputs/system.npz",
-        fingerprint=fingerprint_of("read_system"),
+        fingerprint=fingerprint("read_system"),
     log:
         "logs/{study}/read_system.log",
     priority: 1
@@ -12,37 +14,46 @@ rule read_system:
     conda:
         ENVIRONMENT
     params:
-        job=flow.given("read_system"),
+        system=flow.from_study(lambda study: study.sources.system_settings),
+        options=flow.from_study(lambda study: study.sources.system_options),
+        job=flow.job(),
     script:
-        "../workflow_scripts/read_system.py"
+        "../workflow_scripts/read/read_system.py"
 
 
 rule fetch_wind:
-    """Download wind, and note where it lies: Snakemake deletes outputs before it runs again."""
+    """Download the wind. The output only lists the files, since Snakemake deletes old outputs."""
     input:
-        flow.inputs("fetch_wind"),
+        files=flow.files(lambda study: study.sources.wind_files),
+        code=flow.files(lambda study: code_files.of_wind(study.sources)),
+        upstream=flow.upstream(),
     output:
-        "resources/{study}/inputs/fetched.txt",
-        fingerprint=fingerprint_of("fetch_wind"),
+        listing="resources/{study}/inputs/fetched.txt",
+        fingerprint=fingerprint("fetch_wind"),
     log:
         "logs/{study}/fetch_wind.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        job=flow.given("fetch_wind"),
+        system=flow.from_study(lambda study: study.sources.system_settings_for_wind),
+        wind=flow.from_study(lambda study: study.sources.wind_settings),
+        job=flow.job(only_if=lambda study: study.sources.wind.downloads),
     script:
-        "../workflow_scripts/fetch_wind.py"
+        "../workflow_scripts/read/fetch_wind.py"
 
 
 rule read_wind:
-    """Read each plant's wind from its source."""
+    """Read each wind plant's output."""
     input:
-        flow.inputs("read_wind"),
+        files=flow.files(lambda study: study.sources.wind_files),
+        fetched=flow.shared(rules.fetch_wind.output.listing),
+        code=flow.files(lambda study: code_files.of_wind(study.sources)),
+        upstream=flow.upstream(),
     output:
         wind="resources/{study}/inputs/wind.npz",
         sites="resources/{study}/inputs/sites.csv",
-        fingerprint=fingerprint_of("read_wind"),
+        fingerprint=fingerprint("read_wind"),
     log:
         "logs/{study}/read_wind.log",
     priority: 1
@@ -50,27 +61,58 @@ rule read_wind:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=flow.growing(lambda s, w: 1500),
-        runtime=flow.growing(lambda s, w: 30 + len(s.wind_files) / 80),
+        mem_mb=flow.memory(needs.read_wind_mb),
+        runtime=flow.runtime(needs.read_wind_seconds),
     params:
-        job=flow.given("read_wind"),
+        system=flow.from_study(lambda study: study.sources.system_settings_for_wind),
+        wind=flow.from_study(lambda study: study.sources.wind_settings),
+        scale=flow.setting("wind.scale"),
+        job=flow.job(),
     script:
-        "../workflow_scripts/read_wind.py"
+        "../workflow_scripts/read/read_wind.py"
 
 
 rule read_solar:
-    """Read each solar plant's output from its source."""
+    """Read each solar plant's output."""
     input:
-        flow.inputs("read_solar"),
+        files=flow.files(lambda study: study.sources.solar_files),
+        code=flow.files(lambda study: code_files.of_solar(study.sources)),
+        upstream=flow.upstream(),
     output:
         solar="resources/{study}/inputs/solar.npz",
-        fingerprint=fingerprint_of("read_solar"),
+        fingerprint=fingerprint("read_solar"),
     log:
         "logs/{study}/read_solar.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        job=flow.given("read_solar"),
+        system=flow.from_study(lambda study: study.sources.system_settings),
+        solar=flow.from_study(lambda study: study.sources.solar_settings),
+        scale=flow.setting("solar.scale"),
+        job=flow.job(only_if=lambda study: study.sources.has_solar),
     script:
-        "../workflow_scripts/read_solar.py"
+        "../workflow_scripts/read/read_solar.py"
+
+
+rule read_forecast:
+    """Read a file of forecasts."""
+    input:
+        **system_and_profiles(),
+        files=flow.files(lambda study, error_model: study.model_files([model_named(error_model)])),
+        upstream=flow.upstream(),
+    output:
+        forecast="resources/{study}/inputs/forecasts/{error_model}.npz",
+        fingerprint=fingerprint("read_forecast/{error_model}"),
+    log:
+        "logs/{study}/read_forecast/{error_model}.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        file=flow.from_study(
+            lambda study, error_model: study.sources.forecast_settings(model_named(error_model))
+        ),
+        job=flow.job(only_if=lambda study, error_model: study.is_file(model_named(error_model))),
+    script:
+        "../workflow_scripts/read/read_forecast.py"

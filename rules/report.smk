@@ -1,54 +1,66 @@
 rule record_config:
-    """Write the resolved config, which waits for no other job."""
+    """Write the resolved config. It waits for no other job, so a study that fails has it too."""
     input:
-        flow.inputs("record_config"),
+        upstream=flow.upstream(),
     output:
-        "results/{study}/config.yaml",
-        fingerprint=fingerprint_of("record_config"),
+        config="results/{study}/config.yaml",
+        fingerprint=fingerprint("record_config"),
     log:
         "logs/{study}/record_config.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        job=flow.given("record_config"),
+        config=flow.from_study(lambda study: study.plain),
+        job=flow.job(),
     script:
-        "../workflow_scripts/record_config.py"
+        "../workflow_scripts/report/record_config.py"
 
 
 rule record:
     """Record the settings, solvers, package versions and input checksums."""
     input:
-        flow.inputs("record"),
+        files=flow.files(lambda study: study.all_files),
+        fetched=flow.shared(rules.fetch_wind.output.listing),
+        totals=flow.files(
+            lambda study: runs_of(rules.dispatch.output.totals, study.cells_to_run, study.weeks)
+        ),
+        upstream=flow.upstream(),
     output:
         provenance="results/{study}/provenance.json",
-        fingerprint=fingerprint_of("record"),
+        fingerprint=fingerprint("record"),
     log:
         "logs/{study}/record.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        job=flow.given("record"),
+        origin=flow.from_study(origin_of),
+        job=flow.job(),
     script:
-        "../workflow_scripts/record.py"
+        "../workflow_scripts/report/record.py"
 
 
 rule report:
     """Write the one-page report, and the answer that ends a run."""
     input:
-        flow.inputs("report"),
+        results=flow.all_results(),
+        warnings=rules.summarise.output.warnings,
+        variant_warnings=flow.of_variants(rules.summarise.output.warnings),
+        code=flow.files(lambda study: code_files.of_report()),
+        upstream=flow.upstream(),
     output:
         page=report("results/{study}/report.html", category="Report"),
         answer="resources/{study}/answer.txt",
-        fingerprint=fingerprint_of("report"),
+        fingerprint=fingerprint("report"),
     log:
         "logs/{study}/report.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        job=flow.given("report"),
-        possible=flow.possible_results,
+        variants=flow.from_study(lambda study: list(study.variants)),
+        possible_results=flow.possible_results(),
+        job=flow.job(),
     script:
-        "../workflow_scripts/report.py"
+        "../workflow_scripts/report/report.py"

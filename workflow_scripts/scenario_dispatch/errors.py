@@ -7,3 +7,7 @@ class StudyError(Exception):
 
 class SolverError(StudyError):
     """HiGHS ended without an optimum."""
+
+
+class SettlementError(SolverError):
+    """HiGHS found no second stage at the real wind and load."""

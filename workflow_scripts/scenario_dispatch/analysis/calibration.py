@@ -1,6 +1,6 @@
-"""Whether an error model's quantiles come true as often as they should, on the total error."""
+"""Whether the total error falls below a model's quantiles as often as it should."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,7 @@ import scoringrules
 from scipy import special
 
 from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.error_models.model import ErrorModel
 
 LEVELS = np.array([0.01, 0.025, 0.05])
@@ -16,15 +17,31 @@ PIT_BINS = 20
 Rows = list[dict[str, Any]]
 
 
+def with_errors(
+    observed: Profiles, models: Mapping[str, ErrorModel], days: int
+) -> list[tuple[ErrorModel, Floats]]:
+    """Pair the model of each window, given by its first day, with the window's total errors."""
+    windows = []
+    for first_day, model in models.items():
+        rows = observed.output.rows(first_day, days)
+        is_night = observed.is_night[rows]
+        errors_mw = observed.errors_mw(rows).sum(axis=1)
+        if observed.quantities == ["solar"]:  # at night it has nothing to forecast
+            errors_mw = np.where(is_night, np.nan, errors_mw)
+        windows.append((model.through(is_night), errors_mw))
+    return windows
+
+
 def calibrate(name: str, windows: Sequence[tuple[ErrorModel, Floats]]) -> tuple[Rows, Rows]:
-    """Rows of coverage and pinball loss, and of the PIT histogram.
+    """Return the rows of coverage and pinball loss, and of the PIT histogram.
 
     Each window is its model and its total errors, NaN where they do not count.
     """
     transforms, misses = [], []
     for model, errors_mw in windows:
         known = np.isfinite(errors_mw)
-        centred_mw, scale_mw = errors_mw - model.total_location_mw, model.total_scale_mw
+        centred_mw = errors_mw - model.total_location_mw
+        scale_mw = model.total_scale_mw
         transforms.append(special.stdtr(model.df, centred_mw / scale_mw)[known])
         quantiles_mw = scale_mw[:, None] * special.stdtrit(model.df, LEVELS)
         misses.append((centred_mw[:, None] - quantiles_mw)[known])

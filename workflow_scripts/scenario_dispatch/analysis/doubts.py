@@ -1,7 +1,7 @@
 """Reasons to distrust a study's ranking, which the terminal and the report give first."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,8 +12,10 @@ from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.data.system import Costs
 from scenario_dispatch.data.window import Window
 
-# From these shares on: of the load, of the wind and solar, and of the load.
-SHED, SPILLED, EXCESS = 1e-5, 0.25, 0.01
+# A larger share than these gives a warning.
+MOST_SHED = 1e-5  # of the load
+MOST_SPILLED = 0.25  # of the wind and solar
+MOST_EXCESS = 0.01  # of the load
 CAUSES = {
     "capacity": "The units have too little capacity. Look at `load.scale`, and at the units that "
     "were left out",
@@ -31,7 +33,7 @@ CAUSES = {
     "and `load.scale`",
     "trapped": "Output lies behind a full line. Look at the lines' ratings and the plants' buses, "
     "or set `network: copper-plate`",
-    "dear wind": "Units cost less than wind does. Look at `costs.wind`, and at the units' costs",
+    "costly wind": "Units cost less than wind does. Look at `costs.wind`, and at the units' costs",
 }
 
 
@@ -46,61 +48,77 @@ class PerfectCheck:
     spilled: Counter[str] = field(default_factory=Counter)
     excess: Counter[str] = field(default_factory=Counter)
     shed_by_bus: Counter[str] = field(default_factory=Counter)
+    truth_warnings: list[str] = field(default_factory=list)
 
     def add(self, window: Window, run: pd.DataFrame, buses: pd.DataFrame) -> None:
-        units, costs, hours = window.system.units, self.costs, window.hours
-        load_mw, plant_mw = window.total_load_mw, window.plant_mw.sum(axis=1)
-        self.load_mwh += load_mw.sum() * hours
-        self.plant_mwh += plant_mw.sum() * hours
+        """Add one window, with the intervals and the buses of its `perfect` run."""
+        units, costs = window.system.units, self.costs
+        load_mw = window.total_load_mw
+        plant_mw = window.plant_mw.sum(axis=1)
+        self.load_mwh += load_mw.sum() * window.hours
+        self.plant_mwh += plant_mw.sum() * window.hours
         self.shed_by_bus.update(dict(zip(buses.bus, buses.unserved_mwh, strict=True)))
+        if warning := window.truth_warning():
+            self.truth_warnings.append(warning)
 
         def cheaper_mw(limit_mw: Floats, rate: float) -> Floats:
+            """Return the capacity, within those limits, that costs less than `rate`."""
             return np.asarray(units.by_segment(limit_mw) @ (units.segment_cost_per_mwh < rate))
 
         def explain(tally: Counter[str], column: str, causes: dict[str, Floats], rest: str) -> None:
-            """Each cause takes what it can explain, beyond those before it."""
-            amount_mw, explained_mw = run[column].to_numpy(), np.zeros(len(run))
-            for cause, mw in (causes | {rest: amount_mw}).items():
-                so_far_mw = np.clip(mw, explained_mw, amount_mw)
-                tally[cause] += (so_far_mw - explained_mw).sum() * hours
+            """Give each cause the MW that it explains, beyond those that earlier causes explain."""
+            amount_mw = run[column].to_numpy()
+            explained_mw = np.zeros(len(run))
+            for cause, cause_mw in (causes | {rest: amount_mw}).items():
+                so_far_mw = np.clip(cause_mw, explained_mw, amount_mw)
+                tally[cause] += (so_far_mw - explained_mw).sum() * window.hours
                 explained_mw = so_far_mw
 
-        net_mw, least_mw = load_mw - plant_mw, window.min_mw.sum(axis=1)
+        net_mw = load_mw - plant_mw
+        least_mw = window.min_mw.sum(axis=1)
         most_mw = units.max_mw if window.is_committed else window.max_mw
-        short = {
+        shedding = {
             "capacity": net_mw - most_mw.sum(axis=-1),
             "cost": net_mw - cheaper_mw(most_mw, costs.loss_of_load),
             "commitment": net_mw - cheaper_mw(window.max_mw, costs.loss_of_load),
         }
-        spare = {
+        spilling = {
             "surplus": -net_mw,
             "minimum": least_mw - net_mw,
-            "dear wind": cheaper_mw(window.max_mw, costs.wind - costs.spill) - net_mw,
+            "costly wind": cheaper_mw(window.max_mw, costs.wind - costs.spill) - net_mw,
         }
-        is_network = window.system.is_network
-        explain(self.shed, "unserved_mw", short, "network" if is_network else "ramps")
-        explain(self.spilled, "spill_mw", spare, "trapped" if is_network else "ramps")
-        too_much = {"minimum": least_mw - load_mw}
-        explain(self.excess, "excess_mw", too_much, "trapped" if is_network else "ramps")
+        overproducing = {"minimum": least_mw - load_mw}
+        has_buses = len(window.system.buses.name) > 1
+        explain(self.shed, "unserved_mw", shedding, "network" if has_buses else "ramps")
+        explain(self.spilled, "spill_mw", spilling, "trapped" if has_buses else "ramps")
+        explain(self.excess, "excess_mw", overproducing, "trapped" if has_buses else "ramps")
 
     def doubts(self) -> Iterator[str]:
-        for verb, tally, whole, whole_mwh, least in (
-            ("sheds", self.shed, "load", self.load_mwh, SHED),
-            ("spills", self.spilled, "wind and solar", self.plant_mwh, SPILLED),
-            ("overproduces by", self.excess, "load", self.load_mwh, EXCESS),
-        ):
-            if (mwh := tally.total()) > least * whole_mwh > 0:
-                cause, bus = tally.most_common(1)[0][0], self.shed_by_bus.most_common(1)[0][0]
-                place = f", most of all at bus {bus}" if cause == "network" else ""
-                yield (
-                    f"Even perfect foresight {verb} {100 * mwh / whole_mwh:.3g}% of the {whole} "
-                    f"({mwh:,.0f} MWh{place}), so the ranking may say little about scenarios. The "
-                    f"likely cause: {CAUSES[cause][0].lower()}{CAUSES[cause][1:]}."
-                )
+        if self.shed.total() > MOST_SHED * self.load_mwh > 0:
+            yield self._doubt("sheds", self.shed, "load", self.load_mwh)
+        if self.spilled.total() > MOST_SPILLED * self.plant_mwh > 0:
+            yield self._doubt("spills", self.spilled, "wind and solar", self.plant_mwh)
+        if self.excess.total() > MOST_EXCESS * self.load_mwh > 0:
+            yield self._doubt("overproduces by", self.excess, "load", self.load_mwh)
+        yield from self.truth_warnings
+
+    def _doubt(self, verb: str, tally: Counter[str], whole: str, whole_mwh: float) -> str:
+        mwh = tally.total()
+        cause = _largest(tally)
+        place = f", most of all at bus {_largest(self.shed_by_bus)}" if cause == "network" else ""
+        return (
+            f"Even perfect foresight {verb} {100 * mwh / whole_mwh:.3g}% of the {whole} "
+            f"({mwh:,.0f} MWh{place}), so the ranking may say little about scenarios. The "
+            f"likely cause: {CAUSES[cause][0].lower()}{CAUSES[cause][1:]}."
+        )
 
 
-def strategy_doubts(days: pd.DataFrame, declared_fixed: Collection[str]) -> Iterator[str]:
-    """`declared_fixed` names the user's strategies that do not have `random: true`."""
+def _largest(tally: Counter[str]) -> str:
+    return tally.most_common(1)[0][0]
+
+
+def strategy_doubts(days: pd.DataFrame, declared_not_random: Collection[str]) -> Iterator[str]:
+    """`declared_not_random` names the user's strategies that lack `random: true`."""
     if "scenarios_returned" not in days:
         return
     for name, rows in days.dropna(subset="scenarios").groupby("strategy", sort=False):
@@ -116,17 +134,17 @@ def strategy_doubts(days: pd.DataFrame, declared_fixed: Collection[str]) -> Iter
                 f"{', '.join(odd)}. The tables have that in `scenarios_returned`. Return as many "
                 "as `make` is given, to compare it with the others at the same N."
             )
-        if name in declared_fixed and rows.replication.notna().any():
+        if name in declared_not_random and rows.replication.notna().any():
             yield (
                 f"own_strategies.{name} draws random numbers, but ran only once, so it has no "
                 "interval over seeds. Set `random: true` for it."
             )
 
 
-def read_warnings(paths: Sequence[str], variants: Sequence[str]) -> list[str]:
-    """From the study's table and then its variants'. What they share is said once."""
-    found: dict[str, str] = {}
-    for path, start in zip(paths, ["", *(f"Variant {name}: " for name in variants)], strict=True):
-        for text in read_table(path).warning:
-            found.setdefault(text, start + text)
+def read_warnings(path: str, by_variant: Mapping[str, str]) -> list[str]:
+    """Read the study's table of warnings, and then its variants'. What they share is said once."""
+    found = {text: text for text in read_table(path).warning}
+    for name in sorted(by_variant):
+        for text in read_table(by_variant[name]).warning:
+            found.setdefault(text, f"Variant {name}: {text}")
     return list(found.values())

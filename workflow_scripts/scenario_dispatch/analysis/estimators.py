@@ -8,9 +8,11 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.data.merit_order import Reserve, recourse_cost, reserve_probabilities
+from scenario_dispatch.data.system import Costs
+from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.strategies import dense
-from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy
+from scenario_dispatch.strategies.base import Scenarios, Strategy
 from scenario_dispatch.strategies.interval import Interval, interval_at
 
 INTERVALS = 48
@@ -30,42 +32,47 @@ class Case:
     truth_per_hour: Floats
 
     def estimates(self, drawn: Sequence[Scenarios]) -> Floats:
-        """(dispatches, sets of scenarios)"""
-        interval, errors_mw = self.interval, np.concatenate([one.errors_mw for one in drawn])
-        wind_mw, extra_mw = (mw.sum(axis=1) for mw in interval.outcomes(errors_mw))
+        """Return the expected recourse cost in $/h, (dispatches, sets of scenarios)."""
+        interval = self.interval
+        errors_mw = np.concatenate([one.errors_mw for one in drawn])
+        outcomes = interval.outcomes(errors_mw, np.concatenate([one.weights for one in drawn]))
+        wind_mw = outcomes.available_mw.sum(axis=1)
+        load_mw = interval.load_mw + outcomes.load_error_mw.sum(axis=1)
         losses = [
-            recourse_cost(interval.load_mw + extra_mw - output_mw, wind_mw, interval.costs, reserve)
+            recourse_cost(load_mw - output_mw, wind_mw, interval.costs, reserve)
             for output_mw, reserve in zip(self.output_mw, self.reserves, strict=True)
         ]
-        weighted = np.array(losses) * np.concatenate([one.weights for one in drawn])
         firsts = np.cumsum([0, *(len(one.weights) for one in drawn[:-1])])
-        return np.asarray(np.add.reduceat(weighted, firsts, axis=1))
+        return np.asarray(np.add.reduceat(np.array(losses) * outcomes.weights, firsts, axis=1))
 
 
 def spread_intervals(weeks: Sequence[str], per_week: int) -> dict[str, list[int]]:
-    """`INTERVALS` of them, evenly over all weeks."""
-    picks = np.unique(
-        ((np.arange(INTERVALS) + 0.5) * len(weeks) * per_week / INTERVALS).astype(int)
-    )
+    """Choose `INTERVALS` intervals evenly over all weeks, and return their indices by week."""
+    positions = (np.arange(INTERVALS) + 0.5) * len(weeks) * per_week / INTERVALS
     chosen: dict[str, list[int]] = {}
-    for pick in picks.tolist():
-        chosen.setdefault(weeks[pick // per_week], []).append(pick % per_week)
+    for position in np.unique(positions.astype(int)).tolist():
+        week, index = divmod(position, per_week)
+        chosen.setdefault(weeks[week], []).append(index)
     return chosen
 
 
-def make_case(week: str, setup: Setup, model: ErrorModel, index: int) -> Case:
-    interval = interval_at(setup.window, index, model.at(index), setup.costs)
-    supply, accurate = interval.supply(), dense.grid(interval.errors, ACCURATE_NODES)
-    wind_mw = np.subtract(*(mw.sum(axis=1) for mw in interval.outcomes(accurate.errors_mw)))
+def make_case(week: str, window: Window, costs: Costs, model: ErrorModel, index: int) -> Case:
+    interval = interval_at(window, index, model.at(index), costs)
+    supply = interval.supply()
+    accurate = dense.grid(interval.errors, ACCURATE_NODES)
+    wind_mw = interval.outcomes(accurate.errors_mw, accurate.weights).net_supply_mw
     order = wind_mw.argsort()
+    cumulative = accurate.weights[order].cumsum()[:-1]
 
-    def reached_mw(worth: Floats) -> float:
-        """Each unit is worth using until the wind is covered down to its own critical quantile."""
-        covered = order[accurate.weights[order].cumsum()[:-1].searchsorted(worth)]
-        wanted_mw = np.where(worth < 1, interval.load_mw - wind_mw[covered], 0.0)
+    def reached_mw(probability: Floats) -> float:
+        """Use each unit until the wind is covered down to that unit's deciding probability."""
+        covered_mw = wind_mw[order[cumulative.searchsorted(probability)]]
+        wanted_mw = np.where(probability < 1, interval.load_mw - covered_mw, 0.0)
         return float(max(np.minimum(wanted_mw, supply.total_mw[1:]).max(), supply.total_mw[0]))
 
-    optimal_mw, top_mw = map(reached_mw, reserve_probabilities(supply.cost_per_mwh, setup.costs))
+    for_output, for_reserve = reserve_probabilities(supply.cost_per_mwh, costs)
+    optimal_mw = reached_mw(for_output)
+    top_mw = reached_mw(for_reserve)
     reserve = Reserve.between(supply, optimal_mw, top_mw) if top_mw > optimal_mw else None
     output_mw = np.array([interval.deterministic_mw(), optimal_mw])
     case = Case(week, interval, output_mw, (None, reserve), np.zeros(2))
@@ -75,9 +82,10 @@ def make_case(week: str, setup: Setup, model: ErrorModel, index: int) -> Case:
 def measure(
     cases: Sequence[Case], strategies: dict[str, Strategy], random: bool, rng: np.random.Generator
 ) -> list[dict[str, Any]]:
-    """A row for each of `DISPATCHES`, in $/h. `strategies` has one for each week."""
+    """Return a row for each of `DISPATCHES`, in $/h. `strategies` has one for each week."""
     repeats = REPEATS if random else 1
-    errors, sample_sizes = np.empty((len(DISPATCHES), len(cases), repeats)), []
+    errors = np.empty((len(DISPATCHES), len(cases), repeats))
+    sample_sizes = []
     for i, case in enumerate(cases):
         drawn = [strategies[case.week](case.interval, rng) for _ in range(repeats)]
         errors[:, i] = case.estimates(drawn) - case.truth_per_hour[:, None]
@@ -99,6 +107,6 @@ def measure(
 
 
 def _standard_error(values: Floats) -> float:
-    """Of the mean of (cases, repeats), from the draws alone."""
+    """Return the standard error of the mean of (cases, repeats), from the random draws alone."""
     repeats = values.shape[1]
     return float(values.mean(axis=0).std(ddof=1) / np.sqrt(repeats)) if repeats > 1 else 0.0

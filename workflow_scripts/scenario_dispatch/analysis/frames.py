@@ -27,7 +27,7 @@ _TEXT = (
 
 
 def read_table(path: PathLike) -> pd.DataFrame:
-    """With a column `cell` of cell names, where the table has the cell's three columns."""
+    """Read a table. If it has the three columns of a cell, add their name as the column `cell`."""
     kinds = dict.fromkeys(_TEXT, "str") | {"scenarios": "Int64", "replication": "Int64"}
     frame = pd.read_csv(path, dtype=kinds, keep_default_na=False, na_values=[""])
     for column in frame.columns.intersection(_TEXT):

@@ -1,6 +1,5 @@
 """Merging the runs into tables by day, run, bus and line."""
 
-import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -8,34 +7,28 @@ import pandas as pd
 
 from scenario_dispatch.analysis.frames import CELL_COLUMNS, cell_columns, read_table
 from scenario_dispatch.common.progress import progress
+from scenario_dispatch.dispatch.totals import RunTotals
 from scenario_dispatch.strategies.cells import DETERMINISTIC, PERFECT, Cell
 
 RUN_COLUMNS = ["week", *CELL_COLUMNS, "replication"]
-# Each measure, and how it combines over intervals, days and weeks.
-MEASURES = {
-    "total_cost": "sum",
-    "first_stage_cost": "sum",
-    "second_stage_cost": "sum",
-    "unserved_mwh": "sum",
-    "loss_of_load_intervals": "sum",
-    "regret": "sum",
-    "value_of_stochastic_solution": "sum",
-    "worst_interval_cost": "max",
-    "spill_mwh": "sum",
-    "excess_mwh": "sum",
-    # Only with reserves:
-    "reserve_mwh": "sum",
-    "deployed_mwh": "sum",
-    "reserve_cost": "sum",
-    "deployment_cost": "sum",
-    # Only with a commitment:
-    "no_load_cost": "sum",
-    "start_cost": "sum",
-    # Only on the network:
-    "congested_hours": "sum",
-    # Only with a user's strategy, which may return another number than N:
-    "scenarios_returned": "mean",
-}
+# The measures that every study has, in the order of their columns.
+MEASURES = (
+    "total_cost",
+    "first_stage_cost",
+    "second_stage_cost",
+    "unserved_mwh",
+    "loss_of_load_intervals",
+    "regret",
+    "value_of_stochastic_solution",
+    "worst_interval_cost",
+    "spill_mwh",
+    "excess_mwh",
+)
+# These are measures only on the network, and only with a user's strategy.
+LAST_MEASURES = ("congested_hours", "scenarios_returned")
+NOT_MEASURES = ("expected_second_stage_cost", "dispatch_mwh")
+# How a measure combines over intervals, days and weeks, unless it is summed.
+NOT_SUMMED = {"worst_interval_cost": "max", "scenarios_returned": "mean"}
 BY_BUS = {"mean_price_per_mwh": "mean", "max_price_per_mwh": "max", "unserved_mwh": "sum"}
 BY_LINE = {"congested_hours": "sum", "max_loading": "max"}
 
@@ -43,44 +36,68 @@ RunFiles = Mapping[tuple[str, Cell], Path]
 
 
 def measures_of(frame: pd.DataFrame) -> dict[str, str]:
-    return {name: how for name, how in MEASURES.items() if name in frame}
+    """Name the table's measures, each with how it combines.
+
+    They include the energies and costs that extensions and the commitment add to a run.
+    """
+    others = [name for name in frame if name not in (*MEASURES, *NOT_MEASURES)]
+    energies = [name for name in others if name.endswith("_mwh")]
+    costs = [name for name in others if name.endswith("_cost")]
+    names = [name for name in (*MEASURES, *energies, *costs, *LAST_MEASURES) if name in frame]
+    return {name: NOT_SUMMED.get(name, "sum") for name in names}
 
 
 def index_runs(paths: Sequence[str]) -> RunFiles:
-    """By week and cell, from paths that end in `<week>/<cell>/<file>`."""
+    """Index paths that end in `<week>/<cell>/<file>` by their week and cell."""
     return {(path.parts[-3], Cell.named(path.parts[-2])): path for path in map(Path, paths)}
 
 
-def read_first_run(path: Path, intervals: int) -> pd.DataFrame:
-    """A cell's first replication, by time."""
-    rows = pd.read_csv(path, nrows=intervals, usecols=lambda name: not name.startswith("price_"))
-    return rows.set_index(pd.to_datetime(rows.time))
+def read_first_runs(files: RunFiles, intervals: int) -> dict[Cell, pd.DataFrame]:
+    """Read each cell's first replication, indexed by time. The files are of one week."""
+    runs = {}
+    for (_, cell), path in files.items():
+        rows = pd.read_csv(
+            path, nrows=intervals, usecols=lambda name: not name.startswith("price_")
+        )
+        runs[cell] = rows.set_index(pd.to_datetime(rows.time))
+    return runs
 
 
 def merge_days(files: RunFiles, cells: Sequence[Cell]) -> pd.DataFrame:
-    """A row for each day of each run of `cells`."""
-    frames, drawing = [], set()
+    """Make a row for each day of each run of `cells`."""
+    frames = []
+    drawing: set[str] = set()
     for week in progress(sorted({week for week, _ in files}), "weeks merged"):
-        wanted = {*cells, PERFECT, DETERMINISTIC}
-        totals = {cell: json.loads(files[week, cell].read_bytes()) for cell in wanted}
-        days = {cell: one["days"] for cell, one in totals.items()}
-        drawing |= {cell for cell in cells if totals[cell].get("has_drawn")}
-        perfect, trusting = (
-            {row["day"]: row["total_cost"] for row in days[c]} for c in (PERFECT, DETERMINISTIC)
-        )
-        own = pd.DataFrame([row | cell_columns(cell) for cell in cells for row in days[cell]])
-        own["cell"] = [cell.name for cell in cells for _ in days[cell]]
-        if any("scenarios_returned" in one for one in totals.values()):
-            sizes = {c.name: totals[c].get("scenarios_returned", c.scenarios) for c in cells}
-            own["scenarios_returned"] = own.cell.map(sizes).astype(float)
-        own["regret"] = own.total_cost - own.day.map(perfect)
-        own["value_of_stochastic_solution"] = own.day.map(trusting) - own.total_cost
-        frames.append(own.astype({"replication": "Int64"}).assign(week=week))
+        totals = {
+            cell: RunTotals.read(files[week, cell]) for cell in {*cells, PERFECT, DETERMINISTIC}
+        }
+        drawing |= {cell.name for cell in cells if totals[cell].has_drawn}
+        frames.append(_days_of_week(totals, cells).assign(week=week))
     table = _typed(pd.concat(frames))
     # A run that drew random numbers is one replication of many, whatever its strategy declares.
-    has_drawn = table.cell.isin([cell.name for cell in drawing])
-    table["replication"] = table.replication.mask(has_drawn & table.replication.isna(), 0)
+    is_unnumbered = table.cell.isin(drawing) & table.replication.isna()
+    table["replication"] = table.replication.mask(is_unnumbered, 0)
     return table[[*RUN_COLUMNS, "day", *measures_of(table)]].round(6)
+
+
+def _days_of_week(totals: Mapping[Cell, RunTotals], cells: Sequence[Cell]) -> pd.DataFrame:
+    days = pd.DataFrame(
+        [
+            row | cell_columns(cell) | {"cell": cell.name}
+            for cell in cells
+            for row in totals[cell].days
+        ]
+    )
+    if any(one.scenarios_returned is not None for one in totals.values()):
+        sizes = {cell.name: totals[cell].scenarios_returned or cell.scenarios for cell in cells}
+        days["scenarios_returned"] = days.cell.map(sizes).astype(float)
+
+    def cost_of(baseline: Cell) -> pd.Series:
+        return days.day.map({row["day"]: row["total_cost"] for row in totals[baseline].days})
+
+    days["regret"] = days.total_cost - cost_of(PERFECT)
+    days["value_of_stochastic_solution"] = cost_of(DETERMINISTIC) - days.total_cost
+    return days.astype({"replication": "Int64"})
 
 
 def merge_runs(days: pd.DataFrame) -> pd.DataFrame:
@@ -95,7 +112,7 @@ def merge_runs(days: pd.DataFrame) -> pd.DataFrame:
 def merge_places(
     files: RunFiles, cells: Sequence[Cell], place: str, combine: Mapping[str, str]
 ) -> pd.DataFrame:
-    """By cell and bus or line: `combine` over the weeks, then the mean over replications."""
+    """For each cell and bus or line, `combine` the weeks, and then average the replications."""
     frames = []
     for cell in cells:
         weeks = pd.concat(read_table(path) for (_, own), path in files.items() if own == cell)

@@ -7,9 +7,9 @@ import scoringrules
 
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.strategies.base import Setup
+from scenario_dispatch.strategies.deciding import deciding_at
 from scenario_dispatch.strategies.interval import interval_at
 from scenario_dispatch.strategies.margin import deciding_probabilities
-from scenario_dispatch.strategies.tail import decisive_probabilities
 
 # The CRPS is twice the pinball loss, averaged over all probabilities.
 LEVELS = (np.arange(200) + 0.5) / 200
@@ -17,17 +17,22 @@ BAND = (0.1, 0.9)
 
 
 def daily_scores(setup: Setup, model: ErrorModel) -> list[dict[str, Any]]:
-    """Sums over each day. Quantiles are clipped to what can happen, as scenarios are."""
-    window, level = setup.window, min(max(deciding_probabilities(setup)[1], 1e-6), 1 - 1e-6)
-    levels, count = np.array([level, *BAND, *LEVELS]), len(window.time)
-    quantiles_mw, decided_at = np.empty((count, len(levels))), np.empty(count)
+    """Sum each score over each day. Quantiles are clipped to what can happen, as scenarios are."""
+    window = setup.window
+    _, level = deciding_probabilities(setup)
+    level = min(max(level, 1e-6), 1 - 1e-6)
+    levels = np.array([level, *BAND, *LEVELS])
+    count = len(window.time)
+    quantiles_mw = np.empty((count, len(levels)))
+    decided_at = np.empty(count)
     for t in range(count):
         interval = interval_at(window, t, model.at(t), setup.costs)
         total_mw = interval.errors.total_quantile(levels, many=True)
         quantiles_mw[t] = np.clip(total_mw, *interval.total_range_mw)
-        decided_at[t] = min(decisive_probabilities(interval))
+        decided_at[t] = deciding_at(interval).lowest
     error_mw = window.observed.errors_mw(window.rows).sum(axis=1)
-    is_scored, error_mw = np.isfinite(error_mw), np.nan_to_num(error_mw)
+    is_scored = np.isfinite(error_mw)
+    error_mw = np.nan_to_num(error_mw)
     deciding_mw, low_mw, high_mw = quantiles_mw[:, :3].T
     lowest, highest = model.total.given.T if model.total.given.size else (0.0, 1.0)
     scores = {

@@ -68,10 +68,9 @@ def build_commitment(
         spinning_mw = sum(b.spinning_mw[t] for b in slow)
         return spinning_mw + m.missing_mw[t] >= SPINNING_MARGIN * day.load_mw[t]
 
-    def curve(m: pyo.ConcreteModel, t: int, first: int) -> Any:
-        g = int(segments.unit[first])
-        beyond_mw = sum(m.segment_mw[t, k] for k in np.flatnonzero(segments.unit == g).tolist())
-        return m.free_mw[t, g] <= segments.start_mw[first] + beyond_mw
+    def curve(m: pyo.ConcreteModel, t: int, g: int) -> Any:
+        own = segments.by_unit[g]
+        return own.covers(m.free_mw[t, g], {k: m.segment_mw[t, k] for k in own.segments})
 
     def cost(m: pyo.ConcreteModel, t: int) -> Any:
         return (
@@ -86,8 +85,7 @@ def build_commitment(
 
     m.balance = pyo.Constraint(m.hours, rule=balance)
     m.margin = pyo.Constraint(m.hours, rule=margin)
-    firsts = [k for k in segments.firsts.tolist() if k in m.segments]
-    m.curve = pyo.Constraint(m.hours, firsts, rule=curve)
+    m.curve = pyo.Constraint(m.hours, [g for g in segments.by_unit if g in m.free], rule=curve)
     m.cost = pyo.Expression(m.hours, rule=cost)
     m.objective = pyo.Objective(expr=sum(m.cost.values()))
     return m

@@ -1,7 +1,6 @@
-"""Writing files whole or not at all, and keeping records between jobs."""
+"""Writing a file completely or not at all, and writing CSV."""
 
 import csv
-import dataclasses
 import glob
 import io
 import math
@@ -9,13 +8,10 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, Any, TypeVar, get_type_hints
-
-import numpy as np
+from typing import IO, Any
 
 from scenario_dispatch.errors import StudyError
 
-T = TypeVar("T")
 PathLike = str | os.PathLike[str]
 
 
@@ -37,10 +33,10 @@ def atomic(path: PathLike, *, shared: bool = False) -> Iterator[IO[bytes]]:
     except OSError as error:
         raise StudyError(
             f"{target}: cannot be written ({error.strerror or error}). "
-            "Free some space or mend the folder's permissions, then run again."
+            "Free some space or correct the folder's permissions, then run again."
         ) from error
     finally:
-        # A killed job leaves its partial file behind, so sweep those up too.
+        # A killed job leaves its partial file behind, so remove those too.
         owners = os.getpid() if shared else "*"
         for leftover in target.parent.glob(f".{glob.escape(target.name)}.{owners}.part"):
             leftover.unlink(missing_ok=True)
@@ -52,7 +48,7 @@ def write_text(path: PathLike, text: str) -> None:
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
-    """CSV with ten significant digits, and empty cells for None and NaN."""
+    """Format CSV with ten significant digits, and empty cells for None and NaN."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow([_cell(name) for name in header])
@@ -65,15 +61,18 @@ def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Sequence[Any
 
 
 def write_records(path: PathLike, records: Sequence[dict[str, Any]]) -> None:
-    write_csv(
-        path, list(records[0]) if records else [], (list(record.values()) for record in records)
-    )
+    """Write a row for each record. All have the same keys, which become the header."""
+    header = list(records[0]) if records else []
+    write_csv(path, header, (list(record.values()) for record in records))
 
 
 def join_csv(path: PathLike, parts: Sequence[PathLike]) -> None:
     """Stack files that share one header."""
-    pieces = [Path(part).read_text(encoding="utf-8").partition("\n") for part in parts]
-    write_text(path, f"{pieces[0][0]}\n" + "".join(body for _, _, body in pieces))
+    header, bodies = "", []
+    for part in parts:
+        header, _, body = Path(part).read_text(encoding="utf-8").partition("\n")
+        bodies.append(body)
+    write_text(path, f"{header}\n" + "".join(bodies))
 
 
 def _cell(value: Any) -> str:
@@ -82,34 +81,3 @@ def _cell(value: Any) -> str:
     if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")):
         return f"'{value}"  # or a spreadsheet would run a user's name as a formula
     return "" if value is None else str(value)
-
-
-def save(path: PathLike, record: Any) -> None:
-    """Store a dataclass of arrays, scalars and such dataclasses as one `.npz` file."""
-    with atomic(path) as stream:
-        np.savez(stream, **dict(_leaves(record, "")))
-
-
-def load(path: PathLike, kind: type[T]) -> T:
-    with np.load(path) as arrays:
-        return _assemble(kind, arrays, "")
-
-
-def _leaves(record: Any, prefix: str) -> Iterator[tuple[str, Any]]:
-    for field in dataclasses.fields(record):
-        value = getattr(record, field.name)
-        if dataclasses.is_dataclass(value):
-            yield from _leaves(value, f"{prefix}{field.name}.")
-        else:
-            yield prefix + field.name, value
-
-
-def _assemble(kind: type[T], arrays: Any, prefix: str) -> T:
-    values = {}
-    for name, hint in get_type_hints(kind).items():
-        if isinstance(hint, type) and dataclasses.is_dataclass(hint):
-            values[name] = _assemble(hint, arrays, f"{prefix}{name}.")
-        else:
-            value = arrays[prefix + name][()]
-            values[name] = hint(value) if hint in (int, float, bool, str) else value
-    return kind(**values)

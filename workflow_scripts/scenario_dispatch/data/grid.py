@@ -46,6 +46,14 @@ class Grid:
         )
 
     @property
+    def islands(self) -> int:
+        return int(self.island.max()) + 1
+
+    def in_island(self, island: int) -> Floats:
+        """Return 1 for each bus of that island, and 0 for the others."""
+        return np.asarray(1.0 * (self.island == island))
+
+    @property
     def lacks_recourse(self) -> bool:
         return len(self.recourse_buses) < len(self.island)
 

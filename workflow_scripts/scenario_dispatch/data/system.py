@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -23,8 +24,28 @@ class Costs:
     def __post_init__(self) -> None:
         for one in fields(self):
             value = getattr(self, one.name)
-            if (value is not None or one.name != "reserve") and not 0 <= value < np.inf:
+            if one.name == "reserve" and value is None:
+                continue
+            if not 0 <= value < np.inf:
                 raise StudyError(f"costs.{one.name}: must be 0 or more $/MWh, not {value}.")
+
+    def without_reserve(self) -> "Costs":
+        return replace(self, reserve=None)
+
+
+@dataclass(frozen=True)
+class UnitCurve:
+    """One unit's part of `Segments`."""
+
+    first_segment_mw: float
+    segments: list[int]
+
+    def covers(self, output_mw: Any, segment_mw: Any) -> Any:
+        """State the constraint that the unit's segments make up its output.
+
+        The arguments are Pyomo expressions, and `segment_mw` is indexed by segment.
+        """
+        return output_mw - sum(segment_mw[k] for k in self.segments) <= self.first_segment_mw
 
 
 @dataclass(frozen=True)
@@ -38,12 +59,22 @@ class Segments:
 
     @classmethod
     def none(cls) -> "Segments":
-        return cls(np.zeros(0, np.int64), *np.zeros((3, 0)))
+        return cls(np.zeros(0, np.int64), np.zeros(0), np.zeros(0), np.zeros(0))
 
     @cached_property
     def firsts(self) -> Ints:
-        """Where each unit's segments begin."""
+        """The index at which each unit's segments begin."""
         return np.unique(self.unit, return_index=True)[1]
+
+    @cached_property
+    def by_unit(self) -> dict[int, UnitCurve]:
+        return {
+            int(self.unit[first]): UnitCurve(
+                first_segment_mw=float(self.start_mw[first]),
+                segments=np.flatnonzero(self.unit == self.unit[first]).tolist(),
+            )
+            for first in self.firsts
+        }
 
 
 @dataclass(frozen=True)
@@ -55,40 +86,46 @@ class Units:
     min_mw: Floats
     max_mw: Floats
     ramp_mw_per_minute: Floats
-    cost_per_mwh: Floats  # from zero output, until any further segment starts
+    cost_per_mwh: Floats  # from zero output, until any extra segment starts
     extra_segments: Segments = field(default_factory=Segments.none)
+
+    @property
+    def has_curves(self) -> bool:
+        return self.extra_segments.unit.size > 0
 
     @cached_property
     def segment_cost_per_mwh(self) -> Floats:
-        """Of each unit's first segment, and then of the further ones."""
+        """The cost of each unit's first segment, and then of the extra segments."""
         return np.append(self.cost_per_mwh, self.extra_segments.cost_per_mwh)
 
     @cached_property
     def surcharge_per_mwh(self) -> Floats:
-        """What each further segment costs above its unit's first."""
+        """What each extra segment costs above its unit's first."""
         return self.extra_segments.cost_per_mwh - self.cost_per_mwh[self.extra_segments.unit]
 
     def by_segment(self, output_mw: Floats) -> Floats:
-        """From (..., units) to (..., segments). Each unit fills its segments in order."""
-        if not (segments := self.extra_segments).unit.size:
+        """Split output, (..., units), into (..., segments). A unit fills its segments in order."""
+        if not self.has_curves:
             return output_mw
-        first_mw, curved = output_mw.copy(), segments.unit[segments.firsts]
-        first_mw[..., curved] = np.minimum(
-            first_mw[..., curved], segments.start_mw[segments.firsts]
-        )
-        rest_mw = np.maximum(output_mw[..., segments.unit] - segments.start_mw, 0.0)
-        return np.concatenate([first_mw, np.minimum(rest_mw, segments.width_mw)], axis=-1)
+        extra = self.extra_segments
+        curved = extra.unit[extra.firsts]
+        first_mw = output_mw.copy()
+        first_mw[..., curved] = np.minimum(first_mw[..., curved], extra.start_mw[extra.firsts])
+        beyond_start_mw = np.maximum(output_mw[..., extra.unit] - extra.start_mw, 0.0)
+        return np.concatenate([first_mw, np.minimum(beyond_start_mw, extra.width_mw)], axis=-1)
 
     def by_unit(self, values: Floats) -> Floats:
-        """From (..., segments) to each unit's sum."""
-        if not (segments := self.extra_segments).unit.size:
+        """Sum values, (..., segments), for each unit."""
+        if not self.has_curves:
             return values
-        sums, rest = values[..., : len(self.name)].copy(), values[..., len(self.name) :]
-        sums[..., segments.unit[segments.firsts]] += np.add.reduceat(rest, segments.firsts, axis=-1)
+        extra, count = self.extra_segments, len(self.name)
+        sums = values[..., :count].copy()
+        extra_sums = np.add.reduceat(values[..., count:], extra.firsts, axis=-1)
+        sums[..., extra.unit[extra.firsts]] += extra_sums
         return sums
 
     def cost_per_hour(self, output_mw: Floats) -> Floats:
-        """Of all units together."""
+        """Return the cost of all units together."""
         return np.asarray(self.by_segment(output_mw) @ self.segment_cost_per_mwh)
 
 
@@ -112,7 +149,7 @@ class Fleet:
 
 @dataclass(frozen=True)
 class Plants:
-    """The wind plants. Each array is (plants,)."""
+    """The wind plants, or the solar plants. Each array is (plants,)."""
 
     name: Texts
     bus: Ints
@@ -135,8 +172,8 @@ class Buses:
     latitude: Floats  # (buses,) NaN where not given
     longitude: Floats
     load_share: Floats  # (areas, buses): each area's load is shared out by its row
-    nominal_mw: Floats  # (buses,) by which a load that knows no areas is shared out
-    shunt_mw: Floats  # (buses,) a steady load besides
+    nominal_mw: Floats  # (buses,) the shares of a load that is not given by area
+    shunt_mw: Floats  # (buses,) a constant load in addition
 
 
 @dataclass(frozen=True)
@@ -155,7 +192,7 @@ class Branches:
     def plain(
         cls, name: Texts, from_bus: Ints, to_bus: Ints, rating_mw: Floats, reactance: Floats
     ) -> "Branches":
-        """Without phase shift, and with one rating for both ways."""
+        """Make branches without phase shift, and with one rating for both directions."""
         return cls(name, from_bus, to_bus, rating_mw, reactance, np.zeros(len(name)), -rating_mw)
 
     @classmethod
@@ -164,7 +201,7 @@ class Branches:
         return cls.plain(np.zeros(0, str), buses, buses, numbers, numbers)
 
     def first_bus_of_island(self, buses: int) -> Ints:
-        """For each bus, the first one that these branches connect it to."""
+        """Find, for each bus, the first bus that these branches connect it to."""
         label = np.arange(buses)
         while (label[self.from_bus] != label[self.to_bus]).any():
             np.minimum.at(label, self.from_bus, label[self.to_bus])
@@ -206,14 +243,23 @@ class System:
     unit_series: UnitSeries
     inventory: Inventory
     is_network: bool
-    # (areas, buses): how the error of each area's load is shared out. None, if the load is known.
+    # (areas, buses): how each area's load error is shared out. Empty if the load is known.
     load_error_share: Floats = field(default_factory=lambda: np.zeros((0, 0)))
-    # Warnings about its costs, which the report repeats at its head.
+    # Warnings about its costs, which the report repeats at the top.
     doubts: Texts = field(default_factory=lambda: np.zeros(0, str))
 
+    @property
+    def has_uncertain_load(self) -> bool:
+        return self.load_error_share.size > 0
+
+    def by_plant(self, values_mw: Floats) -> Floats:
+        """Give (..., plants) a column for each plant of this system. The copper plate has one."""
+        return values_mw if self.is_network else values_mw.sum(axis=-1, keepdims=True)
+
     def flattened(self) -> "System":
-        """The copper plate: one bus, no lines, and all wind and solar as one plant."""
-        nowhere, share = np.full(1, np.nan), np.ones((len(self.buses.load_share), 1))
+        """Return the copper plate: one bus, no lines, and all wind and solar as one plant."""
+        nowhere = np.full(1, np.nan)
+        share = np.ones((len(self.buses.load_share), 1))
         shunt_mw = self.buses.shunt_mw.sum(keepdims=True)
         capacity_mw = self.plants.capacity_mw.sum(keepdims=True)
         return replace(

@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats, Texts, Times
-from scenario_dispatch.data.error_range import within_range
 from scenario_dispatch.data.observed import observe
 from scenario_dispatch.data.profiles import Profiles, Solar
 from scenario_dispatch.data.replays import Replays
@@ -100,11 +99,6 @@ class Window:
     def total_error_range_mw(self) -> list[tuple[float, float]]:
         return list(zip(*(mw.sum(axis=1).tolist() for mw in self.error_range_mw), strict=True))
 
-    def possible_errors_mw(self, index: int, errors_mw: Floats) -> Floats:
-        """Those errors, (..., series), moved into their ranges at `index`."""
-        low_mw, high_mw = self.error_range_mw
-        return within_range(errors_mw, low_mw[index], high_mw[index], self.quantity)
-
     @cached_property
     def uncertain_plants(self) -> slice:
         """Those among all plants that have a column of errors. The load's columns come after."""
@@ -118,6 +112,20 @@ class Window:
     @cached_property
     def plant_forecast_mw(self) -> Floats:
         return np.hstack([self.forecast_mw, self.solar_forecast_mw])
+
+    @cached_property
+    def available_mw(self) -> Floats:
+        """The real wind and solar, with a column for each of the system's plants."""
+        return self.system.by_plant(self.plant_mw)
+
+    @cached_property
+    def available_forecast_mw(self) -> Floats:
+        return self.system.by_plant(self.plant_forecast_mw)
+
+    @cached_property
+    def series_to_plants(self) -> Floats:
+        """(series of wind and solar, the system's plants): 1 where the plant has that error."""
+        return self.system.by_plant(np.eye(self.plant_mw.shape[1])[self.uncertain_plants])
 
     @cached_property
     def total_plant_forecast_mw(self) -> Floats:
@@ -141,7 +149,7 @@ class Window:
     @cached_property
     def _wind_so_far_mw(self) -> Floats:
         stop = self.wind.output.rows(self.first_day, self.days).stop
-        wind_mw = _by_plant(self.system, self.wind.output.values_mw[:stop]).copy()
+        wind_mw = self.system.by_plant(self.wind.output.values_mw[:stop]).copy()
         wind_mw.flags.writeable = False
         return wind_mw
 
@@ -167,6 +175,16 @@ class Window:
             f"first at {self.time_texts()[self.is_on_truth.argmax()][:16]}, because the lead spans "
             "a gap or a break in the data. Every regret is too low for that. Choose other `weeks`."
         )
+
+    def commitment_costs(self, rows: slice) -> dict[str, Floats]:
+        """Return the columns that a commitment adds to a run."""
+        if not self.is_committed:
+            return {}
+        return {"no_load_cost": self.no_load_cost[rows], "start_cost": self.start_cost[rows]}
+
+    def name_of(self, index: int) -> str:
+        """Name an interval in a message."""
+        return f"interval {index} ({self.time[index]})"
 
     def time_texts(self) -> list[str]:
         return [text.replace("T", " ") for text in np.datetime_as_string(self.time, "s")]
@@ -204,7 +222,7 @@ def make_window(
         if quantity in uncertain:
             forecast_mw = observed.forecast_mw(rows)[:, observed.quantity == quantity]
         columns = [output_mw, forecast_mw, plants.capacity_mw]
-        return [_by_plant(system, mw) for mw in columns] if solar or quantity == "wind" else columns
+        return [system.by_plant(mw) for mw in columns] if solar or quantity == "wind" else columns
 
     (wind_mw, forecast_mw, capacity_mw), solar_columns = cut(wind, "wind"), cut(sun, "solar")
 
@@ -240,10 +258,6 @@ def make_window(
         no_load_cost=np.zeros(len(wind_mw)),
         start_cost=np.zeros(len(wind_mw)),
     )
-
-
-def _by_plant(system: System, values_mw: Floats) -> Floats:
-    return values_mw if system.is_network else values_mw.sum(axis=-1, keepdims=True)
 
 
 def _with_uncertain(system: System, solar: Solar | None, is_load_uncertain: bool) -> System:

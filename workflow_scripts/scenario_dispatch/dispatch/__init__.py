@@ -1,1 +1,1 @@
-"""The two-stage dispatch: its model, solvers, settlement and simulation."""
+"""The two-stage dispatch: the paper's model, its extensions, the loop and the solvers."""

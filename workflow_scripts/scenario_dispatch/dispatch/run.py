@@ -1,21 +1,34 @@
-"""What a run leaves."""
+"""The result of dispatching one window."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from scenario_dispatch.common.arrays import Floats, Times
 
 if TYPE_CHECKING:
     import pandas as pd
 
+# The public interface gives every run these columns. They are 0 where their option is off.
+ZERO_WHEN_OFF = (
+    "reserve_mw",
+    "deployed_mw",
+    "reserve_cost",
+    "deployment_cost",
+    "no_load_cost",
+    "start_cost",
+)
+
 
 @dataclass(frozen=True)
 class Run:
-    """One row an interval. Costs are dollars."""
+    """Each array has a row for each interval. Costs are dollars."""
 
     time: Times
     first_stage_cost: Floats
-    second_stage_cost: Floats  # at the wind that came
+    second_stage_cost: Floats  # at the real wind and load
     expected_second_stage_cost: Floats  # over the strategy's own scenarios
     dispatch_mw: Floats  # of all units together
     unserved_mw: Floats
@@ -24,23 +37,43 @@ class Run:
     price_per_mwh: Floats  # (intervals, buses): the dispatch's cost of one more MW of load
     unserved_by_bus_mw: Floats  # (intervals, buses)
     flow_mw: Floats  # (intervals, lines), as settled
-    # Each of these costs is part of its stage's above. All are 0 where the option is off.
-    reserve_mw: Floats
-    deployed_mw: Floats
-    reserve_cost: Floats
-    deployment_cost: Floats
-    no_load_cost: Floats
-    start_cost: Floats
+    # The columns that the extensions and the commitment add. Each is an attribute too. Their costs
+    # are already part of the two stages' costs.
+    extra_columns: Mapping[str, Floats] = field(default_factory=dict)
+
+    def __getattr__(self, name: str) -> Floats:
+        # `vars` avoids a call of this method while a copy is still being built.
+        columns: Mapping[str, Floats] = vars(self).get("extra_columns", {})
+        if name in columns:
+            return columns[name]
+        if name in ZERO_WHEN_OFF:
+            return np.zeros(len(self.time))
+        raise AttributeError(f"This run has no column {name!r}.")
+
+    @classmethod
+    def joined(cls, parts: list["Run"]) -> "Run":
+        """Join runs of consecutive intervals."""
+        own = {name: np.concatenate([getattr(part, name) for part in parts]) for name in _FIELDS}
+        extra = {
+            name: np.concatenate([part.extra_columns[name] for part in parts])
+            for name in parts[0].extra_columns
+        }
+        return cls(**own, extra_columns=extra)
 
     @property
     def total_cost(self) -> float:
         return float(self.first_stage_cost.sum() + self.second_stage_cost.sum())
 
     def to_frame(self) -> "pd.DataFrame":
-        """Indexed by time. What has a value for each bus or line is left out, but for one price."""
+        """Return the columns, indexed by time. Values by bus or by line are left out."""
         import pandas as pd
 
-        columns = {name: values for name, values in vars(self).items() if values.ndim == 1}
+        arrays = {name: getattr(self, name) for name in (*_FIELDS, *ZERO_WHEN_OFF)}
+        arrays |= self.extra_columns
+        columns = {name: values for name, values in arrays.items() if values.ndim == 1}
         if self.price_per_mwh.shape[1] == 1:
             columns["price_per_mwh"] = self.price_per_mwh[:, 0]
         return pd.DataFrame(columns).set_index("time")
+
+
+_FIELDS = [one.name for one in fields(Run) if one.name != "extra_columns"]

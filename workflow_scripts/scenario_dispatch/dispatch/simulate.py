@@ -10,7 +10,7 @@ from scenario_dispatch.data.system import Costs
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.run import Run
 from scenario_dispatch.dispatch.simulator import Simulator
-from scenario_dispatch.dispatch.solvers.merit_check import warn_if_aiming
+from scenario_dispatch.dispatch.solvers.merit_check import warn_of_edit
 from scenario_dispatch.error_models.by_name import make_error_model
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.strategies.base import Strategy
@@ -38,6 +38,6 @@ def simulate(
     if warning := window.truth_warning():
         log.warning(warning)
     simulator = Simulator(window, error_model, costs or Costs(), solver, name)
-    if isinstance(strategy, NamedStrategy) and strategy.entry.aims:
-        warn_if_aiming(simulator.check, [strategy.name])
+    if isinstance(strategy, NamedStrategy) and strategy.entry.aims and simulator.is_edited:
+        warn_of_edit([strategy.name])
     return simulator.run(strategy, np.random.default_rng(seed), name)

@@ -1,26 +1,28 @@
-"""Dispatching a window in the quickest way that is exact.
+"""Choosing the quickest solver that is exact for a window, and running the loop with it.
 
-What needs Pyomo is imported on first use, so a job that the merit order solves never loads it.
+Modules that need Pyomo are imported on first use, so the merit order's jobs never load it.
 """
 
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.data.system import Costs
 from scenario_dispatch.data.window import Window
+from scenario_dispatch.dispatch.decision import Decision
+from scenario_dispatch.dispatch.loop import Forecaster, Solver, dispatch_window
 from scenario_dispatch.dispatch.run import Run
-from scenario_dispatch.dispatch.solvers.inputs import Watcher
-from scenario_dispatch.dispatch.solvers.merit import (
-    MeritRuns,
-    ModelCheck,
-    as_batch_of_one,
-    why_not_merit_order,
-)
+from scenario_dispatch.dispatch.solvers.merit import MeritSolver, Optimum, why_not_merit_order
+from scenario_dispatch.dispatch.solvers.samples import Sample
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.strategies.base import BatchedStrategy, Strategy
+from scenario_dispatch.strategies.base import Strategy
+from scenario_dispatch.strategies.batches import BatchedStrategy, batch_of_one
+from scenario_dispatch.strategies.outcomes import Outcomes
 
 if TYPE_CHECKING:
     from scenario_dispatch.dispatch.solvers.audit import PlateLP
@@ -28,7 +30,7 @@ if TYPE_CHECKING:
 
 
 class Simulator:
-    """Runs of one window share it, so that the model is compiled once."""
+    """All runs of one window share a simulator, so that the model is compiled once."""
 
     def __init__(
         self,
@@ -37,39 +39,19 @@ class Simulator:
         costs: Costs,
         solver: str,
         name: str,
-        check: ModelCheck | None = None,
+        is_edited: bool | None = None,
     ) -> None:
-        """A caller that has checked the model already must also audit `merit.samples`."""
-        error_model = error_model.through(window.is_night)
-        plants, rows = error_model.location_mw.shape[1], error_model.rows
-        if plants != len(window.series) or rows not in (1, len(window.time)):
-            raise StudyError(
-                f"{name}: the error model was fitted for another window or network. "
-                "Make it with `make_error_model(window, ...)`, or with `per_plant` on the network."
-            )
-        if error_model.lead != window.observed.lead:
-            raise StudyError(
-                f"{name}: the error model is for a lead of {error_model.lead}, and the window has "
-                f"{window.observed.lead}. Make it with `make_error_model(window, ...)`."
-            )
+        """A caller that gives `is_edited` has checked the model, and must audit `samples` too."""
         if solver not in ("auto", "highs"):
             raise StudyError(f"solver: must be 'auto' or 'highs', not {solver!r}.")
-        self._window, self._errors, self._costs, self._given = window, error_model, costs, check
-        self.why_lp = (
-            "`solver` says so" if solver == "highs" else why_not_merit_order(window, costs)
-        )
-        if not self.why_lp and self.check.is_edited:
-            self.why_lp = "the model is not the paper's"
-        self.watch: Watcher | None = None  # is shown each decision of the first run
-        self.merit: MeritRuns | None = None
-        if not self.why_lp:
-            self.merit = MeritRuns(
-                window,
-                error_model,
-                costs,
-                lambda: self._plate_lp,
-                lambda size: check is not None or self._plate_lp.fits(size),
-            )
+        self._window = window
+        self._error_model = error_model.through(window.is_night)
+        self._costs = costs
+        self._known_edited = is_edited
+        _require_match(window, self._error_model, name)
+        self.why_lp = self._why_lp(solver)  # None if the merit order dispatches
+        self.methods: set[str] = set()  # "merit order", "highs" or both, as they have been used
+        self.samples: list[Sample] = []  # of the last batch of replications
 
     @cached_property
     def problem(self) -> "Problem":
@@ -78,12 +60,53 @@ class Simulator:
         return Problem(self._window.system, self._costs)
 
     @cached_property
-    def check(self) -> ModelCheck:
-        if self._given:
-            return self._given
-        from scenario_dispatch.dispatch.solvers.merit_check import check_model
+    def is_edited(self) -> bool:
+        """Whether the model differs from the one that the merit order and the strategies know."""
+        if self._known_edited is not None:
+            return self._known_edited
+        from scenario_dispatch.dispatch.solvers.merit_check import is_edited
 
-        return check_model(self.problem)
+        return is_edited(self.problem)
+
+    def run(self, strategy: Strategy, rng: np.random.Generator, name: str) -> Run:
+        return self.run_batch(batch_of_one(strategy, rng), 1, name)[0]
+
+    def run_batch(self, strategy: BatchedStrategy, count: int, name: str) -> list[Run]:
+        """Run `count` replications at once. Only the merit order can run more than one."""
+        solver = self._new_solver(count, name)
+        for _ in dispatch_window(self._forecaster(strategy), solver, name):
+            pass
+        if isinstance(solver, MeritSolver):
+            self.methods |= solver.methods
+            self.samples = solver.samples
+            if self._known_edited is None:
+                self._plate_lp.audit(self._window, self.samples, name)
+        else:
+            self.methods.add("highs")
+        return solver.runs()
+
+    def decisions(self, strategy: BatchedStrategy, name: str) -> Iterator[Decision]:
+        """Yield the decisions of one replication, for as long as the caller asks."""
+        return dispatch_window(self._forecaster(strategy), self._new_solver(1, name), name)
+
+    def _why_lp(self, solver: str) -> str | None:
+        if solver == "highs":
+            return "`solver` says so"
+        if reason := why_not_merit_order(self._window, self._costs):
+            return reason
+        return "the model is not the paper's" if self.is_edited else None
+
+    def _forecaster(self, strategy: BatchedStrategy) -> Forecaster:
+        return Forecaster(self._window, self._error_model, self._costs, strategy)
+
+    def _new_solver(self, count: int, name: str) -> Solver:
+        if self.why_lp is None:
+            is_audited_later = self._known_edited is not None
+            fallback = _Highs(self._window, lambda: self._plate_lp, is_audited_later)
+            return MeritSolver(self._window, self._costs, count, fallback)
+        from scenario_dispatch.dispatch.solvers.lp import LpSolver
+
+        return LpSolver(self.problem, self._window, name)
 
     @cached_property
     def _plate_lp(self) -> "PlateLP":
@@ -91,21 +114,31 @@ class Simulator:
 
         return PlateLP(self.problem)
 
-    @property
-    def solvers(self) -> list[str]:
-        """Those that have dispatched so far."""
-        return sorted(self.merit.solvers) if self.merit else ["highs"]
 
-    def run(self, strategy: Strategy, rng: np.random.Generator, name: str) -> Run:
-        if self.merit:
-            return self.run_batch(as_batch_of_one(strategy, rng), 1, name)[0]
-        from scenario_dispatch.dispatch.solvers.lp import run_lp
+@dataclass(frozen=True)
+class _Highs:
+    """The merit order's fallback. It builds the LP only when that is used."""
 
-        return run_lp(self.problem, self._window, self._errors, strategy, rng, name, self.watch)
+    window: Window
+    get_lp: Callable[[], "PlateLP"]
+    is_audited_later: bool  # the audit then checks the model at each N
 
-    def run_batch(self, strategy: BatchedStrategy, count: int, name: str) -> list[Run]:
-        assert self.merit
-        runs = self.merit.run(strategy, count, name, self.watch)
-        if not self._given:
-            self._plate_lp.audit(self._window, self.merit.samples, name)
-        return runs
+    def is_needed(self, scenarios: int) -> bool:
+        return not (self.is_audited_later or self.get_lp().suits_merit_order(scenarios))
+
+    def solve(self, t: int, previous_mw: Floats | None, outcomes: Outcomes) -> Optimum:
+        return self.get_lp().solve(self.window, t, previous_mw, outcomes)
+
+
+def _require_match(window: Window, error_model: ErrorModel, name: str) -> None:
+    has_same_series = error_model.location_mw.shape[1] == len(window.series)
+    if not has_same_series or error_model.rows not in (1, len(window.time)):
+        raise StudyError(
+            f"{name}: the error model was fitted for another window or network. "
+            "Make it with `make_error_model(window, ...)`, or with `per_plant` on the network."
+        )
+    if error_model.lead != window.observed.lead:
+        raise StudyError(
+            f"{name}: the error model is for a lead of {error_model.lead}, and the window has "
+            f"{window.observed.lead}. Make it with `make_error_model(window, ...)`."
+        )

@@ -5,26 +5,28 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.figure import Figure
 
+from scenario_dispatch.data.system import Costs
+from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.figures import style
 from scenario_dispatch.strategies import importance
-from scenario_dispatch.strategies.base import Scenarios, Setup
+from scenario_dispatch.strategies.base import Scenarios
 from scenario_dispatch.strategies.cells import Cell
 from scenario_dispatch.strategies.interval import Interval, interval_at
 from scenario_dispatch.strategies.registry import STRATEGIES
 
 
-def typical_interval(setup: Setup, model: ErrorModel) -> tuple[Interval, str]:
-    """The one of median forecast, and its time."""
-    window = setup.window
+def typical_interval(window: Window, model: ErrorModel, costs: Costs) -> Interval:
+    """Return the interval with the median forecast. With uncertain solar, it is one by day."""
     order = window.total_plant_forecast_mw.argsort(kind="stable")
-    order = order if window.is_night.all() else order[~window.is_night[order]]
+    if not window.is_night.all():
+        order = order[~window.is_night[order]]
     index = int(order[len(order) // 2])
-    return interval_at(window, index, model.at(index), setup.costs), window.time_texts()[index][:16]
+    return interval_at(window, index, model.at(index), costs)
 
 
 def scenario_samples(
-    interval: Interval, when: str, defensive_share: float, drawn: Mapping[Cell, Scenarios]
+    interval: Interval, defensive_share: float, drawn: Mapping[Cell, Scenarios]
 ) -> Figure:
     figure, axes = style.panels(
         2 + len(drawn),
@@ -34,9 +36,12 @@ def scenario_samples(
         height_ratios=[1.2, 2, *[1] * len(drawn)],
     )
     loss_ax, density_ax, *sample_axes = axes[:, 0]
-    errors, forecast_mw = interval.errors, interval._renewable_mw
+    errors = interval.errors
+    forecast_mw = interval.renewable_mw
+    when = np.datetime_as_string(interval.time, "m").replace("T", " ")
     edges_mw = errors.total_at(importance.edge_points(errors.df))
-    error_mw, widths_mw = (edges_mw[1:] + edges_mw[:-1]) / 2, np.diff(edges_mw)
+    error_mw = (edges_mw[1:] + edges_mw[:-1]) / 2
+    widths_mw = np.diff(edges_mw)
     nominal = importance.WIDTHS / np.where(widths_mw > 1e-9, widths_mw, np.nan)
     output_mw = interval.deterministic_mw()
     proposal = nominal * importance.density_ratio(interval, output_mw, defensive_share)
@@ -53,8 +58,8 @@ def scenario_samples(
     density_ax.legend(loc="upper right")
 
     for ax, (cell, scenarios) in zip(sample_axes, drawn.items(), strict=True):
-        available_mw, extra_mw = interval.outcomes(scenarios.errors_mw)
-        total_mw = available_mw.sum(axis=1) - extra_mw.sum(axis=1) - forecast_mw
+        outcomes = interval.outcomes(scenarios.errors_mw, scenarios.weights)
+        total_mw = outcomes.net_supply_mw - forecast_mw
         entry = cell.entry
         ax.vlines(total_mw, 0, scenarios.weights, color=entry.colour, linewidth=1)
         ax.plot(total_mw, scenarios.weights, entry.marker, color=entry.colour, markersize=4)

@@ -4,7 +4,7 @@ A format is imported only when it is used, so that it costs other studies no tim
 """
 
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,7 @@ from scenario_dispatch.data.system import System
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.added_plants import Added
 from scenario_dispatch.readers.plausibility import with_costs, with_scaled_load
-from scenario_dispatch.readers.sources import SystemSource, WindSource
+from scenario_dispatch.readers.sources import SystemSource
 
 WIND_SOURCES = {
     "rts-gmlc": "sources:OwnWind",
@@ -39,34 +39,44 @@ def open_system(
     load: Mapping[str, Any] | None = None,
     solar: Added | None = None,
 ) -> SystemSource:
-    """`load` says where metered load is read from. `solar`, even if empty, keeps solar apart."""
-    source: SystemSource = _named(system_format(path))(path, plants, solar)
-    return source if load is None else _named(METERED_LOAD)(source, **load)
-
-
-def system_modules(path: PathLike | None, load: Mapping[str, Any] | None, **_: Any) -> list[str]:
-    return [module_of(name) for name in (system_format(path), *[METERED_LOAD] * bool(load))]
-
-
-def wind_settings(source: str, offered: Mapping[str, Any]) -> dict[str, Any]:
-    """Those of the `offered` settings that the source reads."""
-    names = {field.name for field in fields(_named(SOURCES[source]))}
-    return {"source": source} | {name: offered[name] for name in offered if name in names}
-
-
-def open_wind(system: SystemSource, source: str, **settings: Any) -> WindSource:
-    wind: WindSource = _named(SOURCES[source])(system, **settings)
-    return wind
+    """`load` is for metered load. `solar`, even if empty, separates solar from the units."""
+    source: SystemSource = imported(system_format(path))(path, plants, solar)
+    return source if load is None else imported(METERED_LOAD)(source, **load)
 
 
 def forecast_files(path: str, key: str) -> list[Path]:
-    files: list[Path] = _named("metered.sheets:list_files")(path, key)
+    files: list[Path] = imported("metered.sheets:list_files")(path, key)
     return files
 
 
 def module_of(format_name: str) -> str:
-    """A format's file, relative to the library."""
-    return f"readers/{format_name.partition(':')[0].replace('.', '/')}.py"
+    """Return a format's file, relative to the library."""
+    module, _, _ = format_name.partition(":")
+    return f"readers/{module.replace('.', '/')}.py"
+
+
+def imported(format_name: str) -> Any:
+    """Import the class or function that a name such as `metered.source:MeteredWind` gives."""
+    module, _, name = format_name.partition(":")
+    return getattr(import_module(f"scenario_dispatch.readers.{module}"), name)
+
+
+@dataclass(frozen=True)
+class SystemOptions:
+    """What is made of a system's files."""
+
+    interval_minutes: int
+    is_network: bool
+    renewable_series: bool
+    cost_curves: str
+    load_scale: float
+
+
+def build_system(source: SystemSource, options: SystemOptions) -> System:
+    system = source.system(options.interval_minutes, options.is_network, options.renewable_series)
+    system = with_scaled_load(system, options.load_scale)
+    curves = source.curves(system.units, options.renewable_series)
+    return with_costs(system, curves, options.cost_curves)
 
 
 def read_system(
@@ -86,14 +96,6 @@ def read_system(
     source = open_system(path, plants)
     system = source.system(interval_minutes, network == "dc", renewable_series)
     return with_costs(system, source.curves(system.units, renewable_series), cost_curves)
-
-
-def study_system(source: SystemSource, settings: Mapping[str, Any]) -> System:
-    """From the settings of the step `read_system`."""
-    options = settings["options"]
-    system = with_scaled_load(source.system(**options), settings["load_scale"])
-    curves = source.curves(system.units, options["renewable_series"])
-    return with_costs(system, curves, settings["cost_curves"])
 
 
 def read_wind(
@@ -117,8 +119,3 @@ def read_solar(
     """Read a system's own solar, for `make_window`."""
     source = open_system(path, solar=plants or {})
     return Solar(source.solar(interval_minutes).scaled(scale), source.plants("solar").bus)
-
-
-def _named(format_name: str) -> Any:
-    module, _, name = format_name.partition(":")
-    return getattr(import_module(f"scenario_dispatch.readers.{module}"), name)

@@ -15,36 +15,32 @@ from scenario_dispatch.analysis.summary import Results
 from scenario_dispatch.report.answer import answer
 from scenario_dispatch.strategies.cells import Cell, names_models
 
+# The tables that the templates use, if the study has them.
+TABLES = (
+    "buses",
+    "calibration",
+    "claims",
+    "commitment",
+    "data_quality",
+    "days",
+    "estimators",
+    "fit",
+    "gains",
+    "inputs",
+    "lines",
+    "reading",
+    "sites",
+    "skill",
+    "summary",
+    "sweep",
+)
+
 
 def render(files: Mapping[str, Path], warnings: Sequence[str]) -> str:
     """`files` holds the study's tables, PNG figures and provenance, by file name."""
     provenance = json.loads(files["provenance.json"].read_text(encoding="utf-8"))
-    shown = (
-        "summary",
-        "claims",
-        "estimators",
-        "fit",
-        "gains",
-        "calibration",
-        "sweep",
-        "skill",
-        "reading",
-    )
-    tables = {
-        name: read_table(files[f"{name}.csv"])
-        for name in (
-            *shown,
-            "days",
-            "lines",
-            "buses",
-            "sites",
-            "data_quality",
-            "inputs",
-            "commitment",
-        )
-        if f"{name}.csv" in files
-    }
-    results, summary = Results(tables["days"]), tables["summary"]
+    tables = {name: read_table(files[f"{name}.csv"]) for name in TABLES if f"{name}.csv" in files}
+    results = Results(tables["days"])
     with_model = names_models(results.cells)
 
     environment = jinja2.Environment(
@@ -71,7 +67,7 @@ def render(files: Mapping[str, Path], warnings: Sequence[str]) -> str:
         results=results,
         tables=tables,
         figures={path.stem: _embedded(path) for path in files.values() if path.suffix == ".png"},
-        costs=[_beside_paper(summary, measure) for measure in cost_tables.TITLES],
+        costs=[_beside_paper(tables["summary"], measure) for measure in cost_tables.TITLES],
         network=_network_rows(tables) if "lines" in tables else [],
         provenance=provenance,
         config=provenance["config"],
@@ -98,10 +94,8 @@ def _network_rows(tables: Mapping[str, pd.DataFrame]) -> list[dict[str, Any]]:
     rows = []
     for cell, lines in tables["lines"].groupby("cell", sort=False):
         buses = tables["buses"][tables["buses"].cell == cell]
-        line, bus = (
-            lines.loc[lines.congested_hours.idxmax()],
-            buses.loc[buses.unserved_mwh.idxmax()],
-        )
+        line = lines.loc[lines.congested_hours.idxmax()]
+        bus = buses.loc[buses.unserved_mwh.idxmax()]
         prices = buses.mean_price_per_mwh
         rows.append(
             {"cell": cell, "line": line, "bus": bus, "prices": (prices.min(), prices.max())}

@@ -1,1 +1,1 @@
-"""Ways of making scenarios: one module each, named in `scenario_dispatch.strategies.registry`."""
+"""Ways of making scenarios: one module each, named in `registry.py`."""

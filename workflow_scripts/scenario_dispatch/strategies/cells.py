@@ -14,17 +14,19 @@ class Cell:
 
     @classmethod
     def named(cls, name: str) -> "Cell":
-        """From a name such as `fixed-mc-5`, `fixed-dense` or `perfect`."""
-        if "-" not in name:
+        """Parse a name such as `fixed-mc-5`, `fixed-dense` or `perfect`."""
+        parts = name.split("-")
+        if len(parts) == 1:
             return cls(None, name, None)
-        model, *parts = name.split("-")
-        scenarios = int(parts.pop()) if parts[1:] else None
-        return cls(model_named(model), "-".join(parts), scenarios)
+        if len(parts) == 2:
+            return cls(model_named(parts[0]), parts[1], None)
+        return cls(model_named(parts[0]), "-".join(parts[1:-1]), int(parts[-1]))
 
     @property
     def name(self) -> str:
-        model = self.error_model and in_path(self.error_model)
-        return "-".join(map(str, filter(None, (model, self.strategy, self.scenarios))))
+        model = f"{in_path(self.error_model)}-" if self.error_model else ""
+        size = f"-{self.scenarios}" if self.scenarios else ""
+        return f"{model}{self.strategy}{size}"
 
     @property
     def entry(self) -> Entry:
@@ -32,7 +34,7 @@ class Cell:
 
     @property
     def is_baseline(self) -> bool:
-        """A user's strategy may be older than a baseline of the same name, but it has an N."""
+        """A user's strategy may have a baseline's name, but it has an N."""
         return self.scenarios is None and self.strategy in BASELINES
 
     def label(self, with_model: bool = False, with_size: bool = True) -> str:
@@ -46,7 +48,7 @@ PERFECT, DETERMINISTIC = Cell(None, "perfect", None), Cell(None, "deterministic"
 
 
 def in_path(error_model: str) -> str:
-    """Hyphens part the fields of a cell's name, so a model's own are written as ~."""
+    """Write a model's hyphens as ~, because hyphens separate the fields of a cell's name."""
     return error_model.replace("-", "~")
 
 
@@ -55,7 +57,7 @@ def model_named(field: str) -> str:
 
 
 def names_models(cells: Iterable[Cell]) -> bool:
-    """Whether labels must say which error model is meant."""
+    """Say whether labels must say which error model is meant."""
     return any(cell.error_model not in (None, "fixed") for cell in cells)
 
 

@@ -19,39 +19,46 @@ ALIKE = 0.99  # the correlation from which two sums count as one
 
 class Congestion:
     def __init__(self, window: Window) -> None:
-        self._window, self._grid = window, Grid.of(window.system)
-        grid = self._grid
-        plants = grid.plants[window.uncertain_plants]
-        self._series_at_buses = np.vstack([plants.toarray(), grid.areas.toarray()])
-        self._units, self._plants = grid.units.T.tocsr(), grid.plants.T.tocsr()
+        grid = Grid.of(window.system)
+        self._window = window
+        self._grid = grid
+        uncertain_plants = grid.plants[window.uncertain_plants]
+        self._series_at_buses = np.vstack([uncertain_plants.toarray(), grid.areas.toarray()])
+        self._units_at_buses = grid.units.T.tocsr()
+        self._plants_at_buses = grid.plants.T.tocsr()
         self._has_load = window.system.buses.load_share.sum(axis=0) > 0
         self._worths: dict[tuple[int, bool], Floats] = {}
 
     def axes(self, interval: Interval, most: int) -> Floats:
-        """Those sums as unit vectors in the errors' standard coordinates, (sums, dimension).
+        """Return at most `most` sums, as unit vectors in the errors' standard coordinates.
 
-        The total comes first, and is alone if no line is nearly full. Then come each line's sum,
-        fullest first, and the sums for two, three... of them at once.
+        The total comes first, and is alone if no line is nearly full. Then comes each line's sum,
+        fullest line first, and then the sums for two, three... of those lines at once.
         """
         errors = interval.errors
         found = [np.eye(1, errors.dimension)[0]]
-        worths = [self._worth(*line) for line in self._full_lines(interval)] if most > 1 else []
-        if worths:
-            for axis in np.vstack([worths, np.minimum.accumulate(worths)[1:]]) @ errors.factor_mw:
+        lines = self._full_lines(interval) if most > 1 else []
+        if lines:
+            by_line = [self._worth(line, is_forward) for line, is_forward in lines]
+            by_lines_together = np.minimum.accumulate(by_line)[1:]
+            for axis in np.vstack([by_line, by_lines_together]) @ errors.factor_mw:
                 length = np.linalg.norm(axis)
-                if length > 1e-3 * errors.total_scale_mw and max(found @ axis) < ALIKE * length:
+                is_negligible = length <= 1e-3 * errors.total_scale_mw
+                if not is_negligible and max(found @ axis) < ALIKE * length:
                     found.append(axis / length)
         return np.array(found[:most])
 
     def _full_lines(self, interval: Interval) -> list[tuple[int, bool]]:
-        """With the last dispatch and the forecast, and nothing spilled. True is forward flow."""
-        if interval._previous_mw is None or interval.errors.dimension == 1:
+        """Return the lines that the last dispatch and the forecast nearly fill, fullest first.
+
+        Each comes with whether its flow is forward. No wind is taken to be spilled.
+        """
+        if interval.previous_mw is None or interval.errors.dimension == 1:
             return []
-        window, t = self._window, interval.index
-        injection_mw = self._units @ interval._previous_mw
-        injection_mw += self._plants @ window.plant_forecast_mw[t]
+        injection_mw = self._units_at_buses @ interval.previous_mw
+        injection_mw += self._plants_at_buses @ interval.plant_forecast_mw
         injection_mw += interval.errors.location_mw @ self._series_at_buses
-        load_mw = window.load_forecast_mw[t]
+        load_mw = self._window.load_forecast_mw[interval.index]
         injection_mw -= load_mw * injection_mw.sum() / max(load_mw.sum(), 1e-9)
         flow_mw = self._grid.flows.at(injection_mw[None])[0]
         loading = np.abs(flow_mw) / self._grid.rating_mw
@@ -60,11 +67,15 @@ class Congestion:
         return [(line, bool(flow_mw[line] > 0)) for line in fullest.tolist()]
 
     def _worth(self, line: int, is_forward: bool) -> Floats:
-        """Of a MW of each series: its price if load is shed where that helps the line most."""
+        """Return what a MW of each series is worth, from 0 to 1, while that line is full.
+
+        That is its price, if load is shed at the bus where this relieves the line most.
+        """
         if (line, is_forward) not in self._worths:
             share = self._grid.flows.ptdf(line) * (1 if is_forward else -1)
             by_plant = self._grid.plants @ share
-            least, most = share[self._has_load].min(), (by_plant if by_plant.size else share).max()
+            least = share[self._has_load].min()
+            most = by_plant.max() if by_plant.size else share.max()
             by_bus = np.clip(1 - (share - least) / max(most - least, 1e-9), 0, 1)
             self._worths[line, is_forward] = self._series_at_buses @ by_bus
         return self._worths[line, is_forward]

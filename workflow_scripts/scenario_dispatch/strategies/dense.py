@@ -16,7 +16,7 @@ def _standard_grid(df: float, dimension: int, size: int) -> tuple[Points, Floats
     # The decision falls at a probability of a few per cent or less, so cells shrink towards 0.
     edges = np.linspace(0, 1, size + 1) ** 3
     first = standard_quantile(df, (edges[1:] + edges[:-1]) / 2)
-    # No grid can be fine in many dimensions: the plants' shares are one fixed sample.
+    # No grid can be fine in many dimensions, so the split among the series is one fixed sample.
     return Points(df, completed(df, dimension, first, np.random.default_rng(0))), np.diff(edges)
 
 
@@ -25,10 +25,8 @@ def grid(errors: Distribution, size: int) -> Scenarios:
     return Scenarios(errors.at(points), weights)
 
 
-def make(setup: Setup) -> Strategy:
-    size = setup.options.get("scenarios", 256)
-
+def make(setup: Setup, scenarios: int = 256) -> Strategy:
     def dense(interval: Interval, rng: np.random.Generator) -> Scenarios:
-        return grid(interval.errors, size)
+        return grid(interval.errors, scenarios)
 
     return dense

@@ -1,18 +1,15 @@
-"""Past errors, drawn from before the window at a like level of wind. It ignores the error model."""
+"""Past errors, drawn from before the window at a similar forecast. It ignores the error model."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
+from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.sample import may_train
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.strategies.base import (
-    BatchedStrategy,
-    Scenarios,
-    Setup,
-    Strategy,
-    one_by_one,
-)
+from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy
+from scenario_dispatch.strategies.batches import BatchedStrategy, one_by_one
 from scenario_dispatch.strategies.interval import Interval
 
 HISTORY_DAYS = 365
@@ -21,33 +18,40 @@ FEWEST_ERRORS = 200
 
 
 def make(setup: Setup) -> Strategy:
-    window, wind = setup.window, setup.window.observed
-    first_day = window.first_day
-    rows = wind.history(first_day, HISTORY_DAYS)
-    errors_mw, level_mw = window.by_series(wind.errors_mw(rows)), wind.forecast_mw(rows).sum(axis=1)
-    is_usable = may_train(wind, rows, first_day, window.days)
-    if (count := int(is_usable.sum())) < FEWEST_ERRORS:
-        raise StudyError(
-            f"{wind.source}: has {count} usable {wind.what} errors before {first_day}, and "
-            f"`historical` needs {FEWEST_ERRORS}. Choose later `weeks`."
-        )
-    # Shuffled first, so that of many equal levels, such as calm, the oldest are not preferred.
-    order = np.random.default_rng(0).permutation(np.flatnonzero(is_usable))
-    order = order[level_mw[order].argsort(kind="stable")]
-    errors_mw, level_mw = errors_mw[order], level_mw[order]
+    window = setup.window
+    errors_mw, level_mw = _past_errors_by_level(window)
+    count = len(level_mw)
+    nearest = round(count * NEAREST_SHARE)
+    weights = np.full(setup.size, 1 / setup.size)
     is_night = window.is_night
-    width, weights = round(count * NEAREST_SHARE), np.full(setup.size, 1 / setup.size)
 
     def historical(interval: Interval, rng: np.random.Generator) -> Scenarios:
         rank = int(level_mw.searchsorted(window.signed_forecast_mw[interval.index].sum()))
-        first = min(max(rank - width // 2, 0), count - width)
-        drawn_mw = errors_mw[first + rng.integers(width, size=setup.size)]
-        return Scenarios(
-            drawn_mw * (window.quantity != "solar") if is_night[interval.index] else drawn_mw,
-            weights,
-        )
+        first = min(max(rank - nearest // 2, 0), count - nearest)
+        drawn_mw = errors_mw[first + rng.integers(nearest, size=setup.size)]
+        if is_night[interval.index]:
+            drawn_mw = drawn_mw * (interval.quantity != "solar")
+        return Scenarios(drawn_mw, weights)
 
     return historical
+
+
+def _past_errors_by_level(window: Window) -> tuple[Floats, Floats]:
+    """Return past errors, (errors, series), and their total forecasts, by rising forecast."""
+    observed, first_day = window.observed, window.first_day
+    rows = observed.history(first_day, HISTORY_DAYS)
+    usable = np.flatnonzero(may_train(observed, rows, first_day, window.days))
+    if len(usable) < FEWEST_ERRORS:
+        raise StudyError(
+            f"{observed.source}: has {len(usable)} usable {observed.what} errors before "
+            f"{first_day}, and `historical` needs {FEWEST_ERRORS}. Choose later `weeks`."
+        )
+    errors_mw = window.by_series(observed.errors_mw(rows))
+    level_mw = observed.forecast_mw(rows).sum(axis=1)
+    # Shuffle first, so that among many equal levels, such as calm, the oldest are not preferred.
+    order = np.random.default_rng(0).permutation(usable)
+    order = order[level_mw[order].argsort(kind="stable")]
+    return errors_mw[order], level_mw[order]
 
 
 def make_batched(setup: Setup, streams: Sequence[np.random.Generator]) -> BatchedStrategy:

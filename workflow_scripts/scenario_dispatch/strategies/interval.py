@@ -1,101 +1,85 @@
 """What is known when an interval is dispatched."""
 
-from dataclasses import dataclass
-from weakref import WeakKeyDictionary
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.common.arrays import Floats, Texts
+from scenario_dispatch.data.error_range import within_range
 from scenario_dispatch.data.merit_order import Supply, deterministic_mw
-from scenario_dispatch.data.system import Costs
+from scenario_dispatch.data.system import Costs, Units
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.distribution import Distribution
-
-
-class _Handle:
-    """Stands for a window, which holds the true values, without leading to it."""
-
-
-_WINDOWS: WeakKeyDictionary[_Handle, Window] = WeakKeyDictionary()
+from scenario_dispatch.strategies.outcomes import Outcomes
 
 
 @dataclass(frozen=True, eq=False)
 class Interval:
+    """No array in it holds a value that is measured after the decision."""
+
     index: int  # within the window
+    time: np.datetime64  # when it starts, in the system's standard time
     load_mw: float  # of the whole system; the forecast, if the load is uncertain
     forecast_mw: Floats  # (wind plants,)
     capacity_mw: Floats  # (wind plants,)
     series: tuple[str, ...]  # the names of the errors' columns: wind plants, then solar, then load
     errors: Distribution
     costs: Costs
-    _renewable_mw: float  # the forecast of all wind and solar
-    _handle: _Handle
-    _previous_mw: Floats | None  # (units,), or (replications, units) when they are vectorised
 
-    @property
-    def time(self) -> np.datetime64:
-        """When it starts, in the system's standard time."""
-        return np.datetime64(window_of(self).time[self.index])
+    # The fields below are internal.
+    quantity: Texts = field(repr=False)  # (series,) "wind", "solar" or "load"
+    error_range_mw: tuple[Floats, Floats] = field(repr=False)  # each (series,)
+    total_range_mw: tuple[float, float] = field(repr=False)  # of the total error
+    plant_forecast_mw: Floats = field(repr=False)  # of each of the system's plants, solar too
+    renewable_mw: float = field(repr=False)  # their total
+    series_to_plants: Floats = field(repr=False)  # as in `Window`
+    units: Units = field(repr=False)
+    # The units' last output, and what they can reach from it. Each is (units,), or
+    # (replications, units) where replications are vectorised.
+    previous_mw: Floats | None = field(repr=False)
+    lower_mw: Floats = field(repr=False)
+    upper_mw: Floats = field(repr=False)
+    # For `past_wind_mw`, and for built-in strategies that a user's strategy calls. The window
+    # holds the real values, so it is no field: copying or printing an interval cannot show them.
+    _get_window: Callable[[], Window] = field(repr=False)
 
     @property
     def past_wind_mw(self) -> Floats:
         """(intervals, plants) up to `lead_intervals` before this one, read-only. NaN in gaps."""
-        return window_of(self).wind_before_mw(self.index)
-
-    @property
-    def total_range_mw(self) -> tuple[float, float]:
-        """The least and the most that the total error can be."""
-        return window_of(self).total_error_range_mw[self.index]
-
-    def limits_mw(self) -> tuple[Floats, Floats]:
-        """What the units can reach in this interval, within their limits and ramps."""
-        window = window_of(self)
-        lower_mw, upper_mw = window.min_mw[self.index], window.max_mw[self.index]
-        if self._previous_mw is not None:
-            lower_mw = np.maximum(lower_mw, self._previous_mw - window.ramp_mw)
-            upper_mw = np.minimum(upper_mw, self._previous_mw + window.ramp_mw)
-        return lower_mw, upper_mw
+        return self._get_window().wind_before_mw(self.index)
 
     def supply(self) -> Supply:
-        return Supply.of(window_of(self).system.units, *self.limits_mw())
+        return Supply.of(self.units, self.lower_mw, self.upper_mw)
 
     def equivalent_wind_mw(self, total_error_mw: Floats | float) -> Floats:
-        """Wind and solar on the copper plate, as if the whole error were theirs."""
+        """Return the wind and solar on the copper plate, as if the whole error were theirs."""
         low_mw, high_mw = self.total_range_mw
-        return np.asarray(
-            self._renewable_mw + np.minimum(np.maximum(total_error_mw, low_mw), high_mw)
-        )
+        possible_mw = np.minimum(np.maximum(total_error_mw, low_mw), high_mw)
+        return np.asarray(self.renewable_mw + possible_mw)
 
     def deterministic_mw(self) -> Floats:
-        """The total of x*, the optimal dispatch on the copper plate if the forecast holds."""
+        """Return the total of x*, the optimal copper-plate dispatch if the forecast is right."""
         low_mw, high_mw = self.total_range_mw
-        wind_mw = self._renewable_mw + min(max(self.errors.planned_mw, low_mw), high_mw)
-        units, load_mw = window_of(self).system.units, self.load_mw - min(wind_mw, 0)
-        return deterministic_mw(units, self.limits_mw(), load_mw, max(wind_mw, 0), self.costs)
+        wind_mw = self.renewable_mw + min(max(self.errors.planned_mw, low_mw), high_mw)
+        load_mw = self.load_mw - min(wind_mw, 0)  # equivalent wind below zero is more load
+        limits_mw = self.lower_mw, self.upper_mw
+        return deterministic_mw(self.units, limits_mw, load_mw, max(wind_mw, 0), self.costs)
 
-    def outcomes(self, errors_mw: Floats) -> tuple[Floats, Floats]:
-        """What errors, (..., series), lead to within the range of what can happen.
+    def possible_errors_mw(self, errors_mw: Floats) -> Floats:
+        """Move errors, (..., series), into the range of what can happen."""
+        return within_range(errors_mw, *self.error_range_mw, self.quantity)
 
-        That is each plant's available MW, and each area's load above its forecast. The copper
-        plate has one plant.
-        """
-        window, t = window_of(self), self.index
-        errors_mw, plants = window.possible_errors_mw(t, errors_mw), window.uncertain_plants
-        count = plants.stop - plants.start
-        if window.system.is_network:
-            available_mw = np.tile(window.plant_forecast_mw[t], (*errors_mw.shape[:-1], 1))
-            available_mw[..., plants] += errors_mw[..., :count]
-        else:
-            total_mw = (
-                errors_mw[..., :1] if count == 1 else errors_mw[..., :count].sum(-1, keepdims=True)
-            )
-            available_mw = self._renewable_mw + total_mw
-        return np.maximum(available_mw, 0.0), -errors_mw[..., count:]
-
-
-def window_of(interval: Interval) -> Window:
-    """For the library's own use."""
-    return _WINDOWS[interval._handle]
+    def outcomes(self, errors_mw: Floats, weights: Floats) -> Outcomes:
+        """Turn errors, (..., series), into each plant's output and each area's load."""
+        errors_mw = self.possible_errors_mw(errors_mw)
+        first_load = len(self.series_to_plants)
+        plant_errors_mw = errors_mw[..., :first_load] @ self.series_to_plants
+        return Outcomes(
+            available_mw=np.maximum(self.plant_forecast_mw + plant_errors_mw, 0.0),
+            load_error_mw=-errors_mw[..., first_load:],  # a negative error is more load
+            weights=weights,
+        )
 
 
 def interval_at(
@@ -105,17 +89,31 @@ def interval_at(
     costs: Costs,
     previous_mw: Floats | None = None,
 ) -> Interval:
-    """Without a previous dispatch, no ramp limit applies."""
-    _WINDOWS[handle := _Handle()] = window
+    """Collect what is known at `index`. Without a previous dispatch, no ramp limit applies."""
+    # Rows are copied, because a view would lead to the next row, which shows the real value.
+    lower_mw, upper_mw = window.min_mw[index].copy(), window.max_mw[index].copy()
+    if previous_mw is not None:
+        lower_mw = np.maximum(lower_mw, previous_mw - window.ramp_mw)
+        upper_mw = np.minimum(upper_mw, previous_mw + window.ramp_mw)
+    low_mw, high_mw = window.error_range_mw
     return Interval(
-        index,
-        window.total_load_forecast_mw[index],
-        window.forecast_mw[index].copy(),  # a view would lead to the next row, which is the truth
-        window.capacity_mw,
-        window.series,
-        errors,
-        costs,
-        window.total_plant_forecast_mw[index],
-        handle,
-        previous_mw,
+        index=index,
+        time=window.time[index],
+        load_mw=window.total_load_forecast_mw[index],
+        forecast_mw=window.forecast_mw[index].copy(),
+        capacity_mw=window.capacity_mw,
+        series=window.series,
+        errors=errors,
+        costs=costs,
+        quantity=window.quantity,
+        error_range_mw=(low_mw[index].copy(), high_mw[index].copy()),
+        total_range_mw=window.total_error_range_mw[index],
+        plant_forecast_mw=window.available_forecast_mw[index].copy(),
+        renewable_mw=window.total_plant_forecast_mw[index],
+        series_to_plants=window.series_to_plants,
+        units=window.system.units,
+        previous_mw=previous_mw,
+        lower_mw=lower_mw,
+        upper_mw=upper_mw,
+        _get_window=lambda: window,
     )

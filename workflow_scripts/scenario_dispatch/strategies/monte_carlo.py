@@ -7,13 +7,8 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.error_models.standard import joined, unit_splits
-from scenario_dispatch.strategies.base import (
-    BatchedStrategy,
-    Scenarios,
-    Setup,
-    Strategy,
-    batched_draws,
-)
+from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy
+from scenario_dispatch.strategies.batches import BatchedStrategy, batched_draws
 from scenario_dispatch.strategies.interval import Interval
 
 
@@ -28,19 +23,24 @@ def make(setup: Setup) -> Strategy:
 
 def make_batched(setup: Setup, streams: Sequence[np.random.Generator]) -> BatchedStrategy:
     weights = np.full((len(streams), setup.size), 1 / setup.size)
+    # These start at the first interval, which gives the distribution.
     draws: Iterator[Floats] | None = None
     splits: Iterator[Floats] | None = None
 
-    def monte_carlo(interval: Interval) -> tuple[Floats, Floats]:
+    def one_series(interval: Interval) -> tuple[Floats, Floats]:
+        nonlocal draws
+        errors = interval.errors
+        if draws is None:
+            draws = batched_draws(streams, errors.draws, setup.size)
+        return errors.total_of(next(draws))[..., None], weights
+
+    def several_series(interval: Interval) -> tuple[Floats, Floats]:
         nonlocal draws, splits
         errors, df = interval.errors, interval.errors.df
-        if len(interval.series) == 1:
-            draws = draws or batched_draws(streams, errors.draws, setup.size)
-            return errors.total_of(next(draws))[..., None], weights
-        draws = draws or batched_draws(streams, lambda rng, n: rng.standard_t(df, n), setup.size)
-        splits = splits or batched_draws(
-            streams, partial(unit_splits, df, errors.dimension), setup.size
-        )
-        return errors.at(joined(df, next(draws), next(splits))).reshape(*weights.shape, -1), weights
+        if draws is None or splits is None:
+            draws = batched_draws(streams, lambda rng, shape: rng.standard_t(df, shape), setup.size)
+            splits = batched_draws(streams, partial(unit_splits, df, errors.dimension), setup.size)
+        points = joined(df, next(draws), next(splits))
+        return errors.at(points).reshape(*weights.shape, -1), weights
 
-    return monte_carlo
+    return one_series if len(setup.window.series) == 1 else several_series

@@ -1,6 +1,8 @@
 """A user's own strategy: a file whose `make(scenarios, **options)` returns the function."""
 
 import copy
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -11,22 +13,23 @@ from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy, checke
 from scenario_dispatch.strategies.interval import Interval
 
 
-def make(setup: Setup) -> Strategy:
-    key, options = (
-        f"own_strategies.{setup.options['name']}",
-        copy.deepcopy(setup.options["options"]),
-    )
-    files = tuple(source_files(key, setup.options["file"]))
+def make(setup: Setup, name: str, file: str, options: Mapping[str, Any]) -> Strategy:
+    key = f"own_strategies.{name}"
+    options = copy.deepcopy(options)  # the user's code may change them
+    files = tuple(source_files(key, file))
     with blaming(key, files):
-        if not callable(own_make := getattr(load_module(files, options), "make", None)):
+        own_make = getattr(load_module(files, options), "make", None)
+        if not callable(own_make):
             raise StudyError("it has no function `make(scenarios, **options)`. Add one")
     with blaming(key, files, own_make):
-        if not callable(strategy := own_make(setup.size, **options)):
+        strategy = own_make(setup.size, **options)
+        if not callable(strategy):
             raise StudyError("`make` must return a function of (interval, rng)")
 
     def own(interval: Interval, rng: np.random.Generator) -> Scenarios:
         with blaming(key, files, strategy):
-            if not isinstance(scenarios := strategy(interval, rng), Scenarios):
+            scenarios = strategy(interval, rng)
+            if not isinstance(scenarios, Scenarios):
                 raise StudyError("the strategy must return `Scenarios(errors_mw, weights)`")
             return checked(scenarios, interval)
 

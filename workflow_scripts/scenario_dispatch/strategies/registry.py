@@ -1,31 +1,35 @@
 """Every strategy and baseline. Adding one takes a module in `strategies/` and a line here."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
+
+OWN_MODULE = "own"  # the module that runs a user's own strategy
 
 
 @dataclass(frozen=True)
 class Entry:
-    module: str  # in `scenario_dispatch.strategies`, with a function `make(setup)`
+    module: str  # in `strategies/`, with a function `make(setup, **options)`
     label: str
     colour: str  # from Okabe and Ito's palette and Tol's, which suit colour-blind readers
     marker: str = "o"
-    random: bool = False  # replicated, each time with its own stream
-    uses_model: bool = True  # run once for each error model
-    aims: bool = False  # it places its scenarios by the closed forms of `merit_order.py`
-    nodes: str | None = (
-        None  # the module in `scenario_dispatch.strategies.quadrature` that makes its rule
-    )
-    options: tuple[str, ...] = ()  # the keys of its section of the config
+    random: bool = False  # it is replicated, each time with its own random numbers
+    uses_model: bool = True  # it runs once for each error model
+    aims: bool = False  # it places its scenarios by the closed forms of `data/merit_order.py`
+    nodes: str | None = None  # the module in `strategies/quadrature/` that places its nodes
+    node_options: tuple[str, ...] = ()  # the options that go to that module, and not to `make`
+
+    def strategy_options(self, options: Mapping[str, Any]) -> dict[str, Any]:
+        return {name: value for name, value in options.items() if name not in self.node_options}
+
+    def rule_options(self, options: Mapping[str, Any]) -> dict[str, Any]:
+        return {name: value for name, value in options.items() if name in self.node_options}
 
 
 STRATEGIES = {
     "mc": Entry("monte_carlo", "MC", "#E69F00", "o", random=True),
-    "is": Entry(
-        "importance", "IS", "#0072B2", "s", random=True, aims=True, options=("defensive_share",)
-    ),
-    "bq": Entry(
-        "bayesian", "BQ", "#009E73", "^", nodes="nodes", options=("length_scale", "normalise")
-    ),
+    "is": Entry("importance", "IS", "#0072B2", "s", random=True, aims=True),
+    "bq": Entry("bayesian", "BQ", "#009E73", "^", nodes="nodes", node_options=("length_scale",)),
     "tail": Entry("tail", "Tail", "#CC79A7", "D", aims=True),
     "lhs": Entry("latin_hypercube", "LHS", "#332288", "<", random=True),
     "sobol": Entry("sobol", "Sobol", "#56B4E9", ">", random=True),
@@ -46,7 +50,10 @@ _own: dict[str, Entry] = {}
 
 
 def entry_of(name: str) -> Entry:
-    """Of a strategy. Any other name is a user's own, and those take their looks in turn."""
-    if name not in STRATEGIES and name not in _own:
-        _own[name] = Entry("own", name, *OWN_LOOKS[len(_own) % len(OWN_LOOKS)])
-    return STRATEGIES.get(name) or _own[name]
+    """Look up a strategy. An unknown name is a user's own, and gets the next of `OWN_LOOKS`."""
+    if name in STRATEGIES:
+        return STRATEGIES[name]
+    if name not in _own:
+        colour, marker = OWN_LOOKS[len(_own) % len(OWN_LOOKS)]
+        _own[name] = Entry(OWN_MODULE, name, colour, marker)
+    return _own[name]

@@ -1,6 +1,6 @@
 """The baseline that an operator would use: the forecast, less a fixed margin.
 
-With reserves, it runs to the forecast and buys the margin as a reserve requirement.
+With reserves, it dispatches on the forecast, and buys the margin as a reserve requirement.
 """
 
 import logging
@@ -16,34 +16,33 @@ log = logging.getLogger(__name__)
 
 
 def reserve_margin(setup: Setup, at_night: bool = False) -> tuple[float, float | None]:
-    """The fitting month's error in MW, at the quantile where one more MW stops paying.
+    """Return the month's shortfall in MW at the quantile where one more MW stops paying.
 
-    With that quantile's probability, if the margin is cheaper as reserve than as output.
-
-    The typical cost is the merit order's mean over the window's load, less the month's mean wind.
+    Also return that quantile's probability if the margin is cheaper as reserve than as output, and
+    None if not. The marginal cost is that of the window's load less the month's mean wind.
     """
-    window, observed, month = setup.window, setup.window.observed, setup.window.first_day
-    plants_mw = observed.output.values_mw[observed.output.month(month)][
-        :, observed.quantity != "load"
-    ]
-    net_mw = (
-        window.total_load_forecast_mw - np.nanmean(plants_mw.sum(axis=1)) - known_plants_mw(window)
-    )
-    running, probability = mean_probabilities(setup, net_mw)
-    errors_mw = (night_errors_mw if at_night else month_errors_mw)(observed, month).sum(axis=1)
-    margin_mw = max(-float(np.quantile(errors_mw, probability)), 0.0) if errors_mw.size else 0.0
-    return margin_mw, float(probability) if probability < running else None
+    window, observed = setup.window, setup.window.observed
+    month_mw = observed.output.values_mw[observed.output.month(window.first_day)]
+    mean_plants_mw = np.nanmean(month_mw[:, observed.quantity != "load"].sum(axis=1))
+    net_mw = window.total_load_forecast_mw - mean_plants_mw - known_plants_mw(window)
+    output, reserve = mean_probabilities(setup, net_mw)
+    errors_of = night_errors_mw if at_night else month_errors_mw
+    errors_mw = errors_of(observed, window.first_day).sum(axis=1)
+    margin_mw = max(-float(np.quantile(errors_mw, reserve)), 0.0) if errors_mw.size else 0.0
+    return margin_mw, reserve if reserve < output else None
 
 
 def make(setup: Setup) -> Strategy:
-    window, (margin_mw, probability) = setup.window, reserve_margin(setup)
+    window = setup.window
+    margin_mw, probability = reserve_margin(setup)
     log.debug(f"The reserve margin is {margin_mw:.2f} MW.")
     margins_mw = np.full(len(window.time), margin_mw)
     if window.is_night.any():
-        margins_mw[window.is_night] = reserve_margin(setup, at_night=True)[0]
-    signs, weights = (
-        ([-1.0], np.ones(1)) if probability is None else ([-1.0, 0.0], reserve_weights(probability))
-    )
+        margins_mw[window.is_night], _ = reserve_margin(setup, at_night=True)
+    if probability is None:
+        signs, weights = [-1.0], np.ones(1)
+    else:
+        signs, weights = [-1.0, 0.0], reserve_weights(probability)
 
     def reserve(interval: Interval, rng: np.random.Generator) -> Scenarios:
         size_mw = np.abs(window.signed_forecast_mw[interval.index])

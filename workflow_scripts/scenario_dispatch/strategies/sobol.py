@@ -5,13 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.stats import qmc
 
-from scenario_dispatch.strategies.base import (
-    BatchedStrategy,
-    Scenarios,
-    Setup,
-    Strategy,
-    one_by_one,
-)
+from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy
+from scenario_dispatch.strategies.batches import BatchedStrategy, one_by_one
 from scenario_dispatch.strategies.interval import Interval
 
 

@@ -1,19 +1,26 @@
 """Opening the inputs of a job that dispatches one cell in one window."""
 
-from collections.abc import Mapping
-from typing import Any
+import json
+from pathlib import Path
 
-from scenario_dispatch.common.files import load
+from scenario_dispatch.data.system import Costs
 from scenario_dispatch.dispatch.replications import CellRuns
-from scenario_dispatch.dispatch.solvers.merit import ModelCheck
-from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.strategies.cells import Cell
-from scenario_dispatch.workflow.loading import Data
+from scenario_dispatch.strategies.settings import StrategySettings
+from scenario_dispatch.workflow.job import Job
+from scenario_dispatch.workflow.loading import Windows
+from scenario_dispatch.workflow.settings.records import WindowSettings
 
 
-def load_cell(snakemake: Any, settings: Mapping[str, Any]) -> CellRuns:
-    files, week, cell = snakemake.input, snakemake.wildcards.week, snakemake.wildcards.cell
-    setup = Data(files, settings).setup(week, Cell.named(cell), settings["options"])
-    model = next((load(path, ErrorModel) for path in files.models), None)
-    check = next((load(path, ModelCheck) for path in files.check), None)
-    return CellRuns(setup, model, f"{cell} {week}", settings["solver"], check)
+def load_cell(
+    job: Job, window: WindowSettings, costs: Costs, strategy: StrategySettings, solver: str
+) -> CellRuns:
+    week = job.wildcards.week
+    cell = Cell.named(job.wildcards.cell)
+    windows = Windows(job.input, window)
+    setup = windows.setup(week, costs, cell, strategy)
+    model = windows.error_model(cell.error_model, week) if cell.error_model else None
+    is_edited = None
+    if job.input.check:
+        is_edited = json.loads(Path(job.input.check).read_bytes())["is_edited"]
+    return CellRuns(setup, strategy, model, f"{cell.name} {week}", solver, is_edited)

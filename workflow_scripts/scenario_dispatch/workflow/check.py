@@ -1,11 +1,9 @@
-"""`scenario-dispatch --check`: read a study's files, and say how, and try its forecasts."""
+"""`scenario-dispatch --check`: say how a study's files are read, and try its forecasts."""
 
-import json
 import logging
 import os
 import zoneinfo
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -13,70 +11,77 @@ from typing import Any
 import yaml
 
 from scenario_dispatch.analysis.reading import named_series, reading_text
-from scenario_dispatch.data.profiles import Profiles, Solar
+from scenario_dispatch.data.profiles import Solar
 from scenario_dispatch.data.series import Forecast
-from scenario_dispatch.data.system import Costs, System
-from scenario_dispatch.data.window import Window, make_window
+from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models import from_file, own
 from scenario_dispatch.error_models.by_name import make_error_model
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.formats import study_system
+from scenario_dispatch.readers.formats import build_system
 from scenario_dispatch.readers.metered.forecast import read_forecast_of
 from scenario_dispatch.strategies.base import Setup, build_strategy, stream
-from scenario_dispatch.strategies.cells import Cell, in_path
+from scenario_dispatch.strategies.cells import Cell
 from scenario_dispatch.strategies.interval import interval_at
+from scenario_dispatch.workflow.loading import StudyData
 from scenario_dispatch.workflow.settings.arguments import CONFIG_FILES, SETTINGS, grouped
 from scenario_dispatch.workflow.settings.config_files import base_configs, readable
 from scenario_dispatch.workflow.settings.plan import plan_studies, read_once
 from scenario_dispatch.workflow.settings.study import Study
 from scenario_dispatch.workflow.settings.validation import merged, within_variant
-from scenario_dispatch.workflow.steps import fit, read
-from scenario_dispatch.workflow.steps.dispatch import strategy_settings
-from scenario_dispatch.workflow.steps.step import Job
 
 log = logging.getLogger(__name__)
-
-
-@dataclass(frozen=True)
-class StudyData:
-    system: System
-    wind: Profiles
-    solar: Solar | None
-    forecasts: dict[str, Forecast]  # of the error models that come from a file
+_build_system_once = cache(build_system)  # variants often have the same system
 
 
 def check(arguments: Sequence[str]) -> None:
-    """What was read is printed before the windows are checked, since it may explain their fault."""
-    said: set[str] = set()
-    handler = logging.StreamHandler()
-    handler.addFilter(lambda r: r.getMessage() not in said and not said.add(r.getMessage()))  # type: ignore[func-returns-value]
-    logging.basicConfig(handlers=[handler], format="Warning: %(message)s")
+    _show_each_warning_once()
     zoneinfo.reset_tzpath([])  # as in the jobs
     config = _config(arguments)
     base = next(iter(plan_studies(config, check=False).values()))
-    data = _read(base)
-    series = named_series(data.system, data.wind, data.solar, data.forecasts)
+    data = _read_data(base)
+    forecasts = _read_forecasts(base, data)
+    # This is printed before the windows are checked, since it may explain what is wrong with them.
+    series = named_series(data.system, data.wind, data.solar, forecasts)
     print(reading_text(series, base.config.system.utc_offset))
     plan_studies(config)
-    _try(base, data)
+    _try(base, data, forecasts)
     for name, variant in base.variants.items():
         with within_variant(name):
-            _try(variant, _read(variant))
+            data = _read_data(variant)
+            _try(variant, data, _read_forecasts(variant, data))
     print(
         "\nThe settings are valid, the data cover every window, and each forecast gives a result."
     )
 
 
+def _show_each_warning_once() -> None:
+    shown: set[str] = set()
+
+    def is_new(record: logging.LogRecord) -> bool:
+        was_shown = record.getMessage() in shown
+        shown.add(record.getMessage())
+        return not was_shown
+
+    handler = logging.StreamHandler()
+    handler.addFilter(is_new)
+    logging.basicConfig(handlers=[handler], format="Warning: %(message)s")
+
+
 def _config(arguments: Sequence[str]) -> dict[str, Any]:
-    flags, started_in = dict(grouped(arguments)), Path.cwd()
+    """Merge the config files and flags as Snakemake does, and go to the study's folder."""
+    flags = dict(grouped(arguments))
+    started_in = Path.cwd()
     files = [Path(name).absolute() for name in flags.get(CONFIG_FILES, [])]
-    os.chdir(next(iter(flags.get("--directory", [])), "."))
+    if directory := flags.get("--directory"):
+        os.chdir(directory[0])
     config: dict[str, Any] = {}
     for path in [*base_configs(started_in), *files]:
-        if not isinstance(given := yaml.safe_load(readable(path).read_bytes()) or {}, dict):
+        given = yaml.safe_load(readable(path).read_bytes()) or {}
+        if not isinstance(given, dict):
             raise StudyError(f"{path}: holds no settings. Write each as `key: value`.")
         config = merged(config, given)
-    for key, _, text in (pair.partition("=") for pair in flags.get(SETTINGS, [])):
+    for pair in flags.get(SETTINGS, []):
+        key, _, text = pair.partition("=")
         try:
             config = merged(config, {key: yaml.safe_load(text)})
         except (yaml.YAMLError, ValueError):
@@ -84,46 +89,37 @@ def _config(arguments: Sequence[str]) -> dict[str, Any]:
     return config
 
 
-def _read(study: Study) -> StudyData:
-    config, system = study.config, _system(read.read_system.of(study).job)
-    if study.wind.downloads:
-        study.wind.fetch()
-    wind = read_once(study.system, json.dumps(study.wind_settings)).scaled(config.wind.scale)
+def _read_data(study: Study) -> StudyData:
+    config, sources = study.config, study.sources
+    system = _build_system_once(sources.system, sources.system_options)
+    if sources.wind.downloads:
+        sources.wind.fetch()
+    wind = read_once(sources.system, sources.wind_settings).scaled(config.wind.scale)
     solar = None
-    if study.solar:
-        plants = read_once(study.system, json.dumps(study.source_settings("solar")))
-        solar = Solar(plants.scaled(config.solar.scale), study.system.plants("solar").bus)
-    forecasts = {}
-    for name in study.file_models:
-        settings = fit.read_forecast.needs(study, error_model=in_path(name)).settings
-        forecasts[name] = read_forecast_of(name, system, wind, solar, settings)
-    return StudyData(system, wind, solar, forecasts)
+    if sources.has_solar:
+        plants = read_once(sources.system, sources.solar_settings).scaled(config.solar.scale)
+        solar = Solar(plants, sources.system.plants("solar").bus)
+    return StudyData(system, wind, solar)
 
 
-@cache
-def _system(job: Job) -> System:
-    """Variants that share the job share its reading."""
-    return study_system(job.study.system, job.needs.settings)
-
-
-def _try(study: Study, data: StudyData) -> None:
-    """Files of forecasts are tried on every window, and all else on the first."""
-    config = study.config
-    for week in study.weeks:
-        window = make_window(
-            data.system,
-            data.wind,
-            week,
-            config.days,
-            lead_intervals=config.lead_intervals,
-            uncertain=config.uncertain,
-            solar=data.solar,
+def _read_forecasts(study: Study, data: StudyData) -> dict[str, Forecast]:
+    return {
+        name: read_forecast_of(
+            data.system, data.wind, data.solar, study.sources.forecast_settings(name)
         )
+        for name in study.file_models
+    }
+
+
+def _try(study: Study, data: StudyData, forecasts: Mapping[str, Forecast]) -> None:
+    """Try the files of forecasts on every window, and everything else on the first."""
+    for week in study.weeks:
+        window = data.window(week, study.forecast_window)
         if warning := window.truth_warning():
             log.warning(warning)
-        for name, forecast in data.forecasts.items():
+        for name, forecast in forecasts.items():
             key = f"own_error_models.{name}"
-            from_file.table(window, key, forecast, config.conditional.history_days)
+            from_file.table(window, key, forecast, study.config.conditional.history_days)
         if week == study.weeks[0]:
             _try_error_models(study, window)
             _try_own_strategies(study, window)
@@ -131,21 +127,22 @@ def _try(study: Study, data: StudyData) -> None:
 
 def _try_error_models(study: Study, window: Window) -> None:
     for name in study.config.error_models:
-        model = study.plain["own_error_models"].get(name)
-        if model is None:
-            make_error_model(
-                window, name, **({} if name == "fixed" else study.plain["conditional"])
-            )
-        elif model["file"]:
-            key = f"own_error_models.{name}"
-            own.try_one_interval(window, key, model["file"], model["options"])
+        settings = study.model_settings(name)
+        if name == "fixed":
+            make_error_model(window, name)
+        elif name not in study.config.own_error_models:
+            make_error_model(window, name, **settings.options)
+        elif not study.is_file(name):
+            own.try_one_interval(window, settings.key, **settings.options)
 
 
 def _try_own_strategies(study: Study, window: Window) -> None:
-    """On the first interval, with the fixed model, which every study fits."""
-    config, costs = study.config, Costs(**study.plain["costs"])
-    for name in filter(config.own_strategies.__contains__, config.strategies):
-        size = config.scenarios[0]
-        options = strategy_settings(study, Cell("fixed", name, size))["options"]
-        interval = interval_at(window, 0, make_error_model(window, "fixed").at(0), costs)
-        build_strategy("own", Setup(window, costs, size, options))(interval, stream(name))
+    """Try them on the first interval, with the fixed model, which every study fits."""
+    size = study.config.scenarios[0]
+    for name in study.config.strategies:
+        settings = study.strategy_settings(Cell("fixed", name, size))
+        if settings.is_own:
+            errors = make_error_model(window, "fixed").at(0)
+            setup = Setup(window, study.costs, size, settings.options)
+            strategy = build_strategy(settings.module, setup)
+            strategy(interval_at(window, 0, errors, study.costs), stream(name))

@@ -1,16 +1,17 @@
-"""A digest of the code that a script runs. Snakemake sees no module that a script imports."""
+"""A digest of the code that a script runs. Snakemake does not see the modules that it imports."""
 
 import ast
 import hashlib
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from functools import cache
-from importlib.metadata import version
+from importlib import metadata
 from pathlib import Path
 
 from scenario_dispatch.common.checksums import sha256
 from scenario_dispatch.common.places import LIBRARY
 
-# Those whose version can change a result.
+# The packages whose version can change a result.
 PACKAGES = (
     "h5py",
     "highspy",
@@ -25,71 +26,89 @@ PACKAGES = (
     "scoringrules",
     "tzdata",
 )
-ZONES = LIBRARY / "readers/metered/zones.py"  # it takes its rules from tzdata, through zoneinfo
+USES_TZDATA = LIBRARY / "readers/metered/zones.py"  # through zoneinfo, and not by an import
+
+checksum = cache(sha256)
+_version = cache(metadata.version)
+
+
+@dataclass(frozen=True)
+class Code:
+    files: frozenset[Path]
+    packages: frozenset[str]
+
+
+def digest(parts: Iterable[str]) -> str:
+    """Return a short hash of the parts. Their order does not matter."""
+    text = "\n".join(sorted(parts))
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
 
 
 @cache
 def code_digest(sources: tuple[Path, ...]) -> str:
-    files, packages = reached(sources)
-    return digest([*map(checksum, files), *packages])
+    code = reached(sources)
+    versions = [f"{package}=={_version(package)}" for package in code.packages]
+    return digest([*map(checksum, code.files), *versions])
 
 
 @cache
-def reached(sources: tuple[Path, ...]) -> tuple[set[Path], set[str]]:
-    """The sources with every library module that they import, and the packages that those use."""
-    seen, packages, queue = set(), set(), list(sources)
+def reached(sources: tuple[Path, ...]) -> Code:
+    """Find the library's modules that the sources import at any depth, and their packages."""
+    files: set[Path] = set()
+    packages: set[str] = set()
+    queue = list(sources)
     while queue:
-        if (path := queue.pop()) not in seen:
-            seen.add(path)
-            for module in _imports(path):
-                top = module.partition(".")[0]
-                if top in PACKAGES:
-                    packages.add(f"{top}=={_version(top)}")
-                elif top == LIBRARY.name:
-                    queue += _files(module)
-    if ZONES in seen:
-        packages.add(f"tzdata=={_version('tzdata')}")
-    return seen, packages
-
-
-checksum = cache(sha256)
-_version = cache(version)
+        path = queue.pop()
+        if path in files:
+            continue
+        files.add(path)
+        for module in _imports(path):
+            package = module.partition(".")[0]
+            if package in PACKAGES:
+                packages.add(package)
+            elif package == LIBRARY.name:
+                queue += _files_of(module)
+    if USES_TZDATA in files:
+        packages.add("tzdata")
+    return Code(frozenset(files), frozenset(packages))
 
 
 @cache
-def _files(module: str) -> list[Path]:
-    """The module's own, and those of the packages that it lies in."""
+def _files_of(module: str) -> list[Path]:
+    """Return a module's file, and the `__init__.py` of each folder that it lies in."""
     parts = module.split(".")[1:]
     names = [f"{'/'.join(parts[: i + 1])}/__init__.py" for i in range(len(parts))]
-    return list(filter(Path.is_file, map(LIBRARY.joinpath, [*names, f"{'/'.join(parts)}.py"])))
+    paths = [LIBRARY / name for name in (*names, f"{'/'.join(parts)}.py")]
+    return [path for path in paths if path.is_file()]
 
 
 @cache
-def _imports(path: Path) -> tuple[str, ...]:
-    def modules() -> Iterator[str]:
-        for node in _statements(ast.parse(path.read_bytes(), path.name)):
-            if isinstance(node, ast.Import):
-                yield from (alias.name for alias in node.names)
-            elif isinstance(node, ast.ImportFrom):
-                package = path.parts[-1 - _depth(path) : -node.level] if node.level else ()
-                module = ".".join([*package, *filter(None, [node.module])])
-                yield from (module, *(f"{module}.{alias.name}" for alias in node.names))
+def _imports(path: Path) -> list[str]:
+    """Name all that a file imports. A name after `from ... import` may be a module too."""
+    if path.suffix != ".py":
+        return []
+    modules = []
+    for node in _statements(ast.parse(path.read_bytes(), path.name)):
+        if isinstance(node, ast.Import):
+            modules += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            source = _source_of(node, path)
+            modules += [source, *(f"{source}.{alias.name}" for alias in node.names)]
+    return modules
 
-    return tuple(modules()) if path.suffix == ".py" else ()
+
+def _source_of(node: ast.ImportFrom, path: Path) -> str:
+    """Return the full name of the module after `from`, also in a relative import."""
+    parts = [node.module] if node.module else []
+    if node.level:
+        package = path.relative_to(LIBRARY.parent).parts[: -node.level]
+        parts = [*package, *parts]
+    return ".".join(parts)
 
 
 def _statements(node: ast.AST) -> Iterator[ast.AST]:
-    """At any depth. Leaving out the expressions, which hold no import, saves most of the walk."""
+    """Yield the statements at any depth. Skipping the expressions saves most of the time."""
     for part in ("body", "orelse", "finalbody", "handlers", "cases"):
         for child in getattr(node, part, ()):
             yield child
             yield from _statements(child)
-
-
-def _depth(path: Path) -> int:
-    return len(path.relative_to(LIBRARY).parts)
-
-
-def digest(parts: Iterable[str]) -> str:
-    text = "\n".join(sorted(parts))
-    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]

@@ -1,193 +1,209 @@
-"""All that the Snakefile and the rules call. It hands Snakemake what the steps state."""
+"""Gives each rule its inputs, parameters and resources."""
 
-import json
 import math
 import os
 import re
-from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from collections.abc import Callable, Mapping
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from snakemake.io import ancient, local, report, unpack
+from snakemake.io import ancient, local
 from snakemake.logging import logger
 
 from scenario_dispatch.common.places import LIBRARY, nearby
-from scenario_dispatch.own_code.used import PINNED, mark_of
+from scenario_dispatch.workflow import declarations
 from scenario_dispatch.workflow.cluster.driver import prepare_cluster
-from scenario_dispatch.workflow.cluster.resources import minutes_for, pack_for
-from scenario_dispatch.workflow.code_digest import checksum
-from scenario_dispatch.workflow.fingerprint_files import Trail, is_current
-from scenario_dispatch.workflow.fingerprints import code_files, fingerprint, raw_marks
+from scenario_dispatch.workflow.cluster.resources import Estimate, group_for, minutes_for
+from scenario_dispatch.workflow.code_digest import checksum, reached
+from scenario_dispatch.workflow.declarations import Declaration, Entry, FromStudy
+from scenario_dispatch.workflow.freshness import Freshness
+from scenario_dispatch.workflow.graph import File, JobGraph, Made
 from scenario_dispatch.workflow.internals import Internals
+from scenario_dispatch.workflow.job_plan import JobPlan
+from scenario_dispatch.workflow.raw_files import raw_marks
 from scenario_dispatch.workflow.settings.plan import plan_studies
-from scenario_dispatch.workflow.settings.study import Study
 from scenario_dispatch.workflow.start import showing_messages
-from scenario_dispatch.workflow.steps.report import POSSIBLE
-from scenario_dispatch.workflow.steps.step import File, Job
+from scenario_dispatch.workflow.steps import PlannedJob, Step
 
-# An input of every job, touched at each start. It counts as newer than the results of a job whose
-# stored fingerprint is not the current one, and is `ancient` for any other. It is a folder, so
-# that Snakemake cannot excuse it by an unchanged checksum.
+# This input of every job is touched at each start, so it is newer than all results. For a job whose
+# results are current it is marked `ancient`, and Snakemake ignores its date. It is a folder, so
+# that Snakemake cannot ignore it for having an unchanged checksum.
 STARTED = Path(".snakemake/started")
 
 
 class Flow:
-    def __init__(self, snakemake: Internals, rules: Any, config: Mapping[str, Any]) -> None:
-        self._snakemake, self._rules = snakemake, rules
+    def __init__(self, snakemake: Internals, config: Mapping[str, Any]) -> None:
+        self._snakemake = snakemake
+        self._folder = Path.cwd()
         with showing_messages():
             # A job on a cluster parses the Snakefile again, and need not check the data again.
             self.studies = plan_studies(config, check=snakemake.is_driver)
         self.base = next(iter(self.studies.values()))
         self.study_pattern = "|".join(map(re.escape, self.studies))
-        self.reads_slowly = any(study.wind.is_slow for study in self.studies.values())
-        self._folder, self._is_current = Path.cwd(), dict[Job, bool]()
-        self._mark_of = cache(lambda kind, name: mark_of(kind, name, self._folder))
+        self.reads_slowly = any(study.sources.wind.is_slow for study in self.studies.values())
         if snakemake.is_driver:
             STARTED.mkdir(parents=True, exist_ok=True)
             STARTED.touch()
             logger.info("", extra={"closing_words": self._closing_words})
 
     def begin(self) -> None:
-        """Without its old fingerprint, a job that the scheduler loses is seen to have failed."""
-        for job in self._outdated():
-            self._stored(job).unlink(missing_ok=True)
+        """Call this once the jobs are planned, and before the first one runs."""
+        self._freshness.remove_old_fingerprints()
 
-    def inputs(self, step: str) -> Any:
-        def named(wildcards: Any) -> dict[str, Any]:
-            job, started = self._job(step, wildcards), local(str(STARTED))
-            # The fingerprint follows raw files' content, so their dates are ignored, and a path
-            # with braces, which Snakemake would take for a wildcard, can be left out. `local`
-            # keeps a module's prefix off them.
-            raw = [ancient(local(path)) for path in nearby(job.needs.raw) if "{" not in path]
-            return {name: self._paths(files) for name, files in job.needs.follows.items()} | {
-                "raw": raw,
-                "fingerprints": [self._paths(File(one, "fingerprint")) for one in job.upstream],
-                "started": ancient(started) if self._was_current(job) else started,
-            }
+    # Inputs
 
-        return unpack(named)
+    def shared(self, output: str, **wildcards: Any) -> Entry:
+        """Another rule's output. A variant takes the base study's file if that is the same.
 
-    def given(self, step: str) -> Callable[[Any], str]:
-        """A job's settings, its fingerprint, and the state of all that it reads, as one param."""
+        A wildcard may be a value, a list, or a function like that of `from_study`. One that is not
+        given is the job's own. A job that the study does not have gives no file.
+        """
+        return self._input(declarations.Shared(output, wildcards))
 
-        def made(wildcards: Any) -> str:
-            job = self._job(step, wildcards)
-            raw = tuple(job.needs.raw)
-            prints = {
-                "step": step,
-                "fingerprint": fingerprint(job),
-                "upstream": [*map(fingerprint, job.upstream)],
-                "raw": list(zip(nearby(raw), raw_marks(raw), strict=True)),
-                "code": [(os.path.relpath(p, LIBRARY), checksum(p)) for p in code_files(job)],
-            }
-            return json.dumps({"settings": job.needs.settings, **prints}, sort_keys=True)
+    def files(self, function: Callable[..., Any]) -> Entry:
+        """What a function like that of `from_study` returns: raw files as `Path`, or `shared`."""
+        return self._input(FromStudy(function))
 
-        return made
+    def of_variants(self, output: str) -> Entry:
+        """Another rule's output, for each variant in the order of the config."""
+        return self._input(declarations.OfVariants(output))
 
-    def growing(self, amount: Callable[[Study, Any], float]) -> Callable[[Any, int], int]:
-        """A resource that is a function of the study and the wildcards, doubled on each retry."""
-        return lambda wildcards, attempt: int(
-            math.ceil(amount(self.studies[wildcards.study], wildcards)) * 2 ** (attempt - 1)
+    def all_results(self) -> Entry:
+        """Every table, figure and record that the study and its variants have."""
+        return self._input(declarations.AllResults())
+
+    def upstream(self) -> Entry:
+        """The inputs that make Snakemake run a job again when its fingerprint has changed."""
+        return Entry(declarations.Upstream(), self._upstream_paths)
+
+    # Parameters
+
+    def setting(self, key: str) -> Entry:
+        """The value of a key of the config, such as `figures.dpi`."""
+        return self.from_study(lambda study: study.setting(key))
+
+    def from_study(self, function: Callable[..., Any]) -> Entry:
+        """The value of a function of the `Study`. Any other parameters name wildcards."""
+        return Entry(FromStudy(function), self._param_value)
+
+    def possible_results(self) -> Entry:
+        """The results that any config can have, relative to a study's folder."""
+        return Entry(declarations.PossibleResults(), self._param_value)
+
+    def job(self, only_if: Callable[..., Any] | None = None) -> Entry:
+        """The job's fingerprint. `only_if` says which studies have this job, as `from_study`."""
+        return Entry(declarations.JobRecord(only_if and FromStudy(only_if)), self._job_plan)
+
+    # Resources
+
+    def memory(self, mb: Estimate) -> Callable[[Any, int], int]:
+        return self._doubled_on_retry(mb)
+
+    def runtime(self, seconds: Estimate) -> Callable[[Any, int], int]:
+        return self._doubled_on_retry(lambda study, job: minutes_for(seconds(study, job)))
+
+    def group(self, prefix: str, seconds: Estimate) -> Callable[[Any], str | None]:
+        """The group in which a short job is submitted, if the profile has that group."""
+
+        def name_of(wildcards: Any) -> str | None:
+            name = f"{prefix}_{group_for(seconds(self.studies[wildcards.study], wildcards))}"
+            return name if self._snakemake.has_group(name) else None
+
+        return name_of
+
+    # The rest is used only after all rules have been read.
+
+    @cached_property
+    def graph(self) -> JobGraph:
+        with showing_messages():
+            steps = [Step.of(rule) for rule in self._snakemake.declared_rules()]
+        return JobGraph(step for step in steps if step)
+
+    @cached_property
+    def _freshness(self) -> Freshness:
+        with showing_messages():  # the executor is not known any earlier
+            prepare_cluster(self._snakemake, self.base.name)
+        return Freshness(self.graph, self._folder)
+
+    @cached_property
+    def _places(self) -> dict[Entry, tuple[Step, str]]:
+        """Each entry's rule, and its name there."""
+        places = {}
+        for step in self.graph.steps.values():
+            named = [*step.inputs.items(), *step.params.items()]
+            for name, entry in [*named, ("upstream", step.upstream), ("job", step.job)]:
+                if isinstance(entry, Entry):
+                    places[entry] = step, name
+        return places
+
+    def _locate(self, entry: Entry, wildcards: Any) -> tuple[PlannedJob, str]:
+        step, name = self._places[entry]
+        values = tuple(wildcards[wildcard] for wildcard in step.wildcard_names)
+        return PlannedJob(step, self.studies[wildcards.study], values), name
+
+    def _input(self, declaration: Declaration) -> Entry:
+        return Entry(declaration, self._input_paths)
+
+    def _input_paths(self, entry: Entry, wildcards: Any) -> Any:
+        job, name = self._locate(entry, wildcards)
+        files = self.graph.inputs(job)[name]
+        if isinstance(files, list):
+            return [path for path in map(_path_of, files) if path is not None]
+        return _path_of(files) or []
+
+    def _param_value(self, entry: Entry, wildcards: Any) -> Any:
+        job, name = self._locate(entry, wildcards)
+        return self.graph.params(job)[name]
+
+    def _upstream_paths(self, entry: Entry, wildcards: Any) -> list[Any]:
+        job, _ = self._locate(entry, wildcards)
+        started = local(str(STARTED))
+        if not self._snakemake.is_driver or self._freshness.was_current(job):
+            started = ancient(started)
+        return [started, *(one.fingerprint_path for one in self.graph.upstream(job))]
+
+    def _job_plan(self, entry: Entry, wildcards: Any) -> JobPlan:
+        job, _ = self._locate(entry, wildcards)
+        graph = self.graph
+        raw = graph.raw_files(job)
+        code = sorted(reached(graph.sources(job)).files)
+        return JobPlan(
+            step=job.step.name,
+            fingerprint=graph.fingerprint(job),
+            upstream={
+                str(one.fingerprint_path): graph.fingerprint(one) for one in graph.upstream(job)
+            },
+            raw_files=list(zip(nearby(raw), raw_marks(tuple(raw)), strict=True)),
+            code=[(os.path.relpath(path, LIBRARY), checksum(path)) for path in code],
         )
 
-    def runtime(self, seconds: Callable[[Study, Any], float]) -> Callable[[Any, int], int]:
-        return self.growing(lambda study, wildcards: minutes_for(seconds(study, wildcards)))
+    def _doubled_on_retry(self, amount: Estimate) -> Callable[[Any, int], int]:
+        def request(wildcards: Any, attempt: int) -> int:
+            first = math.ceil(amount(self.studies[wildcards.study], wildcards))
+            return int(first * 2 ** (attempt - 1))
 
-    def pack(self, step: str, seconds: Callable[[Study, Any], float]) -> Callable[[Any], Any]:
-        """A short job's group, if the profile packs such jobs. It holds one step's jobs alone."""
-
-        def named(wildcards: Any) -> str | None:
-            kind = pack_for(seconds(self.studies[wildcards.study], wildcards))
-            name = f"{step}_{kind}"
-            return name if self._snakemake.packs(name) else None
-
-        return named
-
-    def possible_results(self, wildcards: Any) -> list[str]:
-        """The files that any config can make, relative to a study's folder."""
-        outputs = (path for one in POSSIBLE for path in self._results(one.name))
-        return [path.partition("{study}/")[2] for path in outputs]
-
-    def _job(self, step: str, wildcards: Any) -> Job:
-        others = dict(wildcards.items())
-        return Job(step, self.studies[others.pop("study")], frozenset(others.items()))
-
-    def _was_current(self, job: Job) -> bool:
-        if not self._snakemake.is_driver:
-            return True
-        if not self._is_current:  # the executor is known only once planning has begun
-            with showing_messages():
-                prepare_cluster(self._snakemake, self.base.name)
-        if job not in self._is_current:
-            self._is_current[job] = self._is_current_now(job)
-        return self._is_current[job]
-
-    def _is_current_now(self, job: Job) -> bool:
-        return is_current(self._stored(job), fingerprint(job)) and not self._changed(job)
-
-    def _changed(self, job: Job) -> list[str]:
-        """The files and packages that users' code used for its result, and that differ now."""
-        used = [one for one in Trail.read(self._stored(job)).used if one.kind != PINNED]
-        return [name for kind, name, mark in used if self._mark_of(kind, name) != mark]
-
-    def _outdated(self) -> list[Job]:
-        jobs = (job for job, was_current in self._is_current.items() if not was_current)
-        return [job for job in jobs if not self._is_current_now(job)]
+        return request
 
     def _closing_words(self) -> str:
-        """The answer, if the report was asked for and all that it rests on is current."""
-        self._mark_of.cache_clear()
-        if outdated := self._outdated():
-            made = [job for job in outdated if is_current(self._stored(job), fingerprint(job))]
-            if changed := sorted({name for job in made for name in self._changed(job)}):
-                return (
-                    f"Your code has used {', '.join(changed[:3])}, which changed afterwards. The "
-                    f"results of {len(outdated)} jobs are still out of date. Repeat the command."
-                )
-            return (
-                f"The results of {len(outdated)} jobs are still out of date. To make them, repeat "
-                "the command without --touch or any flag that skips jobs."
-            )
-        last = Job("report", self.base, frozenset())
-        if self._snakemake.is_imported or last not in self._is_current:
+        """Give the answer, if the report was asked for and all that it rests on is current."""
+        if warning := self._freshness.outdated_warning():
+            return warning
+        report = self.graph.last_job(self.base)
+        if self._snakemake.is_imported or not self._freshness.was_asked_for(report):
             return ""
-        answer, page = (self._folder / self._paths(File(last, n)) for n in ("answer", "page"))
+        answer = self._folder / report.path(report.step.output["answer"])
+        page = self._folder / report.path(report.step.output["page"])
         return f"\n{answer.read_text(encoding='utf-8')}\nReport: {page}" if answer.exists() else ""
 
-    def _stored(self, job: Job) -> Path:
-        return self._folder / str(self._paths(File(job, "fingerprint")))
 
-    def _results(self, step: str) -> list[str]:
-        outputs = getattr(self._rules, step).output
-        return [path for path in outputs if path != outputs.fingerprint]
-
-    def _paths(self, files: File | Sequence[File]) -> Any:
-        if isinstance(files, File):
-            step, values = (
-                files.job.step,
-                {"study": files.job.study.name, **dict(files.job.wildcards)},
-            )
-            if files.output is not None:
-                return getattr(self._rules, step).output[files.output].format(**values)
-            return [path.format(**values) for path in self._results(step)]
-        found = [self._paths(file) for file in files]
-        return [path for one in found for path in ([one] if isinstance(one, str) else one)]
-
-
-def fingerprint_of(name: str) -> str:
-    return f"results/{{study}}/.fingerprints/{name}.json"
-
-
-def table(name: str, extension: str = "csv") -> str:
-    return f"results/{{study}}/tables/{name}.{extension}"
-
-
-def main_table(name: str) -> Any:
-    """One that Snakemake's own report holds too."""
-    return report(table(name), category="Tables")
-
-
-def figure(name: str) -> list[Any]:
-    stem = f"results/{{study}}/figures/{name}"
-    return [report(f"{stem}.png", category="Figures"), f"{stem}.pdf"]
+def _path_of(file: File) -> Any:
+    """Return the path that Snakemake is given, or None if it can be given none."""
+    if isinstance(file, Made):
+        return file.path
+    (path,) = nearby([file])
+    if "{" in path:
+        return None  # Snakemake would take it for a wildcard. The fingerprint still follows it.
+    # The fingerprint follows a raw file's content, so its date is ignored. `local` keeps the prefix
+    # of an importing workflow off it.
+    return ancient(local(path))

@@ -1,13 +1,12 @@
-"""The edge between Snakemake and the library: a job's settings, fingerprints, log and errors."""
+"""Runs a script for Snakemake: checks its inputs, logs its errors, and writes its fingerprint."""
 
 import gc
-import json
 import logging
 import os
 import sys
 import zoneinfo
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from logging.handlers import BufferingHandler
 from pathlib import Path
 from typing import Any
@@ -24,34 +23,47 @@ from scenario_dispatch.workflow.fingerprint_files import (
     trail_of,
     write_fingerprint,
 )
+from scenario_dispatch.workflow.job_plan import JobPlan
 
-# The logger plugin reads this format, and sets that variable.
+# The logger plugin reads this format, and sets the variable `HAS_CONSOLE`.
 FORMAT = "%(asctime)s %(levelname)s %(module)s:%(lineno)d %(message)s"
+CLEAR_LINE = "\r\x1b[K"
 HAS_CONSOLE = "SCENARIO_DISPATCH_CONSOLE"
 PLANNED_IN = "SCENARIO_DISPATCH_PREFIX"  # the Python environment that Snakemake itself runs in
 
 
-@contextmanager
-def job(script_globals: dict[str, Any]) -> Iterator[tuple[Any, dict[str, Any]]]:
-    """Yield the object that Snakemake put in the script, and the step's settings."""
+@dataclass(frozen=True)
+class Job:
+    """A script's files and wildcards, by the names that its rule gives them."""
+
+    input: Any
+    output: Any
+    wildcards: Any
+    plan: JobPlan
+
+    def trail(self) -> Trail:
+        """Return the warnings of the jobs before this one, and what users' code used in them."""
+        return trail_of(self.plan.upstream)
+
+
+def run(main: Callable[..., None], script_globals: dict[str, Any]) -> None:
+    """Call a script's `main` with its `Job`, and with its rule's parameters by name."""
     gc.freeze()  # searching what was imported for garbage would slow a short job and its exit
     snakemake = script_globals["snakemake"]
-    log, given = _start_log(snakemake.log[0]), json.loads(snakemake.params.job)
-    log.debug(f"{snakemake.rule} starts with {json.dumps(given['settings'])}")
+    settings = dict(snakemake.params.items())
+    job = Job(snakemake.input, snakemake.output, snakemake.wildcards, settings.pop("job"))
+    log = _start_log(snakemake.log[0])
+    log.debug(f"{snakemake.rule} starts with {settings}")
     warnings = BufferingHandler(sys.maxsize)
     warnings.setLevel(logging.WARNING)
     logging.getLogger().addHandler(warnings)
     zoneinfo.reset_tzpath([])  # then only tzdata gives time zones, and its version is followed
     try:
-        _check_inputs(snakemake.input, given["upstream"])
-        _require_unchanged(given)
-        yield snakemake, given["settings"]
-        _require_unchanged(given)
-        about = given["step"], snakemake.wildcards.get("error_model", "")
-        own = Trail(_used(), tuple(_warned(*about, record) for record in warnings.buffer))
-        trail = Trail.joined([trail_of(snakemake.input.fingerprints), own])
-        results = [Path(path) for path in snakemake.output if path != snakemake.output.fingerprint]
-        write_fingerprint(Path(snakemake.output.fingerprint), given["fingerprint"], results, trail)
+        _require_current_inputs(job)
+        _require_unchanged(job.plan)
+        main(job, **settings)
+        _require_unchanged(job.plan)
+        _finish(job, warnings.buffer)
     except StudyError as error:
         log.error(error)
         sys.exit(1)
@@ -64,10 +76,11 @@ def job(script_globals: dict[str, Any]) -> Iterator[tuple[Any, dict[str, Any]]]:
     log.debug("done")
 
 
-def _check_inputs(inputs: Any, expected: list[str]) -> None:
-    used = set(map(Path, inputs))
-    for path, fingerprint in zip(map(Path, inputs.fingerprints), expected, strict=True):
-        if not is_current(path, fingerprint, used):
+def _require_current_inputs(job: Job) -> None:
+    inputs = set(map(Path, job.input))
+    for name, fingerprint in job.plan.upstream.items():
+        path = Path(name)
+        if not is_current(path, fingerprint, to_hash=inputs):
             path.unlink(missing_ok=True)  # so that the next run sees it without hashing
             raise StudyError(
                 f"{path}: this job's results were not made from the current settings, data and "
@@ -76,20 +89,31 @@ def _check_inputs(inputs: Any, expected: list[str]) -> None:
             )
 
 
-def _require_unchanged(given: dict[str, Any]) -> None:
+def _require_unchanged(plan: JobPlan) -> None:
     """The fingerprint was made from the raw files and the code as they were when the run began."""
-    for folder, planned in ((Path(), given["raw"]), (LIBRARY, given["code"])):
-        paths = [folder / name for name, _ in planned]
-        changed = [path for path in paths if not path.is_file()] or [
-            path
-            for path, mark, (_, before) in zip(paths, file_marks(paths), planned, strict=True)
-            if mark != before
-        ]
-        if changed:
-            raise StudyError(
-                f"{changed[0]}: was changed during the run, so this job's result is not kept. "
-                "Repeat the same command."
-            )
+    changed = _changed_files(Path(), plan.raw_files) + _changed_files(LIBRARY, plan.code)
+    if changed:
+        raise StudyError(
+            f"{changed[0]}: was changed during the run, so this job's result is not kept. "
+            "Repeat the same command."
+        )
+
+
+def _changed_files(folder: Path, planned: Sequence[tuple[str, str]]) -> list[Path]:
+    paths = [folder / name for name, _ in planned]
+    if missing := [path for path in paths if not path.is_file()]:
+        return missing
+    marks = zip(paths, file_marks(paths), planned, strict=True)
+    return [path for path, mark, (_, planned_mark) in marks if mark != planned_mark]
+
+
+def _finish(job: Job, warnings: Iterable[logging.LogRecord]) -> None:
+    """Write the fingerprint file, which marks the job's results as complete."""
+    subject = job.wildcards.get("error_model", "")
+    own = Trail(_used(), tuple(_warned(job.plan.step, subject, record) for record in warnings))
+    results = [Path(path) for path in job.output if path != job.output.fingerprint]
+    trail = Trail.joined([job.trail(), own])
+    write_fingerprint(Path(job.output.fingerprint), job.plan.fingerprint, results, trail)
 
 
 def _used() -> frozenset[Used]:
@@ -106,16 +130,17 @@ def _warned(step: str, subject: str, record: logging.LogRecord) -> Warned:
 
 
 def _start_log(path: str) -> logging.Logger:
-    """The logger plugin shows warnings and errors from the log, so a cluster's reach the user."""
-    terminal, is_watched = logging.StreamHandler(), HAS_CONSOLE in os.environ
-    terminal.addFilter(
-        lambda r: (
-            sys.stderr.isatty()
-            if r.levelno == logging.INFO
-            else r.levelno > logging.INFO and not is_watched
-        )
-    )
-    terminal.setFormatter(logging.Formatter("\r\x1b[K" * sys.stderr.isatty() + "%(message)s"))
+    """Log to the file. The logger plugin shows its warnings and errors, also from a cluster."""
+    is_terminal = sys.stderr.isatty()
+
+    def is_shown(record: logging.LogRecord) -> bool:
+        if record.levelno == logging.INFO:  # progress
+            return is_terminal
+        return record.levelno > logging.INFO and HAS_CONSOLE not in os.environ
+
+    terminal = logging.StreamHandler()
+    terminal.addFilter(is_shown)
+    terminal.setFormatter(logging.Formatter((CLEAR_LINE if is_terminal else "") + "%(message)s"))
     handlers: list[logging.Handler] = [logging.FileHandler(path, "w", "utf-8"), terminal]
     logging.basicConfig(handlers=handlers, format=FORMAT, force=True)
     logging.captureWarnings(True)

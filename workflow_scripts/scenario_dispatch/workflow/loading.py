@@ -1,73 +1,92 @@
-"""Opening a job's input files as the library's records."""
+"""Opening a job's input files as the library's records. `files` is the job's named inputs."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from scenario_dispatch.commitment.schedule import Schedule
-from scenario_dispatch.common.files import load
+from scenario_dispatch.common.records import load
 from scenario_dispatch.data.observed import observe
 from scenario_dispatch.data.profiles import Profiles, Solar
 from scenario_dispatch.data.system import Costs, System
 from scenario_dispatch.data.window import Window, make_window
 from scenario_dispatch.error_models.model import ErrorModel
-from scenario_dispatch.strategies.base import Setup
+from scenario_dispatch.strategies.base import Setup, Strategy, build_strategy
 from scenario_dispatch.strategies.cells import Cell, fit_name
 from scenario_dispatch.strategies.quadrature.rule import Rule
+from scenario_dispatch.strategies.settings import StrategySettings
+from scenario_dispatch.workflow.settings.records import WindowSettings
 
 
-class Data:
-    """A study's system, wind and cached rules, with the settings that cut a window from them."""
+@dataclass(frozen=True)
+class StudyData:
+    system: System
+    wind: Profiles
+    solar: Solar | None
 
-    def __init__(self, files: Any, settings: Mapping[str, Any]) -> None:
-        self.system, self.wind = load(files.system, System), load(files.wind, Profiles)
-        self.solar = load(files.solar, Solar) if files.get("solar") else None
-        self._settings = settings
-        self._rules = {(p.parent.name, p.stem): p for p in map(Path, files.get("nodes", []))}
-        self._schedules = by_stem(files.get("schedules", []))
-        self._last: tuple[str, Window] | None = None
-
-    def window(self, week: str) -> Window:
-        """The last one is kept."""
-        if self._last is None or self._last[0] != week:
-            self._last = week, self._cut(week)
-        return self._last[1]
-
-    def _cut(self, week: str) -> Window:
-        settings = self._settings
-        window = make_window(
+    def window(self, week: str, settings: WindowSettings) -> Window:
+        return make_window(
             self.system,
             self.wind,
             week,
-            settings["days"],
-            minimum_output=settings.get("minimum_output", False),
-            lead_intervals=settings["lead"],
-            uncertain=settings["uncertain"],
+            settings.days,
+            minimum_output=settings.minimum_output,
+            lead_intervals=settings.lead_intervals,
+            uncertain=settings.uncertain,
             solar=self.solar,
         )
-        path = self._schedules.get(week)
-        return load(path, Schedule).applied_to(window) if path else window
-
-    def model(self, path: str, week: str) -> ErrorModel:
-        return load(path, ErrorModel).through(self.window(week).is_night)
-
-    def setup(self, week: str, cell: Cell | None = None, options: Any = None) -> Setup:
-        """Without a cell, it has only the window and the costs."""
-        rule, size = None, cell.scenarios if cell else None
-        if cell and cell.error_model and cell.entry.nodes:
-            rule = load(
-                self._rules[cell.strategy, f"{fit_name(cell.error_model, week)}-{size}"], Rule
-            )
-        costs = Costs(**self._settings["costs"])
-        return Setup(self.window(week), costs, size or 1, options or {}, rule)
 
 
-def load_observed(files: Any, settings: Mapping[str, Any]) -> Profiles:
-    if settings["uncertain"] == ["wind"]:
-        return load(files.wind, Profiles).with_lead(settings["lead"])
-    data = Data(files, settings)
-    return observe(settings["uncertain"], data.system, data.wind, data.solar, settings["lead"])
+def load_data(files: Any) -> StudyData:
+    solar = load(files.solar, Solar) if files.solar else None
+    return StudyData(load(files.system, System), load(files.wind, Profiles), solar)
 
 
-def by_stem(paths: Iterable[str]) -> dict[str, str]:
-    return {Path(path).stem: path for path in paths}
+def load_observed(files: Any, uncertain: Sequence[str], lead_intervals: int) -> Profiles:
+    """Load the uncertain series. If that is wind alone, the job has no system."""
+    if not files.system:
+        return load(files.wind, Profiles).with_lead(lead_intervals)
+    data = load_data(files)
+    return observe(uncertain, data.system, data.wind, data.solar, lead_intervals)
+
+
+class Windows:
+    """A study's windows, with the job's schedules, error models and nodes, if it has any."""
+
+    def __init__(self, files: Any, settings: WindowSettings) -> None:
+        self.data = load_data(files)
+        self._settings = settings
+        self._schedules = by_stem(files.get("schedules", []))
+        self._models = by_stem(files.get("models", []))
+        # The path of a set of nodes ends in `<strategy>/<fit>-<N>.npz`.
+        self._nodes = {
+            (path.parent.name, path.stem): path for path in map(Path, files.get("nodes", []))
+        }
+        self._last: Window | None = None
+
+    def window(self, week: str) -> Window:
+        if self._last is None or str(self._last.first_day) != week:
+            self._last = self.data.window(week, self._settings)
+            if week in self._schedules:
+                self._last = load(self._schedules[week], Schedule).applied_to(self._last)
+        return self._last
+
+    def error_model(self, name: str, week: str) -> ErrorModel:
+        model = load(self._models[fit_name(name, week)], ErrorModel)
+        return model.through(self.window(week).is_night)
+
+    def setup(self, week: str, costs: Costs, cell: Cell, strategy: StrategySettings) -> Setup:
+        rule = None
+        if cell.error_model and cell.entry.nodes:
+            name = f"{fit_name(cell.error_model, week)}-{cell.scenarios}"
+            rule = load(self._nodes[cell.strategy, name], Rule)
+        return Setup(self.window(week), costs, cell.scenarios or 1, strategy.options, rule)
+
+    def strategy(self, week: str, costs: Costs, cell: Cell, settings: StrategySettings) -> Strategy:
+        return build_strategy(settings.module, self.setup(week, costs, cell, settings))
+
+
+def by_stem(paths: str | Iterable[str]) -> dict[str, str]:
+    """Index one path or several by their file names, without the ending."""
+    return {Path(path).stem: path for path in ([paths] if isinstance(paths, str) else paths)}

@@ -11,8 +11,12 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, Standar
 from scipy import sparse
 
 from scenario_dispatch.common.arrays import Floats, Ints
+from scenario_dispatch.dispatch.algebra import INPUT, TOTAL
 from scenario_dispatch.dispatch.solvers.limits import Conditions, Limits
 from scenario_dispatch.errors import StudyError
+
+# Pairs of a place and a factor, and a bound: the sum of factor × the value at its place ≥ bound.
+Inequality = tuple[frozenset[tuple[int, float]], float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,61 +33,67 @@ class CompiledModel:
     reported_offset: Floats
     inputs: dict[str, slice]  # where each input variable lies in the vector of inputs
     first_stage: dict[str, Ints]  # each variable's columns
-    recourse: dict[str, Ints]  # the same, (scenarios, entries)
+    recourse: dict[str, Ints]  # each variable's columns, (scenarios, entries)
+    decisions: list[str]  # the first-stage variables that settlement takes as given
 
     @cached_property
     def places(self) -> dict[str, Ints]:
         """Where each variable lies in a vector of the columns and then the inputs."""
         columns = len(self.base_cost)
-        given = {n: columns + np.arange(at.start, at.stop) for n, at in self.inputs.items()}
-        return given | self.first_stage | self.recourse
+        inputs = {name: columns + np.arange(at.start, at.stop) for name, at in self.inputs.items()}
+        return inputs | self.first_stage | self.recourse
 
-    def inequalities(self) -> set[tuple[frozenset[tuple[int, float]], float]]:
-        """The whole feasible set. Each says that Σ factor × the value at its place ≥ a bound."""
-        (rows, columns), moving = self.matrix.shape, self.limits.conditions
+    def inequalities(self) -> set[Inequality]:
+        """Return the whole feasible set: every bound and row, with its inputs."""
+        rows, columns = self.matrix.shape
+        moving = self.limits.conditions
         targets = sparse.vstack([sparse.eye_array(columns), self.matrix], format="csr")
         steady = np.setdiff1d(np.arange(columns + rows), moving.target)
         terms = sparse.block_array(
             [[targets[moving.target], -moving.slope], [targets[steady], None]], format="csr"
         )
-        ranges = np.hstack([self.column_range, self.row_range])[:, steady]
-        low, high = np.hstack([[moving.low, moving.high], ranges])
-        both = sparse.vstack([terms, -terms], format="lil")
+        steady_range = np.hstack([self.column_range, self.row_range])[:, steady]
+        low, high = np.hstack([[moving.low, moving.high], steady_range])
+        both_sides = sparse.vstack([terms, -terms], format="lil")
+        bounds = [*low, *-high]
         return {
             (frozenset(zip(places, factors, strict=True)), bound)
-            for places, factors, bound in zip(both.rows, both.data, [*low, *-high], strict=True)
+            for places, factors, bound in zip(both_sides.rows, both_sides.data, bounds, strict=True)
             if bound > -np.inf
         }
 
 
-def compile_model(model: pyo.ConcreteModel, input_names: Sequence[str]) -> CompiledModel:
-    """Treat the named variables as inputs. An inequality in one variable becomes its bound.
+def compile_model(model: pyo.ConcreteModel, *, settling: bool = False) -> CompiledModel:
+    """Compile the model, which cannot be used afterwards.
 
-    That keeps the ramp and capacity constraints, which read best as constraints, out of the LP.
-    The model is spent afterwards.
+    In settlement, the first-stage decisions are inputs too. An inequality in one variable becomes
+    a bound, so the ramp and capacity limits read as constraints but add no rows to the LP.
     """
-    layout = _Layout(model, input_names)
+    layout = _Layout(model, settling)
     form = _standard_form(model)
-    whole, cost = (layout.in_order(form.columns, part) for part in (form.A, form.c))
-    columns = len(layout.decisions)
-    matrix, shift = whole[:, :columns], whole[:, columns:]
-    row_range, column_range = _row_range(form), _column_range(layout.decisions)
+    coefficients = layout.in_order(form.columns, form.A)
+    cost = layout.in_order(form.columns, form.c)
+    columns = len(layout.variables)
+    matrix, by_input = coefficients[:, :columns], coefficients[:, columns:]
+    row_range = _row_range(form)
+    column_range = _column_range(layout.variables)
 
     entries = np.diff(matrix.indptr)
     is_bound = (entries == 1) & (row_range[0] != row_range[1])  # an equation stays a row
-    bounds, rows = np.flatnonzero(is_bound), np.flatnonzero((entries > 0) & ~is_bound)
+    bounds = np.flatnonzero(is_bound)
+    rows = np.flatnonzero((entries > 0) & ~is_bound)
     bounded, factor = matrix[bounds].indices, matrix[bounds].data
-    moving = np.flatnonzero(np.diff(shift[rows].indptr))
-    own = np.unique(bounded)
-    own_low, own_high = column_range[:, own]
-    limits = Limits(
-        # The inequalities in one variable, and the bounds that those variables were declared with.
-        Conditions.solved_for(bounded, factor, shift[bounds], row_range[:, bounds]),
-        Conditions(own, own_low, own_high, sparse.csr_array((len(own), shift.shape[1]))),
-        # The rows that hold an input.
-        Conditions.solved_for(
-            columns + moving, np.ones(len(moving)), shift[rows[moving]], row_range[:, rows[moving]]
-        ),
+    from_inequalities = Conditions.solved_for(
+        bounded, factor, by_input[bounds], row_range[:, bounds]
+    )
+    # Those variables also keep the bounds that they were declared with.
+    declared = np.unique(bounded)
+    no_slope = sparse.csr_array((len(declared), by_input.shape[1]))
+    low, high = column_range[:, declared]
+    from_declarations = Conditions(declared, low, high, no_slope)
+    moving = np.flatnonzero(np.diff(by_input[rows].indptr))  # the rows that hold an input
+    from_rows = Conditions.solved_for(
+        columns + moving, np.ones(len(moving)), by_input[rows[moving]], row_range[:, rows[moving]]
     )
 
     offset = np.asarray(form.c_offset, dtype=float)
@@ -91,7 +101,7 @@ def compile_model(model: pyo.ConcreteModel, input_names: Sequence[str]) -> Compi
         matrix=matrix[rows],
         row_range=row_range[:, rows],
         column_range=column_range,
-        limits=limits,
+        limits=Limits(from_inequalities, from_declarations, from_rows),
         base_cost=cost[[0], :columns].toarray()[0],
         scenario_cost=sparse.csr_array(cost[2:, :columns].T),
         reported_cost=sparse.vstack([cost[[0]] - cost[[1]], cost[2:]], format="csr"),
@@ -99,44 +109,52 @@ def compile_model(model: pyo.ConcreteModel, input_names: Sequence[str]) -> Compi
         inputs=layout.inputs,
         first_stage=layout.first_stage(),
         recourse=layout.recourse(),
+        decisions=layout.decisions(),
     )
 
 
-def first_stage_variables(block: Any) -> dict[str, Any]:
-    """All that lie outside `m.scenario`, in blocks of any depth, by their full names."""
+def _first_stage_variables(block: Any) -> dict[str, Any]:
+    """Find the variables outside `m.scenario`, in blocks of any depth, by their full names."""
     found = {v.name: v for v in block.component_objects(pyo.Var, descend_into=False)}
     for inner in block.component_data_objects(pyo.Block, descend_into=False):
         if inner.parent_component() is not block.model().scenario:
-            found |= first_stage_variables(inner)
+            found |= _first_stage_variables(inner)
     return found
 
 
 class _Layout:
-    """Each variable's place: the decisions in the order of their declaration, then the inputs."""
+    """Each variable's place: the LP's columns in the order of declaration, and then the inputs."""
 
-    def __init__(self, model: pyo.ConcreteModel, input_names: Sequence[str]) -> None:
+    def __init__(self, model: pyo.ConcreteModel, settling: bool) -> None:
         self._model = model
-        self._first_stage = first_stage_variables(model)
+        self._first_stage = _first_stage_variables(model)
         self.inputs: dict[str, slice] = {}
         given: list[Any] = []
-        for name in input_names:
-            members = list(self._first_stage[name].values())
-            self.inputs[name] = slice(len(given), len(given) + len(members))
-            given += members
+        for name, variable in self._first_stage.items():
+            if variable.doc == INPUT or (settling and variable.doc != TOTAL):
+                self.inputs[name] = slice(len(given), len(given) + len(variable))
+                given += variable.values()
         given_ids = set(map(id, given))
-        self.decisions = [
-            v for v in model.component_data_objects(pyo.Var) if id(v) not in given_ids
+        self.variables = [
+            variable
+            for variable in model.component_data_objects(pyo.Var)
+            if id(variable) not in given_ids
         ]
-        for variable in self.decisions:
+        for variable in self.variables:
             if not variable.is_continuous():
                 raise StudyError(
-                    f"model.py: {variable.name} is not continuous; the model is an LP."
+                    f"the model's variable {variable.name} is not continuous, but the dispatch "
+                    "is an LP. Make it continuous"
                 )
-        self._place = {id(variable): i for i, variable in enumerate(self.decisions + given)}
+        self._place = {id(variable): i for i, variable in enumerate(self.variables + given)}
+
+    def decisions(self) -> list[str]:
+        return [name for name in self.first_stage() if self._first_stage[name].doc != TOTAL]
 
     def in_order(self, variables: Sequence[Any], matrix: Any) -> Any:
-        """`matrix` has a column for each of `variables`; the result has one for each place."""
-        count, places = len(variables), [self._place[id(variable)] for variable in variables]
+        """Turn a matrix with a column for each of `variables` into one with a column a place."""
+        count = len(variables)
+        places = [self._place[id(variable)] for variable in variables]
         move = sparse.csr_array(
             (np.ones(count), (np.arange(count), places)), shape=(count, len(self._place))
         )
@@ -147,10 +165,10 @@ class _Layout:
         return {name: self._places(v) for name, v in variables if name not in self.inputs}
 
     def recourse(self) -> dict[str, Ints]:
-        """Every variable that all scenarios have."""
+        """Find the variables that all scenarios have."""
         blocks = list(self._model.scenario.values())
-        for name in set(_variable_names(blocks[0])) & set(self._first_stage):
-            raise StudyError(f"model.py: both stages have a variable {name}. Rename one.")
+        if in_both := sorted(set(_variable_names(blocks[0])) & set(self._first_stage)):
+            raise StudyError(f"both stages of the model have a variable {in_both[0]}. Rename one")
         return {
             name: np.array([self._places(block.component(name)) for block in blocks])
             for name in _variable_names(blocks[0])
@@ -166,7 +184,7 @@ def _variable_names(block: Any) -> list[str]:
 
 
 def _standard_form(model: pyo.ConcreteModel) -> Any:
-    """Its costs are the objective with all weights 0, the tie-break, and each scenario's cost."""
+    """Compile with several objectives: that at weights of 0, the tie-break, and each scenario's."""
     model.weight.store_values(0.0)
     model.parts = pyo.ObjectiveList()
     scenario_costs = (block.cost for block in model.scenario.values())
@@ -180,7 +198,8 @@ def _standard_form(model: pyo.ConcreteModel) -> Any:
 
 def _row_range(form: Any) -> Floats:
     kind = np.array([row[1].name for row in form.rows])
-    rhs, width = np.asarray(form.rhs, dtype=float), np.asarray(form.rhs_range, dtype=float)
+    rhs = np.asarray(form.rhs, dtype=float)
+    width = np.asarray(form.rhs_range, dtype=float)
     return np.where(kind == "LOWER", [rhs, rhs + width], [rhs - width, rhs])
 
 

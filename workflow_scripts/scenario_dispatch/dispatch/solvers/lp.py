@@ -1,132 +1,154 @@
-"""Dispatching a window with an LP for each interval, and settling each against the real wind."""
+"""Dispatching with one LP for each interval."""
 
-from dataclasses import dataclass, field, fields
-from typing import TypeVar
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
-from scenario_dispatch.common.progress import progress
-from scenario_dispatch.data.grid import Grid
 from scenario_dispatch.data.window import Window
+from scenario_dispatch.dispatch.decision import Decision, IntervalForecast
+from scenario_dispatch.dispatch.extension import Values
+from scenario_dispatch.dispatch.inputs import dispatch_inputs, settlement_inputs
 from scenario_dispatch.dispatch.run import Run
-from scenario_dispatch.dispatch.settlement import Settlement, settle
-from scenario_dispatch.dispatch.solvers.compiled import CompiledModel
-from scenario_dispatch.dispatch.solvers.inputs import (
-    Decision,
-    Outcomes,
-    Watcher,
-    located,
-    model_inputs,
-    true_inputs,
-)
 from scenario_dispatch.dispatch.solvers.problem import Problem, Stage
+from scenario_dispatch.dispatch.solvers.settlement import Settlement, settle
 from scenario_dispatch.dispatch.solvers.solved import Solved
-from scenario_dispatch.error_models.model import ErrorModel
-from scenario_dispatch.errors import SolverError, StudyError
-from scenario_dispatch.strategies.base import Scenarios, Strategy, checked
-from scenario_dispatch.strategies.interval import Interval, interval_at
+from scenario_dispatch.dispatch.state import State
+from scenario_dispatch.errors import SettlementError, SolverError
+from scenario_dispatch.strategies.outcomes import Outcomes
 
-BATCH = 96
-Record = TypeVar("Record", Run, Settlement)
+SETTLED_AT_ONCE = 96  # intervals
 
 
-def run_lp(
-    problem: Problem,
-    window: Window,
-    error_model: ErrorModel,
-    strategy: Strategy,
-    rng: np.random.Generator,
-    name: str,
-    watch: Watcher | None = None,
-) -> Run:
-    dispatch, recourse = Stage(problem), Stage(problem, settling=True)
-    parts: list[Run] = []
-    batch, previous_mw = None, None
-    for t in progress(range(len(window.time)), name):
-        try:
-            interval = interval_at(window, t, error_model.at(t), problem.costs, previous_mw)
-            errors_mw, outcomes = _prepare(interval, strategy(interval, rng))
-            solver = dispatch.solve(
-                model_inputs(window, t, outcomes, previous_mw), outcomes.weights
-            )
-        except StudyError as error:
-            raise located(error, name, window, t) from None
-        if batch is None or batch.model is not solver.model or len(batch.values) == BATCH:
-            parts += [batch.settled(recourse, window, name)] if batch else []
-            batch = _Batch(t, solver.model, dispatch.grid)
-        batch.values.append(values := solver.values[:, 0].copy())
-        batch.duals.append(solver.duals())
-        batch.weights.append(outcomes.weights)
-        previous_mw = values[solver.model.first_stage["dispatch_mw"]]
-        if watch:
-            held = solver.model.first_stage.get("reserve_mw")
-            reserve_mw = 0 * previous_mw if held is None else values[held]
-            watch(Decision(interval, errors_mw, outcomes, previous_mw, reserve_mw))
-    parts += [batch.settled(recourse, window, name)] if batch else []
-    return _joined(Run, parts)
+@dataclass(frozen=True)
+class LpDecision(Decision):
+    solved: Solved
+    duals: Floats
 
 
 @dataclass
-class _Batch:
-    """Consecutive optima of one model. Reading them out together keeps the loop above short."""
+class _Unsettled:
+    """Consecutive decisions of one compiled model, which wait to be settled together."""
 
-    first: int
-    model: CompiledModel
-    grid: Grid
-    values: list[Floats] = field(default_factory=list)
-    duals: list[Floats] = field(default_factory=list)
-    weights: list[Floats] = field(default_factory=list)
+    decisions: list[LpDecision] = field(default_factory=list)
+    states: list[Values] = field(default_factory=list)
 
-    def settled(self, recourse: Stage, window: Window, name: str) -> Run:
-        rows = slice(self.first, self.first + len(self.values))
-        solved = Solved(self.model, self.grid, np.array(self.values).T)
-        known = solved.first_stage() | true_inputs(window, rows)
+    def has_room_for(self, decision: LpDecision) -> bool:
+        if not self.decisions:
+            return True
+        is_same_model = self.decisions[0].solved.model is decision.solved.model
+        return is_same_model and len(self.decisions) < SETTLED_AT_ONCE
+
+
+class LpSolver:
+    """One replication's pass through a window."""
+
+    def __init__(self, problem: Problem, window: Window, name: str) -> None:
+        self.extensions = problem.extensions
+        self._window = window
+        self._name = name
+        self._dispatch = Stage(problem)
+        self._recourse = Stage(problem, settling=True)
+        self._settles_at_once = any(one.state_follows_settlement for one in self.extensions)
+        self._unsettled = _Unsettled()
+        self._parts: list[Run] = []
+
+    def decide(self, forecast: IntervalForecast, state: State) -> LpDecision:
+        forecast = _sorted_by_supply(forecast)
+        outcomes = forecast.outcomes.pick(0)
+        previous_mw = None if state.output_mw is None else state.output_mw[0]
+        inputs = dispatch_inputs(
+            self._window, forecast.interval.index, outcomes, previous_mw, self.extensions
+        )
+        inputs.update(state.known)
+        solved = self._dispatch.solve(inputs, outcomes.weights)
+        decided = {name: solved[name][:, 0] for name in solved.model.decisions}
+        return LpDecision(
+            forecast=forecast,
+            output_mw=decided["dispatch_mw"][None],
+            values=inputs | decided,
+            solved=solved,
+            duals=self._dispatch.duals(),
+        )
+
+    def settle(self, decision: Decision, state: State) -> Values:
+        assert isinstance(decision, LpDecision)
+        if not self._unsettled.has_room_for(decision):
+            self._settle_waiting()
+        self._unsettled.decisions.append(decision)
+        self._unsettled.states.append(state.actual)
+        if not self._settles_at_once:
+            return {}
+        return {name: values[0] for name, values in self._settle_waiting().values.items()}
+
+    def runs(self) -> list[Run]:
+        if self._unsettled.decisions:
+            self._settle_waiting()
+        return [Run.joined(self._parts)]
+
+    def _settle_waiting(self) -> Settlement:
+        decisions, states = self._unsettled.decisions, self._unsettled.states
+        self._unsettled = _Unsettled()
+        first = decisions[0].forecast.interval.index
+        rows = slice(first, first + len(decisions))
+        solved = Solved.side_by_side([decision.solved for decision in decisions])
+        known = {name: values.T for name, values in solved.first_stage().items()}
+        known.update({name: np.vstack([state[name] for state in states]) for name in states[0]})
+        known.update(settlement_inputs(self._window, rows, self.extensions))
+        settlement = self._settled(known, rows)
+        self._parts.append(self._run_of(decisions, solved, settlement, rows))
+        return settlement
+
+    def _settled(self, known: Values, rows: slice) -> Settlement:
         try:
-            result = settle(recourse, known)
-        except SolverError:  # go one by one, to name the interval
-            singles = []
-            for i, t in enumerate(range(rows.start, rows.stop)):
-                try:
-                    singles.append(settle(recourse, {k: v[:, [i]] for k, v in known.items()}))
-                except SolverError as error:
-                    raise located(error, f"{name}, settlement", window, t) from None
-            result = _joined(Settlement, singles)
-        expected = (np.array(self.weights) * solved.costs_per_hour()[1:].T).sum(axis=1)
-        units, output_mw = window.system.units, known["dispatch_mw"].T
-        deployed_mw = result.deployed_mw if result.deployed_mw.size else 0.0
-        deployment = units.cost_per_hour(output_mw + deployed_mw) - units.cost_per_hour(output_mw)
-        reserve_mw = known.get("reserve_mw", 0 * known["dispatch_mw"]).sum(axis=0)
+            return settle(self._recourse, known)
+        except SolverError:
+            # One by one, the interval that fails can be named. They may also all succeed.
+            return Settlement.joined(
+                [self._settled_alone(known, rows, i) for i in range(rows.stop - rows.start)]
+            )
+
+    def _settled_alone(self, known: Values, rows: slice, i: int) -> Settlement:
+        try:
+            return settle(self._recourse, {name: values[[i]] for name, values in known.items()})
+        except SolverError as error:
+            interval = self._window.name_of(rows.start + i)
+            raise SettlementError(f"{self._name}, settlement, {interval}: {error}.") from None
+
+    def _run_of(
+        self, decisions: list[LpDecision], solved: Solved, settlement: Settlement, rows: slice
+    ) -> Run:
+        window, hours = self._window, self._window.hours
+        weights = np.array([decision.forecast.outcomes.weights[0] for decision in decisions])
+        duals = np.array([decision.duals for decision in decisions])
+        expected_per_hour = (weights * solved.costs_per_hour()[1:].T).sum(axis=1)
         committed_cost = window.no_load_cost[rows] + window.start_cost[rows]
+        columns: dict[str, Floats] = {}
+        for extension in self.extensions:
+            columns.update(extension.columns(settlement.values))
         return Run(
             time=window.time[rows],
-            first_stage_cost=result.first_stage_per_hour * window.hours + committed_cost,
-            second_stage_cost=result.second_stage_per_hour * window.hours,
-            expected_second_stage_cost=expected * window.hours,
-            dispatch_mw=known["dispatch_mw"].sum(axis=0),
-            unserved_mw=result.unserved_mw.sum(axis=1),
-            spill_mw=result.spill_mw,
-            excess_mw=result.excess_mw,
-            price_per_mwh=solved.price_per_mwh(np.array(self.duals).T).T,
-            unserved_by_bus_mw=result.unserved_mw,
-            flow_mw=result.flow_mw,
-            reserve_mw=reserve_mw,
-            deployed_mw=result.deployed_mw.sum(axis=1),
-            reserve_cost=reserve_mw * (recourse.costs.reserve or 0.0) * window.hours,
-            deployment_cost=deployment * window.hours,
-            no_load_cost=window.no_load_cost[rows],
-            start_cost=window.start_cost[rows],
+            first_stage_cost=settlement.first_stage_per_hour * hours + committed_cost,
+            second_stage_cost=settlement.second_stage_per_hour * hours,
+            expected_second_stage_cost=expected_per_hour * hours,
+            dispatch_mw=settlement.values["dispatch_mw"].sum(axis=1),
+            unserved_mw=settlement.unserved_mw.sum(axis=1),
+            spill_mw=settlement.spill_mw,
+            excess_mw=settlement.excess_mw,
+            price_per_mwh=solved.price_per_mwh(duals.T).T,
+            unserved_by_bus_mw=settlement.unserved_mw,
+            flow_mw=settlement.flow_mw,
+            extra_columns=columns | window.commitment_costs(rows),
         )
 
 
-def _prepare(interval: Interval, scenarios: Scenarios) -> tuple[Floats, Outcomes]:
-    """Check the scenarios, and sort them by total, which keeps the last basis near optimal."""
-    scenarios = checked(scenarios, interval)
-    outcomes = Outcomes.of(interval, scenarios.errors_mw, scenarios.weights)
-    total_mw = outcomes.available_mw.sum(axis=1) - outcomes.extra_load_mw.sum(axis=1)
-    order = total_mw.argsort(kind="stable")
-    return scenarios.errors_mw[order], outcomes.pick(order)
-
-
-def _joined(kind: type[Record], parts: list[Record]) -> Record:
-    return kind(*(np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(kind)))
+def _sorted_by_supply(forecast: IntervalForecast) -> IntervalForecast:
+    """Sort the scenarios, which keeps the last interval's basis close to optimal."""
+    outcomes = forecast.outcomes
+    order = outcomes.net_supply_mw[0].argsort(kind="stable")
+    in_order = Outcomes(
+        outcomes.available_mw[:, order],
+        outcomes.load_error_mw[:, order],
+        outcomes.weights[:, order],
+    )
+    return replace(forecast, errors_mw=forecast.errors_mw[:, order], outcomes=in_order)

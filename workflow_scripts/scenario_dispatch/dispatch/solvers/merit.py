@@ -1,214 +1,197 @@
-"""The paper's model on the copper plate, solved by the merit order for many replications at once.
+"""The copper plate, solved by the merit order for many replications at once.
 
-Arrays have the replications on their first axis. Pyomo takes longer to import than a week takes to
-solve here, so it is loaded only if an interval has to go to HiGHS.
+Arrays have the replications on their first axis. This module does not import Pyomo, because the
+import takes longer than a week takes to solve.
 """
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
-from scenario_dispatch.common.arrays import Floats, Ints
-from scenario_dispatch.common.progress import progress
+from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.data.merit_order import offer_per_mwh, recourse_cost
 from scenario_dispatch.data.system import Costs
 from scenario_dispatch.data.window import Window
+from scenario_dispatch.dispatch.decision import Decision, IntervalForecast
+from scenario_dispatch.dispatch.extension import Values
 from scenario_dispatch.dispatch.run import Run
-from scenario_dispatch.dispatch.solvers.inputs import Decision, Outcomes, Watcher, located
-from scenario_dispatch.error_models.model import ErrorModel
-from scenario_dispatch.errors import StudyError
-from scenario_dispatch.strategies.base import BatchedStrategy, Strategy, checked
-from scenario_dispatch.strategies.interval import Interval, interval_at
-
-if TYPE_CHECKING:
-    from scenario_dispatch.dispatch.solvers.audit import PlateLP
+from scenario_dispatch.dispatch.solvers.samples import Sample
+from scenario_dispatch.dispatch.state import State
+from scenario_dispatch.strategies.interval import Interval
+from scenario_dispatch.strategies.outcomes import Outcomes
 
 AUDITS = 12  # intervals of each window that HiGHS solves too
 NOISE_MW = 1e-7
-# Each unit's output, the expected recourse cost in $/h, and the price.
-Optimum = tuple[Floats, Floats, Floats]
 
 
 @dataclass(frozen=True)
-class ModelCheck:
-    """What compiling `model.py` has shown."""
+class Optimum:
+    output_mw: Floats  # (replications, units)
+    expected_per_hour: Floats  # (replications,) the second stage's cost over the scenarios
+    price_per_mwh: Floats  # (replications,)
 
-    is_edited: bool
 
+class Fallback(Protocol):
+    """HiGHS, for the intervals that the merit order cannot solve."""
 
-@dataclass(frozen=True)
-class Samples:
-    """Intervals as the merit order solved them, kept for the audit."""
+    def is_needed(self, scenarios: int) -> bool:
+        """Say whether the model with that many scenarios differs from the merit order's."""
 
-    index: Ints  # (samples,) in the window
-    size: Ints  # (samples,) N
-    cost_per_hour: Floats  # (samples,) the optimum
-    previous_mw: Floats  # (samples, units)
-    scenarios: Floats  # one sample's after another: the available MW, any extra load, the weight
-
-    @classmethod
-    def of(cls, rows: Sequence[tuple[int, float, Floats, Outcomes]] = ()) -> "Samples":
-        index, cost, previous_mw, outcomes = list(zip(*rows, strict=True)) or [()] * 4
-        return cls(
-            np.array(index, np.int64),
-            np.array([len(one.weights) for one in outcomes], np.int64),
-            np.array(cost),
-            np.array(previous_mw),
-            np.vstack([np.column_stack(one) for one in outcomes] or [np.zeros(0)]),
-        )
-
-    def outcomes(self, sample: int) -> Outcomes:
-        rows = self.scenarios[self.size[:sample].sum() :][: self.size[sample]]
-        return Outcomes(rows[:, :1], rows[:, 1:-1], rows[:, -1])
+    def solve(self, t: int, previous_mw: Floats | None, outcomes: Outcomes) -> Optimum: ...
 
 
 def why_not_merit_order(window: Window, costs: Costs) -> str | None:
-    """None if it is exact, so long as the model is the paper's."""
+    """Return None if the merit order is exact, provided that the model has not been edited."""
     if window.system.is_network or costs.reserve is not None:
         return "the merit order knows neither lines nor reserves"
     if not -costs.excess <= costs.wind - costs.spill <= costs.loss_of_load:
-        return "at these costs wind is not used just as far as it is needed"
+        return "at these costs, wind is not used just as far as it is needed"
     if min(window.min_mw.min(), window.load_mw.min()) < 0:
         return "a unit's output or the load can be negative"
     return None
 
 
-def as_batch_of_one(strategy: Strategy, rng: np.random.Generator) -> BatchedStrategy:
-    def one(interval: Interval) -> tuple[Floats, Floats]:
-        scenarios = checked(strategy(interval, rng), interval)
-        return scenarios.errors_mw[None], scenarios.weights[None]
+class MeritSolver:
+    """One pass through a window, for `count` replications."""
 
-    return one
+    extensions = ()  # those that the merit order solves have no state and add no column
 
-
-class MeritRuns:
-    def __init__(
-        self,
-        window: Window,
-        error_model: ErrorModel,
-        costs: Costs,
-        lp: Callable[[], "PlateLP"],
-        fits: Callable[[int], bool],
-    ) -> None:
-        """`fits(N)` says whether the model with N scenarios is the one that is solved here."""
-        self._window, self._errors, self._costs = window, error_model, costs
-        self._lp, self._fits, self._units = lp, fits, window.system.units
+    def __init__(self, window: Window, costs: Costs, count: int, fallback: Fallback) -> None:
+        self._window = window
+        self._costs = costs
+        self._count = count
+        self._fallback = fallback
+        self._units = window.system.units
         self._offer_per_mwh = offer_per_mwh(self._units)
-        self._order = self._offer_per_mwh.argsort(kind="stable")
-        self._place = self._order.argsort()
-        self._offers = np.append(self._offer_per_mwh[self._order], np.inf)
-        self.solvers: set[str] = set()
-        self.samples = Samples.of()  # of the last run
+        self._order = self._offer_per_mwh.argsort(kind="stable")  # the segments, cheapest first
+        self._rank = self._order.argsort()
+        self._sorted_offers = np.append(self._offer_per_mwh[self._order], np.inf)
 
-    def run(
-        self, strategy: BatchedStrategy, count: int, name: str, watch: Watcher | None = None
-    ) -> list[Run]:
-        window, length = self._window, len(self._window.time)
-        units, every = self._units, -(-length // AUDITS)
-        kept, previous_mw = np.empty((4, count, length)), None
-        samples: list[tuple[int, float, Floats, Outcomes]] = []
-        for t in progress(range(length), name):
-            try:
-                shown_mw = previous_mw[0] if previous_mw is not None and count == 1 else previous_mw
-                interval = interval_at(window, t, self._errors.at(t), self._costs, shown_mw)
-                errors_mw, weights = strategy(interval)
-                outcomes = Outcomes.of(interval, errors_mw, weights)
-                optimum = self._fits(outcomes.weights.shape[1]) and self._solve(interval, outcomes)
-                self.solvers.add("merit order" if optimum else "highs")
-                if not optimum:
-                    optimum = self._lp().solve(window, t, previous_mw, outcomes)
-                elif t % every == every // 2 and previous_mw is not None:
-                    i = t // every % count
-                    cost = units.by_segment(optimum[0][i]) @ self._offer_per_mwh + optimum[1][i]
-                    samples.append((t, cost, previous_mw[i], outcomes.pick(i)))
-            except StudyError as error:
-                raise located(error, name, window, t) from None
-            previous_mw, expected, price = optimum
-            if watch:
-                output_mw = previous_mw[0]
-                watch(Decision(interval, errors_mw[0], outcomes.pick(0), output_mw, 0 * output_mw))
-            kept[:, :, t] = (
-                previous_mw.sum(axis=1),
-                units.cost_per_hour(previous_mw),
-                expected,
-                price,
-            )
-        self.samples = Samples.of(samples)
-        return [self._settled(*kept[:, i]) for i in range(count)]
+        shape = count, len(window.time)
+        self._dispatch_mw = np.empty(shape)
+        self._fuel_per_hour = np.empty(shape)
+        self._expected_per_hour = np.empty(shape)
+        self._price_per_mwh = np.empty(shape)
+        self.samples: list[Sample] = []
+        self.methods: set[str] = set()  # "merit order", "highs" or both
 
-    def _solve(self, interval: Interval, outcomes: Outcomes) -> Optimum | None:
-        """Output rises until the next MW costs more than it is expected to save.
+    def decide(self, forecast: IntervalForecast, state: State) -> Decision:
+        t, outcomes = forecast.interval.index, forecast.outcomes
+        optimum = None
+        if not self._fallback.is_needed(outcomes.weights.shape[1]):
+            optimum = self._optimum(forecast.interval, outcomes)
+        if optimum is None:
+            self.methods.add("highs")
+            optimum = self._fallback.solve(t, state.output_mw, outcomes)
+        else:
+            self.methods.add("merit order")
+            self._keep_sample(t, state, outcomes, optimum)
+        self._dispatch_mw[:, t] = optimum.output_mw.sum(axis=1)
+        self._fuel_per_hour[:, t] = self._units.cost_per_hour(optimum.output_mw)
+        self._expected_per_hour[:, t] = optimum.expected_per_hour
+        self._price_per_mwh[:, t] = optimum.price_per_mwh
+        return Decision(forecast, optimum.output_mw, {})
 
-        None if a unit cannot keep to its limits, which is for HiGHS to say.
+    def settle(self, decision: Decision, state: State) -> Values:
+        """No state follows from settlement, so `runs` settles the whole window at once."""
+        return {}
+
+    def runs(self) -> list[Run]:
+        return [self._settled(replication) for replication in range(self._count)]
+
+    def _optimum(self, interval: Interval, outcomes: Outcomes) -> Optimum | None:
+        """Raise the output until the next MW costs more than it is expected to save.
+
+        Return None if a unit cannot keep to its limits, so that HiGHS reports it.
         """
-        costs, load_mw, weights = self._costs, interval.load_mw, outcomes.weights
-        wind_mw, extra_mw, count = (
-            outcomes.available_mw[..., 0],
-            outcomes.extra_load_mw,
-            len(weights),
-        )
-        lower_mw, upper_mw = map(self._units.by_segment, interval.limits_mw())
-        room_mw, rows = (upper_mw - lower_mw)[..., self._order], np.arange(count)[:, None]
+        lower_mw = self._units.by_segment(interval.lower_mw)
+        room_mw = (self._units.by_segment(interval.upper_mw) - lower_mw)[..., self._order]
         if room_mw.min() < -NOISE_MW:
             return None
-        supply_mw = np.empty((count, len(self._offers)))  # with none, one, two... at their most
-        supply_mw[:, 0], supply_mw[:, 1:] = lower_mw.sum(axis=-1), room_mw
+        # The total output with none, one, two... of the segments at their upper limit.
+        supply_mw = np.empty((self._count, len(self._sorted_offers)))
+        supply_mw[:, 0] = lower_mw.sum(axis=-1)
+        supply_mw[:, 1:] = room_mw
         supply_mw.cumsum(axis=1, out=supply_mw)
 
-        level_mw, worth = self._worth(wind_mw, extra_mw, weights)
-        offered_mw = supply_mw[rows, self._offers.searchsorted(worth)]
+        load_mw, replications = interval.load_mw, np.arange(self._count)
+        level_mw, saving_per_mwh = self._savings(outcomes)
+        cheaper_segments = self._sorted_offers.searchsorted(saving_per_mwh)
+        offered_mw = supply_mw[replications[:, None], cheaper_segments]
         total_mw = np.minimum(offered_mw, load_mw - level_mw).max(axis=1, keepdims=True)
-
         taken_mw = np.minimum(np.maximum(total_mw - supply_mw[:, :-1], 0.0), room_mw)
-        residual_mw = load_mw - total_mw + (extra_mw[..., 0] if extra_mw.size else 0.0)
-        expected = (weights * recourse_cost(residual_mw, wind_mw, costs)).sum(axis=1)
-        next_unit = (supply_mw[:, 1:] <= total_mw + NOISE_MW).sum(axis=1)
+
+        residual_mw = load_mw - total_mw
+        if outcomes.load_error_mw.size:
+            residual_mw = residual_mw + outcomes.load_error_mw[..., 0]
+        loss_per_hour = recourse_cost(residual_mw, outcomes.available_mw[..., 0], self._costs)
+
+        # One more MW of load is met by the next segment, or else left to the second stage.
+        next_segment = (supply_mw[:, 1:] <= total_mw + NOISE_MW).sum(axis=1)
         last_level = (level_mw <= load_mw - total_mw + NOISE_MW).sum(axis=1) - 1
-        price = np.minimum(self._offers[next_unit], worth[rows[:, 0], last_level])
-        return self._units.by_unit(lower_mw + taken_mw[:, self._place]), expected, price
-
-    def _worth(self, wind_mw: Floats, extra_mw: Floats, weights: Floats) -> tuple[Floats, Floats]:
-        """Above each level of forecast load less output, one more MW of output saves its `worth`.
-
-        In a scenario it first adds to the excess, then displaces wind, and then serves load.
-        """
-        costs, (count, size), wind_rate = (
-            self._costs,
-            weights.shape,
-            self._costs.wind - self._costs.spill,
+        return Optimum(
+            output_mw=self._units.by_unit(lower_mw + taken_mw[:, self._rank]),
+            expected_per_hour=(outcomes.weights * loss_per_hour).sum(axis=1),
+            price_per_mwh=np.minimum(
+                self._sorted_offers[next_segment], saving_per_mwh[replications, last_level]
+            ),
         )
-        mass, steps = weights.sum(axis=1, keepdims=True), size if extra_mw.size else 1
-        level_mw, rise = np.empty((2, count, 1 + steps + size))
-        level_mw[:, 0], rise[:, :1] = -np.inf, -costs.excess * mass
-        level_mw[:, 1:-size] = -extra_mw[..., 0] if extra_mw.size else 0.0
-        rise[:, 1:-size] = (costs.excess + wind_rate) * (weights if extra_mw.size else mass)
-        level_mw[:, -size:] = wind_mw + level_mw[:, 1:-size]
-        rise[:, -size:] = (costs.loss_of_load - wind_rate) * weights
-        order = level_mw.argsort(axis=1) + level_mw.shape[1] * np.arange(count)[:, None]
-        return level_mw.take(order), rise.take(order).cumsum(axis=1)
 
-    def _settled(self, output_mw: Floats, per_hour: Floats, expected: Floats, price: Floats) -> Run:
-        window, none = self._window, np.zeros(len(output_mw))
-        residual_mw, wind_mw = window.total_load_mw - output_mw, window.plant_mw.sum(axis=1)
+    def _savings(self, outcomes: Outcomes) -> tuple[Floats, Floats]:
+        """Return levels of forecast load less output, and what one more MW saves above each.
+
+        At the lowest levels, one more MW of output adds to a scenario's excess. At higher levels it
+        displaces wind, and at the highest it serves load. Both results are (replications, levels).
+        """
+        costs, weights = self._costs, outcomes.weights
+        wind_rate = costs.wind - costs.spill
+        total_weight = weights.sum(axis=1, keepdims=True)
+        if outcomes.load_error_mw.size:
+            excess_ends_mw, excess_weights = -outcomes.load_error_mw[..., 0], weights
+        else:  # with a known load, all scenarios share that level
+            excess_ends_mw, excess_weights = np.zeros_like(total_weight), total_weight
+        shedding_starts_mw = outcomes.available_mw[..., 0] + excess_ends_mw
+
+        lowest_mw = np.full_like(total_weight, -np.inf)
+        level_mw = np.concatenate([lowest_mw, excess_ends_mw, shedding_starts_mw], axis=1)
+        rises = [
+            -costs.excess * total_weight,
+            (costs.excess + wind_rate) * excess_weights,
+            (costs.loss_of_load - wind_rate) * weights,
+        ]
+        rise_per_mwh = np.concatenate(rises, axis=1)
+        order = np.arange(self._count)[:, None], level_mw.argsort(axis=1)
+        return level_mw[order], rise_per_mwh[order].cumsum(axis=1)
+
+    def _keep_sample(self, t: int, state: State, outcomes: Outcomes, optimum: Optimum) -> None:
+        """Keep `AUDITS` evenly spaced intervals, from the replications in turn."""
+        spacing = -(-len(self._window.time) // AUDITS)
+        if t % spacing != spacing // 2 or state.output_mw is None:
+            return
+        i = t // spacing % self._count
+        offered_per_hour = self._units.by_segment(optimum.output_mw[i]) @ self._offer_per_mwh
+        optimum_per_hour = offered_per_hour + optimum.expected_per_hour[i]
+        self.samples.append(Sample(t, state.output_mw[i], outcomes.pick(i), optimum_per_hour))
+
+    def _settled(self, replication: int) -> Run:
+        window, hours = self._window, self._window.hours
+        dispatch_mw = self._dispatch_mw[replication]
+        fuel_cost = self._fuel_per_hour[replication] * hours
+        residual_mw = window.total_load_mw - dispatch_mw
+        wind_mw = window.available_mw[:, 0]
         unserved_mw = np.maximum(residual_mw - wind_mw, 0.0)
         return Run(
             time=window.time,
-            first_stage_cost=per_hour * window.hours + window.no_load_cost + window.start_cost,
-            second_stage_cost=recourse_cost(residual_mw, wind_mw, self._costs) * window.hours,
-            expected_second_stage_cost=expected * window.hours,
-            dispatch_mw=output_mw,
+            first_stage_cost=fuel_cost + window.no_load_cost + window.start_cost,
+            second_stage_cost=recourse_cost(residual_mw, wind_mw, self._costs) * hours,
+            expected_second_stage_cost=self._expected_per_hour[replication] * hours,
+            dispatch_mw=dispatch_mw,
             unserved_mw=unserved_mw,
             spill_mw=wind_mw - np.clip(residual_mw, 0.0, wind_mw),
             excess_mw=np.maximum(-residual_mw, 0.0),
-            price_per_mwh=price[:, None],
+            price_per_mwh=self._price_per_mwh[replication, :, None],
             unserved_by_bus_mw=unserved_mw[:, None],
-            flow_mw=np.zeros((len(none), 0)),
-            reserve_mw=none,
-            deployed_mw=none,
-            reserve_cost=none,
-            deployment_cost=none,
-            no_load_cost=window.no_load_cost,
-            start_cost=window.start_cost,
+            flow_mw=np.zeros((len(window.time), 0)),
+            extra_columns=window.commitment_costs(slice(None)),
         )

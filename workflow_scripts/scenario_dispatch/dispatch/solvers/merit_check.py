@@ -1,12 +1,11 @@
-"""Showing that the merit order solves the model as it stands in `model.py`.
+"""Checking that the merit order solves the model as it stands.
 
-The merit order is right for one LP, which is spelt out here. The compiled model must equal it row
-for row, so anything that a researcher adds or changes there sends the run to HiGHS.
+The merit order is exact for one LP, which this module states independently of the model. The
+compiled model must equal it in every row and cost, so any edit sends the run to HiGHS.
 """
 
 import logging
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
 import numpy as np
 import pyomo.core as pyo
@@ -14,113 +13,133 @@ from scipy import sparse
 
 from scenario_dispatch.data.merit_order import offer_per_mwh
 from scenario_dispatch.data.system import Units
-from scenario_dispatch.dispatch.solvers.compiled import CompiledModel
-from scenario_dispatch.dispatch.solvers.merit import ModelCheck
+from scenario_dispatch.dispatch.solvers.compiled import CompiledModel, Inequality
 from scenario_dispatch.dispatch.solvers.problem import Problem
-from scenario_dispatch.strategies.registry import STRATEGIES
 
 log = logging.getLogger(__name__)
-VARIABLES = {"dispatch_mw", "surplus_mw", "wind_mw", "unserved_mw", "excess_mw"}
-OPTIONAL = {"further_mw", "segment_mw"}
-# With reserves and lines the model has these too. Whatever else it has was added.
-FURTHER = {
-    *("reserve_mw", "deployed_mw", "reserve_limit", "forward_mw", "backward_mw"),
-    *("scheduled_flow_mw", "scheduled_flow", "flow_limit"),
-    *("deployed_segment_mw", "deployed_curve", "segment_limit"),
-}
+PAPERS_VARIABLES = {"dispatch_mw", "surplus_mw", "wind_mw", "unserved_mw", "excess_mw"}
 CHECKED_SIZES = (1, 3)  # the audit checks every N that was run
 
 
-def check_model(problem: Problem) -> ModelCheck:
-    """On the network or with reserves, it is the copper-plate equivalent that is compared."""
+def is_edited(problem: Problem) -> bool:
+    """Say whether the model has anything that the merit order and the strategies do not know.
+
+    On the network or with reserves, the model's copper-plate equivalent is checked.
+    """
     system, costs, plate = problem.system, problem.costs, problem
-    is_extended = False
     if system.is_network or costs.reserve is not None:
-        plate = Problem(system.flattened(), replace(costs, reserve=None))
-        is_extended = bool(_names(problem) - _names(plate) - FURTHER)
-    is_edited = is_extended or not all(fits(plate, size) for size in CHECKED_SIZES)
-    return ModelCheck(is_edited)
+        plate = Problem(system.flattened(), costs.without_reserve())
+        known = {name for one in problem.extensions for name in one.known_to_strategies}
+        if _component_names(problem) - _component_names(plate) - known:
+            return True
+    return not all(suits_merit_order(plate, size) for size in CHECKED_SIZES)
 
 
-def warn_if_aiming(check: ModelCheck, strategies: Iterable[str]) -> None:
-    aiming = [name for name in strategies if name in STRATEGIES and STRATEGIES[name].aims]
-    if check.is_edited and aiming:
+def warn_of_edit(aiming_strategies: Iterable[str]) -> None:
+    if names := " and ".join(aiming_strategies):
         log.warning(
-            "dispatch/model.py has been edited, and the dispatch obeys it. But the scenarios of "
-            f"{' and '.join(aiming)} aim at the unedited model, by the closed forms in "
-            "merit_order.py, and may be poorly placed. Compare with `dense`."
+            "The dispatch model has been edited or extended, and the dispatch obeys it. But the "
+            f"scenarios of {names} aim at the unedited model, by the closed forms in "
+            "data/merit_order.py, and may be poorly placed. Compare with `dense`."
         )
 
 
-def _names(problem: Problem) -> set[str]:
-    parts = problem.built(1).component_objects((pyo.Var, pyo.Constraint))
-    return {part.local_name for part in parts if len(part)}
-
-
-def fits(problem: Problem, scenarios: int) -> bool:
+def suits_merit_order(problem: Problem, scenarios: int) -> bool:
+    if not all(extension.suits_merit_order for extension in problem.extensions):
+        return False
     model = problem.compiled(scenarios)
-    decisions = model.first_stage | model.recourse
-    if {name for name, places in decisions.items() if places.size} - OPTIONAL != VARIABLES:
+    if not PAPERS_VARIABLES.issubset(model.places):
         return False
-    if sum(places.size for places in decisions.values()) != len(model.base_cost):
-        return False
-    assumed = {(frozenset(terms.items()), 0.0) for terms in _at_least_zero(model)}
-    assumed |= {(frozenset(t.items()), mw) for t, mw in _curves(model, problem.system.units)}
+    assumed = {
+        *_unit_limits(model),
+        *_cost_curves(model, problem.system.units),
+        *_scenario_rules(model),
+    }
     return model.inequalities() == assumed and _has_plain_costs(problem, model)
 
 
-def _at_least_zero(model: CompiledModel) -> Iterator[dict[int, int]]:
-    """Each sum as {a variable's place: its factor}."""
-    at = {name: places.ravel().tolist() for name, places in model.places.items()}
-    by_unit = ("dispatch_mw", "min_mw", "max_mw", "previous_mw", "ramp_mw")
-    for x, least, most, previous, ramp in zip(*map(at.__getitem__, by_unit), strict=True):
-        yield from ({x: 1, least: -1}, {most: 1, x: -1})
-        yield from ({ramp: 1, x: sign, previous: -sign} for sign in (1, -1))
-
-    (surplus,), (load,), (sheddable,) = at["surplus_mw"], at["load_mw"], at["sheddable_mw"]
-    equations = [{surplus: 1, load: 1} | dict.fromkeys(at["dispatch_mw"], -1)]
-    by_scenario = ("wind_mw", "available_mw", "unserved_mw", "excess_mw")
-    rows = zip(*map(at.__getitem__, by_scenario), strict=True)
-    for s, (wind, available, unserved, excess) in enumerate(rows):
-        segments, extra = (at[name][s : s + 1] for name in ("further_mw", "extra_load_mw"))
-        equations += [{one: 1, other: -1} for one, other in zip(segments, extra, strict=True)]
-        yield from ({wind: 1}, {unserved: 1}, {excess: 1})
-        yield from (
-            {available: 1, wind: -1},
-            {sheddable: 1, unserved: -1} | dict.fromkeys(extra, 1),
-        )
-        equations.append(
-            {surplus: 1, wind: 1, unserved: 1, excess: -1} | dict.fromkeys(segments, -1)
-        )
-    for terms in equations:
-        yield from (terms, {place: -factor for place, factor in terms.items()})
+def _component_names(problem: Problem) -> set[str]:
+    components = problem.built(1).component_objects((pyo.Var, pyo.Constraint))
+    return {component.local_name for component in components}
 
 
-def _curves(model: CompiledModel, units: Units) -> Iterator[tuple[dict[int, int], float]]:
-    """Each sum, with the least that it may be."""
-    segments, at = units.extra_segments, model.places
-    for first in segments.firsts:
-        own = np.flatnonzero(segments.unit == segments.unit[first])
-        terms = dict.fromkeys(at["segment_mw"][own].tolist(), 1)
-        yield terms | {int(at["dispatch_mw"][segments.unit[first]]): -1}, -segments.start_mw[first]
-        for place, width_mw in zip(terms, segments.width_mw[own].tolist(), strict=True):
-            yield from (({place: 1}, 0.0), ({place: -1}, -width_mw))
+def _places(model: CompiledModel, name: str) -> list[int]:
+    """Return the places of a variable's entries, or none if the model lacks it."""
+    return model.places[name].ravel().tolist() if name in model.places else []
+
+
+def _at_least(terms: dict[int, int], bound: float = 0.0) -> Inequality:
+    """`terms` gives the factor of the variable at each place."""
+    return frozenset(terms.items()), bound
+
+
+def _equal_to_zero(terms: dict[int, int]) -> list[Inequality]:
+    return [_at_least(terms), _at_least({place: -factor for place, factor in terms.items()})]
+
+
+def _unit_limits(model: CompiledModel) -> Iterator[Inequality]:
+    names = ("dispatch_mw", "min_mw", "max_mw", "previous_mw", "ramp_mw")
+    for x, least, most, previous, ramp in zip(*(_places(model, n) for n in names), strict=True):
+        yield _at_least({x: 1, least: -1})
+        yield _at_least({most: 1, x: -1})
+        yield _at_least({ramp: 1, x: 1, previous: -1})
+        yield _at_least({ramp: 1, x: -1, previous: 1})
+
+
+def _cost_curves(model: CompiledModel, units: Units) -> Iterator[Inequality]:
+    dispatch, segments = _places(model, "dispatch_mw"), _places(model, "segment_mw")
+    for place, width_mw in zip(segments, units.extra_segments.width_mw.tolist(), strict=True):
+        yield _at_least({place: 1})
+        yield _at_least({place: -1}, -width_mw)
+    for g, curve in units.extra_segments.by_unit.items():
+        own = {segments[k]: 1 for k in curve.segments}
+        yield _at_least(own | {dispatch[g]: -1}, -curve.first_segment_mw)
+
+
+def _scenario_rules(model: CompiledModel) -> Iterator[Inequality]:
+    surplus = _places(model, "surplus_mw")[0]
+    load = _places(model, "load_mw")[0]
+    sheddable = _places(model, "sheddable_mw")[0]
+    dispatch = dict.fromkeys(_places(model, "dispatch_mw"), -1)
+    yield from _equal_to_zero({surplus: 1, load: 1} | dispatch)
+
+    load_errors = _places(model, "load_error_mw")
+    given_load_errors = _places(model, "scenario_load_error_mw")
+    names = ("wind_mw", "available_mw", "unserved_mw", "excess_mw")
+    by_scenario = zip(*(_places(model, name) for name in names), strict=True)
+    for s, (wind, available, unserved, excess) in enumerate(by_scenario):
+        balance = {surplus: 1, wind: 1, unserved: 1, excess: -1}
+        shed_limit = {sheddable: 1, unserved: -1}
+        if load_errors:
+            yield from _equal_to_zero({load_errors[s]: 1, given_load_errors[s]: -1})
+            balance[load_errors[s]] = -1
+            shed_limit[given_load_errors[s]] = 1
+        yield from _equal_to_zero(balance)
+        yield _at_least(shed_limit)
+        yield _at_least({available: 1, wind: -1})
+        for variable in (wind, unserved, excess):
+            yield _at_least({variable: 1})
 
 
 def _has_plain_costs(problem: Problem, model: CompiledModel) -> bool:
-    costs, units, at = problem.costs, problem.system.units, model.places
-    assumed = sparse.lil_array(model.reported_cost.shape)
-    assumed[0, at["dispatch_mw"]] = units.cost_per_mwh
-    assumed[0, at["segment_mw"]] = units.surcharge_per_mwh
-    for name, rate in (
-        ("wind_mw", costs.wind - costs.spill),
-        ("available_mw", costs.spill),
-        ("unserved_mw", costs.loss_of_load),
-        ("excess_mw", costs.excess),
-    ):
-        assumed[1 + np.arange(at[name].size), at[name].ravel()] = rate
-    offers = np.zeros(len(model.base_cost))
-    offers[at["dispatch_mw"]] = offer_per_mwh(units)[: len(units.name)]
-    offers[at["segment_mw"]] = units.surcharge_per_mwh
-    gap = max(abs(model.reported_cost - assumed).max(), abs(model.base_cost - offers).max())
-    return not (gap > 1e-9 or model.reported_offset.any())
+    costs, units = problem.costs, problem.system.units
+    dispatch, segments = _places(model, "dispatch_mw"), _places(model, "segment_mw")
+
+    reported = sparse.lil_array(model.reported_cost.shape)
+    reported[0, dispatch] = units.cost_per_mwh
+    reported[0, segments] = units.surcharge_per_mwh
+    rates = {
+        "wind_mw": costs.wind - costs.spill,
+        "available_mw": costs.spill,
+        "unserved_mw": costs.loss_of_load,
+        "excess_mw": costs.excess,
+    }
+    for name, rate in rates.items():
+        places = _places(model, name)
+        reported[1 + np.arange(len(places)), places] = rate
+
+    offered = np.zeros(len(model.base_cost))
+    offered[dispatch] = offer_per_mwh(units)[: len(units.name)]
+    offered[segments] = units.surcharge_per_mwh
+    gap = max(abs(model.reported_cost - reported).max(), abs(model.base_cost - offered).max())
+    return gap <= 1e-9 and not model.reported_offset.any()

@@ -1,6 +1,6 @@
-"""One system's dispatch and settlement. Lines and buses enter the model as they come to matter."""
+"""One system's dispatch and settlement. Lines and buses enter the model once they matter."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 import pyomo.core as pyo
@@ -8,107 +8,116 @@ import pyomo.core as pyo
 from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.data.grid import Grid
 from scenario_dispatch.data.system import Costs, System
-from scenario_dispatch.dispatch.model import INPUTS, TOTALS, build_model
+from scenario_dispatch.dispatch.extensions import extensions_for
+from scenario_dispatch.dispatch.model import build_model, injections
 from scenario_dispatch.dispatch.solvers.bus_pricing import Pricing, add_relief
-from scenario_dispatch.dispatch.solvers.compiled import (
-    CompiledModel,
-    compile_model,
-    first_stage_variables,
-)
+from scenario_dispatch.dispatch.solvers.compiled import CompiledModel, compile_model
 from scenario_dispatch.dispatch.solvers.sifting import solver_for
-from scenario_dispatch.dispatch.solvers.solved import Solved
+from scenario_dispatch.dispatch.solvers.solved import Scope, Solved
 from scenario_dispatch.dispatch.solvers.warm import WarmSolver
 from scenario_dispatch.errors import StudyError
 
-LARGE_BUSES = 200  # below this, compiling again costs more than idle columns do
-
-
-@dataclass(frozen=True)
-class Scope:
-    """The lines whose limits the model has, and a grid that says which buses have recourse."""
-
-    lines: frozenset[int]
-    grid: Grid
+LARGE_BUSES = 200  # below this, compiling again costs more than unused columns do
 
 
 class Problem:
-    """The compiled forms of one system and costs. Runs share it, and the scope found so far."""
+    """The compiled models of one system and its costs. All runs of a window share them."""
 
     def __init__(self, system: System, costs: Costs) -> None:
-        self.system, self.costs, self.grid = system, costs, Grid.of(system)
-        self._compiled: dict[tuple[int, bool], tuple[Scope, CompiledModel]] = {}
-        first = self.pricing.first_buses(system) if self.pricing else self.grid.recourse_buses
-        self.scope = Scope(frozenset(), self.grid.with_recourse_at(first))
+        self.system = system
+        self.costs = costs
+        self.grid = Grid.of(system)
+        self.extensions = extensions_for(system, costs)
+        # By the number of scenarios, and by whether the model is for settlement.
+        self._compiled: dict[tuple[int, bool], CompiledModel] = {}
+        buses = self.pricing.first_buses(system) if self.pricing else self.grid.recourse_buses
+        self.scope = self._scope_of(frozenset(), buses)
 
     @cached_property
     def pricing(self) -> Pricing | None:
-        """None where every bus has its recourse from the start."""
-        if len(self.grid.island) < LARGE_BUSES:
+        """None if every bus has its recourse from the start."""
+        if len(self.system.buses.name) < LARGE_BUSES:
             return None
-        whole = compile_model(build_model(self.system, self.grid, self.costs, 1), INPUTS)
-        return Pricing.of(whole, self.grid)
+        return Pricing.of(build_model(self.system, self.grid, self.costs, 1))
 
     def built(self, scenarios: int) -> pyo.ConcreteModel:
         scope = self.scope
         return build_model(self.system, scope.grid, self.costs, scenarios, sorted(scope.lines))
 
     def compiled(self, scenarios: int, settling: bool = False) -> CompiledModel:
-        """With today's scope. In settlement the first-stage decisions are inputs too."""
-        known, grid = self._compiled.get((scenarios, settling)), self.scope.grid
-        if known is None or known[0] is not self.scope:
+        """Compile the model for the present scope, unless that has been done."""
+        if (scenarios, settling) not in self._compiled:
             model = self.built(scenarios)
-            if self.pricing and grid.lacks_recourse:
+            if self.pricing and self.scope.grid.lacks_recourse:
                 add_relief(model, self.pricing.relief_per_mwh)
-            decided = [name for name in first_stage_variables(model) if name not in TOTALS]
-            inputs = decided if settling else INPUTS
-            known = self._compiled[scenarios, settling] = self.scope, compile_model(model, inputs)
-        return known[1]
+            self._compiled[scenarios, settling] = compile_model(model, settling=settling)
+        return self._compiled[scenarios, settling]
 
     def widen(self, lines: set[int], buses: set[int]) -> None:
-        grid, held = self.scope.grid, set(self.scope.grid.recourse_buses.tolist())
-        if lines - self.scope.lines or buses - held:
-            self.scope = Scope(self.scope.lines | lines, grid.with_recourse_at(held | buses))
+        """Add those lines' limits and those buses' recourse to the scope."""
+        held_buses = set(self.scope.grid.recourse_buses.tolist())
+        if lines - self.scope.lines or buses - held_buses:
+            self.scope = self._scope_of(self.scope.lines | lines, held_buses | buses)
+            self._compiled.clear()
+
+    def _scope_of(self, lines: frozenset[int], buses: Iterable[int]) -> Scope:
+        grid = self.grid.with_recourse_at(buses)
+        return Scope(lines, grid, injections(grid, self.extensions))
 
 
 class Stage:
-    """One run's solver. Few lines ever bind, and on a large grid few buses ever shed load.
+    """Solves one stage of one run. Few lines ever bind, and few buses of a large grid shed load.
 
-    An optimum is accepted only when no other line is overloaded, and no other bus's recourse would
-    lower its cost. So it is the full model's.
+    An optimum is accepted only if no other line is overloaded, and no other bus's recourse would
+    lower its cost. So it is the optimum of the whole model.
     """
 
+    _last: WarmSolver  # the one that solved last
+
     def __init__(self, problem: Problem, *, settling: bool = False) -> None:
-        self._problem, self._settling, self.costs = problem, settling, problem.costs
+        self._problem = problem
+        self._settling = settling
+        # By the number of scenarios and of copies.
         self._solvers: dict[tuple[int, int], tuple[Scope, WarmSolver]] = {}
-        self.scope = problem.scope
 
-    @property
-    def grid(self) -> Grid:
-        """That of the last solve."""
-        return self.scope.grid
-
-    def solve(self, inputs: dict[str, Floats], weights: Floats, copies: int = 1) -> WarmSolver:
-        problem, shape = self._problem, (len(weights), copies)
+    def solve(self, inputs: Mapping[str, Floats], weights: Floats, copies: int = 1) -> Solved:
         while True:
-            if shape not in self._solvers:
-                model = problem.compiled(len(weights), self._settling)
-                self._solvers[shape] = problem.scope, solver_for(model, copies)
-            self.scope, solver = self._solvers[shape]
-            for name in solver.model.inputs.keys() - inputs.keys():
-                raise StudyError(
-                    f"model.py: {name} is among INPUTS, but nothing gives it a value. Only the "
-                    "units' output is carried from one interval to the next. Give it a value in "
-                    "`model_inputs`, in dispatch/solvers/inputs.py, and carry any state in `run_lp`"
-                )
-            solver.solve(inputs, weights)
-            grid, held, lines, buses = self.grid, self.scope.lines, set(), set()
-            if grid.rating_mw.size:
-                lines = grid.overloaded(
-                    Solved(solver.model, grid, solver.values).injection_mw(), held
-                )
-            if problem.pricing and grid.lacks_recourse:
-                buses = problem.pricing.wanted(solver, grid, sorted(held), weights)
+            scope, self._last = self._solver_for(len(weights), copies)
+            _require_inputs(self._last.model, inputs)
+            self._last.solve(inputs, weights)
+            solved = Solved(self._last.model, scope, self._last.values.copy())
+            lines, buses = self._overloaded(solved), self._helpful_buses(scope, weights)
             if not (lines or buses):
-                return solver
-            problem.widen(lines, buses)
+                return solved
+            self._problem.widen(lines, buses)
             self._solvers.clear()
+
+    def duals(self) -> Floats:
+        """Return the last solve's duals, for `Solved.price_per_mwh`."""
+        return self._last.duals()
+
+    def _solver_for(self, scenarios: int, copies: int) -> tuple[Scope, WarmSolver]:
+        if (scenarios, copies) not in self._solvers:
+            model = self._problem.compiled(scenarios, self._settling)
+            self._solvers[scenarios, copies] = self._problem.scope, solver_for(model, copies)
+        return self._solvers[scenarios, copies]
+
+    def _overloaded(self, solved: Solved) -> set[int]:
+        grid = solved.scope.grid
+        if not grid.rating_mw.size:
+            return set()
+        return grid.overloaded(solved.injection_mw(), solved.scope.lines)
+
+    def _helpful_buses(self, scope: Scope, weights: Floats) -> set[int]:
+        pricing = self._problem.pricing
+        if pricing is None or not scope.grid.lacks_recourse:
+            return set()
+        return pricing.helpful_buses(self._last, scope.grid, sorted(scope.lines), weights)
+
+
+def _require_inputs(model: CompiledModel, inputs: Mapping[str, Floats]) -> None:
+    if missing := sorted(model.inputs.keys() - inputs.keys()):
+        raise StudyError(
+            f"the model has the input {missing[0]}, but nothing gives it a value. Return it from "
+            "its extension's `inputs`, or from both `first_state` and `next_state`"
+        )

@@ -1,6 +1,7 @@
-"""Reading a compiled model's optima."""
+"""Reading the optima of a compiled model."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -9,8 +10,16 @@ from scipy import sparse
 
 from scenario_dispatch.common.arrays import Floats, Ints
 from scenario_dispatch.data.grid import Grid
-from scenario_dispatch.dispatch.model import TOTALS, injections
 from scenario_dispatch.dispatch.solvers.compiled import CompiledModel
+
+
+@dataclass(frozen=True, eq=False)
+class Scope:
+    """The part of the grid that a compiled model has."""
+
+    lines: frozenset[int]  # those whose limits it has
+    grid: Grid  # which says at which buses it has recourse
+    injections: dict[str, Any]  # the model's `injections` on that grid
 
 
 @dataclass(frozen=True)
@@ -18,44 +27,48 @@ class Solved:
     """Optima of one compiled model. Arrays have the cases on their last axis."""
 
     model: CompiledModel
-    grid: Grid
+    scope: Scope
     values: Floats  # (columns + inputs, cases)
 
+    @classmethod
+    def side_by_side(cls, parts: Sequence["Solved"]) -> "Solved":
+        """Join the optima of single cases of the same model."""
+        return replace(parts[0], values=np.array([part.values[:, 0] for part in parts]).T)
+
     def __getitem__(self, name: str) -> Floats:
-        """An input's or a variable's values."""
+        """Return the values of an input or a variable."""
         return self.values[self.model.places[name]]
 
     def costs_per_hour(self) -> Floats:
-        """The first stage's cost, then each scenario's, (1 + scenarios, cases)."""
+        """Return the first stage's cost, and then each scenario's, (1 + scenarios, cases)."""
         model = self.model
         return np.asarray(model.reported_cost @ self.values + model.reported_offset[:, None])
 
     def price_per_mwh(self, duals: Floats) -> Floats:
-        """(buses, cases). One more MW of load is also one more that may be shed."""
-        inputs = self.model.inputs
-        marginal = self.model.limits.marginal_cost(self.values[len(self.model.base_cost) :], duals)
-        return marginal[inputs["load_mw"]] + marginal[inputs["sheddable_mw"]] * (
-            self["load_mw"] >= 0
-        )
+        """Return the cost of one more MW of load, (buses, cases)."""
+        model = self.model
+        marginal = model.limits.marginal_cost(self.values[len(model.base_cost) :], duals)
+        # One more MW of load is also one more MW that may be shed.
+        by_shedding = marginal[model.inputs["sheddable_mw"]] * (self["load_mw"] >= 0)
+        return np.asarray(marginal[model.inputs["load_mw"]] + by_shedding)
 
     def first_stage(self) -> dict[str, Floats]:
-        """The inputs and the decisions, which is what settlement starts from."""
-        decisions = [name for name in self.model.first_stage if name not in TOTALS]
-        return {name: self[name] for name in (*self.model.inputs, *decisions)}
+        """Return the inputs and the first-stage decisions, which settlement starts from."""
+        return {name: self[name] for name in (*self.model.inputs, *self.model.decisions)}
 
     def injection_mw(self) -> Floats:
-        """Net injections, (scenarios × cases, buses)."""
-        places, at_buses = _injecting(self.model, self.grid)
+        """Return the net injections, (scenarios × cases, buses)."""
+        places, at_buses = _injection_map(self.model, self.scope)
         by_entry = self.values[places].reshape(len(places), -1)
         return np.asarray((at_buses @ by_entry).T)
 
 
 @lru_cache(maxsize=4)
-def _injecting(model: CompiledModel, grid: Grid) -> tuple[Ints, Any]:
-    """Where the injections lie among the values, (entries, scenarios), and (buses, entries)."""
+def _injection_map(model: CompiledModel, scope: Scope) -> tuple[Ints, Any]:
+    """Return the injections' places, (entries, scenarios), and their matrix, (buses, entries)."""
     scenarios = model.scenario_cost.shape[1]
-    maps = {name: at_buses for name, at_buses in injections(grid).items() if name in model.places}
     places = [
-        np.broadcast_to(model.places[name], (scenarios, m.shape[0])) for name, m in maps.items()
+        np.broadcast_to(model.places[name], (scenarios, at_buses.shape[0]))
+        for name, at_buses in scope.injections.items()
     ]
-    return np.hstack(places).T, sparse.vstack(list(maps.values())).T.tocsr()
+    return np.hstack(places).T, sparse.vstack(list(scope.injections.values())).T.tocsr()

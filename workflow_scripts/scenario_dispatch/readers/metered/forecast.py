@@ -1,8 +1,7 @@
 """A file of forecasts, which is read as metered wind is."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -22,58 +21,67 @@ from scenario_dispatch.readers.metered.limits import (
 from scenario_dispatch.readers.metered.readings import FileSettings, read_column
 from scenario_dispatch.readers.metered.sheets import list_files
 from scenario_dispatch.readers.metered.zones import HOUR
+from scenario_dispatch.readers.settings import ForecastSettings
 
 
 def read_forecast_of(
-    name: str, system: System, wind: Profiles, solar: Solar | None, settings: Mapping[str, Any]
+    system: System, wind: Profiles, solar: Solar | None, settings: ForecastSettings
 ) -> Forecast:
-    plants = solar.plants if solar and settings["of"] == "solar" else wind
-    truth = system.load if settings["of"] == "load" else plants.output
-    return read_forecast(f"own_error_models.{name}", truth, plants.capacity_mw.sum(), **settings)
+    plants = solar.plants if solar and settings.of == "solar" else wind
+    real = system.load if settings.of == "load" else plants.output
+    return read_forecast(real, plants.capacity_mw.sum(), settings)
 
 
-def read_forecast(
-    key: str,
-    truth: Series,
-    plants_mw: float,
-    *,
-    of: str,
-    path: str,
-    quantiles: Mapping[str, str | int],
-    point: str | int | None,
-    capacity_mw: float | None,
-    has_own_capacity: bool,
-    scale: float,
-    year: int | None,
-    **given: Any,
-) -> Forecast:
-    """`plants_mw` is the system's capacity, after `scale`. `truth` was laid from `year`.
+def read_forecast(real: Series, plants_mw: float, settings: ForecastSettings) -> Forecast:
+    """Read the forecasts of the series `real`. `plants_mw` is the system's capacity, as scaled.
 
-    Where the forecast's settings and headings are silent, it is read as `truth` was.
+    What the forecast's own settings and headings do not say is taken from how `real` was read.
     """
-    settings = FileSettings(key, is_forecast=True, **given)
-    unit = next((value for item, value, _ in truth.how.rows() if item == "unit"), "MW")
-    settings = replace(settings, inherited={"unit": (unit, f"as the {of}"), **settings.inherited})
-    levels, files = sorted(quantiles, key=float), list_files(path, key)
-    columns = [quantiles[level] for level in levels] if levels else [point]
-    parts = [read_column(files, column, settings) for column in columns]
-    if not has_own_capacity:  # the rescaling may be meant for the unit of the other file
-        parts = [
-            [replace(one, to_mw=one.to_mw * truth.how.omitted) for one in part] for part in parts
-        ]
-    factor = plants_mw / capacity_mw if capacity_mw else scale
+    levels = sorted(settings.quantiles, key=float)
     probabilities = np.array(levels, float)
-    most_mw = MOST_LOAD * np.nanmedian(truth.values_mw.sum(axis=1)) if of == "load" else plants_mw
-    name = "twice the usual load" if of == "load" else "the capacity"
-    by_column = [
-        _series(part, truth.interval_minutes, _limits(part, most_mw / factor, name, is_central))
-        for part, is_central in zip(parts, probabilities == 0.5 if levels else [True], strict=True)
+    columns = [settings.quantiles[level] for level in levels] if levels else [settings.point]
+    factor = plants_mw / settings.capacity_mw if settings.capacity_mw else settings.scale
+    if settings.of == "load":
+        most_mw = MOST_LOAD * np.nanmedian(real.values_mw.sum(axis=1))
+        limit_name = "twice the usual load"
+    else:
+        most_mw = plants_mw
+        limit_name = "the capacity"
+
+    by_column = []
+    for i, parts in enumerate(_read_columns(real, columns, settings)):
+        is_central = not levels or probabilities[i] == 0.5
+        limits = _limits(parts, most_mw / factor, limit_name, is_central)
+        by_column.append(_series(parts, real.interval_minutes, limits))
+    series = side_by_side(by_column, settings.path).scaled(factor)
+    if settings.year and _covers_year(series, settings.year):
+        series = laid_series(series, real, settings.year, settings.path)[0]
+    return Forecast(series, probabilities, settings.of, settings.path)
+
+
+def _read_columns(
+    real: Series, columns: Sequence[str | int | None], settings: ForecastSettings
+) -> list[list[Readings]]:
+    file_settings = FileSettings(settings.key, is_forecast=True, **settings.file_options)
+    real_unit = next((value for item, value, _ in real.how.rows() if item == "unit"), "MW")
+    inherited = {"unit": (real_unit, f"as the {settings.of}"), **file_settings.inherited}
+    file_settings = replace(file_settings, inherited=inherited)
+    files = list_files(settings.path, settings.key)
+    by_column = [read_column(files, column, file_settings) for column in columns]
+    if settings.has_own_capacity:
+        return by_column
+    # The metered series' capacity or scale may be meant for that file's unit, such as kW.
+    return [
+        [replace(part, to_mw=part.to_mw * real.how.omitted) for part in parts]
+        for parts in by_column
     ]
-    series = side_by_side(by_column, path).scaled(factor)
-    middle = series.first_day + 1, series.first_day + series.days - 2
-    if year and int(str(min(middle))[:4]) <= year <= int(str(max(middle))[:4]):
-        series = laid_series(series, truth, year, path)[0]
-    return Forecast(series, probabilities, of, path)
+
+
+def _covers_year(series: Series, year: int) -> bool:
+    """The first and the last day do not count, since a change of time zone may have added them."""
+    inner_days = series.first_day + 1, series.first_day + series.days - 2
+    first_year, last_year = (int(str(day)[:4]) for day in sorted(inner_days))
+    return first_year <= year <= last_year
 
 
 def _limits(parts: list[Readings], capacity: float, name: str, is_central: bool) -> Limits:
@@ -85,14 +93,14 @@ def _limits(parts: list[Readings], capacity: float, name: str, is_central: bool)
 
 
 def _series(parts: list[Readings], minutes: int, limits: Limits) -> Series:
-    """A gap stays a gap."""
+    """Join the parts into one series. No gap is filled."""
     held = [_held(part, minutes) for part in parts]
     series, _ = Meter(held, minutes, np.inf, held_minutes=0, limits=limits).series()
     return series
 
 
 def _held(part: Readings, minutes: int) -> Readings:
-    """A coarser forecast gets a row for each interval, from its own timestamp through its step."""
+    """Give a coarser forecast a row for each interval, from its timestamp through its step."""
     interval, step = 60 * minutes, part.step_seconds
     if step <= interval:
         return part

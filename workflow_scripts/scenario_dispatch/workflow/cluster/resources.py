@@ -1,75 +1,76 @@
-"""Memory and run time to ask a scheduler for, and which jobs are short enough to pack.
+"""The memory and run time to ask a scheduler for, and which jobs are short enough to group.
 
 The estimates are fitted to RTS-GMLC and the ACTIVSg cases. A request is about twice the memory and
 four times the time, and doubles with each retry.
 """
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 from scenario_dispatch.data.series import MINUTES_PER_DAY
 from scenario_dispatch.strategies.cells import Cell, model_named
 from scenario_dispatch.workflow.settings.study import Study
 
+# MB or seconds, from the study and the job's wildcards.
+Estimate = Callable[[Study, Any], float]
+
 START_SECONDS = 1.5
-# The longest job of each kind of pack. The profiles say how many go into one.
-PACKS = {"tiny": 5.0, "short": 40.0}
+RTS_GENERATORS = 160
+# The longest job of each kind of group, in seconds. The profiles say how many jobs a group has.
+GROUPS = {"tiny": 5.0, "short": 40.0}
 
 
 def minutes_for(seconds: float) -> float:
     return 1 + 4 * seconds / 60
 
 
-def pack_for(seconds: float) -> str | None:
-    return next((name for name, longest in PACKS.items() if seconds <= longest), None)
+def group_for(seconds: float) -> str | None:
+    return next((name for name, longest in GROUPS.items() if seconds <= longest), None)
 
 
-def _size(study: Study, cell: Cell) -> tuple[int, int, int, int]:
-    """Intervals, scenarios, buses and generators."""
-    config, (buses, generators) = study.config, study.system.size()
-    scenarios = config.dense.scenarios if cell.strategy == "dense" else cell.scenarios or 1
-    intervals = config.days * MINUTES_PER_DAY // config.interval_minutes
-    return intervals, scenarios, buses if study.is_network else 1, generators
+@dataclass(frozen=True)
+class _Size:
+    intervals: int  # of one window
+    buses: int
+    generators: int
+
+    @classmethod
+    def of(cls, study: Study) -> "_Size":
+        buses, generators = study.sources.system.size()
+        intervals = study.config.days * MINUTES_PER_DAY // study.config.interval_minutes
+        return cls(intervals, buses if study.is_network else 1, generators)
+
+    @property
+    def scale(self) -> float:
+        """How many times larger the fleet is than RTS-GMLC's, and at least 1."""
+        return max(self.generators / RTS_GENERATORS, 1)
 
 
-def data_mb(study: Study, wildcards: Any = None) -> float:
-    """Of a job that holds the system and a year of its series."""
-    generators = study.system.size()[1]
-    return 400 + generators * (3.5 if study.config.system.renewable_series else 0.3)
+def _scenarios(study: Study, cell: Cell) -> int:
+    return study.config.dense.scenarios if cell.strategy == "dense" else cell.scenarios or 1
 
 
-def dispatch_mb(study: Study, wildcards: Any) -> float:
-    intervals, scenarios, buses, generators = _size(study, Cell.named(wildcards.cell))
-    per_scenario = 0.2 + (5 + buses / 1000) * study.is_network
-    per_scenario += generators / 150 * (study.config.costs.reserve is not None)
-    per_interval = 0.005 + buses / 4000 + generators / 15_000
-    return data_mb(study) + intervals * per_interval + scenarios * per_scenario
+def _runs(study: Study) -> int:
+    return len(study.weeks) * len(study.cells) * study.config.replications
 
 
-def dispatch_seconds(study: Study, wildcards: Any) -> float:
-    cell, config = Cell.named(wildcards.cell), study.config
-    intervals, scenarios, buses, generators = _size(study, cell)
-    runs = config.replications if study.is_random(cell.strategy) else 1
-    scale, has_reserves = max(generators / 160, 1), config.costs.reserve is not None
-    own_ms = 0.0 if cell.strategy in ("mc", "is") else 0.4  # they are vectorised
-    if study.is_network:
-        run_ms = (1 + 0.15 * scenarios) * max(buses / 400, scale) * (3 if has_reserves else 1)
-    elif has_reserves or config.solver == "highs":
-        run_ms = own_ms + (0.5 + scenarios * (0.05 if has_reserves else 0.005)) * scale
-    else:
-        run_ms = own_ms + 0.01 * scale + scenarios / 5000
-    return START_SECONDS + intervals * (0.2 + runs * run_ms) / 1000
+def _data_mb(study: Study) -> float:
+    """Estimate a job that holds the system and a year of its series."""
+    per_generator_mb = 3.5 if study.config.system.renewable_series else 0.3
+    return 400 + _Size.of(study).generators * per_generator_mb
 
 
-def audit_seconds(study: Study, wildcards: Any) -> float:
-    return 30 + len(study.weeks) * len(study.cells) * max(study.system.size()[1] / 160, 1) / 20
+def read_wind_mb(study: Study, wildcards: Any) -> float:
+    return 1500
 
 
-def nodes_seconds(study: Study, wildcards: Any) -> float:
-    return 2 * START_SECONDS + int(wildcards.size) ** 2 / 2000
+def read_wind_seconds(study: Study, wildcards: Any) -> float:
+    return 435 + len(study.sources.wind_files) * 3 / 16
 
 
 def conditional_mb(study: Study, wildcards: Any) -> float:
-    return 200 + data_mb(study) + 2 * (study.config.days + study.config.conditional.history_days)
+    return 200 + _data_mb(study) + 2 * (study.config.days + study.config.conditional.history_days)
 
 
 def conditional_seconds(study: Study, wildcards: Any) -> float:
@@ -77,37 +78,92 @@ def conditional_seconds(study: Study, wildcards: Any) -> float:
 
 
 def forecast_mb(study: Study, wildcards: Any) -> float:
-    return 800 + data_mb(study) + 4 * study.config.days
+    return 800 + _data_mb(study) + 4 * study.config.days
 
 
 def forecast_seconds(study: Study, wildcards: Any) -> float:
-    """A user's own code may take any time, so its jobs are not packed."""
+    """A user's own code may take any time, so its jobs are not grouped."""
     own = study.config.own_error_models.get(model_named(wildcards.error_model))
     return 300.0 if own and own.file else conditional_seconds(study, wildcards)
 
 
+def nodes_mb(study: Study, wildcards: Any) -> float:
+    return 600 + int(wildcards.size) ** 2 / 5000
+
+
+def nodes_seconds(study: Study, wildcards: Any) -> float:
+    return 2 * START_SECONDS + int(wildcards.size) ** 2 / 2000
+
+
 def commit_mb(study: Study, wildcards: Any) -> float:
-    return data_mb(study) + 6 * study.system.size()[1]
+    return _data_mb(study) + 6 * _Size.of(study).generators
 
 
 def commit_seconds(study: Study, wildcards: Any) -> float:
-    """The search's length varies widely, so this is at the slow end."""
-    return float(30 * study.config.days * max(study.system.size()[1] / 160, 1) ** 1.5)
+    """The length of the search varies widely, so this is at the slow end."""
+    return float(30 * study.config.days * _Size.of(study).scale ** 1.5)
 
 
-def merge_mb(study: Study, wildcards: Any) -> float:
-    return (
-        600
-        + len(study.weeks) * len(study.cells) * study.config.days * study.config.replications / 500
-    )
+def dispatch_mb(study: Study, wildcards: Any) -> float:
+    size = _Size.of(study)
+    per_scenario_mb = 0.2
+    if study.is_network:
+        per_scenario_mb += 5 + size.buses / 1000
+    if study.costs.reserve is not None:
+        per_scenario_mb += size.generators / 150
+    per_interval_mb = 0.005 + size.buses / 4000 + size.generators / 15_000
+    scenarios = _scenarios(study, Cell.named(wildcards.cell))
+    return _data_mb(study) + size.intervals * per_interval_mb + scenarios * per_scenario_mb
 
 
-def merge_seconds(study: Study, wildcards: Any) -> float:
-    return 60 + len(study.weeks) * len(study.cells) * study.config.replications / 500
+def dispatch_seconds(study: Study, wildcards: Any) -> float:
+    cell = Cell.named(wildcards.cell)
+    size = _Size.of(study)
+    scenarios = _scenarios(study, cell)
+    has_reserves = study.costs.reserve is not None
+    strategy_ms = 0.0 if cell.strategy in ("mc", "is") else 0.4  # those two are vectorised
+    if study.is_network:
+        run_ms = (1 + 0.15 * scenarios) * max(size.buses / 400, size.scale)
+        run_ms *= 3 if has_reserves else 1
+    elif study.may_use_merit_order:
+        run_ms = strategy_ms + 0.01 * size.scale + scenarios / 5000
+    else:
+        per_scenario_ms = 0.05 if has_reserves else 0.005
+        run_ms = strategy_ms + (0.5 + scenarios * per_scenario_ms) * size.scale
+    runs = study.replications(cell) or 1
+    return START_SECONDS + size.intervals * (0.2 + runs * run_ms) / 1000
+
+
+def audit_mb(study: Study, wildcards: Any) -> float:
+    return 600 + _data_mb(study)
+
+
+def audit_seconds(study: Study, wildcards: Any) -> float:
+    return 30 + len(study.weeks) * len(study.cells) * _Size.of(study).scale / 20
 
 
 def estimator_mb(study: Study, wildcards: Any) -> float:
-    """It holds up to 48 windows, twice."""
-    intervals, _, buses, generators = _size(study, Cell(None, "", None))
-    per_interval = (buses + 2 * generators * study.is_committed + 100) / 30_000
-    return 500 + data_mb(study) + intervals * min(len(study.weeks), 48) * per_interval
+    """The job holds up to 48 windows, twice."""
+    size = _Size.of(study)
+    limit_columns = 2 * size.generators if study.is_committed else 0
+    per_interval_mb = (size.buses + limit_columns + 100) / 30_000
+    return 500 + _data_mb(study) + size.intervals * min(len(study.weeks), 48) * per_interval_mb
+
+
+def estimator_seconds(study: Study, wildcards: Any) -> float:
+    return 60 + 15 * len(study.group_cells(wildcards.error_model, wildcards.group))
+
+
+def score_seconds(study: Study, wildcards: Any) -> float:
+    return 60 + len(study.weeks) * study.config.days / 4
+
+
+def summary_mb(study: Study, wildcards: Any) -> float:
+    size = _Size.of(study)
+    window_mb = size.intervals * (size.buses + size.generators) / 10_000
+    return 400 + _data_mb(study) + window_mb + _runs(study) * study.config.days / 500
+
+
+def summary_seconds(study: Study, wildcards: Any) -> float:
+    """Comparing every pair of cells takes most of the time if there are many."""
+    return 60 + _runs(study) / 500 + len(study.weeks) + len(study.cells) ** 2 / 500

@@ -1,5 +1,6 @@
 """Every setting, with its type, range and default. The JSON schema is generated from this."""
 
+import json
 from collections.abc import Iterable
 from datetime import date, datetime
 from typing import Annotated, Any, Literal
@@ -49,11 +50,13 @@ def _as_text(value: Any) -> Any:
 
 
 def _listed(value: Any) -> Any:
-    return [] if value is None else value if isinstance(value, list | tuple) else [value]
+    if value is None:
+        return []
+    return value if isinstance(value, list | tuple) else [value]
 
 
 def _among(choices: tuple[str, ...]) -> Any:
-    """A list of those names. It is put in their order, so the user's order changes nothing."""
+    """The type of a list of those names. It is sorted like them, so its order changes nothing."""
     return Annotated[
         list[Literal[choices]],  # type: ignore[valid-type]
         BeforeValidator(_listed),
@@ -62,7 +65,7 @@ def _among(choices: tuple[str, ...]) -> Any:
 
 
 def _built_in_first(built_in: Iterable[str]) -> Any:
-    """A list of those names and of the user's own, in an order that the user's does not change."""
+    """The type of a list of those names and of the user's own. It is sorted, built-in first."""
     known = list(built_in)
     return Annotated[
         list[Annotated[str, Field(examples=known)]],
@@ -246,9 +249,11 @@ class Config(Section):
     variants: Annotated[dict[Name, dict[str, Any] | None], MayBeEmpty] = {}
 
     def window_at(self, time: datetime) -> date | None:
-        """The first day of the first window that holds the time."""
+        """Return the first day of the first window that holds the time."""
         return next((w for w in self.weeks if 0 <= (time.date() - w).days < self.days), None)
 
     def plain(self) -> dict[str, Any]:
-        """As a config file would give it."""
-        return self.model_dump(mode="json", by_alias=True)
+        """Return the settings as JSON values. Keys are sorted, so their order changes no result."""
+        settings = self.model_dump(mode="json", by_alias=True)
+        in_order: dict[str, Any] = json.loads(json.dumps(settings, sort_keys=True))
+        return in_order

@@ -1,8 +1,9 @@
-"""From the config as Snakemake merged it to the studies that it names."""
+"""From the config, as Snakemake merged it, to the studies that it names."""
 
 import json
 import logging
 from collections.abc import Mapping
+from dataclasses import asdict
 from functools import cache
 from itertools import pairwise
 from typing import Any
@@ -12,7 +13,7 @@ import numpy as np
 from scenario_dispatch.data.observed import require_changing
 from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.series import Series, require_history, require_whole
-from scenario_dispatch.readers.formats import open_wind
+from scenario_dispatch.readers.settings import ProfileSettings
 from scenario_dispatch.readers.sources import SystemSource
 from scenario_dispatch.workflow.settings.study import Study
 from scenario_dispatch.workflow.settings.validation import parse_config, within_variant
@@ -21,7 +22,7 @@ log = logging.getLogger(__name__)
 
 
 def plan_studies(raw: Mapping[str, Any], *, check: bool = True) -> dict[str, Study]:
-    """The study, then its variants, by folder name. `check` reads their data."""
+    """Return the study and then its variants, by folder name. `check` also reads their data."""
     config = parse_config(raw)
     base = Study(config.study, config)
     if check:
@@ -29,37 +30,27 @@ def plan_studies(raw: Mapping[str, Any], *, check: bool = True) -> dict[str, Stu
         for name, variant in base.variants.items():
             with within_variant(name):
                 _check_data(variant)
-        if config.wind.path is not None and "path" not in base.wind_settings:
-            log.warning(f"wind.path is not used, because wind.source is {config.wind.source}.")
-        for key in ("strategies", "error_models"):
-            used = {name for one in (base, *base.variants.values()) for name in one.plain[key]}
-            for name in sorted(base.plain[f"own_{key}"].keys() - used):
-                log.warning(f"own_{key}.{name} is not run. Add its name to `{key}`.")
-        if any((after - before).days < config.days for before, after in pairwise(config.weeks)):
-            log.warning(
-                "Some of `weeks` overlap, so totals count their shared days more than once."
-            )
+        _warn_of_odd_settings(base)
     return {study.name: study for study in (base, *base.variants.values())}
 
 
+def read_once(system: SystemSource, settings: ProfileSettings) -> Profiles:
+    """Read wind or solar, unless another variant has read it with the same settings."""
+    return _read(system, json.dumps(asdict(settings)))
+
+
 def _check_data(study: Study) -> None:
-    """Raise what can be known before any job starts, such as a window outside the data."""
-    config = study.config
-    _ = (
-        study.system_files,
-        study.wind_files,
-        study.solar_files,
-        study.outlook_files,
-        study.own_files(*config.strategies),
-        study.model_files(*config.error_models),
-    )
-    series = [_load(study.system, config.interval_minutes)]
+    """Raise the errors that can be known before any job starts, such as a window without data."""
+    config, sources = study.config, study.sources
+    _ = study.all_files
+    load = _load(sources.system, config.interval_minutes)
     if "load" in config.uncertain:
-        require_changing(series[0])
-    if study.has_solar:
-        series.append(read_once(study.system, json.dumps(study.source_settings("solar"))).output)
-    if not study.wind.is_slow:
-        series.append(read_once(study.system, json.dumps(study.wind_settings)).output)
+        require_changing(load)
+    series = [load]
+    if sources.has_solar:
+        series.append(read_once(sources.system, sources.solar_settings).output)
+    if not sources.wind.is_slow:
+        series.append(read_once(sources.system, sources.wind_settings).output)
     for week in config.weeks:
         require_whole(series, week, config.days)
         if "conditional" in config.error_models:
@@ -67,11 +58,23 @@ def _check_data(study: Study) -> None:
             require_history(np.datetime64(week), history_days, series[-1].first_day)
 
 
-@cache
-def _load(source: SystemSource, interval_minutes: int) -> Series:
-    return source.load(interval_minutes)
+def _warn_of_odd_settings(base: Study) -> None:
+    config = base.config
+    if config.wind.path is not None and "path" not in base.sources.wind_settings.options:
+        log.warning(f"wind.path is not used, because wind.source is {config.wind.source}.")
+    for key in ("strategies", "error_models"):
+        used = {name for study in (base, *base.variants.values()) for name in study.plain[key]}
+        for name in sorted(base.plain[f"own_{key}"].keys() - used):
+            log.warning(f"own_{key}.{name} is not run. Add its name to `{key}`.")
+    if any((after - before).days < config.days for before, after in pairwise(config.weeks)):
+        log.warning("Some of `weeks` overlap, so totals count their shared days more than once.")
 
 
 @cache
-def read_once(system: SystemSource, settings: str) -> Profiles:
-    return open_wind(system, **json.loads(settings)).read()
+def _load(system: SystemSource, interval_minutes: int) -> Series:
+    return system.load(interval_minutes)
+
+
+@cache
+def _read(system: SystemSource, settings_as_json: str) -> Profiles:
+    return ProfileSettings(**json.loads(settings_as_json)).open(system).read()

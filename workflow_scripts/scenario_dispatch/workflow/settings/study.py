@@ -1,25 +1,25 @@
-"""A study or one of its variants: its settings, cells and sources."""
+"""A study or one of its variants: its cells, and the settings that its jobs are given."""
 
-import json
-from dataclasses import dataclass
-from functools import cache, cached_property
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from scenario_dispatch.data.system import Costs
+from scenario_dispatch.error_models.names import ERROR_MODELS
 from scenario_dispatch.own_code.files import source_files
-from scenario_dispatch.readers import formats
-from scenario_dispatch.readers.sources import Part, SystemSource, WindSource
-from scenario_dispatch.strategies.cells import DETERMINISTIC, PERFECT, Cell, fit_name
-from scenario_dispatch.strategies.registry import BASELINES, ENTRIES, entry_of
-from scenario_dispatch.workflow.settings.config import Config, SolarSettings
+from scenario_dispatch.readers.formats import forecast_files
+from scenario_dispatch.strategies.cells import DETERMINISTIC, PERFECT, Cell, model_named
+from scenario_dispatch.strategies.registry import BASELINES, OWN_MODULE, STRATEGIES, entry_of
+from scenario_dispatch.strategies.settings import StrategySettings
+from scenario_dispatch.workflow.settings.config import Config
+from scenario_dispatch.workflow.settings.records import ModelSettings, NodeSettings, WindowSettings
+from scenario_dispatch.workflow.settings.sources import Sources
 from scenario_dispatch.workflow.settings.validation import parse_variant
 
-Settings = dict[str, Any]
-
-
-@cache
-def _open_system(settings: str, folder: Path) -> SystemSource:
-    return formats.open_system(**json.loads(settings))
+BUILT_IN = "_built_in"  # the group of those strategies; no user's strategy may start with _
+SHOWN_SIZE = 20  # the figure of scenarios shows the N that is nearest to this
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,194 +29,242 @@ class Study:
     base: "Study | None" = None  # the study that this one is a variant of
 
     @cached_property
-    def plain(self) -> Settings:
-        return self.config.plain()
-
-    @cached_property
     def variants(self) -> dict[str, "Study"]:
         return {
             name: Study(f"{self.name}/variants/{name}", parse_variant(self.config, name), self)
             for name in self.config.variants
         }
 
-    @cached_property
-    def system_settings(self) -> Settings:
-        """Those that the system's source reads."""
-        config, meter = self.config, None
-        if config.load.path is not None:
-            meter = config.load.model_dump(exclude={"scale"})
-            meter |= {"utc_offset": config.system.utc_offset, "inherited": self.inherited("wind")}
-        solar = self.plain["solar"]["plants"] if self.has_solar else None
-        return {
-            "path": config.system.path,
-            "plants": self.plain["wind"]["plants"],
-            "load": meter,
-            "solar": solar,
-        }
-
-    def inherited(self, key: str, *names: str) -> dict[str, list[str]]:
-        """That section's time zone and other settings, for a file that does not give its own."""
-        own = self.plain[key]
-        found = {n: [own[n], f"{key}.{n}"] for n in ("time_zone", *names) if own[n] is not None}
-        return found if key == "wind" else self.inherited("wind") | found
-
     @property
-    def has_solar(self) -> bool:
-        """Apart from the units. `system.renewable_series` alone leaves solar among them."""
-        return "solar" in self.config.uncertain or self.config.solar != SolarSettings()
-
-    @property
-    def system(self) -> SystemSource:
-        """Variants with the same settings share it."""
-        return _open_system(json.dumps(self.system_settings), Path.cwd())
+    def is_variant(self) -> bool:
+        return self.base is not None
 
     @cached_property
-    def outlook_files(self) -> list[Path]:
-        return self.system.files("day-ahead") if self.is_committed else []
+    def sources(self) -> Sources:
+        return Sources(self.config)
 
-    @property
-    def is_committed(self) -> bool:
-        return self.config.commitment == "day-ahead"
-
-    @property
-    def has_metered_data(self) -> bool:
-        return self.wind.is_metered or bool(self.config.load.path or self.config.solar.path)
+    # Settings
 
     @cached_property
-    def system_files(self) -> list[Path]:
-        parts: list[Part] = ["load"]
-        if self.config.system.renewable_series:
-            parts.append("renewables")
-        if self.is_network:
-            parts.append("network")
-        return self.system.files(*parts)
+    def plain(self) -> dict[str, Any]:
+        return self.config.plain()
+
+    def setting(self, key: str) -> Any:
+        """Look up a key such as `figures.dpi`. Dates and times are given as text."""
+        value = self.plain
+        for name in key.split("."):
+            value = value[name]
+        return value
+
+    @cached_property
+    def costs(self) -> Costs:
+        return Costs(**self.plain["costs"])
 
     @property
-    def data_files(self) -> list[Path]:
-        return self.system_files + self.wind_files + self.solar_files + self.outlook_files
-
-    def source_settings(self, key: str) -> Settings:
-        """Those that the source of wind, or of solar, reads."""
-        config, source = self.config, self.config.wind.source
-        offered = self.plain["wind"] | {"interval_minutes": config.interval_minutes}
-        offered |= {f"system_{name}": value for name, value in self.plain["system"].items()}
-        offered |= {
-            "load_is_metered": config.load.path is not None,
-            "is_needed": "wind" in config.uncertain,
-        }
-        offered["inherited"] = self.inherited("wind") if key == "solar" else {}
-        if key == "solar":
-            source = "metered solar" if config.solar.path else "own solar"
-            offered |= self.plain["solar"]
-        return formats.wind_settings(source, offered)
-
-    @cached_property
-    def wind_settings(self) -> Settings:
-        return self.source_settings("wind")
-
-    @cached_property
-    def solar(self) -> WindSource | None:
-        return (
-            formats.open_wind(self.system, **self.source_settings("solar"))
-            if self.has_solar
-            else None
-        )
-
-    @cached_property
-    def solar_files(self) -> list[Path]:
-        return self.solar.files() if self.solar else []
-
-    @cached_property
-    def wind(self) -> WindSource:
-        return formats.open_wind(self.system, **self.wind_settings)
-
-    @cached_property
-    def wind_files(self) -> list[Path]:
-        return self.wind.files()
+    def forecast_window(self) -> WindowSettings:
+        """Without the settings that concern only the units, so that they change no forecast."""
+        config = self.config
+        return WindowSettings(config.days, config.lead_intervals, config.uncertain)
 
     @property
-    def weeks(self) -> list[str]:
-        return [week.isoformat() for week in self.config.weeks]
-
-    @property
-    def traced_times(self) -> dict[str, list[str]]:
-        """By window."""
-        times: dict[str, list[str]] = {}
-        for time in self.config.trace:
-            times.setdefault(str(self.config.window_at(time)), []).append(time.isoformat())
-        return times
-
-    @property
-    def shown_week(self) -> str:
-        return (self.config.figures.week or self.config.weeks[0]).isoformat()
+    def window(self) -> WindowSettings:
+        return replace(self.forecast_window, minimum_output=self.config.system.minimum_output)
 
     @property
     def is_network(self) -> bool:
         return self.config.network == "dc"
 
     @property
+    def is_committed(self) -> bool:
+        return self.config.commitment == "day-ahead"
+
+    @property
     def may_use_merit_order(self) -> bool:
-        config = self.config
-        return config.solver == "auto" and not self.is_network and config.costs.reserve is None
+        return self.config.solver == "auto" and not self.is_network and self.costs.reserve is None
+
+    # Times
 
     @property
-    def aiming_strategies(self) -> list[str]:
-        return [name for name in self.config.strategies if entry_of(name).aims]
-
-    def is_random(self, strategy: str) -> bool:
-        """A base study is also asked about the strategies that only its variants declare."""
-        known = self.config.own_strategies.get(strategy) or ENTRIES.get(strategy)
-        return known is not None and known.random
-
-    def own_files(self, *strategies: str) -> list[Path]:
-        """The source of those that are the user's own."""
-        own = ((name, self.config.own_strategies.get(name)) for name in dict.fromkeys(strategies))
-        return [
-            path
-            for name, one in own
-            if one
-            for path in source_files(f"own_strategies.{name}", one.file)
-        ]
+    def weeks(self) -> list[str]:
+        return [week.isoformat() for week in self.config.weeks]
 
     @property
-    def file_models(self) -> list[str]:
-        """The error models that come from a file of forecasts."""
-        own = self.config.own_error_models
-        return [name for name in self.config.error_models if name in own and own[name].path]
+    def months(self) -> list[str]:
+        """The months in which windows start."""
+        return sorted({week[:7] for week in self.weeks})
 
-    def model_files(self, *error_models: str) -> list[Path]:
-        """Likewise: their code, or their forecasts."""
-        files = []
-        for name in error_models:
-            own, key = self.config.own_error_models.get(name), f"own_error_models.{name}"
-            if own and own.file:
-                files += source_files(key, own.file)
-            elif own and own.path:
-                files += formats.forecast_files(own.path, key)
-        return files
+    @property
+    def shown_week(self) -> str:
+        return (self.config.figures.week or self.config.weeks[0]).isoformat()
+
+    @property
+    def history_days(self) -> int:
+        """The days before each window that any of its error models learns from."""
+        return 0 if self.config.error_models == ["fixed"] else self.config.conditional.history_days
+
+    @property
+    def traced_times(self) -> dict[str, list[str]]:
+        """The times to trace, by their window."""
+        times: dict[str, list[str]] = {}
+        for time in self.config.trace:
+            times.setdefault(str(self.config.window_at(time)), []).append(time.isoformat())
+        return times
+
+    # Cells
 
     @property
     def strategy_cells(self) -> list[Cell]:
-        config = self.config
         return [
             Cell(model, strategy, size)
-            for model in config.error_models
-            for strategy in config.strategies
-            for size in config.scenarios
+            for model in self.config.error_models
+            for strategy in self.config.strategies
+            for size in self.config.scenarios
         ]
 
     @property
     def cells(self) -> list[Cell]:
-        """Those that the tables list."""
-        return self.strategy_cells + [
+        """The cells that the tables list."""
+        baselines = [
             Cell(model, name, None)
             for name in self.config.baselines
             for model in (self.config.error_models if BASELINES[name].uses_model else [None])
         ]
+        return self.strategy_cells + baselines
 
     @property
     def cells_to_run(self) -> list[Cell]:
         return list(dict.fromkeys([*self.cells, PERFECT, DETERMINISTIC]))
 
-    def fits(self, error_model: str) -> list[str]:
-        return list(dict.fromkeys(fit_name(error_model, week) for week in self.weeks))
+    @property
+    def audited_cells(self) -> list[Cell]:
+        return self.cells_to_run if self.may_use_merit_order else []
+
+    @property
+    def smallest_cells(self) -> list[Cell]:
+        """Each strategy and error model, at the smallest N."""
+        return [cell for cell in self.strategy_cells if cell.scenarios == self.config.scenarios[0]]
+
+    @property
+    def shown_cells(self) -> list[Cell]:
+        """Each strategy with the first error model, for the figure of scenarios."""
+        size = min(self.config.scenarios, key=lambda size: abs(size - SHOWN_SIZE))
+        return [Cell(self.config.error_models[0], name, size) for name in self.config.strategies]
+
+    def cells_of(self, strategy: str) -> list[Cell]:
+        return [cell for cell in self.strategy_cells if cell.strategy == strategy]
+
+    def can_run(self, cell: Cell) -> bool:
+        """A base study is also asked about strategies that only a variant declares."""
+        return cell.entry.module != OWN_MODULE or cell.strategy in self.config.own_strategies
+
+    # Strategies
+
+    @property
+    def strategy_groups(self) -> list[str]:
+        """The groups of strategies whose estimators are measured in one job."""
+        return list(dict.fromkeys(map(_group_of, self.config.strategies)))
+
+    def group_cells(self, error_model: str, group: str) -> list[Cell]:
+        """Return a group's cells with one error model, which is named as in a path."""
+        return [
+            Cell(model_named(error_model), strategy, size)
+            for strategy in self.config.strategies
+            for size in self.config.scenarios
+            if _group_of(strategy) == group
+        ]
+
+    @property
+    def aiming_strategies(self) -> list[str]:
+        return [name for name in self.config.strategies if entry_of(name).aims]
+
+    @property
+    def own_not_random(self) -> list[str]:
+        return sorted(name for name, own in self.config.own_strategies.items() if not own.random)
+
+    def is_random(self, cell: Cell) -> bool:
+        if cell.entry.module == OWN_MODULE:
+            return self.config.own_strategies[cell.strategy].random
+        return cell.entry.random
+
+    def replications(self, cell: Cell) -> int | None:
+        return self.config.replications if self.is_random(cell) else None
+
+    def strategy_settings(self, cell: Cell) -> StrategySettings:
+        """A built-in strategy's options are the config's section of the same name, if any."""
+        entry = cell.entry
+        if entry.module == OWN_MODULE:
+            own = self.plain["own_strategies"][cell.strategy]
+            options = {"name": cell.strategy, "file": own["file"], "options": own["options"]}
+        else:
+            options = entry.strategy_options(self.plain.get(cell.strategy, {}))
+        seed = self.config.seed if self.is_random(cell) else None
+        return StrategySettings(entry.module, options, seed)
+
+    def settings_by_cell(self, cells: Iterable[Cell]) -> dict[str, StrategySettings]:
+        return {cell.name: self.strategy_settings(cell) for cell in cells}
+
+    def node_settings(self, strategy: str) -> NodeSettings:
+        entry = STRATEGIES[strategy]
+        assert entry.nodes
+        return NodeSettings(entry.nodes, entry.rule_options(self.plain.get(strategy, {})))
+
+    # Error models
+
+    def has_model(self, name: str) -> bool:
+        return name in ERROR_MODELS or name in self.config.own_error_models
+
+    def is_file(self, error_model: str) -> bool:
+        own = self.config.own_error_models.get(error_model)
+        return own is not None and own.path is not None
+
+    @property
+    def file_models(self) -> list[str]:
+        return list(filter(self.is_file, self.config.error_models))
+
+    def model_settings(self, name: str) -> ModelSettings:
+        own = self.plain["own_error_models"].get(name)
+        if own is None:
+            return ModelSettings(name, name, self.plain["conditional"])
+        key = f"own_error_models.{name}"
+        if own["file"]:
+            return ModelSettings("own", key, {"file": own["file"], "options": own["options"]})
+        return ModelSettings("from_file", key, self.plain["conditional"])
+
+    # Files
+
+    def own_files(self, strategies: Iterable[str]) -> list[Path]:
+        """Return the source files of those strategies that are the user's own."""
+        files = []
+        for name in strategies:
+            if own := self.config.own_strategies.get(name):
+                files += source_files(f"own_strategies.{name}", own.file)
+        return files
+
+    def model_code(self, name: str) -> list[Path]:
+        """Return the source files of an error model, if it is the user's own Python code."""
+        own = self.config.own_error_models.get(name)
+        return source_files(f"own_error_models.{name}", own.file) if own and own.file else []
+
+    def model_files(self, error_models: Iterable[str]) -> list[Path]:
+        """Return the source files and the files of forecasts of those error models."""
+        files = []
+        for name in error_models:
+            files += self.model_code(name)
+            if (own := self.config.own_error_models.get(name)) and own.path:
+                files += forecast_files(own.path, f"own_error_models.{name}")
+        return files
+
+    @cached_property
+    def all_files(self) -> list[Path]:
+        """Every raw file and every file of the user's code. A missing one raises an error."""
+        files = self.sources.files + self.own_files(self.config.strategies)
+        return list(dict.fromkeys(files + self.model_files(self.config.error_models)))
+
+    @property
+    def unused_files(self) -> list[tuple[str, str]]:
+        """The system's files that are not read, each with the reason."""
+        return self.sources.system.unused(self.all_files)
+
+
+def _group_of(strategy: str) -> str:
+    return BUILT_IN if strategy in STRATEGIES else strategy

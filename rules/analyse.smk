@@ -1,0 +1,189 @@
+# The tables and figures that every study has.
+
+
+rule describe_inputs:
+    """List what was read, the windows' series, the monthly fits and the nodes of BQ."""
+    input:
+        **system_and_profiles(),
+        fits=flow.shared(rules.fit_fixed.output.table, month=lambda study: study.months),
+        nodes=flow.files(lambda study: nodes_of(study.cells_of("bq"), study.weeks)),
+        upstream=flow.upstream(),
+    output:
+        inputs=main_table("inputs"),
+        series=table("series"),
+        fit=main_table("fit"),
+        nodes=table("bq_nodes"),
+        fingerprint=fingerprint("describe_inputs"),
+    log:
+        "logs/{study}/describe_inputs.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        window=flow.from_study(lambda study: study.forecast_window),
+        weeks=flow.setting("weeks"),
+        unused_files=flow.from_study(lambda study: study.unused_files),
+        job=flow.job(only_if=lambda study: not study.is_variant),
+    script:
+        "../workflow_scripts/analyse/describe_inputs.py"
+
+
+rule plot_inputs:
+    """Draw one window's load and wind, its month's fit, and each strategy's scenarios."""
+    input:
+        **system_and_profiles(),
+        schedules=flow.shared(rules.commit.output.schedule, week=lambda study: study.shown_week),
+        fixed=flow.files(lambda study: fitted(fit_name("fixed", study.shown_week))),
+        models=flow.files(lambda study: models_of(study.shown_cells, [study.shown_week])),
+        nodes=flow.files(lambda study: nodes_of(study.shown_cells, [study.shown_week])),
+        own_files=flow.files(lambda study: study.own_files(study.config.strategies)),
+        code=flow.files(lambda study: code_files.of_strategies(study.shown_cells)),
+        upstream=flow.upstream(),
+    output:
+        load_and_wind=figure("load_and_wind"),
+        fit_qq=figure("fit_qq"),
+        scenario_samples=figure("scenario_samples"),
+        fingerprint=fingerprint("plot_inputs"),
+    log:
+        "logs/{study}/plot_inputs.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        window=flow.from_study(lambda study: study.window),
+        costs=flow.from_study(lambda study: study.costs),
+        week=flow.from_study(lambda study: study.shown_week),
+        strategies=flow.from_study(lambda study: study.settings_by_cell(study.shown_cells)),
+        defensive_share=flow.setting("is.defensive_share"),
+        dpi=flow.setting("figures.dpi"),
+        job=flow.job(only_if=lambda study: not study.is_variant),
+    script:
+        "../workflow_scripts/analyse/plot_inputs.py"
+
+
+rule measure_estimators:
+    """Compare strategies' estimates of the expected recourse cost with numerical integration.
+
+    The built-in strategies form one group. Each of the user's own is a group by itself.
+    """
+    input:
+        **system_and_profiles(),
+        schedules=flow.shared(rules.commit.output.schedule, week=each_week),
+        models=flow.files(lambda study, **job: models_of(study.group_cells(**job), study.weeks)),
+        nodes=flow.files(lambda study, **job: nodes_of(study.group_cells(**job), study.weeks)),
+        own_files=flow.files(lambda study, group: study.own_files([group])),
+        code=flow.files(lambda study, **job: code_files.of_strategies(study.group_cells(**job))),
+        upstream=flow.upstream(),
+    output:
+        estimators="resources/{study}/estimators/{error_model}-{group}.csv",
+        fingerprint=fingerprint("measure_estimators/{error_model}-{group}"),
+    log:
+        "logs/{study}/measure_estimators/{error_model}-{group}.log",
+    priority: 1
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=flow.memory(needs.estimator_mb),
+        runtime=flow.runtime(needs.estimator_seconds),
+    params:
+        window=flow.from_study(lambda study: study.window),
+        costs=flow.from_study(lambda study: study.costs),
+        weeks=flow.setting("weeks"),
+        strategies=flow.from_study(
+            lambda study, **job: study.settings_by_cell(study.group_cells(**job))
+        ),
+        job=flow.job(only_if=Study.group_cells),
+    script:
+        "../workflow_scripts/analyse/measure_estimators.py"
+
+
+rule summarise:
+    """Total the runs, compare the cells, judge the paper's claims, and list the warnings."""
+    input:
+        **system_and_profiles(),
+        schedules=flow.shared(rules.commit.output.schedule, week=each_week),
+        perfect=flow.files(
+            lambda study: runs_of(rules.dispatch.output.intervals, [PERFECT], study.weeks)
+        ),
+        perfect_buses=flow.files(
+            lambda study: runs_of(rules.dispatch.output.buses, [PERFECT], study.weeks)
+        ),
+        totals=flow.files(
+            lambda study: runs_of(rules.dispatch.output.totals, study.cells_to_run, study.weeks)
+        ),
+        audit=flow.shared(rules.audit.output.fingerprint),
+        estimators=flow.shared(
+            rules.measure_estimators.output.estimators,
+            error_model=lambda study: [in_path(name) for name in study.config.error_models],
+            group=lambda study: study.strategy_groups,
+        ),
+        upstream=flow.upstream(),
+    output:
+        runs=main_table("runs"),
+        days=table("days"),
+        summary=main_table("summary"),
+        claims=main_table("claims"),
+        comparisons=table("comparisons"),
+        estimators=table("estimators"),
+        gains=table("gains"),
+        regret=[table("regret", ending) for ending in ("csv", "md", "tex")],
+        costs=[
+            table(f"{part}_cost", ending)
+            for part in ("total", "first_stage", "second_stage")
+            for ending in ("csv", "md", "tex")
+        ],
+        warnings=table("warnings"),
+        fingerprint=fingerprint("summarise"),
+    log:
+        "logs/{study}/summarise.log",
+    priority: 1
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=flow.memory(needs.summary_mb),
+        runtime=flow.runtime(needs.summary_seconds),
+    params:
+        window=flow.from_study(lambda study: study.window),
+        costs=flow.from_study(lambda study: study.costs),
+        cells=flow.from_study(lambda study: study.cells),
+        declared_not_random=flow.from_study(lambda study: study.own_not_random),
+        job=flow.job(),
+    script:
+        "../workflow_scripts/analyse/summarise.py"
+
+
+rule plot_results:
+    """Draw regret, reliability, the estimators' error, and single runs through time."""
+    input:
+        summary=rules.summarise.output.summary,
+        estimators=rules.summarise.output.estimators,
+        series=rules.describe_inputs.output.series,
+        shown_runs=flow.files(
+            lambda study: runs_of(
+                rules.dispatch.output.intervals, study.strategy_cells, [study.shown_week]
+            )
+        ),
+        ramp_runs=flow.files(
+            lambda study: runs_of(
+                rules.dispatch.output.intervals, study.smallest_cells, study.weeks
+            )
+        ),
+        upstream=flow.upstream(),
+    output:
+        regret=figure("regret"),
+        reliability=figure("reliability"),
+        estimators=figure("estimators"),
+        cost_series=figure("cost_series"),
+        worst_ramp=figure("worst_ramp"),
+        fingerprint=fingerprint("plot_results"),
+    log:
+        "logs/{study}/plot_results.log",
+    priority: 1
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        dpi=flow.setting("figures.dpi"),
+        job=flow.job(only_if=lambda study: not study.is_variant),
+    script:
+        "../workflow_scripts/analyse/plot_results.py"

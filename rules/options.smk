@@ -1,0 +1,284 @@
+# The tables and figures that a study has only with some option.
+
+
+rule describe_reading:
+    """Say how each metered series was read, and draw its mean day."""
+    input:
+        **system_and_profiles(),
+        forecasts=flow.shared(
+            rules.read_forecast.output.forecast,
+            error_model=lambda study: [in_path(name) for name in study.config.error_models],
+        ),
+        upstream=flow.upstream(),
+    output:
+        table=main_table("reading"),
+        figure=figure("mean_day"),
+        fingerprint=fingerprint("describe_reading"),
+    log:
+        "logs/{study}/describe_reading.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        dpi=flow.setting("figures.dpi"),
+        job=flow.job(only_if=lambda study: study.sources.has_metered_data or study.file_models),
+    script:
+        "../workflow_scripts/options/describe_reading.py"
+
+
+rule check_data:
+    """List the gaps, clipped values, frozen runs and spikes in the metered data that are used."""
+    input:
+        **system_and_profiles(),
+        upstream=flow.upstream(),
+    output:
+        table=main_table("data_quality"),
+        fingerprint=fingerprint("check_data"),
+    log:
+        "logs/{study}/check_data.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        weeks=flow.setting("weeks"),
+        days=flow.setting("days"),
+        history_days=flow.from_study(lambda study: study.history_days),
+        uncertain=flow.setting("uncertain"),
+        job=flow.job(only_if=lambda study: study.sources.has_metered_data),
+    script:
+        "../workflow_scripts/options/check_data.py"
+
+
+rule describe_sites:
+    """List and draw the sites that make up each wind plant."""
+    input:
+        sites=flow.shared(rules.read_wind.output.sites),
+        upstream=flow.upstream(),
+    output:
+        table=main_table("sites"),
+        figure=figure("sites"),
+        fingerprint=fingerprint("describe_sites"),
+    log:
+        "logs/{study}/describe_sites.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        dpi=flow.setting("figures.dpi"),
+        job=flow.job(only_if=lambda study: study.sources.wind.has_sites),
+    script:
+        "../workflow_scripts/options/describe_sites.py"
+
+
+rule describe_schedules:
+    """Write each unit's scheduled hours and each day's cost, and draw one window by fuel."""
+    input:
+        system=flow.shared(rules.read_system.output.system),
+        outlook=flow.shared(rules.read_outlook.output.outlook),
+        schedules=flow.shared(rules.commit.output.schedule, week=each_week),
+        upstream=flow.upstream(),
+    output:
+        hours=table("schedule"),
+        days=main_table("commitment"),
+        figure=figure("generation"),
+        fingerprint=fingerprint("describe_schedules"),
+    log:
+        "logs/{study}/describe_schedules.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        week=flow.from_study(lambda study: study.shown_week),
+        with_solar=flow.from_study(lambda study: study.sources.has_solar),
+        dpi=flow.setting("figures.dpi"),
+        job=flow.job(only_if=lambda study: study.is_committed),
+    script:
+        "../workflow_scripts/options/describe_schedules.py"
+
+
+rule calibrate:
+    """Check the conditional model's quantiles on the windows, beside the fixed model's."""
+    input:
+        **uncertain_series(),
+        fixed=flow.shared(rules.fit_fixed.output.model, month=lambda study: study.months),
+        fixed_on_history=flow.shared(rules.fit_conditional.output.fixed_on_history, week=each_week),
+        conditional=flow.shared(rules.fit_conditional.output.model, week=each_week),
+        parameters=flow.shared(rules.fit_conditional.output.table, week=each_week),
+        upstream=flow.upstream(),
+    output:
+        scores=main_table("calibration"),
+        histogram=table("pit"),
+        parameters=table("conditional_fit"),
+        figure=figure("calibration"),
+        fingerprint=fingerprint("calibrate"),
+    log:
+        "logs/{study}/calibrate.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        window=flow.from_study(lambda study: study.forecast_window),
+        weeks=flow.setting("weeks"),
+        dpi=flow.setting("figures.dpi"),
+        job=flow.job(only_if=lambda study: "conditional" in study.config.error_models),
+    script:
+        "../workflow_scripts/options/calibrate.py"
+
+
+rule score:
+    """Score one error model's forecasts, day by day."""
+    input:
+        **system_and_profiles(),
+        schedules=flow.shared(rules.commit.output.schedule, week=each_week),
+        models=flow.files(
+            lambda study, error_model: [
+                fitted(fit_name(error_model, week)) for week in study.weeks
+            ]
+        ),
+        upstream=flow.upstream(),
+    output:
+        days="resources/{study}/scores/{error_model}.csv",
+        fingerprint=fingerprint("score/{error_model}"),
+    log:
+        "logs/{study}/score/{error_model}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=flow.memory(needs.estimator_mb),
+        runtime=flow.runtime(needs.score_seconds),
+    params:
+        window=flow.from_study(lambda study: study.window),
+        costs=flow.from_study(lambda study: study.costs),
+        weeks=flow.setting("weeks"),
+        job=flow.job(),
+    script:
+        "../workflow_scripts/options/score.py"
+
+
+rule compare_forecasts:
+    """Put each error model's skill beside its regret."""
+    input:
+        days=rules.summarise.output.days,
+        scores=flow.shared(
+            rules.score.output.days,
+            error_model=lambda study: [in_path(name) for name in study.config.error_models],
+        ),
+        upstream=flow.upstream(),
+    output:
+        skill=main_table("skill"),
+        days=table("skill_days"),
+        figure=figure("skill"),
+        fingerprint=fingerprint("compare_forecasts"),
+    log:
+        "logs/{study}/compare_forecasts.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        dpi=flow.setting("figures.dpi"),
+        job=flow.job(only_if=lambda study: study.config.error_models != ["fixed"]),
+    script:
+        "../workflow_scripts/options/compare_forecasts.py"
+
+
+rule describe_network:
+    """Total congestion by line, and prices and unserved energy by bus, and draw the map."""
+    input:
+        system=flow.shared(rules.read_system.output.system),
+        summary=rules.summarise.output.summary,
+        buses=flow.files(
+            lambda study: runs_of(rules.dispatch.output.buses, study.cells, study.weeks)
+        ),
+        lines=flow.files(
+            lambda study: runs_of(rules.dispatch.output.lines, study.cells, study.weeks)
+        ),
+        upstream=flow.upstream(),
+    output:
+        buses=main_table("buses"),
+        lines=main_table("lines"),
+        figure=figure("network"),
+        fingerprint=fingerprint("describe_network"),
+    log:
+        "logs/{study}/describe_network.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        cells=flow.from_study(lambda study: study.cells),
+        dpi=flow.setting("figures.dpi"),
+        job=flow.job(only_if=lambda study: study.is_network),
+    script:
+        "../workflow_scripts/options/describe_network.py"
+
+
+rule plot_congestion:
+    """Draw what scenarios save over a margin, against the hours of congestion."""
+    input:
+        runs=rules.summarise.output.runs,
+        upstream=flow.upstream(),
+    output:
+        figure=figure("congestion"),
+        fingerprint=fingerprint("plot_congestion"),
+    log:
+        "logs/{study}/plot_congestion.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        dpi=flow.setting("figures.dpi"),
+        job=flow.job(
+            only_if=lambda study: study.is_network
+            and "margin" in study.config.baselines
+            and not study.is_variant
+        ),
+    script:
+        "../workflow_scripts/options/plot_congestion.py"
+
+
+rule describe_traces:
+    """Write every cell's scenarios and units at the traced times, and draw them."""
+    input:
+        traces=flow.files(
+            lambda study: runs_of(
+                rules.trace_cell.output.trace, study.cells, list(study.traced_times)
+            )
+        ),
+        upstream=flow.upstream(),
+    output:
+        scenarios=table("trace_scenarios"),
+        units=table("trace_units"),
+        figure=figure("trace"),
+        fingerprint=fingerprint("describe_traces"),
+    log:
+        "logs/{study}/describe_traces.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        dpi=flow.setting("figures.dpi"),
+        job=flow.job(only_if=lambda study: study.config.trace),
+    script:
+        "../workflow_scripts/options/describe_traces.py"
+
+
+rule compare_variants:
+    """Put the summaries of the study and its variants in one table, and draw their regret."""
+    input:
+        base=rules.summarise.output.summary,
+        variants=flow.of_variants(rules.summarise.output.summary),
+        upstream=flow.upstream(),
+    output:
+        table=main_table("sweep"),
+        figure=figure("sweep"),
+        fingerprint=fingerprint("compare_variants"),
+    log:
+        "logs/{study}/compare_variants.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        variants=flow.from_study(lambda study: list(study.variants)),
+        dpi=flow.setting("figures.dpi"),
+        job=flow.job(only_if=lambda study: study.variants),
+    script:
+        "../workflow_scripts/options/compare_variants.py"

@@ -1,0 +1,31 @@
+"""Compare the merit order's samples with the model's optimum."""
+
+from pathlib import Path
+
+from scenario_dispatch.common.records import load
+from scenario_dispatch.data.system import Costs
+from scenario_dispatch.dispatch.solvers.audit import PlateLP
+from scenario_dispatch.dispatch.solvers.merit_check import is_edited, warn_of_edit
+from scenario_dispatch.dispatch.solvers.problem import Problem
+from scenario_dispatch.dispatch.solvers.samples import StoredSamples
+from scenario_dispatch.workflow.job import Job, run
+from scenario_dispatch.workflow.loading import Windows
+from scenario_dispatch.workflow.settings.records import WindowSettings
+
+
+def main(
+    job: Job, window: WindowSettings, costs: Costs, first_week: str, aiming: list[str]
+) -> None:
+    windows = Windows(job.input, window)
+    # A commitment changes the units' costs, in the same way in every window.
+    problem = Problem(windows.window(first_week).system, costs)
+    if is_edited(problem):
+        warn_of_edit(aiming)
+    lp = PlateLP(problem)
+    for path in map(Path, job.input.samples):
+        week, cell = path.parts[-3:-1]
+        lp.audit(windows.window(week), load(path, StoredSamples).samples(), f"{cell} {week}")
+
+
+if __name__ == "__main__":
+    run(main, globals())

@@ -1,0 +1,19 @@
+"""Stack the variants' summaries, and draw their regret."""
+
+import pandas as pd
+
+from scenario_dispatch.analysis.frames import read_table, write_table
+from scenario_dispatch.figures import findings
+from scenario_dispatch.figures.style import save_figure
+from scenario_dispatch.workflow.job import Job, run
+
+
+def main(job: Job, variants: list[str], dpi: int) -> None:
+    paths = {"(base)": job.input.base} | dict(zip(variants, job.input.variants, strict=True))
+    summaries = {name: read_table(path) for name, path in paths.items()}
+    write_table(job.output.table, pd.concat(summaries, names=["variant"]).reset_index(0))
+    save_figure(findings.sweep(read_table(job.output.table)), job.output.figure, dpi)
+
+
+if __name__ == "__main__":
+    run(main, globals())

@@ -1,0 +1,26 @@
+"""Say how each series was read, and draw its mean day."""
+
+from scenario_dispatch.analysis.reading import COLUMNS, named_series, reading_rows
+from scenario_dispatch.common.files import write_csv
+from scenario_dispatch.common.records import load
+from scenario_dispatch.data.series import Forecast
+from scenario_dispatch.figures.inputs import mean_days
+from scenario_dispatch.figures.style import save_figure
+from scenario_dispatch.strategies.cells import model_named
+from scenario_dispatch.workflow.job import Job, run
+from scenario_dispatch.workflow.loading import by_stem, load_data
+
+
+def main(job: Job, dpi: int) -> None:
+    data = load_data(job.input)
+    forecasts = {
+        model_named(name): load(path, Forecast)
+        for name, path in by_stem(job.input.forecasts).items()
+    }
+    series = named_series(data.system, data.wind, data.solar, forecasts)
+    write_csv(job.output.table, COLUMNS, reading_rows(series))
+    save_figure(mean_days(series), job.output.figure, dpi)
+
+
+if __name__ == "__main__":
+    run(main, globals())

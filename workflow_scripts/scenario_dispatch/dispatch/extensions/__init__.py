@@ -1,0 +1,22 @@
+"""What the dispatch model has beyond the paper's. Each extension is one file, and one line here."""
+
+from scenario_dispatch.data.system import Costs, System
+from scenario_dispatch.dispatch.extension import Extension
+from scenario_dispatch.dispatch.extensions.cost_curves import CostCurves
+from scenario_dispatch.dispatch.extensions.links import Links
+from scenario_dispatch.dispatch.extensions.reserves import Reserves
+from scenario_dispatch.dispatch.extensions.uncertain_load import UncertainLoad
+
+# They are added in this order, so each may use the variables of those before it.
+EXTENSIONS: list[type[Extension]] = [
+    CostCurves,
+    UncertainLoad,
+    Reserves,
+    Links,
+]
+
+
+def extensions_for(system: System, costs: Costs) -> list[Extension]:
+    """Return the extensions that this system and these costs turn on."""
+    candidates = [extension(system, costs) for extension in EXTENSIONS]
+    return [extension for extension in candidates if extension.is_on()]

@@ -1,0 +1,48 @@
+"""What one interval hands to the next."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.dispatch.decision import Decision
+from scenario_dispatch.dispatch.extension import Extension, Values
+
+
+@dataclass(frozen=True)
+class State:
+    output_mw: Floats | None = None  # (replications, units); None before the first interval
+    # The extensions' state, as inputs of the model. This part follows from the first stage.
+    decided: Values = field(default_factory=dict)
+    # This part follows from settlement. It is kept for the last `lead_intervals`, oldest first.
+    settled: tuple[Values, ...] = ({},)
+
+    @classmethod
+    def first(cls, extensions: Sequence[Extension], lead_intervals: int) -> "State":
+        decided: dict[str, Floats] = {}
+        settled: dict[str, Floats] = {}
+        for extension in extensions:
+            part = settled if extension.state_follows_settlement else decided
+            part.update(extension.first_state())
+        return cls(None, decided, (settled,) * (lead_intervals if settled else 1))
+
+    @property
+    def known(self) -> Values:
+        """What the first stage may see. A later settlement would give away the wind."""
+        return {**self.decided, **self.settled[0]}
+
+    @property
+    def actual(self) -> Values:
+        """What settlement starts from."""
+        return {**self.decided, **self.settled[-1]}
+
+    def after(
+        self, decision: Decision, settlement: Values, extensions: Sequence[Extension]
+    ) -> "State":
+        decided: dict[str, Floats] = {}
+        settled: dict[str, Floats] = {}
+        for extension in extensions:
+            if extension.state_follows_settlement:
+                settled.update(extension.next_state(settlement))
+            else:
+                decided.update(extension.next_state(decision.values))
+        return State(decision.output_mw, decided, (*self.settled[1:], settled))

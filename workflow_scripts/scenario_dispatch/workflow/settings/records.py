@@ -1,0 +1,30 @@
+"""Groups of settings that scripts are given. This module imports nothing that is slow to load."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class WindowSettings:
+    """How a window is made from the data. The fields are those of `make_window`."""
+
+    days: int
+    lead_intervals: int
+    uncertain: list[str]
+    minimum_output: bool = False
+
+
+@dataclass(frozen=True)
+class ModelSettings:
+    """An error model other than the fixed and the conditional one."""
+
+    module: str  # in `error_models/`, with a function `make(window, key, **options)`
+    key: str  # names the model in messages
+    options: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class NodeSettings:
+    module: str  # in `strategies/quadrature/`
+    options: Mapping[str, Any]  # keyword arguments of its `optimise_rule`

@@ -1,0 +1,169 @@
+"""Where one study's system, wind, solar and forecasts come from, and which files those are."""
+
+import json
+from dataclasses import asdict, dataclass, replace
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+from scenario_dispatch.readers.formats import SystemOptions
+from scenario_dispatch.readers.settings import ForecastSettings, ProfileSettings, SystemSettings
+from scenario_dispatch.readers.sources import Part, SystemSource, WindSource
+from scenario_dispatch.workflow.settings.config import Config, FileSection, SolarSettings
+
+# For each setting that a file inherits: its value, and the key that it comes from.
+Inherited = dict[str, list[str]]
+
+
+@dataclass(frozen=True, eq=False)
+class Sources:
+    config: Config
+
+    @cached_property
+    def _plain(self) -> dict[str, Any]:
+        return self.config.plain()
+
+    @property
+    def has_solar(self) -> bool:
+        """Whether solar is read by itself. `system.renewable_series` leaves it among the units."""
+        return "solar" in self.config.uncertain or self.config.solar != SolarSettings()
+
+    @property
+    def has_metered_data(self) -> bool:
+        return self.wind.is_metered or bool(self.config.load.path or self.config.solar.path)
+
+    # Settings
+
+    @cached_property
+    def system_settings(self) -> SystemSettings:
+        metered_load = None
+        if self.config.load.path is not None:
+            metered_load = {key: one for key, one in self._plain["load"].items() if key != "scale"}
+            metered_load["utc_offset"] = self.config.system.utc_offset
+            metered_load["inherited"] = self._inherited("wind")
+        return SystemSettings(
+            path=self.config.system.path,
+            wind_plants=self._plain["wind"]["plants"],
+            solar_plants=self._plain["solar"]["plants"] if self.has_solar else None,
+            metered_load=metered_load,
+        )
+
+    @property
+    def system_settings_for_wind(self) -> SystemSettings:
+        """Without the settings that do not affect the wind, so that they do not read it again."""
+        settings = replace(self.system_settings, solar_plants=None)
+        return settings if self.wind.follows_load else replace(settings, metered_load=None)
+
+    @property
+    def system_options(self) -> SystemOptions:
+        return SystemOptions(
+            interval_minutes=self.config.interval_minutes,
+            is_network=self.config.network == "dc",
+            renewable_series=self.config.system.renewable_series,
+            cost_curves=self.config.system.cost_curves,
+            load_scale=self.config.load.scale,
+        )
+
+    @cached_property
+    def wind_settings(self) -> ProfileSettings:
+        return ProfileSettings.of(self.config.wind.source, self._offered | {"inherited": {}})
+
+    @cached_property
+    def solar_settings(self) -> ProfileSettings:
+        source = "metered solar" if self.config.solar.path else "own solar"
+        offered = self._offered | self._plain["solar"] | {"inherited": self._inherited("wind")}
+        return ProfileSettings.of(source, offered)
+
+    def forecast_settings(self, name: str) -> ForecastSettings:
+        """A forecast has the clock and the scale of what it forecasts, unless it gives its own."""
+        own = self._plain["own_error_models"][name]
+        quantity = own["of"]
+        real_capacity_mw, year = None, None
+        if quantity != "load":
+            settings = self.wind_settings if quantity == "wind" else self.solar_settings
+            real_capacity_mw = settings.options.get("capacity_mw")
+            if settings.open(self.system).follows_load:
+                year = settings.options.get("year")
+        file_keys = [key for key in (*FileSection.model_fields, "issued") if key != "path"]
+        file_options = {key: own[key] for key in file_keys}
+        file_options["utc_offset"] = self.config.system.utc_offset
+        file_options["inherited"] = self._inherited(quantity, "timestamps")
+        return ForecastSettings(
+            key=f"own_error_models.{name}",
+            path=own["path"],
+            of=quantity,
+            quantiles=own["quantiles"],
+            point=own["point"],
+            capacity_mw=own["capacity_mw"] or real_capacity_mw,
+            has_own_capacity=bool(own["capacity_mw"]),
+            scale=self._plain[quantity]["scale"],
+            year=year,
+            file_options=file_options,
+        )
+
+    @property
+    def _offered(self) -> dict[str, Any]:
+        """The settings that a source of wind or of solar may have as its fields."""
+        of_system = {f"system_{key}": value for key, value in self._plain["system"].items()}
+        others = {
+            "interval_minutes": self.config.interval_minutes,
+            "load_is_metered": self.config.load.path is not None,
+            "is_needed": "wind" in self.config.uncertain,
+        }
+        return {**self._plain["wind"], **of_system, **others}
+
+    def _inherited(self, section: str, *other_keys: str) -> Inherited:
+        """Return the section's time zone, or else the wind's, and its other keys that are set."""
+        inherited = {} if section == "wind" else self._inherited("wind")
+        for key in ("time_zone", *other_keys):
+            if (value := self._plain[section][key]) is not None:
+                inherited[key] = [value, f"{section}.{key}"]
+        return inherited
+
+    # Sources
+
+    @property
+    def system(self) -> SystemSource:
+        """Variants with the same settings share it, and what it has read."""
+        return _open_system(json.dumps(asdict(self.system_settings)), Path.cwd())
+
+    @cached_property
+    def wind(self) -> WindSource:
+        return self.wind_settings.open(self.system)
+
+    @cached_property
+    def solar(self) -> WindSource | None:
+        return self.solar_settings.open(self.system) if self.has_solar else None
+
+    # Files
+
+    @cached_property
+    def system_files(self) -> list[Path]:
+        parts: list[Part] = ["load"]
+        if self.system_options.renewable_series:
+            parts.append("renewables")
+        if self.system_options.is_network:
+            parts.append("network")
+        return self.system.files(*parts)
+
+    @cached_property
+    def wind_files(self) -> list[Path]:
+        return self.wind.files()
+
+    @cached_property
+    def solar_files(self) -> list[Path]:
+        return self.solar.files() if self.solar else []
+
+    @cached_property
+    def day_ahead_files(self) -> list[Path]:
+        return self.system.files("day-ahead") if self.config.commitment == "day-ahead" else []
+
+    @property
+    def files(self) -> list[Path]:
+        return self.system_files + self.wind_files + self.solar_files + self.day_ahead_files
+
+
+@cache
+def _open_system(settings_as_json: str, folder: Path) -> SystemSource:
+    """`folder` is part of the cache's key, because the settings may hold relative paths."""
+    return SystemSettings(**json.loads(settings_as_json)).open()

@@ -1,1 +1,0 @@
-"""What each rule reads, in a module for each file of `rules/`."""
