@@ -1,1 +1,1 @@
-"""Distributions of the persistence forecast's error."""
+"""Error models: each gives the distribution of the persistence forecast's error in an interval."""

@@ -1,4 +1,4 @@
-"""Any error model for a window, for programs that use the library."""
+"""Makes any error model for a window, for programs that use the library."""
 
 from collections.abc import Callable
 from typing import Any
@@ -13,7 +13,7 @@ from scenario_dispatch.errors import StudyError
 
 
 def make_error_model(window: Window, model: str | Callable[..., Any], **options: Any) -> ErrorModel:
-    """`model` is a built-in one's name, or your own function `fit`, which gets the `options`."""
+    """`model` is the name of a built-in model, or your function `fit`, which gets `options`."""
     if callable(model):
         return own.run(window, model, options)
     if model not in ERROR_MODELS:
@@ -21,11 +21,17 @@ def make_error_model(window: Window, model: str | Callable[..., Any], **options:
             f"There is no error model {model!r}. Choose among {', '.join(ERROR_MODELS)}, or give "
             "a function `fit(history)`."
         )
-    for name in options.keys() - (() if model == "fixed" else ("history_days",)):
-        raise StudyError(f"The {model} model has no option {name!r}.")
-    wind, per_plant = window.observed, window.system.is_network
+    allowed = [] if model == "fixed" else ["history_days"]
+    unknown = [name for name in options if name not in allowed]
+    if unknown:
+        raise StudyError(f"The {model} model has no option {unknown[0]!r}.")
+
+    observed = window.observed
+    per_plant = window.system.is_network
     if model == "fixed":
-        return fit_fixed(wind, window.first_day, per_plant=per_plant).through(window.is_night)
+        return fit_fixed(observed, window.first_day, per_plant=per_plant).through(window.is_night)
     if model == "conditional":
-        return fit_conditional(wind, window.first_day, window.days, per_plant=per_plant, **options)
+        return fit_conditional(
+            observed, window.first_day, window.days, per_plant=per_plant, **options
+        )
     return empirical.make(window, **options)

@@ -1,4 +1,4 @@
-"""One interval's errors, as strategies see them: a total, and its split among the series."""
+"""The distribution of one interval's errors: of their total, and of its split among the series."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -10,7 +10,9 @@ from numpy.typing import ArrayLike
 from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.error_models.standard import (
     Points,
+    clip_probability,
     completed,
+    logit,
     standard_points,
     standard_quantile,
     tabulated_quantile,
@@ -19,11 +21,11 @@ from scenario_dispatch.error_models.standard import (
 
 @dataclass(frozen=True)
 class Distribution(ABC):
-    """The total may have any distribution. Given the total, the split is a multivariate t's.
+    """The total may have any distribution. Given the total, the split follows a multivariate t.
 
-    That t is `location_mw + factor_mw @ z`. Its factor is turned so that `z[0]` alone moves the
-    total, and the other coordinates only shift error between the series. Errors are returned as
-    (scenarios, series).
+    That t is `location_mw + factor_mw @ z`, where z is a standard t. The factor is rotated so that
+    only `z[0]` changes the total, and the other coordinates move error between the series. Errors
+    are returned as (scenarios, series), in MW.
     """
 
     df: float
@@ -31,8 +33,8 @@ class Distribution(ABC):
     factor_mw: Floats  # (series, dimension): plants that share a series share a coordinate
     total_location_mw: float  # of that t
     total_scale_mw: float
-    # The total error that a deterministic dispatch plans for. A model that is the same in every
-    # interval leaves it at 0, as the paper does; a median that moves is a better forecast.
+    # The total error that a deterministic dispatch plans for. It is the median, or 0, as in the
+    # paper, if the model is the same in every interval.
     planned_mw: float
 
     @property
@@ -41,53 +43,60 @@ class Distribution(ABC):
 
     @abstractmethod
     def total_quantile(self, probability: Floats, *, many: bool = False) -> Floats:
-        """`many` allows a way that is quicker for thousands of calls, and good to nine digits."""
+        """The total error at each probability.
+
+        `many` allows a method that is quicker over thousands of calls, and accurate to nine digits.
+        """
 
     @abstractmethod
     def total_probability(self, error_mw: Floats) -> Floats:
-        """The chance of a total error below each."""
+        """The probability that the total error is below each of `error_mw`."""
 
     @abstractmethod
-    def total_at(self, points: Points) -> Floats: ...
+    def total_at(self, points: Points) -> Floats:
+        """The total error that has the same probability as each standard point."""
 
     @abstractmethod
     def draws(self, rng: np.random.Generator, shape: int | tuple[int, ...]) -> Floats:
-        """Random numbers for `total_of`. They serve any interval of the same model."""
+        """Random numbers for `total_of`. They are valid in any interval of the same model."""
 
     @abstractmethod
-    def total_of(self, draws: Floats) -> Floats: ...
+    def total_of(self, draws: Floats) -> Floats:
+        """Convert the random numbers from `draws` to total errors."""
 
     @abstractmethod
     def sample(self, size: int, rng: np.random.Generator) -> Floats:
-        """Independent draws."""
+        """Draw `size` independent scenarios."""
 
     def quantile(self, probability: ArrayLike) -> Floats:
-        """The likeliest errors whose total is at each quantile."""
-        return self._split(self.total_quantile(np.atleast_1d(probability)))
+        """The errors whose total is at each quantile, with the most likely split."""
+        return self._likeliest_split(self.total_quantile(np.atleast_1d(probability)))
 
     def split_at_random(self, probability: Floats, rng: np.random.Generator) -> Floats:
-        """Errors whose total is at each quantile, with a split that is drawn given it."""
+        """Errors whose total is at each quantile, with a random split."""
         if self.dimension == 1:
             return self.quantile(probability)
         z = completed(self.df, self.dimension, standard_quantile(self.df, probability), rng)
         return self.at(Points(self.df, z))
 
     def from_unit_cube(self, uniform: Floats) -> Floats:
-        """The first coordinate is the total's probability."""
+        """The errors at points of the unit cube. The first coordinate sets the total."""
         if self.dimension == 1:
             return self.quantile(uniform[:, 0])
         return self.at(Points(self.df, standard_points(self.df, uniform)))
 
     def at(self, points: Points) -> Floats:
-        return self._split(self.total_at(points)) + points.z[:, 1:] @ self.factor_mw[:, 1:].T
+        """The errors at points of the standard t."""
+        between_series_mw = points.z[:, 1:] @ self.factor_mw[:, 1:].T
+        return self._likeliest_split(self.total_at(points)) + between_series_mw
 
-    def _split(self, total_mw: Floats) -> Floats:
+    def _likeliest_split(self, total_mw: Floats) -> Floats:
         share = self.factor_mw[:, 0] / self.total_scale_mw
         return np.asarray(self.location_mw + (total_mw - self.total_location_mw)[:, None] * share)
 
 
 class StudentT(Distribution):
-    """The total is that t's own."""
+    """The total follows the multivariate t too."""
 
     def total_quantile(self, probability: Floats, *, many: bool = False) -> Floats:
         if many:
@@ -127,13 +136,12 @@ class Tabulated(Distribution):
     quantiles_mw: Floats
 
     def total_quantile(self, probability: Floats, *, many: bool = False) -> Floats:
-        inside = np.minimum(np.maximum(probability, 1e-15), 1 - 1e-15)
-        return np.asarray(
-            np.interp(np.log(inside / (1 - inside)), self.log_odds, self.quantiles_mw)
-        )
+        log_odds = logit(clip_probability(probability))
+        return np.asarray(np.interp(log_odds, self.log_odds, self.quantiles_mw))
 
     def total_probability(self, error_mw: Floats) -> Floats:
-        log_odds = np.interp(error_mw, self.quantiles_mw, self.log_odds, -700, 700)
+        # Outside the table the probability is 0 or 1. Log odds beyond 700 would overflow.
+        log_odds = np.interp(error_mw, self.quantiles_mw, self.log_odds, left=-700, right=700)
         return np.asarray(1 / (1 + np.exp(-log_odds)))
 
     def total_at(self, points: Points) -> Floats:

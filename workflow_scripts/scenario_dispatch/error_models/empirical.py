@@ -1,4 +1,7 @@
-"""The persistence errors that were seen in the days before the window: no family, out of sample."""
+"""An error model made of the persistence errors that were observed before the window.
+
+It assumes no family of distributions, and it is out of sample.
+"""
 
 import numpy as np
 
@@ -7,36 +10,42 @@ from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.joining import model_of_errors
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.error_models.sample import may_train
-from scenario_dispatch.error_models.table import Table, ranked
+from scenario_dispatch.error_models.table import QuantileRow, Table, sample_quantiles
 from scenario_dispatch.errors import StudyError
 
-FEWEST_ERRORS = 100
+MIN_PAST_ERRORS = 100
 
 
 def make(window: Window, key: str = "empirical", history_days: int = 30) -> ErrorModel:
+    """`key` names the model in messages."""
     history = window.observed.history(window.first_day, history_days)
     errors_mw = window.observed.errors_mw(history).sum(axis=1)
-    return model_of_errors(window, spread_of(errors_mw, history, window, key, by_daylight=True))
+    table = past_error_table(errors_mw, history, window, key, by_daylight=True)
+    return model_of_errors(window, table)
 
 
-def spread_of(
+def past_error_table(
     errors_mw: Floats, history: slice, window: Window, key: str, by_daylight: bool
 ) -> Table:
-    """`by_daylight` keeps the night's errors apart from the day's, where solar is uncertain."""
+    """The quantiles of `errors_mw`, which has an error for each row of `history`.
+
+    With `by_daylight`, and if solar is uncertain, day and night each get their own quantiles.
+    """
     usable = may_train(window.observed, history, window.first_day, window.days)
     usable &= np.isfinite(errors_mw)
 
-    def sample(among: Bools) -> tuple[Floats, Floats]:
-        if among.sum() < FEWEST_ERRORS:
+    def quantiles_of(selected: Bools) -> QuantileRow:
+        if selected.sum() < MIN_PAST_ERRORS:
             raise StudyError(
                 f"{key}: takes its spread from its errors before {window.first_day}. It needs "
-                f"{FEWEST_ERRORS}, and the data give {among.sum()}. Choose later `weeks`, or raise "
-                "`conditional.history_days`."
+                f"{MIN_PAST_ERRORS}, and the data give {selected.sum()}. Choose later `weeks`, or "
+                "raise `conditional.history_days`."
             )
-        return ranked(errors_mw[among])
+        return sample_quantiles(errors_mw[selected])
 
     if not (by_daylight and window.is_night.any()):
-        return Table.of([sample(usable)])
-    was_night, row = window.observed.is_night[history], window.is_night.astype(int)
-    table = Table.of([sample(usable & ~was_night), sample(usable & was_night)])
+        return Table.of([quantiles_of(usable)])
+    was_night = window.observed.is_night[history]
+    table = Table.of([quantiles_of(usable & ~was_night), quantiles_of(usable & was_night)])
+    row = window.is_night.astype(int)  # 0 by day, and 1 at night
     return Table(table.log_odds, table.values_mw[row], table.given[row])

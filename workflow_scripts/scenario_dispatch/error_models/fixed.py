@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import optimize
+import scipy  # loads `optimize` on first use, which a forecast of one series never reaches
 
 from scenario_dispatch.common.arrays import Bools, Floats
 from scenario_dispatch.data.profiles import Profiles
@@ -22,85 +22,95 @@ from scenario_dispatch.errors import StudyError
 
 
 def fit_fixed(wind: Profiles, month: Day, *, per_plant: bool = False) -> ErrorModel:
-    """Fit the persistence errors of the month that `month` names, or lies in.
+    """Fit the persistence errors of a month. `month` may also be any day of that month.
 
     A window on the network needs `per_plant`.
     """
-    wind, share = wind.distinct()
-    errors_mw = month_errors_mw(wind, month)
-    model = fit_total(errors_mw.sum(axis=1), f"{wind.what} in {month_of(month)}")
-    if not per_plant and wind.quantities in (["wind"], ["load"]):
-        return replace(model, lead=wind.lead)
-    columns = np.eye(len(wind.name)) if per_plant else wind.by_quantity
-    models = [_split(model, errors_mw @ columns)]
-    if "solar" in wind.quantities:
-        models.append(
-            _at_night(
-                models[0],
-                night_errors_mw(wind, month) @ columns,
-                (wind.quantity == "solar") @ columns > 0,
-            )
+    observed, plant_share = wind.distinct()
+    errors_mw = month_errors_mw(observed, month)
+    total = fit_total(errors_mw.sum(axis=1), f"{observed.what} in {month_of(month)}")
+    if not per_plant and observed.quantities in (["wind"], ["load"]):
+        return replace(total, lead=observed.lead)
+
+    # (series, columns of the model): a column for each series, or one for each quantity.
+    grouping = np.eye(len(observed.name)) if per_plant else observed.by_quantity
+    model = _split_total(total, errors_mw @ grouping)
+    has_solar = "solar" in observed.quantities
+    if has_solar:
+        is_solar = (observed.quantity == "solar") @ grouping > 0
+        night = _fit_night(model, night_errors_mw(observed, month) @ grouping, is_solar)
+        model = ErrorModel(
+            model.df,
+            location_mw=np.concatenate([model.location_mw, night.location_mw]),
+            factor_mw=np.concatenate([model.factor_mw, night.factor_mw]),
         )
-    rows = (
-        np.concatenate([getattr(one, name) for one in models])
-        for name in ("location_mw", "factor_mw")
-    )
-    model = ErrorModel(model.df, next(rows), next(rows))
-    model = model.shared_out(share) if per_plant else model
-    return replace(model, lead=wind.lead, is_by_daylight=len(models) > 1)
+    if per_plant:
+        model = model.shared_out(plant_share)
+    return replace(model, lead=observed.lead, is_by_daylight=has_solar)
 
 
-def _split(total: ErrorModel, errors_mw: Floats) -> ErrorModel:
-    centre_mw = np.median(errors_mw, axis=0)
-    return share_out(total, centre_mw[None], fit_shape(errors_mw - centre_mw, total.df)[None])
+def _split_total(total: ErrorModel, errors_mw: Floats) -> ErrorModel:
+    """Split the total among the columns of `errors_mw`, with the dependence that they show."""
+    median_mw = np.median(errors_mw, axis=0)
+    shape = fit_shape(errors_mw - median_mw, total.df)
+    return share_out(total, median_mw[None], shape[None])
 
 
-def _at_night(day: ErrorModel, errors_mw: Floats, is_solar: Bools) -> ErrorModel:
-    """The other series get a scale and a shape of their own, with the day's df."""
-    location_mw, factor_mw = np.zeros_like(day.location_mw), np.zeros_like(day.factor_mw)
-    others_mw, count = errors_mw[:, ~is_solar], int((~is_solar).sum())
+def _fit_night(day: ErrorModel, errors_mw: Floats, is_solar: Bools) -> ErrorModel:
+    """Solar has no error at night. The other series get a new scale and shape, at the day's df."""
+    location_mw = np.zeros_like(day.location_mw)
+    others_mw = errors_mw[:, ~is_solar]
     if len(others_mw) < MIN_ERRORS or not others_mw.any():
-        return ErrorModel(
-            day.df, location_mw, day.factor_mw * np.where(is_solar, AT_NIGHT, 1)[:, None]
-        ).turned()
-    centre_mw = np.median(total_mw := others_mw.sum(axis=1, keepdims=True))
-    scale_mw = np.sqrt(fit_shape(total_mw - centre_mw, day.df))
-    others = _split(ErrorModel.of_total(day.df, centre_mw, scale_mw), others_mw)
-    location_mw[:, ~is_solar], factor_mw[:, ~is_solar, :count] = (
-        others.location_mw,
-        others.factor_mw,
-    )
+        # There is too little to fit, so the other series keep their spread of the daytime.
+        factor_mw = day.factor_mw * np.where(is_solar, AT_NIGHT, 1)[:, None]
+        return ErrorModel(day.df, location_mw, factor_mw).turned()
+
+    total_mw = others_mw.sum(axis=1, keepdims=True)
+    median_mw = np.median(total_mw)
+    scale_mw = np.sqrt(fit_shape(total_mw - median_mw, day.df))
+    others = _split_total(ErrorModel.of_total(day.df, median_mw, scale_mw), others_mw)
+    location_mw[:, ~is_solar] = others.location_mw
+    factor_mw = np.zeros_like(day.factor_mw)
+    factor_mw[:, ~is_solar, : others_mw.shape[1]] = others.factor_mw
     return ErrorModel(day.df, location_mw, factor_mw)
 
 
-def fit_total(errors_mw: Floats, period: str) -> ErrorModel:
-    """Maximum likelihood for a sample of total errors. `period` names it in messages."""
-    df_range = (np.log(lowest_df(errors_mw, period)), np.log(MAX_DF))
-    centre = float(np.median(errors_mw))
-    spread = float(np.median(np.abs(errors_mw - centre)))
-    standard = (errors_mw - centre) / spread
+def fit_total(errors_mw: Floats, description: str) -> ErrorModel:
+    """Fit a t to total errors by maximum likelihood. `description` names them in messages."""
+    log_df_bounds = (np.log(lowest_df(errors_mw, description)), np.log(MAX_DF))
+    median_mw = float(np.median(errors_mw))
+    spread_mw = float(np.median(np.abs(errors_mw - median_mw)))
+    standardised = (errors_mw - median_mw) / spread_mw
 
-    def cost(parameters: Floats) -> tuple[float, Floats]:
+    def loss_and_gradient(parameters: Floats) -> tuple[float, Floats]:
         log_df, location, log_scale = parameters
-        z = (standard - location) * np.exp(-log_scale)
-        value, by_z, by_df = log_likelihood(np.exp(log_df), z)
-        slope = [-by_df, by_z.mean() * np.exp(-log_scale), 1 + (by_z * z).mean()]
-        return log_scale - value, np.array(slope)
+        z = (standardised - location) * np.exp(-log_scale)
+        likelihood = log_likelihood(np.exp(log_df), z)
+        gradient = [
+            -likelihood.slope_in_log_df,
+            likelihood.slope_in_z.mean() * np.exp(-log_scale),
+            1 + (likelihood.slope_in_z * z).mean(),
+        ]
+        return log_scale - likelihood.mean, np.array(gradient)
 
-    result = optimize.minimize(
-        cost,
+    result = scipy.optimize.minimize(
+        loss_and_gradient,
         [np.log(2), 0, 0],
         jac=True,
         method="L-BFGS-B",
-        bounds=[df_range, (None, None), (-12, 12)],
+        bounds=[log_df_bounds, (None, None), (-12, 12)],
         options={"ftol": 1e-14, "gtol": 1e-9},
     )
-    if not np.abs(result.jac[1:]).max() < 1e-3:
+    # df may end at a bound, where its gradient need not be zero.
+    has_converged = np.abs(result.jac[1:]).max() < 1e-3
+    if not has_converged:
         raise StudyError(
-            f"The t distribution did not converge on the {period}. "
+            f"The t distribution did not converge on the {description}. "
             "Check the series for stuck values, or choose other `weeks`."
         )
     log_df, location, log_scale = result.x
     return ErrorModel.of_total(
-        float(np.exp(log_df)), centre + spread * location, spread * np.exp(log_scale)
+        float(np.exp(log_df)),
+        location_mw=median_mw + spread_mw * location,
+        scale_mw=spread_mw * np.exp(log_scale),
     )

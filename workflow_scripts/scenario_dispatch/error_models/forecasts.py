@@ -1,4 +1,4 @@
-"""What a user's forecast may return, and how it becomes a table of quantiles."""
+"""Checks what a user's forecast returns, and converts it to a table of quantiles."""
 
 import logging
 import re
@@ -11,10 +11,12 @@ from numpy.typing import ArrayLike
 
 from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.data.window import Window
-from scenario_dispatch.error_models.table import PROBABILITIES, Table, ranked
+from scenario_dispatch.error_models.table import PROBABILITIES, QuantileRow, Table, sample_quantiles
 from scenario_dispatch.errors import StudyError
 
 log = logging.getLogger(__name__)
+_PROBABILITY_LABEL = re.compile(r"0?\.\d+|1\.0|\de-\d+")
+# Such as q10, P90 or 5%.
 _QUANTILE_LABEL = re.compile(r"(?:q|quantile|p)[_ ]?([\d.]+)|([\d.]+) ?%", re.IGNORECASE)
 
 
@@ -26,43 +28,71 @@ class Quantiles:
     values_mw: ArrayLike
 
 
-def as_quantiles(forecast: Any) -> tuple[Floats, Floats]:
-    """Rising probabilities, and their values as they were given."""
-    if probabilities_in_index := _probabilities_among(_labels(forecast)):
-        forecast = Quantiles(probabilities_in_index, forecast)
+def as_quantiles(forecast: Any) -> QuantileRow:
+    """Convert any form of forecast to quantiles. Values that cross are not yet sorted."""
+    probabilities = _probabilities_in(_series_labels(forecast))
+    if probabilities:
+        forecast = Quantiles(probabilities, forecast)
     if isinstance(forecast, Quantiles):
-        probabilities = _numbers(forecast.probabilities, "the probabilities")
-        values_mw = _numbers(forecast.values_mw, "the values")
-        if len(probabilities) != len(values_mw):
-            raise StudyError(
-                f"it gave {len(probabilities)} probabilities and {len(values_mw)} values. Give one "
-                "value for each"
-            )
-        for odd in probabilities[(probabilities <= 0) | (probabilities >= 1)][:1]:
-            raise StudyError(f"it gave the probability {odd:g}. Each must lie between 0 and 1")
-        order = probabilities.argsort()
-        if not np.diff(probabilities[order]).all():
-            raise StudyError("it gave a probability twice. Give each once")
-        return probabilities[order], values_mw[order]
-    if inverse := getattr(forecast, "ppf", None) or getattr(forecast, "icdf", None):
-        return PROBABILITIES, _numbers(inverse(PROBABILITIES), "the distribution's quantiles")
-    return ranked(_numbers(forecast, "the ensemble's members"))
+        return _checked(forecast)
+    inverse_cdf = getattr(forecast, "ppf", None) or getattr(forecast, "icdf", None)
+    if inverse_cdf:
+        values_mw = _numbers(inverse_cdf(PROBABILITIES), "the distribution's quantiles")
+        return QuantileRow(PROBABILITIES, values_mw)
+    return sample_quantiles(_numbers(forecast, "the ensemble's members"))
 
 
-def _labels(forecast: Any) -> list[Any]:
-    """The index of a pandas Series. This module is spared the import of pandas."""
+def table_of(rows: list[QuantileRow], window: Window, key: str) -> Table:
+    """Make the table from a row for each interval, and warn of doubtful rows."""
+    crossed = _how_often([bool((np.diff(row.values_mw) < -1e-9).any()) for row in rows], window)
+    if crossed:
+        log.warning(f"{key}: its quantiles cross {crossed}. They were sorted.")
+    single = _how_often([len(row.values_mw) == 1 for row in rows], window)
+    if single:
+        log.warning(
+            f"{key}: it gives a single value {single}. That is priced as certain, so the dispatch "
+            "keeps no margin. Give several quantiles or members. A file's `point` forecast gets "
+            "the spread of its past errors."
+        )
+    return Table.of([QuantileRow(row.probabilities, np.sort(row.values_mw)) for row in rows])
+
+
+def time_text(time: np.datetime64) -> str:
+    """Such as 2020-07-08 13:05."""
+    return str(time.astype("datetime64[m]")).replace("T", " ")
+
+
+def _checked(forecast: Quantiles) -> QuantileRow:
+    probabilities = _numbers(forecast.probabilities, "the probabilities")
+    values_mw = _numbers(forecast.values_mw, "the values")
+    if len(probabilities) != len(values_mw):
+        raise StudyError(
+            f"it gave {len(probabilities)} probabilities and {len(values_mw)} values. Give one "
+            "value for each"
+        )
+    outside = probabilities[(probabilities <= 0) | (probabilities >= 1)]
+    if outside.size:
+        raise StudyError(f"it gave the probability {outside[0]:g}. Each must lie between 0 and 1")
+    if len(np.unique(probabilities)) < len(probabilities):
+        raise StudyError("it gave a probability twice. Give each once")
+    order = probabilities.argsort()
+    return QuantileRow(probabilities[order], values_mw[order])
+
+
+def _series_labels(forecast: Any) -> list[Any]:
+    """The index, if `forecast` is a pandas Series. pandas is too slow to import for this."""
     is_series = getattr(forecast, "ndim", None) == 1 and hasattr(forecast, "index")
     return list(forecast.index) if is_series else []
 
 
-def _probabilities_among(labels: Sequence[Any]) -> list[float]:
-    """The labels, if they are probabilities, as those from `.quantile([...])` are."""
-    if all(re.fullmatch(r"0?\.\d+|1\.0|\de-\d+", str(label)) for label in labels):
+def _probabilities_in(labels: Sequence[Any]) -> list[float]:
+    """The labels as numbers, if they are probabilities, as those from `.quantile([...])` are."""
+    if all(_PROBABILITY_LABEL.fullmatch(str(label)) for label in labels):
         return [float(label) for label in labels]
-    found = [_QUANTILE_LABEL.fullmatch(str(label)) for label in labels]
-    numbers = [float(one[1] or one[2]) for one in found if one]
-    is_count = (np.diff(numbers) == 1).all()  # as members are numbered
-    if len(numbers) == len(labels) and not is_count:
+    matches = [_QUANTILE_LABEL.fullmatch(str(label)) for label in labels]
+    numbers = [float(match[1] or match[2]) for match in matches if match]
+    are_member_numbers = (np.diff(numbers) == 1).all()  # such as p1, p2, p3
+    if all(matches) and not are_member_numbers:
         raise StudyError(
             f"it gave a Series whose labels, such as {labels[0]!r}, may name quantiles. Return "
             "`sd.Quantiles(probabilities, series)`, or `series.to_numpy()` for ensemble members"
@@ -70,35 +100,20 @@ def _probabilities_among(labels: Sequence[Any]) -> list[float]:
     return []
 
 
-def table_of(rows: list[tuple[Floats, Floats]], window: Window, key: str) -> Table:
-    """From a row for each interval. Crossed quantiles are sorted."""
-
-    def how_often(flags: list[bool]) -> str:
-        """Empty if never. An interval that is dispatched on the truth uses no forecast."""
-        times = window.time[np.array(flags) & ~window.is_on_truth]
-        if not times.size:
-            return ""
-        return (
-            f"in {len(times):,} of the {len(rows):,} intervals from {window.first_day}, first at "
-            f"{when(times[0])}"
-        )
-
-    if crossed := how_often([bool((np.diff(mw) < -1e-9).any()) for _, mw in rows]):
-        log.warning(f"{key}: its quantiles cross {crossed}. They were sorted.")
-    if single := how_often([len(mw) == 1 for _, mw in rows]):
-        log.warning(
-            f"{key}: it gives a single value {single}. That is priced as certain, so the dispatch "
-            "keeps no margin. Give several quantiles or members. A file's `point` forecast gets "
-            "the spread of its past errors."
-        )
-    return Table.of([(probabilities, np.sort(values_mw)) for probabilities, values_mw in rows])
-
-
-def when(time: np.datetime64) -> str:
-    return str(time.astype("datetime64[m]")).replace("T", " ")
+def _how_often(is_affected: list[bool], window: Window) -> str:
+    """Say in how many intervals something happened. The text is empty if it never did."""
+    # An interval that is dispatched on its actual values uses no forecast.
+    times = window.time[np.array(is_affected) & ~window.is_on_truth]
+    if not times.size:
+        return ""
+    return (
+        f"in {len(times):,} of the {len(is_affected):,} intervals from {window.first_day}, first "
+        f"at {time_text(times[0])}"
+    )
 
 
 def _numbers(given: Any, what: str) -> Floats:
+    """Convert to one row of finite numbers. `what` names them in messages."""
     try:
         numbers = np.array(given, dtype=float)
     except (TypeError, ValueError):

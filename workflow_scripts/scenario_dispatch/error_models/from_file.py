@@ -2,56 +2,73 @@
 
 import numpy as np
 
+from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.data.observed import total_of
-from scenario_dispatch.data.series import Forecast, HowRead
+from scenario_dispatch.data.series import Forecast, HowRead, Series
 from scenario_dispatch.data.window import Window
-from scenario_dispatch.error_models.empirical import spread_of
-from scenario_dispatch.error_models.forecasts import table_of, when
+from scenario_dispatch.error_models.empirical import past_error_table
+from scenario_dispatch.error_models.forecasts import table_of, time_text
 from scenario_dispatch.error_models.joining import model_of_forecasts
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.error_models.plausibility import check_forecast
-from scenario_dispatch.error_models.table import Table
+from scenario_dispatch.error_models.table import QuantileRow, Table
 from scenario_dispatch.errors import StudyError
 
 CHECKED_DAYS = 60  # on either side of the window: a wrong clock shows only over many days
 
 
 def make(window: Window, key: str, forecast: Forecast, history_days: int) -> ErrorModel:
-    return model_of_forecasts(
-        window, {forecast.quantity: table(window, key, forecast, history_days)}
-    )
+    """`key` names the model in messages."""
+    quantiles = table(window, key, forecast, history_days)
+    return model_of_forecasts(window, {forecast.quantity: quantiles})
 
 
 def table(window: Window, key: str, forecast: Forecast, history_days: int) -> Table:
     """The quantiles of each interval, in MW of the quantity itself."""
-    quantity, series = forecast.quantity, forecast.series
-    truth = total_of(window.observed, quantity)
-    series.overlap(window.first_day, window.days)  # raises the first bad cell
+    actual = total_of(window.observed, forecast.quantity)
+    values_mw = _values_in_window(window, key, forecast, actual)
+    _check_unit_and_clock(window, key, forecast, actual)
+    if forecast.probabilities.size:
+        rows = [QuantileRow(forecast.probabilities, row_mw) for row_mw in values_mw]
+        return table_of(rows, window, key)
+
+    # A point forecast gets the spread of its own past errors.
+    history = window.observed.history(window.first_day, history_days)
+    errors_mw = (actual.values_mw[history] - forecast.series.at(actual.time(history)))[:, 0]
+    is_solar = forecast.quantity == "solar"
+    errors = past_error_table(errors_mw, history, window, key, by_daylight=is_solar)
+    return errors.shifted(values_mw[:, 0])
+
+
+def _values_in_window(window: Window, key: str, forecast: Forecast, actual: Series) -> Floats:
+    """Refuses a window in which the file has a bad value, or lacks one that is needed."""
+    series = forecast.series
+    series.overlap(window.first_day, window.days)  # called only to raise for a bad value
     values_mw = series.at(window.time)
     is_missing = np.isnan(values_mw).any(axis=1)
-    if (missed := window.time[is_missing & ~window.is_on_truth]).size:
+    # An interval that is dispatched on its actual values needs no forecast.
+    missing_times = window.time[is_missing & ~window.is_on_truth]
+    if missing_times.size:
         raise StudyError(
-            f"{key}: {forecast.source} has no forecast for {when(missed[0])} in standard "
-            f"time, and lacks {is_missing.sum():,} intervals of that window in all. It runs from "
-            f"{series.first_day} to {series.first_day + series.days - 1}. Fill them in, or choose "
-            "other `weeks`."
+            f"{key}: {forecast.source} has no forecast for {time_text(missing_times[0])} in "
+            f"standard time, and lacks {is_missing.sum():,} intervals of that window in all. It "
+            f"runs from {series.first_day} to {series.first_day + series.days - 1}. Fill them in, "
+            "or choose other `weeks`."
         )
-    values_mw[is_missing] = truth.values_mw[window.rows][is_missing]
+    values_mw[is_missing] = actual.values_mw[window.rows][is_missing]
+    return values_mw
 
-    around = window.first_day - CHECKED_DAYS, window.first_day + window.days + CHECKED_DAYS
-    time = np.arange(*around, np.timedelta64(series.interval_minutes, "m"))
-    check_forecast(key, forecast.central().at(time)[:, 0], truth, time, _clock_advice(series.how))
 
-    if forecast.probabilities.size:
-        return table_of([(forecast.probabilities, row) for row in values_mw], window, key)
-    history = window.observed.history(window.first_day, history_days)
-    past_mw = (truth.values_mw[history] - series.at(truth.time(history)))[:, 0]
-    spread = spread_of(past_mw, history, window, key, by_daylight=quantity == "solar")
-    return spread.shifted(values_mw[:, 0])
+def _check_unit_and_clock(window: Window, key: str, forecast: Forecast, actual: Series) -> None:
+    start = window.first_day - CHECKED_DAYS
+    stop = window.first_day + window.days + CHECKED_DAYS
+    time = np.arange(start, stop, np.timedelta64(forecast.series.interval_minutes, "m"))
+    median_mw = forecast.central().at(time)[:, 0]
+    check_forecast(key, median_mw, actual, time, _clock_advice(forecast.series.how))
 
 
 def _clock_advice(how: HowRead) -> str:
-    """The origins show where a setting was inherited from the metered series."""
+    """Each setting is given with its origin, because it may come from the metered series."""
     taken = {item: f"{value} [{origin}]" for item, value, origin in how.rows()}
     return (
         f"Check its `time`, taken as {taken['time']}; its `timestamps`, taken as the "

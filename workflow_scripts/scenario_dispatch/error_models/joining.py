@@ -1,4 +1,7 @@
-"""From tables of quantiles to an error model. Dependence among the series is the fixed t's."""
+"""Builds an error model from tables of quantiles.
+
+The dependence among the series is taken from the fixed t.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -9,73 +12,99 @@ from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.fixed import fit_fixed
 from scenario_dispatch.error_models.model import AT_NIGHT, ErrorModel
-from scenario_dispatch.error_models.standard import standard_points, standard_quantile
+from scenario_dispatch.error_models.standard import logit, sobol_points, standard_quantile
 from scenario_dispatch.error_models.table import LOG_ODDS, Table
 
 # With one series there is no split, and the t only says at which probabilities BQ's nodes lie.
 REFERENCE_DF = 4.0
-POINTS = 4096  # by which several quantities' errors are summed
+SAMPLE_SIZE = 4096  # of the sample from which the sum of several quantities' errors is found
 
 
 def model_of_errors(window: Window, total: Table) -> ErrorModel:
-    split = _fixed(window) if window.series[1:] else ErrorModel.of_total(REFERENCE_DF, 0.0, 1.0)
+    """The model whose total error has the quantiles `total`."""
+    if len(window.series) > 1:
+        split = _fixed_model(window)
+    else:
+        split = ErrorModel.of_total(REFERENCE_DF, location_mw=0.0, scale_mw=1.0)
     return replace(split, total=total, lead=window.observed.lead)
 
 
 def model_of_forecasts(window: Window, forecasts: Mapping[str, Table]) -> ErrorModel:
-    """Each is of a quantity itself. One that is left out takes the fixed model."""
+    """The model for forecasts of the quantities themselves, not of their errors.
+
+    A quantity without a forecast keeps the fixed model.
+    """
     errors = {}
-    for name, table in forecasts.items():
-        persistence_mw = window.signed_forecast_mw[:, window.quantity == name].sum(axis=1)
-        errors[name] = (table.negated() if name == "load" else table).shifted(-persistence_mw)
-    if len(window.observed.quantities) == 1:
-        return model_of_errors(window, *errors.values())
-    fixed = _fixed(window)
-    return replace(_resized(window, fixed, errors), total=_summed(window, fixed, errors))
+    for quantity, table in forecasts.items():
+        signed = table.negated() if quantity == "load" else table
+        persistence_mw = window.signed_forecast_mw[:, window.quantity == quantity].sum(axis=1)
+        errors[quantity] = signed.shifted(-persistence_mw)
+    quantities = window.observed.quantities
+    if len(quantities) == 1:
+        return model_of_errors(window, errors[quantities[0]])
+    fixed = _fixed_model(window)
+    return replace(_rescaled(window, fixed, errors), total=_total_error(window, fixed, errors))
 
 
-def _fixed(window: Window) -> ErrorModel:
+def _fixed_model(window: Window) -> ErrorModel:
     model = fit_fixed(window.observed, window.first_day, per_plant=window.system.is_network)
     return model.through(window.is_night)
 
 
-def _summed(window: Window, fixed: ErrorModel, errors: Mapping[str, Table]) -> Table:
-    """Each point of the fixed t keeps its rank within each quantity, and takes the new value."""
-    from scipy.stats import qmc  # slow to import, and idle with one quantity
+def _total_error(window: Window, fixed: ErrorModel, errors: Mapping[str, Table]) -> Table:
+    """The quantiles of the sum of the quantities' errors, with the fixed t as their copula.
 
-    names, count = window.observed.quantities, len(window.time)
-    sums = 1.0 * (np.array(names)[:, None] == window.quantity)
-    uniform = qmc.Sobol(len(names), scramble=False).random(POINTS) + 0.5 / POINTS
-    z, ranks = standard_points(fixed.df, uniform), (np.arange(POINTS) + 0.5) / POINTS
-    log_odds, values_mw = np.log(ranks / (1 - ranks)), np.empty((count, len(LOG_ODDS)))
-    # A quantity's forecast may reach beyond its limits. That must not pass to the other quantities.
-    low_mw, high_mw = (dict(zip(names, sums @ mw.T, strict=True)) for mw in window.error_range_mw)
-    for regime in filter(np.any, (window.is_night, ~window.is_night)):
-        t = fixed.at(int(regime.argmax()))
-        root = np.linalg.qr((sums @ t.factor_mw).T, "r")
-        points_mw = (sums @ t.location_mw + z[:, : len(root)] @ root).T
-        own = {n: log_odds[mw.argsort().argsort()] for n, mw in zip(names, points_mw, strict=True)}
-        rest_mw = points_mw[[name not in errors for name in names]].sum(axis=0)
-        for i in np.flatnonzero(regime):
-            given_mw = (
-                np.interp(own[n], e.log_odds, e.values_mw[i]).clip(low_mw[n][i], high_mw[n][i])
-                for n, e in errors.items()
-            )
-            values_mw[i] = np.interp(LOG_ODDS, log_odds, np.sort(sum(given_mw, rest_mw)))
-    given = np.array([table.given for table in errors.values()])
-    return Table(LOG_ODDS, values_mw, np.column_stack([given[..., 0].max(0), given[..., 1].min(0)]))
+    In a sample of the fixed t, each quantity's value is replaced by its forecast's quantile of the
+    same rank. The sums of those values are a sample of the total.
+    """
+    quantities = window.observed.quantities
+    membership = (np.array(quantities)[:, None] == window.quantity).astype(float)
+    z = sobol_points(fixed.df, len(quantities), SAMPLE_SIZE)
+    rank_log_odds = logit((np.arange(SAMPLE_SIZE) + 0.5) / SAMPLE_SIZE)
+    # A forecast may go beyond its quantity's limits. It is clipped, or that part would later be
+    # moved to the other quantities.
+    series_low_mw, series_high_mw = window.error_range_mw
+    low_mw = membership @ series_low_mw.T  # (quantities, intervals)
+    high_mw = membership @ series_high_mw.T
+
+    values_mw = np.empty((len(window.time), len(LOG_ODDS)))
+    # The fixed t has one form for the night and one for the day.
+    for intervals in (np.flatnonzero(window.is_night), np.flatnonzero(~window.is_night)):
+        if not intervals.size:
+            continue
+        student = fixed.at(int(intervals[0]))
+        root_mw = np.linalg.qr((membership @ student.factor_mw).T, "r")
+        sample_mw = (membership @ student.location_mw + z[:, : len(root_mw)] @ root_mw).T
+        log_odds = [rank_log_odds[row.argsort().argsort()] for row in sample_mw]
+        unforecast_mw = sample_mw[[quantity not in errors for quantity in quantities]].sum(axis=0)
+        for t in intervals:
+            total_mw = unforecast_mw
+            for quantity, table in errors.items():
+                k = quantities.index(quantity)
+                error_mw = np.interp(log_odds[k], table.log_odds, table.values_mw[t])
+                total_mw = total_mw + error_mw.clip(low_mw[k, t], high_mw[k, t])
+            values_mw[t] = np.interp(LOG_ODDS, rank_log_odds, np.sort(total_mw))
+
+    # The range of probabilities that every one of the forecasts gave.
+    lowest = np.max([table.given[:, 0] for table in errors.values()], axis=0)
+    highest = np.min([table.given[:, 1] for table in errors.values()], axis=0)
+    return Table(LOG_ODDS, values_mw, given=np.column_stack([lowest, highest]))
 
 
-def _resized(window: Window, fixed: ErrorModel, errors: Mapping[str, Table]) -> ErrorModel:
-    """The fixed t, with each quantity moved to its forecast's median and given its width."""
-    count, width = len(window.time), 2 * standard_quantile(fixed.df, np.array(0.9))
+def _rescaled(window: Window, fixed: ErrorModel, errors: Mapping[str, Table]) -> ErrorModel:
+    """The fixed t, with each quantity given its forecast's median and its 10–90% width."""
+    count = len(window.time)
+    standard_width = 2 * standard_quantile(fixed.df, np.array(0.9))
     location_mw = np.broadcast_to(fixed.location_mw, (count, len(window.series))).copy()
     factor_mw = np.broadcast_to(fixed.factor_mw, (count, *fixed.factor_mw.shape[1:])).copy()
-    for name, table in errors.items():
-        own = window.quantity == name
-        scale_mw: Floats = np.linalg.norm(factor_mw[:, own].sum(axis=1), axis=1)
-        ratio = (table.quantile(0.9) - table.quantile(0.1)) / width / np.maximum(scale_mw, 1e-6)
-        factor_mw[:, own] *= np.maximum(ratio, AT_NIGHT)[:, None, None]
-        size_mw = np.abs(window.signed_forecast_mw[:, own]) + 1e-9
-        location_mw[:, own] = table.quantile(0.5)[:, None] * size_mw / size_mw.sum(1, keepdims=True)
+    for quantity, table in errors.items():
+        columns = window.quantity == quantity
+        fixed_scale_mw: Floats = np.linalg.norm(factor_mw[:, columns].sum(axis=1), axis=1)
+        scale_mw = (table.quantile(0.9) - table.quantile(0.1)) / standard_width
+        ratio = scale_mw / np.maximum(fixed_scale_mw, 1e-6)
+        factor_mw[:, columns] *= np.maximum(ratio, AT_NIGHT)[:, None, None]
+        # The median is divided among the quantity's series in proportion to their forecasts.
+        size_mw = np.abs(window.signed_forecast_mw[:, columns]) + 1e-9
+        median_mw = table.quantile(0.5)[:, None]
+        location_mw[:, columns] = median_mw * size_mw / size_mw.sum(axis=1, keepdims=True)
     return replace(fixed, location_mw=location_mw, factor_mw=factor_mw).turned()

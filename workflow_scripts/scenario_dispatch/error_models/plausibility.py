@@ -1,4 +1,4 @@
-"""Whether a forecast can be meant for the series that it is held to."""
+"""Warns of a forecast whose unit or clock does not seem to match the series that it forecasts."""
 
 import logging
 
@@ -8,51 +8,66 @@ from scenario_dispatch.common.arrays import Floats, Times
 from scenario_dispatch.data.series import Series
 
 log = logging.getLogger(__name__)
-SIZE_RATIO = 2.0
-MOST_HOURS = 14
-# The mean error at the best shift, over that without one, below which the clock is doubted.
-FILE_RATIO, MODEL_RATIO = 0.95, 0.7
+MAX_SIZE_RATIO = 2.0  # between the means of the forecast and of the series
+MAX_SHIFT_HOURS = 14
+# The clock is doubted if a shift in time brings the mean error below this share of what it was.
+FILE_ERROR_RATIO = 0.95
+MODEL_ERROR_RATIO = 0.7
 
 
 def check_forecast(
     key: str,
     median_mw: Floats,
-    truth: Series,
+    actual: Series,
     time: Times,
     clock_advice: str,
     lead: int | None = None,
 ) -> None:
-    """`lead` is given for a model that works from the past, which lags by its nature."""
+    """Compare a forecast's medians at `time` with the actual series, and warn if they differ.
 
-    def truth_mw(shift: int) -> Floats:
-        moved = time + np.timedelta64(shift * truth.interval_minutes, "m")
-        return np.asarray(truth.at(moved).sum(axis=1))
-
-    both = np.isfinite(median_mw + truth_mw(0))
-    ours_mw, real_mw = median_mw[both].mean(), truth_mw(0)[both].mean()
-    usual_mw = np.nanmean(truth.values_mw.sum(axis=1))  # in a calm, a ratio alone says little
-    if ours_mw > SIZE_RATIO * max(real_mw, usual_mw) or SIZE_RATIO * ours_mw < min(
-        real_mw, usual_mw
-    ):
+    Give `lead` for a model that forecasts from past values, since such a model always lags.
+    """
+    actual_mw = _total_mw(actual, time)
+    both_known = np.isfinite(median_mw + actual_mw)
+    forecast_mean_mw = median_mw[both_known].mean()
+    actual_mean_mw = actual_mw[both_known].mean()
+    # In a calm period a ratio says little, so the forecast must be far from this mean too.
+    overall_mean_mw = np.nanmean(actual.values_mw.sum(axis=1))
+    is_too_large = forecast_mean_mw > MAX_SIZE_RATIO * max(actual_mean_mw, overall_mean_mw)
+    is_too_small = MAX_SIZE_RATIO * forecast_mean_mw < min(actual_mean_mw, overall_mean_mw)
+    if is_too_large or is_too_small:
         log.warning(
-            f"{key}: the forecast averages {ours_mw:,.4g} MW where the series averages "
-            f"{real_mw:,.4g}. It must be in MW of the quantity itself, not errors or shares. For a "
-            "file, check its `capacity_mw`."
+            f"{key}: the forecast averages {forecast_mean_mw:,.4g} MW where the series averages "
+            f"{actual_mean_mw:,.4g}. It must be in MW of the quantity itself, not errors or "
+            "shares. For a file, check its `capacity_mw`."
         )
         return
-    per_hour = 60 / truth.interval_minutes
-    reach = int(MOST_HOURS * per_hour)
-    shifts = np.arange(-reach, reach + 1)
-    moved_mw = np.array([truth_mw(shift) for shift in shifts.tolist()])
-    error_mw = np.nanmean(np.abs(moved_mw - median_mw), axis=1)
-    best, ratio = shifts[np.nanargmin(error_mw)], FILE_RATIO if lead is None else MODEL_RATIO
-    is_natural = lead is not None and -lead - per_hour < best < 0
-    if (
-        abs(best) >= per_hour / 2
-        and not is_natural
-        and np.nanmin(error_mw) < ratio * error_mw[shifts == 0].item()
-    ):
+    hours = _clock_error_hours(median_mw, actual, time, lead)
+    if hours:
         log.warning(
-            f"{key}: the forecast fits the series best when it is moved {abs(best) / per_hour:g} h "
-            f"{'later' if best > 0 else 'earlier'}. Its clock may be wrong. {clock_advice}"
+            f"{key}: the forecast fits the series best when it is moved {abs(hours):g} h "
+            f"{'later' if hours > 0 else 'earlier'}. Its clock may be wrong. {clock_advice}"
         )
+
+
+def _clock_error_hours(median_mw: Floats, actual: Series, time: Times, lead: int | None) -> float:
+    """The shift in time that clearly improves the forecast, or 0 if there is none."""
+    per_hour = 60 / actual.interval_minutes
+    max_shift = int(MAX_SHIFT_HOURS * per_hour)
+    shifts = np.arange(-max_shift, max_shift + 1)
+    interval = np.timedelta64(actual.interval_minutes, "m")
+    shifted_mw = np.array([_total_mw(actual, time + shift * interval) for shift in shifts])
+    mean_error_mw = np.nanmean(np.abs(shifted_mw - median_mw), axis=1)
+    best = shifts[np.nanargmin(mean_error_mw)]
+
+    is_small = abs(best) < per_hour / 2
+    is_normal_lag = lead is not None and -lead - per_hour < best < 0
+    ratio = FILE_ERROR_RATIO if lead is None else MODEL_ERROR_RATIO
+    is_clearly_better = np.nanmin(mean_error_mw) < ratio * mean_error_mw[shifts == 0].item()
+    if is_small or is_normal_lag or not is_clearly_better:
+        return 0.0
+    return float(best / per_hour)
+
+
+def _total_mw(series: Series, time: Times) -> Floats:
+    return np.asarray(series.at(time).sum(axis=1))

@@ -1,74 +1,84 @@
-"""What the conditional model knows before each interval.
+"""The conditional model's predictors: of the location for wind, and of the scale for any series.
 
-Row t of every result is made from the wind up to t - lead alone: each step is a lag or a one-sided
-filter. Half-lives are in intervals.
+Row t of every result uses only the data up to row t - lead, because each step is a lag or a
+one-sided filter. Half-lives are in intervals. `level` is the latest known output as a share of
+capacity.
 """
 
 import numpy as np
-from scipy import signal, special
+import scipy  # loads `signal`, which is slow to import, on first use
 
 from scenario_dispatch.common.arrays import Bools, Floats
 
 LAGS = (1, 2, 3)
 PERSISTENCE_HALF_LIVES = (3, 24)
 SIZE_HALF_LIVES = (1, 6, 36)
+RECENT_HALF_LIFE = 6  # where a single measure of the errors' recent size is needed
 # Keeps the power curve's slope above zero at no output and at full output.
-MARGIN = 0.02
+LEVEL_MARGIN = 0.02
 
 LOCATION_NAMES = [
-    *(f"error_lag{k}" for k in LAGS),
-    *(f"curve_lag{k}" for k in LAGS),
-    *(f"persistence{h}_lag{k}" for h in PERSISTENCE_HALF_LIVES for k in (1, 2)),
+    *(f"error_lag{lag}" for lag in LAGS),
+    *(f"curve_lag{lag}" for lag in LAGS),
+    *(f"persistence{life}_lag{lag}" for life in PERSISTENCE_HALF_LIVES for lag in (1, 2)),
 ]
 SCALE_NAMES = [
     "floor",
     "level",
-    *(f"{kind}{h}" for kind in ("total_residual", "plant_residual") for h in SIZE_HALF_LIVES),
+    *(f"total_residual{life}" for life in SIZE_HALF_LIVES),
+    *(f"plant_residual{life}" for life in SIZE_HALF_LIVES),
 ]
 
 
 def lagged(values: Floats, steps: int = 1) -> Floats:
+    """Move the rows `steps` later, and fill the first rows with zeros."""
     return np.concatenate([np.zeros_like(values[:steps]), values[: max(len(values) - steps, 0)]])
+
+
+def row_weights(known: Bools, values: Floats) -> Floats:
+    """1 for each known row and 0 for the others, in a shape that can multiply `values`."""
+    other_axes = tuple(range(1, values.ndim))
+    return np.expand_dims(known, other_axes).astype(float)
 
 
 def recent_mean(values: Floats, known: Bools, half_life: float, lead: int = 1) -> Floats:
     """The exponentially weighted mean of the known rows up to `lead` before each row."""
     decay = 0.5 ** (1 / half_life)
-    weight = known.reshape(-1, *[1] * (values.ndim - 1)).astype(float)
-    total, count = (
-        signal.lfilter([0, 1], [1, -decay], x, axis=0) for x in (values * weight, weight)
-    )
+    weight = row_weights(known, values)
+    total = scipy.signal.lfilter([0, 1], [1, -decay], values * weight, axis=0)
+    count = scipy.signal.lfilter([0, 1], [1, -decay], weight, axis=0)
     return lagged(total / np.maximum(count, 1e-300), lead - 1)
 
 
 def location_predictors(errors: Floats, known: Bools, level: Floats, capacity: Floats) -> Floats:
-    """(intervals, plants, predictors), at a lead of 1. `level` is the last output over capacity."""
-    columns = [lagged(errors, k) for k in LAGS]
+    """Returns (intervals, plants, predictors) for a lead of 1, in the order of `LOCATION_NAMES`."""
+    columns = [lagged(errors, lag) for lag in LAGS]
 
-    # A steady change in wind speed moves power most on the steep middle of the power curve. So
-    # past changes are taken along a logistic stand-in for it, and brought back at today's slope.
-    inner = (level + MARGIN) / (1 + 2 * MARGIN)
-    speed = special.logit(inner)
-    change = (speed - lagged(speed)) * lagged(known[:, None].astype(float))
-    slope = capacity * inner * (1 - inner)
-    columns += [slope * (lagged(change, k - 1) if k > 1 else change) for k in LAGS]
+    # A change in wind speed moves power most in the steep middle of the power curve. So past
+    # changes of power are converted to changes of speed with a logistic power curve, and back to
+    # power with the curve's slope at the present level.
+    inner_level = (level + LEVEL_MARGIN) / (1 + 2 * LEVEL_MARGIN)
+    speed = scipy.special.logit(inner_level)
+    speed_change = (speed - lagged(speed)) * lagged(known[:, None].astype(float))
+    slope = capacity * inner_level * (1 - inner_level)
+    columns += [slope * lagged(speed_change, lag - 1) for lag in LAGS]
 
-    # Smooth weather carries its errors on and gusty weather does not, so the lags also enter
-    # in proportion to each plant's recent autocorrelation.
-    before = lagged(errors)
+    # Errors persist in steady weather but not in gusty weather. So the last two errors also enter
+    # multiplied by each plant's recent autocorrelation.
+    previous = lagged(errors)
     for half_life in PERSISTENCE_HALF_LIVES:
-        together = recent_mean(2 * errors * before, known, half_life)
-        apart = recent_mean(errors**2 + before**2, known, half_life)
-        correlation = together / (apart + (1e-3 * capacity) ** 2 + 1e-12)
-        columns += [correlation * before, correlation * lagged(errors, 2)]
+        products = recent_mean(2 * errors * previous, known, half_life)
+        squares = recent_mean(errors**2 + previous**2, known, half_life)
+        correlation = products / (squares + (1e-3 * capacity) ** 2 + 1e-12)
+        columns += [correlation * previous, correlation * lagged(errors, 2)]
     return np.stack(columns, axis=-1)
 
 
 def plant_sizes(
     residuals: Floats, known: Bools, level: Floats, half_life: float, lead: int
 ) -> Floats:
-    """Each plant's recent absolute residual, carried over to its present power level."""
-    steepness = np.sqrt(level * (1 - level)) + MARGIN
+    """Each plant's recent absolute residual, rescaled to its present power level."""
+    steepness = np.sqrt(level * (1 - level)) + LEVEL_MARGIN
     return np.asarray(
         steepness * recent_mean(np.abs(residuals) / steepness, known, half_life, lead)
     )
@@ -77,17 +87,16 @@ def plant_sizes(
 def scale_predictors(
     residuals: Floats, known: Bools, level: Floats, capacity: Floats, lead: int
 ) -> Floats:
-    """(intervals, predictors), none negative. Plants add as independent errors would."""
-    total = np.abs(residuals.sum(axis=1))
-    by_level = np.linalg.norm(capacity * np.sqrt(level * (1 - level)), axis=1)
-    return np.column_stack(
-        [
-            np.ones(len(total)),
-            10 * by_level / max(capacity.sum(), 1e-12),
-            *(recent_mean(total, known, h, lead) for h in SIZE_HALF_LIVES),
-            *(
-                np.linalg.norm(plant_sizes(residuals, known, level, h, lead), axis=1)
-                for h in SIZE_HALF_LIVES
-            ),
-        ]
-    )
+    """Returns (intervals, predictors), none negative, in the order of `SCALE_NAMES`.
+
+    The plants are combined as independent errors would be: by the root of the sum of squares.
+    """
+    total_size = np.abs(residuals.sum(axis=1))
+    size_by_level = np.linalg.norm(capacity * np.sqrt(level * (1 - level)), axis=1)
+    columns = [np.ones(len(total_size)), 10 * size_by_level / max(capacity.sum(), 1e-12)]
+    for half_life in SIZE_HALF_LIVES:
+        columns.append(recent_mean(total_size, known, half_life, lead))
+    for half_life in SIZE_HALF_LIVES:
+        by_plant = plant_sizes(residuals, known, level, half_life, lead)
+        columns.append(np.linalg.norm(by_plant, axis=1))
+    return np.column_stack(columns)

@@ -1,4 +1,4 @@
-"""The errors that a model is fitted to, and whether they can bear a fit."""
+"""Selects the errors that a model is fitted to, and checks that they are enough for a fit."""
 
 import numpy as np
 
@@ -9,52 +9,62 @@ from scenario_dispatch.errors import StudyError
 
 MIN_ERRORS = 20
 MAX_DF = 200.0
+MAX_EQUAL_SHARE = 0.49  # of the errors
 
 
-def month_errors_mw(wind: Profiles, month: Day) -> Floats:
-    """A calendar month's persistence errors, (errors, plants), without gaps and seams.
+def month_errors_mw(observed: Profiles, month: Day) -> Floats:
+    """A calendar month's persistence errors, (errors, series), except across gaps and breaks.
 
-    With solar among them, they are those of the daytime.
+    If solar is uncertain, only the errors of the daytime are returned.
     """
-    start, errors_mw = month_of(month), _errors_mw(wind, month, False)
+    calendar_month = month_of(month)
+    errors_mw = _usable_errors_mw(observed, month, at_night=False)
     if len(errors_mw) < MIN_ERRORS:
         raise StudyError(
-            f"{wind.source}: has {len(errors_mw)} usable {wind.what} errors in {start}, and a "
-            f"fit needs {MIN_ERRORS}. Choose `weeks` in a month that the data cover."
+            f"{observed.source}: has {len(errors_mw)} usable {observed.what} errors in "
+            f"{calendar_month}, and a fit needs {MIN_ERRORS}. Choose `weeks` in a month that the "
+            "data cover."
         )
-    lowest_df(errors_mw.sum(axis=1), f"{wind.what} of {wind.source} in {start}")
-    return np.asarray(errors_mw)
+    # Called only to refuse a series that is too constant.
+    lowest_df(errors_mw.sum(axis=1), f"{observed.what} of {observed.source} in {calendar_month}")
+    return errors_mw
 
 
-def night_errors_mw(wind: Profiles, month: Day) -> Floats:
-    return np.asarray(_errors_mw(wind, month, True) * (wind.quantity != "solar"))
+def night_errors_mw(observed: Profiles, month: Day) -> Floats:
+    """A calendar month's errors at night, with those of solar set to zero."""
+    errors_mw = _usable_errors_mw(observed, month, at_night=True)
+    return np.asarray(errors_mw * (observed.quantity != "solar"))
 
 
-def _errors_mw(wind: Profiles, month: Day, at_night: bool) -> Floats:
-    errors_mw = wind.errors_mw(rows := wind.output.month(month))
-    return np.asarray(
-        errors_mw[np.isfinite(errors_mw).all(axis=1) & (wind.is_night[rows] == at_night)]
-    )
+def _usable_errors_mw(observed: Profiles, month: Day, at_night: bool) -> Floats:
+    rows = observed.output.month(month)
+    errors_mw = observed.errors_mw(rows)
+    is_usable = np.isfinite(errors_mw).all(axis=1) & (observed.is_night[rows] == at_night)
+    return np.asarray(errors_mw[is_usable])
 
 
-def lowest_df(errors_mw: Floats, period: str) -> float:
-    """The least df that a fit may take. A series that is too constant to fit is an error.
+def lowest_df(errors_mw: Floats, description: str) -> float:
+    """The lowest df that a fit may take. Refuses a series that is too constant to fit.
 
     If a share s of the errors are equal, the likelihood grows without bound as the scale
-    shrinks, for any df below s / (1 - s). Calm and full output give raw sites many zeros.
+    shrinks, for any df below s / (1 - s). Single sites have many errors of exactly zero, from calm
+    and from full output.
     """
     _, counts = np.unique(errors_mw.round(9), return_counts=True)
     share = counts.max() / len(errors_mw)
-    if share >= 0.49:
+    if share >= MAX_EQUAL_SHARE:
         raise StudyError(
-            f"The {period} is too constant to fit: {share:.0%} of its changes from one "
+            f"The {description} is too constant to fit: {share:.0%} of its changes from one "
             "interval to the next are the same. Use another month, more sites, or data that "
             "were not interpolated or filled from a coarser interval."
         )
     return float(np.clip(2 * share / (1 - share), 0.5, 1.0))
 
 
-def may_train(wind: Profiles, history: slice, start: np.datetime64, days: int) -> Bools:
-    """Which rows of the history have an error that may train a model for that window."""
-    is_replayed = wind.replays.ahead_of(start, days).is_original(wind.output.time(history))
-    return np.asarray((wind.has_forecast & wind.original)[history] & ~is_replayed)
+def may_train(observed: Profiles, history: slice, start: np.datetime64, days: int) -> Bools:
+    """Which rows of `history` may train a model for the window of `days` days from `start`.
+
+    A row that the window repeats is left out, because it would reveal the window's values.
+    """
+    is_repeated = observed.replays.ahead_of(start, days).is_original(observed.output.time(history))
+    return np.asarray((observed.has_forecast & observed.original)[history] & ~is_repeated)

@@ -1,18 +1,28 @@
-"""Quantiles on a common grid of probabilities, which is how any distribution but the t is kept.
+"""Stores a distribution that is not a t as quantiles on a common grid of probabilities.
 
-Between the given quantiles, the value is linear in the log odds. Beyond them it goes on with the
-slope of their outermost unit of log odds, which makes the tails exponential.
+Between the given quantiles, the value is linear in the log odds. Beyond them it continues with the
+slope that it has over their outermost unit of log odds, which makes the tails exponential.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.error_models.standard import logit
 
 LOG_ODDS = np.linspace(-12, 12, 241)
 PROBABILITIES = 1 / (1 + np.exp(-LOG_ODDS))
-MOST_KNOTS = 200  # up to so many given probabilities join the grid, and so are met exactly
+# Up to this many given probabilities are added to the grid, so that their values are kept exactly.
+MAX_ADDED_PROBABILITIES = 200
+
+
+class QuantileRow(NamedTuple):
+    """One interval's quantiles, at probabilities of its own."""
+
+    probabilities: Floats  # rising
+    values_mw: Floats
 
 
 @dataclass(frozen=True)
@@ -23,43 +33,46 @@ class Table:
 
     @classmethod
     def none(cls) -> "Table":
-        return cls(np.zeros(0), np.zeros((0, 0)), np.zeros((0, 2)))
+        return cls(log_odds=np.zeros(0), values_mw=np.zeros((0, 0)), given=np.zeros((0, 2)))
 
     @classmethod
-    def of(cls, rows: list[tuple[Floats, Floats]]) -> "Table":
-        """From each interval's rising probabilities and values."""
-        knots = np.unique(np.concatenate([probabilities for probabilities, _ in rows]))
-        grid = np.union1d(LOG_ODDS, _logit(knots)) if len(knots) <= MOST_KNOTS else LOG_ODDS
-        values_mw = [_on_grid(grid, _logit(probabilities), mw) for probabilities, mw in rows]
+    def of(cls, rows: list[QuantileRow]) -> "Table":
+        """Interpolate each interval's quantiles on the common grid."""
+        all_given = np.unique(np.concatenate([probabilities for probabilities, _ in rows]))
+        grid = LOG_ODDS
+        if len(all_given) <= MAX_ADDED_PROBABILITIES:
+            grid = np.union1d(LOG_ODDS, logit(all_given))
+        values_mw = [_on_grid(grid, logit(probabilities), mw) for probabilities, mw in rows]
         given = [probabilities[[0, -1]] for probabilities, _ in rows]
         return cls(grid, np.array(values_mw), np.array(given))
 
     def quantile(self, probability: float) -> Floats:
-        """For each interval."""
-        return np.array([np.interp(_logit(probability), self.log_odds, r) for r in self.values_mw])
+        """That quantile of each interval, in MW."""
+        log_odds = logit(probability)
+        return np.array([np.interp(log_odds, self.log_odds, row) for row in self.values_mw])
 
     def negated(self) -> "Table":
+        """The distribution of the value with its sign reversed."""
         return Table(-self.log_odds[::-1], -self.values_mw[:, ::-1], 1 - self.given[:, ::-1])
 
     def shifted(self, by_mw: Floats) -> "Table":
-        """`by_mw` is (intervals,)."""
+        """Add `by_mw`, which is (intervals,), to all the quantiles of each interval."""
         given = np.broadcast_to(self.given, (len(by_mw), 2))
         return Table(self.log_odds, self.values_mw + by_mw[:, None], given)
 
 
-def ranked(members: Floats) -> tuple[Floats, Floats]:
-    """A sample as quantiles: a new value is as likely to fall in any of the n + 1 gaps."""
-    return np.arange(1, len(members) + 1) / (len(members) + 1), np.sort(members)
+def sample_quantiles(sample_mw: Floats) -> QuantileRow:
+    """Read a sample of n values as quantiles: the i-th lowest has the probability i / (n + 1)."""
+    count = len(sample_mw)
+    return QuantileRow(np.arange(1, count + 1) / (count + 1), np.sort(sample_mw))
 
 
-def _logit(probability: Floats | float) -> Floats:
-    return np.asarray(np.log(probability / (1 - probability)))
-
-
-def _on_grid(grid: Floats, knots: Floats, values: Floats) -> Floats:
-    result = np.interp(grid, knots, values)
-    if (reach := min(knots[-1] - knots[0], 1.0)) > 0:
-        low, high = np.interp([knots[0] + reach, knots[-1] - reach], knots, values)
-        result += np.minimum(grid - knots[0], 0) * (low - values[0]) / reach
-        result += np.maximum(grid - knots[-1], 0) * (values[-1] - high) / reach
-    return np.asarray(result)
+def _on_grid(grid: Floats, log_odds: Floats, values_mw: Floats) -> Floats:
+    result_mw = np.interp(grid, log_odds, values_mw)
+    first, last = log_odds[0], log_odds[-1]
+    width = min(last - first, 1.0)  # over which the slope of each tail is measured
+    if width > 0:
+        low_mw, high_mw = np.interp([first + width, last - width], log_odds, values_mw)
+        result_mw += np.minimum(grid - first, 0) * (low_mw - values_mw[0]) / width
+        result_mw += np.maximum(grid - last, 0) * (values_mw[-1] - high_mw) / width
+    return np.asarray(result_mw)
