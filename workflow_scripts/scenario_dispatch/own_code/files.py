@@ -1,35 +1,33 @@
-"""The files that a user's own strategy or error model is made of."""
+"""Finds the files that a user's strategy or error model consists of, without running it."""
 
 import ast
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from scenario_dispatch.errors import StudyError
 
 
+class _Import(NamedTuple):
+    level: int  # the number of leading dots; 0 for an absolute import
+    parts: list[str]  # `from a.b import c` gives a, b and c
+
+
 def source_files(key: str, file: str) -> list[Path]:
     """The file, and every module beside it that it imports, at any depth. `key` is for messages."""
-    if not (first := Path(file).expanduser().absolute()).is_file():
+    main = Path(file).expanduser().absolute()
+    if not main.is_file():
         raise StudyError(
-            f"{key}.file: there is no file {first}. Give its path from the folder "
+            f"{key}.file: there is no file {main}. Give its path from the folder "
             "that the study runs in."
         )
-    found = [first]
-    for path in found:
-        try:
-            tree = ast.parse(path.read_bytes())
-        except (SyntaxError, ValueError) as error:
-            where = f"{path}, line {getattr(error, 'lineno', None) or 1}"
-            raise StudyError(
-                f"{key}: {where}: {error.args[0]}. Mend it, and save it as UTF-8."
-            ) from None
-        for folder, parts in _imports(tree, path, first.parent):
-            for depth in range(1, len(parts) + 1):
-                stem = folder.joinpath(*parts[:depth])
-                modules = (stem.with_name(f"{stem.name}.py"), stem / "__init__.py")
-                found += [one for one in modules if one.is_file() and one not in found]
+    found = [main]
+    for source in found:  # the list grows as imports are found
+        for level, parts in _imports(_parsed(key, source)):
+            folder = source.parents[min(level, len(source.parents)) - 1] if level else main.parent
+            for module in _module_files(folder, parts):
+                if module not in found:
+                    found.append(module)
     return found
 
 
@@ -38,34 +36,64 @@ def named_paths(options: Any) -> list[Path]:
 
     The study's own folder and those above it are left out: "." and "/" are seldom meant as paths.
     """
-    if isinstance(options, Mapping | list):
-        values = options.values() if isinstance(options, Mapping) else options
-        return [path for value in values for path in named_paths(value)]
-    with suppress(OSError, RuntimeError, ValueError):  # text that cannot be a path
-        if isinstance(options, str) and (path := Path(options).expanduser()).exists():
-            return [] if Path.cwd().resolve().is_relative_to(path.resolve()) else [path]
+    if isinstance(options, Mapping):
+        return named_paths(list(options.values()))
+    if isinstance(options, list):
+        return [path for value in options for path in named_paths(value)]
+    if not isinstance(options, str):
+        return []
+    try:
+        path = Path(options).expanduser()
+        if path.exists() and not Path.cwd().resolve().is_relative_to(path.resolve()):
+            return [path]
+    except (OSError, RuntimeError, ValueError):
+        pass  # the text cannot be a path
     return []
 
 
 def literal_files(source: Path) -> list[Path]:
     """The files that a string in the source names, from the study's folder or from its own."""
-    nodes = ast.walk(ast.parse(source.read_bytes()))
-    texts = {n.value for n in nodes if isinstance(n, ast.Constant) and isinstance(n.value, str)}
-    paths = named_paths([*texts, *(str(source.parent / text) for text in texts)])
-    return [path for path in paths if path.is_file()]
+    texts = [
+        node.value
+        for node in ast.walk(ast.parse(source.read_bytes()))
+        if isinstance(node, ast.Constant) and isinstance(node.value, str)
+    ]
+    beside_source = [str(source.parent / text) for text in texts]
+    return [path for path in named_paths(texts + beside_source) if path.is_file()]
 
 
 def imported_modules(source: Path) -> set[str]:
-    """By their top-level names."""
-    imports = _imports(ast.parse(source.read_bytes()), source, Path())
-    return {parts[0] for folder, parts in imports if folder == Path()}
+    """The top-level names of the source's absolute imports."""
+    imports = _imports(ast.parse(source.read_bytes()))
+    return {parts[0] for level, parts in imports if level == 0}
 
 
-def _imports(tree: ast.AST, path: Path, home: Path) -> Iterator[tuple[Path, list[str]]]:
+def _parsed(key: str, source: Path) -> ast.Module:
+    try:
+        return ast.parse(source.read_bytes())
+    except (SyntaxError, ValueError) as error:
+        line = getattr(error, "lineno", None) or 1
+        raise StudyError(
+            f"{key}: {source}, line {line}: {error.args[0]}. Correct the file, and save it as "
+            "UTF-8."
+        ) from None
+
+
+def _imports(tree: ast.AST) -> Iterator[_Import]:
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
-            yield from ((home, alias.name.split(".")) for alias in node.names)
+            for alias in node.names:
+                yield _Import(0, alias.name.split("."))
         elif isinstance(node, ast.ImportFrom):
-            folder = path.parents[min(node.level, len(path.parents)) - 1] if node.level else home
             package = node.module.split(".") if node.module else []
-            yield from ((folder, [*package, alias.name]) for alias in node.names)
+            for alias in node.names:
+                yield _Import(node.level, [*package, alias.name])
+
+
+def _module_files(folder: Path, parts: list[str]) -> Iterator[Path]:
+    """The files in `folder` that Python may run for an import, including its packages' files."""
+    for depth in range(1, len(parts) + 1):
+        stem = folder.joinpath(*parts[:depth])
+        for path in (stem.with_name(f"{stem.name}.py"), stem / "__init__.py"):
+            if path.is_file():
+                yield path

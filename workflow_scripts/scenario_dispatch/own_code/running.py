@@ -1,4 +1,4 @@
-"""Loading a user's file, and placing an error within it."""
+"""Loads a user's file, and reports an error in it with the file and the line."""
 
 import logging
 import sys
@@ -15,10 +15,11 @@ from scenario_dispatch.own_code.files import imported_modules, literal_files, na
 from scenario_dispatch.own_code.watching import WATCH
 
 log = logging.getLogger(__name__)
-_loaded: set[str] = set()
+_loaded_files: set[str] = set()
 
 
 def load_module(files: tuple[Path, ...], options: Mapping[str, Any]) -> ModuleType:
+    """Run the first of `files`, which come from `source_files`, and record what it uses."""
     for path in named_paths(options):
         WATCH.note("folder" if path.is_dir() else "file", path)
     return _load(files)
@@ -26,36 +27,51 @@ def load_module(files: tuple[Path, ...], options: Mapping[str, Any]) -> ModuleTy
 
 @lru_cache(maxsize=1)
 def _load(files: tuple[Path, ...]) -> ModuleType:
-    """Another file's modules are forgotten first, since its folder may use the same names."""
+    # Another user file may have loaded modules with the same names from its own folder.
     for name, module in list(sys.modules.items()):
-        if getattr(module, "__dict__", {}).get("__file__") in _loaded:
+        if getattr(module, "__dict__", {}).get("__file__") in _loaded_files:
             del sys.modules[name]
-    _loaded.update(map(str, files))
+    _loaded_files.update(map(str, files))
+
     for source in files:
-        WATCH.note_imports(imported_modules(source))  # the hook misses those that are loaded
+        # The import hook does not see a module that is already loaded.
+        WATCH.note_imports(imported_modules(source))
         for path in literal_files(source):
             WATCH.note("file", path)
-    sys.path.insert(0, str(files[0].parent))
-    module = sys.modules["own_code"] = ModuleType("own_code")
-    module.__file__ = str(files[0])
+
+    main = files[0]
+    sys.path.insert(0, str(main.parent))
+    module = ModuleType("own_code")
+    module.__file__ = str(main)
+    sys.modules["own_code"] = module
     with WATCH.on():
-        exec(compile(files[0].read_bytes(), files[0], "exec"), vars(module))
+        exec(compile(main.read_bytes(), main, "exec"), vars(module))
     return module
 
 
 @contextmanager
 def blaming(key: str, files: tuple[Path, ...], called: object = None) -> Iterator[None]:
-    """Name the deepest line of the user's that an error passed, or else the function `called`."""
+    """Turn any error in the block into a `StudyError` that names a line in the user's `files`.
+
+    `called` is the user's function that the block calls.
+    """
+    # A function that a program passes to the library is not watched, since no result is stored.
+    is_watched = str(files[0]) in _loaded_files
     try:
-        # A function that a program hands to the library is not watched: nothing is stored of it.
-        with WATCH.on() if str(files[0]) in _loaded else nullcontext():
+        with WATCH.on() if is_watched else nullcontext():
             yield
     except (Exception, SystemExit) as error:
         log.debug("The traceback in the user's code:", exc_info=True)
-        places = [(f.filename, f.lineno) for f in traceback.extract_tb(error.__traceback__)]
-        if code := getattr(called, "__code__", None):
-            places.insert(0, (code.co_filename, code.co_firstlineno))
-        own = [f"{file}, line {line}" for file, line in places if Path(file) in files]
         kind = "" if isinstance(error, StudyError) else f"{type(error).__name__}: "
-        where = own[-1] if own else files[0]
-        raise StudyError(f"{key}: {where}: {kind}{error}") from None
+        raise StudyError(f"{key}: {_place_of(error, files, called)}: {kind}{error}") from None
+
+
+def _place_of(error: BaseException, files: tuple[Path, ...], called: object) -> str:
+    """The last line of the user's in the traceback, or else the first line of `called`."""
+    for frame in reversed(traceback.extract_tb(error.__traceback__)):
+        if Path(frame.filename) in files:
+            return f"{frame.filename}, line {frame.lineno}"
+    code = getattr(called, "__code__", None)
+    if code and Path(code.co_filename) in files:
+        return f"{code.co_filename}, line {code.co_firstlineno}"
+    return str(files[0])

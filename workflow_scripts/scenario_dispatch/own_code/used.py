@@ -1,7 +1,7 @@
-"""What a user's code has used besides its own source, each with a mark that shows any change.
+"""The files, folders and packages that a user's code has used, and a way to tell if they changed.
 
-None of it is known before the code runs. So a job stores it with its fingerprint, and the next
-run compares the marks.
+Each has a mark: a digest or a version. They are known only after the code has run. So a job stores
+them with its fingerprint, and the next run compares the marks.
 """
 
 import hashlib
@@ -21,13 +21,13 @@ OUTPUT_FOLDERS = ("results", "resources", "logs")
 
 
 class Used(NamedTuple):
-    kind: str  # "file", "folder" with all within it, the "listing" of a folder, or "package"
+    kind: str  # "file", "folder" (all files in it), "listing" (only their names) or "package"
     name: str  # a path from the study's folder, or a package's name
     mark: str  # a digest, or a package's version
 
 
 def mark_of(kind: str, name: str, folder: Path = Path()) -> str:
-    """As it is now. `folder` is the study's."""
+    """The present mark of a file, folder, listing or package. `folder` is the study's folder."""
     path = folder / name
     try:
         if kind == "package":
@@ -35,21 +35,27 @@ def mark_of(kind: str, name: str, folder: Path = Path()) -> str:
         if kind == "file":
             return file_marks([path])[0]
         if kind == "listing":
-            return _digest(sorted(one.name for one in path.iterdir() if _is_listed(one)))
+            return _digest(sorted(entry.name for entry in path.iterdir() if _is_listed(entry)))
         files = files_within(path)
-        return _digest([*(os.path.relpath(one, path) for one in files), *file_marks(files)])
+        names = [os.path.relpath(file, path) for file in files]
+        return _digest([*names, *file_marks(files)])
     except (OSError, metadata.PackageNotFoundError):
         return ABSENT
 
 
 def files_within(folder: Path) -> list[Path]:
-    """At any depth, and through links."""
-    found, seen = [], set()
-    for root, folders, names in os.walk(folder, followlinks=True):
-        real = Path(root).resolve()
-        folders[:] = [] if real in seen else sorted(n for n in folders if _is_listed(Path(root, n)))
-        seen.add(real)
-        found += [path for name in names if _is_listed(path := Path(root, name)) and path.is_file()]
+    """All the files below a folder, at any depth and through links."""
+    found = []
+    visited = set()
+    for root, subfolders, names in os.walk(folder, followlinks=True):
+        # `os.walk` enters only the subfolders that stay in this list.
+        subfolders[:] = sorted(name for name in subfolders if _is_listed(Path(root, name)))
+        real_folder = Path(root).resolve()
+        if real_folder in visited:  # links may form a loop
+            subfolders.clear()
+        visited.add(real_folder)
+        paths = [Path(root, name) for name in names]
+        found += [path for path in paths if _is_listed(path) and path.is_file()]
     return sorted(found)
 
 

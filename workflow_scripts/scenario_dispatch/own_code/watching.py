@@ -1,7 +1,7 @@
-"""Seeing which files and packages a user's code uses, through Python's audit and import hooks.
+"""Records which files and packages a user's code uses, through Python's audit and import hooks.
 
 An audit hook does not see the files that a C library opens. So any path that the options or the
-source spell out counts as used too.
+source contain counts as used too.
 """
 
 import os
@@ -22,43 +22,47 @@ from typing import Any
 from scenario_dispatch.common.places import LIBRARY
 from scenario_dispatch.own_code.used import Used, mark_of
 
-# What libraries read there describes the machine, and differs from node to node.
+# The files in these folders describe the machine, and differ between a cluster's nodes.
 SYSTEM_FOLDERS = ("/etc", "/proc", "/sys", "/usr/lib", "/usr/share")
-WRITING = os.O_WRONLY | os.O_RDWR | os.O_CREAT
+WRITE_FLAGS = os.O_WRONLY | os.O_RDWR | os.O_CREAT
 EVENTS = {"open", "sqlite3.connect", "os.listdir", "os.scandir", "os.rename", "os.mkdir"}
 
 
 class Watch:
-    """There is one in a process, because an audit hook cannot be removed."""
+    """Use the one instance, `WATCH`, because an audit hook cannot be removed."""
 
     def __init__(self) -> None:
         self._folder = Path.cwd()
         self._is_on = False
         self._is_hooked = False
-        self._noting = threading.local()  # to mark a file is to open it, which must not be noted
+        # Computing a file's mark opens the file, and the hook must ignore that.
+        self._noting = threading.local()
         self._marks: dict[tuple[str, Path], str] = {}  # by kind and path, as they were first seen
         self._written: set[Path] = set()
         self._imported: set[str] = set()
 
     @contextmanager
     def on(self) -> Iterator[None]:
+        """Record what the code in this block uses."""
         if not self._is_hooked:
             self._is_hooked = True
             sys.addaudithook(self._audit)
             sys.meta_path.insert(0, self)
-        was_on, self._is_on = self._is_on, True
+        was_on = self._is_on
+        self._is_on = True
         try:
             yield
         finally:
             self._is_on = was_on
 
     def note(self, kind: str, path: Path) -> None:
-        path = _whole(path)
+        """Record that a file, folder or listing was used, with the mark that it has now."""
+        path = _absolute(path)
         if (kind, path) in self._marks or _is_installed(path):
             return
         self._noting.is_busy = True
         try:
-            # To hash a pipe would take its data, and a folder may be opened like a file.
+            # Skip a pipe, since hashing would consume its data, and a folder opened like a file.
             if kind != "file" or path.is_file() or not path.exists():
                 self._marks[kind, path] = mark_of(kind, str(path))
         finally:
@@ -68,10 +72,10 @@ class Watch:
         self._imported.update(name.partition(".")[0] for name in modules)
 
     def used(self) -> set[Used]:
-        """What the code wrote is no input. Nor is a folder that it wrote into."""
+        """All that was recorded, except the files that the code wrote and their folders."""
         outputs = {place for path in self._written for place in (path, *path.parents)}
         found = {
-            Used(kind, self._shown(path), mark)
+            Used(kind, self._relative_name(path), mark)
             for (kind, path), mark in self._marks.items()
             if path not in outputs and not self._was_temporary(path)
         }
@@ -81,35 +85,38 @@ class Watch:
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
-        """Python's import hook. It asks the other finders, and compiles a user's module afresh."""
+        """Python's import hook. It records the name, and lets the other finders find the module."""
         if not self._is_on:
             return None
         self.note_imports([name])
         for finder in sys.meta_path:
-            find = getattr(finder, "find_spec", None)
-            if finder is not self and find and (spec := find(name, path, target)):
-                is_source = type(spec.loader) is SourceFileLoader
-                if is_source and not _is_installed(_whole(Path(spec.origin))):
-                    spec.loader = _WithoutBytecode(name, spec.origin)
-                found: ModuleSpec = spec
-                return found
+            if finder is self or not hasattr(finder, "find_spec"):
+                continue
+            spec = finder.find_spec(name, path, target)
+            if spec is None:
+                continue
+            is_source = type(spec.loader) is SourceFileLoader
+            if is_source and spec.origin and not _is_installed(_absolute(Path(spec.origin))):
+                spec.loader = _WithoutBytecode(name, spec.origin)
+            return spec
         return None
 
     def _audit(self, event: str, arguments: tuple[Any, ...]) -> None:
         if not self._is_on or event not in EVENTS or getattr(self._noting, "is_busy", False):
             return
-        # A path that cannot be, or a file descriptor, is for the caller to deal with.
+        # The argument may be a file descriptor or an invalid path. The hook must not fail on those.
         with suppress(OSError, TypeError, ValueError):
             path = Path(os.fsdecode("." if arguments[0] is None else arguments[0]))
             if event == "os.rename":
-                self._written.add(_whole(Path(os.fsdecode(arguments[1]))))
+                self._written.add(_absolute(Path(os.fsdecode(arguments[1]))))
             elif event == "os.mkdir":
-                self._written.update([] if path.exists() else [_whole(path)])
-            elif event == "open" and arguments[2] & WRITING:
-                self._written.add(_whole(path))
+                if not path.exists():
+                    self._written.add(_absolute(path))
+            elif event == "open" and arguments[2] & WRITE_FLAGS:
+                self._written.add(_absolute(path))
             elif event == "open" and path.parent.name == "__pycache__":
                 self.note("file", Path(source_from_cache(str(path))))
-            elif event == "open" and _whole(path) in (_whole(Path(one)) for one in sys.path):
+            elif event == "open" and _is_on_module_path(path):
                 pass  # Python looks for modules in a zip file there
             elif event in ("open", "sqlite3.connect"):
                 self.note("file", path)
@@ -117,10 +124,13 @@ class Watch:
                 self.note("listing", path)
 
     def _was_temporary(self, path: Path) -> bool:
-        """Such as a file that a subprocess wrote into a folder that the code made and removed."""
+        """Whether the path is gone, and was in a folder that the code made.
+
+        A subprocess may have written it, which the hook does not see.
+        """
         return not path.exists() and any(folder in self._written for folder in path.parents)
 
-    def _shown(self, path: Path) -> str:
+    def _relative_name(self, path: Path) -> str:
         """Relative where possible, so that moving the study's folder changes nothing."""
         return str(path.relative_to(self._folder) if path.is_relative_to(self._folder) else path)
 
@@ -129,19 +139,26 @@ WATCH = Watch()
 
 
 class _WithoutBytecode(SourceFileLoader):
-    """Python trusts a `.pyc` file whose source has kept its size and its date to the second."""
+    """Always compiles the source.
+
+    Python would use an old `.pyc` file if an edit kept the source's size and time to the second.
+    """
 
     def get_code(self, fullname: str) -> CodeType:
         return self.source_to_code(self.get_data(self.path), self.path)
 
 
-def _whole(path: Path) -> Path:
-    """Links are kept, so that one that is pointed elsewhere counts as a change."""
+def _absolute(path: Path) -> Path:
+    """Links are not resolved, so that a link with a new target counts as a change."""
     return Path(os.path.abspath(path))  # noqa: PTH100 (`absolute` would keep the dots)
 
 
+def _is_on_module_path(path: Path) -> bool:
+    return _absolute(path) in (_absolute(Path(entry)) for entry in sys.path)
+
+
 def _is_installed(path: Path) -> bool:
-    """Such files are covered by the version of Python, of a package or of this library."""
+    """Whether the version of Python, of a package or of this library already covers the file."""
     return f"{path.resolve()}{os.sep}".startswith(_installed_folders())
 
 
@@ -154,7 +171,7 @@ def _installed_folders() -> tuple[str, ...]:
 
 def _is_searching_for_modules() -> bool:
     """The import system lists every folder on `sys.path`, which may be the study's own."""
-    caller = sys._getframe(2).f_globals.get("__name__", "")
+    caller = sys._getframe(2).f_globals.get("__name__", "")  # the code that caused the event
     return bool(caller.startswith(("importlib", "_frozen_importlib")))
 
 
@@ -169,5 +186,5 @@ def _packages_of(module: str) -> list[str]:
 
 @cache
 def _packages_by_module() -> dict[str, list[str]]:
-    """It takes most of a second, so a module that has its package's name does without."""
+    """This takes most of a second, so it is used only if a package is not named like its module."""
     return dict(metadata.packages_distributions())

@@ -1,1 +1,1 @@
-"""Bayesian quadrature against Student's t."""
+"""Fixed nodes and weights for Student's t: by Bayesian quadrature, or by scenario reduction."""

@@ -1,4 +1,4 @@
-"""A cached quadrature rule."""
+"""A quadrature rule: nodes and weights that are computed once, and used in every interval."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,12 +13,12 @@ class Rule:
 
     nodes: Floats  # (nodes, dimension)
     raw_weights: Floats  # K⁻¹w, which may be negative and sums to less than 1
-    weights: Floats  # the best weights that are not negative; the raw ones if those are not
+    weights: Floats  # the raw weights if none is negative, or else the best non-negative ones
     variance: float  # of the integral under the posterior, with the raw weights
 
 
 def rule_table(rules: Sequence[tuple[str, Rule]]) -> tuple[list[str], list[list[Any]]]:
-    """The header, and a row for each node of each fit's rules."""
+    """The header and rows of `bq_nodes.csv`. Each rule comes with the name of its fit."""
     dimension = max((rule.nodes.shape[1] for _, rule in rules), default=1)
     header = ["fit", "scenarios", "posterior_variance", "raw_weight", "weight"]
     rows = [

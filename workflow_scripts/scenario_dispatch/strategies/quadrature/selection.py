@@ -2,35 +2,41 @@
 
 import numpy as np
 from scipy.spatial.distance import cdist
-from scipy.stats import qmc
 
 from scenario_dispatch.common.arrays import Floats, Ints
-from scenario_dispatch.error_models.standard import standard_points
+from scenario_dispatch.error_models.standard import sobol_points
 from scenario_dispatch.strategies.quadrature.rule import Rule
 
-SAMPLE = 2048
+SAMPLE_SIZE = 2048
+TIE = 1e-12  # distances that differ by a smaller share count as equal
 
 
 def optimise_rule(df: float, dimension: int, size: int) -> Rule:
-    """The sample is Sobol's, moved to the centres of its cells, so it depends on no seed."""
-    uniform = qmc.Sobol(dimension, scramble=False).random(SAMPLE) + 0.5 / SAMPLE
-    points = standard_points(df, uniform)
+    """Reduce the sample to `size` weighted nodes, sorted by their total error."""
+    points = sobol_points(df, dimension, SAMPLE_SIZE)
     chosen, weights = select(points, size)
     order = points[chosen, 0].argsort()
-    return Rule(points[chosen[order]], weights[order], weights[order], np.nan)
+    return Rule(
+        nodes=points[chosen[order]],
+        raw_weights=weights[order],
+        weights=weights[order],
+        variance=np.nan,
+    )
 
 
 def select(points: Floats, size: int) -> tuple[Ints, Floats]:
-    """Each pick most lowers the mean distance from the points to their nearest pick.
+    """Choose `size` points. Returns their indices, and the share of all points nearest to each.
 
+    Each step takes the point that most lowers the mean distance to the nearest chosen point.
     A symmetric sample has ties. The first of them wins, so that rounding does not decide.
     """
     distance = cdist(points, points)
-    nearest, owner = np.full(len(points), np.inf), np.zeros(len(points), np.int64)
     chosen = np.zeros(size, np.int64)
+    nearest = np.zeros(len(points), np.int64)  # for each point, an index into `chosen`
+    nearest_distance = np.full(len(points), np.inf)
     for k in range(size):
-        left = np.minimum(distance, nearest).sum(axis=1)
-        chosen[k] = (left <= left.min() * (1 + 1e-12)).argmax()
-        owner[distance[chosen[k]] < nearest * (1 - 1e-12)] = k
-        nearest = np.minimum(nearest, distance[chosen[k]])
-    return chosen, np.bincount(owner, minlength=size) / len(points)
+        total_if_chosen = np.minimum(distance, nearest_distance).sum(axis=1)
+        chosen[k] = (total_if_chosen <= total_if_chosen.min() * (1 + TIE)).argmax()
+        nearest[distance[chosen[k]] < nearest_distance * (1 - TIE)] = k
+        nearest_distance = np.minimum(nearest_distance, distance[chosen[k]])
+    return chosen, np.bincount(nearest, minlength=size) / len(points)
