@@ -1,1 +1,1 @@
-"""The day-ahead schedule, which only sets each interval's limits and costs."""
+"""The day-ahead schedule. It affects the dispatch only through the units' limits and costs."""

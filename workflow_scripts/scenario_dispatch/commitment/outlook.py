@@ -1,4 +1,4 @@
-"""What the commitment knows beforehand: the units, and hourly load and wind."""
+"""What the commitment knows a day ahead: the units, and the hourly load and wind."""
 
 from dataclasses import dataclass, replace
 
@@ -9,7 +9,8 @@ from scenario_dispatch.data.profiles import Profiles, Solar
 from scenario_dispatch.data.series import Series, side_by_side
 from scenario_dispatch.data.system import Fleet, System
 
-FORECAST, MEANS = "day-ahead series", "hourly means"
+FORECAST = "day-ahead series"
+MEANS = "hourly means"
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ class Outlook:
     load: Series  # a column for each area
     wind: Series  # a column for each plant, with any solar that is kept apart from the units
     plant_bus: Ints  # on the network
-    load_seen: str  # FORECAST or MEANS
+    load_seen: str  # where the values come from: FORECAST or MEANS
     wind_seen: str
 
     @classmethod
@@ -31,19 +32,24 @@ class Outlook:
         wind_ahead: Series | None,
         solar: Solar | None = None,
     ) -> "Outlook":
-        """Where there is no forecast, hourly means of the real series stand in for one."""
-        parts, plant_bus = [wind_ahead or hourly(wind.output)], system.plants.bus
+        """Where there is no day-ahead forecast, use the hourly means of the actual series."""
+        plant_series = [wind_ahead or hourly(wind.output)]
+        plant_bus = system.plants.bus
         if solar:
-            parts, plant_bus = (
-                [*parts, hourly(solar.plants.output)],
-                np.append(plant_bus, solar.bus),
-            )
-        load, output = load_ahead or hourly(system.load), side_by_side(parts, "Wind and solar")
-        seen = (FORECAST if series else MEANS for series in (load_ahead, wind_ahead))
-        return cls(fleet, load, output, plant_bus, *seen)
+            plant_series.append(hourly(solar.plants.output))
+            plant_bus = np.append(plant_bus, solar.bus)
+        return cls(
+            fleet=fleet,
+            load=load_ahead or hourly(system.load),
+            wind=side_by_side(plant_series, "Wind and solar"),
+            plant_bus=plant_bus,
+            load_seen=FORECAST if load_ahead else MEANS,
+            wind_seen=FORECAST if wind_ahead else MEANS,
+        )
 
 
 def hourly(series: Series) -> Series:
+    """The mean of each hour."""
     shape = (24 * series.days, 60 // series.interval_minutes, series.values_mw.shape[1])
     return replace(
         series, interval_minutes=60, values_mw=series.values_mw.reshape(shape).mean(axis=1)
@@ -51,7 +57,8 @@ def hourly(series: Series) -> Series:
 
 
 def ahead_of(series: Series, day: np.datetime64, hours: int) -> Floats:
-    """That day of an hourly series, and as much of the next as is known, up to `hours` in all."""
+    """Up to `hours` rows of an hourly series from the start of `day`, until one is unknown."""
     start = series.rows(day, 1).start
     values_mw = series.values_mw[start : start + hours]
-    return values_mw[: np.isfinite(values_mw).all(axis=1).cumprod().sum()]
+    unknown = np.flatnonzero(~np.isfinite(values_mw).all(axis=1))
+    return values_mw[: unknown[0]] if unknown.size else values_mw

@@ -1,7 +1,8 @@
-"""Committing a window, a day at a time."""
+"""Solves the commitment of a window, one day at a time."""
 
 import logging
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from scenario_dispatch.commitment.model import Day, State, build_commitment
 from scenario_dispatch.commitment.network import Network
 from scenario_dispatch.commitment.outlook import Outlook, ahead_of, hourly
 from scenario_dispatch.commitment.schedule import Schedule
+from scenario_dispatch.common.arrays import Bools, Floats
 from scenario_dispatch.common.highs import highs_with
 from scenario_dispatch.common.progress import progress
 from scenario_dispatch.data.series import day_of
@@ -20,99 +22,145 @@ from scenario_dispatch.data.system import Costs, System
 from scenario_dispatch.errors import SolverError
 
 log = logging.getLogger(__name__)
-HORIZON_HOURS, KEPT_HOURS = 36, 24
+HORIZON_HOURS = 36
+KEPT_HOURS = 24
 GAP = 0.005
 # No time limit: the schedule must not depend on how busy the machine is.
 OPTIONS = {"mip_rel_gap": GAP, "mip_max_nodes": 2000, "threads": 1, "random_seed": 0}
+LONG_AGO_HOURS = 10**6  # longer than any minimum up or down time
+
+
+@dataclass(frozen=True)
+class _DayPlan:
+    """The hours of one day's solution that are kept. The fields are those of `Schedule`."""
+
+    on: Bools
+    output_mw: Floats
+    wind_mw: Floats
+    load_mw: Floats
+    horizon_hours: int
+    cost: float
+    gap: float
+
+
+@dataclass(frozen=True)
+class _Solution:
+    cost: float  # of the best schedule found
+    lower_bound: float
 
 
 def commit(system: System, outlook: Outlook, costs: Costs, first_day: str, days: int) -> Schedule:
-    fleet, hours, totals = outlook.fleet, [], []
-    state = State(fleet.initial_hours > 0, np.abs(fleet.initial_hours), fleet.initial_mw)
+    """Schedule `days` days. Each starts from the state in which the day before left the units."""
+    fleet = outlook.fleet
+    state = State(
+        on=fleet.initial_hours > 0, hours=np.abs(fleet.initial_hours), output_mw=fleet.initial_mw
+    )
+    plans = []
     for date in progress(day_of(first_day) + np.arange(days), f"commitment {first_day}"):
         day = day_seen(system, outlook, date)
         model = build_commitment(system.units, fleet, costs, day, state)
         gap = solve(model, str(date), network_seen(model, system, outlook, date))
-        on, output_mw = _kept(model, len(system.units.name))
-        wind_mw = [model.wind_mw[t].value for t in range(KEPT_HOURS)]
-        hours.append((on, output_mw, wind_mw, day.load_mw[:KEPT_HOURS]))
-        cost = sum(pyo.value(model.cost[t]) for t in range(KEPT_HOURS))
-        totals.append((len(day.load_mw), cost, gap))
-        state = _after(state, on, output_mw)
-    on, output_mw, wind, load_mw = map(np.concatenate, zip(*hours, strict=True))
-    horizons, day_costs, gaps = map(np.array, zip(*totals, strict=True))
+        plan = _plan_of(model, day, gap)
+        plans.append(plan)
+        state = _state_after(state, plan)
     return Schedule(
-        day_of(first_day), outlook.fleet, on, output_mw, wind, load_mw, horizons, day_costs, gaps
+        first_day=day_of(first_day),
+        fleet=fleet,
+        on=np.concatenate([plan.on for plan in plans]),
+        output_mw=np.concatenate([plan.output_mw for plan in plans]),
+        wind_mw=np.concatenate([plan.wind_mw for plan in plans]),
+        load_mw=np.concatenate([plan.load_mw for plan in plans]),
+        horizon_hours=np.array([plan.horizon_hours for plan in plans]),
+        cost=np.array([plan.cost for plan in plans]),
+        gap=np.array([plan.gap for plan in plans]),
     )
 
 
 def day_seen(system: System, outlook: Outlook, date: np.datetime64) -> Day:
-    """The horizon ends early where the data do."""
-    units, followed = system.units, system.unit_series
-    series = [outlook.load, outlook.wind]
-    if followed.unit.size:
-        series += [hourly(followed.min_mw), hourly(followed.max_mw)]
-    seen = [ahead_of(one, date, HORIZON_HOURS) for one in series]
-    load_mw, wind_mw, *limits = (values[: min(map(len, seen))] for values in seen)
-    min_mw, max_mw = (np.tile(mw, (len(load_mw), 1)) for mw in (0 * units.max_mw, units.max_mw))
-    if limits:
-        min_mw[:, followed.unit], max_mw[:, followed.unit] = limits
-    total_mw = load_mw.sum(axis=1) + system.buses.shunt_mw.sum()
-    return Day(total_mw, wind_mw.sum(axis=1), min_mw, max_mw)
+    """The hourly data that the commitment of `date` sees. The horizon ends where the data end."""
+    load_mw = ahead_of(outlook.load, date, HORIZON_HOURS)
+    wind_mw = ahead_of(outlook.wind, date, HORIZON_HOURS)
+    hours = min(len(load_mw), len(wind_mw))
+    max_mw = np.tile(system.units.max_mw, (hours, 1))
+    min_mw = np.zeros_like(max_mw)
+
+    unit_series = system.unit_series
+    if unit_series.unit.size:
+        series_min_mw = ahead_of(hourly(unit_series.min_mw), date, hours)
+        series_max_mw = ahead_of(hourly(unit_series.max_mw), date, hours)
+        hours = min(len(series_min_mw), len(series_max_mw))
+        min_mw[:hours, unit_series.unit] = series_min_mw[:hours]
+        max_mw[:hours, unit_series.unit] = series_max_mw[:hours]
+    return Day(
+        load_mw=load_mw[:hours].sum(axis=1) + system.buses.shunt_mw.sum(),
+        wind_mw=wind_mw[:hours].sum(axis=1),
+        min_mw=min_mw[:hours],
+        max_mw=max_mw[:hours],
+    )
 
 
 def network_seen(
     model: pyo.ConcreteModel, system: System, outlook: Outlook, date: np.datetime64
 ) -> Network | None:
+    """Add the network to the model of `date`, if the system has one."""
     if not system.is_network:
         return None
-    load_mw, plant_mw = (ahead_of(s, date, len(model.hours)) for s in (outlook.load, outlook.wind))
-    load_mw = load_mw @ system.buses.load_share + system.buses.shunt_mw
-    return Network(model, system, load_mw, plant_mw, outlook.plant_bus)
+    area_load_mw = ahead_of(outlook.load, date, len(model.hours))
+    bus_load_mw = area_load_mw @ system.buses.load_share + system.buses.shunt_mw
+    plant_mw = ahead_of(outlook.wind, date, len(model.hours))
+    return Network(model, system, bus_load_mw, plant_mw, outlook.plant_bus)
 
 
 def solve(model: pyo.ConcreteModel, name: str, network: Network | None = None) -> float:
     """Leave the best schedule found in the model, and return its relative gap."""
     highs_with(OPTIONS)  # Pyomo would not notice an option that HiGHS refuses
     solver: Any = Highs()
-    solver.highs_options, solver.config.load_solution = dict(OPTIONS), False
-    binaries = [v for v in model.component_data_objects(pyo.Var) if v.is_binary() and not v.fixed]
+    solver.highs_options = dict(OPTIONS)
+    solver.config.load_solution = False
+    variables = model.component_data_objects(pyo.Var)
+    binaries = [variable for variable in variables if variable.is_binary() and not variable.fixed]
 
-    def within_lines(network: Network, ranges: Sequence[tuple[int, int]]) -> float:
-        """The cost as a linear program, with each binary in its range and no line overloaded."""
-        for variable, bounds in zip(binaries, ranges, strict=True):
-            variable.domain, variable.bounds = pyo.Reals, bounds
-        cost = _solved(solver, model, name)[0]
+    def solve_as_linear(network: Network, bounds: Sequence[tuple[int, int]]) -> float:
+        """The cost with each binary relaxed to its `bounds`, and with no line overloaded."""
+        for variable, own_bounds in zip(binaries, bounds, strict=True):
+            variable.domain = pyo.Reals
+            variable.bounds = own_bounds
+        solution = _solve_once(solver, model, name)
         while network.add_overloaded():
-            cost = _solved(solver, model, name)[0]
+            solution = _solve_once(solver, model, name)
         for variable in binaries:
-            variable.domain, variable.bounds = pyo.Binary, (None, None)
-        return cost
+            variable.domain = pyo.Binary
+            variable.bounds = (None, None)
+        return solution.cost
 
-    if network:  # the relaxation finds most of the lines, in a fraction of the time
-        within_lines(network, [(0, 1)] * len(binaries))
+    if network:
+        # The relaxation finds most of the limits that are needed, in a fraction of the time.
+        solve_as_linear(network, [(0, 1)] * len(binaries))
     while True:
-        cost, bound = _solved(solver, model, name)
-        bound = bound if binaries else cost
+        solution = _solve_once(solver, model, name)
+        lower_bound = solution.lower_bound if binaries else solution.cost
         if network is None or not network.add_overloaded():
-            return _gap(cost, bound)
-        # More limits leave the bound valid, so this schedule may still be close enough.
-        cost = within_lines(network, [(round(v.value), round(v.value)) for v in binaries])
-        if _gap(cost, bound) <= OPTIONS["mip_rel_gap"]:
-            return _gap(cost, bound)
+            return _gap(solution.cost, lower_bound)
+        # The bound is still valid with more limits. So the same units, dispatched again within
+        # those limits, may be close enough to it.
+        decisions = [round(variable.value) for variable in binaries]
+        cost = solve_as_linear(network, [(value, value) for value in decisions])
+        gap = _gap(cost, lower_bound)
+        if gap <= OPTIONS["mip_rel_gap"]:
+            return gap
         solver.config.warmstart = True
 
 
-def _gap(cost: float, bound: float) -> float:
-    return max(cost - bound, 0.0) / max(abs(cost), 1e-9)
+def _gap(cost: float, lower_bound: float) -> float:
+    return max(cost - lower_bound, 0.0) / max(abs(cost), 1e-9)
 
 
-def _solved(solver: Any, model: pyo.ConcreteModel, name: str) -> tuple[float, float]:
-    """The best cost found, and a bound below it."""
+def _solve_once(solver: Any, model: pyo.ConcreteModel, name: str) -> _Solution:
+    """Run HiGHS, and load its solution into the model."""
     result = solver.solve(model)
     is_at_limit = result.termination_condition == TerminationCondition.maxIterations
     limit = f"the limit of {OPTIONS['mip_max_nodes']:,} branch-and-bound nodes"
-    if (cost := result.best_feasible_objective) is None:
+    if result.best_feasible_objective is None:
         if is_at_limit:
             raise SolverError(
                 f"The commitment of {name}: HiGHS reached {limit} before it found a schedule. "
@@ -123,26 +171,41 @@ def _solved(solver: Any, model: pyo.ConcreteModel, name: str) -> tuple[float, fl
             f"({result.termination_condition.name}). Check the units' minimum times and outputs."
         )
     result.solution_loader.load_vars()
-    bound = result.best_objective_bound
+    solution = _Solution(result.best_feasible_objective, result.best_objective_bound)
     if is_at_limit:
-        gap = _gap(cost, bound)
+        gap = _gap(solution.cost, solution.lower_bound)
         log.warning(f"The commitment of {name} stopped at {limit}, with a gap of {gap:.1%}.")
-    return cost, bound
+    return solution
 
 
-def _kept(model: pyo.ConcreteModel, units: int) -> tuple[Any, Any]:
-    on, output_mw = np.ones((KEPT_HOURS, units), bool), np.zeros((KEPT_HOURS, units))
-    for t in range(KEPT_HOURS):
+def _plan_of(model: pyo.ConcreteModel, day: Day, gap: float) -> _DayPlan:
+    hours = range(KEPT_HOURS)
+    unit_count = day.max_mw.shape[1]
+    on = np.ones((KEPT_HOURS, unit_count), bool)
+    output_mw = np.zeros((KEPT_HOURS, unit_count))
+    for t in hours:
         for g, unit in model.unit.items():
             on[t, g] = unit.on[t].value > 0.5
             output_mw[t, g] = pyo.value(unit.output_mw[t]) * on[t, g]
         for g in model.free:
             output_mw[t, g] = model.free_mw[t, g].value
-    return on, output_mw
+    return _DayPlan(
+        on=on,
+        output_mw=output_mw,
+        wind_mw=np.array([model.wind_mw[t].value for t in hours]),
+        load_mw=day.load_mw[:KEPT_HOURS],
+        horizon_hours=len(day.load_mw),
+        cost=sum(pyo.value(model.cost[t]) for t in hours),
+        gap=gap,
+    )
 
 
-def _after(state: State, on: Any, output_mw: Any) -> State:
-    """A unit that has not changed since an unknown start has been so for long enough."""
-    hours = (on[::-1] == on[-1]).cumprod(axis=0).sum(axis=0)
-    before = np.where(state.hours, state.hours * (state.on == on[-1]), 10**6)
-    return State(on[-1], hours + (hours == KEPT_HOURS) * before, output_mw[-1])
+def _state_after(before: State, plan: _DayPlan) -> State:
+    on = plan.on[-1]
+    # Count back from the end of the day, until each unit's state differs.
+    hours_today = (plan.on[::-1] == on).cumprod(axis=0).sum(axis=0)
+    hours_before = np.where(before.on == on, before.hours, 0)
+    # If the earlier state is unknown, assume that the unit has met its minimum time.
+    hours_before = np.where(before.hours == 0, LONG_AGO_HOURS, hours_before)
+    hours = np.where(hours_today == KEPT_HOURS, hours_today + hours_before, hours_today)
+    return State(on=on, hours=hours, output_mw=plan.output_mw[-1])
