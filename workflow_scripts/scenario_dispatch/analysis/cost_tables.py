@@ -34,32 +34,38 @@ _PUBLISHED = {
 
 
 def published_table(measure: str) -> pd.DataFrame:
+    """The paper's table of that measure, by N and strategy."""
     return pd.DataFrame(_PUBLISHED[measure], index=[5, 10, 20, 50])
 
 
 def cost_table(summary: pd.DataFrame, measure: str) -> pd.DataFrame:
-    """Dollars a window, averaged over windows and replications, by error model and N."""
+    """The mean cost of one window in dollars, with a row for each error model and N."""
     rows = summary[[not cell.is_baseline for cell in cells_of(summary)]]
     table = rows.assign(cost=rows[measure] / rows.weeks).pivot_table(
-        "cost", ["error_model", "scenarios"], "strategy", sort=False
+        values="cost", index=["error_model", "scenarios"], columns="strategy", sort=False
     )
     return table.rename_axis(columns=None).reset_index()
 
 
 def write_cost_table(path: Path, summary: pd.DataFrame) -> None:
     """The file's name gives the measure, and its ending the format."""
-    table = cost_table(summary, path.stem)
+    measure = path.stem
+    table = cost_table(summary, measure)
+    title = f"{TITLES[measure]} ($ a window)"
     if path.suffix == ".csv":
         write_table(path, table)
-        return
-    # Papers already include these files, so they must go on needing no LaTeX package.
-    lines, title = _cells(table), f"{TITLES[path.stem]} ($ a window)"
-    latex = as_latex(lines, title, path.stem.replace("_", "-"), booktabs=False)
-    write_text(path, as_markdown(lines, title) if path.suffix == ".md" else latex)
+    elif path.suffix == ".md":
+        write_text(path, as_markdown(_text_rows(table), title))
+    else:
+        # Users' manuscripts include these files, and may not load the package booktabs.
+        label = measure.replace("_", "-")
+        write_text(path, as_latex(_text_rows(table), title, label, booktabs=False))
 
 
-def _cells(table: pd.DataFrame) -> list[list[str]]:
-    skip = int(table.error_model.nunique() == 1)
-    header = ["Error model", "N", *map(str.upper, table.columns[2:])]
-    rows = [[model, str(n), *map("{:,.0f}".format, costs)] for model, n, *costs in table.values]
-    return [line[skip:] for line in (header, *rows)]
+def _text_rows(table: pd.DataFrame) -> list[list[str]]:
+    rows = [["Error model", "N", *(strategy.upper() for strategy in table.columns[2:])]]
+    for model, size, *costs in table.values:
+        rows.append([model, str(size), *(f"{cost:,.0f}" for cost in costs)])
+    if table.error_model.nunique() == 1:
+        return [row[1:] for row in rows]
+    return rows

@@ -1,4 +1,4 @@
-"""What was altered or looks odd in the metered data that a study uses."""
+"""Lists what was changed or looks odd in the metered data that a study uses."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -9,6 +9,8 @@ from scenario_dispatch.data.series import Series, day_of, month_of
 
 COLUMNS = ["series", "kind", "used_in", "start", "minutes", "value", "where"]
 
+Period = tuple[np.datetime64, np.datetime64]  # the start, and the first moment after it
+
 
 def quality_rows(
     series: Mapping[str, Series],
@@ -17,22 +19,25 @@ def quality_rows(
     history_days: int,
     uncertain: Sequence[str],
 ) -> list[list[Any]]:
-    """Those in a window and, of what is uncertain, in a month or a history that is fitted."""
+    """A row for each note that falls in a window, or in a period that a model is fitted to."""
     windows = [(day_of(week), day_of(week) + days) for week in weeks]
-    fits = [(month_of(week), month_of(week) + 1) for week in weeks]
-    fits += [(first - history_days, first) for first, _ in windows if history_days]
+    fitted = [(month_of(week), month_of(week) + 1) for week in weeks]
+    if history_days:
+        fitted += [(day_of(week) - history_days, day_of(week)) for week in weeks]
+
     rows = []
     for name, one in series.items():
-        periods = {"window": windows, "fit": fits if name in uncertain else []}
         for kind, start, minutes, value, where in one.notes.rows():
             end = start + np.timedelta64(minutes, "m")
-            uses = [
-                use
-                for use, spans in periods.items()
-                if any(a < end and start < b for a, b in spans)
-            ]
-            if uses:
-                rows.append(
-                    [name, kind, uses[0], str(start).replace("T", " "), minutes, value, where]
-                )
+            if _overlaps(start, end, windows):
+                used_in = "window"
+            elif name in uncertain and _overlaps(start, end, fitted):
+                used_in = "fit"
+            else:
+                continue
+            rows.append([name, kind, used_in, str(start).replace("T", " "), minutes, value, where])
     return rows
+
+
+def _overlaps(start: np.datetime64, end: np.datetime64, periods: Sequence[Period]) -> bool:
+    return any(other_start < end and start < other_end for other_start, other_end in periods)

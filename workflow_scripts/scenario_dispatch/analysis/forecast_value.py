@@ -1,9 +1,11 @@
-"""Each error model's skill beside its value in the dispatch."""
+"""Compares each error model's statistical skill with its value in the dispatch."""
 
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
+from scenario_dispatch.analysis.frames import cell_columns
 from scenario_dispatch.analysis.summary import Results
 from scenario_dispatch.analysis.uncertainty import paired_interval
 from scenario_dispatch.strategies.cells import Cell
@@ -13,45 +15,59 @@ SHARES = ["deciding_probability", "share_below", "share_within_80", "share_extra
 
 
 def priced_cells(results: Results) -> list[Cell]:
-    """One for each error model, cheapest first, all with the same strategy and N.
+    """The cells by which the error models are compared: one for each model, cheapest first.
 
-    That is `dense` if it ran, since it adds no error of its own, and else the cheapest overall.
+    They share one strategy and N. That is `dense` if it ran, since it adds no sampling error, and
+    otherwise the one that is cheapest over all the models.
     """
     models = list(dict.fromkeys(cell.error_model for cell in results.cells if cell.error_model))
 
     def regret(cell: Cell) -> float:
         return results.mean(cell, "regret")
 
-    def rank(row: list[Cell]) -> tuple[bool, bool, float]:
-        ignores_model = row[0].strategy == "historical"
-        return ignores_model, row[0].strategy != "dense", sum(map(regret, row))
+    def preference(cells: list[Cell]) -> tuple[bool, bool, float]:
+        """The lowest is preferred."""
+        strategy = cells[0].strategy
+        ignores_model = strategy == "historical"
+        return ignores_model, strategy != "dense", sum(map(regret, cells))
 
-    firsts = [cell for cell in results.cells if cell.error_model == models[0]]
-    rows = [[replace(cell, error_model=model) for model in models] for cell in firsts]
-    return sorted(min(rows, key=rank), key=regret)
+    candidates = [
+        [replace(cell, error_model=model) for model in models]
+        for cell in results.cells
+        if cell.error_model == models[0]
+    ]
+    return sorted(min(candidates, key=preference), key=regret)
 
 
 def skill_and_value(results: Results, scores: pd.DataFrame) -> pd.DataFrame:
-    """Each `_gap` is the excess over the cheapest model, with its paired interval over days."""
-    cells, rows = priced_cells(results), []
-    daily = {
-        name: own.groupby("day").sum(numeric_only=True)
-        for name, own in scores.groupby("error_model")
+    """Make `skill.csv` from `skill_days.csv`, whose scores are sums over each day's intervals."""
+    cells = priced_cells(results)
+    cheapest = cells[0]
+    by_day = {
+        model: rows.groupby("day").sum(numeric_only=True)
+        for model, rows in scores.groupby("error_model")
     }
-    best = daily[cells[0].error_model]
-    count = best.intervals.sum()
+    cheapest_by_day = by_day[cheapest.error_model]
+    intervals = cheapest_by_day.intervals.sum()
+
+    rows = []
     for cell in cells:
-        own, gaps = daily[cell.error_model], {}
-        for name in SCORES:
-            differences = ((own[name] - best[name]) / count).to_numpy()
-            gaps[name] = own[name].sum() / count, differences.sum(), *paired_interval(differences)
+        daily = by_day[cell.error_model]
+        row: dict[str, Any] = cell_columns(cell)
+        for score in SCORES:
+            differences = ((daily[score] - cheapest_by_day[score]) / intervals).to_numpy()
+            row[score] = daily[score].sum() / intervals
+            row |= _gap_columns(score, differences.sum(), *paired_interval(differences))
+        # A difference in regret is a difference in total cost.
         for name, measure in (("regret", "total_cost"), ("unserved_mwh", "unserved_mwh")):
-            gap = results.difference(cell, cells[0], measure)
-            gaps[name] = results.mean(cell, name), gap.difference, gap.paired_low, gap.paired_high
-        row = dict(vars(cell))
-        for name, values in gaps.items():
-            row |= zip(
-                [name, f"{name}_gap", f"{name}_gap_low", f"{name}_gap_high"], values, strict=True
-            )
-        rows.append(row | (own[SHARES].sum() / count).to_dict())
+            gap = results.difference(cell, cheapest, measure)
+            row[name] = results.mean(cell, name)
+            row |= _gap_columns(name, gap.difference, gap.paired_low, gap.paired_high)
+        row |= (daily[SHARES].sum() / intervals).to_dict()
+        rows.append(row)
     return pd.DataFrame(rows).astype({"scenarios": "Int64"})
+
+
+def _gap_columns(name: str, gap: float, low: float, high: float) -> dict[str, float]:
+    """The difference from the cheapest model, with its 95% interval over days."""
+    return {f"{name}_gap": gap, f"{name}_gap_low": low, f"{name}_gap_high": high}

@@ -1,23 +1,33 @@
-"""Splitting the gain of `conditional` with `tail` into the model's part and the strategy's."""
+"""Splits the gain of `conditional` with `tail` into the model's part and the strategy's."""
+
+from dataclasses import astuple
 
 import pandas as pd
 
-from scenario_dispatch.analysis.summary import Difference, Results
+from scenario_dispatch.analysis.summary import DIFFERENCE_COLUMNS, Results
 from scenario_dispatch.strategies.cells import Cell
 
 COLUMNS = ["scenarios", "change", "first", "second", "first_regret", "second_regret"]
 
 
 def split_gains(results: Results) -> pd.DataFrame:
-    """One change at a time, from the cell `first` to `second`; a gain is positive."""
-    cells, rows = [cell for cell in results.cells if not cell.is_baseline], []
-    for cell in sorted(cells, key=lambda cell: cell.scenarios or 0):
-        for change, other in (
-            ("model", Cell("conditional", cell.strategy, cell.scenarios)),
-            ("strategy", Cell(cell.error_model, "tail", cell.scenarios)),
-        ):
-            if other != cell and other in cells and cell.error_model in ("fixed", "conditional"):
-                regrets = (results.mean(one, "regret") for one in (cell, other))
-                gain = vars(results.difference(cell, other)).values()
-                rows.append((cell.scenarios, change, cell.name, other.name, *regrets, *gain))
-    return pd.DataFrame(rows, columns=[*COLUMNS, *Difference.__annotations__])
+    """Make `gains.csv`. Each row changes either the model or the strategy of the cell `first`.
+
+    The difference is positive if the changed cell, `second`, is cheaper.
+    """
+    cells = [cell for cell in results.cells if not cell.is_baseline]
+    rows = []
+    for first in sorted(cells, key=lambda cell: cell.scenarios or 0):
+        if first.error_model not in ("fixed", "conditional"):
+            continue
+        changed = {
+            "model": Cell("conditional", first.strategy, first.scenarios),
+            "strategy": Cell(first.error_model, "tail", first.scenarios),
+        }
+        for change, second in changed.items():
+            if second == first or second not in cells:
+                continue
+            regrets = [results.mean(first, "regret"), results.mean(second, "regret")]
+            gain = astuple(results.difference(first, second))
+            rows.append([first.scenarios, change, first.name, second.name, *regrets, *gain])
+    return pd.DataFrame(rows, columns=COLUMNS + DIFFERENCE_COLUMNS)

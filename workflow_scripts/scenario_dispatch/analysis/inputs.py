@@ -1,43 +1,54 @@
-"""What was read, in few enough rows that a user can spot a misread."""
+"""Summarises what was read, so that a user can see if a file was misread."""
 
 from typing import Any
 
 import numpy as np
 
+from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.data.profiles import Profiles, Solar
-from scenario_dispatch.data.system import System
+from scenario_dispatch.data.system import Inventory, System
 
 COLUMNS = ["what", "taken_as", "count", "mw"]
 
 
 def input_rows(system: System, wind: Profiles, solar: Solar | None = None) -> list[list[Any]]:
-    """Generators by type, and then figures of the whole series, after any scaling."""
-    inventory, rows = system.inventory, []
-    kinds = set(zip(inventory.taken_as.tolist(), inventory.label.tolist(), strict=True))
-    for role, label in sorted(kinds, key=lambda kind: (kind[0].startswith("left out"), kind)):
-        mw = inventory.capacity_mw[(inventory.taken_as == role) & (inventory.label == label)]
-        rows.append([label, role, len(mw), np.nansum(mw) if np.isfinite(mw).any() else None])
-    wind_mw = wind.output.values_mw.sum(axis=1)
+    """The rows of `inputs.csv`: generators by type, then the size of each series after scaling."""
+    rows = _generator_rows(system.inventory)
+    rows += _plant_rows("wind", wind)
     load_mw = system.load.values_mw.sum(axis=1) + system.buses.shunt_mw.sum()
-    rows += [
-        ["Wind capacity", "series", len(wind.name), wind.capacity_mw.sum()],
-        ["Mean wind", "series", None, np.nanmean(wind_mw)],
-        ["Peak wind", "series", None, np.nanmax(wind_mw)],
-        ["Mean load", "series", None, np.nanmean(load_mw)],
-        ["Peak load", "series", None, np.nanmax(load_mw)],
-    ]
+    rows += _mean_and_peak_rows("load", load_mw)
     if solar:
-        solar_mw = solar.plants.output.values_mw.sum(axis=1)
-        rows += [
-            ["Solar capacity", "series", len(solar.bus), solar.plants.capacity_mw.sum()],
-            ["Mean solar", "series", None, np.nanmean(solar_mw)],
-            ["Peak solar", "series", None, np.nanmax(solar_mw)],
-        ]
+        rows += _plant_rows("solar", solar.plants)
     if system.is_network:
-        names = {
-            "Buses": system.buses.name,
-            "Lines": system.lines.name,
-            "HVDC links": system.links.name,
-        }
-        rows += [[what, "network", len(name), None] for what, name in names.items()]
+        rows += [
+            ["Buses", "network", len(system.buses.name), None],
+            ["Lines", "network", len(system.lines.name), None],
+            ["HVDC links", "network", len(system.links.name), None],
+        ]
     return rows
+
+
+def _generator_rows(inventory: Inventory) -> list[list[Any]]:
+    """A row for each type of generator. Those that were left out come last."""
+    kinds = set(zip(inventory.taken_as.tolist(), inventory.label.tolist(), strict=True))
+    rows = []
+    for taken_as, label in sorted(kinds, key=lambda kind: (kind[0].startswith("left out"), kind)):
+        is_of_kind = (inventory.taken_as == taken_as) & (inventory.label == label)
+        capacity_mw = inventory.capacity_mw[is_of_kind]
+        total_mw = np.nansum(capacity_mw) if np.isfinite(capacity_mw).any() else None
+        rows.append([label, taken_as, len(capacity_mw), total_mw])
+    return rows
+
+
+def _plant_rows(quantity: str, plants: Profiles) -> list[list[Any]]:
+    return [
+        [f"{quantity.capitalize()} capacity", "series", len(plants.name), plants.capacity_mw.sum()],
+        *_mean_and_peak_rows(quantity, plants.output.values_mw.sum(axis=1)),
+    ]
+
+
+def _mean_and_peak_rows(quantity: str, total_mw: Floats) -> list[list[Any]]:
+    return [
+        [f"Mean {quantity}", "series", None, np.nanmean(total_mw)],
+        [f"Peak {quantity}", "series", None, np.nanmax(total_mw)],
+    ]

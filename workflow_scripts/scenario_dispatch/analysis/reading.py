@@ -1,4 +1,4 @@
-"""How each series was read, and its mean day, in which a wrong clock is plain to see."""
+"""Shows how each series was read, and its mean day, which reveals a wrong clock."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -11,41 +11,64 @@ from scenario_dispatch.data.series import Forecast, Series
 from scenario_dispatch.data.system import System
 
 COLUMNS = ["series", "item", "value", "origin"]
-_BARS = "▁▂▃▄▅▆▇█"
+BARS = "▁▂▃▄▅▆▇█"
+BARS_PER_DAY = 48
+LABEL_WIDTH = 11
 
 
 def named_series(
     system: System, wind: Profiles, solar: Solar | None, forecasts: Mapping[str, Forecast]
 ) -> dict[str, Series]:
-    found = {"load": system.load} | ({"wind": wind.output} if len(wind.name) else {})
-    found |= {"solar": solar.plants.output} if solar else {}
-    return found | {f"forecast {name}": one.central() for name, one in forecasts.items()}
+    """Every series that the study has read, by the name that tables and figures give it."""
+    series = {"load": system.load}
+    if len(wind.name):
+        series["wind"] = wind.output
+    if solar:
+        series["solar"] = solar.plants.output
+    for name, forecast in forecasts.items():
+        series[f"forecast {name}"] = forecast.central()
+    return series
 
 
 def reading_rows(series: Mapping[str, Series]) -> list[list[Any]]:
+    """The rows of `reading.csv`."""
     return [[name, *row] for name, one in series.items() for row in one.how.rows()]
 
 
 def mean_day_mw(series: Series) -> Floats:
     """The total's mean at each time of day, in the system's standard time."""
-    by_day = series.values_mw.sum(axis=1).reshape(series.days, -1)
-    return np.asarray(np.nansum(by_day, axis=0) / np.maximum(np.isfinite(by_day).sum(axis=0), 1))
+    by_day_mw = series.values_mw.sum(axis=1).reshape(series.days, -1)
+    known_days = np.isfinite(by_day_mw).sum(axis=0)
+    return np.asarray(np.nansum(by_day_mw, axis=0) / np.maximum(known_days, 1))
 
 
 def reading_text(series: Mapping[str, Series], utc_offset: float) -> str:
-    parts = []
+    """The same facts for the terminal, with a paragraph for each series."""
+    paragraphs = []
     for name, one in series.items():
-        rows = one.how.rows() or [("source", "not a metered file", "the config")]
-        day_mw = mean_day_mw(one)
-        levels = (day_mw - day_mw.min()) / max(np.ptp(day_mw), 1e-9) * (len(_BARS) - 1)
-        bars = "".join(_BARS[round(levels[i * len(day_mw) // 48])] for i in range(48))
-        hour, minute = divmod(int(day_mw.argmax()) * one.interval_minutes, 60)
-        lines = [f"  {item:<11}{value}  [{origin}]" for item, value, origin in rows]
-        span = f"{day_mw.min():,.0f} to {day_mw.max():,.0f} MW, highest at {hour:02}:{minute:02}"
-        axis = "".join(f"{tick:<12}" for tick in range(0, 24, 6))
-        lines += [
-            f"  {'mean day':<11}{bars}  {span}",
-            f"  {'':<11}{axis}24 h, UTC{utc_offset:+g}",
-        ]
-        parts.append("\n".join([name.capitalize() if " " not in name else name, *lines]))
-    return "\n\n".join(parts)
+        lines = [name if " " in name else name.capitalize()]  # a forecast keeps the user's spelling
+        choices = one.how.rows() or [("source", "not a metered file", "the config")]
+        for item, value, origin in choices:
+            lines.append(_labelled(item, f"{value}  [{origin}]"))
+        lines += _mean_day_lines(one, utc_offset)
+        paragraphs.append("\n".join(lines))
+    return "\n\n".join(paragraphs)
+
+
+def _mean_day_lines(series: Series, utc_offset: float) -> list[str]:
+    """A bar chart of the mean day in one line of text, and its axis in another."""
+    day_mw = mean_day_mw(series)
+    heights = (day_mw - day_mw.min()) / max(np.ptp(day_mw), 1e-9) * (len(BARS) - 1)
+    shown = np.arange(BARS_PER_DAY) * len(day_mw) // BARS_PER_DAY
+    bars = "".join(BARS[round(height)] for height in heights[shown])
+    hour, minute = divmod(int(day_mw.argmax()) * series.interval_minutes, 60)
+    extremes = f"{day_mw.min():,.0f} to {day_mw.max():,.0f} MW, highest at {hour:02}:{minute:02}"
+    axis = "".join(str(tick).ljust(BARS_PER_DAY // 4) for tick in (0, 6, 12, 18))
+    return [
+        _labelled("mean day", f"{bars}  {extremes}"),
+        _labelled("", f"{axis}24 h, UTC{utc_offset:+g}"),
+    ]
+
+
+def _labelled(label: str, text: str) -> str:
+    return f"  {label:<{LABEL_WIDTH}}{text}"

@@ -1,6 +1,7 @@
-"""Each cell's regret with its intervals, as a table for a paper."""
+"""Each cell's regret with its confidence intervals, as a table for a paper."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,51 +13,69 @@ from scenario_dispatch.analysis.wording import counted
 from scenario_dispatch.common.files import write_text
 from scenario_dispatch.strategies.cells import names_models
 
+HEADINGS = ["Strategy", "N", "Regret", "95% over days", "95% over seeds", "Unserved MWh"]
+
 
 def regret_table(results: Results) -> pd.DataFrame:
-    others = [m for m in ("unserved_mwh", "scenarios_returned") if m in results.measures]
+    """Make `regret.csv`, in dollars."""
     rows = []
     for cell in results.cells:
-        regret, *ends = vars(results.regret(cell)).values()
-        row: dict[str, float] = dict(
-            zip(("paired_low", "paired_high", "seed_low", "seed_high"), ends, strict=True)
-        )
-        means = {measure: results.mean(cell, measure) for measure in others}
-        rows.append(dict(cell_columns(cell), regret=regret, **row, **means))
+        regret = results.regret(cell)
+        row: dict[str, Any] = {
+            **cell_columns(cell),
+            "regret": regret.difference,
+            "paired_low": regret.paired_low,
+            "paired_high": regret.paired_high,
+            "seed_low": regret.seed_low,
+            "seed_high": regret.seed_high,
+        }
+        for measure in ("unserved_mwh", "scenarios_returned"):
+            if measure in results.measures:
+                row[measure] = results.mean(cell, measure)
+        rows.append(row)
     return pd.DataFrame(rows).astype({"scenarios": "Int64"}).round(4)
 
 
 def write_regret_table(path: Path, results: Results) -> None:
     """The file's ending gives the format."""
-    table, with_model = regret_table(results), names_models(results.cells)
+    table = regret_table(results)
+    days = counted(results.days_run, "day")
+    title = f"Regret in $1,000: cost above perfect foresight over {days}"
     if path.suffix == ".csv":
         write_table(path, table)
-        return
-    digits = int(np.clip(5 - np.log10(max(table.regret.abs().max(), 1)), 0, 3) + 0.999)
+    elif path.suffix == ".md":
+        write_text(path, as_markdown(_text_rows(table, results), title))
+    else:
+        write_text(path, as_latex(_text_rows(table, results), title, "regret"))
 
-    def thousands(*dollars: float) -> str:
-        return " to ".join(f"{round(one / 1000, digits) + 0.0:,.{digits}f}" for one in dollars)
+
+def _text_rows(table: pd.DataFrame, results: Results) -> list[list[str]]:
+    # Enough decimals, up to three, to give the largest regret three significant digits.
+    largest = max(table.regret.abs().max(), 1)
+    decimals = int(np.clip(5 - np.log10(largest), 0, 3) + 0.999)
+
+    def thousands(dollars: float) -> str:
+        rounded = round(dollars / 1000, decimals) + 0.0  # adding zero turns -0.0 into 0.0
+        return f"{rounded:,.{decimals}f}"
 
     def interval(low: float, high: float) -> str:
-        return thousands(low, high) if high > low else ""
+        return f"{thousands(low)} to {thousands(high)}" if high > low else ""
 
-    lines = [["Strategy", "N", "Regret", "95% over days", "95% over seeds", "Unserved MWh"]]
+    with_model = names_models(results.cells)
+    rows = [HEADINGS]
     for cell, row in zip(results.cells, table.itertuples(), strict=True):
-        size, returned = str(cell.scenarios or ""), getattr(row, "scenarios_returned", np.nan)
-        lines.append(
+        size = str(cell.scenarios or "")
+        returned = getattr(row, "scenarios_returned", np.nan)
+        if abs(returned - (cell.scenarios or 0)) > 1e-6:
+            size += f" (returned {returned:,.4g})"
+        rows.append(
             [
                 cell.label(with_model, with_size=False),
-                f"{size} (returned {returned:,.4g})"
-                if abs(returned - (cell.scenarios or 0)) > 1e-6
-                else size,
+                size,
                 thousands(row.regret),
                 interval(row.paired_low, row.paired_high),
                 interval(row.seed_low, row.seed_high),
                 f"{row.unserved_mwh:,.0f}",
             ]
         )
-    title = (
-        f"Regret in $1,000: cost above perfect foresight over {counted(results.days_run, 'day')}"
-    )
-    text = as_markdown(lines, title) if path.suffix == ".md" else as_latex(lines, title, "regret")
-    write_text(path, text)
+    return rows

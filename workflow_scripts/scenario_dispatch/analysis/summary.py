@@ -1,6 +1,6 @@
-"""Each cell's totals over all weeks, and the differences between cells, with their intervals."""
+"""Each cell's totals over all windows, and the differences between cells, with 95% intervals."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, fields
 from itertools import combinations
 
 import pandas as pd
@@ -11,77 +11,93 @@ from scenario_dispatch.analysis.uncertainty import paired_interval, seed_interva
 from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.strategies.cells import Cell
 
-COMPARED = ("total_cost", "unserved_mwh", "loss_of_load_intervals")
+COMPARED_MEASURES = ("total_cost", "unserved_mwh", "loss_of_load_intervals")
 
 
 @dataclass(frozen=True)
 class Difference:
-    """One cell's total less another's."""
+    """One cell's total minus another's, with its 95% intervals over days and over seeds."""
 
     difference: float
-    paired_low: float
+    paired_low: float  # over days
     paired_high: float
     seed_low: float
     seed_high: float
 
+    @classmethod
+    def of(cls, by_day: Floats, samples: list[Floats]) -> "Difference":
+        """`samples` holds the totals of the replications, for each of the cells that is random."""
+        total = float(by_day.sum())
+        paired_low, paired_high = paired_interval(by_day)
+        seed_low, seed_high = seed_interval(total, *samples)
+        return cls(total, paired_low, paired_high, seed_low, seed_high)
+
+
+DIFFERENCE_COLUMNS = [field.name for field in fields(Difference)]
+
 
 class Results:
-    """`days.csv`, arranged for statistics."""
+    """The statistics of a study, computed from `days.csv`."""
 
     def __init__(self, days: pd.DataFrame) -> None:
         self.cells = cells_of(days)
-        self.weeks, self.days = days.week.nunique(), days.day.nunique()
+        self.weeks = days.week.nunique()
+        self.days = days.day.nunique()
         self.days_run = len(days[["week", "day"]].drop_duplicates())  # more, if windows overlap
         self.measures = measures_of(days)
-        self._totals, self._daily = {}, {}
+        self._by_replication: dict[Cell, pd.DataFrame] = {}  # totals over all days
+        self._by_day: dict[Cell, pd.DataFrame] = {}  # means over the replications
         for name, rows in days.groupby("cell"):
             cell = Cell.named(name)
-            self._totals[cell] = rows.groupby("replication", dropna=False).agg(self.measures)
-            sums = rows.groupby("day")[[*COMPARED, "regret"]].sum()
-            self._daily[cell] = sums / len(self._totals[cell])
+            totals = rows.groupby("replication", dropna=False).agg(self.measures)
+            daily_sums = rows.groupby("day")[[*COMPARED_MEASURES, "regret"]].sum()
+            self._by_replication[cell] = totals
+            self._by_day[cell] = daily_sums / len(totals)
 
     def mean(self, cell: Cell, measure: str) -> float:
-        return float(self._totals[cell][measure].mean())
+        """The measure over all days, averaged over the replications."""
+        return float(self._by_replication[cell][measure].mean())
 
     def difference(self, first: Cell, second: Cell, measure: str = "total_cost") -> Difference:
-        daily = (self._daily[first][measure] - self._daily[second][measure]).to_numpy(float)
-        centre = float(daily.sum())
+        """`first` minus `second`."""
+        by_day = self._by_day[first][measure] - self._by_day[second][measure]
         samples = self._samples(first, measure) + self._samples(second, measure)
-        return Difference(centre, *paired_interval(daily), *seed_interval(centre, *samples))
+        return Difference.of(by_day.to_numpy(float), samples)
 
     def regret(self, cell: Cell) -> Difference:
-        daily = self._daily[cell].regret.to_numpy(float)
-        centre, samples = float(daily.sum()), self._samples(cell, "regret")
-        return Difference(centre, *paired_interval(daily), *seed_interval(centre, *samples))
+        """The cell's cost minus that of perfect foresight."""
+        by_day = self._by_day[cell].regret
+        return Difference.of(by_day.to_numpy(float), self._samples(cell, "regret"))
 
     def summary(self) -> pd.DataFrame:
+        """Make `summary.csv`."""
         rows = []
         for cell in self.cells:
-            row: dict[str, object] = {**cell_columns(cell), "weeks": self.weeks}
-            row["days"] = self.days_run
-            row["replications"] = len(self._totals[cell])
+            row: dict[str, object] = {
+                **cell_columns(cell),
+                "weeks": self.weeks,
+                "days": self.days_run,
+                "replications": len(self._by_replication[cell]),
+            }
             for measure in self.measures:
-                mean, samples = self.mean(cell, measure), self._samples(cell, measure)
+                mean = self.mean(cell, measure)
+                samples = self._samples(cell, measure)
                 low, high = seed_interval(mean, *samples) if samples else (None, None)
                 row |= {measure: mean, f"{measure}_low": low, f"{measure}_high": high}
             rows.append(row)
         return pd.DataFrame(rows).astype({"scenarios": "Int64"})
 
     def comparisons(self) -> pd.DataFrame:
-        rows = [
-            (
-                first.name,
-                second.name,
-                measure,
-                *vars(self.difference(first, second, measure)).values(),
-            )
-            for first, second in combinations(self.cells, 2)
-            for measure in COMPARED
-        ]
-        return pd.DataFrame(
-            rows, columns=["first", "second", "measure", *Difference.__annotations__]
-        )
+        """Make `comparisons.csv`."""
+        rows = []
+        for first, second in combinations(self.cells, 2):
+            for measure in COMPARED_MEASURES:
+                difference = self.difference(first, second, measure)
+                rows.append([first.name, second.name, measure, *astuple(difference)])
+        return pd.DataFrame(rows, columns=["first", "second", "measure", *DIFFERENCE_COLUMNS])
 
     def _samples(self, cell: Cell, measure: str) -> list[Floats]:
-        totals = self._totals[cell]
-        return [totals[measure].to_numpy(float)] if totals.index.notna().all() else []
+        """A list with the cell's totals by replication. It is empty if the cell is not random."""
+        totals = self._by_replication[cell]
+        is_random = totals.index.notna().all()
+        return [totals[measure].to_numpy(float)] if is_random else []

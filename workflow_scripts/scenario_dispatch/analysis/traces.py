@@ -1,4 +1,4 @@
-"""Merging the cells' traced decisions."""
+"""Merges the traced decisions of all cells."""
 
 import json
 
@@ -9,6 +9,7 @@ from scenario_dispatch.analysis.runs import RunFiles
 
 
 def merge_traces(files: RunFiles) -> dict[str, pd.DataFrame]:
+    """The tables `scenarios`, `units` and `distribution`, each sorted by time."""
     parts: dict[str, list[pd.DataFrame]] = {"scenarios": [], "units": [], "distribution": []}
     for (week, cell), path in files.items():
         for record in json.loads(path.read_bytes()):

@@ -1,4 +1,4 @@
-"""95% intervals. Each function gives (NaN, NaN) when the data are too few."""
+"""95% confidence intervals. Each function gives (NaN, NaN) when the data are too few."""
 
 import numpy as np
 from scipy import special
@@ -13,7 +13,7 @@ NO_INTERVAL = (np.nan, np.nan)
 def seed_interval(centre: float, *samples: Floats) -> tuple[float, float]:
     """For a sum or difference of the means of independent `samples` of replications (Welch).
 
-    It covers the choice of seed, on these days. With no sample nothing is random.
+    It covers the choice of seed, on these days. Without samples, the interval has no width.
     """
     if any(len(sample) < MIN_REPLICATIONS for sample in samples):
         return NO_INTERVAL

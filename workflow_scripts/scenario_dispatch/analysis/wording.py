@@ -1,26 +1,36 @@
-"""Numbers as the report and the claims write them."""
+"""Formats numbers for the report and the claims."""
 
 import math
+
+MISSING = "–"
+MINUS = "−"
 
 
 def number(value: float) -> str:
     """Whole from 100 up, and three significant digits below."""
     if value is None or math.isnan(value):
-        return "–"
+        return MISSING
     size = abs(value)
     text = f"{size:,.0f}" if size >= 100 else f"{round(size, 4):.3g}"
-    return f"−{text}" if value < 0 and text != "0" else text
+    return MINUS + text if value < 0 and text != "0" else text
 
 
 def dollars(value: float) -> str:
+    """Whole dollars, such as $1,200 or −$35."""
     text = number(round(value) if math.isfinite(value) else value)
-    return text if text == "–" else f"−${text[1:]}" if text[0] == "−" else f"${text}"
+    if text == MISSING:
+        return text
+    if text.startswith(MINUS):
+        return f"{MINUS}${text.removeprefix(MINUS)}"
+    return f"${text}"
 
 
 def span(low: float, high: float, money: bool = True) -> str:
+    """A range, such as $10 to $20."""
     write = dollars if money else number
-    return "–" if math.isnan(low) else f"{write(low)} to {write(high)}"
+    return MISSING if math.isnan(low) else f"{write(low)} to {write(high)}"
 
 
 def counted(count: int, noun: str) -> str:
+    """Such as 1 day or 7 days."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,4 +1,4 @@
-"""The study's answer in words. Every sentence follows from the numbers."""
+"""Puts the study's result into words, for the report and the terminal."""
 
 import math
 from dataclasses import dataclass, replace
@@ -9,93 +9,123 @@ from scenario_dispatch.analysis.uncertainty import MIN_DAYS, MIN_REPLICATIONS
 from scenario_dispatch.analysis.wording import counted, dollars, span
 from scenario_dispatch.strategies.cells import Cell, names_models
 
-NAMED_TIES = 6
+MAX_NAMED_TIES = 6
 
 
 @dataclass(frozen=True)
 class Answer:
     headline: str
-    points: list[str]
+    points: list[str]  # further sentences about the cheapest cell
     gaps: dict[str, Difference]  # each cell's cost above the cheapest's, by name
 
 
 def answer(results: Results) -> Answer:
-    def regret(cell: Cell) -> float:
-        return results.mean(cell, "regret")
-
-    def name(cell: Cell) -> str:
-        return cell.label(names_models(results.cells))
-
-    best, *others = sorted((cell for cell in results.cells if not cell.is_baseline), key=regret)
-    amount = (
-        f"{dollars(regret(best))} above perfect foresight over {counted(results.days_run, 'day')}"
-    )
-    rivals = [cell for cell in others if cell.strategy != best.strategy] or others
+    """Say which cell was cheapest, by how much, and how sure that is."""
+    strategy_cells = [cell for cell in results.cells if not cell.is_baseline]
+    best, *others = sorted(strategy_cells, key=lambda cell: results.mean(cell, "regret"))
     gaps = {cell: results.difference(cell, best) for cell in results.cells}
-    if rivals:
-        lead = gaps[rivals[0]]
-        headline = f"{name(best)} was cheapest, at {amount}."
-        if replace(rivals[0], error_model=best.error_model) != best:  # else it is said below
-            headline += (
-                f" Its lead over {name(rivals[0])}, {dollars(lead.difference)}, {_sureness(lead)}."
-            )
-    else:
-        headline = f"{name(best)}, the only cell of this study, cost {amount}."
+    # The next cheapest strategy, or if there is only one strategy, its next cheapest cell.
+    rivals = [cell for cell in others if cell.strategy != best.strategy] or others
+    runner_up = rivals[0] if rivals else None
 
-    if len(priced := priced_cells(results)) > 1:
-        first, second = priced[:2]
-        lead = results.difference(second, first)
-        headline += (
-            f" Of the {len(priced)} forecasts, {first.error_model} was cheapest, with a regret of "
-            f"{dollars(regret(first))} under {first.label()}. Its lead over {second.error_model}, "
-            f"{dollars(lead.difference)}, {_sureness(lead)}."
-        )
+    headline = _cheapest_cell_sentences(results, best, runner_up)
+    headline += _cheapest_forecast_sentences(results)
 
-    plain = Cell(best.error_model, "mc", best.scenarios), Cell(best.error_model, "margin", None)
-    compared = [*rivals[:1], *plain, *(Cell(None, s, None) for s in ("reserve", "deterministic"))]
+    compared = [
+        runner_up,
+        Cell(best.error_model, "mc", best.scenarios),
+        Cell(best.error_model, "margin", None),
+        Cell(None, "reserve", None),
+        Cell(None, "deterministic", None),
+    ]
     points = [
-        _against(name(cell), gaps[cell])
+        _comparison_sentence(_label(results, cell), gaps[cell])
         for cell in dict.fromkeys(compared)
         if cell in gaps and cell != best
     ]
+    points += _caveats(results, others, gaps)
+    return Answer(" ".join(headline), points, {cell.name: gap for cell, gap in gaps.items()})
+
+
+def _label(results: Results, cell: Cell) -> str:
+    return cell.label(names_models(results.cells))
+
+
+def _cheapest_cell_sentences(results: Results, best: Cell, runner_up: Cell | None) -> list[str]:
+    name = _label(results, best)
+    regret = dollars(results.mean(best, "regret"))
+    amount = f"{regret} above perfect foresight over {counted(results.days_run, 'day')}"
+    if runner_up is None:
+        return [f"{name}, the only cell of this study, cost {amount}."]
+    sentences = [f"{name} was cheapest, at {amount}."]
+    # If the two differ only in their error model, the sentences about forecasts compare them.
+    if replace(runner_up, error_model=best.error_model) != best:
+        lead = results.difference(runner_up, best)
+        sentences.append(_lead_sentence(_label(results, runner_up), lead))
+    return sentences
+
+
+def _cheapest_forecast_sentences(results: Results) -> list[str]:
+    cells = priced_cells(results)
+    if len(cells) < 2:
+        return []
+    first, second = cells[:2]
+    return [
+        f"Of the {len(cells)} forecasts, {first.error_model} was cheapest, with a regret of "
+        f"{dollars(results.mean(first, 'regret'))} under {first.label()}.",
+        _lead_sentence(str(second.error_model), results.difference(second, first)),
+    ]
+
+
+def _lead_sentence(rival: str, lead: Difference) -> str:
+    return f"Its lead over {rival}, {dollars(lead.difference)}, {_certainty(lead)}."
+
+
+def _certainty(lead: Difference) -> str:
+    if lead.paired_low > 0:
+        return "is too large to be chance"
+    has_seed_interval = lead.seed_high > lead.seed_low
+    if has_seed_interval and lead.seed_low <= 0:
+        return "could be due to the random draws"
+    about_seeds = "is not due to the random draws, but " if has_seed_interval else ""
+    if math.isnan(lead.paired_low):
+        return f"{about_seeds}rests on too few days to judge"
+    return f"{about_seeds}could be chance on other days"
+
+
+def _comparison_sentence(rival: str, gap: Difference) -> str:
+    """`gap` is the rival's cost minus that of the cheapest cell. A baseline's may be negative."""
+    is_cheaper = gap.difference >= 0
+    intervals = []
+    for low, high, over in (
+        (gap.paired_low, gap.paired_high, "days"),
+        (gap.seed_low, gap.seed_high, "seeds"),
+    ):
+        if high > low:
+            amounts = span(low, high) if is_cheaper else span(-high, -low)
+            intervals.append(f"{amounts} over {over}")
+    side = "less" if is_cheaper else "more"
+    uncertainty = f" (95%: {'; '.join(intervals)})" if intervals else ""
+    return f"It cost {dollars(abs(gap.difference))} {side} than {rival}{uncertainty}."
+
+
+def _caveats(results: Results, others: list[Cell], gaps: dict[Cell, Difference]) -> list[str]:
+    """Say which cells may be as cheap as the cheapest, and which intervals are missing."""
+    sentences = []
     ties = [cell for cell in others if gaps[cell].paired_low <= 0]
-    if len(ties) > NAMED_TIES:
-        points.append(
+    if len(ties) > MAX_NAMED_TIES:
+        sentences.append(
             f"Over these {results.days} days, it is clearly cheaper than "
             f"{len(others) - len(ties) or 'none'} of the {len(others)} other cells. Add weeks to "
             "learn what holds on other days."
         )
     elif ties:
-        points.append(f"It is not clearly cheaper than {', '.join(map(name, ties))}.")
+        names = ", ".join(_label(results, cell) for cell in ties)
+        sentences.append(f"It is not clearly cheaper than {names}.")
     if results.days < MIN_DAYS:
-        points.append(f"No interval over days is given: that takes at least {MIN_DAYS} days.")
+        sentences.append(f"No interval over days is given: that takes at least {MIN_DAYS} days.")
     if any(math.isnan(gap.seed_low) for gap in gaps.values()):
-        points.append(
+        sentences.append(
             f"No interval over seeds is given: that takes at least {MIN_REPLICATIONS} replications."
         )
-    return Answer(headline, points, {cell.name: gap for cell, gap in gaps.items()})
-
-
-def _sureness(lead: Difference) -> str:
-    if lead.paired_low > 0:
-        return "is too large to be chance"
-    if lead.seed_low <= 0 < lead.seed_high - lead.seed_low:
-        return "could be due to the random draws"
-    seeds = "is not due to the random draws, but " if 0 < lead.seed_low < lead.seed_high else ""
-    if math.isnan(lead.paired_low):
-        return f"{seeds}rests on too few days to judge"
-    return f"{seeds}could be chance on other days"
-
-
-def _against(name: str, gap: Difference) -> str:
-    side = "less" if gap.difference >= 0 else "more"
-    intervals = [
-        f"{span(low, high) if side == 'less' else span(-high, -low)} over {source}"
-        for low, high, source in (
-            (gap.paired_low, gap.paired_high, "days"),
-            (gap.seed_low, gap.seed_high, "seeds"),
-        )
-        if high > low
-    ]
-    spread = f" (95%: {'; '.join(intervals)})" if intervals else ""
-    return f"It cost {dollars(abs(gap.difference))} {side} than {name}{spread}."
+    return sentences

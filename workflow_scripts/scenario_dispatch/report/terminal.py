@@ -12,18 +12,27 @@ from scenario_dispatch.strategies.cells import names_models
 
 
 def answer_text(days: Path, warnings: Sequence[str]) -> str:
+    """The warnings, the headline and the regret table. `days` is the path of `days.csv`."""
     results = Results(read_table(days))
+    paragraphs = [f"Warning: {warning}" for warning in warnings]
+    paragraphs.append(answer(results).headline)
+    wrapper = textwrap.TextWrapper(width=100, break_long_words=False, break_on_hyphens=False)
+    wrapped = [wrapper.fill(paragraph) for paragraph in paragraphs]
+    return "\n\n".join([*wrapped, _regret_table(results)])
+
+
+def _regret_table(results: Results) -> str:
+    """A row for each strategy and error model, and a column for each N."""
     sizes = sorted({cell.scenarios for cell in results.cells if cell.scenarios})
     with_model = names_models(results.cells)
     rows = {"Regret, $1,000": [f"N = {size}" for size in sizes]}
     for cell in results.cells:
         label = cell.label(with_model, with_size=False)
         rows.setdefault(label, []).append(number(results.mean(cell, "regret") / 1000))
-    first, other = max(map(len, rows)), max(len(text) for row in rows.values() for text in row)
-    table = "".join(
-        label.ljust(first) + "".join(text.rjust(other + 3) for text in row) + "\n"
-        for label, row in rows.items()
-    )
-    paragraphs = [*(f"Warning: {text}" for text in warnings), answer(results).headline]
-    wrapper = textwrap.TextWrapper(100, break_long_words=False, break_on_hyphens=False)
-    return "\n\n".join([*map(wrapper.fill, paragraphs), table])
+
+    label_width = max(len(label) for label in rows)
+    column_width = 3 + max(len(text) for row in rows.values() for text in row)
+    table = ""
+    for label, row in rows.items():
+        table += label.ljust(label_width) + "".join(text.rjust(column_width) for text in row) + "\n"
+    return table
