@@ -1,6 +1,8 @@
 """The comparison of strategies: regret, reliability, estimation error and sweeps."""
 
+import math
 import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -14,153 +16,195 @@ from scenario_dispatch.figures import style
 from scenario_dispatch.strategies.cells import Cell
 from scenario_dispatch.strategies.registry import ENTRIES
 
-_DASHES = {"dense": "--", "deterministic": ":", "reserve": "-.", "margin": (0, (6, 1))}
-_FILLS = ("full", "none", "left", "right", "bottom", "top")
-_LINES = ("-", "--", ":", "-.")
+BASELINE_LINES = {"dense": "--", "deterministic": ":", "reserve": "-.", "margin": (0, (6, 1))}
+MODEL_FILLS = ("full", "none", "left", "right", "bottom", "top")
+REGRET_LABEL = "Regret ($1,000)"
+
+Look = dict[str, Any]  # keyword arguments for Matplotlib's `plot`
 
 
 def regret(summary: pd.DataFrame) -> Figure:
-    """Against N, a panel for each error model. Bars are the 95% intervals over seeds."""
-    cells = summary[summary.scenarios.notna()]
+    """Regret against N, in a panel for each error model. Bars are the 95% intervals over seeds."""
+    strategies = summary[summary.scenarios.notna()]
     baselines = summary[summary.scenarios.isna() & (summary.strategy != "perfect")]
-    models = cells.error_model.unique()
+    models = strategies.error_model.unique()
     columns = 2 if len(models) == 4 else min(len(models), 3)
-    height = _taller(3.9, cells) + 2.4 * ((len(models) - 1) // columns)
-    figure, grid = style.panels(-(-len(models) // columns), columns, height, sharey=True)
+    rows = math.ceil(len(models) / columns)
+    height = _height_inches(3.9, strategies) + 2.4 * (rows - 1)
+    figure, grid = style.panels(rows, columns, height, sharey=True)
     axes = grid.ravel()
     for ax in axes[len(models) :]:
         ax.set_visible(False)
+
     for ax, model in zip(axes, models, strict=False):
-        for strategy, rows in cells[cells.error_model == model].groupby("strategy", sort=False):
-            _with_interval(
-                ax, rows.scenarios.to_numpy(float), rows, **_look(Cell(None, strategy, 1), cells)
-            )
-        for row in baselines[baselines.error_model.fillna(model) == model].itertuples():
-            entry, dashes = ENTRIES[row.strategy], _DASHES.get(row.strategy, "--")
-            ax.axhline(row.regret / 1e3, color=entry.colour, ls=dashes, lw=1.2, label=entry.label)
-        style.scenario_axis(ax, cells.scenarios)
-        ax.set_title(
-            f"{model.capitalize()} error model" if columns < 3 and model in ERROR_MODELS else model
-        )
-    style.log_axis(axes[0], "y", list(pd.concat([cells, baselines]).regret / 1e3))
+        of_model = strategies[strategies.error_model == model]
+        for strategy, table in of_model.groupby("strategy", sort=False):
+            _plot_regret(ax, table, _strategy_look(strategy))
+        # A baseline without an error model appears in every panel.
+        is_shown = baselines.error_model.isna() | (baselines.error_model == model)
+        for row in baselines[is_shown].itertuples():
+            _plot_baseline(ax, row.strategy, row.regret, linewidth=1.2)
+        style.scenario_axis(ax, strategies.scenarios)
+        has_long_title = columns < 3 and model in ERROR_MODELS
+        ax.set_title(f"{model.capitalize()} error model" if has_long_title else model)
+
+    style.log_axis(axes[0], "y", list(pd.concat([strategies, baselines]).regret / 1e3))
     for ax in grid[:, 0]:
-        ax.set_ylabel("Regret ($1,000)")
+        ax.set_ylabel(REGRET_LABEL)
     style.legend_below(figure, axes)
     return figure
 
 
 def reliability(summary: pd.DataFrame) -> Figure:
-    figure, ((ax,),) = style.panels(1, 1, _taller(4.4, summary[summary.scenarios.notna()]))
-    rows = summary[summary.strategy != "perfect"]
-    sizes = sorted(rows.scenarios.dropna().unique())
-    points = dict(zip(sizes, np.linspace(4, 10, len(sizes)) if sizes[1:] else [7], strict=True))
-    for cell, row in zip(cells_of(rows), rows.itertuples(), strict=True):
-        look = _look(cell, rows) | {"ls": ""} | {"ms": points.get(cell.scenarios, 7)}
+    """Each cell's regret against its unserved energy."""
+    figure, ax = style.one_panel(_height_inches(4.4, summary[summary.scenarios.notna()]))
+    table = summary[summary.strategy != "perfect"]
+    sizes = sorted(table.scenarios.dropna().unique())
+    marker_sizes = {}
+    if len(sizes) > 1:
+        marker_sizes = dict(zip(sizes, np.linspace(4, 10, len(sizes)), strict=True))
+        ax.set_title(f"Marks grow with N, from {sizes[0]} to {sizes[-1]}")
+
+    model_looks = _model_looks(table)
+    for cell, row in zip(cells_of(table), table.itertuples(), strict=True):
+        look = _cell_look(cell) | model_looks.get(cell.error_model, {})
+        look.update(linestyle="", markersize=marker_sizes.get(cell.scenarios, 7))
         ax.plot(row.unserved_mwh, row.regret / 1e3, alpha=0.85, **look)
-    style.log_axis(ax, "x", list(rows.unserved_mwh))
-    style.log_axis(ax, "y", list(rows.regret / 1e3))
-    notes = [f"Marks grow with N, from {sizes[0]} to {sizes[-1]}"] if sizes[1:] else []
-    ax.set(xlabel="Unserved energy (MWh)", ylabel="Regret ($1,000)", title="".join(notes))
-    _legend(figure, [ax], rows, 4 if rows.strategy.nunique() > 5 else 5)
+    style.log_axis(ax, "x", list(table.unserved_mwh))
+    style.log_axis(ax, "y", list(table.regret / 1e3))
+    ax.set(xlabel="Unserved energy (MWh)", ylabel=REGRET_LABEL)
+    _legend(figure, [ax], model_looks, columns=4 if table.strategy.nunique() > 5 else 5)
     return figure
 
 
 def estimators(table: pd.DataFrame) -> Figure:
-    """RMS error and bias against N, as shares of the true expected recourse cost."""
-    figure, axes = style.panels(2, 2, _taller(5.2, table), sharex=True, sharey="row")
-    truth = table.true_cost_per_hour.where(table.true_cost_per_hour > 0)
+    """RMS error and bias against N, as percentages of the true expected recourse cost."""
+    figure, axes = style.panels(2, 2, _height_inches(5.2, table), sharex=True, sharey="row")
+    true_cost = table.true_cost_per_hour.where(table.true_cost_per_hour > 0)
     table = table.assign(
-        rms=100 * table.rms_error_per_hour / truth, bias=100 * table.bias_per_hour / truth
+        rms_percent=100 * table.rms_error_per_hour / true_cost,
+        bias_percent=100 * table.bias_per_hour / true_cost,
     )
-    for column, (dispatch, part) in enumerate(table.groupby("dispatch")):
-        for (model, strategy), rows in part.groupby(["error_model", "strategy"], sort=False):
-            look = _look(Cell(model, strategy, 1), table)
-            for ax, name in zip(axes[:, column], ("rms", "bias"), strict=True):
-                ax.plot(rows.scenarios.to_numpy(float), rows[name], **look)
-        axes[0, column].set_title(f"At the {dispatch} dispatch")
-        style.scenario_axis(axes[1, column], table.scenarios)
-    style.log_axis(axes[0, 0], "y", list(table.rms.dropna()))
+    model_looks = _model_looks(table)
+    for column, (dispatch, of_dispatch) in enumerate(table.groupby("dispatch")):
+        rms_ax, bias_ax = axes[:, column]
+        for (model, strategy), rows in of_dispatch.groupby(["error_model", "strategy"], sort=False):
+            look = _strategy_look(strategy) | model_looks[model]
+            sizes = rows.scenarios.to_numpy(float)
+            rms_ax.plot(sizes, rows.rms_percent, **look)
+            bias_ax.plot(sizes, rows.bias_percent, **look)
+        rms_ax.set_title(f"At the {dispatch} dispatch")
+        style.scenario_axis(bias_ax, table.scenarios)
+    style.log_axis(axes[0, 0], "y", list(table.rms_percent.dropna()))
     axes[0, 0].set_ylabel("RMS error (% of truth)")
     axes[1, 0].set_ylabel("Bias (% of truth)")
-    _legend(figure, axes.ravel(), table, 4)
+    _legend(figure, axes.ravel(), model_looks, columns=4)
     figure.align_ylabels()
     return figure
 
 
 def sweep(table: pd.DataFrame) -> Figure:
-    """Regret against N, a panel for each variant."""
-    names = table.variant.unique()
-    rows = -(-len(names) // 2)
-    figure, axes = style.panels(rows, 2, 0.8 + _taller(2.1, table[table.scenarios.notna()]) * rows)
-    for ax, name in zip(axes.ravel(), names, strict=False):
-        own = table[table.variant == name]
-        cells = own[own.scenarios.notna()]
-        for (model, strategy), part in cells.groupby(["error_model", "strategy"], sort=False):
-            look = _look(Cell(model, strategy, 1), table)
-            _with_interval(ax, part.scenarios.to_numpy(float), part, **look)
-        for value in own[own.strategy == "dense"].regret:
-            ax.axhline(value / 1e3, color=ENTRIES["dense"].colour, ls="--", lw=1, label="Dense")
-        style.scenario_axis(ax, cells.scenarios)
-        ax.yaxis.set_major_formatter(style.plain_numbers())
-        ax.set_title(textwrap.fill(name, 28))
-    for ax in axes.ravel()[len(names) :]:
+    """Regret against N, in a panel for each variant."""
+    variants = table.variant.unique()
+    rows = math.ceil(len(variants) / 2)
+    row_height = _height_inches(2.1, table[table.scenarios.notna()])
+    figure, grid = style.panels(rows, 2, 0.8 + row_height * rows)
+    axes = grid.ravel()
+    for ax in axes[len(variants) :]:
         ax.set_visible(False)
-    figure.supylabel("Regret ($1,000)", fontsize=10)
-    _legend(figure, axes.ravel(), table, 4)
+
+    model_looks = _model_looks(table)
+    for ax, variant in zip(axes, variants, strict=False):
+        summary = table[table.variant == variant]
+        strategies = summary[summary.scenarios.notna()]
+        for (model, strategy), part in strategies.groupby(["error_model", "strategy"], sort=False):
+            _plot_regret(ax, part, _strategy_look(strategy) | model_looks[model])
+        for dense_regret in summary[summary.strategy == "dense"].regret:
+            _plot_baseline(ax, "dense", dense_regret, linewidth=1)
+        style.scenario_axis(ax, strategies.scenarios)
+        ax.yaxis.set_major_formatter(style.plain_numbers())
+        ax.set_title(textwrap.fill(variant, 28))
+    figure.supylabel(REGRET_LABEL, fontsize=10)
+    _legend(figure, axes, model_looks, columns=4)
     return figure
 
 
 def calibration(histogram: pd.DataFrame) -> Figure:
+    """Each error model's histogram of the probability integral transform (PIT)."""
     models = histogram.model.unique()
-    figure, (axes,) = style.panels(1, len(models), 2.8, sharey=True)
-    for ax, model in zip(axes, models, strict=True):
-        rows = histogram[histogram.model == model]
-        width = rows.high - rows.low
-        ax.bar(
-            rows.low, rows.share / width, width, align="edge", color="#3B7A9E", edgecolor="white"
-        )
+    figure, grid = style.panels(1, len(models), 2.8, sharey=True)
+    for ax, model in zip(grid[0], models, strict=True):
+        bins = histogram[histogram.model == model]
+        width = bins.high - bins.low
+        density = bins.share / width
+        ax.bar(bins.low, density, width, align="edge", color=style.BLUE, edgecolor="white")
         ax.axhline(1, color=style.INK, linewidth=1)
         ax.set(title=model.capitalize(), xlabel="PIT", xlim=(0, 1))
         ax.set_xticks([0, 0.5, 1], ["0", "0.5", "1"])
-    axes[0].set_ylabel("Density (1 if calibrated)")
+    grid[0, 0].set_ylabel("Density (1 if calibrated)")
     return figure
 
 
-def _taller(inches: float, cells: pd.DataFrame) -> float:
-    """More strategies need more room, for their lines and for the legend."""
-    return inches + 0.3 * max(int(cells.strategy.nunique()) - 4, 0)
+def _height_inches(least: float, table: pd.DataFrame) -> float:
+    """More than four strategies need more room, for their lines and for the legend."""
+    return least + 0.3 * max(int(table.strategy.nunique()) - 4, 0)
 
 
-def _look(cell: Cell, table: pd.DataFrame) -> dict[str, Any]:
-    """The colour and the mark are the strategy's, and the fill and the line the error model's."""
+def _cell_look(cell: Cell) -> Look:
+    """The colour and the marker show the strategy or the baseline."""
     entry = cell.entry
-    look = {"color": entry.colour, "marker": entry.marker, "ms": 5, "label": entry.label}
-    return look | _model_looks(table).get(cell.error_model, {})
+    return {"color": entry.colour, "marker": entry.marker, "markersize": 5, "label": entry.label}
 
 
-def _model_looks(table: pd.DataFrame) -> dict[str | None, dict[str, Any]]:
-    """Once the fills run out, they come again with a thicker edge."""
+def _strategy_look(strategy: str) -> Look:
+    # With an N, a user's strategy is not mistaken for a baseline of the same name.
+    return _cell_look(Cell(None, strategy, 1))
+
+
+def _model_looks(table: pd.DataFrame) -> dict[str | None, Look]:
+    """The marker's fill and the line show the error model. Reused fills get a thicker edge."""
     return {
         model: {
-            "fillstyle": _FILLS[i % len(_FILLS)],
-            "ls": _LINES[i % len(_LINES)],
-            "mew": 1 + 3 * (i // len(_FILLS)),
+            "fillstyle": MODEL_FILLS[i % len(MODEL_FILLS)],
+            "linestyle": style.LINE_STYLES[i % len(style.LINE_STYLES)],
+            "markeredgewidth": 1 + 3 * (i // len(MODEL_FILLS)),
         }
         for i, model in enumerate(table.error_model.dropna().unique())
     }
 
 
-def _legend(figure: Figure, axes: Any, table: pd.DataFrame, columns: int) -> None:
-    if len(looks := _model_looks(table)) > 1:
-        for model, look in looks.items():
-            axes[-1].plot([], [], color=style.INK, marker="o", lw=1, label=f"{model} model", **look)
+def _legend(
+    figure: Figure, axes: Sequence[Axes], model_looks: dict[str | None, Look], columns: int
+) -> None:
+    """The strategies, and then the error models if there are several."""
+    if len(model_looks) > 1:
+        for model, look in model_looks.items():
+            label = f"{model} model"
+            axes[-1].plot([], [], color=style.INK, marker="o", linewidth=1, label=label, **look)
     style.legend_below(figure, axes, columns)
 
 
-def _with_interval(ax: Axes, x: Any, rows: pd.DataFrame, **look: Any) -> None:
-    ax.plot(x, rows.regret / 1e3, **look)
-    if (known := rows.regret_low.notna().to_numpy()).any():
-        half_width = ((rows.regret_high - rows.regret) / 1e3)[known]
+def _plot_regret(ax: Axes, rows: pd.DataFrame, look: Look) -> None:
+    """One strategy's regret against N, with a bar where it has a confidence interval."""
+    ax.plot(rows.scenarios.to_numpy(float), rows.regret / 1e3, **look)
+    with_bar = rows[rows.regret_low.notna()]
+    if len(with_bar):
         ax.errorbar(
-            x[known], rows.regret[known] / 1e3, half_width, ls="", color=look["color"], capsize=3
+            with_bar.scenarios.to_numpy(float),
+            with_bar.regret / 1e3,
+            yerr=(with_bar.regret_high - with_bar.regret) / 1e3,
+            linestyle="",
+            color=look["color"],
+            capsize=3,
         )
+
+
+def _plot_baseline(ax: Axes, baseline: str, regret: float, linewidth: float) -> None:
+    entry = ENTRIES[baseline]
+    ax.axhline(
+        regret / 1e3,
+        color=entry.colour,
+        linestyle=BASELINE_LINES.get(baseline, "--"),
+        linewidth=linewidth,
+        label=entry.label,
+    )

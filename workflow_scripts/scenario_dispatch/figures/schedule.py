@@ -7,34 +7,48 @@ from scenario_dispatch.commitment.schedule import Schedule
 from scenario_dispatch.figures import style
 
 # From Paul Tol's light palette, so that no fuel looks like a strategy.
-COLOURS = ("#AAAA00", "#77AADD", "#BBBBBB", "#EE8866", "#EEDD88", "#FFAABB", "#BBCC33", "#44BB99")
-WIND = "#99DDFF"
+FUEL_COLOURS = (
+    "#AAAA00",
+    "#77AADD",
+    "#BBBBBB",
+    "#EE8866",
+    "#EEDD88",
+    "#FFAABB",
+    "#BBCC33",
+    "#44BB99",
+)
+WIND_COLOUR = "#99DDFF"
 
 
 def generation(schedule: Schedule, with_solar: bool = False) -> Figure:
+    """The scheduled output stacked by fuel, and below it the number of slow units that are on."""
+    fleet = schedule.fleet
+    all_fuels = np.unique(fleet.fuel).tolist()
+    output_mw = {fuel: schedule.output_mw[:, fleet.fuel == fuel].sum(axis=1) for fuel in all_fuels}
+    fuels = [fuel for fuel in all_fuels if output_mw[fuel].max() > 1e-3]
+    # The steadiest fuel goes at the bottom of the stack.
+    fuels.sort(key=lambda fuel: output_mw[fuel].std() / output_mw[fuel].mean())
+    fuel_colours = [FUEL_COLOURS[all_fuels.index(fuel) % len(FUEL_COLOURS)] for fuel in fuels]
+    wind_name = "Wind and solar" if with_solar else "Wind"
+
     figure, axes = style.panels(2, 1, 4.8, sharex=True, height_ratios=[3, 1])
-    fleet, (stack_ax, count_ax) = schedule.fleet, axes[:, 0]
-    by_fuel = {
-        str(f): schedule.output_mw[:, fleet.fuel == f].sum(axis=1) for f in np.unique(fleet.fuel)
-    }
-    used = [fuel for fuel, mw in by_fuel.items() if mw.max() > 1e-3]
-    fuels = sorted(
-        used, key=lambda fuel: by_fuel[fuel].std() / by_fuel[fuel].mean()
-    )  # steady first
+    stack_ax, count_ax = axes[:, 0]
     time = schedule.first_day + np.arange(len(schedule.load_mw)).astype("timedelta64[h]")
-    colours = [*(COLOURS[list(by_fuel).index(fuel) % len(COLOURS)] for fuel in fuels), WIND]
-    layers, labels = (
-        [*map(by_fuel.get, fuels), schedule.wind_mw],
-        [f" {f}" for f in (*fuels, "Wind and solar" if with_solar else "Wind")],
+    stack_ax.stackplot(
+        time,
+        [output_mw[fuel] for fuel in fuels] + [schedule.wind_mw],
+        labels=[style.legend_label(name) for name in [*fuels, wind_name]],
+        colors=[*fuel_colours, WIND_COLOUR],
+        step="post",
+        linewidth=0,
     )
-    stack_ax.stackplot(time, layers, labels=labels, colors=colours, step="post", linewidth=0)
     stack_ax.step(time, schedule.load_mw, where="post", color=style.INK, lw=0.8, label="Load")
-    stack_ax.set(ylabel="Scheduled output (MW)")
+    stack_ax.set_ylabel("Scheduled output (MW)")
     stack_ax.yaxis.set_major_formatter(style.plain_numbers())
     count_ax.step(time, schedule.on[:, fleet.is_slow].sum(axis=1), where="post", color=style.INK)
     count_ax.set(ylabel="Slow units on", xlabel=f"Standard time, from {schedule.first_day}")
     count_ax.yaxis.get_major_locator().set_params(integer=True, nbins=4)
     style.time_axis(count_ax)
-    style.legend_below(figure, [stack_ax], 7)
+    style.legend_below(figure, [stack_ax], columns=7)
     figure.align_ylabels()
     return figure
