@@ -1,4 +1,4 @@
-"""Aggregating many site files, and a few sites of a large HDF5 file."""
+"""The time and memory needed to read WIND Toolkit files and metered files."""
 
 import tempfile
 from pathlib import Path
@@ -28,19 +28,23 @@ def reading():
     target("seconds", seconds, at_most=60)
     target("MB", mb, at_most=1000)
 
-    time, results = site_files.year_of(2012), []
+    time = site_files.year_of(2012)
+    totals_mw = []
+    peaks_mb = []
     speed = np.column_stack([site_files.gusts(len(time), site) for site in range(40)])
     for sites in (10_000, 100_000):
         with tempfile.TemporaryDirectory() as folder:
             places = np.column_stack([40 + np.arange(sites) / 4000, np.full(sites, -70.0)])
-            site_files.write_rex(path := Path(folder, "wtk.h5"), time, speed, places)
+            path = Path(folder, "wtk.h5")
+            site_files.write_rex(path, time, speed, places)
             _fill(path)
             size_mb = path.stat().st_size / 2**20
             (_, total_mw), mb = with_peak_mb(_aggregate, folder, 32 * 16, 60)
         print(f"32 sites from an HDF5 file of {sites:,} sites and {size_mb:,.0f} MB: {mb:.0f} MB")
-        results.append((total_mw, mb))
-    assert results[0][0] == results[1][0] > 0
-    target("memory with the larger file", results[1][1] / results[0][1], at_most=1.05)
+        totals_mw.append(total_mw)
+        peaks_mb.append(mb)
+    assert totals_mw[0] == totals_mw[1] > 0
+    target("memory with the larger file", peaks_mb[1] / peaks_mb[0], at_most=1.05)
 
 
 def _fill(path):
@@ -61,17 +65,20 @@ def _read_meter(path):
 
 def metered():
     print("1-minute metered rows in clock time, from one CSV file")
-    found = []
+    times_seconds = []
+    peaks_mb = []
     for days in (366, 3653):
         rows = meter_files.frame("2011-01-01", days, 1).shift(8, "h").tz_localize("UTC")
         rows = rows.tz_convert("America/Los_Angeles").tz_localize(None)
         with tempfile.TemporaryDirectory() as folder:
-            rows.to_csv(path := Path(folder, "wind.csv"))
-            (seconds, read), mb = with_peak_mb(_read_meter, path)
+            path = Path(folder, "wind.csv")
+            rows.to_csv(path)
+            (seconds, days_read), mb = with_peak_mb(_read_meter, path)
             print(
                 f"  {days} days, {path.stat().st_size / 2**20:.0f} MB: {seconds:.1f} s, {mb:.0f} MB"
             )
-        assert read == days
-        found.append((seconds, mb))
-    target("time at 10 times the rows", found[1][0] / found[0][0], at_most=12)
-    target("memory at 10 times the rows", found[1][1] / found[0][1], at_most=10)
+        assert days_read == days
+        times_seconds.append(seconds)
+        peaks_mb.append(mb)
+    target("time at 10 times the rows", times_seconds[1] / times_seconds[0], at_most=12)
+    target("memory at 10 times the rows", peaks_mb[1] / peaks_mb[0], at_most=10)

@@ -49,7 +49,7 @@ def test_a_frame_gives_each_plant_its_column_and_a_zone_becomes_standard_time(sy
     np.testing.assert_allclose(wind.output.values_mw, columns[["wind0", "wind1"]])
 
 
-def test_a_year_is_laid_on_the_systems_load_by_calendar_day(rts):
+def test_a_year_is_matched_to_the_systems_load_by_calendar_day(rts):
     rows = frame("2021-02-27", 4, 5)
     wind = sd.make_wind(rts[0], rows.wind, year=2021)
     window = sd.make_window(rts[0], wind, "2020-02-28", 3)
@@ -154,7 +154,7 @@ def test_real_files_meet_their_reference_figures(metered, year):
 
 
 def test_the_damaged_file_is_refused(metered):
-    with pytest.raises(sd.StudyError, match=r"2015_1.csv, row 2: .*turned some dates round"):
+    with pytest.raises(sd.StudyError, match=r"2015_1.csv, row 2: .*probably swapped"):
         read(metered / "bpa-damaged", 3, **BPA)
 
 

@@ -12,11 +12,10 @@ import xlwt
 import yaml
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from readers.test_metered_files import check, on_the_clock, written
 from scenario_dispatch import StudyError
 from scenario_dispatch.readers.metered.labels import edge_in, units_in, zone_in
 from scenario_dispatch.readers.plausibility import with_scaled_load
-from support.meter_files import csv, frame, read, write_workbook
+from support.meter_files import check, csv, frame, on_the_clock, read, write_workbook, written
 from support.plans import planned
 from support.system_files import write_system
 from support.workflow import COMMAND, SMALL, run
@@ -109,7 +108,7 @@ def test_a_setting_beats_a_heading_with_a_warning(tmp_path, caplog, header, sett
 def test_a_zone_counts_wherever_it_stands(tmp_path, caplog, hours, stamp, heading, zone):
     text = csv(JULY.shift(hours, "h"), stamp, f"{heading},Wind,Load\n")
     check(written(tmp_path, text), JULY, zone=zone, **BERLIN)
-    assert "The setting counts" not in caplog.text
+    assert "The setting is used" not in caplog.text
 
 
 def test_a_winter_time_label_in_summer_asks_for_the_zone(tmp_path, caplog):
@@ -203,7 +202,8 @@ def test_a_row_a_day(tmp_path, rows, headings, factor):
         rows.wind.to_numpy().reshape(4, -1) * factor, rows.index[:: len(headings)].date, headings
     )
     both = pd.concat({"Wind": days, "Coal": days + 1}, names=["Fuel", "Date"]).assign(Total=5)
-    path = written(tmp_path, "Generation in MWh\n" * (factor != 1) + both.to_csv())
+    title = "" if factor == 1 else "Generation in MWh\n"
+    path = written(tmp_path, title + both.to_csv())
     check(path, rows, column=None, where={"Fuel": "Wind"}, minutes=1440 // len(headings))
 
 
@@ -248,7 +248,7 @@ def test_a_merged_heading_stands_over_each_of_its_columns(tmp_path):
             read(tmp_path / name)
 
 
-def test_a_count_of_days_heeds_the_1904_system(tmp_path):
+def test_a_count_of_days_follows_the_1904_system(tmp_path):
     days = ((ROWS.index - datetime(1904, 1, 1)) / pd.Timedelta(days=1)).tolist()
     rows = [["Time", "Wind"], *map(list, zip(days, ROWS.wind, strict=True))]
     new, old = openpyxl.Workbook(), xlwt.Workbook()

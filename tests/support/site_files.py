@@ -12,12 +12,14 @@ from scenario_dispatch.readers.wind_toolkit.catalogue import find_sites
 
 
 def year_of(year, minutes=60, years=1):
-    start, end = (np.datetime64(f"{y}-01-01T00:00") for y in (year, year + years))
+    """The times of that many whole years, in steps of `minutes`."""
+    start = np.datetime64(f"{year}-01-01T00:00")
+    end = np.datetime64(f"{year + years}-01-01T00:00")
     return np.arange(start, end, np.timedelta64(minutes, "m"))
 
 
 def gusts(count, seed=0, top=16.0):
-    """A wandering series within (0, top), to three decimals."""
+    """A random series that resembles wind, between 0 and `top`, to three decimals."""
     walk = np.random.default_rng(seed).standard_t(3, count).cumsum() * 0.05
     return np.round(top * (0.5 + 0.49 * np.sin(walk)), 3)
 
@@ -27,7 +29,7 @@ def without_leap_day(time):
 
 
 def site_csv(site, time, values, place=(40.0, -70.0), offset=0, column="power (MW)", api=False):
-    """With `offset=None`, the older header that has no time zone."""
+    """The text of a site's CSV file. `offset=None` gives the older header, without a time zone."""
     zone = "" if offset is None else f",Site Timezone,-5.0,Data Timezone,{offset}"
     between = "," if api else "\n"
     head = f"SiteID, {site}.0{zone}{between}Longitude, {place[1]}{between}Latitude, {place[0]}\n"
@@ -41,7 +43,8 @@ def site_csv(site, time, values, place=(40.0, -70.0), offset=0, column="power (M
 
 
 def write_netcdf(path, time, power, classic=False):
-    start, step = time[0].astype("datetime64[s]").astype(int), 60 * np.diff(time)[0].astype(int)
+    start = time[0].astype("datetime64[s]").astype(int)
+    step = 60 * np.diff(time)[0].astype(int)
     if classic:
         with netcdf_file(path, "w") as file:
             file.start_time, file.sample_period = np.int32(start), np.int32(step)
@@ -54,7 +57,7 @@ def write_netcdf(path, time, power, classic=False):
 
 
 def write_rex(path, time, speed, places, suffix=""):
-    """`speed` is (times, the first sites); the other sites take no room on disk."""
+    """Write an HDF5 file. `speed` is (times, the first sites). The rest take no disk space."""
     with h5py.File(path, "w") as file:
         file["meta"] = np.rec.fromarrays(np.transpose(places), names="latitude,longitude")
         stamps = (f"{t:%Y-%m-%d %H:%M:%S}{suffix}" for t in time.tolist())
@@ -67,13 +70,13 @@ def write_rex(path, time, speed, places, suffix=""):
 
 
 def site_table(rows):
-    """From rows of (site, latitude, longitude, capacity, curve)."""
+    """The text of a site table, from rows of (site, latitude, longitude, capacity, curve)."""
     lines = (f"{site},{lon},{lat},Utah,{mw},{curve}\n" for site, lat, lon, mw, curve in rows)
     return "site_id,longitude,latitude,State,capacity,power_curve\n" + "".join(lines)
 
 
 def plants_at(*rows):
-    """From rows of (capacity, latitude, longitude)."""
+    """Wind plants, from rows of (capacity in MW, latitude, longitude)."""
     return PlacedPlants(np.array([f"w{i}" for i in range(len(rows))]), *np.array(rows, float).T)
 
 
@@ -81,8 +84,18 @@ def choose(path, plants, year=2012, curve="iec2"):
     return assign(plants, find_sites(str(path), year, None), 16.0, curve, 100.0)
 
 
-def read_sites(path, plants=((16, 40, -70),), year=2012, minutes=60, offset=0, **options):
-    """The wind on the calendar of 2020, or of `load_year`."""
-    days = year_of(options.pop("load_year", 2020), 1440).astype("datetime64[D]")
-    assignment = choose(path, plants_at(*plants), year, options.pop("curve", "iec2"))
+def read_sites(
+    path,
+    plants=((16, 40, -70),),
+    year=2012,
+    minutes=60,
+    offset=0,
+    *,
+    load_year=2020,
+    curve="iec2",
+    **options,
+):
+    """The plants' wind, matched to the dates of `load_year`. `options` go to `aggregate`."""
+    days = year_of(load_year, 1440).astype("datetime64[D]")
+    assignment = choose(path, plants_at(*plants), year, curve)
     return aggregate(assignment, Calendar(days[0], len(days), minutes, offset, year), **options)

@@ -18,11 +18,13 @@ WIND_MW = 8 + 4 * np.sin(np.arange(96) ** 2)
 
 
 def unit(name, bus=1, kind="STEAM", mw=200, least=40, price=2, rates=(1e4, 1e4), down=4):
+    """A row of gen.csv. `rates` are its average and incremental heat rates in Btu/kWh."""
     curve = f"{least / mw},1,{rates[1]}"
     return f"{name},{bus},{kind},,{mw},{least},5,{price},{rates[0]},4,{down},100,{curve}"
 
 
 def folder_of(folder, *units, rating=500, **more):
+    """Write a system in the RTS-GMLC layout. `more` gives the lines of further files by name."""
     files = {
         "gen": [HEADINGS, *units, "farm,2,WIND,Wind,17,0"],
         "bus": ["Bus ID,Area,MW Load", "1,A,0", "2,A,100"],
@@ -41,7 +43,7 @@ def folder_of(folder, *units, rating=500, **more):
 
 
 def case_of(folder, max_mw=(200,), costs=("2 0 0 2 30 0",), after="", more=""):
-    """`more` continues each row of `gen` after PMIN."""
+    """Write a MATPOWER case. `more` continues each row of `gen`, and `after` ends the file."""
     gen = "; ".join(f"1 0 0 0 0 1 100 1 {mw} 0 {more}" for mw in max_mw)
     (folder / "grid.m").write_text(
         "function mpc = grid\nmpc.baseMVA = 100;\n"
@@ -58,8 +60,11 @@ def read(path, **options):
 
 
 def window_of(path, committed=False, **options):
-    system, source = read(path, **options), open_system(path, FARM if path.suffix else None)
-    window = sd.make_window(system, wind := source.wind(60), DAY, 1)
+    """One day's window. If `committed`, the window after the commitment, and the schedule."""
+    system = read(path, **options)
+    source = open_system(path, FARM if path.suffix else None)
+    wind = source.wind(60)
+    window = sd.make_window(system, wind, DAY, 1)
     if not committed:
         return window
     outlook = Outlook.of(system, wind, source.fleet(system.units, False), None, None)
@@ -68,5 +73,6 @@ def window_of(path, committed=False, **options):
 
 
 def perfect(window, costs=None, **options):
+    """Dispatch the window with perfect foresight."""
     model = sd.make_error_model(window, "fixed")
     return sd.simulate(window, model, sd.make_strategy("perfect"), costs, **options)

@@ -1,5 +1,6 @@
 """A three-bus system in the RTS-GMLC layout, written to disk."""
 
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -31,7 +32,9 @@ COST_PER_MWH = [2.5 * (0.25 * 12 + 0.25 * 8 + 0.5 * 9) + 1.25, 4 * (0.5 * 11 + 0
 
 
 def series_csv(columns, minutes=60, first_day="2020-07-01"):
-    per_day, start = 1440 // minutes, np.datetime64(first_day)
+    """The text of a series file with a row for each period, from each column's values by name."""
+    per_day = 1440 // minutes
+    start = np.datetime64(first_day)
     rows = []
     for i, values in enumerate(np.transpose(list(columns.values())).tolist()):
         day = (start + i // per_day).item()
@@ -40,8 +43,12 @@ def series_csv(columns, minutes=60, first_day="2020-07-01"):
 
 
 def write_system(folder, days=10, minutes=60, first_day="2020-07-01", plants=(64, 40), place=None):
-    """Returns the folder, and the series that it wrote."""
-    folder, count = Path(folder), days * 1440 // minutes
+    """Write the system. Returns its folder, and its series by file and column.
+
+    `plants` are the wind plants' capacities in MW, and `place` the coordinates of bus 1.
+    """
+    folder = Path(folder)
+    count = days * 1440 // minutes
     daily = np.sin(2 * np.pi * np.arange(count) * minutes / 1440)
     files = {
         "Load": {"A": (60 + 10 * daily).round(2), "B": (190 + 40 * daily).round(2)},
@@ -74,18 +81,21 @@ def write_system(folder, days=10, minutes=60, first_day="2020-07-01", plants=(64
 
 
 def edit(path, old, new):
+    """Replace the first `old` in a file. It must be there."""
     text = Path(path).read_text(encoding="utf-8")
     assert old in text
     Path(path).write_text(text.replace(old, new, 1), encoding="utf-8")
 
 
 def with_column(path, heading, cells):
+    """Add a column to a CSV file. It is empty in the rows after the given `cells`."""
     lines = path.read_text(encoding="utf-8").splitlines()
-    rows = zip(lines, [heading, *cells, *[""] * len(lines)], strict=False)
+    rows = zip_longest(lines, [heading, *cells][: len(lines)], fillvalue="")
     path.write_text("".join(f"{line},{cell}\n" for line, cell in rows), encoding="utf-8")
 
 
 def with_commitment_columns(folder):
+    """Add what a commitment needs of the coal unit, which is the only slow one."""
     for heading, cell in (
         ("Min Up Time Hr", 4),
         ("Min Down Time Hr", 2.5),

@@ -1,1 +1,4 @@
-"""From files to a `System` and its `Wind`: a folder for each format, named in `formats`."""
+"""Reads files into a `System` and its `Profiles`. Each format has a folder, listed in `formats`.
+
+All CSV files are split into cells by `delimited`.
+"""

@@ -1,4 +1,4 @@
-"""Laying one year of a series on the load's days, by calendar day."""
+"""Moves one year of a series to the dates of the load, matching month and day."""
 
 from dataclasses import replace
 
@@ -12,74 +12,91 @@ from scenario_dispatch.data.system import System
 from scenario_dispatch.errors import StudyError
 
 
-def namesakes(first_day: np.datetime64, days: int, year: int) -> tuple[Times, Bools]:
-    """Each day's namesake in `year`, and which are 28 standing in for 29 February."""
+def year_of(day: np.datetime64) -> int:
+    return int(str(day)[:4])
+
+
+def same_days_in_year(first_day: np.datetime64, days: int, year: int) -> tuple[Times, Bools]:
+    """For each of those days, the date in `year` that has the same month and day.
+
+    If `year` has no 29 February, the 28th replaces it. The second array marks those days.
+    """
     day = first_day + np.arange(days)
     month = day.astype("datetime64[M]")
-    other_month = np.datetime64(str(year), "M") + month.astype(int) % 12
-    namesake = other_month.astype("datetime64[D]") + (day - month)
-    stands_in = namesake >= other_month + 1
-    return namesake - stands_in.astype(int), stands_in
-
-
-def laid_wind(wind: Profiles, load: Series, year: int) -> Profiles:
-    output, rows, copied = laid_series(wind.output, load, year, wind.source)
-    follows = np.concatenate([[False], np.diff(rows) == 1]) & follows_known(output.values_mw)
-    return replace(
-        wind,
-        output=output,
-        continuous=wind.continuous[rows] & follows,
-        original=wind.original[rows] & ~copied,
-        bridged=wind.bridged[rows],
-        replays=Replays.find(output, wind.quantities[0]),
-    )
+    month_in_year = np.datetime64(str(year), "M") + month.astype(int) % 12
+    day_in_year = month_in_year.astype("datetime64[D]") + (day - month)
+    is_replaced = day_in_year >= month_in_year + 1
+    return day_in_year - is_replaced.astype(int), is_replaced
 
 
 def other_year(series: Series, load: Series) -> int | None:
-    """The year of a system's own series to lay on the load; None if they share a day."""
-    first, end = series.first_day, series.first_day + series.days
-    if first < load.first_day + load.days and load.first_day < end:
+    """The year of `series` to match to the load. None if they share a day, and so need no match."""
+    end = series.first_day + series.days
+    load_end = load.first_day + load.days
+    if series.first_day < load_end and load.first_day < end:
         return None
-    return int(str(first + series.days // 2)[:4])
-
-
-def with_other_load(system: System, load: Series) -> System:
-    """`load` is one column for the whole system. Hydro and solar series move to its days."""
-    nominal_mw, own = system.buses.nominal_mw, system.unit_series
-    if nominal_mw.sum() <= 0:
-        raise StudyError("load.path: no bus has any load to share it out by. Give their 'MW Load'.")
-    if own.unit.size and (year := other_year(own.max_mw, load)):
-        low, high = (
-            laid_series(s, load, year, "The system's series")[0] for s in (own.min_mw, own.max_mw)
-        )
-        own = replace(own, min_mw=low, max_mw=high)
-    buses = replace(system.buses, load_share=nominal_mw[None] / nominal_mw.sum())
-    return replace(system, load=load, buses=buses, unit_series=own)
+    return year_of(series.first_day + series.days // 2)
 
 
 def laid_series(series: Series, load: Series, year: int, source: str) -> tuple[Series, Ints, Bools]:
-    """With the row that each interval comes from, and whether it stands in for 29 February."""
-    wanted, stands_in = namesakes(load.first_day, load.days, year)
-    index = (wanted - series.first_day).astype(np.int64)
-    inside = (index >= 0) & (index < series.days)
-    index = np.clip(index, 0, series.days - 1)
-    rows = (index[:, None] * series.per_day + np.arange(series.per_day)).ravel()
-    values_mw = np.where(inside.repeat(series.per_day)[:, None], series.values_mw[rows], np.nan)
-    absent = [
-        f"{source}: has nothing on {day}. Choose a window without that day." for day in wanted
+    """Move that `year` of the series to the load's dates. `source` names it in messages.
+
+    Also returns, for each new interval, the row of `series` that it comes from, and whether it is
+    a copy of 28 February that replaces the 29th.
+    """
+    wanted_days, is_replaced = same_days_in_year(load.first_day, load.days, year)
+    day_index = (wanted_days - series.first_day).astype(np.int64)
+    is_covered = (day_index >= 0) & (day_index < series.days)
+    day_index = np.clip(day_index, 0, series.days - 1)
+    rows = (day_index[:, None] * series.per_day + np.arange(series.per_day)).ravel()
+    values_mw = np.where(is_covered.repeat(series.per_day)[:, None], series.values_mw[rows], np.nan)
+    not_covered = [
+        f"{source}: has no data for {day}. Choose a window without that day." for day in wanted_days
     ]
 
-    shifts = load.first_day + np.arange(load.days) - wanted
+    shifts = load.first_day + np.arange(load.days) - wanted_days
     notes = Notes.of(
         (kind, start + shift, minutes, value, where)
         for kind, start, minutes, value, where in series.notes.rows()
-        for shift in shifts[wanted == start.astype("datetime64[D]")]
+        for shift in shifts[wanted_days == start.astype("datetime64[D]")]
     )
-    faults, gaps = (
-        np.where(inside, series.faults[index], ""),
-        np.where(inside, series.gaps[index], absent),
+    moved = replace(
+        series,
+        first_day=load.first_day,
+        values_mw=values_mw,
+        faults=np.where(is_covered, series.faults[day_index], ""),
+        gaps=np.where(is_covered, series.gaps[day_index], not_covered),
+        notes=notes,
     )
-    laid = Series(
-        load.first_day, series.interval_minutes, values_mw, faults, gaps, notes, series.how
+    return moved, rows, is_replaced.repeat(series.per_day)
+
+
+def laid_wind(profiles: Profiles, load: Series, year: int) -> Profiles:
+    """Move that `year` of wind or solar profiles to the load's dates."""
+    output, rows, is_copy = laid_series(profiles.output, load, year, profiles.source)
+    is_next_row = np.concatenate([[False], np.diff(rows) == 1])
+    return replace(
+        profiles,
+        output=output,
+        continuous=profiles.continuous[rows] & is_next_row & follows_known(output.values_mw),
+        original=profiles.original[rows] & ~is_copy,
+        bridged=profiles.bridged[rows],
+        replays=Replays.find(output, profiles.quantities[0]),
     )
-    return laid, rows, stands_in.repeat(series.per_day)
+
+
+def with_other_load(system: System, load: Series) -> System:
+    """The system with that total load. Its hydro and solar series move to the load's dates."""
+    nominal_mw = system.buses.nominal_mw
+    if nominal_mw.sum() <= 0:
+        raise StudyError(
+            "load.path: the load is split among the buses in proportion to their 'MW Load', "
+            "but no bus has any. Give the buses their 'MW Load'."
+        )
+    limits = system.unit_series
+    if limits.unit.size and (year := other_year(limits.max_mw, load)):
+        min_mw, _, _ = laid_series(limits.min_mw, load, year, "The system's series")
+        max_mw, _, _ = laid_series(limits.max_mw, load, year, "The system's series")
+        limits = replace(limits, min_mw=min_mw, max_mw=max_mw)
+    buses = replace(system.buses, load_share=nominal_mw[None] / nominal_mw.sum())
+    return replace(system, load=load, buses=buses, unit_series=limits)

@@ -13,14 +13,21 @@ from scenario_dispatch.readers.sources import Part, SystemSource
 
 
 class WithMeteredLoad(SystemSource):
+    """Replaces the load of another source, and passes all other requests on to it."""
+
     def __init__(self, own: SystemSource, **meter: Any) -> None:
-        self._own, self._meter, self.own_wind = own, MeteredLoad(**meter), own.own_wind
+        self._own = own
+        self._meter = MeteredLoad(**meter)
+        self.own_wind = own.own_wind
         self.own_solar = own.own_solar
         self.own_load = f"metered, from {self._meter.path}"
 
     def files(self, *parts: Part) -> list[Path]:
-        own = self._own.files(*(part for part in parts if part != "load"))
-        return own + self._meter.files() if "load" in parts else own
+        other_parts = [part for part in parts if part != "load"]
+        files = self._own.files(*other_parts)
+        if "load" in parts:
+            return files + self._meter.files()
+        return files
 
     def system(
         self,

@@ -1,8 +1,9 @@
-"""Text from bytes, in whichever encoding an editor or a spreadsheet saved it."""
+"""Decodes the text of a file, and puts names into a form in which they can be compared."""
 
 import codecs
 import logging
 import re
+import unicodedata
 
 log = logging.getLogger(__name__)
 _BYTE_ORDER_MARKS = (
@@ -22,20 +23,48 @@ codecs.register_error("windows-1252", _as_windows_1252)
 
 
 def decode(data: bytes, source: str | None = None) -> str:
-    """Text with `\\n` line ends. Bytes that are not UTF-8 are taken as Windows-1252.
+    """Decode UTF-8, UTF-16 or UTF-32, and turn all line ends into `\\n`.
 
-    That guess can only garble names, and with a `source` to name it comes with a warning.
+    Bytes that are not valid UTF-8 are read as Windows-1252. A wrong guess can spoil names, but
+    not numbers. Give `source`, the file's name, to get a warning when that guess is made.
     """
-    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
-    if encoding is None and data[:200].count(0) > len(data[:200]) // 4:
-        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
-    try:
-        text = data.decode(encoding or "utf-8", "replace" if encoding else "strict")
-    except UnicodeDecodeError:
-        text = data.decode("utf-8", "windows-1252")
-        if source:
-            log.warning(
-                f"{source}: is read as Windows-1252. If names look wrong, save it as UTF-8."
-            )
+    if encoding := _wide_encoding(data):
+        text = data.decode(encoding, "replace")
+    else:
+        try:
+            text = data.decode("utf-8")
+        except UnicodeDecodeError:
+            text = data.decode("utf-8", "windows-1252")
+            if source:
+                log.warning(
+                    f"{source}: is read as Windows-1252. If names look wrong, save it as UTF-8."
+                )
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """The name of the encoding if it is UTF-16 or UTF-32."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a byte-order mark, UTF-16 shows itself by a zero byte beside each Latin letter.
+    start = data[:200]
+    if start.count(0) <= len(start) // 4:
+        return None
+    return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+
+
+def normalised(text: str) -> str:
+    """The text in lower case, without spaces and underscores. Headings are compared like this."""
+    return re.sub(r"[\s_]+", "", unicodedata.normalize("NFKC", text)).casefold()
+
+
+def clean_name(cell: str) -> str:
+    """Trim a name, and turn the ID `101.0`, as spreadsheets and pandas save it, back into `101`."""
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", unicodedata.normalize("NFC", cell).strip())
+
+
+def plural(count: int, noun: str) -> str:
+    """Such as "1 unit" or "2 units"."""
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"

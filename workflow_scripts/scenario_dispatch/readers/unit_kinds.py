@@ -1,4 +1,4 @@
-"""What a generator is, from the names that files give its type, category or fuel."""
+"""Finds a generator's kind, such as wind or thermal, from the labels for its type and fuel."""
 
 import logging
 import re
@@ -7,10 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats, Texts
+from scenario_dispatch.readers.text import plural
 
 log = logging.getLogger(__name__)
-# Whole words, with EIA's and MATPOWER's codes. The first kind that matches counts.
-# A two-letter code that would take a unit out of the fleet must be the whole label.
+# Whole words, including the codes of EIA and MATPOWER. A label has the first kind that matches.
+# Two letters can appear in a name by chance, so most such codes must be the whole label.
 _WORDS = {
     "storage": (
         r"storage|batter(y|ies)|b?ess|pumped|pump|hydrops|phs|psh|mwh|flywheels?|caes|"
@@ -32,44 +33,57 @@ NOT_MODELLED = ("storage", "flexible load", "solar thermal")
 
 
 def classify(
-    labels: Sequence[Sequence[str]], used: Bools, capacity_mw: Floats, source: str
+    labels: Sequence[Sequence[str]], in_service: Bools, capacity_mw: Floats, source: str
 ) -> Texts:
-    """Unknown types are thermal."""
-    kinds = {row: _kind(row) for row in set(map(tuple, labels))}
-    unknown = used & np.array([any(row) and kinds[tuple(row)] is None for row in labels], bool)
-    if names := sorted({label_of(labels[row]) for row in np.flatnonzero(unknown).tolist()}):
+    """Each generator's kind, from its labels. Unknown types count as thermal, with a warning."""
+    kind_of_labels = {row: _kind(row) for row in set(map(tuple, labels))}
+    kinds = [kind_of_labels[tuple(row)] for row in labels]
+    has_label = np.array([any(row) for row in labels], bool)
+    is_unknown = in_service & has_label & np.array([kind is None for kind in kinds], bool)
+    if is_unknown.any():
+        names = sorted({label_of(labels[row]) for row in np.flatnonzero(is_unknown).tolist()})
         log.warning(
-            f"{source}: these types are not known, and are taken as thermal units that can run at "
-            f"any time: {', '.join(map(repr, names))} ({fleet_share(unknown, capacity_mw, used)}). "
-            "If they are not, call them WIND, HYDRO, PV or STORAGE."
+            f"{source}: these types are not known, and are treated as thermal units that can run "
+            f"at any time: {', '.join(map(repr, names))} "
+            f"({fleet_share(is_unknown, capacity_mw, in_service)}). "
+            "If that is wrong, call them WIND, HYDRO, PV or STORAGE."
         )
-    return np.array([kinds[tuple(row)] or "thermal" for row in labels], dtype=str)
+    return np.array([kind or "thermal" for kind in kinds], dtype=str)
 
 
 def fleet_share(chosen: Bools, capacity_mw: Floats, in_fleet: Bools) -> str:
-    """For a warning about the `chosen` units."""
+    """Describe the number, MW and share of the fleet of the `chosen` units, for a warning."""
     known_mw = np.where(np.isfinite(capacity_mw), np.maximum(capacity_mw, 0), 0)
-    mw, fleet_mw, count = known_mw[chosen].sum(), known_mw[in_fleet].sum(), chosen.sum()
-    share = mw / max(fleet_mw, 1e-9)
-    return f"{count} unit{'s' * int(count != 1)} in all, {mw:,.0f} MW, {share:.1%} of the fleet"
+    chosen_mw = known_mw[chosen].sum()
+    share = chosen_mw / max(known_mw[in_fleet].sum(), 1e-9)
+    units = plural(int(chosen.sum()), "unit")
+    return f"{units} in all, {chosen_mw:,.0f} MW, {share:.1%} of the fleet"
 
 
 def label_of(labels: Sequence[str]) -> str:
-    return " / ".join(list(dict.fromkeys(filter(None, labels)))[:2]) or "no type given"
+    """Join a generator's first two distinct labels, as in "STEAM / Coal"."""
+    distinct = list(dict.fromkeys(label for label in labels if label))
+    return " / ".join(distinct[:2]) or "no type given"
 
 
 def taken_as(kinds: Texts, in_service: Bools, with_solar: bool, why_no_solar: str) -> Texts:
-    causes = dict.fromkeys(NOT_MODELLED, "left out: not modelled")
+    """Each generator's role in the study: its kind, or the reason why it is left out."""
+    left_out = dict.fromkeys(NOT_MODELLED, "left out: not modelled")
     if not with_solar:
-        causes["solar"] = f"left out: {why_no_solar}"
-    taken = [causes.get(kind, kind) for kind in kinds.tolist()]
-    return np.where(in_service, np.array(taken, dtype=str), "left out: out of service")
+        left_out["solar"] = f"left out: {why_no_solar}"
+    roles = [left_out.get(kind, kind) for kind in kinds.tolist()]
+    return np.where(in_service, np.array(roles, dtype=str), "left out: out of service")
 
 
 def _kind(labels: Sequence[str]) -> str | None:
-    """What is not modelled counts first, as pumped storage whose fuel is hydro; thermal last."""
-    words = [re.sub(r"[\W_]+", " ", label.casefold()).strip() for label in labels]
-    found = [next((k for k, known in _PATTERNS.items() if known.search(w)), None) for w in words]
-    return min(
-        filter(None, found), key=lambda k: (k not in NOT_MODELLED, k == "thermal"), default=None
-    )
+    """Where the labels disagree, a kind that is not modelled wins, and thermal loses.
+
+    So pumped storage whose fuel is hydro counts as storage.
+    """
+    kinds = [kind for label in labels if (kind := _kind_of_label(label))]
+    return min(kinds, key=lambda kind: (kind not in NOT_MODELLED, kind == "thermal"), default=None)
+
+
+def _kind_of_label(label: str) -> str | None:
+    words = re.sub(r"[\W_]+", " ", label.casefold()).strip()
+    return next((kind for kind, pattern in _PATTERNS.items() if pattern.search(words)), None)

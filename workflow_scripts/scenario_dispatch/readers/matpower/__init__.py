@@ -1,1 +1,1 @@
-"""Systems in MATPOWER's case format, version 2."""
+"""Reads systems in MATPOWER's case format, version 2. Start at `source`."""

@@ -1,14 +1,17 @@
-"""The tables of a `.m` file. It is parsed, never run, so code that changes them is refused.
+"""Reads a `.m` file. It is parsed and never run, so code that may change its tables is refused.
 
-The parsers on PyPI pass over such code in silence, and a quarter of MATPOWER's own cases have some.
+The parsers on PyPI skip such code silently, and a quarter of MATPOWER's own cases have some.
 """
 
 import re
+from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.files import read_text
 from scenario_dispatch.readers.matpower.statements import (
     ENDS_BLOCK,
     OPENS_BLOCK,
@@ -17,41 +20,43 @@ from scenario_dispatch.readers.matpower.statements import (
     may_change_tables,
     value_of,
 )
-from scenario_dispatch.readers.matpower.tables import Matrix, missing
-from scenario_dispatch.readers.table import read_bytes
-from scenario_dispatch.readers.text import decode
+from scenario_dispatch.readers.matpower.tables import Matrix, missing_field
 
 _COMMENT = re.compile(
-    rf"({STRING})|^[ \t]*%\{{[ \t]*\n(?s:.*?)^[ \t]*%\}}[ \t]*$|[%#].*|(\.\.\.).*\n", re.MULTILINE
+    rf"(?P<string>{STRING})"  # is matched only so that a % inside it is kept
+    r"|^[ \t]*%\{[ \t]*\n(?s:.*?)^[ \t]*%\}[ \t]*$"  # a block comment
+    r"|[%#].*"
+    r"|(?P<continuation>\.\.\.).*\n",
+    re.MULTILINE,
 )
-_CONTINUED = "\v"  # stands for the end of a line that goes on, so that lines can still be counted
+_CONTINUED = "\v"  # replaces the end of a continued line, so that lines can still be counted
 _PARENTHESES = r"\([^()]*+\)"
-for _ in range(4):  # nested that deep
+for _ in range(4):  # parentheses may be nested this deep
     _PARENTHESES = rf"\((?:{STRING}|{_PARENTHESES}|[^()])*+\)"
+# A statement ends at a semicolon, a comma or a line end that is outside all brackets and strings.
 _STATEMENT = re.compile(
     rf"""(?:\[[^\[\]]*+\]|\{{(?:{STRING}|[^{{}}])*+\}}|{_PARENTHESES}|{STRING}|[^;,\n])++"""
 )
-_FIELD = re.compile(r"(\w+)\.([\w.]+)\s*=\s*(.*)", re.DOTALL)
+_FIELD_ASSIGNMENT = re.compile(r"(?P<struct>\w+)\.(?P<field>[\w.]+)\s*=\s*(?P<value>.*)", re.DOTALL)
 _SCALAR = re.compile(rf"{STRING}|[\d.eE+\-*/^() ]+")
 
 
+@dataclass(frozen=True)
+class _Field:
+    line: int
+    text: str  # the right-hand side of its assignment
+
+
 class CaseFile:
+    """A `Case` from MATLAB source code."""
+
     def __init__(self, path: Path) -> None:
         self.source = str(path)
-        text = _COMMENT.sub(_without_comment, decode(read_bytes(path)))
-        found = re.search(r"^\s*function\s+\[?\s*(\w+)\s*\]?\s*=", text, re.MULTILINE)
-        self._struct = found[1] if found else "mpc"
-        self._fields: dict[str, tuple[int, str]] = {}
-        line, counted, self._depth, self._may_have_returned = 1, 0, 0, False
-        for statement in _STATEMENT.finditer(text):
-            if code := statement[0].strip():
-                start = statement.start() + statement[0].index(code[0])
-                line, counted = line + _line_ends(text[counted:start]), start
-                is_function = re.match(r"function\b", code)
-                if (code == "return" and not self._depth) or (is_function and self._fields):
-                    break
-                if not is_function:
-                    self._take(code, line)
+        text = _COMMENT.sub(_without_comment, read_text(path, warn_of_encoding=False))
+        function = re.search(r"^\s*function\s+\[?\s*(\w+)\s*\]?\s*=", text, re.MULTILINE)
+        self._struct = function[1] if function else "mpc"
+        self._fields: dict[str, _Field] = {}
+        self._read_fields(text)
         for name in ("bus", "gen", "branch"):
             self._require(name)
 
@@ -60,26 +65,25 @@ class CaseFile:
         return list(self._fields)
 
     def number(self, name: str) -> float:
-        line, text = self._require(name)
-        if not (value := value_of(text.strip("[] ")) or 0) > 0:
-            raise StudyError(f"{self.source}, line {line}: `{name}` must be a number above 0.")
+        field = self._require(name)
+        value = value_of(field.text.strip("[] "))
+        if value is None or not value > 0:
+            raise StudyError(
+                f"{self.source}, line {field.line}: `{name}` must be a number above 0."
+            )
         return value
 
     def matrix(self, name: str, *, ragged: bool = False) -> Matrix:
-        line, text = self._require(name)
-        rows, lines = [], []
-        for one in text[1:-1].split("\n"):
-            for row in filter(None, map(cells_of, one.split(";"))):
-                rows.append(row)
-                lines.append(line)
-            line += 1 + one.count(_CONTINUED)
-        lengths = np.array([len(row) for row in rows], np.int64)
+        rows, lines = _rows_of(self._require(name))
+        lengths = np.array([len(cells) for cells in rows], np.int64)
         values = np.full((len(rows), lengths.max(initial=0)), np.nan)
         unreadable: dict[tuple[int, int], str] = {}
-        for i, row in enumerate(rows):
-            numbers = list(map(value_of, row))
-            values[i, : len(row)] = np.array(numbers, float)
-            unreadable |= {(i, k): row[k] for k, number in enumerate(numbers) if number is None}
+        for row, cells in enumerate(rows):
+            numbers = [value_of(cell) for cell in cells]
+            values[row, : len(cells)] = np.array(numbers, float)  # None becomes NaN
+            for column, number in enumerate(numbers):
+                if number is None:
+                    unreadable[row, column] = cells[column]
         matrix = Matrix(self.source, name, values, lines, unreadable)
         if rows and not ragged:
             usual = np.bincount(lengths).argmax()
@@ -89,38 +93,86 @@ class CaseFile:
         return matrix
 
     def texts(self, name: str) -> list[str]:
-        text = self._fields.get(name, (0, ""))[1]
-        return [found[1:-1].strip() for found in re.findall(STRING, text)]
-
-    def _take(self, code: str, line: int) -> None:
-        if ENDS_BLOCK.fullmatch(code):
-            self._depth = max(self._depth - 1, 0)
-            return
-        is_certain = not self._depth and not self._may_have_returned
-        self._depth += bool(OPENS_BLOCK.match(code))
-        self._may_have_returned |= code == "return"
-        if is_certain and (found := _FIELD.fullmatch(code)) and found[1] == self._struct:
-            value = found[3].strip()
-            is_table = value[:1] + value[-1:] in ("[]", "{}") and f"{self._struct}." not in value
-            if found[2] not in self._fields and (is_table or _SCALAR.fullmatch(value)):
-                self._fields[found[2]] = line, value
-                return
-        if may_change_tables(code, self._struct):
-            raise StudyError(
-                f"{self.source}, line {line}: has code that may change its tables "
-                f"({' '.join(code.split())[:60]}), and the file is never run. In MATPOWER, write "
-                "the result out with savecase('plain.m', loadcase(...)), and give that."
-            )
-
-    def _require(self, name: str) -> tuple[int, str]:
         if name not in self._fields:
-            raise missing(self.source, f"{self._struct}.{name}")
+            return []
+        return [quoted[1:-1].strip() for quoted in re.findall(STRING, self._fields[name].text)]
+
+    def _read_fields(self, text: str) -> None:
+        """Store the assignments that are sure to run, and check all other statements."""
+        depth = 0  # of blocks such as `if` and `for`
+        may_have_returned = False
+        for line, code in _statements(text):
+            if re.match(r"function\b", code):
+                if self._fields:  # a further function, which the case does not run by itself
+                    return
+                continue
+            if code == "return" and depth == 0:
+                return
+            if ENDS_BLOCK.fullmatch(code):
+                depth = max(depth - 1, 0)
+                continue
+
+            is_sure_to_run = depth == 0 and not may_have_returned
+            if OPENS_BLOCK.match(code):
+                depth += 1
+            if code == "return":
+                may_have_returned = True
+            if is_sure_to_run and (assignment := self._plain_assignment(code)):
+                self._fields[assignment["field"]] = _Field(line, assignment["value"].strip())
+            elif may_change_tables(code, self._struct):
+                raise StudyError(
+                    f"{self.source}, line {line}: has code that may change its tables "
+                    f"({' '.join(code.split())[:60]}), and the file is never run. In MATPOWER, "
+                    "write the result out with savecase('plain.m', loadcase(...)), and give that."
+                )
+
+    def _plain_assignment(self, code: str) -> re.Match[str] | None:
+        """Match a statement that sets a field for the first time, to a table or a constant."""
+        match = _FIELD_ASSIGNMENT.fullmatch(code)
+        if not match or match["struct"] != self._struct or match["field"] in self._fields:
+            return None
+        value = match["value"].strip()
+        is_table = value[:1] + value[-1:] in ("[]", "{}") and f"{self._struct}." not in value
+        return match if is_table or _SCALAR.fullmatch(value) else None
+
+    def _require(self, name: str) -> _Field:
+        if name not in self._fields:
+            raise missing_field(self.source, f"{self._struct}.{name}")
         return self._fields[name]
 
 
-def _without_comment(found: re.Match[str]) -> str:
-    return found[1] or (_CONTINUED if found[2] else "\n" * found[0].count("\n"))
+def _without_comment(match: re.Match[str]) -> str:
+    """What replaces a match of `_COMMENT`. It has as many line ends as the match."""
+    if match["string"]:
+        return match["string"]
+    if match["continuation"]:
+        return _CONTINUED
+    return "\n" * match[0].count("\n")
 
 
-def _line_ends(text: str) -> int:
-    return text.count("\n") + text.count(_CONTINUED)
+def _statements(text: str) -> Iterator[tuple[int, str]]:
+    """Each statement, with the number of the line on which it starts."""
+    line = 1
+    counted_up_to = 0
+    for match in _STATEMENT.finditer(text):
+        code = match[0].strip()
+        if code:
+            start = match.start() + match[0].index(code[0])
+            passed = text[counted_up_to:start]
+            line += passed.count("\n") + passed.count(_CONTINUED)
+            counted_up_to = start
+            yield line, code
+
+
+def _rows_of(field: _Field) -> tuple[list[list[str]], list[int]]:
+    """The cells of each row of a matrix, and the line on which each row stands."""
+    rows = []
+    lines = []
+    line = field.line
+    for line_text in field.text[1:-1].split("\n"):
+        for row_text in line_text.split(";"):
+            if cells := cells_of(row_text):
+                rows.append(cells)
+                lines.append(line)
+        line += 1 + line_text.count(_CONTINUED)
+    return rows, lines

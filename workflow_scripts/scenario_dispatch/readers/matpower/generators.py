@@ -1,152 +1,164 @@
-"""`gen` and `gencost`, with the types in `genfuel`, `gentype` or `gen_name`."""
+"""Reads a case's table `gen`, with the generators' types in `genfuel`, `gentype` or `gen_name`."""
 
 import logging
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats, Texts
-from scenario_dispatch.data.cost_curves import Curve, through_points
+from scenario_dispatch.data.cost_curves import Curve
 from scenario_dispatch.data.system import Inventory, Plants, Units
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.matpower.network import Network
-from scenario_dispatch.readers.matpower.tables import Case, Matrix
+from scenario_dispatch.readers.masks import first_true
+from scenario_dispatch.readers.matpower.costs import read_cost_curves
+from scenario_dispatch.readers.matpower.network import ISOLATED, Network
+from scenario_dispatch.readers.matpower.tables import Case
 from scenario_dispatch.readers.plausibility import is_implausible
 from scenario_dispatch.readers.unit_kinds import classify, fleet_share, label_of, taken_as
 
 log = logging.getLogger(__name__)
-PIECEWISE, POLYNOMIAL = 1, 2
-RAMP_MINUTES = {17: 1, 18: 10, 19: 30}  # by column: RAMP_AGC, RAMP_10 and RAMP_30
+GEN_BUS = 1
+RAMP_MINUTES_BY_COLUMN = {17: 1, 18: 10, 19: 30}  # RAMP_AGC, RAMP_10 and RAMP_30
 
 
 class Generators:
+    """Thermal and hydro generators become dispatched units, and wind generators become plants.
+
+    Solar generators become plants if `with_solar`, and are otherwise left out.
+    """
+
     def __init__(self, case: Case, network: Network, with_solar: bool) -> None:
-        self._case, self._gen = case, case.matrix("gen")
-        gen = self._gen
-        self._bus = network.index(gen, 1)
-        in_service = (gen.column(8, "GEN_STATUS") > 0) & (self._bus >= 0)
-        self._max_mw = gen.column(9, "PMAX", in_service)
-        labels = list(
-            zip(*(self._texts(n)[:, 0].tolist() for n in ("genfuel", "gentype")), strict=True)
+        self._case = case
+        self._gen = case.matrix("gen")
+        self._bus = network.bus_index(self._gen, GEN_BUS)
+        self._in_service = (self._gen.column(8, "GEN_STATUS") > 0) & (self._bus != ISOLATED)
+        self._max_mw = self._gen.column(9, "PMAX", self._in_service)
+        self._name, labels = self._names_and_labels()
+
+        kinds = classify(labels, self._in_service, self._max_mw, case.source)
+        roles = taken_as(kinds, self._in_service, with_solar, "the case has no series for it")
+        has_no_capacity = self._in_service & (self._max_mw <= 0)
+        self._roles = np.where(has_no_capacity, "left out: produces nothing", roles)
+        self._is_unit = np.isin(self._roles, ("thermal", "hydro"))
+        is_used = self._is_unit | np.isin(self._roles, ("wind", "solar"))
+        self._is_unsupported = self._in_service & ~has_no_capacity & ~is_used
+        self._gen.refuse(
+            is_used & np.isinf(self._max_mw), "PMAX is infinite. Give the unit's capacity."
         )
-        named = self._texts("gen_name", several=True)
-        self._name = np.array([f"gen{row + 1}" for row in range(len(gen))], str)
-        if named.shape[1] > 1 and not any(map(any, labels)):  # a name, a type and a fuel
-            labels = list(map(tuple, named[:, 1:].tolist()))
-            if len(set(named[:, 0]) - {""}) == len(gen):
-                self._name = named[:, 0]
-        self._in_service = in_service
-        kinds = classify(labels, in_service, self._max_mw, case.source)
-        roles = taken_as(kinds, in_service, with_solar, "the case has no series for it")
-        idle = in_service & (self._max_mw <= 0)
-        self._roles = np.where(idle, "left out: produces nothing", roles)
+
+        # The first label is enough, except for storage, whose fuel may be hydro or gas.
         shown = [
             label_of(row[:1] if row[0] and kind != "storage" else row)
             for row, kind in zip(labels, kinds, strict=True)
         ]
         self.inventory = Inventory(np.array(shown), self._roles, self._max_mw)
-        self._is_unit = np.isin(self._roles, ("thermal", "hydro"))
-        used = np.isin(self._roles, ("thermal", "hydro", "wind", "solar"))
-        gen.refuse(used & np.isinf(self._max_mw), "PMAX is infinite. Give the unit's capacity.")
 
-    def plants(self, key: str) -> Plants:
-        used = self._roles == key
+    def plants(self, kind: str) -> Plants:
+        """The wind plants or the solar plants."""
+        used = self._roles == kind
         return Plants(self._name[used], self._bus[used], self._max_mw[used])
 
     def units(self) -> Units:
-        gen, source, used = self._gen, self._case.source, self._is_unit
+        gen = self._gen
+        used = self._is_unit
         if not used.any():
-            raise StudyError(f"{source}: has no conventional unit in service. Add one.")
+            raise StudyError(f"{gen.source}: has no conventional unit in service. Add one.")
         min_mw = gen.column(10, "PMIN", used)
         gen.refuse(used & (min_mw > self._max_mw), "PMIN is above PMAX. Correct one.")
-        for row in np.flatnonzero(drawing := (min_mw < 0) & self._in_service)[:1].tolist():
+        draws_power = self._in_service & (min_mw < 0)
+        if draws_power.any():
             log.warning(
-                f"{gen.where(row)}: PMIN is negative ({self._share(drawing)}). Pumping and "
-                "dispatchable load are not modelled, so no unit draws power."
+                f"{gen.where(first_true(draws_power))}: PMIN is negative "
+                f"({self._fleet_share(draws_power)}). Pumping and dispatchable load are not "
+                "modelled, so no unit draws power."
             )
-        unmodelled = np.array([role.endswith(("not modelled", "for it")) for role in self._roles])
-        if unmodelled.any():
+        if self._is_unsupported.any():
             log.warning(
-                f"{source}: solar, storage and like units are left out ({self._share(unmodelled)})."
+                f"{gen.source}: solar, storage and similar units are left out "
+                f"({self._fleet_share(self._is_unsupported)})."
             )
-        ramp = np.full(len(gen), np.inf)
-        for position, minutes in reversed(RAMP_MINUTES.items()):
-            given = gen.optional(position, used=used)
-            ramp = np.where(given > 0, given / minutes, ramp)
-        free = (self._roles == "thermal") & (self._cost_per_mwh == 0)
-        for row in np.flatnonzero(free)[:1].tolist():
+        ramp_mw_per_minute = self._ramp_mw_per_minute()
+        is_free = (self._roles == "thermal") & (self._cost_per_mwh == 0)
+        if is_free.any():
             log.warning(
-                f"{gen.where(row)}: costs nothing, and counts as a thermal unit that is always "
-                f"there ({self._share(free)}). If it is wind or solar, say so in `genfuel`."
+                f"{gen.where(first_true(is_free))}: costs nothing, and counts as a thermal unit "
+                f"that is always available ({self._fleet_share(is_free)}). If it is wind or solar, "
+                "say so in `genfuel`."
             )
         return Units(
             name=self._name[used],
             bus=self._bus[used],
             min_mw=np.maximum(min_mw[used], 0),
             max_mw=self._max_mw[used],
-            ramp_mw_per_minute=ramp[used],
+            ramp_mw_per_minute=ramp_mw_per_minute[used],
             cost_per_mwh=self._cost_per_mwh[used],
         )
 
     def cost_doubts(self) -> list[str]:
-        odd = (self._roles == "thermal") & is_implausible(cost := self._cost_per_mwh)
+        """One message if any unit's cost suggests a wrong unit of measure."""
+        is_odd = (self._roles == "thermal") & is_implausible(self._cost_per_mwh)
+        if not is_odd.any():
+            return []
+        row = first_true(is_odd)
         return [
-            f"{self._gen.where(row)}: {self._name[row]} costs {cost[row]:,.6g} $/MWh, "
-            f"which is implausible ({self._share(odd)}). Give `gencost` in dollars an hour for an "
-            "output in MW, not per unit. If it is hydro or wind, say so in `genfuel`."
-            for row in np.flatnonzero(odd)[:1].tolist()
+            f"{self._gen.where(row)}: {self._name[row]} costs {self._cost_per_mwh[row]:,.6g} "
+            f"$/MWh, which is implausible ({self._fleet_share(is_odd)}). Give `gencost` in dollars "
+            "an hour for an output in MW, not per unit. If it is hydro or wind, say so in "
+            "`genfuel`."
         ]
 
     @cached_property
     def curves(self) -> list[Curve]:
-        """Of the units. Rows after the first for each generator price reactive power."""
-        costs, count = self._case.matrix("gencost", ragged=True), len(self._gen)
-        if len(costs) not in (count, 2 * count):
-            raise StudyError(
-                f"{costs.source}: `gencost` has {len(costs)} rows for {count} generators. "
-                "Give one for each."
-            )
-        return [_curve(costs, row) for row in np.flatnonzero(self._is_unit).tolist()]
+        """The cost curve of each unit."""
+        return read_cost_curves(self._case, len(self._gen), np.flatnonzero(self._is_unit).tolist())
 
     @cached_property
     def _cost_per_mwh(self) -> Floats:
-        """The average at full load."""
+        """The average cost at full output, and NaN in the rows that are not units."""
         average = np.full(len(self._gen), np.nan)
         for row, curve in zip(np.flatnonzero(self._is_unit), self.curves, strict=True):
-            average[row] = curve.per_hour(self._max_mw[[row]]).item() / self._max_mw[row]
+            max_mw = self._max_mw[row]
+            average[row] = curve.per_hour(np.array([max_mw])).item() / max_mw
         return average
 
-    def _share(self, rows: Bools) -> str:
+    def _ramp_mw_per_minute(self) -> Floats:
+        """The rate over the shortest time for which a row gives one. Without any, no limit."""
+        ramp_mw_per_minute = np.full(len(self._gen), np.inf)
+        for position, minutes in reversed(RAMP_MINUTES_BY_COLUMN.items()):
+            ramp_mw = self._gen.optional(position, used=self._is_unit)
+            ramp_mw_per_minute = np.where(ramp_mw > 0, ramp_mw / minutes, ramp_mw_per_minute)
+        return ramp_mw_per_minute
+
+    def _fleet_share(self, rows: Bools) -> str:
         return fleet_share(rows, self._max_mw, self._in_service)
 
-    def _texts(self, name: str, *, several: bool = False) -> Texts:
-        """(generators, columns). Mere names need not fit the generators, but types must."""
-        texts, count = self._case.texts(name), max(len(self._gen), 1)
-        if texts and (len(texts) == count or (several and len(texts) % count == 0)):
-            return np.array(texts).reshape(count, -1)
-        if texts and not several:
+    def _names_and_labels(self) -> tuple[Texts, list[tuple[str, ...]]]:
+        """Each generator's name, and the labels that give its kind."""
+        count = len(self._gen)
+        names = np.array([f"gen{row + 1}" for row in range(count)], str)
+        labels: list[tuple[str, ...]]
+        labels = list(zip(self._labels_in("genfuel"), self._labels_in("gentype"), strict=True))
+        if any(any(row) for row in labels):
+            return names, labels
+
+        # Some cases have a name, a type and a fuel in each row of `gen_name`.
+        texts = self._case.texts("gen_name")
+        if not count or len(texts) <= count or len(texts) % count:
+            return names, labels
+        table = np.array(texts).reshape(count, -1)
+        has_distinct_names = len(set(table[:, 0]) - {""}) == count
+        if has_distinct_names:
+            names = table[:, 0]
+        return names, [tuple(row) for row in table[:, 1:].tolist()]
+
+    def _labels_in(self, field: str) -> list[str]:
+        """A label for each generator. They are empty if the case lacks that field."""
+        texts = self._case.texts(field)
+        if not texts:
+            return [""] * len(self._gen)
+        if len(texts) != len(self._gen):
             raise StudyError(
-                f"{self._case.source}: `{name}` has {len(texts)} names for {count} rows. "
+                f"{self._case.source}: `{field}` has {len(texts)} names for {len(self._gen)} rows. "
                 "Give one for each."
             )
-        return np.full((len(self._gen), 1), "")
-
-
-def _curve(costs: Matrix, row: int) -> Curve:
-    model, _, _, count = np.nan_to_num(np.pad(costs.values[row], (0, 4))[:4], nan=-1, posinf=-1)
-    size = int(count) * (2 if model == PIECEWISE else 1)
-    terms = costs.values[row, 4 : 4 + size]
-    if len(terms) == size and np.isfinite(terms).all():
-        if model == POLYNOMIAL:
-            return Curve(lambda mw: np.asarray(np.polyval(terms, mw), float))
-        if model == PIECEWISE and size:
-            # Short curves are padded with zeros, or by giving a point again.
-            points = terms.reshape(-1, 2)
-            points = points[: np.flatnonzero(points.any(axis=1)).max(initial=0) + 1]
-            mw, dollars = points[np.diff(points, axis=0, prepend=np.nan).any(axis=1)].T
-            if len(mw) > 1 and (np.diff(mw) > 0).all():
-                return Curve(partial(through_points, mw, dollars), mw)
-    raise StudyError(
-        f"{costs.where(row)}: is no cost. Give model 2 with NCOST coefficients, or model 1 with "
-        "NCOST points in rising order."
-    )
+        return texts

@@ -1,4 +1,4 @@
-"""The tables of a `.mat` file: one struct, as `savecase` writes it, or separate variables."""
+"""Reads a `.mat` file that holds one struct, as `savecase` writes it, or separate variables."""
 
 import io
 from pathlib import Path
@@ -7,48 +7,53 @@ from typing import Any
 import numpy as np
 
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.matpower.tables import Matrix, missing
-from scenario_dispatch.readers.table import read_bytes
+from scenario_dispatch.readers.files import read_bytes
+from scenario_dispatch.readers.matpower.tables import Matrix, missing_field
 
 
 class MatFile:
-    def __init__(self, path: Path) -> None:
-        from scipy.io import loadmat
+    """A `Case` from a binary MATLAB file."""
 
-        self.source, data = str(path), io.BytesIO(read_bytes(path))
+    def __init__(self, path: Path) -> None:
+        from scipy.io import loadmat  # slow to import, and not needed for a `.m` file
+
+        self.source = str(path)
+        data = io.BytesIO(read_bytes(path))
         try:
-            found = {k: v for k, v in loadmat(data).items() if not k.startswith("__")}
+            loaded = loadmat(data)
         except Exception as error:  # SciPy raises many kinds for a damaged file
             raise StudyError(
                 f"{path}: cannot be read as a MATLAB file of version 7 or earlier ({error}). In "
                 "MATLAB, write it out with save('x.mat', 'mpc', '-v7')."
             ) from None
-        structs = {k: v for k, v in found.items() if "bus" in (v.dtype.names or ())}
+        variables = {name: value for name, value in loaded.items() if not name.startswith("__")}
+        structs = {
+            name: value for name, value in variables.items() if "bus" in (value.dtype.names or ())
+        }
         if sum(struct.size for struct in structs.values()) > 1:
             raise StudyError(f"{path}: holds several cases ({', '.join(structs)}). Save just one.")
-        for struct in structs.values():
-            found = {name: struct.item()[i] for i, name in enumerate(struct.dtype.names)}
-        self._fields: dict[str, Any] = found
+        self._fields: dict[str, Any] = variables
+        if structs:
+            struct = next(iter(structs.values()))
+            self._fields = dict(zip(struct.dtype.names, struct.item(), strict=True))
 
     @property
     def names(self) -> list[str]:
         return [name for name, value in self._fields.items() if value.size]
 
     def number(self, name: str) -> float:
-        if (values := self.matrix(name).values).size != 1 or not values.item() > 0:
+        values = self.matrix(name).values
+        if values.size != 1 or not values.item() > 0:
             raise StudyError(f"{self.source}: `{name}` must be a number above 0.")
         return float(values.item())
 
     def matrix(self, name: str, *, ragged: bool = False) -> Matrix:
         if name not in self._fields:
-            raise missing(self.source, name)
+            raise missing_field(self.source, name)
         values = self._fields[name]
-        if (
-            not isinstance(values, np.ndarray)
-            or values.dtype.kind not in "fiub"
-            or values.ndim != 2
-        ):
-            raise StudyError(f"{self.source}: `{name}` is no matrix of numbers. Save it as one.")
+        is_numeric = isinstance(values, np.ndarray) and values.dtype.kind in "fiub"
+        if not is_numeric or values.ndim != 2:
+            raise StudyError(f"{self.source}: `{name}` is not a matrix of numbers. Save it as one.")
         return Matrix(self.source, name, values.astype(float), [])
 
     def texts(self, name: str) -> list[str]:

@@ -1,6 +1,7 @@
-"""`bus`, `branch` and `dcline`."""
+"""Reads a case's tables `bus`, `branch` and `dcline`. Columns count from 1, as in the manual."""
 
 import logging
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,47 +9,69 @@ from scenario_dispatch.common.arrays import Bools, Ints, Texts
 from scenario_dispatch.data.system import Branches, Buses
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.matpower.tables import Case, Matrix
-from scenario_dispatch.readers.plausibility import check_islands
+from scenario_dispatch.readers.plausibility import warn_of_islands
 
 log = logging.getLogger(__name__)
-ISOLATED = 4
+ISOLATED_BUS_TYPE = 4
+ISOLATED = -1  # the index of such a bus, which is left out
+
+
+@dataclass(frozen=True)
+class _Connections:
+    """The rows of `branch` or `dcline` that are in service between two different buses."""
+
+    used: Bools  # for each row of the table; the other arrays have only the used rows
+    name: Texts
+    from_bus: Ints
+    to_bus: Ints
 
 
 class Network:
     def __init__(self, case: Case) -> None:
-        self._case, bus = case, case.matrix("bus")
-        self._numbers = bus.column(1, "BUS_I")
-        first = np.isin(np.arange(len(bus)), np.unique(self._numbers, return_index=True)[1])
-        bus.refuse(~first, "BUS_I is a duplicate. Renumber the bus.")
-        self._kept = bus.column(2, "BUS_TYPE") != ISOLATED
-        load_mw, shunt_mw = (bus.column(*at, self._kept) for at in ((3, "PD"), (5, "GS")))
-        if not self._kept.all():
+        self._case = case
+        bus = case.matrix("bus")
+        numbers = bus.column(1, "BUS_I")
+        _, first_rows = np.unique(numbers, return_index=True)
+        is_duplicate = ~np.isin(np.arange(len(bus)), first_rows)
+        bus.refuse(is_duplicate, "BUS_I is a duplicate. Renumber the bus.")
+        kept = bus.column(2, "BUS_TYPE") != ISOLATED_BUS_TYPE
+        load_mw = bus.column(3, "PD", kept)
+        shunt_mw = bus.column(5, "GS", kept)
+        if not kept.all():
             log.warning(
-                f"{case.source}: {(~self._kept).sum()} isolated buses (type 4) are left out, with "
-                f"their branches, their units and {np.nansum(load_mw[~self._kept]):g} MW of load."
+                f"{case.source}: {(~kept).sum()} isolated buses (type 4) are left out, with "
+                f"their branches, their units and {np.nansum(load_mw[~kept]):g} MW of load."
             )
-        self.names = [f"{number:.15g}" for number in self._numbers[self._kept]]
-        self.load_mw, self._shunt_mw = load_mw[self._kept], shunt_mw[self._kept]
+        self.names = [f"{number:.15g}" for number in numbers[kept]]
+        self.load_mw = load_mw[kept]
+        self._shunt_mw = shunt_mw[kept]
+        index = np.where(kept, kept.cumsum() - 1, ISOLATED)
+        self._index_of_number = dict(zip(numbers.tolist(), index.tolist(), strict=True))
         if not 0 < self.load_mw.sum() < np.inf:
-            raise StudyError(f"{case.source}: its buses have no load in all. Give their PD.")
+            raise StudyError(f"{case.source}: the total load is not above 0. Give the buses' PD.")
 
-    def index(self, table: Matrix, position: int) -> Ints:
-        """Of the bus that each row names, or -1 if that is isolated."""
-        place = np.where(self._kept, self._kept.cumsum() - 1, -1)
-        known = dict(zip(self._numbers.tolist(), place.tolist(), strict=True))
-        index = np.array(
-            [known.get(n, -2) for n in table.column(position, "its bus").tolist()], np.int64
-        )
-        table.refuse(index == -2, "names a bus that is not in `bus`. Correct it.")
-        return index
+    def bus_index(self, table: Matrix, position: int) -> Ints:
+        """The index of the bus that each row names in that column, or `ISOLATED`."""
+        numbers = table.column(position, "its bus").tolist()
+        is_unknown = np.array([number not in self._index_of_number for number in numbers], bool)
+        table.refuse(is_unknown, "names a bus that is not in `bus`. Correct it.")
+        return np.array([self._index_of_number[number] for number in numbers], np.int64)
 
     def buses(self) -> Buses:
-        nowhere, share = np.full(len(self.names), np.nan), self.load_mw[None] / self.load_mw.sum()
-        return Buses(np.array(self.names), nowhere, nowhere, share, self.load_mw, self._shunt_mw)
+        return Buses(
+            name=np.array(self.names),
+            latitude=np.full(len(self.names), np.nan),
+            longitude=np.full(len(self.names), np.nan),
+            load_share=self.load_mw[None] / self.load_mw.sum(),
+            nominal_mw=self.load_mw,
+            shunt_mw=self._shunt_mw,
+        )
 
     def lines(self) -> Branches:
+        """The AC lines and transformers."""
         branch = self._case.matrix("branch")
-        name, start, end, used = self._ends(branch, "L", 11)
+        connections = self._connections(branch, "L", status_column=11)
+        used = connections.used
         tap = branch.column(9, "TAP", used)
         reactance = branch.column(4, "BR_X", used) * np.where(tap == 0, 1.0, tap)
         branch.refuse(
@@ -57,42 +80,57 @@ class Network:
         )
         rating_mw = branch.column(6, "RATE_A", used)
         branch.refuse(used & (rating_mw < 0), "RATE_A is negative. Give 0 for no limit.")
-        rating_mw = np.where(rating_mw == 0, np.inf, rating_mw)[used]
-        radians = np.radians(branch.column(10, "SHIFT", used))[used]
-        shifted_mw = -radians / reactance[used] * self._case.number("baseMVA")
-        limits = np.abs(branch.values[:, 11:13].T)
-        if count := (used & ((limits > 0) & (limits < 360)).any(axis=0)).sum():
+        rating_mw = np.where(rating_mw == 0, np.inf, rating_mw)
+        shift_radians = np.radians(branch.column(10, "SHIFT", used))
+        shifted_mw = -shift_radians[used] / reactance[used] * self._case.number("baseMVA")
+
+        angle_limits = np.abs(branch.values[:, 11:13])  # ANGMIN and ANGMAX, in degrees
+        has_angle_limit = used & ((angle_limits > 0) & (angle_limits < 360)).any(axis=1)
+        if count := has_angle_limit.sum():
             log.warning(f"{branch.source}: the angle limits of {count} branches are not modelled.")
         lines = Branches(
-            name[used], start[used], end[used], rating_mw, reactance[used], shifted_mw, -rating_mw
+            name=connections.name,
+            from_bus=connections.from_bus,
+            to_bus=connections.to_bus,
+            rating_mw=rating_mw[used],
+            reactance=reactance[used],
+            shifted_mw=shifted_mw,
+            least_mw=-rating_mw[used],
         )
-        check_islands(lines, self.names, branch.source)
+        warn_of_islands(lines, self.names, branch.source)
         return lines
 
     def links(self) -> Branches:
+        """The HVDC links."""
         if "dcline" not in self._case.names:
             return Branches.none()
-        link = self._case.matrix("dcline")
-        name, start, end, used = self._ends(link, "DC", 3)
-        least_mw, most_mw = link.column(10, "PMIN", used), link.column(11, "PMAX", used)
-        link.refuse(used & (least_mw > most_mw), "PMIN is above PMAX. Correct one.")
-        if count := (used & link.values[:, 15:17].any(axis=1)).sum():
-            log.warning(f"{link.source}: the losses of {count} DC lines are not modelled.")
-        nothing = np.zeros(used.sum())
+        dcline = self._case.matrix("dcline")
+        connections = self._connections(dcline, "DC", status_column=3)
+        used = connections.used
+        min_mw = dcline.column(10, "PMIN", used)
+        max_mw = dcline.column(11, "PMAX", used)
+        dcline.refuse(used & (min_mw > max_mw), "PMIN is above PMAX. Correct one.")
+        has_losses = used & dcline.values[:, 15:17].any(axis=1)  # LOSS0 and LOSS1
+        if count := has_losses.sum():
+            log.warning(f"{dcline.source}: the losses of {count} DC lines are not modelled.")
         return Branches(
-            name[used],
-            start[used],
-            end[used],
-            most_mw[used],
-            nothing + np.nan,
-            nothing,
-            least_mw[used],
+            name=connections.name,
+            from_bus=connections.from_bus,
+            to_bus=connections.to_bus,
+            rating_mw=max_mw[used],
+            reactance=np.full(used.sum(), np.nan),
+            shifted_mw=np.zeros(used.sum()),
+            least_mw=min_mw[used],
         )
 
-    def _ends(self, table: Matrix, prefix: str, status: int) -> tuple[Texts, Ints, Ints, Bools]:
-        """Names by row, both buses, and whether each is in service between two buses."""
-        start, end = self.index(table, 1), self.index(table, 2)
-        used = (table.column(status, "BR_STATUS") > 0) & (start >= 0) & (end >= 0) & (start != end)
-        ends = zip(table.optional(1), table.optional(2), strict=True)
-        names = [f"{prefix}{row} {a:.15g}-{b:.15g}" for row, (a, b) in enumerate(ends, start=1)]
-        return np.array(names, str), start, end, used
+    def _connections(self, table: Matrix, prefix: str, status_column: int) -> _Connections:
+        from_bus = self.bus_index(table, 1)
+        to_bus = self.bus_index(table, 2)
+        joins_two_buses = (from_bus != ISOLATED) & (to_bus != ISOLATED) & (from_bus != to_bus)
+        used = (table.column(status_column, "BR_STATUS") > 0) & joins_two_buses
+        bus_numbers = zip(table.optional(1), table.optional(2), strict=True)
+        names = [
+            f"{prefix}{row} {start:.15g}-{end:.15g}"
+            for row, (start, end) in enumerate(bus_numbers, start=1)
+        ]
+        return _Connections(used, np.array(names, str)[used], from_bus[used], to_bus[used])

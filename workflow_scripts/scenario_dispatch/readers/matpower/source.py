@@ -1,4 +1,4 @@
-"""A whole system from a MATPOWER case. It has no series, so it borrows RTS-GMLC's."""
+"""Reads a whole system from a MATPOWER case. A case has no series, so RTS-GMLC's are used."""
 
 import logging
 from dataclasses import replace
@@ -20,18 +20,12 @@ from scenario_dispatch.data.system import (
     UnitSeries,
 )
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.added_plants import (
-    Added,
-    borrowed,
-    listed_with,
-    required,
-    with_added,
-)
+from scenario_dispatch.readers.added_plants import Added, AddedPlants, profiles_like
 from scenario_dispatch.readers.matpower.case_file import CaseFile
 from scenario_dispatch.readers.matpower.generators import Generators
 from scenario_dispatch.readers.matpower.mat_file import MatFile
 from scenario_dispatch.readers.matpower.network import Network
-from scenario_dispatch.readers.matpower.tables import READ, Case
+from scenario_dispatch.readers.matpower.tables import USED_FIELDS, Case
 from scenario_dispatch.readers.rts_gmlc.source import SystemFolder
 from scenario_dispatch.readers.sources import Part, SystemSource
 
@@ -39,6 +33,11 @@ log = logging.getLogger(__name__)
 
 
 class MatpowerCase(SystemSource):
+    """`plants` and `solar` are the wind and solar plants that the config adds.
+
+    If `solar` is None, the case's own solar generators are left out.
+    """
+
     own_load = "RTS-GMLC's total, scaled so that the year's peak is the case's load"
     own_wind = "simulated: the plants take RTS-GMLC's four capacity factors in turn"
     own_solar = "simulated: the plants take the capacity factors of RTS-GMLC's in turn"
@@ -46,21 +45,19 @@ class MatpowerCase(SystemSource):
     def __init__(
         self, path: PathLike, plants: Added | None = None, solar: Added | None = None
     ) -> None:
-        self._added_solar = solar or {}
-        self._path, self._added, self._lender = (
-            Path(path).expanduser(),
-            plants or {},
-            SystemFolder(None),
-        )
-        self._case: Case = (MatFile if self._path.suffix.lower() == ".mat" else CaseFile)(
-            self._path
-        )
+        self._path = Path(path).expanduser()
+        self._added = AddedPlants(plants, solar)
+        self._rts_gmlc = SystemFolder(None)
+        is_binary = self._path.suffix.lower() == ".mat"
+        self._case: Case = MatFile(self._path) if is_binary else CaseFile(self._path)
         self._network = Network(self._case)
-        self._generators = Generators(self._case, self._network, solar is not None)
+        self._generators = Generators(self._case, self._network, with_solar=solar is not None)
 
     def files(self, *parts: Part) -> list[Path]:
-        lent = [part for part in parts if part in ("load", "wind", "solar")]
-        return [self._path, *(self._lender.files(*lent) if lent else [])]
+        series_parts = [part for part in parts if part in ("load", "wind", "solar")]
+        if not series_parts:
+            return [self._path]
+        return [self._path, *self._rts_gmlc.files(*series_parts)]
 
     def system(
         self,
@@ -70,12 +67,9 @@ class MatpowerCase(SystemSource):
         load: Series | None = None,
     ) -> System:
         source = self._case.source
-        if others := [
-            n
-            for n in self._case.names
-            if n not in (*READ, "version", "areas") and not n.endswith("_name")
-        ]:
-            log.warning(f"{source}: these fields are not modelled: {', '.join(others)}.")
+        ignored = [name for name in self._case.names if _is_not_modelled(name)]
+        if ignored:
+            log.warning(f"{source}: these fields are not modelled: {', '.join(ignored)}.")
         if renewable_series:
             log.warning(
                 f"system.renewable_series does nothing, because {source} has no series. To keep "
@@ -90,22 +84,19 @@ class MatpowerCase(SystemSource):
             links=self._network.links() if network else Branches.none(),
             load=load,
             unit_series=UnitSeries.none(load),
-            inventory=listed_with(
-                listed_with(self._generators.inventory, self._added), self._added_solar, "solar"
-            ),
+            inventory=self._added.listed_in(self._generators.inventory),
             is_network=True,
             doubts=np.array(self._generators.cost_doubts(), str),
         )
         return system if network else system.flattened()
 
     def size(self) -> tuple[int, int]:
-        return len(self._network.names), len(self._generators.inventory.label) + len(self._added)
+        generator_count = len(self._generators.inventory.label) + self._added.count("wind")
+        return len(self._network.names), generator_count
 
     def plants(self, key: str = "wind", *, needed: bool = True) -> Plants:
-        added = self._added if key == "wind" else self._added_solar
-        places = self._network.names, self._case.source, key
-        plants = with_added(self._generators.plants(key), added, *places)
-        return required(plants, *places) if needed else plants
+        own = self._generators.plants(key)
+        return self._added.after(own, key, self._network.names, self._case.source, needed=needed)
 
     def placed_plants(self) -> PlacedPlants:
         raise StudyError(
@@ -114,17 +105,16 @@ class MatpowerCase(SystemSource):
         )
 
     def load(self, interval_minutes: int) -> Series:
-        lent = self._lender.load(interval_minutes)
-        total_mw = lent.values_mw.sum(axis=1, keepdims=True)
-        return replace(
-            lent, values_mw=total_mw * (self._network.load_mw.sum() / np.nanmax(total_mw))
-        )
+        rts_load = self._rts_gmlc.load(interval_minutes)
+        total_mw = rts_load.values_mw.sum(axis=1, keepdims=True)
+        scale = self._network.load_mw.sum() / np.nanmax(total_mw)
+        return replace(rts_load, values_mw=total_mw * scale)
 
     def wind(self, interval_minutes: int) -> Profiles:
-        return borrowed(self._lender.wind(interval_minutes), self.plants())
+        return profiles_like(self._rts_gmlc.wind(interval_minutes), self.plants())
 
     def solar(self, interval_minutes: int) -> Profiles:
-        return borrowed(self._lender.solar(interval_minutes), self.plants("solar"))
+        return profiles_like(self._rts_gmlc.solar(interval_minutes), self.plants("solar"))
 
     def curves(self, units: Units, renewable_series: bool) -> list[Curve]:
         return self._generators.curves
@@ -135,3 +125,9 @@ class MatpowerCase(SystemSource):
             "'Min Down Time Hr', which a MATPOWER case does not have. Write the system in the "
             "RTS-GMLC layout, or set `commitment: none`."
         )
+
+
+def _is_not_modelled(field: str) -> bool:
+    """Whether a field of the case is ignored though it could matter. Mere labels do not."""
+    is_label = field in ("version", "areas") or field.endswith("_name")
+    return field not in USED_FIELDS and not is_label

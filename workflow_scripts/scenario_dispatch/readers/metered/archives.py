@@ -1,4 +1,4 @@
-"""The bytes of a file, or of each table within a zip or gzip archive."""
+"""Reads the bytes of a file, or of each table inside a zip or gzip archive."""
 
 import gzip
 import io
@@ -9,27 +9,22 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.table import MAX_TEXT_BYTES, is_litter, read_bytes
+from scenario_dispatch.readers.files import MAX_TEXT_BYTES, is_hidden, read_bytes
 
-TABLES = (".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".parquet", ".pq")
-ARCHIVES = (".zip", ".gz")
-ZIP_MARK = b"PK\x03\x04"
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".parquet", ".pq")
+ARCHIVE_SUFFIXES = (".zip", ".gz")
+ZIP_SIGNATURE = b"PK\x03\x04"
+GZIP_SIGNATURE = b"\x1f\x8b"
 
 
-def contents(path: Path) -> Iterator[tuple[str, bytes]]:
-    """With a name for messages. Files are told apart by content, and a workbook is a zip too."""
+def unpack(path: Path) -> Iterator[tuple[str, bytes]]:
+    """Each table's name for messages, and its bytes. Archives are recognised by their content."""
     data = read_bytes(path)
     try:
-        if data.startswith(b"\x1f\x8b"):
-            yield str(path), _limited(gzip.GzipFile(fileobj=io.BytesIO(data)), path)
-        elif data.startswith(ZIP_MARK) and zipfile.is_zipfile(io.BytesIO(data)):
-            with zipfile.ZipFile(io.BytesIO(data)) as archive:
-                if "[Content_Types].xml" in archive.namelist():
-                    yield str(path), data
-                    return
-                for name in sorted(map(PurePosixPath, archive.namelist())):
-                    if name.suffix.lower() in TABLES and not is_litter(name.parts):
-                        yield f"{path}, member {name}", _limited(archive.open(str(name)), path)
+        if data.startswith(GZIP_SIGNATURE):
+            yield str(path), _read_limited(gzip.GzipFile(fileobj=io.BytesIO(data)), path)
+        elif data.startswith(ZIP_SIGNATURE) and zipfile.is_zipfile(io.BytesIO(data)):
+            yield from _unpack_zip(path, data)
         else:
             yield str(path), data
     except (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:
@@ -38,10 +33,21 @@ def contents(path: Path) -> Iterator[tuple[str, bytes]]:
         ) from None
 
 
-def _limited(stream: IO[bytes] | gzip.GzipFile, path: Path) -> bytes:
+def _unpack_zip(path: Path, data: bytes) -> Iterator[tuple[str, bytes]]:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if "[Content_Types].xml" in archive.namelist():  # an .xlsx workbook is a zip file too
+            yield str(path), data
+            return
+        for name in sorted(map(PurePosixPath, archive.namelist())):
+            if name.suffix.lower() in TABLE_SUFFIXES and not is_hidden(name.parts):
+                yield f"{path}, member {name}", _read_limited(archive.open(str(name)), path)
+
+
+def _read_limited(stream: IO[bytes] | gzip.GzipFile, path: Path) -> bytes:
     with stream:
-        if len(data := stream.read(MAX_TEXT_BYTES + 1)) > MAX_TEXT_BYTES:
-            raise StudyError(
-                f"{path}: holds a table of over 1 GiB. Keep only the years that are needed."
-            )
+        data = stream.read(MAX_TEXT_BYTES + 1)
+    if len(data) > MAX_TEXT_BYTES:
+        raise StudyError(
+            f"{path}: holds a table of over 1 GiB. Keep only the years that are needed."
+        )
     return data

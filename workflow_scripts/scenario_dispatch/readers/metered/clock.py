@@ -1,6 +1,6 @@
-"""From a file's timestamps to the starts of intervals in the system's standard time."""
+"""Converts a file's timestamps to the starts of intervals in the system's standard time."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import tzinfo
 
 import numpy as np
@@ -8,116 +8,154 @@ import numpy as np
 from scenario_dispatch.common.arrays import Bools, Floats, Ints, Texts
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.metered import zones
-from scenario_dispatch.readers.metered.steps import stretch_of_each_row, usual_step
+from scenario_dispatch.readers.metered.steps import stretch_of_each_row, usual_step_seconds
 
 
 @dataclass(frozen=True)
-class Rows:
-    """Those of one sheet, or of one pandas series, on their own clock."""
+class LocalRows:
+    """The rows of one sheet or of one pandas series, with their times as they are written."""
 
     source: str
     lines: Ints
-    clock: Ints  # seconds since 1970
-    offset: Floats  # each timestamp's own from UTC, in seconds, or NaN
+    local_seconds: Ints  # since 1970, on the file's own clock
+    offset_seconds: Floats  # from UTC, where the timestamp gives it; otherwise NaN
     values: Floats
-    marks: Texts  # whatever may tell the two passes of the autumn hour apart
+    repeat_flags: Texts  # any text that may tell the two autumn hours apart
 
-    def pick(self, which: Bools) -> "Rows":
-        return Rows(
+    def select(self, mask: Bools) -> "LocalRows":
+        if mask.all():
+            return self
+        return LocalRows(
             self.source,
-            self.lines[which],
-            self.clock[which],
-            self.offset[which],
-            self.values[which],
-            self.marks[which],
+            self.lines[mask],
+            self.local_seconds[mask],
+            self.offset_seconds[mask],
+            self.values[mask],
+            self.repeat_flags[mask],
         )
 
 
 @dataclass(frozen=True)
 class Readings:
-    """Rows that have one step, in the system's standard time."""
+    """Rows of one sheet that have the same step. Each array has an entry for each row."""
 
     source: str
     lines: Ints
-    seconds: Ints  # since 1970, in the system's standard time
+    seconds: Ints  # the start of the interval since 1970, in the system's standard time
     values: Floats  # in the file's unit; NaN where blank
-    twice: Bools  # the clock showed this time twice, and the file does not say which is meant
-    step_seconds: int
-    dropped: list[tuple[int, int]]  # the line and time of each row that fills the spring hour
-    unreadable: dict[int, str] = field(default_factory=dict)  # by line
-    to_mw: float = 1.0
-    how: list[tuple[str, str, str]] = field(default_factory=list)  # an item, its value, its origin
+    twice: Bools  # the clock showed this time twice, and the timestamp has no offset
+    step_seconds: int  # 0 if there is only one time
+    dropped: list[tuple[int, int]]  # the line and time of each row in the skipped spring hour
+    unreadable: dict[int, str] = field(default_factory=dict)  # by line, cells that are no number
+    to_mw: float = 1.0  # the factor that converts the values
+    how: list[tuple[str, str, str]] = field(default_factory=list)  # the rows of `HowRead`
+
+    @property
+    def step_minutes(self) -> int:
+        """A step of a few seconds counts as one minute."""
+        return max(self.step_seconds // 60, 1) if self.step_seconds else 0
 
 
 @dataclass(frozen=True)
 class Clock:
-    """How to take timestamps that have no offset."""
+    """The clock of those timestamps that give no offset from UTC."""
 
-    zone: tzinfo | None  # None if they are in standard time already
+    zone: tzinfo | None  # None if they are in the system's standard time already
     utc_offset: float  # of the system's standard time, in hours
-    setting: str  # that names the zone, for messages
+    setting: str  # the config's key for the zone, for messages
 
-    def readings(self, rows: Rows, is_end: bool = False) -> list[Readings]:
-        """One for each stretch of rows that has its own step."""
-        seconds = rows.clock
-        if not np.isnan(rows.offset).any():
-            seconds = rows.clock - rows.offset.astype(np.int64)
-        stretch = stretch_of_each_row(seconds, np.isfinite(rows.values), is_end)
-        if not stretch.any():
-            return [self._of_one_step(rows, is_end)]
-        return [self._of_one_step(rows.pick(stretch == i), is_end) for i in np.unique(stretch)]
+    def readings(self, rows: LocalRows, marks_end: bool = False) -> list[Readings]:
+        """Convert the rows, and split them wherever their step changes.
 
-    def _of_one_step(self, rows: Rows, is_end: bool) -> Readings:
-        source, lines = rows.source, rows.lines
-        clock, offset, values = rows.clock, rows.offset, rows.values
-        bare, shift = np.isnan(offset), round(self.utc_offset * zones.HOUR)
-        seconds = np.where(bare, clock, clock - np.nan_to_num(offset).astype(np.int64) + shift)
-        has_value = np.isfinite(values)
-        step = usual_step(seconds[has_value]) or usual_step(seconds)
-        back, (absent, twice) = step * is_end, np.zeros((2, len(clock)), bool)
-        if self.zone is not None:
-            # At a change of clocks, some operators name an interval's end by the old clock, and
-            # others by the new. The reading that gives more rows a time of their own wins.
-            tries = [
-                (*zones.to_utc(clock[bare] - early, self.zone, rows.marks[bare]), early)
-                for early in {back, 0}
-            ]
-            utc, absent[bare], twice[bare], early = min(
-                tries,
-                key=lambda t: ((t[1] & has_value[bare]).sum() - len(np.unique(t[0][~t[1]])), -t[3]),
-            )
-            seconds[bare & ~absent] = utc[~absent[bare]] + shift + early
-            self._require_filler(source, lines, clock, values, absent & has_value)
-        elif change := zones.find_clock_change(clock[bare] - back, values[bare], step) or (
-            is_end and zones.find_clock_change(clock[bare], values[bare], step)
-        ):
-            raise StudyError(
-                f"{source}, row {lines[bare][change[0]]}: {change[1]}. Set `{self.setting}` to the "
-                "file's zone, such as America/Los_Angeles or Europe/Dublin."
-            )
-        kept, seconds = ~absent, seconds - back
-        dropped = list(
-            zip(*(x[absent & has_value].tolist() for x in (lines, seconds)), strict=True)
-        )
+        `marks_end` says that each timestamp is the end of its interval.
+        """
+        seconds = rows.local_seconds
+        if not np.isnan(rows.offset_seconds).any():
+            seconds = seconds - rows.offset_seconds.astype(np.int64)
+        stretch = stretch_of_each_row(seconds, np.isfinite(rows.values), marks_end)
+        return [self._convert(rows.select(stretch == i), marks_end) for i in np.unique(stretch)]
+
+    def _convert(self, rows: LocalRows, marks_end: bool) -> Readings:
+        """Convert rows that have one step."""
+        system_offset_seconds = round(self.utc_offset * zones.HOUR)
+        lacks_offset = np.isnan(rows.offset_seconds)
+        to_standard = np.nan_to_num(system_offset_seconds - rows.offset_seconds).astype(np.int64)
+        seconds = rows.local_seconds + to_standard
+        has_value = np.isfinite(rows.values)
+        step_seconds = usual_step_seconds(seconds[has_value]) or usual_step_seconds(seconds)
+        since_start = step_seconds if marks_end else 0
+
+        is_skipped = np.zeros(len(seconds), bool)
+        is_ambiguous = np.zeros(len(seconds), bool)
+        if self.zone is None:
+            self._require_no_clock_change(rows.select(lacks_offset), step_seconds, marks_end)
+        else:
+            utc = _to_utc(rows.select(lacks_offset), self.zone, since_start)
+            is_skipped[lacks_offset] = utc.is_skipped
+            is_ambiguous[lacks_offset] = utc.is_ambiguous
+            valid_utc_seconds = utc.seconds[~utc.is_skipped]
+            seconds[lacks_offset & ~is_skipped] = valid_utc_seconds + system_offset_seconds
+            self._require_only_filler(rows, self.zone, is_skipped & has_value)
+
+        start_seconds = seconds - since_start
+        dropped_rows = np.flatnonzero(is_skipped & has_value)
+        kept = ~is_skipped
         return Readings(
-            source, lines[kept], seconds[kept], values[kept], twice[kept], step, dropped
+            source=rows.source,
+            lines=rows.lines[kept],
+            seconds=start_seconds[kept],
+            values=rows.values[kept],
+            twice=is_ambiguous[kept],
+            step_seconds=step_seconds,
+            dropped=[(int(rows.lines[row]), int(start_seconds[row])) for row in dropped_rows],
         )
 
-    def _require_filler(
-        self, source: str, lines: Ints, clock: Ints, values: Floats, skipped: Bools
-    ) -> None:
-        """A value in the hour that clocks skip must be 0, or a copy from an hour beside it."""
-        for row in np.flatnonzero(skipped & (values != 0)):
-            is_near = (np.abs(clock - clock[row]) <= zones.HOUR) & ~skipped
-            if self.zone and values[row] not in values[is_near]:
-                hours = zones.standard_offset_hours(self.zone, int(clock[row]))
+    def _require_no_clock_change(self, rows: LocalRows, step_seconds: int, marks_end: bool) -> None:
+        """Times that are taken as standard time must show no daylight saving."""
+        for shift in (step_seconds, 0) if marks_end else (0,):
+            change = zones.find_clock_change(rows.local_seconds - shift, rows.values, step_seconds)
+            if change:
                 raise StudyError(
-                    f"{source}, row {lines[row]}: has a value at {moment(clock[row])}, a time that "
-                    f"clocks in {self.zone} skip. If the file follows the clock and that hour was "
-                    "filled in, delete its rows. Only if the file keeps to standard time all "
-                    f"summer, set `{self.setting}: Etc/GMT{-hours:+g}`, which is UTC{hours:+g}."
+                    f"{rows.source}, row {rows.lines[change.row]}: {change.evidence}. Set "
+                    f"`{self.setting}` to the file's zone, such as America/Los_Angeles or "
+                    "Europe/Dublin."
+                )
+
+    def _require_only_filler(self, rows: LocalRows, zone: tzinfo, is_skipped: Bools) -> None:
+        """A value in the hour that clocks skip must be 0, or a copy from an adjacent hour."""
+        for row in np.flatnonzero(is_skipped & (rows.values != 0)):
+            time = int(rows.local_seconds[row])
+            is_adjacent = (np.abs(rows.local_seconds - time) <= zones.HOUR) & ~is_skipped
+            if rows.values[row] not in rows.values[is_adjacent]:
+                hours = zones.standard_offset_hours(zone, time)
+                raise StudyError(
+                    f"{rows.source}, row {rows.lines[row]}: has a value at {format_time(time)}, a "
+                    f"time that clocks in {zone} skip. If the file uses daylight saving time and "
+                    "that hour was filled in, delete its rows. If the file uses standard time all "
+                    f"year, set `{self.setting}: Etc/GMT{-hours:+g}`, which is UTC{hours:+g}."
                 )
 
 
-def moment(seconds: int) -> str:
+def format_time(seconds: int) -> str:
+    """Such as "2020-07-08 13:05"."""
     return str(np.datetime64(int(seconds), "s").astype("datetime64[m]")).replace("T", " ")
+
+
+def _to_utc(rows: LocalRows, zone: tzinfo, since_start: int) -> zones.UtcTimes:
+    """Convert timestamps that lie `since_start` seconds after the starts of their intervals.
+
+    When clocks change, some operators give an interval's end by the old clock, and others by the
+    new one. So both are tried, and the one that gives more rows a time of their own is used.
+    """
+    by_new_clock = zones.to_utc(rows.local_seconds, zone, rows.repeat_flags)
+    if not since_start:
+        return by_new_clock
+    starts = zones.to_utc(rows.local_seconds - since_start, zone, rows.repeat_flags)
+    by_old_clock = replace(starts, seconds=starts.seconds + since_start)
+
+    def score(utc: zones.UtcTimes) -> int:
+        distinct_times = len(np.unique(utc.seconds[~utc.is_skipped]))
+        lost_values = int((utc.is_skipped & np.isfinite(rows.values)).sum())
+        return distinct_times - lost_values
+
+    return by_old_clock if score(by_old_clock) >= score(by_new_clock) else by_new_clock

@@ -1,66 +1,105 @@
-"""A table with a row for each day and a column for each time, turned into a row for each time."""
+"""Reshapes a sheet with a row for each day and a column for each time to a row for each time."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
+from scenario_dispatch.readers.metered.cells import Cells, Row, Sheet, cell_at, text_at, text_of
 from scenario_dispatch.readers.metered.labels import edge_in
-from scenario_dispatch.readers.metered.sheets import Cell, Row, Sheet, cell_at, text_of
-from scenario_dispatch.readers.metered.timestamps import STAMP, TIME
+from scenario_dispatch.readers.metered.timestamps import TIME_OF_DAY, TIMESTAMP
 
-FEWEST_TIMES = 12
+MIN_TIMES_PER_DAY = 12
+_SEARCHED_ROWS = 60
+_MAX_HEADER_ROWS = 4
 _HOUR = re.compile(r"(?:h(?:our|r|[eb])?(?: ?ending| ?beginning)?[ _]?)?(\d\d?)", re.IGNORECASE)
+_REPEATED_HOUR = re.compile("[A-Za-z*]|^25")
 
 
-def by_time(sheet: Sheet) -> Sheet:
-    """Any other sheet is returned as it is. A time whose day ends at 24:00 is an interval's end."""
-    head = list(islice(sheet.rows(), 60))
-    first = next((i for i, (_, cells) in enumerate(head) if _is_day(cells)), 0)
-    found = next(
-        ((i, t) for i in range(max(first - 4, 0), first) if (t := _times(head[i][1]))), None
-    )
-    if not found:
+def with_row_per_time(sheet: Sheet) -> Sheet:
+    """Reshape the sheet if it has a row for each day. Any other is returned as it is.
+
+    The new sheet has the columns that are not times, then the time of day, and then the value.
+    """
+    numbered_head = list(islice(sheet.rows(), _SEARCHED_ROWS))
+    head = [cells for _, cells in numbered_head]
+    first_data_row = next((i for i, cells in enumerate(head) if _is_day(cells)), 0)
+    possible_rows = range(max(first_data_row - _MAX_HEADER_ROWS, 0), first_data_row)
+    times_row = next((i for i in possible_rows if _times_in(head[i])), None)
+    if times_row is None:
         return sheet
-    top, times = found
-    header = [cells for _, cells in head[top:first]]
-    others = [i for i in range(len(head[first][1])) if i not in times]
-    headings = [
-        " ".join(filter(None, (text_of(cell_at(cells, i)) for cells in header))) for i in others
-    ]
-    is_start = any(not re.sub(r"\D|0", "", time) for time in list(times.values())[:1])
-    edge = edge_in(text_of(header[0][min(times)])) or ("start" if is_start else "end")
+
+    header = head[times_row:first_data_row]
+    times = _times_in(header[0])
+    first_time_column = min(times)
+    first_time_heading = text_at(header[0], first_time_column)
+    edge = edge_in(first_time_heading)
+    if edge is None:
+        edge = "start" if _is_midnight(times[first_time_column]) else "end"
     if edge == "end":
-        times = {i: time if re.sub(r"\D|0", "", time) else "24:00" for i, time in times.items()}
-    # The unit stands in a title, or under the times.
-    notes = [text_of(cell) for _, cells in head[:top] for cell in cells]
-    notes += [text_of(cell_at(cells, min(times))) for cells in header[1:] if not _times(cells)]
-    value = " ".join(["Value", *filter(None, notes)])
+        times = {i: "24:00" if _is_midnight(time) else time for i, time in times.items()}
+
+    other_columns = [i for i in range(len(head[first_data_row])) if i not in times]
+    headings = [_joined_heading(header, i) for i in other_columns]
+    headings.append(f"Interval {edge}")
+    headings.append(_value_heading(head[:times_row], header, first_time_column))
+    header_line, _ = numbered_head[times_row]
 
     def rows() -> Iterator[Row]:
-        yield head[top][0], [*headings, f"Interval {edge}", value]
-        for line, cells in islice(sheet.rows(), first, None):
-            kept = [cell_at(cells, i) for i in others]
-            for i, time in ordered if any(STAMP.fullmatch(text_of(c)) for c in kept) else ():
-                # The autumn hour's second pass has columns of its own, empty on other days.
-                if (cell := cell_at(cells, i)) != "" or not re.search("[A-Za-z*]|^25", time):
-                    yield line, [*kept, time, cell]
+        yield header_line, headings
+        for line, cells in islice(sheet.rows(), first_data_row, None):
+            others = [cell_at(cells, i) for i in other_columns]
+            if not any(TIMESTAMP.fullmatch(text_of(cell)) for cell in others):
+                continue
+            for position, time in times.items():
+                value = cell_at(cells, position)
+                # The second autumn hour has columns of its own, which are empty on other days.
+                if value != "" or not _REPEATED_HOUR.search(time):
+                    yield line, [*others, time, value]
 
-    ordered = list(times.items())
-    counts_hours = not TIME.fullmatch(text_of(header[0][min(times)]))
-    return replace(sheet, rows=rows, value_column=len(others) + 1, counts_hours=counts_hours)
+    return replace(
+        sheet,
+        rows=rows,
+        value_column=len(headings) - 1,
+        counts_hours=not TIME_OF_DAY.fullmatch(first_time_heading),
+    )
 
 
-def _is_day(cells: list[Cell]) -> bool:
-    return len(cells) > FEWEST_TIMES and any(STAMP.fullmatch(text_of(cell)) for cell in cells[:8])
+def _is_day(cells: Cells) -> bool:
+    """Whether a row has a date near its start, and is long enough to hold a day's values."""
+    has_date = any(TIMESTAMP.fullmatch(text_of(cell)) for cell in cells[:8])
+    return has_date and len(cells) > MIN_TIMES_PER_DAY
 
 
-def _times(cells: list[Cell]) -> dict[int, str]:
-    """The headings that are times of day, or the hours of a whole day, by position."""
-    texts = dict(enumerate(map(text_of, cells)))
-    times = {i: found["clock"] for i, text in texts.items() if (found := TIME.fullmatch(text))}
-    if len(set(times.values())) >= FEWEST_TIMES:
+def _is_midnight(time: str) -> bool:
+    return not re.search("[1-9]", time)
+
+
+def _times_in(cells: Cells) -> dict[int, str]:
+    """By position, a row's times of day or its numbered hours. Empty unless they make up a day."""
+    times = {}
+    hours = {}
+    for position, cell in enumerate(cells):
+        if match := TIME_OF_DAY.fullmatch(text_of(cell)):
+            times[position] = match["clock"]
+        if match := _HOUR.fullmatch(text_of(cell)):
+            hours[position] = int(match[1])
+    if len(set(times.values())) >= MIN_TIMES_PER_DAY:
         return times
-    hours = {i: int(found[1]) for i, text in texts.items() if (found := _HOUR.fullmatch(text))}
-    is_day = list(hours.values()) in ([*range(24)], [*range(1, 25)], [*range(1, 26)])
-    return {i: f"{hour}:00" for i, hour in hours.items()} if is_day else {}
+    whole_days = (list(range(24)), list(range(1, 25)), list(range(1, 26)))
+    if list(hours.values()) in whole_days:
+        return {position: f"{hour}:00" for position, hour in hours.items()}
+    return {}
+
+
+def _joined_heading(header: Sequence[Cells], position: int) -> str:
+    parts = [text_at(cells, position) for cells in header]
+    return " ".join(part for part in parts if part)
+
+
+def _value_heading(titles: Sequence[Cells], header: Sequence[Cells], time_column: int) -> str:
+    """A heading with all text that may name the unit: the titles, and any row below the times."""
+    parts = ["Value"]
+    parts += [text_of(cell) for cells in titles for cell in cells]
+    parts += [text_at(cells, time_column) for cells in header[1:] if not _times_in(cells)]
+    return " ".join(part for part in parts if part)

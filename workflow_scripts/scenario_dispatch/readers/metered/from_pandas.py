@@ -1,4 +1,4 @@
-"""Wind and load from pandas series, cleaned as those from files are."""
+"""Makes wind and load from pandas series, which are cleaned like the series from files."""
 
 import numpy as np
 import pandas as pd
@@ -8,8 +8,8 @@ from scenario_dispatch.data.system import System
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.calendar import with_other_load
 from scenario_dispatch.readers.metered.cleaning import Meter
-from scenario_dispatch.readers.metered.clock import Clock, Readings, Rows
-from scenario_dispatch.readers.metered.plants import laid_on_load, metered_wind
+from scenario_dispatch.readers.metered.clock import Clock, LocalRows, Readings
+from scenario_dispatch.readers.metered.plants import matched_to_load, metered_profiles
 from scenario_dispatch.readers.metered.zones import standard_offset_hours, zone_named
 
 
@@ -22,24 +22,28 @@ def make_wind(
     utc_offset: float | None = None,
     year: int | None = None,
 ) -> Profiles:
-    """Wind for the system's plants, from one series for all or a frame with a column for each.
+    """Make the wind of the system's plants from one total, or from a column for each plant.
 
-    It keeps its own dates, unless `year` names the one to lay on the system's load.
+    The wind keeps its own dates, unless `year` names the year to match to the system's load.
     """
     plants = system.plants
+    # The copper plate has merged its plants into one, so their names are no longer known.
     if isinstance(output_mw, pd.DataFrame) and not system.is_network:
         output_mw = output_mw.sum(axis=1, skipna=False)
     if not isinstance(output_mw, pd.DataFrame):
-        columns, fed_by = [output_mw], np.zeros(len(plants.name), np.int64)
+        columns = [output_mw]
+        column_of_plant = np.zeros(len(plants.name), np.int64)
     elif sorted(output_mw.columns) == sorted(plants.name):
-        columns, fed_by = [output_mw[name] for name in plants.name], np.arange(len(plants.name))
+        columns = [output_mw[name] for name in plants.name]
+        column_of_plant = np.arange(len(plants.name))
     else:
         raise StudyError(f"output_mw: needs one column for each of {', '.join(plants.name)}.")
     if capacity_mw is not None and not 0 < capacity_mw < np.inf:
         raise StudyError(f"capacity_mw: must be above 0, not {capacity_mw}.")
     readings = [_readings(column, "output_mw", time_zone, utc_offset) for column in columns]
-    wind = metered_wind(readings, fed_by, plants, capacity_mw, system.load.interval_minutes)
-    return wind if year is None else laid_on_load(wind, system.load, year, "year")
+    interval_minutes = system.load.interval_minutes
+    wind = metered_profiles(readings, column_of_plant, plants, capacity_mw, interval_minutes)
+    return wind if year is None else matched_to_load(wind, system.load, year, "year")
 
 
 def with_load(
@@ -49,15 +53,16 @@ def with_load(
     time_zone: str | None = None,
     utc_offset: float | None = None,
 ) -> System:
-    """The system with that total load, on the series' own dates."""
+    """Return the system with that total load, on the dates of `load_mw`."""
     readings = _readings(load_mw, "load_mw", time_zone, utc_offset)
-    return with_other_load(system, Meter(readings, system.load.interval_minutes, None).series()[0])
+    load, _ = Meter(readings, system.load.interval_minutes, capacity_mw=None).series()
+    return with_other_load(system, load)
 
 
 def _readings(
-    series: pd.Series, name: str, time_zone: str | None, offset: float | None
+    series: pd.Series, name: str, time_zone: str | None, utc_offset: float | None
 ) -> list[Readings]:
-    """Without an `offset`, standard time is that of the series' own zone."""
+    """Without a `utc_offset`, the times become the standard time of the series' own zone."""
     index = getattr(series, "index", None)
     if not isinstance(index, pd.DatetimeIndex) or index.hasnans or series.ndim != 1 or series.empty:
         raise StudyError(f"{name}: must be a pandas Series with a time in each row of its index.")
@@ -65,12 +70,16 @@ def _readings(
         raise StudyError(f"{name}: must hold numbers. Convert it with pandas.to_numeric.")
     zone = zone_named(time_zone, "time_zone") if time_zone else None
     seconds = index.as_unit("s").asi8  # in UTC, if the index has a zone
-    if offset is None:
-        own = zone or index.tz
-        offset = standard_offset_hours(own, int(seconds[0])) if own else 0.0
-    stamped = np.full(len(series), np.nan if index.tz is None else 0.0)
+    if utc_offset is None:
+        own_zone = zone or index.tz
+        utc_offset = standard_offset_hours(own_zone, int(seconds[0])) if own_zone else 0.0
     values = series.to_numpy(float, na_value=np.nan)
-    values = np.where(np.isfinite(values), values, np.nan)
-    clock = Clock(zone, offset, "time_zone")
-    lines, marks = np.arange(len(series)), np.full(len(series), "")
-    return clock.readings(Rows(name, lines, seconds, stamped, values, marks))
+    rows = LocalRows(
+        source=name,
+        lines=np.arange(len(series)),
+        local_seconds=seconds,
+        offset_seconds=np.full(len(series), np.nan if index.tz is None else 0.0),
+        values=np.where(np.isfinite(values), values, np.nan),
+        repeat_flags=np.full(len(series), ""),
+    )
+    return Clock(zone, utc_offset, "time_zone").readings(rows)

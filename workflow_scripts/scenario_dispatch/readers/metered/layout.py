@@ -1,8 +1,7 @@
-"""Where a sheet has its header, its timestamps and its data."""
+"""Works out from a sheet's first rows where it has its header, its timestamps and its data."""
 
 import re
 from collections import Counter
-from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime, timedelta
 from itertools import islice
@@ -11,246 +10,320 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.metered.cells import (
+    HEAD_ROWS,
+    Cell,
+    Cells,
+    Row,
+    Sheet,
+    cell_at,
+    text_at,
+    text_of,
+)
 from scenario_dispatch.readers.metered.header import Header
 from scenario_dispatch.readers.metered.labels import edge_in, words_of
-from scenario_dispatch.readers.metered.sheets import HEAD_ROWS, Cell, Row, Sheet, cell_at, text_of
+from scenario_dispatch.readers.metered.settings import FileSettings
 from scenario_dispatch.readers.metered.time_columns import (
     TimeColumn,
-    TimeSettings,
-    choose_time,
-    means_issue,
+    choose_by_headings,
+    means_issue_time,
 )
 from scenario_dispatch.readers.metered.timestamps import (
     DAY_FIRST,
     MONTH_FIRST,
-    STAMP,
-    TIME,
-    Stamps,
+    TIME_OF_DAY,
+    TIMESTAMP,
+    Timestamps,
     clock_of,
 )
+from scenario_dispatch.readers.text import plural
 
-_REPEAT_FLAG = re.compile(r"repeat|duplicate|ambiguous|dst|daylight|summer ?time|\bfold\b")
+_TIME_HEADING = re.compile(r"\b(date|time)(time|stamp)?$|^(valid|target)$")
+_REPEAT_FLAG_HEADING = re.compile(r"repeat|duplicate|ambiguous|dst|daylight|summer ?time|\bfold\b")
 
 
-class NotHere(StudyError):
-    """The sheet has no timestamps, or not the column or the rows. Another sheet may."""
+class NotInSheet(StudyError):
+    """The sheet lacks timestamps, the wanted column or the wanted rows. Another may have them."""
 
 
 class Layout:
-    def __init__(self, sheet: Sheet, settings: TimeSettings) -> None:
-        self.sheet = sheet
-        self._settings = settings
-        filled = (row for row in sheet.rows() if any(map(text_of, row[1])))
-        head = _first_part(list(islice(filled, HEAD_ROWS)))
-        self._is_serial = False
-        if not (counts := self._stamp_counts(head)):
-            self._is_serial = True
-            counts = self._stamp_counts(head)
-        if not counts:
-            raise NotHere(
-                f"{sheet.source}: has no column of dates and times in its first {HEAD_ROWS} rows. "
-                "Give each row a timestamp such as 2024-02-01 13:05."
-            )
-        stamped = sorted(i for i, count in counts.items() if 2 * count > max(counts.values()))
-        is_data = [all(self.stamp(cell_at(cells, i)) for i in stamped) for _, cells in head]
-        first = next((i for i in range(len(head)) if all(is_data[i : i + 3])), None)
-        if first is None:
-            first = [bool(self.stamp(cell_at(cells, stamped[0]))) for _, cells in head].index(True)
-        self.first_line, self.data = head[first][0], [cells for _, cells in head[first:]]
-        self.header = header = Header([cells for _, cells in head[:first]])
-        usual = Counter(map(len, self.data)).most_common(1)[0][0]
-        self.width = len(header.rows[0]) if header.rows and len(header.rows[0]) > 1 else usual
+    """Attributes that end in `_column` are positions from 0, or None if there is no such column."""
 
-        if self._is_serial:
-            stamped += self._further_serial_columns()
-        columns = [self._described(i) for i in stamped]
-        chosen, self.time_origin = self._chosen(columns)
-        self.date, self.time_name = chosen.position, chosen.name
-        self.time, self.counts_hours = self._time_column(), False
-        if self.time is None and self._lacks_time():
-            self.time, self.counts_hours = self._hour_column(), True
-        self.zone = self._zone_column() if not chosen.has_offset else None
-        self.repeat_flag = self._repeat_flag_column()
-        self.taken = {*stamped, self.time, self.zone}
-        # Then a `time_zone` describes that other column.
-        self.has_other_clock = chosen.is_utc and not all(one.is_utc for one in columns)
+    def __init__(self, sheet: Sheet, settings: FileSettings) -> None:
+        self._sheet = sheet
+        self._settings = settings
+        head = _first_rows(sheet)
+        self._has_numeric_dates = not any(
+            TIMESTAMP.fullmatch(text_of(cell)) for _, cells in head for cell in cells
+        )
+        date_columns = self._find_date_columns(head)
+
+        first_data_row = self._find_first_data_row(head, date_columns)
+        self.first_line, _ = head[first_data_row]
+        self.sample = [cells for _, cells in head[first_data_row:]]  # the first rows of data
+        self.header = Header([cells for _, cells in head[:first_data_row]])
+        self.width = self._find_width()
+
+        if self._has_numeric_dates:
+            date_columns += self._further_numeric_date_columns()
+        candidates = [self._describe(position) for position in date_columns]
+        chosen, self.time_origin = self._choose(candidates)
+        self.date_column = chosen.position
+        self.time_name = chosen.name
+        # A setting `time_zone` then describes the other column, and not the chosen one.
+        self.is_utc_beside_local = chosen.is_utc and not all(one.is_utc for one in candidates)
+
+        self.time_column = None if chosen.has_time_of_day else self._find_time_column()
+        self.counts_hours = False
+        if not chosen.has_time_of_day and self.time_column is None and self._repeats_dates():
+            self.time_column = self._find_hour_column()
+            self.counts_hours = True
+        self.zone_column = None if chosen.has_offset else self._find_zone_column()
+        self.repeat_flag_column = self._find_repeat_flag_column()
+
+        time_related = {*date_columns, self.time_column, self.zone_column}
+        self.other_columns = [i for i in range(self.width) if i not in time_related]
 
     @property
-    def heading(self) -> str:
-        """Of the timestamps."""
-        return " ".join(self.header.at(i) for i in (self.date, self.time) if i is not None).strip()
+    def time_heading(self) -> str:
+        """The heading of the dates, with that of the times if they have a column of their own."""
+        heading = self.header.at(self.date_column)
+        if self.time_column is not None:
+            heading = f"{heading} {self.header.at(self.time_column)}".strip()
+        return heading
 
     def edge(self) -> str | None:
-        """`range` if each timestamp gives its interval's start and end."""
-        cell = cell_at(self.data[0], self.date if self.time is None else self.time)
-        found = self.stamp(cell) if self.time is None else TIME.fullmatch(text_of(cell))
-        if found and found["end"]:
-            return "range"
-        return edge_in(self.header.at(self.date if self.time is None else self.time))
-
-    def stamp(self, cell: Cell) -> re.Match[str] | None:
-        if not self._is_serial:
-            return STAMP.fullmatch(text_of(cell))
-        # A spreadsheet's count of days, or Unix time.
-        count = self.sheet.number(cell)
-        if count > 1.9e9 and (digits := STAMP.fullmatch(f"{count:.0f}")):
-            return digits  # a date and its hour that were saved as a number: 2,020,070,812
-        if 24_107 < count < 73_050:
-            moment, zone = self.sheet.day_zero + timedelta(seconds=round(count * 86_400)), ""
-        elif 3e8 < count < 4e9:
-            moment, zone = datetime(1970, 1, 1) + timedelta(seconds=round(count)), "Z"
+        """Which edge of its interval a timestamp marks: `start`, `end`, or `range` for both."""
+        if self.time_column is None:
+            position = self.date_column
+            match = self.timestamp(cell_at(self.sample[0], position))
         else:
-            return None
-        return STAMP.fullmatch(f"{moment}{zone}")
+            position = self.time_column
+            match = TIME_OF_DAY.fullmatch(text_at(self.sample[0], position))
+        if match and match["end"]:
+            return "range"
+        return edge_in(self.header.at(position))
 
-    def _stamp_counts(self, head: Sequence[Row]) -> Counter[int]:
-        last = 1 if self._is_serial else None
-        return Counter(i for _, cells in head for i, c in enumerate(cells[:last]) if self.stamp(c))
+    def timestamp(self, cell: Cell) -> re.Match[str] | None:
+        """The cell as a match of `TIMESTAMP`, or None if it holds no date."""
+        if not self._has_numeric_dates:
+            return TIMESTAMP.fullmatch(text_of(cell))
+        number = self._sheet.number(cell)
+        # A date and its hour that were saved as a number, such as 2,020,070,812.
+        if number > 1.9e9 and (match := TIMESTAMP.fullmatch(f"{number:.0f}")):
+            return match
+        if 24_107 < number < 73_050:  # a spreadsheet's count of days, from 1966 to 2099
+            time = self._sheet.day_zero + timedelta(seconds=round(number * 86_400))
+            return TIMESTAMP.fullmatch(str(time))
+        if 3e8 < number < 4e9:  # Unix time, from 1979 to 2096
+            time = datetime(1970, 1, 1) + timedelta(seconds=round(number))
+            return TIMESTAMP.fullmatch(f"{time}Z")
+        return None
 
-    def _further_serial_columns(self) -> list[int]:
-        """Beyond the first column, only a heading or a setting tells a time from a large value."""
-        others, settings = range(1, self.width), self._settings
-        named = [
-            i
-            for column in filter(None, (settings.time, settings.issued))
-            for i in self.header.matches(column, others, self.width)
-        ]
+    def _has_timestamp(self, cells: Cells, position: int) -> bool:
+        return self.timestamp(cell_at(cells, position)) is not None
+
+    def _find_date_columns(self, head: list[Row]) -> list[int]:
+        """The columns that hold more than half as many dates as the one with the most."""
+        counts: Counter[int] = Counter()
+        for _, cells in head:
+            # Any large value could pass for a numeric date, so only the first column is tried.
+            tried = cells[:1] if self._has_numeric_dates else cells
+            counts.update(i for i, cell in enumerate(tried) if self.timestamp(cell))
+        if not counts:
+            raise NotInSheet(
+                f"{self._sheet.source}: has no column of dates and times in its first {HEAD_ROWS} "
+                "rows. Give each row a timestamp such as 2024-02-01 13:05."
+            )
+        return sorted(i for i, count in counts.items() if count > max(counts.values()) / 2)
+
+    def _find_first_data_row(self, head: list[Row], date_columns: list[int]) -> int:
+        """Data start with three dated rows together, since a title may hold a date too."""
+        is_dated = [all(self._has_timestamp(cells, i) for i in date_columns) for _, cells in head]
+        for row in range(len(head)):
+            if all(is_dated[row : row + 3]):
+                return row
+        return [self._has_timestamp(cells, date_columns[0]) for _, cells in head].index(True)
+
+    def _find_width(self) -> int:
+        if self.header.rows and len(self.header.rows[0]) > 1:
+            return len(self.header.rows[0])
+        usual_length, _ = Counter(len(cells) for cells in self.sample).most_common(1)[0]
+        return usual_length
+
+    def _further_numeric_date_columns(self) -> list[int]:
+        """After the first column, numbers are dates only if a heading or a setting says so."""
+        others = range(1, self.width)
+        named = []
+        for column in (self._settings.time, self._settings.issued):
+            if column:
+                named += self.header.matches(column, others, self.width)
+        candidates = [i for i in others if i in named or _TIME_HEADING.search(self._words(i))]
         return [
-            i
-            for i in others
-            if (
-                i in named
-                or re.search(r"\b(date|time)(time|stamp)?$|^(valid|target)$", self._words(i))
-            )
-            and all(self.stamp(cell_at(cells, i)) for cells in self.data[:3])
+            i for i in candidates if all(self._has_timestamp(cells, i) for cells in self.sample[:3])
         ]
 
-    def _chosen(self, columns: list[TimeColumn]) -> tuple[TimeColumn, str]:
-        """The column of the time that each value is for, and what decided that."""
-        settings = self._settings
-        issued = None if settings.issued is None else self._named("issued", columns)
-        if not (others := [one for one in columns if one is not issued]):
-            raise StudyError(
-                f"{settings.key}.issued: names the only column of times in {self.sheet.source}. "
-                "Add one with the time that each value is for."
-            )
-        if settings.time is not None:
-            return self._named("time", others), f"{settings.key}.time"
-        origin = "the only column of times" if issued is None else f"{settings.key}.issued"
-        return choose_time(others, self.sheet.source, settings), (
-            "the headings" if others[1:] else origin
+    def _describe(self, position: int) -> TimeColumn:
+        matches = {}
+        for row, cells in enumerate(self.sample):
+            if match := self.timestamp(cell_at(cells, position)):
+                matches[row] = match
+        clocks = [clock_of(match) for match in matches.values()]
+        seconds = np.full(len(self.sample), np.nan)
+        if matches:
+            dates = [match["date"] for match in matches.values()]
+            seconds[list(matches)] = self._rough_seconds(dates, clocks)
+        return TimeColumn(
+            position=position,
+            heading=self.header.at(position),
+            seconds=seconds,
+            has_time_of_day=any(clock.strip("0:") for clock in clocks),
+            has_offset=any(re.search(r"[+Z-]|UTC", clock) for clock in clocks),
         )
 
-    def _named(self, setting: str, columns: list[TimeColumn]) -> TimeColumn:
-        name, by_position = getattr(self._settings, setting), {c.position: c for c in columns}
+    def _rough_seconds(self, dates: list[str], clocks: list[str]) -> Floats:
+        """Times that are good enough to compare two columns, or NaN.
+
+        Errors are ignored here, and are raised when the whole column is read.
+        """
+        index = np.arange(len(dates))
+        timestamps = Timestamps(self._sheet.source, index, dates, index, clocks, index)
+        for guess in (DAY_FIRST, MONTH_FIRST):
+            with suppress(StudyError):
+                local_seconds = timestamps.local_seconds(timestamps.date_order() or guess)
+                return np.asarray(local_seconds - np.nan_to_num(timestamps.offset_seconds), float)
+        return np.full(len(dates), np.nan)
+
+    def _choose(self, columns: list[TimeColumn]) -> tuple[TimeColumn, str]:
+        """The column of the time that each value is for, and what decided that."""
+        settings = self._settings
+        if settings.issued is not None:
+            issued = self._named_by("issued", settings.issued, columns)
+            columns = [column for column in columns if column is not issued]
+            if not columns:
+                raise StudyError(
+                    f"{settings.key}.issued: names the only column of times in "
+                    f"{self._sheet.source}. Add one with the time that each value is for."
+                )
+        if settings.time is not None:
+            return self._named_by("time", settings.time, columns), f"{settings.key}.time"
+        chosen = choose_by_headings(columns, self._sheet.source, settings)
+        if len(columns) > 1:
+            return chosen, "the headings"
+        if settings.issued is not None:
+            return chosen, f"{settings.key}.issued"
+        return chosen, "the only column of times"
+
+    def _named_by(self, setting: str, name: str | int, columns: list[TimeColumn]) -> TimeColumn:
+        by_position = {column.position: column for column in columns}
         found = self.header.matches(name, by_position, self.width)
         if len(found) == 1:
             return by_position[found[0]]
-        raise (StudyError if found else NotHere)(
-            f"{self._settings.key}.{setting}: {self.sheet.source} has {len(found) or 'no'} "
-            f"column{'s' * bool(found)} of dates for {name!r}. Give the heading or the position of "
-            f"one of these: {'; '.join(one.name for one in columns)}."
+        raise not_one_column(
+            f"{self._settings.key}.{setting}: {self._sheet.source}",
+            len(found),
+            f"of dates for {name!r}. Give the heading or the position of one of these: "
+            f"{'; '.join(column.name for column in columns)}.",
         )
-
-    def _described(self, position: int) -> TimeColumn:
-        clocks = self._clocks(position)
-        has_offset = any(re.search(r"[+Z-]|UTC", clock) for clock in clocks)
-        heading, seconds = self.header.at(position), self._seconds(position)
-        return TimeColumn(position, heading, seconds, self._has_clock(position), has_offset)
-
-    def _seconds(self, position: int) -> Floats:
-        """Good enough to compare two columns. A fault is raised when the whole column is read."""
-        found = {
-            i: m for i, row in enumerate(self.data) if (m := self.stamp(cell_at(row, position)))
-        }
-        dates, clocks = [m["date"] for m in found.values()], [*map(clock_of, found.values())]
-        index, seconds = np.arange(len(found)), np.full(len(self.data), np.nan)
-        stamps = Stamps(self.sheet.source, index, dates, index, clocks, index)
-        for order in (DAY_FIRST, MONTH_FIRST) if found else ():
-            with suppress(StudyError):
-                clock, offset = stamps.seconds(stamps.order() or order)
-                seconds[list(found)] = clock - np.nan_to_num(offset)
-                break
-        return seconds
 
     def _words(self, position: int) -> str:
         return words_of(self.header.at(position))
 
-    def _is_of_an_issue(self, position: int) -> bool:
-        """Such as `Issue time`, where the dates are those of `Valid date`."""
-        return means_issue(self.header.at(position)) and not means_issue(self.header.at(self.date))
+    def _is_issue_time(self, position: int) -> bool:
+        """Whether a column is like `Issue time`, while the dates are those of `Valid date`."""
+        dates_are_of_issue = means_issue_time(self.header.at(self.date_column))
+        return means_issue_time(self.header.at(position)) and not dates_are_of_issue
 
-    def _clocks(self, position: int) -> set[str]:
-        stamps = (self.stamp(cell_at(cells, position)) for cells in self.data)
-        return {clock_of(stamp) for stamp in stamps if stamp}
+    def _repeats_dates(self) -> bool:
+        dates = {text_at(cells, self.date_column) for cells in self.sample}
+        return len(dates) < len(self.sample) / 2
 
-    def _has_clock(self, position: int) -> bool:
-        return any(clock.strip("0:") for clock in self._clocks(position))
+    def _find_time_column(self) -> int | None:
+        """A column of times of day. Starts are preferred to ends, and then one after the dates."""
+        candidates = [
+            i
+            for i in range(self.width)
+            if TIME_OF_DAY.fullmatch(text_at(self.sample[0], i)) and not self._is_issue_time(i)
+        ]
+        return min(
+            candidates,
+            key=lambda i: (edge_in(self.header.at(i)) == "end", i < self.date_column),
+            default=None,
+        )
 
-    def _lacks_time(self) -> bool:
-        dates = {text_of(cell_at(cells, self.date)) for cells in self.data}
-        return not self._has_clock(self.date) and len(dates) < len(self.data) / 2
-
-    def _time_column(self) -> int | None:
-        after_first = sorted(range(self.width), key=lambda i: (i < self.date, i))
-        times = [i for i in after_first if TIME.fullmatch(text_of(cell_at(self.data[0], i)))]
-        times = [i for i in times if not self._is_of_an_issue(i)]
-        times.sort(key=lambda i: edge_in(self.header.at(i)) == "end")
-        return times[0] if times and not self._has_clock(self.date) else None
-
-    def _hour_column(self) -> int:
-        """Whole hours serve only if they tell a day's rows apart, as they do not in finer data."""
-        dated = [row for row in self.data if self.stamp(cell_at(row, self.date))]
-        for i in range(self.width):
-            cells = [text_of(cell_at(row, i)) for row in dated]
-            is_named = {"hour", "hr", "he", "hb"} & set(self._words(i).split())
-            is_whole = all(re.fullmatch(r"\d\d?([.,]0+)?|", cell) for cell in cells)
-            others = [self._words(k).split() for k in range(self.width) if k != i]
-            is_finer = any(
-                {"interval", "minute", "min", "quarter"} & set(words) for words in others
-            )
-            is_hour = is_named and is_whole and not is_finer and not self._is_of_an_issue(i)
-            if is_hour and self._are_apart(i):
-                return i
+    def _find_hour_column(self) -> int:
+        for position in range(self.width):
+            if self._holds_hours(position) and self._separates_rows(position):
+                return position
         raise StudyError(
-            f"{self.sheet.source}, row {self.first_line}: has a date but no time of day. Add a "
+            f"{self._sheet.source}, row {self.first_line}: has a date but no time of day. Add a "
             "column of times such as 13:05."
         )
 
-    def _are_apart(self, hour: int) -> bool:
-        labels = [
-            i for i in range(self.width) if re.search("[A-Za-z]", text_of(cell_at(self.data[0], i)))
-        ]
-        keys = {tuple(cell_at(row, i) for i in (self.date, hour, *labels)) for row in self.data}
-        return len(keys) > 0.9 * len(self.data)
+    def _holds_hours(self, position: int) -> bool:
+        """Whether a column holds whole hours, and no other column divides them further."""
+        if not {"hour", "hr", "he", "hb"} & set(self._words(position).split()):
+            return False
+        other_words = {
+            word for i in range(self.width) if i != position for word in self._words(i).split()
+        }
+        if {"interval", "minute", "min", "quarter"} & other_words or self._is_issue_time(position):
+            return False
+        return all(
+            re.fullmatch(r"\d\d?([.,]0+)?|", text_at(cells, position))
+            for cells in self.sample
+            if self._has_timestamp(cells, self.date_column)
+        )
 
-    def _zone_column(self) -> int | None:
-        """One that gives each row's zone, as in EDT and EST."""
+    def _separates_rows(self, hour_column: int) -> bool:
+        """Whether date, hour and labels such as the fuel differ in nearly all rows.
+
+        They do not if there are several values for each hour.
+        """
+        labels = [i for i in range(self.width) if re.search("[A-Za-z]", text_at(self.sample[0], i))]
+        columns = [self.date_column, hour_column, *labels]
+        distinct = {tuple(cell_at(cells, i) for i in columns) for cells in self.sample}
+        return len(distinct) > 0.9 * len(self.sample)
+
+    def _find_zone_column(self) -> int | None:
+        """A column that gives each row's zone, such as EDT or EST."""
         for i in range(self.width):
             is_named = re.search(r"time ?zone|\btz\b", self._words(i))
-            if is_named and re.fullmatch(r"[A-Z]{3,4}", text_of(cell_at(self.data[0], i))):
+            if is_named and re.fullmatch(r"[A-Z]{3,4}", text_at(self.sample[0], i)):
                 return i
         return None
 
-    def _repeat_flag_column(self) -> int | None:
-        """One that tells the two passes of the autumn hour apart, as `Repeated Hour Flag` does."""
+    def _find_repeat_flag_column(self) -> int | None:
+        """A column that tells the two autumn hours apart, such as `Repeated Hour Flag`."""
         for i in range(self.width):
-            texts = {text_of(cell_at(cells, i)) for cells in self.data}
-            if _REPEAT_FLAG.search(self._words(i)) and len(texts) <= 3:
+            is_named = _REPEAT_FLAG_HEADING.search(self._words(i))
+            if is_named and len({text_at(cells, i) for cells in self.sample}) <= 3:
                 return i
         return None
 
 
-def _first_part(head: list[Row]) -> list[Row]:
-    """Up to where the headings come again: a joined download may have its columns in any order."""
-    headings: set[frozenset[str]] = set()
-    has_data = False
+def not_one_column(subject: str, count: int, details: str) -> StudyError:
+    """The error for a setting that matches no column of a sheet, or several."""
+    if count == 0:
+        return NotInSheet(f"{subject} has no column {details}")
+    return StudyError(f"{subject} has {plural(count, 'column')} {details}")
+
+
+def _first_rows(sheet: Sheet) -> list[Row]:
+    """The first non-empty rows, up to where the header is repeated.
+
+    That happens where downloads were joined, and the next may have its columns in another order.
+    """
+    non_empty = ((line, cells) for line, cells in sheet.rows() if any(map(text_of, cells)))
+    head = list(islice(non_empty, HEAD_ROWS))
+    rows_without_date: set[frozenset[str]] = set()
+    has_seen_data = False
     for i, (_, cells) in enumerate(head):
-        texts = frozenset(filter(None, map(text_of, cells)))
-        if any(map(STAMP.fullmatch, texts)):
-            has_data = True
-        elif has_data and texts in headings and len(texts) > 1:
+        texts = frozenset(map(text_of, cells)) - {""}
+        if any(TIMESTAMP.fullmatch(text) for text in texts):
+            has_seen_data = True
+        elif has_seen_data and texts in rows_without_date and len(texts) > 1:
             return head[:i]
         else:
-            headings.add(texts)
+            rows_without_date.add(texts)
     return head

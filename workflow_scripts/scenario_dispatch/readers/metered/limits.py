@@ -1,4 +1,4 @@
-"""The values that a series can have. Any other is a fault, or a marker for a missing value."""
+"""The range of values that a series can have. A value outside it is a fault."""
 
 from dataclasses import dataclass
 
@@ -6,38 +6,44 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats
 
-# As shares of capacity: a standing farm draws a little, and a rating may be passed by a little.
-LEAST_WIND, MOST_WIND = -0.02, 1.2
-# A statistical forecast knows no bounds, and its outer quantiles can lie far beyond them.
-CENTRAL_FORECAST, OUTER_QUANTILE = (-0.1, 1.2), (-1.0, 2.0)
-MOST_LOAD = 2.0  # times its usual level, which stands in for a capacity
-_NINES = [float("9" * digits + end) for digits in range(3, 10) for end in ("", ".9", ".99")]
+# In per unit of capacity. An idle plant draws a little power, and a plant may exceed its rating.
+LEAST_OUTPUT = -0.02
+MOST_OUTPUT = 1.2
+# The same two limits for forecasts. A statistical model need not respect a plant's limits, and
+# its outer quantiles can lie far beyond them.
+CENTRAL_FORECAST = (-0.1, 1.2)
+OUTER_QUANTILE = (-1.0, 2.0)
+MOST_LOAD = 2.0  # load has no capacity, so this many times its median is used instead
+# Files often mark a missing value with a number such as 999 or -9999.9.
+_MARKERS = [float("9" * digits + end) for digits in range(3, 10) for end in ("", ".9", ".99")]
 
 
 @dataclass(frozen=True)
 class Limits:
-    """In MW, before any rescaling."""
+    """All in MW as metered, before the series is rescaled to the system."""
 
     least: float
     most: float
     capacity: float
-    capacity_name: str = "the capacity"
+    capacity_name: str = "the capacity"  # for messages
 
     @classmethod
-    def of_output(cls, capacity: float) -> "Limits":
-        return cls(LEAST_WIND * capacity, MOST_WIND * capacity, capacity)
+    def of_output(cls, capacity_mw: float) -> "Limits":
+        return cls(LEAST_OUTPUT * capacity_mw, MOST_OUTPUT * capacity_mw, capacity_mw)
 
     @classmethod
     def of_load(cls, values_mw: Floats) -> "Limits":
         return cls(0.0, np.inf, MOST_LOAD * float(np.nanmedian(values_mw)), "twice the usual load")
 
-    def is_beyond(self, values_mw: Floats, as_written: Floats) -> Bools:
-        """A marker such as -999 is also caught where a large fleet's limits would allow it."""
-        is_marker = np.isin(np.abs(as_written), _NINES)
-        is_marker &= (values_mw < 0) | (values_mw > MOST_WIND * self.capacity)
+    def is_out_of_range(self, values_mw: Floats, as_written: Floats) -> Bools:
+        """Which values are faults. `as_written` has the same values in the file's own unit.
+
+        A marker such as -999 is a fault even where the limits of a large fleet would allow it.
+        """
+        is_unlikely = (values_mw < 0) | (values_mw > MOST_OUTPUT * self.capacity)
+        is_marker = is_unlikely & np.isin(np.abs(as_written), _MARKERS)
         return np.asarray((values_mw < self.least) | (values_mw > self.most) | is_marker)
 
-    def complaint(self, value_mw: float) -> str:
-        above = f"above {self.capacity_name} of {self.capacity:g}"
-        cause = "below zero" if value_mw < 0 else above
-        return f"{value_mw:g} is far {cause}. Correct it, or leave it blank."
+    def out_of_range_message(self, value_mw: float) -> str:
+        side = "below zero" if value_mw < 0 else f"above {self.capacity_name} of {self.capacity:g}"
+        return f"{value_mw:g} is far {side}. Correct it, or leave it blank."

@@ -1,4 +1,4 @@
-"""From metered series to the output of a system's plants."""
+"""Turns metered series into the output of a system's wind or solar plants."""
 
 import logging
 from collections.abc import Sequence
@@ -6,113 +6,143 @@ from dataclasses import replace
 
 import numpy as np
 
-from scenario_dispatch.common.arrays import Floats, Ints
+from scenario_dispatch.common.arrays import Bools, Floats, Ints
 from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.series import Series, side_by_side
 from scenario_dispatch.data.system import Plants
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.calendar import laid_wind
+from scenario_dispatch.readers.calendar import laid_wind, year_of
 from scenario_dispatch.readers.metered.cleaning import Meter, heading_factor
 from scenario_dispatch.readers.metered.clock import Readings
-from scenario_dispatch.readers.metered.limits import MOST_WIND
+from scenario_dispatch.readers.metered.limits import MOST_OUTPUT
+from scenario_dispatch.readers.metered.timeline import Timeline
 
 log = logging.getLogger(__name__)
-LOW_PEAK = 0.25  # of capacity
+# A peak below the first of these shares of capacity gets a warning, and below the second an error.
+LOW_PEAK = 0.25
+IMPOSSIBLE_PEAK = 0.01
 
 
-def metered_wind(
+def metered_profiles(
     columns: Sequence[Sequence[Readings]],
     column_of_plant: Ints,
     plants: Plants,
-    capacity_mw: float | None,
+    metered_capacity_mw: float | None,
     interval_minutes: int,
-    key: str = "wind",
+    kind: str = "wind",
 ) -> Profiles:
-    """`capacity_mw` is that of all that was metered; None takes the MW as they are."""
-    fed_mw = np.bincount(column_of_plant, plants.capacity_mw)
-    if not fed_mw.all():
-        name = plants.name[fed_mw[column_of_plant].argmin()]
-        raise StudyError(f"The {key} plant {name} has a capacity of 0. Give it its capacity.")
-    factor = fed_mw.sum() / capacity_mw if capacity_mw else 1.0
-    outputs, held = [], []
-    for parts, capacity in zip(columns, fed_mw / factor, strict=True):
-        is_unconverted = _suits_the_files_unit(parts, capacity, key)
-        meter = Meter(
-            [replace(p, to_mw=1.0) for p in parts] if is_unconverted else parts,
-            interval_minutes,
-            capacity,
-        )
-        _check_size(meter, capacity, capacity_mw is not None, key)
-        output, filled = meter.series()
-        how = (
-            output.how.unconverted("the capacity", heading_factor(parts))
-            if is_unconverted
-            else output.how
-        )
-        outputs.append(replace(output, how=how))
-        held.append(replace(output, values_mw=filled[:, None].astype(float)))
-    sources = list(dict.fromkeys(part.source for part in columns[0]))
-    source = sources[0] + f" and {len(sources) - 1} more" * (len(sources) > 1)
+    """Split each metered column among its plants, in proportion to their capacity.
+
+    The output is rescaled from `metered_capacity_mw`, the capacity behind all columns together,
+    to that of the plants. If it is None, the MW are used as they are.
+    """
+    column_capacity_mw = np.bincount(column_of_plant, weights=plants.capacity_mw)
+    if not column_capacity_mw.all():
+        name = plants.name[column_capacity_mw[column_of_plant].argmin()]
+        raise StudyError(f"The {kind} plant {name} has a capacity of 0. Give it its capacity.")
+    scale = column_capacity_mw.sum() / metered_capacity_mw if metered_capacity_mw else 1.0
+    capacity_origin = (
+        "the system's plants" if metered_capacity_mw is None else f"`{kind}.capacity_mw`"
+    )
+
+    outputs = []
+    fill_marks = []  # as series of 0 and 1, so that they can be trimmed to the same days
+    for parts, capacity_mw in zip(columns, column_capacity_mw / scale, strict=True):
+        output, is_filled_in = _clean(parts, interval_minutes, capacity_mw, capacity_origin, kind)
+        outputs.append(output)
+        fill_marks.append(replace(output, values_mw=is_filled_in[:, None].astype(float)))
+    source = _describe_files(columns[0])
     output = side_by_side(outputs, source)
-    filled = np.asarray(side_by_side(held, source).values_mw.any(axis=1))
-    share = factor * plants.capacity_mw / fed_mw[column_of_plant]
+    is_filled_in = np.asarray(side_by_side(fill_marks, source).values_mw.any(axis=1))
+
+    share = scale * plants.capacity_mw / column_capacity_mw[column_of_plant]
     values_mw = np.minimum(output.values_mw[:, column_of_plant] * share, plants.capacity_mw)
-
-    wind = Profiles.of(
-        replace(output, values_mw=values_mw), source, plants.name, plants.capacity_mw, key
+    profiles = Profiles.of(
+        replace(output, values_mw=values_mw), source, plants.name, plants.capacity_mw, kind
     )
-    bridged = filled | np.concatenate([[False], filled[:-1]])
+    # The change after a filled-in value is not real either.
+    bridged = is_filled_in | np.concatenate([[False], is_filled_in[:-1]])
     return replace(
-        wind, continuous=wind.continuous & ~bridged, bridged=bridged, series=column_of_plant
+        profiles, continuous=profiles.continuous & ~bridged, bridged=bridged, series=column_of_plant
     )
 
 
-def laid_on_load(wind: Profiles, load: Series, year: int, setting: str) -> Profiles:
-    first, last = wind.output.first_day, wind.output.first_day + wind.output.days - 1
-    # A time zone may push a few hours into a year that the files do not cover.
-    if not int(str(min(first + 1, last))[:4]) <= year <= int(str(max(last - 1, first))[:4]):
+def matched_to_load(profiles: Profiles, load: Series, year: int, setting: str) -> Profiles:
+    """Move that `year` to the load's dates. `setting` is the year's name in messages."""
+    first_day = profiles.output.first_day
+    last_day = first_day + profiles.output.days - 1
+    # The outer days do not count, since a time zone may move a few hours into another year.
+    first_year = year_of(min(first_day + 1, last_day))
+    last_year = year_of(max(last_day - 1, first_day))
+    if not first_year <= year <= last_year:
         raise StudyError(
-            f"{setting}: is {year}, but {wind.source} runs from {first} to {last}. Set it to the "
-            "year to lay on the system's load, or give metered load too."
+            f"{setting}: is {year}, but {profiles.source} runs from {first_day} to {last_day}. Set "
+            "it to the year of the data to match to the system's load, or give metered load too."
         )
-    return laid_wind(wind, load, year)
+    return laid_wind(profiles, load, year)
 
 
-def _suits_the_files_unit(parts: Sequence[Readings], capacity: float, key: str) -> bool:
-    """A config may give the capacity in the file's own unit, such as kW. It keeps its meaning."""
-    if heading_factor(parts) == 1:
-        return False
-
-    def fits(values: Floats) -> bool:
-        known = values[np.isfinite(values)]
-        return bool(known.size and 0.01 <= np.quantile(known, 0.999) / capacity <= MOST_WIND)
-
-    as_it_is = fits(np.concatenate([part.values for part in parts]))
-    converted = fits(np.concatenate([part.values * part.to_mw for part in parts]))
-    if as_it_is and not converted:
+def _clean(
+    parts: Sequence[Readings],
+    interval_minutes: int,
+    capacity_mw: float,
+    capacity_origin: str,
+    kind: str,
+) -> tuple[Series, Bools]:
+    """Like `Meter.series`, after checking that the values suit the capacity."""
+    to_mw = heading_factor(parts)
+    keeps_unit = to_mw != 1 and _capacity_is_in_files_unit(parts, capacity_mw)
+    if keeps_unit:
         log.warning(
-            f"{parts[0].source}: its heading's unit is not MW, and the capacity of {capacity:g} "
-            "fits the values as they stand, so they are not converted. To be sure, set "
-            f"`{key}.unit` and give `{key}.capacity_mw` in MW."
+            f"{parts[0].source}: its heading's unit is not MW, but the capacity of {capacity_mw:g} "
+            "suits the values as they are written, so they are not converted. To be sure, set "
+            f"`{kind}.unit` and give `{kind}.capacity_mw` in MW."
         )
-    return as_it_is and not converted
+        parts = [replace(part, to_mw=1.0) for part in parts]
+    meter = Meter(parts, interval_minutes, capacity_mw)
+    _check_peak(meter.timeline, capacity_mw, capacity_origin, kind)
+    output, is_filled_in = meter.series()
+    if keeps_unit:
+        output = replace(output, how=output.how.unconverted("the capacity", to_mw))
+    return output, is_filled_in
 
 
-def _check_size(meter: Meter, capacity: float, is_given: bool, key: str) -> None:
-    row, peak = meter.peak()
-    whose = f"`{key}.capacity_mw`" if is_given else "the system's plants"
+def _capacity_is_in_files_unit(parts: Sequence[Readings], capacity: float) -> bool:
+    """Released configs may give `capacity_mw` in the file's own unit, such as kW."""
+
+    def suits_capacity(values: Floats) -> bool:
+        known = values[np.isfinite(values)]
+        if not known.size:
+            return False
+        return bool(IMPOSSIBLE_PEAK <= np.quantile(known, 0.999) / capacity <= MOST_OUTPUT)
+
+    as_written = np.concatenate([part.values for part in parts])
+    converted_mw = np.concatenate([part.values * part.to_mw for part in parts])
+    return suits_capacity(as_written) and not suits_capacity(converted_mw)
+
+
+def _check_peak(timeline: Timeline, capacity_mw: float, capacity_origin: str, kind: str) -> None:
+    """Output that is far above or far below the capacity is probably in another unit."""
+    values_mw = timeline.values_mw
+    peak_row = int(np.nanargmax(values_mw))
+    peak_mw = float(values_mw[peak_row])
+    subject = f"{timeline.where(peak_row)}: the {kind}"
+    capacity = f"the {capacity_mw:g} of {capacity_origin}"
     fix = (
-        f"Set `{key}.capacity_mw` to the capacity of what was metered, or to 1 if the values are "
-        f"per unit. If they are not in MW, set `{key}.unit`, such as kW or MWh."
+        f"Set `{kind}.capacity_mw` to the capacity of what was metered, or to 1 if the values are "
+        f"per unit. If they are not in MW, set `{kind}.unit`, such as kW or MWh."
     )
-    if meter.share_above(MOST_WIND * capacity) > 0.001:
-        raise meter.error(
-            row, f"the {key} reaches {peak:g}, far above the {capacity:g} of {whose}. {fix}"
-        )
-    if peak < LOW_PEAK * capacity:
-        error = meter.error(
-            row, f"the {key} never passes {peak:g}, far below the {capacity:g} of {whose}. {fix}"
-        )
-        if peak < 0.01 * capacity or peak <= 1.05:
-            raise error
-        log.warning(error)
+    share_too_high = (values_mw > MOST_OUTPUT * capacity_mw).sum() / np.isfinite(values_mw).sum()
+    if share_too_high > 0.001:
+        raise StudyError(f"{subject} reaches {peak_mw:g}, far above {capacity}. {fix}")
+    if peak_mw < LOW_PEAK * capacity_mw:
+        message = f"{subject} never exceeds {peak_mw:g}, far below {capacity}. {fix}"
+        looks_per_unit = peak_mw <= 1.05
+        if peak_mw < IMPOSSIBLE_PEAK * capacity_mw or looks_per_unit:
+            raise StudyError(message)
+        log.warning(message)
+
+
+def _describe_files(parts: Sequence[Readings]) -> str:
+    first, *others = dict.fromkeys(part.source for part in parts)
+    return f"{first} and {len(others)} more" if others else first

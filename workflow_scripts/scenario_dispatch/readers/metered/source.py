@@ -1,4 +1,4 @@
-"""`wind.source: metered`, `solar.path` and `load.path`."""
+"""The sources behind `wind.source: metered`, `solar.path` and `load.path`."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,7 +11,7 @@ from scenario_dispatch.data.series import Series
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.metered.cleaning import Meter
 from scenario_dispatch.readers.metered.header import Column
-from scenario_dispatch.readers.metered.plants import laid_on_load, metered_wind
+from scenario_dispatch.readers.metered.plants import matched_to_load, metered_profiles
 from scenario_dispatch.readers.metered.readings import FileSettings, read_column
 from scenario_dispatch.readers.metered.sheets import list_files
 from scenario_dispatch.readers.sources import WindSource
@@ -19,8 +19,10 @@ from scenario_dispatch.readers.sources import WindSource
 
 @dataclass(frozen=True)
 class MeteredWind(WindSource):
+    """Wind from an operator's files. The fields are its settings."""
+
     path: str
-    column: Column | dict[str, str | int]
+    column: Column | dict[str, str | int]  # one for all plants, or one for each plant
     time: Column
     time_zone: str | None
     timestamps: str | None
@@ -33,7 +35,7 @@ class MeteredWind(WindSource):
     load_is_metered: bool
 
     is_metered = True
-    key: ClassVar[str] = "wind"
+    key: ClassVar[str] = "wind"  # the config's section, and the kind of plant
 
     @property
     def follows_load(self) -> bool:
@@ -43,40 +45,52 @@ class MeteredWind(WindSource):
         return f"metered, from {self.path}"
 
     def files(self) -> list[Path]:
-        own = self.system.files("load") if self.follows_load else self.system.files()
-        return own + self._own_files()
+        system_files = self.system.files("load") if self.follows_load else self.system.files()
+        return system_files + self._metered_files()
 
     def read(self) -> Profiles:
-        plants, files = self.system.plants(self.key), self._own_files()
-        wanted = self._column_of(plants.name.tolist())
-        distinct = list(dict.fromkeys(wanted))
-        own = self.time_zone, self.timestamps, self.unit, self.where, self.inherited
-        settings = FileSettings(self.key, self.system_utc_offset, *own, time=self.time)
-        wind = metered_wind(
-            [read_column(files, column, settings) for column in distinct],
-            np.array([distinct.index(column) for column in wanted]),
+        plants = self.system.plants(self.key)
+        files = self._metered_files()
+        plant_columns = self._column_of_each(plants.name.tolist())
+        distinct_columns = list(dict.fromkeys(plant_columns))
+        settings = FileSettings(
+            key=self.key,
+            utc_offset=self.system_utc_offset,
+            time_zone=self.time_zone,
+            timestamps=self.timestamps,
+            unit=self.unit,
+            where=self.where,
+            inherited=self.inherited,
+            time=self.time,
+        )
+        profiles = metered_profiles(
+            [read_column(files, column, settings) for column in distinct_columns],
+            np.array([distinct_columns.index(column) for column in plant_columns]),
             plants,
             self.capacity_mw,
             self.interval_minutes,
             self.key,
         )
         if not self.follows_load:
-            return wind
-        return laid_on_load(wind, self.system.load(self.interval_minutes), self.year, "wind.year")
+            return profiles
+        load = self.system.load(self.interval_minutes)
+        return matched_to_load(profiles, load, self.year, "wind.year")
 
-    def _own_files(self) -> list[Path]:
+    def _metered_files(self) -> list[Path]:
         if not self.path:
             raise StudyError("wind.path: `wind.source: metered` needs the file, or its folder.")
         return list_files(self.path, self.key)
 
-    def _column_of(self, plants: list[str]) -> list[Column]:
+    def _column_of_each(self, plants: list[str]) -> list[Column]:
         if not isinstance(self.column, dict):
             return [self.column] * len(plants)
-        for name in sorted(set(self.column) ^ set(plants), key=lambda name: name in plants):
-            cause = "gives no column for" if name in plants else "names an unknown plant,"
-            raise StudyError(
-                f"{self.key}.column: {cause} {name}. Give one for each of {', '.join(plants)}."
-            )
+        fix = f"Give one for each of {', '.join(plants)}."
+        for name in self.column:
+            if name not in plants:
+                raise StudyError(f"{self.key}.column: names an unknown plant, {name}. {fix}")
+        for name in plants:
+            if name not in self.column:
+                raise StudyError(f"{self.key}.column: gives no column for {name}. {fix}")
         return [self.column[name] for name in plants]
 
 
@@ -85,12 +99,17 @@ class MeteredSolar(MeteredWind):
 
 
 class MeteredLoad:
+    """The total load from an operator's files. `settings` are fields of `FileSettings`."""
+
     def __init__(self, path: str, column: Column, **settings: Any) -> None:
-        self.path, self._column, self._settings = path, column, FileSettings("load", **settings)
+        self.path = path
+        self._column = column
+        self._settings = FileSettings("load", **settings)
 
     def files(self) -> list[Path]:
         return list_files(self.path, "load")
 
     def read(self, interval_minutes: int) -> Series:
         parts = read_column(self.files(), self._column, self._settings)
-        return Meter(parts, interval_minutes, None).series()[0]
+        load, _ = Meter(parts, interval_minutes, capacity_mw=None).series()
+        return load

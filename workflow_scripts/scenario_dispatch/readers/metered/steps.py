@@ -1,50 +1,70 @@
-"""How far apart a file's values are, and where that changes."""
+"""Finds a file's step, which is the time between its values, and where that step changes."""
 
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Ints
+from scenario_dispatch.readers.dates import most_common
+from scenario_dispatch.readers.metered.zones import DAY
 
-LEAST_RUN = 12  # equal steps in a row, from which they are the file's step there, and not gaps
-DAY = 86_400
-
-
-def usual_step(seconds: Ints) -> int:
-    steps, counts = np.unique(_steps(np.unique(seconds)), return_counts=True)
-    return int(steps[counts.argmax()]) if steps.size else 0
+MIN_RUN_LENGTH = 12  # this many equal steps in a row are the file's step there, and not gaps
 
 
-def stretch_of_each_row(seconds: Ints, has_value: Bools, is_end: bool) -> Ints:
-    """Numbered from 0 in the order of time. A new one begins wherever the step changes."""
+@dataclass(frozen=True)
+class _Run:
+    """Equal steps, at the positions from `start` up to `stop`."""
+
+    start: int
+    stop: int
+    step_seconds: int
+
+
+def usual_step_seconds(seconds: Ints) -> int:
+    """The most common step between those times, or 0 if there are fewer than two."""
+    steps = _rounded_steps(np.unique(seconds))
+    return most_common(steps) if steps.size else 0
+
+
+def stretch_of_each_row(seconds: Ints, has_value: Bools, marks_end: bool) -> Ints:
+    """Number the stretches of time that each have one step, from 0, and give each row's.
+
+    `marks_end` says that each time is the end of its interval.
+    """
     times = np.unique(seconds[has_value])
-    steps = _steps(times)
-    changes = []
-    for (_, stop, step), (start, _, next_step) in pairwise(_runs(steps)):
-        if step == next_step:
-            continue
-        # Between two runs, a step that is too short for the coarser one belongs to the finer.
-        between = np.arange(stop, start)
-        short = between[steps[between] < max(step, next_step)]
-        if next_step < step:
-            changes.append(short.min(initial=start))
-        else:
-            changes.append(short.max(initial=stop - 1) + 1)
+    steps = _rounded_steps(times)
+    changes = [
+        _position_of_change(steps, before, after)
+        for before, after in pairwise(_long_runs(steps))
+        if before.step_seconds != after.step_seconds
+    ]
     # The time at a change starts the first new interval, or ends the last old one.
-    stretch = times[changes].searchsorted(seconds, side="left" if is_end else "right")
+    stretch = times[changes].searchsorted(seconds, side="left" if marks_end else "right")
     return stretch.astype(np.int64)
 
 
-def _runs(steps: Ints) -> list[tuple[int, int, int]]:
-    """The start, the stop and the step of each long run of whole minutes that divide a day."""
+def _position_of_change(steps: Ints, before: _Run, after: _Run) -> int:
+    """Between two runs, any step that is too short for the coarser run belongs to the finer."""
+    between = np.arange(before.stop, after.start)
+    short = between[steps[between] < max(before.step_seconds, after.step_seconds)]
+    if after.step_seconds < before.step_seconds:
+        return int(short[0]) if short.size else after.start
+    return int(short[-1]) + 1 if short.size else before.stop
+
+
+def _long_runs(steps: Ints) -> list[_Run]:
+    """The long runs of a step that is a whole number of minutes and divides a day."""
     edges = np.flatnonzero(np.diff(steps, prepend=-1, append=-1))
-    is_long = np.diff(edges) >= LEAST_RUN
-    runs = zip(edges[:-1][is_long].tolist(), edges[1:][is_long].tolist(), strict=True)
-    found = [(start, stop, int(steps[start])) for start, stop in runs]
-    return [run for run in found if run[2] >= 60 and DAY % run[2] == 0]
+    runs = []
+    for i in np.flatnonzero(np.diff(edges) >= MIN_RUN_LENGTH):
+        run = _Run(int(edges[i]), int(edges[i + 1]), int(steps[edges[i]]))
+        if run.step_seconds >= 60 and DAY % run.step_seconds == 0:
+            runs.append(run)
+    return runs
 
 
-def _steps(times: Ints) -> Ints:
-    """Whole minutes, unless the rows come faster. Stamps may be a few seconds off."""
-    apart = np.diff(times)
-    return np.where(apart < 45, apart, (apart + 30) // 60 * 60)
+def _rounded_steps(times: Ints) -> Ints:
+    """Timestamps may be a few seconds off, so steps of about a minute or more are rounded."""
+    seconds = np.diff(times)
+    return np.where(seconds < 45, seconds, (seconds + 30) // 60 * 60)

@@ -1,4 +1,4 @@
-"""Which of a sheet's columns of dates gives the time that each value is for."""
+"""Chooses, among a sheet's columns of dates, the one that gives the time each value is for."""
 
 import re
 from collections.abc import Sequence
@@ -8,22 +8,15 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.metered.header import Column
 from scenario_dispatch.readers.metered.labels import edge_in, words_of, zone_in
-from scenario_dispatch.readers.metered.steps import DAY, usual_step
+from scenario_dispatch.readers.metered.settings import FileSettings
+from scenario_dispatch.readers.metered.steps import usual_step_seconds
+from scenario_dispatch.readers.metered.zones import DAY, HOUR
 
-MOST_ZONE_SECONDS = 14 * 3600
+MAX_OFFSET_SECONDS = 14 * HOUR  # of any time zone from UTC
 _ISSUE = re.compile("issue|publi|creat|origin(?!al)|cutoff|available|update|modified|changed")
-# Words that tell two times of a forecast apart, without saying plainly which is the issue.
+# Words that tell two times of a forecast apart, without saying clearly which is the issue time.
 _ROLES = {"run", "init", "ref", "reference", "base", "made", "valid", "target", "forecast"}
-
-
-@dataclass(frozen=True)
-class TimeSettings:
-    key: str  # the config's section
-    time: Column = None
-    issued: Column = None
-    is_forecast: bool = False
 
 
 @dataclass(frozen=True)
@@ -33,16 +26,16 @@ class TimeColumn:
     position: int
     heading: str
     seconds: Floats  # since 1970, in UTC where a cell has an offset; NaN where it has no date
-    has_clock: bool  # and not dates alone
+    has_time_of_day: bool
     has_offset: bool
 
     @property
     def name(self) -> str:
-        return f"{self.heading or 'no heading'} (column {self.position + 1})"
+        return column_name(self.heading, self.position)
 
     @property
     def is_constant(self) -> bool:
-        """As the time of a download is."""
+        """Whether it holds only one time, such as that of the download."""
         return len(np.unique(self.seconds[np.isfinite(self.seconds)])) == 1
 
     @property
@@ -51,33 +44,43 @@ class TimeColumn:
         return zone is not None and zone.label in ("UTC", "GMT")
 
     @property
-    def is_sure(self) -> bool:
-        """Whether it needs no time zone."""
+    def is_absolute(self) -> bool:
+        """Whether its times can be read without knowing a time zone."""
         return self.is_utc or self.has_offset
 
 
-def means_issue(heading: str) -> bool:
-    """Whether it plainly names the time at which a value was published."""
+def column_name(heading: str, position: int) -> str:
+    """How a column is named to the user."""
+    return f"{heading or 'no heading'} (column {position + 1})"
+
+
+def means_issue_time(heading: str) -> bool:
+    """Whether a heading clearly names the time at which a value was published."""
     return bool(_ISSUE.search(words_of(heading).replace(" ", "")))
 
 
-def choose_time(columns: Sequence[TimeColumn], source: str, settings: TimeSettings) -> TimeColumn:
-    """For a sheet whose `time` is not set. All columns but an issue's must tell the same time."""
-    key, others = settings.key, [one for one in columns if not means_issue(one.heading)]
-    if not others and settings.is_forecast:
+def choose_by_headings(
+    columns: Sequence[TimeColumn], source: str, settings: FileSettings
+) -> TimeColumn:
+    """Choose a column when `time` is not set. All but issue times must give the same time."""
+    key = settings.key
+    candidates = [column for column in columns if not means_issue_time(column.heading)]
+    if not candidates and settings.is_forecast:
         raise StudyError(
             f"{key}.time: in {source}, {columns[0].name} seems to say when each forecast was "
             "issued, and no column says which time it is for. Add such a column. If this one is "
             "it, name it under `time`."
         )
-    candidates = others or list(columns)
-    # Dates alone may well stay the same for many rows, with the time of day in another column.
-    candidates = [c for c in candidates if not (c.is_constant and c.has_clock)] or candidates
-    # The safest has an offset or is in UTC, and marks the start of its interval.
-    best = max(candidates, key=lambda one: (one.is_sure, edge_in(one.heading) != "end"))
+    candidates = candidates or list(columns)
+    # A date alone may stay the same for many rows, with the time of day in another column.
+    varying = [one for one in candidates if not (one.is_constant and one.has_time_of_day)]
+    candidates = varying or candidates
+    # The safest column needs no time zone, and marks the start of its interval.
+    best = max(candidates, key=lambda one: (one.is_absolute, edge_in(one.heading) != "end"))
     for other in candidates:
-        is_no_series = other.is_constant and not best.is_constant
-        if not is_no_series and not _tell_the_same_time(best, other):
+        if other.is_constant and not best.is_constant:
+            continue
+        if not _give_the_same_time(best, other):
             issued = f", and `{key}.issued` to the other" if settings.is_forecast else ""
             raise StudyError(
                 f"{key}.time: {source} has two columns of times that differ, {best.name} and "
@@ -86,34 +89,41 @@ def choose_time(columns: Sequence[TimeColumn], source: str, settings: TimeSettin
     return best
 
 
-def _tell_the_same_time(one: TimeColumn, other: TimeColumn) -> bool:
-    """They may be a date and a timestamp, an interval's two ends, or one moment on two clocks."""
-    both = np.isfinite(one.seconds + other.seconds)
-    apart = (other.seconds - one.seconds)[both]
-    edges = edge_in(one.heading), edge_in(other.heading)
-    if not apart.any() or set(edges) == {"start", "end"}:
+def _give_the_same_time(one: TimeColumn, other: TimeColumn) -> bool:
+    """They may be a date and a timestamp, an interval's start and end, or one time in two zones."""
+    in_both = np.isfinite(one.seconds) & np.isfinite(other.seconds)
+    seconds_later = (other.seconds - one.seconds)[in_both]
+    one_edge = edge_in(one.heading)
+    other_edge = edge_in(other.heading)
+    if not seconds_later.any() or {one_edge, other_edge} == {"start", "end"}:
         return True
-    if one.has_clock != other.has_clock:
-        dated, stamped = (other, one) if one.has_clock else (one, other)
-        since_midnight = np.median((stamped.seconds - dated.seconds)[both])
-        return bool(-MOST_ZONE_SECONDS <= since_midnight <= DAY + MOST_ZONE_SECONDS)
+
+    usual_seconds = np.median(seconds_later)
+    if one.has_time_of_day != other.has_time_of_day:
+        since_midnight = usual_seconds if other.has_time_of_day else -usual_seconds
+        return bool(-MAX_OFFSET_SECONDS <= since_midnight <= DAY + MAX_OFFSET_SECONDS)
     if _roles(one) != _roles(other):
         return False
-    usual = np.median(apart)
-    may_be_ends = edges[0] == "start" or edges[1] == "end" or not (one.heading or other.heading)
-    if may_be_ends and usual == usual_step(one.seconds[both].astype(np.int64)):
+
+    have_no_headings = not one.heading and not other.heading
+    may_be_start_and_end = one_edge == "start" or other_edge == "end" or have_no_headings
+    step_seconds = usual_step_seconds(one.seconds[in_both].astype(np.int64))
+    if may_be_start_and_end and usual_seconds == step_seconds:
         return True
-    # Not all rows need agree, since dates such as 01/02 may have been read the wrong way round.
-    is_steady = (np.abs(apart - usual) <= 3600).mean() > 0.4
-    return bool(is_steady and abs(usual) <= MOST_ZONE_SECONDS and _have_other_clocks(one, other))
+
+    # Not all rows need to agree, since day and month may have been swapped in dates such as 01/02.
+    is_steady = (np.abs(seconds_later - usual_seconds) <= HOUR).mean() > 0.4
+    may_be_offset = bool(is_steady and abs(usual_seconds) <= MAX_OFFSET_SECONDS)
+    return may_be_offset and _are_in_different_zones(one, other)
 
 
 def _roles(column: TimeColumn) -> set[str]:
     return _ROLES & set(words_of(column.heading).split())
 
 
-def _have_other_clocks(one: TimeColumn, other: TimeColumn) -> bool:
-    if one.is_sure or other.is_sure:
-        return one.is_sure != other.is_sure
-    is_local = ["local" in words_of(column.heading) for column in (one, other)]
-    return zone_in(one.heading) != zone_in(other.heading) or is_local[0] != is_local[1]
+def _are_in_different_zones(one: TimeColumn, other: TimeColumn) -> bool:
+    if one.is_absolute or other.is_absolute:
+        return one.is_absolute != other.is_absolute
+    if zone_in(one.heading) != zone_in(other.heading):
+        return True
+    return ("local" in words_of(one.heading)) != ("local" in words_of(other.heading))

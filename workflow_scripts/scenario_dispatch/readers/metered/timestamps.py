@@ -1,8 +1,7 @@
-"""Dates and times as operators write them. Each distinct date and time is parsed once."""
+"""Parses dates and times as operators write them. Each distinct text is parsed only once."""
 
-import calendar
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -11,7 +10,8 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Floats, Ints, Texts
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.metered.labels import Zone, zone_in
+from scenario_dispatch.readers.masks import first_true
+from scenario_dispatch.readers.metered.labels import NamedZone, zone_in
 
 _NAMES = "january february march april may june july august september october november december"
 _MONTHS = {
@@ -20,198 +20,261 @@ _MONTHS = {
     for length in (3, 4, 9)
 }
 _MONTH = rf"(?:{'|'.join(_MONTHS)})\.?"
-_YEAR, _GAP = r"(?:\d{4}|\d\d)", r"[-/., ]{1,2}"
-_DATE = (
-    rf"\d{{4}}{_GAP}(?:\d\d?|{_MONTH}){_GAP}\d\d?"
-    rf"|(?:\d\d?{_GAP}(?:\d\d?|{_MONTH})|{_MONTH}{_GAP}\d\d?){_GAP}{_YEAR}"
-    rf"|\d\d{_MONTH}{_YEAR}|(?:19|20)\d\d[01]\d[0-3]\d"
+_YEAR = r"(?:\d{4}|\d\d)"
+_SEPARATOR = r"[-/., ]{1,2}"
+_DATE = "|".join(
+    [
+        rf"\d{{4}}{_SEPARATOR}(?:\d\d?|{_MONTH}){_SEPARATOR}\d\d?",  # 2013-07-10
+        rf"\d\d?{_SEPARATOR}(?:\d\d?|{_MONTH}){_SEPARATOR}{_YEAR}",  # 07/10/13 or 10-Jul-13
+        rf"{_MONTH}{_SEPARATOR}\d\d?{_SEPARATOR}{_YEAR}",  # July 10, 2013
+        rf"\d\d{_MONTH}{_YEAR}",  # 10Jul13
+        r"(?:19|20)\d\d[01]\d[0-3]\d",  # 20130710
+    ]
 )
-_OFFSET = r" ?(?:UTC|GMT)?(?P<zone>Z|[+-]\d\d?(?::?\d\d)?)"
-_CLOCK = re.compile(
-    r"(?P<hour>\d\d?)[:.]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d(?:[.,]\d+)?))?"
-    rf"\s?(?P<half>[ap]\.?m\.?)?(?:{_OFFSET})?(?P<label>\W*[a-z].*| ?\*)?",
-    re.IGNORECASE,
-)
-# A stamp may name its weekday, and may run on to its interval's end.
-STAMP = re.compile(
+# A date, perhaps with a time. These two patterns only recognise a time, and `_CLOCK` parses it.
+TIMESTAMP = re.compile(
     rf"'?(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(?P<date>{_DATE})"
     r"(?:(?:[T_,\s]+|(?<=\d{8}))(?P<clock>\d\d?[:.]?\d\d[^;|\t]*?)"
-    r"|(?:T|(?<=\d{8})[_ ]?)(?P<hour>[0-2]\d)(?P<utc>Z)?)?"  # as in 2020070812
-    r"(?: [-–] (?P<end>\d[^;|\t]*))?",
+    r"|(?:T|(?<=\d{8})[_ ]?)(?P<hour>[0-2]\d)(?P<utc>Z)?)?"  # only an hour, as in 2020070812
+    r"(?: [-–] (?P<end>\d[^;|\t]*))?",  # the end of the interval
     re.IGNORECASE,
 )
-TIME = re.compile(
+TIME_OF_DAY = re.compile(
     r"(?P<clock>\d\d?:\d\d(?::[\d.]+)?\s?[a-z.(/)* ]*(?:[+-][\d:]+)??)"
     r"(?: ?[-–] ?(?P<end>\d\d?:\d\d.*))?",
     re.IGNORECASE,
 )
-_TRAILING = re.compile(r"\(.*\)$|\b[A-Z]{3,4}(/[A-Z]{3,4})?$")
-DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "day first", "month first", "year first"
+_CLOCK = re.compile(
+    r"(?P<hour>\d\d?)[:.]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d(?:[.,]\d+)?))?"
+    r"\s?(?P<am_pm>[ap]\.?m\.?)?"
+    r"(?: ?(?:UTC|GMT)?(?P<offset>Z|[+-]\d\d?(?::?\d\d)?))?"
+    r"(?P<suffix>\W*[a-z].*| ?\*)?",  # such as a zone's abbreviation, or the B of a repeated hour
+    re.IGNORECASE,
+)
+_HARMLESS_SUFFIX = re.compile(r"\W*(dst|[ab]|h|hrs?|uhr|local.*|cst|ist)?\W*", re.IGNORECASE)
+_TRAILING_ZONE = re.compile(r"\(.*\)$|\b[A-Z]{3,4}(/[A-Z]{3,4})?$")
+
+DAY_FIRST = "day first"
+MONTH_FIRST = "month first"
+YEAR_FIRST = "year first"
 
 
 @dataclass(frozen=True)
-class Stamps:
-    """One sheet's stamps. Each row has the index of its date's text, and of its time's."""
+class Timestamps:
+    """The timestamps of one sheet. Each row has an index into `dates` and one into `clocks`."""
 
     source: str
     lines: Ints
     dates: list[str]
     date_index: Ints
-    clocks: list[str]
+    clocks: list[str]  # the times of day
     clock_index: Ints
-    counts_hours: bool = False  # the times are the hours of each day, of which there may be 25
+    counts_hours: bool = False  # the times are the numbers of each day's hours, up to 25
 
-    def order(self) -> str | None:
-        """How dates such as 01/02/2024 are ordered, if the sheet's own show it."""
-        fields = [(i, _fields(text)) for i, text in enumerate(self.dates) if _is_open(text)]
-        firsts, _, lasts = ({found[k] for _, found in fields} for k in range(3))
-        if all(len(last) == 2 for last in lasts) and len(lasts) > max(len(firsts), 2):
-            return YEAR_FIRST  # a year does not change more often than a day
-        day_first, month_first = ([i for i, f in fields if int(f[k]) > 12] for k in range(2))
+    def date_order(self) -> str | None:
+        """The order of the fields in dates such as 01/02/2024, if this sheet's dates show it."""
+        fields = {i: _fields(text) for i, text in enumerate(self.dates) if _is_ambiguous(text)}
+        first_fields = {first for first, _, _ in fields.values()}
+        last_fields = {last for _, _, last in fields.values()}
+        last_may_be_day = all(len(last) == 2 for last in last_fields)
+        # A year does not change more often than a day.
+        if last_may_be_day and len(last_fields) > max(len(first_fields), 2):
+            return YEAR_FIRST
+
+        day_first = [i for i, (first, _, _) in fields.items() if int(first) > 12]
+        month_first = [i for i, (_, second, _) in fields.items() if int(second) > 12]
         if day_first and month_first:
-            odd, usual = sorted((day_first, month_first), key=len)
+            rarer, usual = sorted((day_first, month_first), key=len)
             raise self._date_error(
-                odd[0],
+                rarer[0],
                 f"has its day and month in the other order than {self.dates[usual[0]]!r}. "
-                "Write all dates alike, best as 2024-02-01.",
+                "Write all dates in one form, preferably as 2024-02-01.",
             )
-        return DAY_FIRST if day_first else MONTH_FIRST if month_first else None
+        if day_first:
+            return DAY_FIRST
+        return MONTH_FIRST if month_first else None
 
-    def seconds(self, order: str | None) -> tuple[Ints, Floats]:
-        """Each row's time on its own clock, and its offset from UTC or NaN, in seconds."""
-        days = np.array([self._day(i, order) for i in range(len(self.dates))], np.int64)
-        self._require_joined_up(days)
-        offset = self._parsed[self.clock_index, 1]
-        return days[self.date_index] * 86_400 + self.since_midnight, offset
+    def local_seconds(self, date_order: str | None) -> Ints:
+        """Each row's time since 1970, on the sheet's own clock."""
+        days = np.array([self._parse_date(i, date_order) for i in range(len(self.dates))], np.int64)
+        self._require_consistent_dates(days)
+        return np.asarray(days[self.date_index] * 86_400 + self.seconds_since_midnight)
 
     @property
-    def since_midnight(self) -> Ints:
-        """Each row's seconds from the start of its date."""
-        return np.asarray(self._parsed[self.clock_index, 0], np.int64)
+    def seconds_since_midnight(self) -> Ints:
+        return np.asarray(self._parsed_clocks[self.clock_index, 0], np.int64)
+
+    @property
+    def offset_seconds(self) -> Floats:
+        """Each row's offset from UTC, or NaN if its timestamp gives none."""
+        return np.asarray(self._parsed_clocks[self.clock_index, 1])
+
+    def suffixes(self) -> Texts:
+        """The text after each row's time, in lower case, such as the b of a repeated hour."""
+        suffixes = [re.sub(r"[\s()]", "", _suffix(clock)).lower() for clock in self.clocks]
+        return np.array(suffixes)[self.clock_index]
+
+    def common_zone(self) -> NamedZone | None:
+        """The zone that all times name. If they name several, each time has its own offset."""
+        if len(self._distinct_suffixes) != 1:
+            return None
+        (suffix,) = self._distinct_suffixes
+        return zone_in(suffix)
 
     @cached_property
-    def _parsed(self) -> Floats:
-        return np.array([self._clock(i) for i in range(len(self.clocks))])
+    def _parsed_clocks(self) -> Floats:
+        return np.array([self._parse_clock(i) for i in range(len(self.clocks))])
 
-    def marks(self) -> Texts:
-        """What each row's time has behind it, such as the B of a repeated hour."""
-        labels = [re.sub(r"[\s()]", "", _label(clock)).lower() for clock in self.clocks]
-        return np.array(labels)[self.clock_index]
+    @cached_property
+    def _distinct_suffixes(self) -> set[str]:
+        return {_suffix(clock) for clock in self.clocks}
 
-    def _day(self, index: int, order: str | None) -> int:
+    def _parse_date(self, index: int, order: str | None) -> int:
+        """The days since 1970. The `order` matters only if the date's own form does not show it."""
         text = self.dates[index]
         first, second, third = _fields(text)
-        if not _is_open(text):
-            order = YEAR_FIRST if len(first) == 4 and first.isdigit() else DAY_FIRST
-            order = order if first.isdigit() else MONTH_FIRST
+        if not first.isdigit():
+            order = MONTH_FIRST
+        elif len(first) == 4:
+            order = YEAR_FIRST
+        elif not second.isdigit():
+            order = DAY_FIRST
         elif order is None and int(first) != int(second):
             raise self._date_error(
                 index,
                 "may have its day or its month first, and no date in the column shows which. "
-                "Give files that reach a month's 13th, or write the dates as 2024-02-01.",
+                "Give files that include a day after the 12th, or write the dates as 2024-02-01.",
             )
-        year, month, day = {
-            YEAR_FIRST: (first, second, third),
-            MONTH_FIRST: (third, first, second),
-        }.get(order or "", (third, second, first))
-        century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
+
+        if order == YEAR_FIRST:
+            year, month, day = first, second, third
+        elif order == MONTH_FIRST:
+            month, day, year = first, second, third
+        else:
+            day, month, year = first, second, third
         try:
-            found = date(century + int(year), _MONTHS.get(month.lower()) or int(month), int(day))
+            parsed = date(_full_year(year), _MONTHS.get(month.lower()) or int(month), int(day))
         except ValueError:
-            raise self._date_error(index, "is no date. Correct it.") from None
-        return calendar.timegm(found.timetuple()) // 86_400
+            raise self._date_error(index, "does not exist. Correct it.") from None
+        return (parsed - date(1970, 1, 1)).days
 
-    def _clock(self, index: int) -> tuple[float, float]:
+    def _parse_clock(self, index: int) -> tuple[int, float]:
+        """The seconds since midnight, and the offset from UTC in seconds or NaN."""
         text = self.clocks[index] or "0:00"
-        if found := _CLOCK.fullmatch(text):
-            hour, minute = int(found["hour"]), int(found["minute"])
-            if half := found["half"]:
-                hour = hour % 12 + 12 * (half[0] in "pP") if hour <= 12 else 99
-            second = round(float((found["second"] or "0").replace(",", ".")))
-            total = hour * 3600 + minute * 60 + second
-            if minute < 60 and second <= 60 and total <= 86_400 + 3600 * self.counts_hours:
-                return total, self._offset_seconds(found)
-        line = self.lines[np.argmax(self.clock_index == index)]
-        raise StudyError(
-            f"{self.source}, row {line}: {text[:40]!r} is no time of day. Write it as 13:05, or "
-            "with an offset as 13:05+01:00."
-        )
-
-    def zone(self) -> Zone | None:
-        """The one that all times name. Where they name several, each has its own offset."""
-        return zone_in(*self._labels) if len(self._labels) == 1 else None
-
-    def _offset_seconds(self, clock: re.Match[str]) -> float:
-        if found := re.search(r"([+-])(\d\d?):?(\d\d)?$", clock["zone"] or ""):
-            return int(f"{found[1]}1") * (int(found[2]) * 3600 + int(found[3] or 0) * 60)
-        zone, others = zone_in(label := clock["label"] or ""), self._labels
-        if clock["zone"] or (zone and zone.label == "UTC"):
-            return 0.0
-        if zone is None and "CST" in label and any("CDT" in other for other in others):
-            return -6.0 * 3600
-        if zone is None and not re.fullmatch(
-            r"\W*(dst|[ab]|h|hrs?|uhr|local.*|cst|ist)?\W*", label, re.I
-        ):
+        match = _CLOCK.fullmatch(text)
+        seconds = _seconds_since_midnight(match) if match else None
+        last_hour = 25 if self.counts_hours else 24
+        if match is None or seconds is None or seconds > last_hour * 3600:
+            line = self.lines[first_true(self.clock_index == index)]
             raise StudyError(
-                f"{self.source}: its times end in {label.strip()[:20]!r}, which is no known time "
-                "zone. Remove that, and set `time_zone`."
+                f"{self.source}, row {line}: {text[:40]!r} is not a time of day. Write it as "
+                "13:05, or with an offset as 13:05+01:00."
             )
-        is_own = zone and (len(others) > 1 or not zone.region)
-        offset = zone.clock.utcoffset(None) if zone and is_own else None
+        return seconds, self._parse_offset(match)
+
+    def _parse_offset(self, clock: re.Match[str]) -> float:
+        if match := re.search(r"([+-])(\d\d?):?(\d\d)?$", clock["offset"] or ""):
+            seconds = int(match[2]) * 3600 + int(match[3] or 0) * 60
+            return seconds if match[1] == "+" else -seconds
+        suffix = clock["suffix"] or ""
+        named = zone_in(suffix)
+        if clock["offset"] or (named and named.label == "UTC"):  # the offset is Z
+            return 0.0
+
+        if named is None:
+            # Beside CDT, CST is that of North America and not of China.
+            if "CST" in suffix and any("CDT" in other for other in self._distinct_suffixes):
+                return -6.0 * 3600
+            if not _HARMLESS_SUFFIX.fullmatch(suffix):
+                raise StudyError(
+                    f"{self.source}: its times end in {suffix.strip()[:20]!r}, which is not a "
+                    "known time zone. Remove that, and set `time_zone`."
+                )
+            return np.nan
+        # A label such as CET on every row may mean the region's clock, which is decided later.
+        if named.region and len(self._distinct_suffixes) == 1:
+            return np.nan
+        offset = named.zone.utcoffset(None)
         return np.nan if offset is None else offset.total_seconds()
 
-    @cached_property
-    def _labels(self) -> set[str]:
-        return set(map(_label, self.clocks))
+    def _require_consistent_dates(self, days: Ints) -> None:
+        """Refuse a file in which the dates jump where their form changes.
 
-    def _require_joined_up(self, days: Ints) -> None:
-        """A spreadsheet rewrites the dates that fit its own order, and leaves the rest."""
-        form = np.array([_is_open(text) for text in self.dates])[self.date_index]
-        breaks = (np.diff(form) != 0) & (np.abs(np.diff(days[self.date_index])) > 1)
-        for row in np.flatnonzero(breaks)[:1]:
-            rewritten, kept = (int(np.argmax(form == side)) for side in (False, True))
+        A spreadsheet rewrites the dates that fit its own order of fields, and leaves the rest.
+        """
+        is_ambiguous = np.array([_is_ambiguous(text) for text in self.dates])[self.date_index]
+        changes_form = is_ambiguous[1:] != is_ambiguous[:-1]
+        jumps = changes_form & (np.abs(np.diff(days[self.date_index])) > 1)
+        if jumps.any():
+            rewritten_row = first_true(~is_ambiguous)
+            original_row = first_true(is_ambiguous)
             raise self._date_error(
-                self.date_index[rewritten],
-                f"is written unlike {self.dates[self.date_index[kept]]!r} in row "
-                f"{self.lines[kept]}, and the two kinds do not join up at row "
-                f"{self.lines[row + 1]}. A spreadsheet has probably turned some dates round. "
-                "Fetch the file again, and use it without saving it from a spreadsheet.",
+                self.date_index[rewritten_row],
+                f"has another form than {self.dates[self.date_index[original_row]]!r} in row "
+                f"{self.lines[original_row]}, and the dates jump where the form changes, at row "
+                f"{self.lines[first_true(jumps) + 1]}. A spreadsheet has probably swapped the "
+                "day, month or year in some dates. Fetch the file again, and use it without "
+                "saving it from a spreadsheet.",
             )
 
     def _date_error(self, index: int, cause: str) -> StudyError:
-        line = self.lines[np.argmax(self.date_index == index)]
+        line = self.lines[first_true(self.date_index == index)]
         return StudyError(f"{self.source}, row {line}: the date {self.dates[index]!r} {cause}")
 
 
-def settle_orders(sheets: Sequence[Stamps]) -> Iterable[str | None]:
-    """A sheet that does not show its order takes the others', if they agree."""
-    own = [sheet.order() for sheet in sheets]
-    shown = set(filter(None, own))
+def date_orders(sheets: Sequence[Timestamps]) -> list[str | None]:
+    """Each sheet's order of day and month. One that does not show it takes that of all others."""
+    own_orders = [sheet.date_order() for sheet in sheets]
+    shown = {order for order in own_orders if order}
     common = shown.pop() if len(shown) == 1 else None
-    return [order or common for order in own]
+    return [order or common for order in own_orders]
 
 
-def _fields(text: str) -> list[str]:
-    if text.isdigit():
-        return [text[:4], text[4:6], text[6:]]
-    return re.findall(r"\d+|[A-Za-z]+", text)
-
-
-def _is_open(text: str) -> bool:
-    """Whether the text alone leaves the order of its fields open."""
-    return all(field.isdigit() and len(field) <= 2 for field in _fields(text)[:2])
-
-
-def _label(clock: str) -> str:
-    found = _CLOCK.fullmatch(clock)
-    return (found["label"] or "").strip() if found else ""
-
-
-def clock_of(found: re.Match[str]) -> str:
-    """From a match of `STAMP` or `TIME`. A zone at the end of a range belongs to its start too."""
-    clock: str = found["clock"] or ""
-    if found.re is STAMP and found["hour"]:
-        clock = f"{found['hour']}:00{found['utc'] or ''}"
-    if found["end"] and not _label(clock) and (zone := _TRAILING.search(found["end"])):
+def clock_of(match: re.Match[str]) -> str:
+    """The time of day in a match of `TIMESTAMP` or `TIME_OF_DAY`, or "" if it has none."""
+    clock: str = match["clock"] or ""
+    if match.re is TIMESTAMP and match["hour"]:
+        clock = f"{match['hour']}:00{match['utc'] or ''}"
+    # A zone at the end of a range belongs to its start too.
+    if match["end"] and not _suffix(clock) and (zone := _TRAILING_ZONE.search(match["end"])):
         return f"{clock} {zone[0]}"
     return clock
+
+
+def _fields(date_text: str) -> list[str]:
+    if date_text.isdigit():
+        return [date_text[:4], date_text[4:6], date_text[6:]]
+    return re.findall(r"\d+|[A-Za-z]+", date_text)
+
+
+def _is_ambiguous(date_text: str) -> bool:
+    """Whether the date's form does not show the order of its fields, as in 01/02/2024."""
+    return all(field.isdigit() and len(field) <= 2 for field in _fields(date_text)[:2])
+
+
+def _full_year(text: str) -> int:
+    year = int(text)
+    if len(text) == 4:
+        return year
+    return 2000 + year if year < 69 else 1900 + year
+
+
+def _seconds_since_midnight(clock: re.Match[str]) -> int | None:
+    """From a match of `_CLOCK`. None if one of its fields is out of range."""
+    hour = int(clock["hour"])
+    minute = int(clock["minute"])
+    second = round(float((clock["second"] or "0").replace(",", ".")))
+    if minute >= 60 or second > 60:
+        return None
+    if clock["am_pm"]:
+        if hour > 12:
+            return None
+        hour %= 12
+        if clock["am_pm"].lower().startswith("p"):
+            hour += 12
+    return hour * 3600 + minute * 60 + second
+
+
+def _suffix(clock: str) -> str:
+    match = _CLOCK.fullmatch(clock)
+    return (match["suffix"] or "").strip() if match else ""

@@ -1,1 +1,1 @@
-"""Systems in the RTS-GMLC layout."""
+"""Reads systems in the RTS-GMLC layout. Start at `source`."""

@@ -1,4 +1,4 @@
-"""`bus.csv`: places, areas, and each bus's share of its area's load."""
+"""Reads `bus.csv`: each bus's area, its coordinates, and its share of the area's load."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats, Ints
-from scenario_dispatch.data.system import Buses
+from scenario_dispatch.data.system import Buses, PlacedPlants, Plants
 from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.masks import first_true
 from scenario_dispatch.readers.table import Table
 
 
@@ -16,65 +17,119 @@ class BusTable:
         self._table = Table.read(path, ["Bus ID"])
         self.source = self._table.source
         self.names = self._table.names("Bus ID")
-        self.areas = self._table.texts("Area")
+        self._areas = self._table.texts("Area")
 
-    def indices(self, table: Table, column: str, used: Bools | None = None) -> Ints:
-        """The position here of the bus that each used row of `table` names."""
-        known = {name: i for i, name in enumerate(self.names)}
+    def indices(self, table: Table, column: str, used: Bools) -> Ints:
+        """For each used row of another `table`, the index of the bus that its `column` names."""
+        index_of_name = {name: i for i, name in enumerate(self.names)}
         names = table.texts(column)
-        index = np.array([known.get(name, -1) for name in names], dtype=np.int64)
-        for row in np.flatnonzero((index < 0) if used is None else (index < 0) & used)[:1]:
+        index = np.array([index_of_name.get(name, -1) for name in names], dtype=np.int64)
+        is_unknown = used & (index < 0)
+        if is_unknown.any():
+            row = first_true(is_unknown)
             raise table.error(
-                int(row),
+                row,
                 f"'{column}' is {names[row]!r}, a bus that is not in {self.source}. "
                 "Add the bus or correct the row.",
             )
         return index
 
-    def coordinates(self, used: Bools | None = None) -> tuple[Floats, Floats]:
-        """Latitude and longitude in degrees, NaN where not given."""
-        return (
-            self._degrees(("lat", "latitude"), 90, used),
-            self._degrees(("lng", "lon", "longitude"), 360, used),
-        )
-
-    def load_by_area(self) -> dict[str, float]:
-        totals: dict[str, float] = {}
+    def load_by_area_mw(self) -> dict[str, float]:
+        """The sum of 'MW Load' over each area's buses."""
+        totals_mw: dict[str, float] = {}
         if self._table.has("Area"):
-            load_mw = self._table.optional("MW Load", 0.0, signed=True)
-            for area, bus_mw in zip(self.areas, load_mw, strict=True):
+            for area, load_mw in zip(self._areas, self._load_mw(), strict=True):
                 if area:
-                    totals[area] = totals.get(area, 0.0) + bus_mw
-        return totals
+                    totals_mw[area] = totals_mw.get(area, 0.0) + load_mw
+        return totals_mw
 
-    def buses(self, peak_mw: Mapping[str, float]) -> Buses:
-        """`peak_mw` has the area of each column of the system's own load, if that is used."""
-        load_mw = self._table.optional("MW Load", 0.0, signed=True)
-        for row, area in enumerate(self.areas if peak_mw else []):
-            if not area and load_mw[row]:
-                raise self._table.error(row, "'Area' is missing for a bus with load. Fill it in.")
-        areas, share = np.array(self.areas), np.zeros((len(peak_mw), len(load_mw)))
-        for row, (area, mw) in enumerate(peak_mw.items()):
-            inside = areas == area
-            if load_mw[inside].sum() > 0:
-                share[row] = inside * load_mw / (inside * load_mw).sum()
-            elif inside.sum() == 1:
-                share[row] = inside
-            elif mw > 0:
-                raise StudyError(
-                    f"{self.source}: area {area} has a load series but no bus with 'MW Load' to "
-                    "share it out over. Give its buses their 'Area' and 'MW Load'."
-                )
-        # Only the map needs the coordinates, so it does without any that are unsound.
-        latitude, longitude = self.coordinates(np.zeros(len(load_mw), bool))
+    def buses(self, area_peaks_mw: Mapping[str, float]) -> Buses:
+        """The network's buses, with their shares of the load of those areas.
+
+        `area_peaks_mw` is in the order of the load's columns. It is empty if the load is metered.
+        """
+        load_mw = self._load_mw()
+        load_share = self._load_share(load_mw, area_peaks_mw)
+        # Only the map needs these coordinates, so bad ones are no error.
+        latitude, longitude = self._coordinates(checked=np.zeros(len(self.names), bool))
         return Buses(
-            np.array(self.names), latitude, longitude, share, load_mw, np.zeros_like(load_mw)
+            name=np.array(self.names),
+            latitude=latitude,
+            longitude=longitude,
+            load_share=load_share,
+            nominal_mw=load_mw,
+            shunt_mw=np.zeros_like(load_mw),
         )
 
-    def _degrees(self, spellings: Sequence[str], limit: float, used: Bools | None) -> Floats:
-        column = next(filter(self._table.has, spellings), spellings[0])
-        degrees = self._table.optional(column, np.nan, used, signed=True)
-        outside = np.abs(degrees) > limit
-        for row in np.flatnonzero(outside if used is None else outside & used)[:1]:
-            raise self._table.error(int(row), f"'{column}' is {degrees[row]:g}. Give degrees.")
-        return np.where(outside, np.nan, degrees)
+    def place(self, plants: Plants) -> PlacedPlants:
+        """Give each wind plant the coordinates of its bus, for choosing WIND Toolkit sites."""
+        has_plant = np.isin(np.arange(len(self.names)), plants.bus)
+        bus_latitude, bus_longitude = self._coordinates(checked=has_plant)
+        latitude, longitude = bus_latitude[plants.bus], bus_longitude[plants.bus]
+        lacks_place = np.isnan(latitude) | np.isnan(longitude)
+        if lacks_place.any():
+            plant = first_true(lacks_place)
+            raise StudyError(
+                f"{self.source}: bus {self.names[plants.bus[plant]]}, of the wind plant "
+                f"{plants.name[plant]}, has no coordinates, and sites are chosen by distance. "
+                "Fill in its 'lat' and 'lng'."
+            )
+        if not plants.capacity_mw.any():
+            raise StudyError(
+                "gen.csv: every wind plant has a 'PMax MW' of 0. Give their capacities."
+            )
+        return PlacedPlants(plants.name, plants.capacity_mw, latitude, longitude)
+
+    def _load_mw(self) -> Floats:
+        return self._table.optional("MW Load", 0.0, signed=True)
+
+    def _load_share(self, load_mw: Floats, area_peaks_mw: Mapping[str, float]) -> Floats:
+        """Each bus's share of each area's load, as (areas, buses)."""
+        bus_areas = np.array(self._areas, str)
+        lacks_area = (bus_areas == "") & (load_mw != 0)
+        if area_peaks_mw and lacks_area.any():
+            raise self._table.error(
+                first_true(lacks_area), "'Area' is missing for a bus with load. Fill it in."
+            )
+        share = np.zeros((len(area_peaks_mw), len(load_mw)))
+        for i, (area, peak_mw) in enumerate(area_peaks_mw.items()):
+            in_area = bus_areas == area
+            area_load_mw = np.where(in_area, load_mw, 0.0)
+            if area_load_mw.sum() > 0:
+                share[i] = area_load_mw / area_load_mw.sum()
+            elif in_area.sum() == 1:
+                share[i, in_area] = 1.0
+            elif peak_mw > 0:
+                raise StudyError(
+                    f"{self.source}: area {area} has a load series, but no bus with 'MW Load' to "
+                    "assign it to. Give its buses their 'Area' and 'MW Load'."
+                )
+        return share
+
+    def _coordinates(self, checked: Bools) -> tuple[Floats, Floats]:
+        """Latitude and longitude in degrees. NaN where blank, or invalid and not `checked`."""
+        return (
+            self._degrees(("lat", "latitude"), 90, checked),
+            self._degrees(("lng", "lon", "longitude"), 360, checked),
+        )
+
+    def _degrees(self, headings: Sequence[str], limit: float, checked: Bools) -> Floats:
+        column = self._table.first_present(headings)
+        degrees = self._table.optional(column, np.nan, checked, signed=True)
+        is_out_of_range = np.abs(degrees) > limit
+        if (is_out_of_range & checked).any():
+            row = first_true(is_out_of_range & checked)
+            raise self._table.error(row, f"'{column}' is {degrees[row]:g}. Give degrees.")
+        return np.where(is_out_of_range, np.nan, degrees)
+
+
+def single_bus(areas: int) -> Buses:
+    """One bus that carries the whole load of that many areas."""
+    return Buses(
+        name=np.array(["system"]),
+        latitude=np.full(1, np.nan),
+        longitude=np.full(1, np.nan),
+        load_share=np.ones((areas, 1)),
+        nominal_mw=np.ones(1),
+        shunt_mw=np.zeros(1),
+    )

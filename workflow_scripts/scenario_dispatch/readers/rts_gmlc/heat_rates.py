@@ -1,80 +1,112 @@
-"""The fuel prices and heat-rate curves of `gen.csv`. BTU/kWh ÷ 1,000 is MMBTU/MWh."""
+"""Reads the fuel prices and heat-rate curves in `gen.csv`. Btu/kWh ÷ 1,000 is MMBtu/MWh."""
 
 import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats
 from scenario_dispatch.data.cost_curves import Curve, through_points
+from scenario_dispatch.readers.masks import first_true
 from scenario_dispatch.readers.table import Table
 
 
-def fuel_price(table: Table, thermal: Bools) -> Floats:
-    price = np.zeros(len(table))
-    if thermal.any():
-        price[thermal] = table.required("Fuel Price $/MMBTU", thermal)[thermal]
-    return price
+def fuel_price_per_mmbtu(table: Table, thermal: Bools) -> Floats:
+    """The fuel price of the `thermal` rows, and 0 for the others."""
+    if not thermal.any():
+        return np.zeros(len(table))
+    return np.where(thermal, table.required("Fuel Price $/MMBTU", thermal), 0.0)
 
 
 class HeatRates:
-    """Of the rows that `burn` fuel. At each point, (points, rows): the share of full output, and
-    the heat rate times that share. A short curve repeats its end.
+    """The heat-rate curves of the rows that burn fuel.
+
+    Each point of a curve has an output in per unit of the capacity, and a heat input, which is
+    the average heat rate in Btu/kWh times that output. Short curves repeat their last point.
     """
 
-    def __init__(self, table: Table, burns: Bools) -> None:
-        self._first_rate = (
-            table.required("HR_avg_0", burns) if burns.any() else np.zeros(len(table))
+    def __init__(self, table: Table, burns_fuel: Bools) -> None:
+        self._first_btu_per_kwh = np.zeros(len(table))
+        if burns_fuel.any():
+            self._first_btu_per_kwh = table.required("HR_avg_0", burns_fuel)
+        has_curves = burns_fuel.any() and table.has("Output_pct_1")
+        output_pu = (
+            table.required("Output_pct_0", burns_fuel) if has_curves else np.ones(len(table))
         )
-        has_curve = burns.any() and table.has("Output_pct_1")
-        share = table.required("Output_pct_0", burns) if has_curve else np.ones(len(table))
-        heat, ended, point = self._first_rate * share, ~burns, 1
-        self.share, self.heat = [share], [heat]
-        while has_curve and table.has(column := f"Output_pct_{point}"):
-            # Short curves are padded with NA, empty cells or zeros.
-            next_share = table.optional(column, 0.0, burns)
-            given = burns & (next_share > 0)
-            for row in np.flatnonzero(given & (ended | (next_share < share)))[:1]:
+        # Both lists have an entry for each point, which has a value for each row.
+        self._output_pu = [output_pu]
+        self._heat_input = [self._first_btu_per_kwh * output_pu]
+        if has_curves:
+            self._read_further_points(table, burns_fuel)
+
+    def _read_further_points(self, table: Table, burns_fuel: Bools) -> None:
+        has_ended = ~burns_fuel
+        point = 1
+        while table.has(column := f"Output_pct_{point}"):
+            previous_pu = self._output_pu[-1]
+            heat_input = self._heat_input[-1]
+            # Files pad short curves with NA, empty cells or zeros.
+            output_pu = table.optional(column, 0.0, burns_fuel)
+            has_point = burns_fuel & (output_pu > 0)
+            is_out_of_order = has_point & (has_ended | (output_pu < previous_pu))
+            if is_out_of_order.any():
                 raise table.error(
-                    int(row),
+                    first_true(is_out_of_order),
                     f"'{column}' follows a missing or higher point of the heat-rate curve. "
-                    "Give the points in rising order, without holes.",
+                    "Give the points in rising order, and leave none out.",
                 )
-            if given.any():
-                rate = table.required(f"HR_incr_{point}", given)
-                heat = np.where(given, heat + rate * (next_share - share), heat)
+            if has_point.any():
+                incremental = table.required(f"HR_incr_{point}", has_point)
+                added_heat = incremental * (output_pu - previous_pu)
+                heat_input = np.where(has_point, heat_input + added_heat, heat_input)
             else:
-                rate = table.optional(f"HR_incr_{point}", 0.0, burns)
-            for row in np.flatnonzero(burns & ~given & (rate > 0) & (share < 1))[:1]:
-                raise table.error(int(row), f"'{column}' is missing beside its heat rate. Add it.")
-            share, ended, point = np.where(given, next_share, share), ended | ~given, point + 1
-            self.share.append(share)
-            self.heat.append(heat)
+                incremental = table.optional(f"HR_incr_{point}", 0.0, burns_fuel)
+            lacks_output = burns_fuel & ~has_point & (incremental > 0) & (previous_pu < 1)
+            if lacks_output.any():
+                raise table.error(
+                    first_true(lacks_output),
+                    f"'{column}' is missing, though its heat rate is given. Add it.",
+                )
+            self._output_pu.append(np.where(has_point, output_pu, previous_pu))
+            self._heat_input.append(heat_input)
+            has_ended = has_ended | ~has_point
+            point += 1
 
-    def average(self) -> Floats:
-        """At the curve's last point."""
-        share = self.share[-1]
-        return np.divide(self.heat[-1], share, out=self._first_rate.copy(), where=share > 0)
+    def average_btu_per_kwh(self) -> Floats:
+        """Each row's average heat rate at the last point of its curve."""
+        output_pu = self._output_pu[-1]
+        fallback = self._first_btu_per_kwh.copy()
+        return np.divide(self._heat_input[-1], output_pu, out=fallback, where=output_pu > 0)
 
-    def curve(self, row: int, max_mw: float, price: float, average_per_mwh: float) -> Curve:
-        """`average_per_mwh` is the unit's cost at full load, with its VOM."""
-        shares, heats = (np.array([point[row] for point in of]) for of in (self.share, self.heat))
-        average = heats[-1] / shares[-1] if shares[-1] > 0 else self._first_rate[row]
+    def cost_curve(
+        self, row: int, max_mw: float, price_per_mmbtu: float, average_per_mwh: float
+    ) -> Curve:
+        """One row's cost curve. `average_per_mwh` is its cost at full output, with variable O&M."""
+        points_pu = np.array([point[row] for point in self._output_pu])
+        heat_inputs = np.array([point[row] for point in self._heat_input])
+        if points_pu[-1] > 0:
+            average_btu_per_kwh = heat_inputs[-1] / points_pu[-1]
+        else:
+            average_btu_per_kwh = self._first_btu_per_kwh[row]
 
         def per_hour(output_mw: Floats) -> Floats:
-            if not price > 0 or not max_mw > 0:
-                return output_mw * average_per_mwh
-            extra_heat = _heat_at(output_mw / max_mw, shares, heats) - output_mw / max_mw * average
-            return np.asarray(output_mw * average_per_mwh + price * extra_heat * max_mw / 1000)
+            at_average_cost = output_mw * average_per_mwh
+            if not (price_per_mmbtu > 0 and max_mw > 0):
+                return at_average_cost
+            output_pu = output_mw / max_mw
+            heat_input = _heat_input_at(output_pu, points_pu, heat_inputs)
+            extra_heat = heat_input - output_pu * average_btu_per_kwh
+            return np.asarray(at_average_cost + price_per_mmbtu * extra_heat * max_mw / 1000)
 
-        return Curve(per_hour, np.nan_to_num(shares * max_mw))
+        return Curve(per_hour, np.nan_to_num(points_pu * max_mw))
 
 
-def _heat_at(output: Floats, shares: Floats, heats: Floats) -> Floats:
-    """Beyond the curve, its end segments go on. A single point is a constant heat rate.
+def _heat_input_at(output_pu: Floats, points_pu: Floats, heat_inputs: Floats) -> Floats:
+    """Interpolate a curve, and extend its end segments. One point means a constant heat rate.
 
-    Below the first point, the heat rate is no better than at that point.
+    Below the first point, the heat rate is never better than at that point.
     """
-    shares, first = np.unique(shares, return_index=True)
-    at_first_rate = output * heats[0] / max(shares[0], 1e-12)
-    if len(shares) == 1:
+    points_pu, distinct = np.unique(points_pu, return_index=True)
+    at_first_rate = output_pu * heat_inputs[0] / max(points_pu[0], 1e-12)
+    if len(points_pu) == 1:
         return np.asarray(at_first_rate)
-    heat = through_points(shares, heats[first], output)
-    return np.where(output < shares[0] - 1e-6, np.maximum(heat, at_first_rate), heat)
+    on_curve = through_points(points_pu, heat_inputs[distinct], output_pu)
+    is_below_curve = output_pu < points_pu[0] - 1e-6
+    return np.where(is_below_curve, np.maximum(on_curve, at_first_rate), on_curve)

@@ -1,13 +1,12 @@
-"""A system's time-series files: a row a period, a row a day, or a row a timestamp."""
+"""Reads the files that pointers name into a `Series`, which records its faults and gaps."""
 
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from scenario_dispatch.common.arrays import Floats, Ints, Times
+from scenario_dispatch.common.arrays import Floats, Ints, Texts
 from scenario_dispatch.data.series import (
     MAX_DAYS,
     MINUTES_PER_DAY,
@@ -16,165 +15,116 @@ from scenario_dispatch.data.series import (
     side_by_side,
 )
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.clock import DATE_COLUMNS, calendar, first_of_each_day
+from scenario_dispatch.readers.dates import first_message_of_each_day
+from scenario_dispatch.readers.masks import first_true
 from scenario_dispatch.readers.rts_gmlc.layout import Layout
 from scenario_dispatch.readers.rts_gmlc.pointers import Pointer
-from scenario_dispatch.readers.table import HEADER_SEARCH_LINES, Table, key, read_bytes
-from scenario_dispatch.readers.text import decode
-
-_TIMESTAMP = re.compile(r"(\d{4})[-/](\d\d?)[-/](\d\d?)(?:[ T](\d\d?):(\d\d)(?::00(?:\.0*)?)?)?")
-
-
-@dataclass(frozen=True)
-class _Cells:
-    """A file's values in long form. Each array has one entry a period."""
-
-    day: Times
-    period: Ints  # from 0
-    row: Ints
-    values: Floats  # (entries, objects)
-    per_day: int
-    is_wide: bool = False
+from scenario_dispatch.readers.rts_gmlc.series_forms import Entries, read_entries
 
 
 def read_series(layout: Layout, pointers: Sequence[Pointer], interval_minutes: int) -> Series:
-    """One column a pointer, averaged to the interval, over the days that all files share."""
-    by_file = _by_file(layout, pointers)
+    """A column for each pointer, averaged to the interval, over the days that all files share."""
+    columns_by_file = _columns_by_file(layout, pointers)
     parts = [
-        read_file(path, [pointers[column].name for column in columns], interval_minutes)
-        for path, columns in by_file.items()
+        _read_file(path, [pointers[column].name for column in columns], interval_minutes)
+        for path, columns in columns_by_file.items()
     ]
-    series = side_by_side(parts, ", ".join(map(str, by_file)))
-    order = np.argsort(np.concatenate(list(by_file.values())))
-    return replace(series, values_mw=np.ascontiguousarray(series.values_mw[:, order]))
+    series = side_by_side(parts, ", ".join(map(str, columns_by_file)))
+    pointer_order = np.argsort(np.concatenate(list(columns_by_file.values())))
+    return replace(series, values_mw=np.ascontiguousarray(series.values_mw[:, pointer_order]))
 
 
 def read_peaks_mw(layout: Layout, pointers: Sequence[Pointer]) -> Floats:
+    """The highest value of each pointer's series, before any averaging."""
     peaks_mw = np.zeros(len(pointers))
-    for path, columns in _by_file(layout, pointers).items():
-        series = read_file(path, [pointers[column].name for column in columns], None)
+    for path, columns in _columns_by_file(layout, pointers).items():
+        series = _read_file(path, [pointers[column].name for column in columns], None)
         peaks_mw[columns] = np.nan_to_num(series.values_mw).max(axis=0)
     return peaks_mw
 
 
-def _by_file(layout: Layout, pointers: Sequence[Pointer]) -> dict[Path, list[int]]:
-    by_file: dict[Path, list[int]] = {}
+def _columns_by_file(layout: Layout, pointers: Sequence[Pointer]) -> dict[Path, list[int]]:
+    """Group the positions of the pointers by their file, so that each file is read once."""
+    columns_by_file: dict[Path, list[int]] = {}
     for column, pointer in enumerate(pointers):
-        by_file.setdefault(layout.data_file(pointer), []).append(column)
-    return by_file
+        columns_by_file.setdefault(layout.data_file(pointer), []).append(column)
+    return columns_by_file
 
 
-def read_file(path: Path, names: Sequence[str], interval_minutes: int | None) -> Series:
-    """Without an interval, at the file's own."""
-    text = decode(read_bytes(path))
-    head = key(" ".join(text[:100_000].split("\n")[:HEADER_SEARCH_LINES]))
-    stamped = "datetime" in head and "month" not in head
-    table = Table(text, str(path), ["DateTime"] if stamped else DATE_COLUMNS)
-    if not len(table):
-        raise StudyError(f"{path}: has no rows under its header. Add the series.")
-    cells = (_by_timestamp if stamped else _by_period if table.has("Period") else _by_day)(
-        table, names
-    )
-    if MINUTES_PER_DAY % cells.per_day:
+def _read_file(path: Path, names: Sequence[str], interval_minutes: int | None) -> Series:
+    """An `interval_minutes` of None keeps the file's own resolution."""
+    entries = read_entries(path, names)
+    per_day = entries.periods_per_day
+    if MINUTES_PER_DAY % per_day:
         raise StudyError(
-            f"{path}: its days have {cells.per_day} periods, which is no whole number of minutes "
-            "each. Give whole days, such as 288 periods of 5 minutes."
+            f"{path}: its days have {per_day} periods, so a period is not a whole number of "
+            "minutes. Give whole days, such as 288 periods of 5 minutes."
         )
-    interval_minutes = interval_minutes or MINUTES_PER_DAY // cells.per_day
-    step = intervals_per_step(str(path), MINUTES_PER_DAY // cells.per_day, interval_minutes)
-    first_day = cells.day.min()
-    day = (cells.day - first_day).astype(np.int64)
-    if (days := int(day.max()) + 1) > MAX_DAYS:
+    period_minutes = MINUTES_PER_DAY // per_day
+    interval_minutes = interval_minutes or period_minutes
+    periods_per_interval = intervals_per_step(str(path), period_minutes, interval_minutes)
+    first_day = entries.date.min()
+    day = (entries.date - first_day).astype(np.int64)
+    days = int(day.max()) + 1
+    if days > MAX_DAYS:
         raise StudyError(
-            f"{path}: runs from {first_day} to {cells.day.max()}, and the limit is 20 years. "
+            f"{path}: runs from {first_day} to {entries.date.max()}, and the limit is 20 years. "
             "Check its years."
         )
 
-    beyond = cells.period >= cells.per_day
-    slot = day * cells.per_day + np.minimum(cells.period, cells.per_day - 1)
-    _, first_entry, inverse = np.unique(slot, return_index=True, return_inverse=True)
-    twin = first_entry[inverse]
-    bad = np.flatnonzero(beyond | (twin != np.arange(len(slot))) | ~(cells.values >= 0).all(axis=1))
+    # A slot is a period, counted from the start of the first day.
+    slot = day * per_day + np.minimum(entries.period, per_day - 1)
+    faulty_entries, faults = _find_faults(entries, names, slot, days)
+    values_mw = np.full((days * per_day, len(names)), np.nan)
+    values_mw[slot] = entries.values_mw
+    values_mw[slot[faulty_entries]] = np.nan
+    means_mw = values_mw.reshape(-1, periods_per_interval, len(names)).mean(axis=1)
+    gaps = _find_gaps(entries, slot, first_day, days)
+    return Series(first_day, interval_minutes, means_mw, faults, gaps)
 
-    def fault(i: int) -> str:
-        entry, row = bad[i], int(cells.row[bad[i]])
-        when = f"period {cells.period[entry] + 1} of {cells.day[entry]}"
-        if beyond[entry]:
-            return str(table.error(row, f"{when}, but a day has {cells.per_day}. Correct it."))
-        if twin[entry] != entry:
-            first = table.line(int(cells.row[twin[entry]]))
-            return str(table.error(row, f"{when} is a duplicate of row {first}. Delete one."))
-        name = names[int(np.argmin(cells.values[entry] >= 0))]
-        return table.complaint(row, str(cells.period[entry] + 1) if cells.is_wide else name)
 
-    values = np.full((days * cells.per_day, len(names)), np.nan)
-    values[slot] = cells.values
-    values[slot[bad]] = np.nan
-    absent = np.flatnonzero(np.bincount(slot, minlength=len(values)) == 0)
+def _find_faults(
+    entries: Entries, names: Sequence[str], slot: Ints, days: int
+) -> tuple[Ints, Texts]:
+    """The entries that cannot be used, and a message for the first of them on each day."""
+    table = entries.table
+    per_day = entries.periods_per_day
+    is_past_day_end = entries.period >= per_day
+    _, first_entries, slot_index = np.unique(slot, return_index=True, return_inverse=True)
+    first_in_slot = first_entries[slot_index]
+    is_duplicate = first_in_slot != np.arange(len(slot))
+    is_bad_value = ~(entries.values_mw >= 0)
+    faulty = np.flatnonzero(is_past_day_end | is_duplicate | is_bad_value.any(axis=1))
 
-    def gap(i: int) -> str:
-        index, period = divmod(int(absent[i]), cells.per_day)
-        before = table.line(int(cells.row[np.argmin(np.abs(slot - absent[i]))]))
+    def describe(fault: int) -> str:
+        entry = faulty[fault]
+        row = int(entries.row[entry])
+        period = entries.period[entry] + 1
+        when = f"period {period} of {entries.date[entry]}"
+        if is_past_day_end[entry]:
+            return table.message(row, f"{when}, but a day has {per_day}. Correct it.")
+        if is_duplicate[entry]:
+            first_line = table.line(int(entries.row[first_in_slot[entry]]))
+            return table.message(row, f"{when} is a duplicate of row {first_line}. Delete one.")
+        if entries.has_row_per_day:
+            return table.bad_number_message(row, str(period))
+        return table.bad_number_message(row, names[first_true(is_bad_value[entry])])
+
+    return faulty, first_message_of_each_day(days, slot[faulty] // per_day, describe)
+
+
+def _find_gaps(entries: Entries, slot: Ints, first_day: np.datetime64, days: int) -> Texts:
+    """A message for the first period of each day that has no entry."""
+    per_day = entries.periods_per_day
+    empty_slots = np.flatnonzero(np.bincount(slot, minlength=days * per_day) == 0)
+
+    def describe(gap: int) -> str:
+        day, period = divmod(int(empty_slots[gap]), per_day)
+        nearest_entry = np.argmin(np.abs(slot - empty_slots[gap]))
+        line = entries.table.line(int(entries.row[nearest_entry]))
         return (
-            f"{path}, near row {before}: period {period + 1} of {first_day + index} is missing. "
-            "Add it, or choose a window without that day."
+            f"{entries.table.source}, near row {line}: period {period + 1} of {first_day + day} "
+            "is missing. Add it, or choose a window without that day."
         )
 
-    return Series(
-        first_day,
-        interval_minutes,
-        values.reshape(-1, step, len(names)).mean(axis=1),
-        first_of_each_day(days, day[bad], fault),
-        first_of_each_day(days, absent // cells.per_day, gap),
-    )
-
-
-def _by_period(table: Table, names: Sequence[str]) -> _Cells:
-    columns = (*DATE_COLUMNS, "Period")
-    numbers = table.numbers([*columns, *names])
-    dates = len(np.unique(numbers[:, :3] @ [10_000, 100, 1]))
-    if 2 * (numbers[:, 3] == 0).sum() > dates:  # it counts from 0, and not in one stray row
-        numbers[:, 3] += 1
-    day, rest = calendar(table, columns, numbers[:, :4])
-    # The usual last period, so that one mistyped row or a cut day does not set the clock.
-    days, index = np.unique(day, return_inverse=True)
-    last = np.zeros(len(days), np.int64)
-    np.maximum.at(last, index, rest[:, 0])
-    lengths, counts = np.unique(last, return_counts=True)
-    usual = max(zip(MINUTES_PER_DAY % lengths == 0, counts, lengths, strict=True))[2]
-    return _Cells(day, rest[:, 0] - 1, np.arange(len(day)), numbers[:, 4:], int(usual))
-
-
-def _by_day(table: Table, names: Sequence[str]) -> _Cells:
-    periods = [name for name in table.header if name.isdigit()]
-    if len(periods) < 24 or periods != [str(i + 1) for i in range(len(periods))]:
-        raise StudyError(
-            f"{table.source}: has neither a column 'Period' nor a column for each period of the "
-            "day (1, 2, 3 and so on). Add 'Period', counting from 1 each day."
-        )
-    numbers = table.numbers([*DATE_COLUMNS, *periods])
-    day, _ = calendar(table, DATE_COLUMNS, numbers[:, :3])
-    row, period = np.divmod(np.arange(len(day) * len(periods)), len(periods))
-    values = np.repeat(numbers[:, 3:].reshape(-1, 1), len(names), axis=1)
-    return _Cells(day[row], period, row, values, len(periods), is_wide=True)
-
-
-def _by_timestamp(table: Table, names: Sequence[str]) -> _Cells:
-    time = np.empty(len(table), "datetime64[m]")
-    for row, text in enumerate(table.texts("DateTime")):
-        match = _TIMESTAMP.fullmatch(text)
-        parts = map(int, match.groups("0")) if match else (0,) * 5
-        try:
-            time[row] = np.datetime64("{:04}-{:02}-{:02}T{:02}:{:02}".format(*parts))
-        except ValueError:
-            raise table.error(
-                row,
-                f"'DateTime' is {text[:40]!r}. Write it as 2020-07-08 13:05, in standard time: "
-                "other orders of day and month are ambiguous.",
-            ) from None
-    day = time.astype("datetime64[D]")
-    steps, counts = np.unique(np.diff(np.unique(time)).astype(np.int64), return_counts=True)
-    step = int(steps[counts.argmax()]) if steps.size else MINUTES_PER_DAY
-    period = (time - day).astype(np.int64) // step
-    per_day = max(MINUTES_PER_DAY // step, 1)
-    return _Cells(day, period, np.arange(len(day)), table.numbers(names), per_day)
+    return first_message_of_each_day(days, empty_slots // per_day, describe)

@@ -1,12 +1,13 @@
-"""Summing the chosen sites into wind plants, one site in memory at a time."""
+"""Adds up the chosen sites into wind plants, with one site in memory at a time."""
 
 import logging
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
+from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.common.progress import progress
 from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.series import MINUTES_PER_DAY, Series, either
@@ -15,11 +16,38 @@ from scenario_dispatch.readers.text import decode
 from scenario_dispatch.readers.wind_toolkit import array_files, csv_files, srw_files
 from scenario_dispatch.readers.wind_toolkit.alignment import Calendar, align
 from scenario_dispatch.readers.wind_toolkit.assignment import Assignment
-from scenario_dispatch.readers.wind_toolkit.folder import content, kind_of
+from scenario_dispatch.readers.wind_toolkit.folder import file_kind, read_content
 from scenario_dispatch.readers.wind_toolkit.power_curves import capacity_factor
-from scenario_dispatch.readers.wind_toolkit.sites import Record, Sites
+from scenario_dispatch.readers.wind_toolkit.sites import Sites, SiteSeries
 
 log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class _DoubtfulSites:
+    """Sites are collected by what is wrong with them, so that each cause gets one warning."""
+
+    without_zone: list[str] = field(default_factory=list)
+    without_density: list[str] = field(default_factory=list)
+    above_capacity: list[str] = field(default_factory=list)
+
+    def warn(self, system_utc_offset: float) -> None:
+        if sites := self.without_zone:
+            log.warning(
+                f"{len(sites)} files, such as {sites[0]}, name no time zone, and are assumed to be "
+                f"in the system's (UTC{system_utc_offset:+g}). Set `wind.utc_offset` to theirs."
+            )
+        if sites := self.without_density:
+            log.warning(
+                f"{len(sites)} sites, such as {sites[0]}, give no air density, no pressure and "
+                "temperature, and no elevation. They are assumed to be at sea level, which "
+                "overstates power by about 5% for each 1,000 m. Fetch them with one of those."
+            )
+        if sites := self.above_capacity:
+            log.warning(
+                f"{len(sites)} sites, such as {sites[0]}, produce more than their capacity. "
+                "Check `wind.site_capacity_mw` or the site table."
+            )
 
 
 def aggregate(
@@ -28,80 +56,81 @@ def aggregate(
     wake_factor: float = 0.95,
     file_utc_offset: float | None = None,
 ) -> Profiles:
-    """`file_utc_offset` is for files that name no time zone."""
+    """The plants' output on that calendar. `file_utc_offset` is for files that name no zone."""
     plants, sites = assignment.plants, assignment.sites
-    count = calendar.days * MINUTES_PER_DAY // calendar.interval_minutes
-    # By length of the sites' step, so that the cap applies before averaging over the interval.
-    totals_mw: dict[int, np.ndarray] = {}
-    continuous, original = np.ones(count, bool), np.ones(count, bool)
-    faults = gaps = np.full(calendar.days, "")
-    unzoned, oversized, airless = [], [], []
+    intervals = calendar.days * MINUTES_PER_DAY // calendar.interval_minutes
+    # The totals keep the sites' own resolution, so that a plant is capped before it is averaged.
+    # Each is (plants, intervals, steps), by the number of steps in an interval.
+    totals_mw: dict[int, Floats] = {}
+    continuous = np.ones(intervals, bool)
+    original = np.ones(intervals, bool)
+    faults = np.full(calendar.days, "")
+    gaps = np.full(calendar.days, "")
+    doubtful = _DoubtfulSites()
 
-    records = _records(sites, calendar.wind_year)
+    all_series = _read_sites(sites, calendar.wind_year)
     for _ in progress(range(len(sites)), "sites"):
-        i, record = next(records)
-        offset = file_utc_offset if record.utc_offset is None else record.utc_offset
-        if offset is None:
-            offset = calendar.utc_offset
-            unzoned.append(sites.source(i))
-        if not record.is_power:
-            curve = str(sites.power_curve[i])
-            share = capacity_factor(record.values, curve, wake_factor, record.density)
-            record = replace(record, values=sites.capacity_mw[i] * share)
-            airless += [sites.source(i)] * (record.density is None)
-        site = align(record, calendar, sites.source(i), offset)
-        output_mw = site.values
-        if (output_mw > 1.01 * sites.capacity_mw[i]).any():
-            oversized.append(sites.source(i))
-        steps = output_mw.shape[1]
+        i, series = next(all_series)
+        source = sites.source(i)
+        utc_offset = file_utc_offset if series.utc_offset is None else series.utc_offset
+        if utc_offset is None:
+            utc_offset = calendar.utc_offset
+            doubtful.without_zone.append(source)
+        if not series.is_power:
+            if series.density_kg_per_m3 is None:
+                doubtful.without_density.append(source)
+            series = _as_power(series, sites.capacity_mw[i], str(sites.power_curve[i]), wake_factor)
+
+        site = align(series, calendar, source, utc_offset)
+        if (site.output_mw > 1.01 * sites.capacity_mw[i]).any():
+            doubtful.above_capacity.append(source)
+        steps = site.output_mw.shape[1]
         if steps not in totals_mw:
-            totals_mw[steps] = np.zeros((len(plants.name), count, steps))
-        totals_mw[steps][assignment.plant[i]] += output_mw
+            totals_mw[steps] = np.zeros((len(plants.name), intervals, steps))
+        totals_mw[steps][assignment.plant[i]] += site.output_mw
         continuous &= site.continuous
         original &= site.original
-        faults, gaps = either(faults, site.faults), either(gaps, site.gaps)
+        faults = either(faults, site.faults)
+        gaps = either(gaps, site.gaps)
+    doubtful.warn(calendar.utc_offset)
 
-    if unzoned:
-        log.warning(
-            f"{len(unzoned)} files, such as {unzoned[0]}, name no time zone, and are taken to be "
-            f"in the system's (UTC{calendar.utc_offset:+g}). Set `wind.utc_offset` to theirs."
-        )
-    if airless:
-        log.warning(
-            f"{len(airless)} sites, such as {airless[0]}, give no air density, no pressure and "
-            "temperature, and no elevation. They are taken to be at sea level, which overstates "
-            "power by about 5% for each 1,000 m. Fetch them with one of those."
-        )
-    if oversized:
-        log.warning(
-            f"{len(oversized)} sites, such as {oversized[0]}, produce more than their capacity. "
-            "Check `wind.site_capacity_mw` or the site table."
-        )
     capacity_mw = plants.capacity_mw
-    capped = (np.minimum(mw, capacity_mw[:, None, None]).mean(axis=2) for mw in totals_mw.values())
-    values_mw = np.minimum(np.sum(list(capped), axis=0).T, capacity_mw)
+    means_mw = [
+        np.minimum(total_mw, capacity_mw[:, None, None]).mean(axis=2)
+        for total_mw in totals_mw.values()
+    ]
+    values_mw = np.minimum(np.sum(means_mw, axis=0).T, capacity_mw)
     output = Series(calendar.first_day, calendar.interval_minutes, values_mw, faults, gaps)
-    source = f"{sites.source(0)}{' and the other sites' * (len(sites) > 1)}"
+    source = f"{sites.source(0)} and the other sites" if len(sites) > 1 else sites.source(0)
     wind = Profiles.of(output, source, plants.name, capacity_mw)
     return replace(wind, continuous=continuous & wind.continuous, original=original)
 
 
-def _records(sites: Sites, year: int) -> Iterator[tuple[int, Record]]:
-    """Each site's position and record, opening each file once."""
+def _as_power(speed: SiteSeries, capacity_mw: float, curve: str, wake_factor: float) -> SiteSeries:
+    factor = capacity_factor(speed.values, curve, wake_factor, speed.density_kg_per_m3)
+    return replace(speed, values=capacity_mw * factor, is_power=True)
+
+
+def _read_sites(sites: Sites, year: int) -> Iterator[tuple[int, SiteSeries]]:
+    """Each site's index and series, file by file."""
     for file in dict.fromkeys(sites.file):
-        path, held = Path(file), np.flatnonzero(sites.file == file).tolist()
+        path = Path(file)
+        indices = np.flatnonzero(sites.file == file).tolist()
         if not path.is_file():
             raise StudyError(
-                f"{path}: is gone. If it was downloaded, fetch it again by adding "
+                f"{path}: no longer exists. If it was downloaded, fetch it again by adding "
                 "`--forcerun fetch_wind`."
             )
-        if kind_of(path) in ("text", "zip"):
-            for i in held:
-                text = decode(content(path, str(sites.member[i])))
-                reader = srw_files if srw_files.is_srw(text) else csv_files
-                yield i, reader.read_record(text, sites.source(i), year)
-        elif year not in (years := array_files.years(path)):
-            raise StudyError(f"wind.year: {path} covers {years[0]} to {years[-1]}, not {year}.")
+        if file_kind(path) in ("text", "zip"):
+            for i in indices:
+                text = decode(read_content(path, str(sites.member[i])))
+                if srw_files.is_srw(text):
+                    yield i, srw_files.read_record(text, sites.source(i), year)
+                else:
+                    yield i, csv_files.read_record(text, sites.source(i))
         else:
-            columns = sites.column[held].tolist()
-            yield from zip(held, array_files.read_records(path, columns, year), strict=True)
+            years = array_files.years(path)
+            if year not in years:
+                raise StudyError(f"wind.year: {path} covers {years[0]} to {years[-1]}, not {year}.")
+            columns = sites.column[indices].tolist()
+            yield from zip(indices, array_files.read_records(path, columns, year), strict=True)

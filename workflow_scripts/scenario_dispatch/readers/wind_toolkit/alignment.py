@@ -1,4 +1,4 @@
-"""Laying one site's year on the load's calendar, by day of the year and standard time."""
+"""Moves one site's year to the load's dates, by month and day, in the system's standard time."""
 
 from dataclasses import dataclass
 
@@ -7,95 +7,138 @@ import numpy as np
 from scenario_dispatch.common.arrays import Bools, Floats, Ints, Texts
 from scenario_dispatch.data.series import MINUTES_PER_DAY, intervals_per_step
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.calendar import namesakes
-from scenario_dispatch.readers.clock import first_of_each_day
-from scenario_dispatch.readers.wind_toolkit.sites import Record
+from scenario_dispatch.readers.calendar import same_days_in_year
+from scenario_dispatch.readers.dates import first_message_of_each_day, most_common
+from scenario_dispatch.readers.wind_toolkit.sites import SiteSeries
 
 
 @dataclass(frozen=True)
 class Calendar:
-    """The load's days, and the wind year that is laid on them."""
+    """The load's days, and the year of wind to match to them."""
 
     first_day: np.datetime64
     days: int
     interval_minutes: int
-    utc_offset: float
+    utc_offset: float  # of the system's standard time, in hours
     wind_year: int
 
 
 @dataclass(frozen=True)
-class Aligned:
-    values: Floats  # (intervals, values averaged into each)
+class AlignedSite:
+    """One site's output on the calendar. The other fields are as in `Profiles` and `Series`."""
+
+    output_mw: Floats  # (intervals, the site's steps in one interval)
     continuous: Bools  # (intervals,)
-    original: Bools
+    original: Bools  # (intervals,)
     faults: Texts  # (days,)
-    gaps: Texts
+    gaps: Texts  # (days,)
 
 
-def align(record: Record, calendar: Calendar, source: str, utc_offset: float) -> Aligned:
-    """`utc_offset` is that of the record's clock."""
-    minute = record.time.astype(np.int64)
-    steps, counts = np.unique(np.diff(np.unique(minute)), return_counts=True)
-    if not steps.size:
+@dataclass(frozen=True)
+class _Year:
+    """The wind's year in slots. A slot is one of the site's steps, counted from 1970."""
+
+    start: int
+    stop: int
+    slots_per_day: int
+
+    @classmethod
+    def of(cls, year: int, step_minutes: int) -> "_Year":
+        minutes = np.array([str(year), str(year + 1)], "datetime64[m]").astype(np.int64)
+        start, stop = (minutes // step_minutes).tolist()
+        return cls(start, stop, MINUTES_PER_DAY // step_minutes)
+
+    @property
+    def length(self) -> int:
+        return self.stop - self.start
+
+    def is_on_leap_day(self, slots: Ints) -> Bools:
+        if self.length != 366 * self.slots_per_day:
+            return np.zeros(len(slots), bool)
+        day_of_year = (slots - self.start) // self.slots_per_day
+        return np.asarray(day_of_year == 31 + 28)
+
+
+def align(site: SiteSeries, calendar: Calendar, source: str, utc_offset: float) -> AlignedSite:
+    """Take the site's power for each interval. `utc_offset` is that of the site's own times."""
+    minutes = site.time.astype(np.int64)
+    steps_minutes = np.diff(np.unique(site.time)).astype(np.int64)
+    if not steps_minutes.size:
         raise StudyError(f"{source}: has fewer than two rows in `wind.year`. Fetch it again.")
-    step = int(steps[counts.argmax()])
-    averaged = intervals_per_step(source, step, calendar.interval_minutes)
-    # A value stands for the whole step that holds its stamp: hourly rows are stamped at :30.
-    slot = minute // step
-    year = np.datetime64(str(calendar.wind_year), "Y")
-    new_year, next_year = np.array([year, year + 1], "datetime64[m]").astype(np.int64) // step
-    per_day = MINUTES_PER_DAY // step
+    step_minutes = most_common(steps_minutes)
+    steps_per_interval = intervals_per_step(source, step_minutes, calendar.interval_minutes)
+    year = _Year.of(calendar.wind_year, step_minutes)
+    # A value applies to the whole slot that holds its timestamp. Hourly rows are at minute 30.
+    slots = minutes // step_minutes
 
-    days, stands_in = namesakes(calendar.first_day, calendar.days, calendar.wind_year)
-    shift = round((utc_offset - calendar.utc_offset) * 60) // step
-    wanted = (days.astype(np.int64)[:, None] * per_day + np.arange(per_day) + shift).ravel()
-    copied = stands_in.repeat(per_day)
+    zone_shift = round((utc_offset - calendar.utc_offset) * 60) // step_minutes
+    wanted, is_copy = _wanted_slots(slots, calendar, year, zone_shift)
+    rows = _rows_of(wanted, slots)
+    output_mw = np.where(rows >= 0, site.values[rows], np.nan)
 
-    # Hours that the time zone pushes off one end of the year come from its other end.
-    absent = _rows(slot, wanted) < 0
-    wanted -= (next_year - new_year) * (absent & (wanted >= next_year))
-    wanted += (next_year - new_year) * (absent & (wanted < new_year))
-    if next_year - new_year == 366 * per_day:  # files usually leave 29 February out
-        leap_day = new_year // per_day + 59
-        if not (slot // per_day == leap_day).any():
-            on_leap_day = wanted // per_day == leap_day
-            wanted -= per_day * on_leap_day
-            copied |= on_leap_day
-
-    row = _rows(slot, wanted)
-    values = np.where(row >= 0, record.values[row], np.nan)
-    follows = np.concatenate([[False], np.diff(wanted) == 1])
+    follows_previous = np.concatenate([[False], np.diff(wanted) == 1])
     if utc_offset:
-        # A local-time file is one UTC year rolled round, so it has a seam at the UTC new year.
-        follows &= (wanted - new_year - round(utc_offset * 60) // step) % (
-            next_year - new_year
-        ) != 0
+        # A file in local time is one UTC year, rotated. So it has a break at the UTC new year.
+        utc_new_year = year.start + round(utc_offset * 60) // step_minutes
+        follows_previous &= (wanted - utc_new_year) % year.length != 0
 
-    fault_at = {int(slot[i]): message for i, message in record.faults.items()}
-    faulty = np.flatnonzero(np.isin(wanted, list(fault_at)))
-    unknown = np.flatnonzero(np.isnan(values))
+    fault_of_slot = {int(slots[row]): message for row, message in site.faults.items()}
+    faulty = np.flatnonzero(np.isin(wanted, list(fault_of_slot)))
+    missing = np.flatnonzero(np.isnan(output_mw))
 
-    def gap(i: int) -> str:
-        when = np.datetime64(int(wanted[unknown[i]]) * step, "m")
+    def describe_fault(i: int) -> str:
+        return fault_of_slot[wanted[faulty[i]]]
+
+    def describe_gap(i: int) -> str:
+        time = np.datetime64(int(wanted[missing[i]]) * step_minutes, "m")
         return (
-            f"{source}: the row for {when} is missing, or holds the fill value. "
-            "Mend the file, remove the site, or choose a window without that day."
+            f"{source}: the row for {time} is missing, or holds the fill value. "
+            "Correct the file, remove the site, or choose a window without that day."
         )
 
-    follows = follows.reshape(-1, averaged)
-    whole = np.asarray(follows[:, 1:].all(axis=1))
-    return Aligned(
-        values=values.reshape(-1, averaged),
-        continuous=follows.all(axis=1) & np.concatenate([[False], whole[:-1]]),
-        original=~np.asarray(copied.reshape(-1, averaged).any(axis=1)),
-        faults=first_of_each_day(
-            calendar.days, faulty // per_day, lambda i: fault_at[wanted[faulty[i]]]
-        ),
-        gaps=first_of_each_day(calendar.days, unknown // per_day, gap),
+    per_day = year.slots_per_day
+    return AlignedSite(
+        output_mw=output_mw.reshape(-1, steps_per_interval),
+        continuous=_continuous_intervals(follows_previous.reshape(-1, steps_per_interval)),
+        original=~np.asarray(is_copy.reshape(-1, steps_per_interval).any(axis=1)),
+        faults=first_message_of_each_day(calendar.days, faulty // per_day, describe_fault),
+        gaps=first_message_of_each_day(calendar.days, missing // per_day, describe_gap),
     )
 
 
-def _rows(slot: Ints, wanted: Ints) -> Ints:
-    """Where each wanted slot lies in the sorted `slot`, or -1."""
-    row = np.minimum(slot.searchsorted(wanted), len(slot) - 1)
-    return np.where(slot[row] == wanted, row, -1)
+def _wanted_slots(
+    slots: Ints, calendar: Calendar, year: _Year, zone_shift: int
+) -> tuple[Ints, Bools]:
+    """The slot to read for each step of the calendar, and whether it stands in for 29 February."""
+    per_day = year.slots_per_day
+    days, is_replaced = same_days_in_year(calendar.first_day, calendar.days, calendar.wind_year)
+    wanted = (days.astype(np.int64)[:, None] * per_day + np.arange(per_day) + zone_shift).ravel()
+    is_copy = is_replaced.repeat(per_day)
+
+    # If the time zone moves hours past one end of the file's year, they come from its other end.
+    is_absent = _rows_of(wanted, slots) < 0
+    wanted[is_absent & (wanted >= year.stop)] -= year.length
+    wanted[is_absent & (wanted < year.start)] += year.length
+
+    # Files usually leave 29 February out, even in a leap year.
+    if not year.is_on_leap_day(slots).any():
+        on_leap_day = year.is_on_leap_day(wanted)
+        wanted[on_leap_day] -= per_day
+        is_copy |= on_leap_day
+    return wanted, is_copy
+
+
+def _continuous_intervals(follows_previous: Bools) -> Bools:
+    """Which intervals have no break in them, at their start, or within the interval before.
+
+    The argument is (intervals, steps), and says whether each step really followed the last.
+    """
+    is_unbroken_within = np.asarray(follows_previous[:, 1:].all(axis=1))
+    previous_is_unbroken = np.concatenate([[False], is_unbroken_within[:-1]])
+    return np.asarray(follows_previous.all(axis=1) & previous_is_unbroken)
+
+
+def _rows_of(wanted: Ints, slots: Ints) -> Ints:
+    """The position of each wanted slot in the sorted `slots`, or -1 if it is not there."""
+    rows = np.minimum(slots.searchsorted(wanted), len(slots) - 1)
+    return np.where(slots[rows] == wanted, rows, -1)

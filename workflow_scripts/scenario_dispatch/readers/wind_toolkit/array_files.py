@@ -1,4 +1,4 @@
-"""HDF5 files in the rex layout, which hold many sites, and netCDF files of one site."""
+"""Reads HDF5 files of many sites, in the layout of NREL's rex, and netCDF files of one site."""
 
 import logging
 from collections.abc import Iterator, Mapping
@@ -13,14 +13,26 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Floats, Times
 from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.calendar import year_of
+from scenario_dispatch.readers.masks import first_true
 from scenario_dispatch.readers.wind_toolkit.air import air_density
-from scenario_dispatch.readers.wind_toolkit.folder import kind_of, reading
-from scenario_dispatch.readers.wind_toolkit.sites import MAX_SPEED, Record, Sites
+from scenario_dispatch.readers.wind_toolkit.folder import file_kind, naming_errors
+from scenario_dispatch.readers.wind_toolkit.sites import (
+    MAX_SPEED_M_PER_S,
+    Sites,
+    SiteSeries,
+    is_on_earth,
+)
 
 log = logging.getLogger(__name__)
-META_ROWS = 4096
-SOLAR = ("ghi", "dni", "dhi", "clearsky_ghi")
-FILL_VALUES = {"fill_value", "_FillValue", "missing_value"}
+SITES_PER_BATCH = 4096  # real files hold millions
+SOLAR_VARIABLES = ("ghi", "dni", "dhi", "clearsky_ghi")
+FILL_ATTRIBUTES = ("fill_value", "_FillValue", "missing_value")
+USED_ATTRIBUTES = (
+    *FILL_ATTRIBUTES,
+    *("start_time", "sample_period", "scale_factor", "add_offset"),
+    *("latitude", "longitude", "elevation"),
+)
 
 
 def is_rex(path: Path) -> bool:
@@ -29,77 +41,91 @@ def is_rex(path: Path) -> bool:
 
 
 def years(path: Path) -> range:
+    """The years, in UTC, from the file's first time to its last."""
     with _opened(path) as (arrays, attributes):
-        time = _time(path, arrays, attributes).astype("datetime64[Y]").astype(int) + 1970
-    return range(time[0], time[-1] + 1)
+        time = _read_times(path, arrays, attributes)
+    return range(year_of(time[0]), year_of(time[-1]) + 1)
 
 
-def place(path: Path) -> tuple[float, float]:
-    """The latitude and longitude of a file of one site, NaN if it does not give them."""
+def coordinates(path: Path) -> tuple[float, float]:
+    """The latitude and longitude of a file of one site, or NaN if it gives no valid ones."""
     with _opened(path) as (_, attributes):
-        latitude, longitude = (float(attributes.get(n, np.nan)) for n in ("latitude", "longitude"))
-    return (
-        (latitude, longitude) if abs(latitude) <= 90 and abs(longitude) <= 360 else (np.nan, np.nan)
-    )
+        latitude = float(attributes.get("latitude", np.nan))
+        longitude = float(attributes.get("longitude", np.nan))
+    if is_on_earth(latitude, longitude):
+        return latitude, longitude
+    return np.nan, np.nan
 
 
 def rex_sites(path: Path) -> Iterator[Sites]:
-    """A few thousand at a time: real files hold millions."""
+    """The sites in the file's table `meta`, in batches."""
     with _opened(path) as (arrays, _):
         meta = arrays.get("meta")
         if meta is None or not {"latitude", "longitude"} <= set(meta.dtype.names or ()):
             raise StudyError(f"{path}: has no `meta` with latitude and longitude. Fetch it again.")
-        if _variable(path, arrays) == "wind_speed":
-            log.warning(f"{path}: gives no height for `wind_speed`, which is taken to be 100 m.")
-        for start in range(0, len(meta), META_ROWS):
-            rows = meta[start : start + META_ROWS]
-            column, given = start + np.arange(len(rows)), rows.dtype.names
-            capacity_mw = rows["capacity"] if "capacity" in given else np.full(len(rows), np.nan)
-            sound = (np.abs(rows["latitude"]) <= 90) & (np.abs(rows["longitude"]) <= 360)
-            for i in np.flatnonzero(~sound | (capacity_mw < 0))[:1]:
-                raise StudyError(
-                    f"{path}, `meta` row {column[i]}: its latitude, longitude or capacity is "
-                    "missing or out of range. Correct it."
-                )
-            offshore = rows["offshore"] == 1 if "offshore" in given else np.zeros(len(rows), bool)
-            yield Sites(
-                name=np.char.add(f"{path.stem}:", column.astype("U10")),
-                file=np.broadcast_to(str(path), len(rows)),
-                member=np.full(len(rows), ""),
-                column=column,
-                latitude=rows["latitude"].astype(float),
-                longitude=rows["longitude"].astype(float),
-                capacity_mw=capacity_mw.astype(float),
-                power_curve=np.where(offshore, "offshore", ""),
-            )
+        if _main_variable(path, arrays) == "wind_speed":
+            log.warning(f"{path}: gives no height for `wind_speed`, which is assumed to be 100 m.")
+        for start in range(0, len(meta), SITES_PER_BATCH):
+            yield _sites_of(path, meta[start : start + SITES_PER_BATCH], start)
 
 
-def read_records(path: Path, columns: list[int], year: int) -> Iterator[Record]:
-    """Only those sites (-1 for a file of one), and only `year` with a day on either side."""
+def read_records(path: Path, columns: list[int], year: int) -> Iterator[SiteSeries]:
+    """The series of the sites in those columns, for `year` and one day on either side.
+
+    The column of a file of one site is -1.
+    """
     with _opened(path) as (arrays, attributes):
-        name = _variable(path, arrays)
-        data, time = arrays[name], _time(path, arrays, attributes)
-        ends = np.array([str(year), str(year + 1)], "datetime64[D]") + np.array([-1, 1])
-        rows = slice(*map(int, time.searchsorted(ends.astype(time.dtype))))
-        if data.shape[0] != len(time):
-            raise StudyError(f"{path}: `{name}` has not one row for each time. Fetch it again.")
+        name = _main_variable(path, arrays)
+        is_power = name == "power"
+        shape = arrays[name].shape
+        time = _read_times(path, arrays, attributes)
+        if shape[0] != len(time):
+            raise StudyError(f"{path}: `{name}` must have one row for each time. Fetch it again.")
+        first_row = int(time.searchsorted(np.datetime64(f"{year - 1}-12-31T00:00")))
+        end_row = int(time.searchsorted(np.datetime64(f"{year + 1}-01-02T00:00")))
+        rows = slice(first_row, end_row)
+        series_names = [other for other in arrays if getattr(arrays[other], "shape", None) == shape]
+
         for column in columns:
-            read = partial(_read, arrays, rows, column)
+            read = partial(_read_values, arrays, rows, column)
             values = read(name)
-            bad = (values < 0) | ((values > MAX_SPEED) & (name != "power"))
+            is_impossible = values < 0
+            if not is_power:
+                is_impossible |= values > MAX_SPEED_M_PER_S
             faults = {
-                int(i): f"{path}, row {rows.start + i} of `{name}`: {values[i]:g} is impossible. "
+                i: f"{path}, row {first_row + i} of `{name}`: {values[i]:g} is impossible. "
                 "Correct it, or mark it with the fill value."
-                for i in np.flatnonzero(bad)
+                for i in np.flatnonzero(is_impossible).tolist()
             }
-            values[bad] = np.nan
+            values[is_impossible] = np.nan
             density = None
-            if name != "power":
-                timed = [
-                    other for other in arrays if getattr(arrays[other], "shape", 0) == data.shape
-                ]
-                density = air_density(timed, read, _elevation_m(arrays, attributes, column))
-            yield Record(time[rows], 0.0, values, name == "power", faults, density)
+            if not is_power:
+                density = air_density(series_names, read, _elevation_m(arrays, attributes, column))
+            yield SiteSeries(time[rows], 0.0, values, is_power, faults, density)
+
+
+def _sites_of(path: Path, meta: Any, first_column: int) -> Sites:
+    """The sites in some rows of `meta`."""
+    count = len(meta)
+    column = first_column + np.arange(count)
+    capacity_mw = meta["capacity"] if "capacity" in meta.dtype.names else np.full(count, np.nan)
+    is_offshore = meta["offshore"] == 1 if "offshore" in meta.dtype.names else np.zeros(count, bool)
+    is_invalid = ~is_on_earth(meta["latitude"], meta["longitude"]) | (capacity_mw < 0)
+    if is_invalid.any():
+        raise StudyError(
+            f"{path}, `meta` row {column[first_true(is_invalid)]}: its latitude, longitude or "
+            "capacity is missing or out of range. Correct it."
+        )
+    return Sites(
+        name=np.char.add(f"{path.stem}:", column.astype("U10")),
+        file=np.broadcast_to(str(path), count),
+        member=np.full(count, ""),
+        column=column,
+        latitude=meta["latitude"].astype(float),
+        longitude=meta["longitude"].astype(float),
+        capacity_mw=capacity_mw.astype(float),
+        power_curve=np.where(is_offshore, "offshore", ""),
+    )
 
 
 def _elevation_m(arrays: Any, attributes: Mapping[str, Any], column: int) -> float:
@@ -111,8 +137,8 @@ def _elevation_m(arrays: Any, attributes: Mapping[str, Any], column: int) -> flo
 @contextmanager
 def _opened(path: Path) -> Iterator[tuple[Any, Mapping[str, Any]]]:
     """A file's arrays by name, and its global attributes."""
-    with reading(path):
-        if kind_of(path) == "hdf5":
+    with naming_errors(path):
+        if file_kind(path) == "hdf5":
             with h5py.File(path, "r", locking=False) as file:
                 yield file, _attributes(file)
             return
@@ -127,15 +153,15 @@ def _opened(path: Path) -> Iterator[tuple[Any, Mapping[str, Any]]]:
 
 
 def _attributes(holder: Any) -> dict[str, Any]:
+    """Those attributes of a file or an array that are used, each as a single value."""
     stored = holder.attrs if isinstance(holder, h5py.HLObject) else holder._attributes
-    wanted = ("start_time", "sample_period", "scale_factor", "add_offset", *FILL_VALUES)
-    wanted += ("latitude", "longitude", "elevation")
-    return {name: np.ravel(stored[name])[0] for name in wanted if name in stored}
+    return {name: np.ravel(stored[name])[0] for name in USED_ATTRIBUTES if name in stored}
 
 
-def _variable(path: Path, arrays: Any) -> str:
+def _main_variable(path: Path, arrays: Any) -> str:
+    """The name of the array to read: power if the file has it, or else wind speed."""
     for name in ("power", "windspeed_100m", "wind_speed"):
-        if name == "wind_speed" and any(solar in arrays for solar in SOLAR):
+        if name == "wind_speed" and any(solar in arrays for solar in SOLAR_VARIABLES):
             raise StudyError(
                 f"{path}: is a solar resource file, whose `wind_speed` is near the ground, and it "
                 "has no `windspeed_100m`. Move it out of `wind.path`."
@@ -148,57 +174,63 @@ def _variable(path: Path, arrays: Any) -> str:
     )
 
 
-def _time(path: Path, arrays: Any, attributes: Mapping[str, Any]) -> Times:
-    """In UTC, to the minute."""
+def _read_times(path: Path, arrays: Any, attributes: Mapping[str, Any]) -> Times:
+    """The time of each row, in UTC and to the minute."""
     if "time_index" in arrays:
-        time = _parsed(path, arrays["time_index"][:])
+        time = _parse_time_index(path, arrays["time_index"][:])
     elif {"start_time", "sample_period"} <= set(attributes):
-        steps = np.arange(arrays[_variable(path, arrays)].shape[0])
+        steps = np.arange(arrays[_main_variable(path, arrays)].shape[0])
         seconds = int(attributes["start_time"]) + int(attributes["sample_period"]) * steps
         time = (seconds // 60).astype("datetime64[m]")
     else:
         raise StudyError(
             f"{path}: has neither `time_index` nor the attributes `start_time` and "
-            "`sample_period`, so it is no WIND Toolkit file. Move it out of `wind.path`."
+            "`sample_period`, so it is not a WIND Toolkit file. Move it out of `wind.path`."
         )
     if len(time) < 2:
         raise StudyError(f"{path}: has fewer than two times. Fetch it again.")
-    for i in np.flatnonzero(np.diff(time).astype(np.int64) <= 0)[:1]:
+    is_out_of_order = time[1:] <= time[:-1]
+    if is_out_of_order.any():
+        row = first_true(is_out_of_order) + 1
         raise StudyError(
-            f"{path}, row {i + 1} of its times: {time[i + 1]} is a duplicate or out of order. "
+            f"{path}, row {row} of its times: {time[row]} is a duplicate or out of order. "
             "Fetch the file again."
         )
     return time
 
 
-def _parsed(path: Path, stamps: Any) -> Times:
-    minutes = np.empty(len(stamps), np.int64)
-    for row, stamp in enumerate(stamps):
+def _parse_time_index(path: Path, timestamps: Any) -> Times:
+    minutes = np.empty(len(timestamps), np.int64)
+    for row, timestamp in enumerate(timestamps):
         try:
-            text = stamp.decode()
-            moment = datetime.fromisoformat(f"{text[:8]}T{text[8:]}" if text.isdigit() else text)
+            text = timestamp.decode()
+            time = datetime.fromisoformat(f"{text[:8]}T{text[8:]}" if text.isdigit() else text)
         except (ValueError, AttributeError):
             raise StudyError(
-                f"{path}, row {row} of `time_index`: {stamp!r} is not a time such as "
+                f"{path}, row {row} of `time_index`: {timestamp!r} is not a time such as "
                 "2012-01-01 00:00:00. Fetch the file again."
             ) from None
-        minutes[row] = moment.replace(tzinfo=moment.tzinfo or UTC).timestamp() // 60
+        minutes[row] = time.replace(tzinfo=time.tzinfo or UTC).timestamp() // 60
     return minutes.astype("datetime64[m]")
 
 
-def _read(arrays: Any, rows: slice, column: int, name: str) -> Floats:
-    data = arrays[name]
-    stored, attributes = (
-        np.asarray(data[rows] if column < 0 else data[rows, column]),
-        _attributes(data),
-    )
+def _read_values(arrays: Any, rows: slice, column: int, name: str) -> Floats:
+    """One site's values of one variable, unscaled, and with NaN for fill values."""
+    array = arrays[name]
+    attributes = _attributes(array)
+    stored = np.asarray(array[rows] if column < 0 else array[rows, column])
     values = stored.astype(float)
-    for fill in FILL_VALUES & set(attributes):
-        values[stored == attributes[fill]] = np.nan
+    for attribute in FILL_ATTRIBUTES:
+        if attribute in attributes:
+            values[stored == attributes[attribute]] = np.nan
     values[np.abs(values) > 1e30] = np.nan  # netCDF's default fill value
-    scale, offset = float(attributes.get("scale_factor", 1)), float(attributes.get("add_offset", 0))
-    # netCDF and pywtk multiply, as rex does where there is an offset; else rex divides. Whole
-    # numbers are packed to resolve fractions, so the factor's size tells pywtk's from rex's.
-    if column >= 0 and not offset and scale > 1:
-        return np.asarray(values / scale if stored.dtype.kind in "iu" else values)
-    return np.asarray(values * scale + offset)
+
+    scale = float(attributes.get("scale_factor", 1))
+    offset = float(attributes.get("add_offset", 0))
+    # netCDF and pywtk multiply by the scale. rex divides by it, unless there is an offset. Since
+    # integers are scaled in order to hold fractions, only rex writes a scale above 1.
+    is_rex_scale = column >= 0 and not offset and scale > 1
+    if not is_rex_scale:
+        return np.asarray(values * scale + offset)
+    is_integer = stored.dtype.kind in "iu"
+    return np.asarray(values / scale if is_integer else values)

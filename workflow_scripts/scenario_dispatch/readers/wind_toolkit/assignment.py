@@ -1,4 +1,4 @@
-"""Giving each wind plant its nearest unused sites."""
+"""Gives each wind plant its nearest unused sites."""
 
 import logging
 from collections.abc import Iterable
@@ -19,12 +19,15 @@ ROUNDING_MW = 1e-6
 
 @dataclass(frozen=True)
 class Assignment:
+    """The chosen sites, and the plant that each belongs to."""
+
     plants: PlacedPlants
     sites: Sites
-    plant: Ints  # (sites,)
-    distance_km: Floats  # (sites,)
+    plant: Ints  # (sites,) the index of each site's plant
+    distance_km: Floats  # (sites,) from the bus of that plant
 
     def rows(self) -> list[dict[str, Any]]:
+        """The rows of `sites.csv`."""
         plants, sites = self.plants, self.sites
         return [
             {
@@ -50,46 +53,55 @@ def assign(
     power_curve: str,
     far_km: float,
 ) -> Assignment:
-    """Plants choose in the order of gen.csv. The defaults fill what a site's source leaves open."""
+    """Let each plant, in the order of gen.csv, take sites until they reach its capacity.
+
+    `site_capacity_mw` and `power_curve` apply to the sites that do not give their own.
+    """
     sites = _shortlist(plants, batches, site_capacity_mw)
     sites = replace(sites, power_curve=np.where(sites.power_curve, sites.power_curve, power_curve))
     free = np.ones(len(sites), bool)
-    chosen, distances, missing = [], [], {}
+    chosen = []
+    distances_km = []
+    missing_mw = {}
     for name, capacity_mw, latitude, longitude in zip(
         plants.name, plants.capacity_mw, plants.latitude, plants.longitude, strict=True
     ):
         distance_km = sites.distance_km(latitude, longitude)
-        mine = _nearest(np.flatnonzero(free), distance_km, sites.capacity_mw, capacity_mw)
-        free[mine] = False
-        chosen.append(mine)
-        distances.append(distance_km[mine])
-        if (short_mw := capacity_mw - sites.capacity_mw[mine].sum()) > ROUNDING_MW:
-            missing[name] = short_mw
-        elif (far := distance_km[mine] > far_km).any():
+        taken = _nearest(np.flatnonzero(free), distance_km, sites.capacity_mw, capacity_mw)
+        free[taken] = False
+        chosen.append(taken)
+        distances_km.append(distance_km[taken])
+        short_mw = capacity_mw - sites.capacity_mw[taken].sum()
+        far = distance_km[taken] > far_km
+        if short_mw > ROUNDING_MW:
+            missing_mw[name] = short_mw
+        elif far.any():
             log.warning(
                 f"{name} takes {far.sum()} sites that are more than {far_km:g} km from its bus, "
-                f"up to {distance_km[mine].max():,.0f} km away. Add nearer sites, check the bus's "
+                f"up to {distance_km[taken].max():,.0f} km away. Add nearer sites, check the bus's "
                 "coordinates, or raise `wind.far_km`."
             )
-    if missing:
-        by_plant = ", ".join(f"{name} lacks {mw:.10g} MW" for name, mw in missing.items())
+    if missing_mw:
+        by_plant = ", ".join(f"{name} lacks {mw:.10g} MW" for name, mw in missing_mw.items())
         raise StudyError(
-            f"wind.path: too few sites: {sum(missing.values()):.10g} MW are missing ({by_plant}). "
-            f"The {len(sites)} sites have {sites.capacity_mw.sum():.10g} MW. Add sites, or lower "
-            "the plants' 'PMax MW' and raise `wind.scale`."
+            f"wind.path: too few sites: {sum(missing_mw.values()):.10g} MW are missing "
+            f"({by_plant}). The {len(sites)} sites have {sites.capacity_mw.sum():.10g} MW. Add "
+            "sites, or lower the plants' 'PMax MW' and raise `wind.scale`."
         )
-    plant = np.repeat(np.arange(len(chosen)), [len(mine) for mine in chosen])
-    return Assignment(plants, sites.take(np.concatenate(chosen)), plant, np.concatenate(distances))
+    plant = np.repeat(np.arange(len(chosen)), [len(taken) for taken in chosen])
+    chosen_sites = sites.take(np.concatenate(chosen))
+    return Assignment(plants, chosen_sites, plant, np.concatenate(distances_km))
 
 
 def _nearest(among: Ints, distance_km: Floats, capacity_mw: Floats, wanted_mw: float) -> Ints:
+    """The nearest sites `among` those given whose capacities together reach `wanted_mw`."""
     order = among[distance_km[among].argsort(kind="stable")]
     before_mw = capacity_mw[order].cumsum() - capacity_mw[order]
     return np.asarray(order[before_mw < wanted_mw - ROUNDING_MW])
 
 
 def _shortlist(plants: PlacedPlants, batches: Iterable[Sites], default_mw: float) -> Sites:
-    """Drop, batch by batch, the sites that no plant could come to choose."""
+    """Join the batches. Sites that no plant could choose are dropped early, to save memory."""
     kept: list[Sites] = []
     for batch in batches:
         capacity_mw = np.where(np.isnan(batch.capacity_mw), default_mw, batch.capacity_mw)
@@ -100,26 +112,30 @@ def _shortlist(plants: PlacedPlants, batches: Iterable[Sites], default_mw: float
 
 
 def _within_reach(plants: PlacedPlants, sites: Sites) -> Sites:
-    # All plants together take at most this much, each overshooting by at most one site.
+    """The sites that some plant could take, whatever the other plants take first."""
+    # All plants together take at most this much, since each exceeds its capacity by under a site.
     reach_mw = plants.capacity_mw.sum() + len(plants.name) * sites.capacity_mw.max()
-    everyone = np.arange(len(sites))
+    all_sites = np.arange(len(sites))
     near = [
-        _nearest(everyone, sites.distance_km(latitude, longitude), sites.capacity_mw, reach_mw)
+        _nearest(all_sites, sites.distance_km(latitude, longitude), sites.capacity_mw, reach_mw)
         for latitude, longitude in zip(plants.latitude, plants.longitude, strict=True)
     ]
     return sites.take(np.unique(np.concatenate(near)))
 
 
 def _distinct(sites: Sites) -> Sites:
-    """A site that two files hold, say zipped and unzipped, counts once."""
+    """Keep only the first copy of a site that two files hold, such as zipped and unzipped."""
     first_at: dict[tuple[float, float], int] = {}
     keep = np.ones(len(sites), bool)
     for i, place in enumerate(zip(sites.latitude.round(4), sites.longitude.round(4), strict=True)):
         first = first_at.setdefault(place, i)
-        is_copy = sites.name[first] == sites.name[i] or (
-            max(sites.column[first], sites.column[i]) >= 0 and sites.file[first] != sites.file[i]
-        )
+        has_same_name = sites.name[first] == sites.name[i]
+        # Sites in a file of many are named after that file, so their names prove nothing.
+        is_in_file_of_many = sites.column[first] >= 0 or sites.column[i] >= 0
+        is_copy = has_same_name or (is_in_file_of_many and sites.file[first] != sites.file[i])
         if first != i and is_copy:
             keep[i] = False
-            log.warning(f"{sites.source(i)}: is the same site as {sites.source(first)}; not used.")
+            log.warning(
+                f"{sites.source(i)}: is the same site as {sites.source(first)}, and is skipped."
+            )
     return sites.take(keep)

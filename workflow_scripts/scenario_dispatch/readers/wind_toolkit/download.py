@@ -1,4 +1,4 @@
-"""Fetching the site table and the chosen sites into a cache that holds only whole files."""
+"""Downloads the site table and the chosen sites into a cache that holds only complete files."""
 
 import logging
 import re
@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import IO
 
 import numpy as np
 import requests
@@ -14,7 +15,7 @@ from scenario_dispatch.common.files import atomic
 from scenario_dispatch.common.progress import progress
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.wind_toolkit import array_files
-from scenario_dispatch.readers.wind_toolkit.folder import kind_of
+from scenario_dispatch.readers.wind_toolkit.folder import file_kind
 from scenario_dispatch.readers.wind_toolkit.site_table import read_site_table
 from scenario_dispatch.readers.wind_toolkit.sites import Sites
 
@@ -26,7 +27,7 @@ TIMEOUT_SECONDS = 60
 MAX_BYTES = 2**30  # a site's seven years are about 15 MB
 
 
-class _Passing(Exception):
+class _TemporaryError(Exception):
     """A failure that may not happen again."""
 
 
@@ -47,11 +48,10 @@ def sites_to_fetch(cache: Path, own_table: Path | None) -> Sites:
 
 
 def fetch_sites(sites: Sites, url: str) -> None:
-    """In `url`, {site} stands for the ID and {folder} for the ID // 500."""
+    """Download each site. In `url`, {site} stands for its ID and {folder} for the ID // 500."""
     for name, file in progress(list(zip(sites.name, sites.file, strict=True)), "downloads"):
-        address = url.replace("{site}", name).replace(
-            "{folder}", str(int(name) // SITES_PER_FOLDER)
-        )
+        folder = str(int(name) // SITES_PER_FOLDER)
+        address = url.replace("{site}", name).replace("{folder}", folder)
         fetch(address, Path(file), _check_site, "wind.site_url")
 
 
@@ -62,7 +62,7 @@ def fetch(url: str, target: Path, check: Callable[[Path], None], setting: str) -
     for pause in (*PAUSES_SECONDS, None):
         try:
             _download(url, target, check, setting)
-        except _Passing as error:
+        except _TemporaryError as error:
             if pause is None:
                 raise StudyError(
                     f"{url}: {error}, in {len(PAUSES_SECONDS) + 1} tries. Check the connection "
@@ -79,32 +79,45 @@ def _download(url: str, target: Path, check: Callable[[Path], None], setting: st
     with atomic(target, shared=True) as file:
         try:
             with requests.get(url, stream=True, timeout=TIMEOUT_SECONDS) as response:
-                if (status := response.status_code) != 200:
-                    answer = f"the server answered {status} {response.reason}"
-                    if status >= 500 or status in (408, 429):
-                        raise _Passing(answer)
-                    raise StudyError(f"{url}: {answer}. Check `{setting}`.")
-                # urllib3 raises if the body ends short of its Content-Length.
-                chunk = b""
-                for chunk in response.iter_content(2**20):
-                    if not file.tell() and chunk.lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"<"):
-                        raise _Passing("the server sent an HTML or XML page, not the data")
-                    file.write(chunk)
-                    if file.tell() > MAX_BYTES:
-                        raise StudyError(f"{url}: is over the limit of 1 GiB. Check `{setting}`.")
-                framed = {"Content-Length", "Transfer-Encoding"} & set(
-                    map(str.title, response.headers)
-                )
-                if not framed and target.suffix == ".csv" and not chunk.endswith(b"\n"):
-                    raise _Passing("the table stops in the middle of a row")
+                _require_success(response, url, setting)
+                ends_with_line_break = _save_body(response, file, url, setting)
         except requests.RequestException as error:
-            raise _Passing(f"the connection failed or was cut ({type(error).__name__})") from None
+            cause = f"the connection failed or was interrupted ({type(error).__name__})"
+            raise _TemporaryError(cause) from None
+        # With one of these headers, urllib3 itself raises an error if the body is incomplete.
+        has_length = "Content-Length" in response.headers or "Transfer-Encoding" in response.headers
+        if target.suffix == ".csv" and not has_length and not ends_with_line_break:
+            raise _TemporaryError("the table stops in the middle of a row")
         file.flush()
         try:
             check(Path(file.name))
         except StudyError as error:
-            cause = str(error).replace(file.name, target.name).partition(". ")[0]
-            raise _Passing(f"the file is cut short or of the wrong kind ({cause})") from None
+            first_sentence = str(error).replace(file.name, target.name).partition(". ")[0]
+            cause = f"the file is incomplete or of the wrong kind ({first_sentence})"
+            raise _TemporaryError(cause) from None
+
+
+def _require_success(response: requests.Response, url: str, setting: str) -> None:
+    status = response.status_code
+    if status == 200:
+        return
+    answer = f"the server answered {status} {response.reason}"
+    if status >= 500 or status in (408, 429):
+        raise _TemporaryError(answer)
+    raise StudyError(f"{url}: {answer}. Check `{setting}`.")
+
+
+def _save_body(response: requests.Response, file: IO[bytes], url: str, setting: str) -> bool:
+    """Write the body to the file, and return whether it ends with a line break."""
+    chunk = b""
+    for chunk in response.iter_content(2**20):
+        is_first_chunk = file.tell() == 0
+        if is_first_chunk and chunk.lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"<"):
+            raise _TemporaryError("the server sent an HTML or XML page, not the data")
+        file.write(chunk)
+        if file.tell() > MAX_BYTES:
+            raise StudyError(f"{url}: is over the limit of 1 GiB. Check `{setting}`.")
+    return chunk.endswith(b"\n")
 
 
 def _check_site_table(path: Path) -> None:
@@ -113,7 +126,7 @@ def _check_site_table(path: Path) -> None:
 
 
 def _check_site(path: Path) -> None:
-    """Both netCDF formats record their own length, so opening one that was cut fails."""
-    if kind_of(path) not in ("hdf5", "netcdf3"):
+    """Both netCDF formats record their own length, so an incomplete file fails to open."""
+    if file_kind(path) not in ("hdf5", "netcdf3"):
         raise StudyError("it is not netCDF")
     array_files.years(path)

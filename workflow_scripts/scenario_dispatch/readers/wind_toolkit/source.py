@@ -1,4 +1,4 @@
-"""`wind.source: wind-toolkit`: fetching, choosing and summing sites."""
+"""The source behind `wind.source: wind-toolkit`. It fetches, chooses and adds up sites."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,6 +22,8 @@ from scenario_dispatch.readers.wind_toolkit.folder import list_files
 
 @dataclass(frozen=True)
 class ToolkitWind(WindSource):
+    """Wind from WIND Toolkit sites. The fields are its settings."""
+
     path: str
     year: int
     site_table: str | None
@@ -42,7 +44,7 @@ class ToolkitWind(WindSource):
         return f"simulated, the WIND Toolkit's {self.year} from {self.path}"
 
     def files(self) -> list[Path]:
-        """The load's are among them: they give the calendar that the wind is laid on."""
+        """The load's files are among them, because the wind is matched to the load's dates."""
         if not self.path:
             raise StudyError(
                 "wind.path: `wind.source: wind-toolkit` needs the folder that holds the files, or "
@@ -50,10 +52,16 @@ class ToolkitWind(WindSource):
             )
         if self.download and "{site}" not in self.site_url:
             raise StudyError("wind.site_url: must hold {site}, which stands for the site's ID.")
-        if self._table and not self._table.is_file():
-            raise StudyError(f"wind.site_table: {self._table} is not a file. Correct the path.")
-        sites = [] if self.download else list_files(self.path)
-        return [*self.system.files("load"), *filter(None, [self._table]), *sites]
+        if self._site_table_path and not self._site_table_path.is_file():
+            raise StudyError(
+                f"wind.site_table: {self._site_table_path} is not a file. Correct the path."
+            )
+        files = list(self.system.files("load"))
+        if self._site_table_path:
+            files.append(self._site_table_path)
+        if not self.download:
+            files += list_files(self.path)
+        return files
 
     def read(self) -> Profiles:
         load = self.system.load(self.interval_minutes)
@@ -67,7 +75,9 @@ class ToolkitWind(WindSource):
         return self.download
 
     def fetch(self) -> list[Path]:
-        table = self._table or fetch_site_table(self.site_table_url, Path(self.path).expanduser())
+        table = self._site_table_path or fetch_site_table(
+            self.site_table_url, Path(self.path).expanduser()
+        )
         fetch_sites(self._assignment.sites, self.site_url)
         return [table, *map(Path, self._assignment.sites.file)]
 
@@ -75,14 +85,14 @@ class ToolkitWind(WindSource):
         return self._assignment.rows()
 
     @property
-    def _table(self) -> Path | None:
+    def _site_table_path(self) -> Path | None:
         return Path(self.site_table).expanduser() if self.site_table else None
 
     @cached_property
     def _assignment(self) -> Assignment:
         plants = self.system.placed_plants()
         if self.download:
-            batches = iter([sites_to_fetch(Path(self.path).expanduser(), self._table)])
+            batches = iter([sites_to_fetch(Path(self.path).expanduser(), self._site_table_path)])
         else:
-            batches = find_sites(self.path, self.year, self._table)
+            batches = find_sites(self.path, self.year, self._site_table_path)
         return assign(plants, batches, self.site_capacity_mw, self.power_curve, self.far_km)

@@ -1,15 +1,12 @@
-"""What other people's grids really hold: it is read, or it is listed."""
-
-import json
+"""What real MATPOWER cases hold: labels, arithmetic, code and padded costs."""
 
 import numpy as np
 import pytest
 from scipy.io import savemat
 
 import scenario_dispatch as sd
-from scenario_dispatch.readers.formats import open_system
 from scenario_dispatch.readers.matpower.case_file import CaseFile
-from support.small_grids import case_of, folder_of, perfect, read, unit, window_of
+from support.small_grids import case_of, read
 
 FREE = "2 0 0 2 0 0"
 THREE = {"max_mw": (200, 60, 50), "costs": ("2 0 0 2 30 0", FREE, FREE)}
@@ -25,7 +22,7 @@ def test_types_in_gen_name_make_wind_and_solar_plants(tmp_path):
 
 def test_a_free_unit_is_named_with_its_share_of_the_fleet(tmp_path, caplog):
     read(case_of(tmp_path, **THREE, after="mpc.gen_name = {'a'; 'b'; 'c'};"))
-    assert "always there (2 units in all, 110 MW, 35.5% of the fleet)" in caplog.text
+    assert "always available (2 units in all, 110 MW, 35.5% of the fleet)" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -69,7 +66,7 @@ def test_padded_cost_points_are_dropped(tmp_path, points):
         "return\nmpc.gen(1, 9) = 5;",
     ],
 )
-def test_statements_that_cannot_change_a_table_are_passed_over(tmp_path, code):
+def test_statements_that_cannot_change_a_table_are_skipped(tmp_path, code):
     assert read(case_of(tmp_path, after=code)).units.max_mw.tolist() == [200]
 
 
@@ -108,73 +105,3 @@ def test_a_damaged_mat_file_is_refused(tmp_path):
     (tmp_path / "grid.mat").write_text("mpc.bus = [];" * 20)
     with pytest.raises(sd.StudyError, match="cannot be read as a MATLAB file"):
         read(tmp_path / "grid.mat")
-
-
-def test_siennas_json_pointers_read_as_the_csv_does(tmp_path):
-    folder = folder_of(tmp_path, unit("gas"))
-    cost = perfect(window_of(folder)).total_cost
-    (folder / "timeseries_pointers.csv").unlink()
-    common = {"simulation": "REAL_TIME", "name": "max_active_power", "data_file": "series.csv"}
-    entries = [
-        common | {"category": category, "component_name": name, "normalization_factor": 17}
-        for category, name in (("Area", "A"), ("Generator", "farm"))
-    ]
-    (folder / "timeseries_pointers.json").write_text(json.dumps(entries))
-    assert perfect(window_of(folder)).total_cost == cost
-    (folder / "timeseries_pointers.json").write_text(json.dumps([entries[0], common]))
-    with pytest.raises(sd.StudyError, match="entry 2: lacks"):
-        read(folder)
-
-
-@pytest.mark.parametrize(
-    ("kind", "is_slow"),
-    [
-        ("Combined Cycle Combustion Turbine Part", True),
-        ("CC CT", True),
-        ("Combustion Turbine", False),
-    ],
-)
-def test_a_part_of_a_combined_cycle_is_committed(tmp_path, kind, is_slow):
-    folder = folder_of(tmp_path, unit("block", kind=kind, least=60))
-    window, _ = window_of(folder, committed=True)
-    assert (window.min_mw == 60 * is_slow).all()
-
-
-def test_heat_rates_in_the_wrong_unit_get_a_warning(tmp_path, caplog):
-    system = read(folder_of(tmp_path, unit("gas", price=3, rates=(10, 10))))
-    assert "gas costs 0.03 $/MWh" in caplog.text and "Btu/kWh" in system.doubts[0]
-
-
-def test_the_commitment_starts_from_the_initial_status(tmp_path):
-    units = unit("cheap", down=6), unit("dear", least=20, price=4)
-    folder = folder_of(tmp_path, *units, initial_status=["CHEAP,Dear", "-1,8", "0,90"])
-    window, schedule = window_of(folder, committed=True)
-    assert schedule.on[:, 0].tolist() == [False] * 5 + [True] * 19
-    assert not window.max_mw[:5, 0].any() and window.start_cost.sum() == 200
-
-
-def test_a_start_in_the_first_hour_is_paid_for(tmp_path):
-    folder = folder_of(tmp_path, unit("only"), initial_status=["only", "-24"])
-    assert window_of(folder, committed=True)[0].start_cost[0] == 200
-
-
-def test_an_unreadable_initial_status_is_refused(tmp_path):
-    folder = folder_of(tmp_path, unit("only"), initial_status=["only", "on", "50"])
-    with pytest.raises(sd.StudyError, match=r"initial_status.csv, row 2: 'only' is 'on'"):
-        window_of(folder, committed=True)
-
-
-def test_files_that_are_not_used_are_listed(tmp_path):
-    source = open_system(folder_of(tmp_path, unit("gas"), storage=["GEN UID,MVA", "battery,25"]))
-    assert source.unused(source.files("load", "wind", "network")) == [
-        ("storage.csv (battery)", "storage is not modelled")
-    ]
-
-
-def test_the_commitment_runs_a_unit_behind_a_full_line(tmp_path):
-    units = unit("far"), unit("local", bus=2, mw=100, least=20, price=4)
-    folder = folder_of(tmp_path, *units, rating=50)
-    assert not window_of(folder, committed=True)[1].on[:, 1].any()
-    window, schedule = window_of(folder, committed=True, network="dc")
-    assert schedule.on.all() and perfect(window).unserved_mw.max() < 1e-6
-    assert schedule.output_mw[:, 0] == pytest.approx(50)

@@ -5,7 +5,6 @@ import pytest
 
 import scenario_dispatch as sd
 from scenario_dispatch.analysis.inputs import input_rows
-from scenario_dispatch.readers.unit_kinds import classify
 from support.system_files import edit, series_csv, with_column, write_system
 
 POINTERS = "SourceData/timeseries_pointers.csv"
@@ -39,26 +38,6 @@ def test_an_unknown_status_is_refused(grid):
     with_column(grid / "SourceData/gen.csv", "Status", ["Closed", "Maybe"])
     with pytest.raises(sd.StudyError, match=r"gen.csv, row 3: 'Status' is 'Maybe'"):
         read(grid)
-
-
-def test_types_are_known_by_their_common_names_and_the_rest_are_listed(caplog):
-    expected = {
-        ("Solar Photovoltaic", "SUN (Solar)"): "solar",
-        ("Batteries", "OTH (Other)"): "storage",
-        ("Conventional Hydroelectric", ""): "hydro",
-        ("Hydroelectric Pumped Storage", "WAT"): "storage",
-        ("Onshore Wind Turbine", ""): "wind",
-        ("Other", "WND (Wind)"): "wind",
-        ("Solar Thermal without Energy", ""): "solar thermal",
-        ("Natural Gas Fired Combined Cycle", ""): "thermal",
-        ("Hydrogen", "Fuel cell"): "thermal",
-    }
-    assert list(classify(list(expected), np.ones(9, bool), np.ones(9), "gen.csv")) == list(
-        expected.values()
-    )
-    assert (
-        "any time: 'Hydrogen / Fuel cell' (1 unit in all, 1 MW, 11.1% of the fleet)" in caplog.text
-    )
 
 
 def test_a_commented_pointer_is_skipped_and_an_unknown_simulation_refused(grid):
@@ -141,9 +120,3 @@ def test_added_plants_take_rts_gmlcs_capacity_factors_in_turn(grid):
     assert len(set(wind.series)) == 4
     with pytest.raises(sd.StudyError, match=r"wind.plants.a.bus: .*has no bus 9"):
         read(grid, plants={"a": {"bus": 9, "capacity_mw": 1}})
-
-
-def test_a_code_within_another_name_does_not_change_a_units_kind():
-    labels = [("CT", "Baë"), ("CT", "BA 3 gas"), ("CC", "Suñer W2"), ("BA", ""), ("", "W2")]
-    kinds = classify(labels, np.ones(5, bool), np.ones(5), "gen.csv")
-    assert list(kinds) == ["thermal", "thermal", "thermal", "storage", "wind"]

@@ -1,3 +1,5 @@
+"""WIND Toolkit files: their formats, choosing sites, and matching them to the load's dates."""
+
 import zipfile
 
 import h5py
@@ -195,7 +197,7 @@ def test_a_bad_value_in_the_month_of_the_fit_names_its_row(tmp_path, new, messag
 
 def test_a_stand_in_for_a_missing_speed_does_not_pass_for_a_storm(tmp_path):
     (tmp_path / "a.csv").write_text(site_csv(1, UTC[:24], [12, 9999] * 12, column=SPEED))
-    with pytest.raises(sd.StudyError, match=r"a.csv, row 6: .* is 9999, which is no wind speed"):
+    with pytest.raises(sd.StudyError, match=r"a.csv, row 6: .* is 9999, which is too high"):
         read_sites(tmp_path).output.rows("2020-01-01", 1)
 
 
@@ -253,7 +255,7 @@ def test_thin_air_gives_the_power_of_a_slower_wind(tmp_path, caplog, cells):
     assert not caplog.text
     (tmp_path / "a.csv").write_text(text)
     assert column(read_sites(tmp_path, wake_factor=1))[0] > 1.2 * 16 * 0.4731
-    assert "taken to be at sea level" in caplog.text
+    assert "assumed to be at sea level" in caplog.text
 
 
 @pytest.mark.parametrize(

@@ -7,9 +7,8 @@ import pyarrow.parquet
 import pytest
 
 import scenario_dispatch as sd
-from readers.test_metered_files import check, written
 from scenario_dispatch import StudyError
-from support.meter_files import csv, frame, read
+from support.meter_files import check, csv, frame, read, written
 from support.systems import system_of
 
 HOURLY = frame(minutes=60)
@@ -191,7 +190,7 @@ def test_energies_are_converted_by_the_step_that_each_has(tmp_path, hourly_days,
 
 def test_a_coarser_stretch_is_refused_and_not_held(tmp_path):
     series, _ = read(written(tmp_path, csv(changing({0, 1}))), minutes=15)
-    message = "row 50: the step changes at 2021-01-13 00:00 .* `interval_minutes: 60` would do"
+    message = "row 50: the step changes at 2021-01-13 00:00 .* Set `interval_minutes: 60`"
     with pytest.raises(StudyError, match=message):
         series.rows("2021-01-12", 1)
     fine_mw = series.values_mw[series.rows("2021-01-13", 2), 0]

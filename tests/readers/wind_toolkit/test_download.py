@@ -1,3 +1,5 @@
+"""Downloading WIND Toolkit files, from a server that the tests start themselves."""
+
 import json
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer

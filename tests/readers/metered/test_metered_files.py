@@ -6,23 +6,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from readers.test_system_files import SAVED_AS
 from scenario_dispatch import StudyError
-from support.meter_files import csv, frame, read, write_workbook
+from support.meter_files import check, csv, frame, on_the_clock, read, write_workbook, written
+from support.saved_as import SAVED_AS
 
 ROWS = frame()
 PACIFIC = "America/Los_Angeles"
-
-
-def check(path, expected=ROWS, **options):
-    series, held = read(path, **options)
-    assert (series.first_day, held.any()) == (expected.index[0], False)
-    np.testing.assert_array_equal(series.values_mw[:, 0], expected.wind)
-
-
-def written(folder, text, name="a.csv"):
-    (folder / name).write_text(text, encoding="utf-8")
-    return folder / name
 
 
 @pytest.mark.parametrize("form", SAVED_AS)
@@ -48,6 +37,7 @@ def test_stamps_are_read_in_any_usual_form(tmp_path, stamp):
     [
         (csv(ROWS, header=""), 2),
         (csv(ROWS, header=""), "2"),
+        (csv(ROWS, header="sep=,\n"), 2),
         (csv(ROWS, "%d/%m/%Y,%H:%M", "Day,Hour,Wind,Load\n"), "wind"),
         (csv(ROWS, "%Y-%m-%d 00:00:00,%H:%M:%S", ""), 3),
         (csv(ROWS, header="Wind report\nMade,2024-05-06\n\nTime,Wind,Load\n,MW,MW\n"), "wind"),
@@ -91,7 +81,7 @@ def test_many_files_are_joined_and_settle_each_others_dates(tmp_path, caplog):
     check(tmp_path / "*wind*")
     assert not caplog.text
     check(tmp_path)
-    assert "passed over" in caplog.text and "prices.csv" in caplog.text
+    assert "is skipped" in caplog.text and "prices.csv" in caplog.text
 
 
 def test_files_of_different_steps_are_averaged_to_the_interval(tmp_path):
@@ -105,12 +95,6 @@ def test_files_of_different_steps_are_averaged_to_the_interval(tmp_path):
     np.testing.assert_array_equal(series.values_mw[series.rows("2021-01-13", 2), 0], ROWS.wind[96:])
     with pytest.raises(StudyError, match=r"new.csv, row 2: the step changes .* 60 minutes apart"):
         series.rows("2021-01-12", 1)
-
-
-def on_the_clock(start, zone=PACIFIC, offset=-8):
-    rows = frame(start)
-    local = rows.shift(-offset, "h").tz_localize("UTC").tz_convert(zone)
-    return rows, local
 
 
 @pytest.mark.parametrize("start", ["2021-03-13", "2021-11-06"])
@@ -187,11 +171,14 @@ ROW = re.search(r"2021-01-12 06:00,[\d.]+", csv(ROWS))[0]
         (csv(ROWS).replace(ROW, "2021-01-12 06:00,12 MW"), "row 62: '12 MW' is not a plain number"),
         (csv(ROWS).replace(ROW, "2021-01-12 06:00,1,200"), "row 62: has 4 cells"),
         (csv(ROWS).replace(ROW, '2021-01-12 06:00,"5'), "row 62: .*never closed"),
-        (csv(ROWS).replace("01-12 06:00", "02-30 06:00"), "row 62: .*is no date"),
-        (csv(ROWS).replace("01-12 06:00", "01-12 26:00"), "row 62: '26:00' is no time of day"),
+        (csv(ROWS).replace("01-12 06:00", "02-30 06:00"), "row 62: .*does not exist"),
+        (csv(ROWS).replace("01-12 06:00", "01-12 26:00"), "row 62: '26:00' is not a time of day"),
         (csv(ROWS).replace("2021-01-12 06:00", "1921-01-12 06:00"), "row 62: .*20 years"),
         (csv(ROWS[:96], "%m/%d/%Y %H:%M"), "row 2: .*may have its day or its month first"),
-        (csv(ROWS, "%m/%d/%y %H:%M").replace("01/11/21", "2001-11-21"), "row 2: .*turned some"),
+        (
+            csv(ROWS, "%m/%d/%y %H:%M").replace("01/11/21", "2001-11-21"),
+            "row 2: .*probably swapped",
+        ),
         (csv(ROWS, "%m/%d/%y %H:%M").replace("01/14/", "14/01/"), "in the other order"),
         (csv(ROWS, "%Y-%m-%d,%H", "Day,Hour,Wind,Load\n"), "row 2: has a date but no time"),
         (csv(ROWS, header="Time,Wind A,Wind B\n"), "2 columns for 'wind'.*2: Wind A; 3: Wind B"),

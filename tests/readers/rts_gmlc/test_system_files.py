@@ -1,4 +1,5 @@
-import re
+"""Systems in the RTS-GMLC layout: their tables, their series, and what is refused."""
+
 import shutil
 
 import numpy as np
@@ -6,7 +7,7 @@ import pytest
 
 import scenario_dispatch as sd
 from scenario_dispatch.common.files import csv_text
-from scenario_dispatch.readers.table import Table
+from support.saved_as import SAVED_AS
 from support.system_files import COST_PER_MWH, edit, series_csv, write_system
 
 
@@ -27,66 +28,11 @@ def check(folder, series):
     np.testing.assert_array_equal(wind.output.values_mw.T, list(series["WIND"].values()))
 
 
-def european(text):
-    return re.sub(r"(\d)\.(\d)", r"\1,\2", text.replace(",", ";"))
-
-
-def on_header(change):
-    return lambda text: change(text.partition("\n")[0]) + "\n" + text.partition("\n")[2]
-
-
-def quoted(text):
-    return "\n".join(
-        ",".join(f'"{c}"' for c in line.split(";")) for line in european(text).split("\n")
-    )
-
-
-SAVED_AS = {
-    "clean": lambda text: text.encode(),
-    "bom": lambda text: text.encode("utf-8-sig"),
-    "utf-16 with tabs": lambda text: text.replace(",", "\t").encode("utf-16"),
-    "utf-16 without a mark": lambda text: text.encode("utf-16-be"),
-    "windows-1252": lambda text: text.encode("cp1252"),
-    "a stray byte": lambda text: b"\xa9 2020\n" + text.encode(),
-    "crlf": lambda text: text.replace("\n", "\r\n").encode(),
-    "cr": lambda text: text.replace("\n", "\r").encode(),
-    "semicolons": lambda text: text.replace(",", ";").encode(),
-    "decimal commas": lambda text: european(text).encode(),
-    "quoted decimal commas": lambda text: quoted(text).encode(),
-    "thousands": lambda text: text.replace("1150.5", '"1,150.5"').encode(),
-    "european thousands": lambda text: european(text).replace("1150,5", "1.150,5").encode(),
-    "header case": lambda text: on_header(str.upper)(text).encode(),
-    "spaces": lambda text: text.replace(",", " , ").encode(),
-    "empty rows": lambda text: text.replace("\n", "\n\n,,,\n").encode(),
-    "empty columns": lambda text: text.replace("\n", ",,\n").encode(),
-    "title": lambda text: f"sep=,\nOur system; rev. 2, final\n\n{text}".encode(),
-}
-
-
 @pytest.mark.parametrize("form", SAVED_AS)
 def test_files_saved_by_a_spreadsheet_read_like_clean_ones(grid, form):
     for path in grid[0].rglob("*.csv"):
         path.write_bytes(SAVED_AS[form](path.read_text(encoding="utf-8")))
     check(*grid)
-
-
-@pytest.mark.parametrize(
-    ("body", "values"),
-    [
-        ("a;1.234\nb;0.5", [1.234, 0.5]),
-        ("a;1.234\nb;0,5", [1234, 0.5]),
-        ("a;1,234\nb;0,5", [1.234, 0.5]),
-        ("a;1,234\nb;0.5", [1234, 0.5]),
-        ("a;1\u00a0234,5\nb;1,5E+02", [1234.5, 150]),
-    ],
-)
-def test_the_rest_of_a_file_settles_what_a_mark_means(body, values):
-    assert list(Table(f"name;mw\n{body}", "f.csv", ["mw"]).required("mw")) == values
-
-
-def test_a_mark_that_nothing_settles_is_refused():
-    with pytest.raises(sd.StudyError, match=r"f.csv, row 2: 'mw' is '1.234'.*thousands"):
-        Table("name;mw\na;1.234\nb;7", "f.csv", ["mw"]).required("mw")
 
 
 def test_a_flat_folder_without_the_optional_columns_reads_the_same(grid, tmp_path):

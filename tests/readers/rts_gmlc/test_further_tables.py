@@ -1,0 +1,79 @@
+"""The optional files and columns of the RTS-GMLC layout, and what a commitment takes from them."""
+
+import json
+
+import pytest
+
+import scenario_dispatch as sd
+from scenario_dispatch.readers.formats import open_system
+from support.small_grids import folder_of, perfect, read, unit, window_of
+
+
+def test_siennas_json_pointers_read_as_the_csv_does(tmp_path):
+    folder = folder_of(tmp_path, unit("gas"))
+    cost = perfect(window_of(folder)).total_cost
+    (folder / "timeseries_pointers.csv").unlink()
+    common = {"simulation": "REAL_TIME", "name": "max_active_power", "data_file": "series.csv"}
+    entries = [
+        common | {"category": category, "component_name": name, "normalization_factor": 17}
+        for category, name in (("Area", "A"), ("Generator", "farm"))
+    ]
+    (folder / "timeseries_pointers.json").write_text(json.dumps(entries))
+    assert perfect(window_of(folder)).total_cost == cost
+    (folder / "timeseries_pointers.json").write_text(json.dumps([entries[0], common]))
+    with pytest.raises(sd.StudyError, match="entry 2: lacks"):
+        read(folder)
+
+
+@pytest.mark.parametrize(
+    ("kind", "is_slow"),
+    [
+        ("Combined Cycle Combustion Turbine Part", True),
+        ("CC CT", True),
+        ("Combustion Turbine", False),
+    ],
+)
+def test_a_part_of_a_combined_cycle_is_committed(tmp_path, kind, is_slow):
+    folder = folder_of(tmp_path, unit("block", kind=kind, least=60))
+    window, _ = window_of(folder, committed=True)
+    assert (window.min_mw == 60 * is_slow).all()
+
+
+def test_heat_rates_in_the_wrong_unit_get_a_warning(tmp_path, caplog):
+    system = read(folder_of(tmp_path, unit("gas", price=3, rates=(10, 10))))
+    assert "gas costs 0.03 $/MWh" in caplog.text and "Btu/kWh" in system.doubts[0]
+
+
+def test_the_commitment_starts_from_the_initial_status(tmp_path):
+    units = unit("cheap", down=6), unit("dear", least=20, price=4)
+    folder = folder_of(tmp_path, *units, initial_status=["CHEAP,Dear", "-1,8", "0,90"])
+    window, schedule = window_of(folder, committed=True)
+    assert schedule.on[:, 0].tolist() == [False] * 5 + [True] * 19
+    assert not window.max_mw[:5, 0].any() and window.start_cost.sum() == 200
+
+
+def test_a_start_in_the_first_hour_is_paid_for(tmp_path):
+    folder = folder_of(tmp_path, unit("only"), initial_status=["only", "-24"])
+    assert window_of(folder, committed=True)[0].start_cost[0] == 200
+
+
+def test_an_unreadable_initial_status_is_refused(tmp_path):
+    folder = folder_of(tmp_path, unit("only"), initial_status=["only", "on", "50"])
+    with pytest.raises(sd.StudyError, match=r"initial_status.csv, row 2: 'only' is 'on'"):
+        window_of(folder, committed=True)
+
+
+def test_files_that_are_not_used_are_listed(tmp_path):
+    source = open_system(folder_of(tmp_path, unit("gas"), storage=["GEN UID,MVA", "battery,25"]))
+    assert source.unused(source.files("load", "wind", "network")) == [
+        ("storage.csv (battery)", "storage is not modelled")
+    ]
+
+
+def test_the_commitment_runs_a_unit_behind_a_full_line(tmp_path):
+    units = unit("far"), unit("local", bus=2, mw=100, least=20, price=4)
+    folder = folder_of(tmp_path, *units, rating=50)
+    assert not window_of(folder, committed=True)[1].on[:, 1].any()
+    window, schedule = window_of(folder, committed=True, network="dc")
+    assert schedule.on.all() and perfect(window).unserved_mw.max() < 1e-6
+    assert schedule.output_mw[:, 0] == pytest.approx(50)

@@ -1,0 +1,142 @@
+"""The CSV tokeniser: splits decoded text into rows of cells, for every format.
+
+It knows the delimiters, Excel's `sep=` line, quoting and line numbers, but not what a cell means.
+A format says how to recognise its rows, and `choose_delimiter` then finds the delimiter.
+"""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.errors import StudyError
+
+if TYPE_CHECKING:
+    from _csv import Reader
+
+DELIMITERS = ",;\t|"
+MAX_LINE_BREAKS_IN_A_ROW = 20
+_MAX_HEAD_LINE_CHARACTERS = 100_000  # less than the `csv` module's limit for one cell
+_BLOCK_CHARACTERS = 2**20
+_SEP_LINE = re.compile(r'"?sep=([,;\t|])"?[,;\t| ]*$', re.IGNORECASE | re.MULTILINE)
+
+Row = tuple[int, list[str]]  # the number of the line on which the row starts, and its cells
+
+
+def first_lines(text: str, count: int) -> list[str]:
+    """Up to `count` lines from the start, without copying the rest of the text."""
+    lines: list[str] = []
+    start = 0
+    while len(lines) < count:
+        end = text.find("\n", start)
+        if end < 0:
+            return [*lines, text[start:]]
+        lines.append(text[start:end])
+        start = end + 1
+    return lines
+
+
+def delimiters_to_try(text: str) -> str:
+    """All delimiters, starting with the one that a first line such as `sep=;` names.
+
+    That line is only a hint, because it stays when a file is saved with another delimiter.
+    """
+    if declared := _SEP_LINE.match(text):
+        return declared[1] + DELIMITERS.replace(declared[1], "")
+    return DELIMITERS
+
+
+def choose_delimiter(
+    text: str, lines: Sequence[str], score: Callable[[list[list[str]]], tuple[int, ...]]
+) -> str:
+    """The delimiter that splits `lines`, a sample of `text`, into the rows that score highest."""
+
+    def score_of(delimiter: str) -> tuple[int, ...]:
+        return score([split_line(line, delimiter) for line in lines])
+
+    return max(delimiters_to_try(text), key=score_of)
+
+
+def split_line(line: str, delimiter: str) -> list[str]:
+    """The cells of one line. It never fails, so it can be tried on titles and notes."""
+    return next(_reader([line[:_MAX_HEAD_LINE_CHARACTERS]], delimiter), [])
+
+
+def split_rows(
+    text: str, delimiter: str, source: str, *, first_line: int = 1, columns: int | None = None
+) -> Iterator[Row]:
+    """Each row of `text`, which starts at line `first_line` of the file named `source`.
+
+    A quoted cell may hold line breaks. So a quote that is never closed would swallow the rows
+    after it. That is found sooner if the caller knows how many `columns` the table has.
+    """
+    reader = _reader(_lines(text), delimiter)
+    line = first_line
+    if first_line == 1 and _SEP_LINE.match(text):
+        next(reader)
+        line += 1
+    try:
+        for cells in reader:
+            next_line = first_line + reader.line_num
+            line_breaks = next_line - line - 1
+            if line_breaks and _has_open_quote(cells, line_breaks, delimiter, columns):
+                raise csv.Error("a quotation mark that is never closed")
+            yield line, cells
+            line = next_line
+    except csv.Error as error:
+        raise split_error(source, line, delimiter, str(error)) from None
+
+
+def split_error(source: str, line: int, delimiter: str, cause: str) -> StudyError:
+    return StudyError(
+        f"{source}, row {line}: cannot be split into its columns ({cause}). "
+        f"Put quotes around any cell that contains {delimiter!r}, and close each quote."
+    )
+
+
+def plain_lines(text: str, delimiter: str, columns: int) -> list[str] | None:
+    """The lines of `text`, if each is one full row without quotes. Otherwise None.
+
+    Most large files are like this, and `plain_numbers` reads them many times faster.
+    """
+    if not text or '"' in text:
+        return None
+    lines = text.split("\n")
+    if any(line.count(delimiter) != columns - 1 for line in lines):
+        return None
+    has_empty_row = re.search(rf"\n[ {re.escape(delimiter)}]*\n", f"\n{text}\n")
+    return None if has_empty_row else lines
+
+
+def plain_numbers(lines: list[str], delimiter: str, positions: list[int]) -> Floats | None:
+    """Those columns of `plain_lines`, as (rows, columns). None if a cell is not a plain number."""
+    try:
+        return np.loadtxt(lines, delimiter=delimiter, usecols=positions, comments=None, ndmin=2)
+    except ValueError:
+        return None
+
+
+def _reader(lines: Iterable[str], delimiter: str) -> "Reader":
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+
+
+def _lines(text: str) -> Iterator[str]:
+    """Split one block at a time, because a list of all lines takes several times the memory."""
+    start = 0
+    while start < len(text):
+        line_end = text.find("\n", start + _BLOCK_CHARACTERS)
+        end = len(text) if line_end < 0 else line_end + 1
+        yield from io.StringIO(text[start:end])
+        start = end
+
+
+def _has_open_quote(
+    cells: list[str], line_breaks: int, delimiter: str, columns: int | None
+) -> bool:
+    if columns is None:
+        return line_breaks > MAX_LINE_BREAKS_IN_A_ROW
+    return any("\n" in cell and cell.count(delimiter) >= columns for cell in cells)

@@ -1,0 +1,32 @@
+"""Reads a file from disk, with a limit on its size and a clear message if that fails."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.text import decode
+
+MAX_TEXT_BYTES = 2**30
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        size = path.stat().st_size
+        if size > MAX_TEXT_BYTES:
+            raise StudyError(
+                f"{path}: is {size / 2**30:.1f} GiB, and the limit for a CSV file is 1 GiB. "
+                "Keep only the years and columns that the study needs."
+            )
+        return path.read_bytes()
+    except OSError as error:
+        raise StudyError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+
+
+def read_text(path: Path, *, warn_of_encoding: bool = True) -> str:
+    """The decoded file. The warning is useful only where the file holds names that are shown."""
+    return decode(read_bytes(path), str(path) if warn_of_encoding else None)
+
+
+def is_hidden(path_parts: Iterable[str]) -> bool:
+    """Whether a path is hidden, is a spreadsheet's lock file, or was added to a zip by macOS."""
+    return any(part.startswith((".", "~$", "__MACOSX")) and part != "." for part in path_parts)

@@ -1,0 +1,141 @@
+"""Reads the generators' series: the output of wind and solar plants, and the limits of units."""
+
+import logging
+from dataclasses import replace
+
+import numpy as np
+
+from scenario_dispatch.common.arrays import Bools, Floats, Texts
+from scenario_dispatch.data.profiles import Profiles
+from scenario_dispatch.data.series import Series
+from scenario_dispatch.data.system import Plants, Units, UnitSeries
+from scenario_dispatch.readers.plausibility import warn_if_per_unit
+from scenario_dispatch.readers.rts_gmlc.generators import GeneratorTable
+from scenario_dispatch.readers.rts_gmlc.layout import Layout
+from scenario_dispatch.readers.rts_gmlc.pointers import MAX_OUTPUT, MIN_OUTPUT, Pointer
+from scenario_dispatch.readers.rts_gmlc.timeseries import read_series
+
+log = logging.getLogger(__name__)
+
+
+class GeneratorSeries:
+    """The series of the generators in `gen.csv`. A `kind` is "wind" or "solar"."""
+
+    def __init__(self, layout: Layout, generators: GeneratorTable) -> None:
+        self._layout = layout
+        self._generators = generators
+
+    def read_profiles(self, kind: str, interval_minutes: int) -> Profiles:
+        """The output of each plant of that kind, capped at its capacity."""
+        plants = self._generators.plants(kind)
+        pointers = self.plant_pointers(kind)
+        output = read_series(self._layout, pointers, interval_minutes)
+        output = _capped(output, plants.name, plants.capacity_mw)
+        source = ", ".join(sorted(map(str, self._layout.data_files(pointers))))
+        profiles = Profiles.of(output, source, plants.name, plants.capacity_mw, kind)
+        return replace(profiles, continuous=profiles.continuous & ~_replay_starts(output))
+
+    def read_day_ahead(self, plants: Plants) -> Series | None:
+        """The plants' hourly day-ahead forecast, or None unless each has one."""
+        pointers = self.day_ahead_pointers(plants)
+        if not pointers:
+            return None
+        forecast = read_series(self._layout, pointers, 60)
+        return replace(forecast, values_mw=np.minimum(forecast.values_mw, plants.capacity_mw))
+
+    def unit_limits(
+        self, units: Units, load: Series, renewable_series: bool, solar_as_units: bool
+    ) -> UnitSeries:
+        """The limits of the hydro and solar units in each interval, if `renewable_series` is on."""
+        if not renewable_series:
+            return UnitSeries.none(load)
+        upper, lower = self.limit_pointers(solar_as_units)
+        if not upper:
+            return UnitSeries.none(load)
+
+        # They are read together so that both limits cover the same days.
+        limits = read_series(self._layout, upper + lower, load.interval_minutes)
+        names = [pointer.name for pointer in upper]
+        max_mw = limits.values_mw[:, : len(upper)]
+        min_mw = np.zeros_like(max_mw)
+        has_lower = [names.index(pointer.name) for pointer in lower]
+        min_mw[:, has_lower] = limits.values_mw[:, len(upper) :]
+        if (min_mw > max_mw).any():
+            row, column = np.argwhere(min_mw > max_mw)[0]
+            raise self._layout.error(
+                upper[column],
+                f"the '{MIN_OUTPUT}' series of {names[column]} is above this '{MAX_OUTPUT}' series "
+                f"at {limits.time(slice(row, row + 1))[0]}. Correct one of the two.",
+            )
+
+        unit = np.array([list(units.name).index(name) for name in names])
+        highest = _capped(replace(limits, values_mw=max_mw), units.name[unit], units.max_mw[unit])
+        lowest = replace(limits, values_mw=np.minimum(min_mw, highest.values_mw))
+        return UnitSeries(unit, lowest, highest)
+
+    def plant_pointers(self, kind: str) -> list[Pointer]:
+        """The pointers to the output of the plants of that kind. Each must have one."""
+        pointers = self._layout.pointers(MAX_OUTPUT)
+        names = self._generators.names(kind)
+        for name in names:
+            if name not in pointers:
+                raise self._layout.missing_pointer(f"'{MAX_OUTPUT}' of the {kind} plant {name}")
+        return [pointers[name] for name in names]
+
+    def day_ahead_pointers(self, plants: Plants) -> list[Pointer]:
+        return self._layout.day_ahead_pointers(MAX_OUTPUT, plants.name.tolist())
+
+    def limit_pointers(self, solar_as_units: bool) -> tuple[list[Pointer], list[Pointer]]:
+        """The pointers to the units' upper limits, and to the lower limits of those same units.
+
+        A hydro unit may have no series, but a solar unit must have one.
+        """
+        upper = self._layout.pointers(MAX_OUTPUT)
+        lower = self._layout.pointers(MIN_OUTPUT)
+        if solar_as_units:
+            for name in self._generators.names("solar"):
+                if name not in upper:
+                    raise self._layout.missing_pointer(f"'{MAX_OUTPUT}' of the solar unit {name}")
+        kinds = ["hydro", "solar"] if solar_as_units else ["hydro"]
+        names = [name for name in self._generators.names(*kinds) if name in upper]
+        return [upper[name] for name in names], [lower[name] for name in names if name in lower]
+
+    def warn_of_unused_series(self) -> None:
+        """A thermal unit that has a series of its output was probably given the wrong type."""
+        thermal = set(self._generators.names("thermal"))
+        for name in sorted(thermal & set(self._layout.pointers(MAX_OUTPUT))):
+            log.warning(
+                f"{name} has a '{MAX_OUTPUT}' series, which is not used: its 'Unit Type' makes it "
+                "a thermal unit. If it is not one, call it WIND, HYDRO, PV or RTPV in gen.csv."
+            )
+
+
+def _capped(series: Series, names: Texts, capacity_mw: Floats) -> Series:
+    """Limit each column to its capacity, and warn if the two seem not to belong together."""
+    warn_if_per_unit(series, names.tolist(), capacity_mw, MAX_OUTPUT)
+    peak_mw = np.nan_to_num(series.values_mw).max(axis=0)
+    for i in np.flatnonzero(peak_mw > capacity_mw * 1.001):
+        log.warning(
+            f"The series of {names[i]} reaches {peak_mw[i]:g} MW, and is capped at its 'PMax MW' "
+            f"of {capacity_mw[i]:g}. Raise that in gen.csv if the series is right."
+        )
+    return replace(series, values_mw=np.minimum(series.values_mw, capacity_mw))
+
+
+def _replay_starts(output: Series) -> Bools:
+    """Mark the midnights at which the series jumps back to repeat earlier days.
+
+    RTS-GMLC fills its leap year by repeating 23-29 February as 1-7 March.
+    """
+    values_mw = output.values_mw
+    is_jump = np.zeros(len(values_mw), bool)
+    first_start_of_day: dict[bytes, int] = {}
+    for start in range(0, len(values_mw), output.per_day):
+        day_mw = values_mw[start : start + output.per_day]
+        original = first_start_of_day.setdefault(day_mw.tobytes(), start)
+        is_constant = not np.ptp(day_mw, axis=0).any()  # such days are equal by chance
+        if original != start and not is_constant:
+            # Within a run of repeated days, the interval before is a repeat too.
+            continues_run = original > 0 and (values_mw[start - 1] == values_mw[original - 1]).all()
+            is_jump[start] = not continues_run
+    return is_jump
