@@ -127,7 +127,7 @@ def day_of(system, wind, date):
     # The cheaper units are on at their minimum, and every third unit has only just changed.
     on = fleet.is_slow & (units.cost_per_mwh < 28)
     state = State(on, np.where(np.arange(len(on)) % 3, 100, 1), units.min_mw * on)
-    return outlook, solving.day_seen(system, outlook, np.datetime64(date)), state
+    return outlook, solving.day_inputs(system, outlook, np.datetime64(date)), state
 
 
 def test_a_congested_days_cost_agrees_with_egrets(rts, monkeypatch):
@@ -140,7 +140,7 @@ def test_a_congested_days_cost_agrees_with_egrets(rts, monkeypatch):
         for _ in range(2)
     )
     solving.solve(plate, "plate")
-    gap = solving.solve(model, "network", solving.network_seen(model, system, outlook, date))
+    gap = solving.solve(model, "network", solving.add_network(model, system, outlook, date))
     theirs = egrets_cost(system.units, outlook.fleet, day, state, egrets_network(outlook, date))
     assert gap <= NETWORK_GAP
     assert pyo.value(model.objective) == pytest.approx(theirs, rel=NETWORK_GAP)

@@ -80,7 +80,7 @@ def test_the_commitment_prices_a_fast_units_segments(tmp_path):
 def test_the_merit_order_agrees_with_highs(seed):
     window, costs = curved_case(seed)
     assert window.system.units.extra_segments.unit.size
-    assert not Simulator(window, ERRORS, costs, "auto", "").check.is_edited
+    assert not Simulator(window, ERRORS, costs, "auto", "").is_edited
     ours, theirs = (
         sd.simulate(window, ERRORS, sd.make_strategy("is", 7), costs, solver=solver)
         for solver in ("auto", "highs")

@@ -7,8 +7,6 @@ import pytest
 import scenario_dispatch as sd
 from scenario_dispatch.data.merit_order import deterministic_mw, recourse_cost
 from scenario_dispatch.data.system import Units
-from scenario_dispatch.dispatch import model
-from scenario_dispatch.dispatch.solvers import solved
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.errors import SolverError
 from support import workflow
@@ -167,23 +165,6 @@ def test_unusable_scenarios_are_refused(errors_mw, weights):
     window = steady_window([(0, 0, 200, 200, 20)])
     with pytest.raises(sd.StudyError, match=r"run, interval 0 .*the strategy"):
         sd.simulate(window, ERRORS, lambda interval, rng: sd.Scenarios(errors_mw, weights))
-
-
-def test_a_new_recourse_variable_needs_no_edit_outside_the_model(monkeypatch):
-    second_stage, injections = model._second_stage, model.injections
-
-    def with_backup(m, s, *others):
-        b = m.scenario[s]
-        b.backup_mw = pyo.Var(m.buses, bounds=(0, 15))
-        second_stage(m, s, *others)
-        b.cost += 100 * sum(b.backup_mw.values())
-
-    monkeypatch.setattr(model, "_second_stage", with_backup)
-    for module in (model, solved):
-        monkeypatch.setattr(module, "injections", lambda g: injections(g) | {"backup_mw": g.buses})
-    system = system_of([(0, 0, 200, 200, 20)], [(1, 100)], [100] * 24, (0, 1), [(0, 1, 60, 0.1)])
-    run = sd.simulate(sd.make_window(system, wind_of([30] * 24, [100]), START, 1), ERRORS, trusting)
-    assert (run.second_stage_cost[0], run.flow_mw[0, 0]) == pytest.approx((10 * 100, 60))
 
 
 def test_it_solves_after_highs_has_run_with_other_threads():

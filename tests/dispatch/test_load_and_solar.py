@@ -10,13 +10,12 @@ import pytest
 from scipy import stats
 
 import scenario_dispatch as sd
-from readers.test_matpower import DATA
-from scenario_dispatch.dispatch.replications import CellRuns
 from scenario_dispatch.strategies.base import Setup
 from scenario_dispatch.strategies.registry import ENTRIES
 from scenario_dispatch.workflow.settings.plan import plan_studies
+from support.matpower_cases import DATA
 from support.plans import planned
-from support.references import fresh_solve, objective_per_hour, recording, regret
+from support.references import cell_runs, fresh_solve, objective_per_hour, recording, regret
 from support.system_files import edit, series_csv, write_system
 from support.systems import START, random_case, system_of, wind_of
 from support.workflow import SMALL, Project
@@ -39,7 +38,7 @@ def hourly():
 def with_uncertain_load(window):
     data = window.system, window.wind, START, 1
     both = sd.make_window(*data, uncertain=["wind", "load"], minimum_output=window.min_mw.any())
-    return replace(both, is_on_truth=window.is_on_truth)
+    return replace(both, uses_actual_values=window.uses_actual_values)
 
 
 @pytest.mark.parametrize(
@@ -58,11 +57,11 @@ def test_highs_agrees_with_the_merit_order(seed, module):
     window, costs = random_case(seed)
     setup = Setup(window := with_uncertain_load(window), replace(costs, excess=60), 2 + seed)
     model = sd.make_error_model(window, "fixed")
-    cells = [CellRuns(setup, model, "c", solver) for solver in ("auto", "highs")]
-    for (_, ours), (_, theirs) in zip(*(c.each(module, 0, 2) for c in cells), strict=True):
-        gap = (ours.to_frame() - theirs.to_frame()).drop(columns="price_per_mwh")
+    cells = [cell_runs(setup, module, model, solver) for solver in ("auto", "highs")]
+    for ours, theirs in zip(*(c.replications(2) for c in cells), strict=True):
+        gap = (ours.run.to_frame() - theirs.run.to_frame()).drop(columns="price_per_mwh")
         np.testing.assert_allclose(gap, 0, atol=1e-3)
-    assert cells[0].simulator.solvers == ["merit order"]
+    assert cells[0].simulator.methods == {"merit order"}
 
 
 @pytest.mark.parametrize(("seed", "reserve"), [(0, None), (1, 4)])
@@ -104,7 +103,7 @@ def numbers_within(thing):
 @pytest.mark.parametrize("network", ["copper-plate", "dc"])
 def test_nothing_that_a_strategy_or_a_model_is_given_holds_the_truth(hourly, network):
     (systems, wind, solar), noon, checked = hourly, 12, []
-    jitter = np.random.default_rng(0).uniform(0.99, 1, (2, len(wind.continuous), 1))
+    jitter = np.random.default_rng(0).uniform(0.99, 1, (2, len(wind.is_continuous), 1))
     system = replace(systems[network], load=systems[network].load.scaled(jitter[0]))
     solar = replace(
         solar, plants=replace(solar.plants, output=solar.plants.output.scaled(jitter[1]))
@@ -144,7 +143,7 @@ def test_nothing_that_a_strategy_or_a_model_is_given_holds_the_truth(hourly, net
 @pytest.mark.parametrize("model", ["conditional", "empirical"])
 def test_no_decision_moves_before_the_lead_allows(hourly, model, lead):
     (systems, wind, solar), cut = hourly, 10
-    changed = np.arange(len(wind.continuous)) >= wind.output.rows("2020-08-01", 1).start + cut
+    changed = np.arange(len(wind.is_continuous)) >= wind.output.rows("2020-08-01", 1).start + cut
 
     def decisions(factor):
         system = replace(systems["copper-plate"], load=systems["copper-plate"].load.scaled(factor))

@@ -85,7 +85,7 @@ def test_tail_sees_that_a_plant_behind_a_full_line_cannot_cover_another():
         [(0, 0, 900, 900, 25)], [(0, 400), (1, 400)], [800] * 24, (1, 0), [(1, 0, 100, 0.1)]
     )
     window = sd.make_window(system, wind_of([[200, 300]] * 24, [400, 400]), START, 1)
-    model = ErrorModel(5.0, np.zeros((1, 2)), np.diag([5.0, 20.0])[None]).turned()
+    model = ErrorModel(5.0, np.zeros((1, 2)), np.diag([5.0, 20.0])[None]).rotated()
     tail, bq = (
         sd.simulate(window, model, sd.make_strategy(n, size))
         for n, size in (("tail", 5), ("bq", 20))

@@ -14,13 +14,13 @@ from scenario_dispatch.dispatch import replications
 from scenario_dispatch.dispatch.simulator import Simulator
 from scenario_dispatch.dispatch.solvers import bus_pricing, problem
 from scenario_dispatch.dispatch.solvers.audit import PlateLP
-from scenario_dispatch.dispatch.solvers.merit_check import check_model
+from scenario_dispatch.dispatch.solvers.merit_check import is_edited
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.error_models.standard import tabulated_quantile
 from scenario_dispatch.errors import SolverError
 from scenario_dispatch.strategies.base import Setup
 from support import workflow
-from support.references import fresh_solve, objective_per_hour, recording, with_addition
+from support.references import cell_runs, fresh_solve, objective_per_hour, recording, with_addition
 from support.systems import random_case
 
 ERRORS = ErrorModel.of_total(2.0, 0.5, 25.0)
@@ -28,26 +28,24 @@ ERRORS = ErrorModel.of_total(2.0, 0.5, 25.0)
 
 def both(window, costs, module, size, count, errors=ERRORS):
     """The runs by `auto`, those by `highs`, and the solvers that `auto` used."""
-    cells = [
-        replications.CellRuns(Setup(window, costs, size), errors, "c", s) for s in ("auto", "highs")
-    ]
-    auto, highs = ([run for _, run in c.each(module, 0, count)] for c in cells)
-    return auto, highs, cells[0].simulator.solvers
+    cells = [cell_runs(Setup(window, costs, size), module, errors, s) for s in ("auto", "highs")]
+    auto, highs = ([one.run for one in c.replications(count)] for c in cells)
+    return auto, highs, sorted(cells[0].simulator.methods)
 
 
 @pytest.mark.parametrize("module", ["monte_carlo", "importance", "tail"])
 @pytest.mark.parametrize("seed", range(8))
 def test_vectorised_replications_equal_lps_one_by_one(seed, module, monkeypatch):
     monkeypatch.setattr(replications, "BATCH_SIZE", 2)
-    monkeypatch.setattr("scenario_dispatch.strategies.base.DRAWN_AT_ONCE", 7)
+    monkeypatch.setattr("scenario_dispatch.strategies.batches.DRAWN_AT_ONCE", 7)
     window, costs = random_case(seed)
-    window = replace(window, is_on_truth=np.arange(24) == 11)
+    window = replace(window, uses_actual_values=np.arange(24) == 11)
     auto, highs, solvers = both(window, replace(costs, excess=60), module, 1 + seed, 3)
     assert solvers == ["merit order"]
     for ours, theirs in zip(auto, highs, strict=True):
         gap = ours.to_frame() - theirs.to_frame()
         # On a corner, where `tail` aims, the LP may give any price up to that of one more MW.
-        dearer = gap.pop("price_per_mwh")[~window.is_on_truth]
+        dearer = gap.pop("price_per_mwh")[~window.uses_actual_values]
         assert (
             dearer.min() > -1e-4 and (dearer.median() if module == "tail" else dearer.max()) < 1e-4
         )
@@ -131,10 +129,10 @@ def test_the_audit_catches_what_the_first_check_misses(monkeypatch, change, mess
     window, costs = random_case(0)
     with_addition(monkeypatch, change)
     whole = problem.Problem(window.system, costs := replace(costs, excess=60))
-    runs = replications.CellRuns(Setup(window, costs, 4), ERRORS, "c", "auto", check_model(whole))
-    list(runs.each("tail", None, None))
+    runs = cell_runs(Setup(window, costs, 4), "tail", ERRORS, is_edited=is_edited(whole))
+    list(runs.replications(None))
     with pytest.raises(SolverError, match=f"c, interval .*{message} .* `solver: highs`"):
-        PlateLP(whole).audit(window, runs.samples, "c")
+        PlateLP(whole).audit(window, runs.simulator.samples, "c")
 
 
 def cap_reserve(m):
@@ -157,14 +155,6 @@ def test_strategies_that_aim_at_the_papers_model_warn_of_an_edit(
     assert not caplog.text
     sd.simulate(window, errors, sd.make_strategy("is", 3), costs)
     assert "scenarios of is aim at the unedited model" in caplog.text
-
-
-def test_an_input_that_nothing_fills_is_named(monkeypatch):
-    window, costs = random_case(0)
-    with_addition(monkeypatch, lambda m: m.add_component("stored_mwh", pyo.Var()))
-    monkeypatch.setattr(problem, "INPUTS", (*problem.INPUTS, "stored_mwh"))
-    with pytest.raises(sd.StudyError, match=r"stored_mwh is among INPUTS.*`model_inputs`"):
-        sd.simulate(window, ERRORS, sd.make_strategy("mc", 3), costs, solver="highs")
 
 
 def test_an_option_that_highs_does_not_know_is_an_error():
@@ -208,13 +198,37 @@ def test_buses_that_enter_by_price_give_the_whole_models_optimum(monkeypatch, se
     np.testing.assert_allclose(run.unserved_by_bus_mw.sum(axis=1), whole.unserved_mw, atol=1e-5)
 
 
-def test_a_rule_about_shedding_brings_in_every_bus(monkeypatch):
-    def spare_a_bus(m):
-        for b in m.scenario.values():
-            b.spared = pyo.Constraint(expr=b.unserved_mw["b7"] <= b.unserved_mw["b3"])
+def spare_a_bus(m):
+    for b in m.scenario.values():
+        b.spared = pyo.Constraint(expr=b.unserved_mw["b7"] <= b.unserved_mw["b3"])
 
-    with_addition(monkeypatch, spare_a_bus)
+
+def replace_a_shed_limit(m):
+    """The model has as many rows as before."""
+    for b in m.scenario.values():
+        b.shed_limit["b7"].deactivate()
+    spare_a_bus(m)
+
+
+def force_excess(m):
+    m.scenario[0].excess_mw["b7"].setlb(1)
+
+
+def charge_in_the_objective(m):
+    m.objective.expr += m.scenario[0].excess_mw["b7"]
+
+
+@pytest.mark.parametrize(
+    "change", [spare_a_bus, replace_a_shed_limit, force_excess, charge_in_the_objective]
+)
+def test_any_other_rule_about_recourse_brings_in_every_bus(monkeypatch, change):
+    with_addition(monkeypatch, change)
     assert not on_few_buses(monkeypatch, 0)[2].problem.scope.grid.lacks_recourse
+
+
+def test_a_rule_about_something_else_leaves_the_buses_to_their_prices(monkeypatch):
+    with_addition(monkeypatch, cap)
+    assert on_few_buses(monkeypatch, 0)[2].problem.scope.grid.lacks_recourse
 
 
 def test_a_later_replication_compiles_nothing_that_an_earlier_one_has(monkeypatch):

@@ -56,7 +56,7 @@ def test_members_stand_at_their_ranks():
 def test_each_strategy_finds_the_newsvendors_quantile_of_a_skewed_error(name):
     window, size = steady(), 50 if name in ("bq", "reduction") else 400
     run = sd.simulate(window, model_of(SKEWED, window), sd.make_strategy(name, size))
-    margin_mw = run.dispatch_mw[~window.is_on_truth].mean() - 600
+    margin_mw = run.dispatch_mw[~window.uses_actual_values].mean() - 600
     assert margin_mw == pytest.approx(-SKEWED.ppf(25 / 1000), rel=0.1 if size == 50 else 0.04)
 
 

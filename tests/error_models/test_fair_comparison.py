@@ -52,7 +52,7 @@ def test_a_python_copy_of_the_fixed_model_costs_the_same(rts, caplog, day, lead,
 
 def test_a_twentieth_of_a_window_on_the_truth_gets_no_warning(rts):
     warnings = [
-        sd.make_window(*rts, "2020-03-01", 1, lead_intervals=lead).truth_warning()
+        sd.make_window(*rts, "2020-03-01", 1, lead_intervals=lead).actual_values_warning()
         for lead in (14, 15)
     ]
     assert warnings[0] is None and "first at 2020-03-01 00:00" in warnings[1]

@@ -10,9 +10,9 @@ import pytest
 import yaml
 
 import scenario_dispatch as sd
-from error_models.test_own_forecasts import HOURS, WIND_MW, WINDOW, from_frame
 from scenario_dispatch.workflow.check import check
 from scenario_dispatch.workflow.settings.validation import parse_config
+from support.forecast_files import HOURS, WIND_MW, WINDOW, from_frame
 from support.references import regret
 from support.system_files import write_system
 from support.workflow import SMALL, Project

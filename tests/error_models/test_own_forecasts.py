@@ -9,29 +9,17 @@ import pytest
 
 import scenario_dispatch as sd
 from error_models.test_distributions import FOLLOWING
-from scenario_dispatch.error_models import from_file, own
+from scenario_dispatch.error_models import own
 from scenario_dispatch.readers.metered.forecast import read_forecast
 from scenario_dispatch.workflow.settings.plan import plan_studies
+from support.forecast_files import HOURS, SYSTEM, WIND_MW, WINDOW, forecast_settings, from_frame
 from support.plans import prints, to_run
 from support.references import regret
-from support.site_files import gusts
 from support.system_files import write_system
-from support.systems import START, system_of, wind_of
+from support.systems import START
 from support.workflow import ROOT, SMALL, Project
 
 BOOSTED = runpy.run_path(ROOT / "config/boosted.py")["fit"]
-HOURS = pd.date_range("2020-07-01", periods=24 * 12, freq="h")
-WIND_MW = gusts(len(HOURS), 0, 500)
-SYSTEM = system_of([(0, 0, 900, 900, 25)], [(0, 500)], [600] * len(HOURS))
-WINDOW = sd.make_window(SYSTEM, wind_of(WIND_MW, [500]), START + 10, 1)
-FILE = {"quantiles": {}, "point": None, "time_zone": None, "utc_offset": 0, "year": None}
-FILE |= {"of": "wind", "has_own_capacity": False, "capacity_mw": None, "scale": 1}
-
-
-def from_frame(folder, frame, window=WINDOW, index_label="time", **settings):
-    frame.to_csv(path := folder / "forecast.csv", index_label=index_label)
-    forecast = read_forecast("mine", window.wind.output, 500, path=str(path), **FILE | settings)
-    return from_file.make(window, "mine", forecast, 30)
 
 
 @pytest.mark.parametrize("columns", [{"point": "a"}, {"quantiles": {"0.1": "a", "0.9": "b"}}])
@@ -221,10 +209,8 @@ def test_a_study_prices_a_python_model_and_a_file(tmp_path, monkeypatch):
 def test_elias_forecast_is_read_past_its_stray_headings(metered, caplog):
     path = str(metered / "elia/windforecast_2017.csv")
     band = {"0.1": "MostRecentConfidence10", "0.9": "MostRecentConfidence90"}
-    settings = FILE | {"path": path, "utc_offset": 1, "quantiles": band | {"0.5": "Realtime"}}
-    series = read_forecast(
-        "elia", replace(WINDOW.wind.output, interval_minutes=15), 1, **settings
-    ).series
+    settings = forecast_settings(path, utc_offset=1, quantiles=band | {"0.5": "Realtime"})
+    series = read_forecast(replace(WINDOW.wind.output, interval_minutes=15), 1, settings).series
     low, real, high = series.values_mw[np.isfinite(series.values_mw).all(axis=1)].T
     assert ((real < low).mean(), (real > high).mean()) == pytest.approx((0.036, 0.029), abs=0.001)
     assert not caplog.text and not any(series.faults)

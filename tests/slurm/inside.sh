@@ -90,7 +90,7 @@ check() {
 # A job on the cluster is a pack, or a job outside one whose rule is not local.
 (cd "$work" && snakemake --snakefile "$root/Snakefile" --profile "$root/profiles/slurm" --dry-run \
     --configfile "$root/config/year.yaml" >year.log 2>&1)
-submitted=$(grep -cE 'Group job|^rule (dispatch|optimise_nodes|measure_estimator|audit|merge_runs):' "$work/year.log")
+submitted=$(grep -cE 'Group job|^rule (dispatch|optimise_nodes|measure_estimators|audit|summarise):' "$work/year.log")
 [ "$submitted" -le 60 ]
 echo "The year is planned as $submitted jobs"
 

@@ -4,7 +4,7 @@ from scipy import integrate, stats
 
 import scenario_dispatch as sd
 from scenario_dispatch.analysis.estimators import make_case, measure
-from scenario_dispatch.error_models.dependence import share_out
+from scenario_dispatch.error_models.dependence import split_total
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.strategies.base import Setup, build_strategy, stream
 from scenario_dispatch.strategies.interval import interval_at
@@ -83,8 +83,10 @@ def test_mc_draws_from_p_as_is_does_where_there_is_no_loss(module, minimum_mw):
 def test_weighted_scenarios_reproduce_each_plants_distribution(module):
     window, costs = random_case(0, buses=4)
     shape = np.array([[[4, 1, -1], [1, 9, 2], [-1, 2, 6.0]]])
-    model = share_out(MODEL, np.zeros((1, 3)), shape)
-    options = {"defensive_share": 0.3, "scenarios": 50_000}
+    model = split_total(MODEL, np.zeros((1, 3)), shape)
+    options = {"importance": {"defensive_share": 0.3}, "dense": {"scenarios": 50_000}}.get(
+        module, {}
+    )
     strategy = build_strategy(module, Setup(window, costs, 50_000, options))
     scenarios = strategy(interval_at(window, 5, model.at(0), costs), np.random.default_rng(2))
     scales_mw = 6.0 * np.sqrt(np.diag(shape[0]) / shape.sum())
@@ -104,11 +106,11 @@ def test_tail_reaches_the_true_optimum_for_any_fleet_and_penalties(seed, size):
         interval = interval_at(window, t, MODEL.at(0), costs)
         scenarios = strategy(interval, None)
         assert scenarios.weights.sum() == pytest.approx(1)
-        winds_mw = interval.outcomes(scenarios.errors_mw)[0][:, 0]
+        winds_mw = interval.outcomes(scenarios.errors_mw, scenarios.weights).available_mw[:, 0]
         limits, load_mw = (window.min_mw[t], window.max_mw[t]), interval.load_mw
         _, dispatch_mw = merit_order(cost, *limits, load_mw, winds_mw, scenarios.weights, costs)
         # At the optimum of a convex cost, no unit gains by moving either way.
-        fine = interval.outcomes(fine_mw[:, None])[0][:, 0]
+        fine = interval.outcomes(fine_mw[:, None], None).available_mw[:, 0]
         rate = max(costs.wind - costs.spill, -costs.excess)
 
         def worth(total_mw, fine=fine, rate=rate, load_mw=load_mw):
@@ -132,7 +134,7 @@ def test_the_reserve_margin_is_the_errors_quantile_at_the_cost_ratio():
 
 def test_estimators_are_measured_against_the_true_integral():
     setup, _ = steady(250, sd.Costs(), 20)
-    case = make_case("week", setup, MODEL, 0)
+    case = make_case("week", setup.window, setup.costs, MODEL, 0)
     assert case.output_mw == pytest.approx([750, 750 - LAW.ppf(25 / 1000)], abs=0.01)
     truth = [integrated_loss(1000 - output_mw, 250, sd.Costs()) for output_mw in case.output_mw]
     assert case.truth_per_hour == pytest.approx(truth, rel=1e-5)

@@ -1,36 +1,82 @@
-"""A study's jobs and data, from the library alone."""
+"""A study's jobs, planned from the real rules, and run in this process."""
+
+import os
+import runpy
+import tempfile
+from functools import cache
+from pathlib import Path
+from types import SimpleNamespace
+from unittest import mock
+
+from snakemake.api import SnakemakeApi
+from snakemake.settings.types import ResourceSettings
 
 import scenario_dispatch as sd
-from scenario_dispatch.workflow import code_digest, fingerprints
-from scenario_dispatch.workflow.settings import plan, study
-from scenario_dispatch.workflow.steps.report import report
+from scenario_dispatch.workflow import code_digest, raw_files
+from scenario_dispatch.workflow.graph import JobGraph, Made
+from scenario_dispatch.workflow.job import Job
+from scenario_dispatch.workflow.settings import plan, sources
+from scenario_dispatch.workflow.steps import PlannedJob
+from support.workflow import ROOT
+
+flows = []  # a Snakefile that includes the project's adds its `flow` here
+
+
+def steps_of(more_rules=""):
+    """The project's steps, with any further rules."""
+    with tempfile.TemporaryDirectory() as folder, mock.patch.dict(os.environ):
+        snakefile = Path(folder, "Snakefile")
+        snakefile.write_text(
+            f"include: {str(ROOT / 'Snakefile')!r}\n{more_rules}\n"
+            "import support.plans\nsupport.plans.flows.append(flow)\n"
+        )
+        with SnakemakeApi() as api:
+            api.workflow(ResourceSettings(), snakefile=snakefile, workdir=Path(folder)).list_rules()
+            return list(flows.pop().graph.steps.values())
+
+
+steps = cache(steps_of)
 
 
 def planned(settings):
     """The studies by name, with all files seen afresh, as by a new run."""
-    for cached in (code_digest.checksum, fingerprints.raw_marks, study._open_system):
+    for cached in (code_digest.checksum, raw_files.raw_marks, sources._open_system):
         cached.cache_clear()
     for cached in (code_digest._version, code_digest.reached, code_digest.code_digest):
         cached.cache_clear()
     return plan.plan_studies(settings)
 
 
-def jobs_up_to(last):
-    found = [last]
-    for job in found:
-        found += [one for one in job.upstream if one not in found]
-    return found
+def graph_of(settings):
+    """A new graph, and the base study."""
+    return JobGraph(steps()), next(iter(planned(settings).values()))
+
+
+def job_of(graph, step, study):
+    return PlannedJob(graph.steps[step], study)
+
+
+def jobs_up_to(graph, last):
+    found = {last: None}
+    queue = [last]
+    while queue:
+        new = [job for job in graph.upstream(queue.pop()) if job not in found]
+        found |= dict.fromkeys(new)
+        queue += new
+    return list(found)
 
 
 def name_of(job):
-    own = dict(job.wildcards)
-    return f"{own['week']}/{own['cell']}" if job.step == "dispatch" else job.step
+    own = job.wildcards
+    return f"{own['week']}/{own['cell']}" if job.step.name == "dispatch" else job.step.name
 
 
 def prints(settings):
     """The name of each job of the study, by its fingerprint."""
-    first = next(iter(planned(settings).values()))
-    return {fingerprints.fingerprint(job): name_of(job) for job in jobs_up_to(report.of(first).job)}
+    graph, study = graph_of(settings)
+    return {
+        graph.fingerprint(job): name_of(job) for job in jobs_up_to(graph, graph.last_job(study))
+    }
 
 
 def to_run(before, settings):
@@ -40,8 +86,36 @@ def to_run(before, settings):
 
 def windows(settings):
     """The study, and its windows."""
-    first = next(iter(planned(settings).values()))
-    config = first.config
-    system = first.system.system(config.interval_minutes, first.is_network, False)
-    wind = first.wind.read()
-    return first, [sd.make_window(system, wind, week, config.days) for week in first.weeks]
+    study = next(iter(planned(settings).values()))
+    config = study.config
+    system = study.sources.system.system(config.interval_minutes, study.is_network, False)
+    wind = study.sources.wind.read()
+    return study, [sd.make_window(system, wind, week, config.days) for week in study.weeks]
+
+
+@cache
+def main_of(step):
+    return runpy.run_path(str(step.script))["main"]
+
+
+class Named(SimpleNamespace):
+    def get(self, name, default=None):
+        return getattr(self, name, default)
+
+
+def run_in_process(graph, job):
+    """Call the script of a job, and of each job before it, unless its outputs exist."""
+    outputs = {name: one for name, one in job.step.output.items() if name != "fingerprint"}
+    if all(Path(job.path(pattern)).exists() for pattern in outputs.values()):
+        return
+    for earlier in graph.upstream(job):
+        run_in_process(graph, earlier)
+
+    def paths(files):
+        if isinstance(files, list):
+            return [paths(file) for file in files]
+        return str(files.path if isinstance(files, Made) else files)
+
+    inputs = Named(**{name: paths(files) for name, files in graph.inputs(job).items()})
+    made = Named(**{name: str(job.path(pattern)) for name, pattern in outputs.items()})
+    main_of(job.step)(Job(inputs, made, Named(**job.wildcards), None), **graph.params(job))

@@ -7,9 +7,13 @@ import pyomo.environ as pyo
 
 import scenario_dispatch as sd
 from scenario_dispatch.data.grid import Grid
+from scenario_dispatch.dispatch.extensions import extensions_for
+from scenario_dispatch.dispatch.inputs import dispatch_inputs
 from scenario_dispatch.dispatch.model import build_model
+from scenario_dispatch.dispatch.replications import CellRuns
 from scenario_dispatch.dispatch.solvers import problem
-from scenario_dispatch.dispatch.solvers.inputs import Outcomes, model_inputs
+from scenario_dispatch.strategies.outcomes import Outcomes
+from scenario_dispatch.strategies.settings import StrategySettings
 
 
 @dataclass(frozen=True)
@@ -20,7 +24,12 @@ class Seen:
     previous_mw: np.ndarray | None
     available_mw: np.ndarray
     weights: np.ndarray
-    extra_load_mw: np.ndarray
+    load_error_mw: np.ndarray
+
+    def inputs(self, window, costs):
+        outcomes = Outcomes(self.available_mw, self.load_error_mw, self.weights)
+        extensions = extensions_for(window.system, costs)
+        return dispatch_inputs(window, self.index, outcomes, self.previous_mw, extensions)
 
     def limits_mw(self, window):
         low, high = window.min_mw[self.index], window.max_mw[self.index]
@@ -36,9 +45,15 @@ def recording(strategy):
     def recorded(interval, rng):
         scenarios = strategy(interval, rng)
         errors_mw = np.reshape(scenarios.errors_mw, (len(scenarios.weights), -1))
-        available_mw, extra_mw = interval.outcomes(errors_mw)
+        outcomes = interval.outcomes(errors_mw, scenarios.weights)
         seen.append(
-            Seen(interval.index, interval._previous_mw, available_mw, scenarios.weights, extra_mw)
+            Seen(
+                interval.index,
+                interval.previous_mw,
+                outcomes.available_mw,
+                outcomes.weights,
+                outcomes.load_error_mw,
+            )
         )
         return scenarios
 
@@ -84,13 +99,7 @@ def fresh_solve(window, costs, seen, lines=None):
     if lines is None:
         lines = np.flatnonzero(np.isfinite(system.lines.rating_mw)).tolist()
     model = build_model(system, Grid.of(system), costs, len(seen.weights), lines)
-    inputs = model_inputs(
-        window,
-        seen.index,
-        Outcomes(seen.available_mw, seen.extra_load_mw, seen.weights),
-        seen.previous_mw,
-    )
-    for name, values in inputs.items():
+    for name, values in seen.inputs(window, costs).items():
         for variable, value in zip(model.component(name).values(), values.ravel(), strict=True):
             variable.fix(float(value))
     model.weight.store_values(dict(enumerate(map(float, seen.weights))))
@@ -113,3 +122,7 @@ def with_addition(monkeypatch, add):
 def regret(window, model, name, size=5):
     best, ours = (sd.simulate(window, model, sd.make_strategy(n, size)) for n in ("perfect", name))
     return ours.total_cost - best.total_cost
+
+
+def cell_runs(setup, module, model, solver="auto", seed=0, is_edited=None):
+    return CellRuns(setup, StrategySettings(module, seed=seed), model, "c", solver, is_edited)

@@ -101,4 +101,4 @@ def random_case(seed, buses=1):
     wind = wind_of(level * capacity, capacity)
     window = make_window(system, wind, START, 1, minimum_output=bool(seed % 2))
     # The first hour, too, is dispatched on its scenarios, though the data start there.
-    return replace(window, is_on_truth=np.zeros(24, bool)), costs
+    return replace(window, uses_actual_values=np.zeros(24, bool)), costs

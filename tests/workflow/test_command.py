@@ -87,8 +87,8 @@ def test_a_repeated_warning_comes_once_with_its_count(tmp_path):
     output = project.run(*targets)
     assert output.count("not a comment") == output.count("(245 warnings like this") == 1
     assert (tmp_path / "logs/default/read_system.log").read_text().count("not a comment") == 245
-    assert "rule merge_series" not in output
-    assert "rule merge_series" in project.run(targets[0], "--force", "--verbose")
+    assert "rule describe_inputs" not in output
+    assert "rule describe_inputs" in project.run(targets[0], "--force", "--verbose")
 
 
 def test_another_workflow_imports_the_study_as_the_docs_show(tmp_path):

@@ -21,17 +21,21 @@ import json
 from scenario_dispatch.workflow.internals import Internals, quote_python
 
 quote_python()
-seen = Internals(workflow)
+seen = Internals(workflow, rules)
 
 def note(wildcards):
-    facts = [seen.is_driver, seen.is_imported, seen.started_in.name, seen.config_files[0].name]
-    facts += [seen.packs("a"), seen.packs("b"), getattr(seen.executor_settings, "submit_cmd", None)]
+    facts = [seen.is_main_process, seen.is_imported, seen.started_in.name, seen.config_files[0].name]
+    facts += [seen.has_group("a"), seen.has_group("b"), getattr(seen.executor_settings, "submit_cmd", None)]
+    (rule,) = seen.declared_rules()
+    facts += [rule.name, rule.inputs == {"noted": note}, rule.params, rule.has_unnamed]
+    facts += [rule.output.made, rule.script.relative_to(seen.started_in).name]
     Path("facts").write_text(json.dumps(facts))
     return []
 
-rule:
-    input: note
-    output: "made"
+rule make:
+    input: noted=note
+    output: made="made"
+    params: 1, size=2
     localrule: True
     script: "make.py"
 """
@@ -50,7 +54,8 @@ def test_what_is_read_from_the_workflow_and_a_python_whose_path_has_a_space(tmp_
     flags += " --group-components a=2 --seconds-between-status-checks 1 --configfile a.yaml"
     run([python, *SNAKEMAKE[1:], *flags.split()], tmp_path)
     facts = json.loads((tmp_path / "out/facts").read_text())
-    assert facts == [True, False, tmp_path.name, "a.yaml", True, False, "sh"]
+    assert facts[:7] == [True, False, tmp_path.name, "a.yaml", True, False, "sh"]
+    assert facts[7:] == ["make", True, {"size": 2}, True, "made", "make.py"]
     assert (tmp_path / "out/made").exists()
 
 
@@ -77,6 +82,7 @@ def test_every_undocumented_use_is_listed():
     from_python = {"levelno", "getMessage", "event"}
     ours = {"covers", "closing_words", "refusal"}
     used = {
+        "_rules",
         "current_basedir",
         "snakemake.cli.main",
         "__module__",

@@ -12,11 +12,11 @@ import yaml
 
 import scenario_dispatch as sd
 from scenario_dispatch.analysis.typeset import as_latex
-from scenario_dispatch.dispatch.replications import CellRuns
 from scenario_dispatch.dispatch.trace import trace
 from scenario_dispatch.strategies.base import Setup
 from scenario_dispatch.workflow.settings.validation import parse_config
 from scenario_dispatch.workflow.software import git_state
+from support.references import cell_runs
 from support.workflow import ROOT, SMALL, Project
 
 
@@ -24,9 +24,9 @@ from support.workflow import ROOT, SMALL, Project
 def test_a_trace_has_the_decisions_of_the_first_replication(rts, reserve):
     window = sd.make_window(*rts, "2020-07-08", 1)
     setup, model = Setup(window, sd.Costs(reserve=reserve), 4), sd.make_error_model(window, "fixed")
-    _, run = next(CellRuns(setup, model, "mc", "auto").each("monte_carlo", 0, 3))
+    run = next(cell_runs(setup, "monte_carlo", model).replications(3)).run
     times = ["2020-07-08T13:05", "2020-07-08T23:55"]
-    records = trace(CellRuns(setup, model, "mc", "auto"), "monte_carlo", 0, times)
+    records = trace(cell_runs(setup, "monte_carlo", model), times)
     for t, record in zip((157, 287), records, strict=True):
         units = pd.DataFrame(record["units"])
         assert units.output_mw.sum() == pytest.approx(run.dispatch_mw[t])

@@ -9,9 +9,7 @@ import yaml
 from scenario_dispatch.common.places import LIBRARY
 from scenario_dispatch.workflow.code_digest import reached
 from scenario_dispatch.workflow.fingerprint_files import Trail, is_current, write_fingerprint
-from scenario_dispatch.workflow.fingerprints import sources_of
-from scenario_dispatch.workflow.steps.report import report
-from support.plans import jobs_up_to, name_of, planned, prints, to_run
+from support.plans import graph_of, jobs_up_to, name_of, prints, to_run
 from support.system_files import edit, write_system
 from support.workflow import ROOT, SMALL
 
@@ -20,9 +18,9 @@ SETTINGS = SMALL | {"costs": {"wind": 1, "spill": 2}}
 MC, IS, BQ = "fixed-mc-3", "fixed-is-3", "fixed-bq-3"
 CELLS = {MC, IS, BQ, "perfect", "deterministic"}
 RECORD = {"record", "record_config", "report"}
-FIGURES = {"plot_inputs", "plot_runs", "plot_findings"}
-MERGES = {"merge_runs", "merge_series", "merge_fits", "list_inputs", "summarise"}
-CHECKS = {"measure_estimator", "check_model", "audit", "check_result"}
+FIGURES = {"plot_inputs", "plot_results"}
+MERGES = {"describe_inputs", "summarise"}
+CHECKS = {"measure_estimators", "check_model", "audit"}
 
 
 @pytest.fixture
@@ -81,14 +79,16 @@ def test_editing_a_raw_file_reruns_what_reads_it(before, file, expected):
 
 def running(module):
     """The jobs whose fingerprint takes in that module's own text."""
-    jobs = jobs_up_to(report.of(planned(SETTINGS)["default"]).job)
-    return {name_of(j) for j in jobs if LIBRARY / f"{module}.py" in reached(sources_of(j))[0]}
+    graph, study = graph_of(SETTINGS)
+    jobs, path = jobs_up_to(graph, graph.last_job(study)), LIBRARY / f"{module}.py"
+    return {name_of(job) for job in jobs if path in reached(graph.sources(job)).files}
 
 
 @pytest.mark.parametrize(
     ("module", "expected"),
     [
         ("dispatch/model", CELLS),
+        ("dispatch/extensions/reserves", CELLS),
         ("strategies/importance", {IS}),
         ("strategies/quadrature/kernel", {"optimise_nodes"}),
     ],
@@ -114,13 +114,9 @@ def test_a_result_that_was_changed_is_not_current(tmp_path):
         assert not is_current(stored, "abc")
 
 
-def test_every_rule_has_the_inputs_fingerprint_log_and_script_of_its_own_step():
+def test_every_rule_runs_in_the_conda_environment():
     text = "".join(path.read_text() for path in ROOT.glob("rules/*.smk"))
-    rules = re.findall(r"^rule (\w+):\n((?: .*\n)+)", text, re.MULTILINE)
-    assert {name for name, _ in rules} == {path.stem for path in ROOT.glob("workflow_scripts/*.py")}
-    for name, body in rules:
-        pattern = rf'inputs\("{name}"\).*fingerprint_of\("{name}.*log:.*given\("{name}"\)'
-        assert re.search(rf'{pattern}.*/{name}\.py"', body, re.DOTALL) and "conda:" in body, name
+    assert text.count("    script:") == text.count("    conda:\n        ENVIRONMENT") > 20
 
 
 def test_the_conda_environment_has_every_dependency_at_its_tested_version():

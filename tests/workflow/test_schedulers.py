@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import pytest
 import yaml
 
-from scenario_dispatch.workflow.cluster import driver, schedulers
+from scenario_dispatch.workflow.cluster import preparation, schedulers
 from support.workflow import ROOT, SMALL, Project, commands, run
 
 QUEUE = "job-ID prior name user state submit\n-----\n 112 0.5 a me r 01/01\n 12 0.5 a me {} 01/01"
@@ -83,7 +83,7 @@ def test_the_status_and_cancel_commands_suit_the_submit_command(
     monkeypatch.setenv(schedulers.SCHEDULER, "")
     given = []
     ours = SimpleNamespace(set_cluster_commands=lambda *commands: given.extend(commands))
-    driver._match_commands(ours, submit, "qdel")
+    preparation._match_commands(ours, submit, "qdel")
     if not scheduler:
         assert not given and "without end" in caplog.text
         return

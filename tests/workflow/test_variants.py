@@ -1,13 +1,14 @@
 """Each setting in turn: a variant shares its base's files, yet gives a separate study's results."""
 
+import json
+from pathlib import Path
+
 import pytest
 
-from scenario_dispatch.workflow.fingerprints import fingerprint
 from scenario_dispatch.workflow.settings.config import Config
 from scenario_dispatch.workflow.settings.validation import dotted_keys, merged
-from scenario_dispatch.workflow.steps.tables import merge_runs, summarise
 from support import meter_files, site_files
-from support.plans import planned
+from support.plans import graph_of, job_of, run_in_process
 from support.system_files import with_commitment_columns, write_system
 from support.workflow import ROOT, SMALL
 
@@ -155,23 +156,29 @@ def test_every_setting_is_tried():
     assert leaves == WITHOUT_RESULTS | {key for _, changes in GROUPS.values() for key in changes}
 
 
+def results_of(graph, study):
+    """Run the study's dispatch jobs. Returns each one's days, by its week and cell."""
+    found = {}
+    for totals in graph.inputs(job_of(graph, "summarise", study))["totals"]:
+        run_in_process(graph, totals.job)
+        found[totals.job.wildcard_values] = json.loads(Path(totals.path).read_text())["days"]
+    return found
+
+
 @pytest.mark.parametrize("group", GROUPS)
 def test_a_variant_equals_a_separate_study_and_differs_from_its_base(tmp_path, monkeypatch, group):
-    """A script sees only what its fingerprint covers, so equal fingerprints mean equal results."""
     base, changes = merged(BASE, GROUPS[group][0]), GROUPS[group][1]
     monkeypatch.chdir(tmp_path)
     write_system(tmp_path / "grid", days=22)
     write_data(tmp_path)
     (tmp_path / "config").symlink_to(ROOT / "config")
 
-    def runs(study):
-        return fingerprint(merge_runs.of(study).job)
-
     overrides = {key: nested(key, value) for key, value in changes.items()}
-    first = planned(base | {"variants": overrides})["default"]
+    graph, first = graph_of(base | {"variants": overrides})
+    base_results = results_of(graph, first)
     for key, variant in first.variants.items():
-        separate = planned(merged(base, overrides[key]))["default"]
-        assert runs(first) != runs(variant) == runs(separate), key
+        _, separate = graph_of(merged(base, overrides[key]) | {"study": key})
+        assert base_results != results_of(graph, variant) == results_of(graph, separate), key
 
 
 @pytest.mark.parametrize(
@@ -188,6 +195,7 @@ def test_a_variant_may_declare_what_its_base_does_not_know(tmp_path, monkeypatch
     write_system(tmp_path / "grid", days=22)
     meter_files.frame("2020-07-01", 22, 60).to_csv("meter.csv")
     (tmp_path / "config").symlink_to(ROOT / "config")
-    variant = planned(BASE | {"variants": {"own": own}})["default"].variants["own"]
-    separate = planned(BASE | own)["default"]
-    assert fingerprint(summarise.of(variant).job) == fingerprint(summarise.of(separate).job)
+    graph, base = graph_of(BASE | {"variants": {"own": own}})
+    _, separate = graph_of(BASE | own)
+    ours, theirs = (job_of(graph, "summarise", one) for one in (base.variants["own"], separate))
+    assert graph.fingerprint(ours) == graph.fingerprint(theirs)

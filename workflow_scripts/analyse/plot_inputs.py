@@ -35,7 +35,7 @@ def main(
 
     cells = {Cell.named(name): strategy for name, strategy in strategies.items()}
     (model_path,) = job.input.models
-    model = load(model_path, ErrorModel).through(shown.is_night)
+    model = load(model_path, ErrorModel).for_window(shown.is_night)
     interval = typical_interval(shown, model, costs)
     drawn = {
         cell: windows.strategy(week, costs, cell, strategy)(

@@ -51,49 +51,51 @@ def initialise(home: Path) -> None:
 
 
 def for_snakemake(arguments: list[str], home: Path) -> list[str]:
-    """With repeated config flags merged, config files made readable, and shipped files found."""
+    """Merge repeated config flags, make config files readable, and find the shipped files."""
     groups = list(grouped(arguments))
-    directory = next((Path(v[0]) for flag, v in groups if flag == "--directory" and v), Path())
-    merged: dict[str, list[str]] = {}
-    result: list[list[str]] = []
+    directories = [values[0] for flag, values in groups if flag == "--directory" and values]
+    directory = Path(directories[0]) if directories else Path()
+    config_words: dict[str, list[str]] = {}
+    other_words: list[str] = []
     for flag, values in groups:
         if flag in ("--profile", "--workflow-profile") and values:
             values[0] = str(_found(values[0], Path("profiles"), home / "profiles", home))
         elif flag == CONFIG_FILES:
             values = [str(readable(_found(value, home), directory)) for value in values]
         if flag in (CONFIG_FILES, SETTINGS):
-            merged.setdefault(flag, [flag]).extend(values)
+            config_words.setdefault(flag, [flag]).extend(values)
         elif len(values) == 1 and flag.startswith("--") and f"{flag}={values[0]}" in arguments:
-            result.append([f"{flag}={values[0]}"])
+            other_words.append(f"{flag}={values[0]}")
         else:
-            result.append([flag, *values] if flag else values)
-    # Each takes any number of words, so a flag must end the list before any target.
-    words = [*merged.values(), [f"--snakefile={home / 'Snakefile'}"], *result]
-    return [word for group in words for word in group]
+            other_words += [flag, *values] if flag else values
+    # A config flag takes any number of words, so another flag must come before any target.
+    first_words = [word for words in config_words.values() for word in words]
+    return [*first_words, f"--snakefile={home / 'Snakefile'}", *other_words]
 
 
 def _found(name: str, *folders: Path) -> Path:
+    """Look for a file here, and then in those folders."""
     places = (folder / name for folder in (Path(), *folders))
     return next(filter(Path.exists, places), Path(name))
 
 
 def main() -> None:
-    arguments, home = sys.argv[1:], HOME
+    arguments = sys.argv[1:]
     try:
         if not arguments or {"-h", "--help"} & set(arguments):
             print(HELP)
         elif {"-v", "--version"} & set(arguments):
             print(f"scenario-dispatch {version('scenario-dispatch')}")
         elif "--init" in arguments:
-            initialise(home)
+            initialise(HOME)
         elif "--check" in arguments:
             from scenario_dispatch.workflow.check import (
                 check,  # slow, so the others do not wait for it
             )
 
-            check(for_snakemake(arguments, home))
+            check(for_snakemake(arguments, HOME))
         else:
-            sys.argv[1:] = for_snakemake(arguments, home)
+            sys.argv[1:] = for_snakemake(arguments, HOME)
             from snakemake.cli import main as snakemake  # slow, so the others do not wait for it
 
             snakemake()

@@ -37,20 +37,22 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
         self._jobs: dict[int, Any] = {}
         self._closing_words: Callable[[], str] = str
         self._refusal: Callable[[], str] = str  # what sbatch said when it last refused a job
-        self._said: set[str] = set()
+        self._seen: set[str] = set()
         self._shown: list[str] = []  # the warnings among those that were printed, not just counted
         self._kinds: set[tuple[str, str]] = set()
-        self._unsaid = 0
-        self._has_failed = self._is_interrupted = self._is_closed = False
+        self._counted_only = 0
+        self._has_failed = False
+        self._is_interrupted = False
+        self._is_closed = False
 
     @property
     def writes_to_stream(self) -> bool:
-        """If not, Snakemake adds its own output."""
+        """If this is false, Snakemake adds its own output."""
         return not (self.common_settings.verbose or self.common_settings.dryrun)
 
     def emit(self, record: Any) -> None:
         event = getattr(record, "event", None)
-        self._said.update(getattr(record, "covers", ()))
+        self._seen.update(getattr(record, "covers", ()))
         self._shown += getattr(record, "covers", ())[:1]
         self._closing_words = getattr(record, "closing_words", self._closing_words)
         self._refusal = getattr(record, "refusal", self._refusal)
@@ -91,8 +93,10 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
                 self._warn(job.rule_name, job.log)
                 if self._has_failed:  # a scheduler that forgot the job reported no error
                     self._errors(job.log)
-            if self._unsaid:
-                self._say(logging.WARNING, f"{self._unsaid} more warnings like those are in logs/.")
+            if self._counted_only:
+                self._say(
+                    logging.WARNING, f"{self._counted_only} more warnings like those are in logs/."
+                )
             if self.writes_to_stream:
                 self._conclude()
         super().close()
@@ -119,20 +123,21 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
         )
 
     def _logged(self, paths: Iterable[str], level: str) -> list[tuple[str, str]]:
-        """The line of code that spoke, by which messages are known to be alike, and its message."""
+        """Return each message of that level, with the line of code that logged it."""
         files = filter(Path.is_file, ((self._folder or Path()) / path for path in paths))
         text = "".join(path.read_text(encoding="utf-8", errors="replace") for path in files)
         return [(origin, said) for kind, origin, said in _ENTRY.findall(text) if kind == level]
 
     def _warn(self, rule: str, logs: list[str]) -> None:
-        alike, entries = defaultdict(list), self._logged(logs, "WARNING")
+        entries = self._logged(logs, "WARNING")
+        alike = defaultdict(list)  # messages from one line of code are of one kind
         for origin, message in entries:
-            if message not in self._said:
+            if message not in self._seen:
                 alike[rule, origin].append(message)
-        self._said.update(message for _, message in entries)
+        self._seen.update(message for _, message in entries)
         for kind, messages in alike.items():
             if kind in self._kinds:
-                self._unsaid += len(messages)
+                self._counted_only += len(messages)
                 continue
             self._kinds.add(kind)
             self._shown.append(messages[0])
@@ -140,9 +145,11 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
             self._say(logging.WARNING, f"Warning: {messages[0]}{more if messages[1:] else ''}")
 
     def _errors(self, logs: list[str]) -> bool:
-        for _, message in (entries := self._logged(logs, "ERROR")):
-            if message not in self._said:
-                self._said.add(message)
+        """Show the errors in those logs, and say whether there were any."""
+        entries = self._logged(logs, "ERROR")
+        for _, message in entries:
+            if message not in self._seen:
+                self._seen.add(message)
                 self._say(logging.ERROR, f"Error: {message} [{logs[0]}]")
         return bool(entries)
 
@@ -150,8 +157,8 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
         """A job without an ID from the scheduler was never submitted, so its log is an old one."""
         jobs = [job for job in members if self._jobs.pop(job["jobid"], None)]
         reason = self._refusal() or reason.partition("For further error details")[0].strip()
-        if jobs and (reason or "refused") not in self._said:
-            self._said.add(reason or "refused")
+        if jobs and (reason or "refused") not in self._seen:
+            self._seen.add(reason or "refused")
             self._say(
                 logging.ERROR,
                 f"Error: a job of {jobs[0]['rule_name']} could not be submitted. Check the "
@@ -160,14 +167,15 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
             )
 
     def _failed(self, members: list[dict[str, Any]], logs: list[str]) -> None:
-        """Of one job, or of a pack of them on a cluster. Snakemake tells each failure twice."""
-        jobs, has_spoken = [job for job in members if self._jobs.pop(job["jobid"], None)], False
+        """Report a failed job, or a failed group on a cluster. Snakemake sends each twice."""
+        jobs = [job for job in members if self._jobs.pop(job["jobid"], None)]
+        has_message = False
         for job in jobs:
             self._warn(job["rule_name"], job["log"])
             notes = self._logged(job["log"], "DEBUG")
             self._is_interrupted |= any(note.startswith("interrupted") for _, note in notes)
-            has_spoken |= self._errors(job["log"])
-        if jobs and self.writes_to_stream and not (has_spoken or self._is_interrupted):
+            has_message |= self._errors(job["log"])
+        if jobs and self.writes_to_stream and not (has_message or self._is_interrupted):
             self._say(
                 logging.ERROR,
                 f"Error: a job of {jobs[0]['rule_name']} ended without a message. It may have been "
@@ -182,10 +190,11 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
             return
         if sys.stderr.isatty():
             bar = ("█" * (30 * done // total)).ljust(30)
-            self._say(logging.INFO, f"|{bar}| {line}", "\n" * (done == total))
+            self._say(logging.INFO, f"|{bar}| {line}", "\n" if done == total else "")
         elif PROGRESS_LINES * done // total > PROGRESS_LINES * (done - 1) // total:
             self._say(logging.INFO, line)
 
     def _say(self, level: int, message: str, end: str = "\n") -> None:
         if level >= logging.ERROR or "all" not in self._quiet:
-            print("\r\x1b[K" * sys.stderr.isatty() + message, end=end, file=sys.stderr, flush=True)
+            clear_line = "\r\x1b[K" if sys.stderr.isatty() else ""
+            print(clear_line + message, end=end, file=sys.stderr, flush=True)

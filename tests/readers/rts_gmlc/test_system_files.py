@@ -186,7 +186,7 @@ def test_rts_gmlc_has_the_papers_fleet(rts):
     assert (len(system.units.name), len(wind.name), system.units.min_mw.sum()) == (96, 4, 3745)
     first_unit = 10.3494 * (0.4 * 13.114 + 0.2 * (9.456 + 9.476 + 10.352))
     assert system.units.cost_per_mwh[0] == pytest.approx(first_unit)
-    seams = wind.output.first_day + np.flatnonzero(~wind.continuous) * np.timedelta64(5, "m")
+    seams = wind.output.first_day + np.flatnonzero(~wind.is_continuous) * np.timedelta64(5, "m")
     assert list(map(str, seams)) == ["2020-01-01T00:00", "2020-03-01T00:00"]
 
 

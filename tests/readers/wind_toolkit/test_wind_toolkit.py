@@ -22,7 +22,9 @@ def column(wind):
 
 
 def seams(wind):
-    return [str(t) for t in wind.output.time(slice(0, len(wind.continuous)))[~wind.continuous]]
+    return [
+        str(t) for t in wind.output.time(slice(0, len(wind.is_continuous)))[~wind.is_continuous]
+    ]
 
 
 def test_every_format_is_known_by_content_and_gives_the_same_power(tmp_path):
@@ -133,8 +135,10 @@ def test_a_local_file_without_29_february_has_its_seams_kept_out_of_the_fit(tmp_
     kept = files.without_leap_day(UTC)
     (tmp_path / "a.csv").write_text(site_csv(1, UTC[kept], np.roll(ramp, -5)[kept], offset=-5))
     wind = read_sites(tmp_path, offset=-8)
-    np.testing.assert_array_equal(column(wind)[wind.original], np.roll(ramp, -8)[wind.original])
-    assert (~wind.original).sum() == 24
+    np.testing.assert_array_equal(
+        column(wind)[wind.is_original], np.roll(ramp, -8)[wind.is_original]
+    )
+    assert (~wind.is_original).sum() == 24
     assert seams(wind)[1:4] == ["2020-02-28T21:00", "2020-02-29T21:00", "2020-12-31T16:00"]
     for month in ("2020-02", "2020-03", "2020-12"):
         assert np.abs(month_errors_mw(wind, month)).max() <= 0.002
@@ -149,7 +153,7 @@ def test_leap_days_are_matched_by_calendar_day(tmp_path):
     (tmp_path / "a.csv").write_text(site_csv(1, year_of(2013), POWER[:8760]))
     wind, march = read_sites(tmp_path, year=2013), 59 * 24
     np.testing.assert_array_equal(column(wind), np.r_[POWER[:march], POWER[march - 24 : 8760]])
-    assert not wind.original[march : march + 24].any()
+    assert not wind.is_original[march : march + 24].any()
 
 
 def test_a_file_without_a_time_zone_warns_or_takes_the_setting(tmp_path, caplog):

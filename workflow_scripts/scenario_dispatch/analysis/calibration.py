@@ -28,7 +28,7 @@ def with_errors(
         errors_mw = observed.errors_mw(rows).sum(axis=1)
         if observed.quantities == ["solar"]:  # at night it has nothing to forecast
             errors_mw = np.where(is_night, np.nan, errors_mw)
-        windows.append((model.through(is_night), errors_mw))
+        windows.append((model.for_window(is_night), errors_mw))
     return windows
 
 

@@ -14,7 +14,7 @@ SCORES = ["crps_mw", "pinball_loss_mw"]
 SHARES = ["deciding_probability", "share_below", "share_within_80", "share_extrapolated"]
 
 
-def priced_cells(results: Results) -> list[Cell]:
+def cells_comparing_models(results: Results) -> list[Cell]:
     """The cells by which the error models are compared: one for each model, cheapest first.
 
     They share one strategy and N. That is `dense` if it ran, since it adds no sampling error, and
@@ -41,7 +41,7 @@ def priced_cells(results: Results) -> list[Cell]:
 
 def skill_and_value(results: Results, scores: pd.DataFrame) -> pd.DataFrame:
     """Make `skill.csv` from `skill_days.csv`, whose scores are sums over each day's intervals."""
-    cells = priced_cells(results)
+    cells = cells_comparing_models(results)
     cheapest = cells[0]
     by_day = {
         model: rows.groupby("day").sum(numeric_only=True)

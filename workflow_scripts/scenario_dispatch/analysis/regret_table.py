@@ -11,7 +11,7 @@ from scenario_dispatch.analysis.summary import Results
 from scenario_dispatch.analysis.typeset import as_latex, as_markdown
 from scenario_dispatch.analysis.wording import counted
 from scenario_dispatch.common.files import write_text
-from scenario_dispatch.strategies.cells import names_models
+from scenario_dispatch.strategies.cells import needs_model_in_label
 
 HEADINGS = ["Strategy", "N", "Regret", "95% over days", "95% over seeds", "Unserved MWh"]
 
@@ -61,7 +61,7 @@ def _text_rows(table: pd.DataFrame, results: Results) -> list[list[str]]:
     def interval(low: float, high: float) -> str:
         return f"{thousands(low)} to {thousands(high)}" if high > low else ""
 
-    with_model = names_models(results.cells)
+    with_model = needs_model_in_label(results.cells)
     rows = [HEADINGS]
     for cell, row in zip(results.cells, table.itertuples(), strict=True):
         size = str(cell.scenarios or "")

@@ -11,11 +11,11 @@ import numpy as np
 import pyomo.core as pyo
 
 from scenario_dispatch.common.arrays import Bools, Floats, Ints
-from scenario_dispatch.data.cost_curves import levelled
+from scenario_dispatch.data.cost_curves import convex_slopes
 from scenario_dispatch.data.system import Costs, Fleet, Units
 
 SPINNING_MARGIN = 0.03  # of the load
-# The cost of a missing MW of margin, as a share of the loss-of-load cost: it goes before load does.
+# The cost of a missing MW of margin, as a share of the loss-of-load cost. Margin is lost first.
 MARGIN_PENALTY = 0.5
 
 
@@ -39,14 +39,14 @@ class State:
 def build_commitment(
     units: Units, fleet: Fleet, costs: Costs, day: Day, state: State | None
 ) -> pyo.ConcreteModel:
-    """Without a `state`, each unit begins as suits the day, and without a start."""
+    """Without a `state`, each unit may begin the day on or off, and pays for no start."""
     m = pyo.ConcreteModel()
     m.hours = pyo.Set(initialize=range(len(day.load_mw)))
     m.slow = pyo.Set(initialize=np.flatnonzero(fleet.is_slow).tolist())
     m.free = pyo.Set(initialize=np.flatnonzero(~fleet.is_slow).tolist())
     m.unit = pyo.Block(m.slow)
     for g in m.slow:
-        _slow_unit(m.unit[g], m.hours, g, units, fleet, state)
+        _add_slow_unit(m.unit[g], m.hours, g, units, fleet, state)
     slow = list(m.unit.values())
 
     m.free_mw = pyo.Var(
@@ -56,9 +56,9 @@ def build_commitment(
     m.segments = pyo.Set(initialize=np.flatnonzero(~fleet.is_slow[segments.unit]).tolist())
     m.segment_mw = pyo.Var(m.hours, m.segments, bounds=lambda m, t, k: (0, segments.width_mw[k]))
     m.wind_mw = pyo.Var(m.hours, bounds=lambda m, t: (0, day.wind_mw[t]))
-    m.unserved_mw, m.excess_mw, m.missing_mw = (
-        pyo.Var(m.hours, bounds=(0, None)) for _ in range(3)
-    )
+    m.unserved_mw = pyo.Var(m.hours, bounds=(0, None))
+    m.excess_mw = pyo.Var(m.hours, bounds=(0, None))
+    m.missing_mw = pyo.Var(m.hours, bounds=(0, None))  # of the spinning margin
 
     def balance(m: pyo.ConcreteModel, t: int) -> Any:
         output_mw = sum(b.output_mw[t] for b in slow) + sum(m.free_mw[t, g] for g in m.free)
@@ -91,18 +91,25 @@ def build_commitment(
     return m
 
 
-def _slow_unit(b: Any, hours: Any, g: int, units: Units, fleet: Fleet, state: State | None) -> None:
-    min_mw, range_mw = float(units.min_mw[g]), float(units.max_mw[g] - units.min_mw[g])
+def _add_slow_unit(
+    b: Any, hours: Any, g: int, units: Units, fleet: Fleet, state: State | None
+) -> None:
+    min_mw = float(units.min_mw[g])
+    range_mw = float(units.max_mw[g] - units.min_mw[g])
     ramp_mw = min(60 * float(units.ramp_mw_per_minute[g]), range_mw)
     # In its first hour and its last, a unit ramps from or to its minimum: half a ramp on average.
     edge_mw = min(30 * float(units.ramp_mw_per_minute[g]), range_mw)
-    widths_mw, rises = np.diff(fleet.curve_mw[g]), np.diff(fleet.curve_per_hour[g])
+    widths_mw = np.diff(fleet.curve_mw[g])
+    rises = np.diff(fleet.curve_per_hour[g])
     segments = np.flatnonzero(widths_mw > 1e-9).tolist()
-    slopes = levelled(widths_mw[segments], rises[segments])
+    slopes = convex_slopes(widths_mw[segments], rises[segments])
 
-    b.on, b.start, b.stop = (pyo.Var(hours, within=pyo.Binary) for _ in range(3))
+    b.on = pyo.Var(hours, within=pyo.Binary)
+    b.start = pyo.Var(hours, within=pyo.Binary)
+    b.stop = pyo.Var(hours, within=pyo.Binary)
     b.segment_mw = pyo.Var(hours, segments, bounds=(0, None))
     b.spinning_mw = pyo.Var(hours, bounds=(0, None))
+    # The output above the minimum. Hour -1 is the last of the day before.
     above = {t: sum(b.segment_mw[t, k] for k in segments) for t in hours}
     b.output_mw = pyo.Expression(hours, rule=lambda b, t: min_mw * b.on[t] + above[t])
     b.cost = pyo.Expression(
@@ -120,14 +127,16 @@ def _slow_unit(b: Any, hours: Any, g: int, units: Units, fleet: Fleet, state: St
         b.start[0].fix(0)
         b.stop[0].fix(0)
     else:
-        was_on[0], above[-1] = int(state.on[g]), (state.output_mw[g] - min_mw) * state.on[g]
-        least = fleet.up_hours[g] if state.on[g] else fleet.down_hours[g]
-        for t in range(min(least - state.hours[g], len(hours))):
+        was_on[0] = int(state.on[g])
+        above[-1] = (state.output_mw[g] - min_mw) * state.on[g]
+        least_hours = fleet.up_hours[g] if state.on[g] else fleet.down_hours[g]
+        for t in range(min(least_hours - state.hours[g], len(hours))):
             b.on[t].fix(was_on[0])
         if above[-1] > edge_mw + 1e-6:
             b.stop[0].fix(0)
     for t in hours:
-        top_mw, cut_mw = above[t] + b.spinning_mw[t], range_mw - edge_mw
+        top_mw = above[t] + b.spinning_mw[t]
+        cut_mw = range_mw - edge_mw  # out of reach in the first hour and in the last
         b.rules.add(top_mw <= range_mw * b.on[t] - cut_mw * b.start[t])
         if t + 1 in hours and cut_mw:
             b.rules.add(top_mw <= range_mw * b.on[t] - cut_mw * b.stop[t + 1])

@@ -57,9 +57,9 @@ def commit(system: System, outlook: Outlook, costs: Costs, first_day: str, days:
     )
     plans = []
     for date in progress(day_of(first_day) + np.arange(days), f"commitment {first_day}"):
-        day = day_seen(system, outlook, date)
+        day = day_inputs(system, outlook, date)
         model = build_commitment(system.units, fleet, costs, day, state)
-        gap = solve(model, str(date), network_seen(model, system, outlook, date))
+        gap = solve(model, str(date), add_network(model, system, outlook, date))
         plan = _plan_of(model, day, gap)
         plans.append(plan)
         state = _state_after(state, plan)
@@ -76,7 +76,7 @@ def commit(system: System, outlook: Outlook, costs: Costs, first_day: str, days:
     )
 
 
-def day_seen(system: System, outlook: Outlook, date: np.datetime64) -> Day:
+def day_inputs(system: System, outlook: Outlook, date: np.datetime64) -> Day:
     """The hourly data that the commitment of `date` sees. The horizon ends where the data end."""
     load_mw = ahead_of(outlook.load, date, HORIZON_HOURS)
     wind_mw = ahead_of(outlook.wind, date, HORIZON_HOURS)
@@ -99,7 +99,7 @@ def day_seen(system: System, outlook: Outlook, date: np.datetime64) -> Day:
     )
 
 
-def network_seen(
+def add_network(
     model: pyo.ConcreteModel, system: System, outlook: Outlook, date: np.datetime64
 ) -> Network | None:
     """Add the network to the model of `date`, if the system has one."""

@@ -13,7 +13,7 @@ def sha256(path: Path) -> str:
 
 
 def file_marks(paths: Sequence[Path], checksum: Callable[[Path], str] = sha256) -> list[str]:
-    """By content; by size and modification time where hashing would slow every start."""
+    """Return each file's checksum, or its size and date if hashing would slow every start."""
     stats = [path.stat() for path in paths]
     if sum(stat.st_size for stat in stats) <= HASHED_BYTES:
         return [checksum(path) for path in paths]

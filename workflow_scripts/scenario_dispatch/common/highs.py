@@ -1,4 +1,4 @@
-"""Setting HiGHS's options. It reports an unknown one only by a status, and then runs without it."""
+"""Setting HiGHS's options. HiGHS reports an unknown one only by a status, and runs without it."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -1,4 +1,4 @@
-"""Where the library and the workflow lie."""
+"""The folders of the library and of the workflow."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -9,6 +9,6 @@ HOME = LIBRARY / "pipeline" if (LIBRARY / "pipeline").is_dir() else LIBRARY.pare
 
 
 def nearby(paths: Iterable[Path]) -> list[str]:
-    """Relative where possible, so that moving the study's folder changes nothing."""
+    """Make the paths relative where possible, so that moving the study's folder changes nothing."""
     here = Path.cwd()
     return [str(path.relative_to(here) if path.is_relative_to(here) else path) for path in paths]

@@ -10,7 +10,7 @@ from scenario_dispatch.common.arrays import Floats, Texts
 
 
 def within_range(errors_mw: Floats, low_mw: Floats, high_mw: Floats, quantity: Texts) -> Floats:
-    """`errors_mw` is (..., series), and the others are (series,).
+    """Move errors, (..., series), into their range. The other arguments are (series,).
 
     What one plant or area cannot take goes to the others of its quantity. A shortfall that the
     whole quantity cannot take then goes to the other quantities.
@@ -31,7 +31,7 @@ def within_range(errors_mw: Floats, low_mw: Floats, high_mw: Floats, quantity: T
 
 
 def _shared(amount_mw: Floats, errors_mw: Floats, low_mw: Floats, high_mw: Floats) -> Floats:
-    """Each series' part of the amount, in proportion to its room, and as far as there is room."""
+    """Share an amount among the series in proportion to their room, as far as there is room."""
     room_mw = np.where(amount_mw > 0, high_mw, low_mw) - errors_mw
     all_room_mw = np.abs(room_mw.sum(axis=-1, keepdims=True))
     return np.asarray(room_mw * np.minimum(np.abs(amount_mw) / np.maximum(all_room_mw, 1e-12), 1))

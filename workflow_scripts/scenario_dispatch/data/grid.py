@@ -31,8 +31,10 @@ class Grid:
 
     @classmethod
     def of(cls, system: System) -> "Grid":
-        count, lines, links = len(system.buses.name), system.lines, system.links
-        at_bus, first_bus = sparse.eye_array(count, format="csr"), lines.first_bus_of_island(count)
+        lines, links = system.lines, system.links
+        count = len(system.buses.name)
+        at_bus = sparse.eye_array(count, format="csr")
+        first_bus = lines.first_bus_of_island(count)
         return cls(
             island=np.unique(first_bus, return_inverse=True)[1],
             rating_mw=lines.rating_mw,
@@ -65,7 +67,7 @@ class Grid:
         return replace(self, recourse_buses=np.array(sorted(buses), dtype=np.int64))
 
     def overloaded(self, injection_mw: Floats, held: Collection[int] = ()) -> set[int]:
-        """The few worst overloaded lines of each case, apart from those `held` in the model."""
+        """Return the few most overloaded lines of each case, apart from those `held` already."""
         over_mw = np.abs(self.flows.at(injection_mw)) - self.rating_mw
         over_mw[:, list(held)] = 0.0
         over_mw = over_mw[over_mw.max(axis=1) > TOLERANCE_MW]
@@ -75,18 +77,19 @@ class Grid:
 
 
 class Flows:
-    """From one sparse factorisation. Angles are measured from the first bus of each island."""
+    """Flows from one sparse factorisation. Angles are measured from each island's first bus."""
 
     def __init__(self, lines: Branches, at_bus: Any, free: Ints) -> None:
-        self._free, self._buses = free, at_bus.shape[0]
+        self._free = free
+        self._buses = at_bus.shape[0]
         incidence = at_bus[lines.from_bus] - at_bus[lines.to_bus]
         self._per_angle = sparse.diags_array(1 / lines.reactance) @ incidence[:, free]
         self._shares: dict[int, Floats] = {}
-        # What phase shifters drive round the network without any injection, (lines,).
+        # What phase shifters drive around the network without any injection, (lines,).
         self.loop_mw = np.zeros(len(lines.name))
         if not free.size:
             return
-        from scipy.sparse.linalg import splu  # slow to import, and idle on the copper plate
+        from scipy.sparse.linalg import splu  # slow to import, and unused on the copper plate
 
         susceptance = sparse.csc_array(incidence[:, free].T @ self._per_angle)
         try:  # told of the symmetry, it keeps a third as many entries
@@ -99,14 +102,14 @@ class Flows:
         self.loop_mw = lines.shifted_mw - self.at(lines.shifted_mw[None] @ incidence)[0]
 
     def at(self, injection_mw: Floats) -> Floats:
-        """(cases, lines) from net injections, (cases, buses)."""
+        """Return the flows, (cases, lines), of net injections, (cases, buses)."""
         if not self._free.size:
             return np.zeros((len(injection_mw), 0))
         angles = self._factors.solve(injection_mw[:, self._free].T)
         return np.asarray((self._per_angle @ angles).T + self.loop_mw)
 
     def ptdf(self, line: int) -> Floats:
-        """The share of each bus's injection that the line carries."""
+        """Return the share of each bus's injection that the line carries."""
         if line not in self._shares:
             share = np.zeros(self._buses)
             share[self._free] = self._factors.solve(self._per_angle[[line]].toarray()[0])

@@ -12,14 +12,14 @@ TIE_BREAK_PER_MWH = 1e-5
 
 
 def rank_among_equals(cost_per_mwh: Floats) -> Floats:
-    """From 1, in the order of the units. Each place adds `TIE_BREAK_PER_MWH` to a unit's offer."""
+    """Number the units of equal cost from 1, in the order of their file."""
     return np.array(
         [(cost_per_mwh[: g + 1] == cost).sum() for g, cost in enumerate(cost_per_mwh)], float
     )
 
 
 def offer_per_mwh(units: Units) -> Floats:
-    """Of each segment."""
+    """Return each segment's cost, with `TIE_BREAK_PER_MWH` for each of its unit's ranks."""
     rank = rank_among_equals(units.cost_per_mwh)
     return units.segment_cost_per_mwh + TIE_BREAK_PER_MWH * np.append(
         rank, rank[units.extra_segments.unit]
@@ -31,7 +31,7 @@ class Supply:
     """The fleet's supply curve in one interval, cheapest first. A unit is one step, or several."""
 
     cost_per_mwh: Floats  # (segments,)
-    total_mw: Floats  # (segments + 1,) output with none, one, two... of them at their most
+    total_mw: Floats  # (segments + 1,) output with none, one, two... of them at their limit
 
     @classmethod
     def of(cls, units: Units, lower_mw: Floats, upper_mw: Floats) -> "Supply":
@@ -44,14 +44,14 @@ class Supply:
 
 @dataclass(frozen=True)
 class Reserve:
-    """What the units hold ready, as the MW and the $/h of deploying one, two... of them."""
+    """The reserve that is held, as the MW and the $/h of deploying one, two... of the units."""
 
     total_mw: Floats
     total_per_hour: Floats
 
     @classmethod
     def between(cls, supply: Supply, output_mw: float, top_mw: float) -> "Reserve":
-        """The stretch of the supply curve from the output to the most that may be asked for."""
+        """Take the part of the supply curve from the output to the most that may be asked for."""
         total_mw = np.clip(supply.total_mw, output_mw, top_mw) - output_mw
         return cls(total_mw, np.cumsum([0.0, *np.diff(total_mw) * supply.cost_per_mwh]))
 
@@ -63,9 +63,11 @@ def deterministic_mw(
     wind_mw: float,
     costs: Costs,
 ) -> Floats:
-    """The optimal total output if the wind is known. The limits have the units on the last axis."""
-    cost_per_mwh, least_mw = units.segment_cost_per_mwh, limits_mw[0].sum(axis=-1)
-    room_mw = units.by_segment(limits_mw[1]) - units.by_segment(limits_mw[0])
+    """Return the optimal total output if the wind is known. The limits are (..., units)."""
+    lower_mw, upper_mw = limits_mw
+    cost_per_mwh = units.segment_cost_per_mwh
+    least_mw = lower_mw.sum(axis=-1)
+    room_mw = units.by_segment(upper_mw) - units.by_segment(lower_mw)
     wind_rate = min(costs.wind - costs.spill, costs.loss_of_load)
     before_wind_mw = np.minimum(least_mw + room_mw @ (cost_per_mwh < wind_rate), load_mw)
     wanted_mw = np.maximum(np.maximum(load_mw - wind_mw, before_wind_mw), least_mw)
@@ -77,7 +79,7 @@ def deterministic_mw(
 def recourse_cost(
     residual_mw: float | Floats, wind_mw: Floats, costs: Costs, reserve: Reserve | None = None
 ) -> Floats:
-    """The paper's loss L in $/h, where `residual_mw` is load less first-stage output."""
+    """Return the paper's loss L in $/h, where `residual_mw` is load less first-stage output."""
     wind_rate = costs.wind - costs.spill
     if wind_rate >= costs.loss_of_load:
         used_mw = np.zeros_like(wind_mw)
@@ -94,26 +96,27 @@ def recourse_cost(
 
 
 def critical_probability(cost_per_mwh: Floats, costs: Costs) -> Floats:
-    """The chance of a shortfall at which one more MW from a unit just pays for itself.
+    """Return the chance of a shortfall at which one more MW from a unit just pays for itself.
 
     That MW saves the loss-of-load cost in a shortfall, and otherwise displaces wind. With free
     wind and spill this is the unit's cost over the loss-of-load cost.
     """
     wind_rate = max(costs.wind - costs.spill, -costs.excess)
-    stake = max(costs.loss_of_load - wind_rate, 1e-12)
-    return np.clip((cost_per_mwh - wind_rate) / stake, 0.0, 1.0)
+    saving_per_mwh = max(costs.loss_of_load - wind_rate, 1e-12)
+    return np.clip((cost_per_mwh - wind_rate) / saving_per_mwh, 0.0, 1.0)
 
 
 def reserve_probabilities(cost_per_mwh: Floats, costs: Costs) -> tuple[Floats, Floats]:
-    """The chances of being needed above which a unit's MW is worth running, and worth having.
+    """Return two chances that a unit's MW is needed: to be worth running, and worth having.
 
-    Between the two it is held in reserve, which costs its price and, when needed, its fuel.
+    Between the two, the MW is held in reserve. It then costs the reserve's price, and its fuel
+    only when it is needed.
     """
-    alone = critical_probability(cost_per_mwh, costs)
+    without_reserve = critical_probability(cost_per_mwh, costs)
     if costs.reserve is None:
-        return alone, alone
+        return without_reserve, without_reserve
     wasted = cost_per_mwh - max(costs.wind - costs.spill, -costs.excess)  # if run and not needed
     running = 1 - costs.reserve / np.maximum(wasted, 1e-12)
     saved = costs.loss_of_load - cost_per_mwh  # if it is needed
     held = np.where(saved > 0, costs.reserve / np.maximum(saved, 1e-12), 1.0)
-    return np.maximum(alone, running), np.minimum(alone, held)
+    return np.maximum(without_reserve, running), np.minimum(without_reserve, held)

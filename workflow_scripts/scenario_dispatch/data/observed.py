@@ -23,24 +23,28 @@ FILLED_IN = ("gap held", "autumn hour given once")
 def observe(
     uncertain: Sequence[str], system: System, wind: Profiles, solar: Solar | None, lead: int
 ) -> Profiles:
-    """On the copper plate, solar and load have one column each."""
+    """Join the uncertain quantities. On the copper plate, solar and load have one column each."""
     if not uncertain or set(uncertain) - set(QUANTITIES):
         raise StudyError(f"uncertain: must list some of {', '.join(QUANTITIES)}, not {uncertain}.")
-    parts: list[Profiles] = []
     plants = {"wind": wind, "solar": solar.plants if solar else None}
-    for name in filter(uncertain.__contains__, QUANTITIES):
-        part = _load(system.load) if name == "load" else plants[name]
+    parts: list[Profiles] = []
+    for quantity in filter(uncertain.__contains__, QUANTITIES):
+        part = _load_profiles(system.load) if quantity == "load" else plants[quantity]
         if part is None or not len(part.name):
-            raise lacking(name)
-        if name != "wind" and not system.is_network:
+            raise lacking(quantity)
+        if quantity != "wind" and not system.is_network:
             part = part.summed()
+        # Number its series on from those before it.
         first = sum(len(one.name) for one in parts)
-        parts.append(replace(part, series=first + np.unique(part.series, return_inverse=True)[1]))
-    return (reduce(Profiles.beside, parts) if list(uncertain) != ["wind"] else wind).with_lead(lead)
+        _, series = np.unique(part.series, return_inverse=True)
+        parts.append(replace(part, series=first + series))
+    if list(uncertain) == ["wind"]:
+        return wind.with_lead(lead)
+    return reduce(Profiles.beside, parts).with_lead(lead)
 
 
 def total_of(observed: Profiles, quantity: str) -> Series:
-    """One quantity's total, with its usual sign."""
+    """Return one quantity's total, with its usual sign."""
     values_mw = observed.output.values_mw[:, observed.quantity == quantity]
     return replace(observed.output, values_mw=SIGN[quantity] * values_mw.sum(axis=1, keepdims=True))
 
@@ -61,16 +65,16 @@ def require_changing(load: Series) -> None:
         )
 
 
-def _load(load: Series) -> Profiles:
+def _load_profiles(load: Series) -> Profiles:
     require_changing(load)
     areas = load.values_mw.shape[1]
     names = np.array([f"load {area + 1}" for area in range(areas)] if areas > 1 else ["load"])
-    part = Profiles.of(load.scaled(-1), "the load's series", names, np.zeros(areas), "load")
-    step, bridged = np.timedelta64(load.interval_minutes, "m"), part.bridged.copy()
-    for kind, start, minutes, *_ in load.notes.rows():
-        if kind in FILLED_IN:  # with the first interval after it
-            first, last = (
-                (start + np.timedelta64(m, "m") - load.first_day) // step for m in (0, minutes - 1)
-            )
-            bridged[first : last + 2] = True
-    return replace(part, continuous=part.continuous & ~bridged, bridged=bridged)
+    profiles = Profiles.of(load.scaled(-1), "the load's series", names, np.zeros(areas), "load")
+    step = np.timedelta64(load.interval_minutes, "m")
+    is_filled = profiles.is_filled.copy()
+    for kind, start, minutes, _, _ in load.notes.rows():
+        if kind in FILLED_IN:
+            first = (start - load.first_day) // step
+            last = (start + np.timedelta64(minutes - 1, "m") - load.first_day) // step
+            is_filled[first : last + 2] = True  # with the first interval after the gap
+    return replace(profiles, is_continuous=profiles.is_continuous & ~is_filled, is_filled=is_filled)

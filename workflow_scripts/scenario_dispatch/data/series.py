@@ -1,18 +1,17 @@
-"""Regular time series over whole days, which remember where their source was faulty."""
+"""Regular time series over whole days, which record where their source was faulty."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, fields, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import Any
 
 import numpy as np
 
-from scenario_dispatch.common.arrays import Bools, Floats, Ints, Texts, Times
+from scenario_dispatch.common.arrays import Bools, Floats, Texts, Times
+from scenario_dispatch.data.reading_notes import HowRead, Notes
 from scenario_dispatch.errors import StudyError
 
 MINUTES_PER_DAY = 1440
 MAX_DAYS = 20 * 366
-FROM_HEADING = "the heading"
 Day = str | date | np.datetime64
 
 
@@ -25,56 +24,6 @@ def day_of(day: Day) -> np.datetime64:
 
 def month_of(day: Day) -> np.datetime64:
     return np.datetime64(str(day_of(day)), "M")
-
-
-@dataclass(frozen=True)
-class Notes:
-    """What a reader altered or found odd. Each array has an entry for each such stretch."""
-
-    kind: Texts
-    start: Times
-    minutes: Ints
-    value: Floats  # the most extreme, in MW before any rescaling; NaN for a gap
-    where: Texts  # the file and row
-
-    @classmethod
-    def of(cls, rows: Iterable[tuple[str, np.datetime64, int, float, str]] = ()) -> "Notes":
-        columns = list(zip(*rows, strict=True)) or [()] * 5
-        kinds: tuple[Any, ...] = (str, "datetime64[m]", np.int64, float, str)
-        return cls(*(np.array(c, kind) for c, kind in zip(columns, kinds, strict=True)))
-
-    def rows(self) -> list[tuple[str, np.datetime64, int, float, str]]:
-        return list(zip(*(getattr(self, one.name) for one in fields(self)), strict=True))
-
-
-@dataclass(frozen=True)
-class HowRead:
-    """The choices that were made in reading a metered file. Each array has an entry for each."""
-
-    item: Texts  # such as "unit"
-    value: Texts
-    origin: Texts  # the setting or the part of the file that decided it
-    # The factor that a heading's unit calls for. 1 where no heading decided the unit.
-    heading_factor: float = 1.0
-    omitted: float = 1.0  # the values over their MW, where that factor was not applied
-
-    @classmethod
-    def of(
-        cls, rows: Iterable[tuple[str, str, str]] = (), heading_factor: float = 1.0
-    ) -> "HowRead":
-        item, value, origin = (
-            np.array(c, str) for c in list(zip(*dict.fromkeys(rows), strict=True)) or [()] * 3
-        )
-        return cls(item, value, origin, heading_factor)
-
-    def rows(self) -> list[tuple[str, str, str]]:
-        return list(zip(self.item.tolist(), self.value.tolist(), self.origin.tolist(), strict=True))
-
-    def unconverted(self, setting: str, factor: float) -> "HowRead":
-        """For values that were left in the file's unit, which that setting is in too."""
-        note = f"left as it is, because {setting} fits it"
-        rows = ((i, v, note if i == "unit" else o) for i, v, o in self.rows())
-        return replace(HowRead.of(rows), omitted=1 / factor)
 
 
 @dataclass(frozen=True)
@@ -104,25 +53,31 @@ class Series:
         steps = np.arange(rows.start, rows.stop) * np.timedelta64(self.interval_minutes, "m")
         return np.asarray(self.first_day + steps)
 
+    def span(self, first_day: Day, days: int) -> slice:
+        """Return the rows of those days, which the series must cover. Nothing is checked."""
+        first = self.day_index(first_day)
+        return slice(first * self.per_day, (first + days) * self.per_day)
+
     def overlap(self, first_day: Day, days: int) -> slice:
-        """The rows of those days that the series covers. Gaps may be among them, faults not."""
-        first = self._day_index(first_day)
-        start, stop = (int(day) for day in np.clip([first, first + days], 0, self.days))
+        """Return the rows of those days that the series covers. A fault in them is an error."""
+        first = self.day_index(first_day)
+        start, stop = np.clip([first, first + days], 0, self.days).tolist()
         _raise_first(self.faults[start:stop])
         return slice(start * self.per_day, stop * self.per_day)
 
     def month(self, month: Day) -> slice:
-        """As `overlap`, for the calendar month that `month` names or lies in."""
+        """Return `overlap` for the calendar month that `month` names or lies in."""
         start = month_of(month)
-        return self.overlap(start, int(((start + 1).astype("datetime64[D]") - start).astype(int)))
+        days = (start + 1).astype("datetime64[D]") - start
+        return self.overlap(start, int(days.astype(int)))
 
     def rows(self, first_day: Day, days: int) -> slice:
-        """The rows of a window, all of which must be there and sound."""
+        """Return the rows of a window. A gap or a fault in them is an error."""
         require_whole([self], first_day, days)
         return self.overlap(first_day, days)
 
     def at(self, time: Times) -> Floats:
-        """The values at those times, which lie on its clock. NaN outside it."""
+        """Return the values of the intervals that start at those times. NaN outside the data."""
         index = (time - self.first_day) // np.timedelta64(self.interval_minutes, "m")
         inside = (index >= 0) & (index < len(self.values_mw))
         return np.where(inside[:, None], self.values_mw[index * inside], np.nan)
@@ -130,7 +85,7 @@ class Series:
     def scaled(self, factor: float) -> "Series":
         return replace(self, values_mw=self.values_mw * factor)
 
-    def _day_index(self, day: Day) -> int:
+    def day_index(self, day: Day) -> int:
         return int((day_of(day) - self.first_day).astype(int))
 
 
@@ -144,13 +99,13 @@ class Forecast:
     source: str
 
     def central(self) -> Series:
-        """The point forecast, or the quantile that is nearest the median."""
+        """Return the point forecast, or the quantile that is nearest the median."""
         middle = int(np.abs(self.probabilities - 0.5).argmin()) if self.probabilities.size else 0
         return replace(self.series, values_mw=self.series.values_mw[:, [middle]])
 
 
 def follows_known(values_mw: Floats) -> Bools:
-    """Which rows are known, as is the row before them."""
+    """Say for each row whether both it and the row before it are known."""
     known = np.asarray(np.isfinite(values_mw).all(axis=1))
     return np.concatenate([[False], known[1:] & known[:-1]])
 
@@ -159,10 +114,10 @@ def require_whole(all_series: Sequence[Series], first_day: Day, days: int) -> No
     """Refuse a window that any of the series lacks in part, and name the nearest that none does."""
     for series in all_series:
         _require_inside(first_day, days, series.first_day, series.days)
-        first = series._day_index(first_day)
+        first = series.day_index(first_day)
         _raise_first(series.faults[first : first + days])
-        for message in filter(None, series.gaps[first : first + days]):
-            raise StudyError(f"{message} {_nearest_whole(all_series, day_of(first_day), days)}")
+        if gap := _first_message(series.gaps[first : first + days]):
+            raise StudyError(f"{gap} {_nearest_whole(all_series, day_of(first_day), days)}")
 
 
 def _nearest_whole(all_series: Sequence[Series], first_day: np.datetime64, days: int) -> str:
@@ -170,13 +125,16 @@ def _nearest_whole(all_series: Sequence[Series], first_day: np.datetime64, days:
     for series in all_series:
         flawed = np.cumsum([0, *((series.faults != "") | (series.gaps != ""))])
         starts.append(set(series.first_day + np.flatnonzero(flawed[days:] == flawed[:-days])))
-    if not (common := sorted(set.intersection(*starts))):
+    whole = sorted(set.intersection(*starts))
+    if not whole:
         return "No window of that length is whole, so try fewer `days`."
-    return f"The nearest whole window starts on {min(common, key=lambda d: abs(d - first_day))}."
+    nearest = min(whole, key=lambda start: abs(start - first_day))
+    return f"The nearest whole window starts on {nearest}."
 
 
 def _require_inside(first_day: Day, days: int, data_start: np.datetime64, data_days: int) -> None:
-    first, end = day_of(first_day), data_start + data_days
+    first = day_of(first_day)
+    end = data_start + data_days
     if days < 1:
         raise StudyError(f"days: must be at least 1, not {days}.")
     if first < data_start or first + days > end:
@@ -187,7 +145,7 @@ def _require_inside(first_day: Day, days: int, data_start: np.datetime64, data_d
 
 
 def intervals_per_step(source: str, data_minutes: int, interval_minutes: int) -> int:
-    """How many of a source's values are averaged into one dispatch interval."""
+    """Return how many of a source's values are averaged into one dispatch interval."""
     if data_minutes > interval_minutes:
         raise StudyError(
             f"{source}: has a value every {data_minutes} minutes, but the study dispatches every "
@@ -202,10 +160,13 @@ def intervals_per_step(source: str, data_minutes: int, interval_minutes: int) ->
     return interval_minutes // data_minutes
 
 
+def _first_message(messages: Texts) -> str:
+    return next((str(message) for message in messages if message), "")
+
+
 def _raise_first(messages: Texts) -> None:
-    for message in messages:
-        if message:
-            raise StudyError(str(message))
+    if message := _first_message(messages):
+        raise StudyError(message)
 
 
 def require_history(first_day: np.datetime64, days: int, data_start: np.datetime64) -> None:
@@ -218,22 +179,25 @@ def require_history(first_day: np.datetime64, days: int, data_start: np.datetime
 
 
 def side_by_side(parts: Sequence[Series], source: str) -> Series:
-    """All their columns, over the days that they share."""
+    """Join all their columns, over the days that they share."""
     first_day = max(part.first_day for part in parts)
     days = int((min(part.first_day + part.days for part in parts) - first_day).astype(int))
     if days < 1:
         raise StudyError(f"{source}: share no day. Give them the same dates.")
-    values, faults, gaps = [], np.full(days, ""), np.full(days, "")
+    values = []
+    faults = np.full(days, "")
+    gaps = np.full(days, "")
     for part in parts:
-        skip = part._day_index(first_day)
-        values.append(part.values_mw[skip * part.per_day : (skip + days) * part.per_day])
+        skip = part.day_index(first_day)
+        values.append(part.values_mw[part.span(first_day, days)])
         faults = either(faults, part.faults[skip : skip + days])
         gaps = either(gaps, part.gaps[skip : skip + days])
     notes = Notes.of(row for part in parts for row in part.notes.rows())
     how = HowRead.of(row for part in parts for row in part.how.rows())
-    how = replace(how, omitted=parts[0].how.omitted)
+    how = replace(how, units_per_mw=parts[0].how.units_per_mw)
     return Series(first_day, parts[0].interval_minutes, np.hstack(values), faults, gaps, notes, how)
 
 
 def either(first: Texts, second: Texts) -> Texts:
+    """Take each message from `first`, or from `second` where that is empty."""
     return np.where(first != "", first, second)

@@ -1,4 +1,4 @@
-"""The stretch of days that one run dispatches."""
+"""The days that one run dispatches."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,12 +9,12 @@ import numpy as np
 from scenario_dispatch.common.arrays import Bools, Floats, Texts, Times
 from scenario_dispatch.data.observed import observe
 from scenario_dispatch.data.profiles import Profiles, Solar
-from scenario_dispatch.data.replays import Replays
+from scenario_dispatch.data.repeated_days import RepeatedDays
 from scenario_dispatch.data.series import Day, require_whole
 from scenario_dispatch.data.system import Plants, System
 from scenario_dispatch.errors import StudyError
 
-MOST_ON_TRUTH = 1 / 20  # of a window, without a warning
+MOST_ON_ACTUAL_VALUES = 1 / 20  # of a window, without a warning
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Window:
 
     system: System  # its plants are the wind's and then the solar ones
     wind: Profiles  # all of it, by plant, before and after the window too
-    observed: Profiles  # likewise, all that is uncertain
+    observed: Profiles  # all the uncertain series, before and after the window too
     time: Times  # (intervals,) when each starts
     hours: float  # the length of one interval
     load_mw: Floats  # (intervals, buses)
@@ -36,8 +36,8 @@ class Window:
     solar_mw: Floats  # (intervals, solar plants)
     solar_forecast_mw: Floats
     solar_capacity_mw: Floats
-    # (intervals,) the lead spans a break in a series, so every cell dispatches on the true values
-    is_on_truth: Bools
+    # (intervals,) the lead spans a break in a series, so all cells dispatch on the actual values
+    uses_actual_values: Bools
     min_mw: Floats  # (intervals, units)
     max_mw: Floats  # (intervals, units)
     ramp_mw: Floats  # (units,) per interval
@@ -55,12 +55,12 @@ class Window:
 
     @cached_property
     def rows(self) -> slice:
-        """Its place among the observed intervals."""
+        """The window's rows in `observed`."""
         return self.observed.output.rows(self.first_day, self.days)
 
     @property
     def is_night(self) -> Bools:
-        """Never, unless solar is uncertain."""
+        """Whether solar is expected to give nothing. It never is, unless solar is uncertain."""
         return self.observed.is_night[self.rows]
 
     @cached_property
@@ -71,11 +71,11 @@ class Window:
 
     @cached_property
     def quantity(self) -> Texts:
-        """Of each of those columns."""
+        """The quantity of each of the errors' columns."""
         return self.observed.quantity if self.system.is_network else np.array(self.series)
 
     def by_series(self, values_mw: Floats) -> Floats:
-        """From the observed columns to the errors'."""
+        """Turn the columns of `observed` into those of the errors."""
         return values_mw if self.system.is_network else values_mw @ self.observed.by_quantity
 
     @cached_property
@@ -85,23 +85,25 @@ class Window:
 
     @cached_property
     def errors_mw(self) -> Floats:
-        """(intervals, series), as they came."""
+        """The actual errors, (intervals, series)."""
         return self.by_series(self.observed.output.values_mw[self.rows]) - self.signed_forecast_mw
 
     @cached_property
     def error_range_mw(self) -> tuple[Floats, Floats]:
         """Output lies between 0 and capacity, and load between 0 and ten times its forecast."""
-        forecast_mw, is_load = self.signed_forecast_mw, self.quantity == "load"
+        forecast_mw = self.signed_forecast_mw
+        is_load = self.quantity == "load"
         capacity_mw = self.by_series(self.observed.capacity_mw)
         return np.where(is_load, 9 * forecast_mw, -forecast_mw), capacity_mw - forecast_mw
 
     @cached_property
     def total_error_range_mw(self) -> list[tuple[float, float]]:
-        return list(zip(*(mw.sum(axis=1).tolist() for mw in self.error_range_mw), strict=True))
+        low_mw, high_mw = self.error_range_mw
+        return list(zip(low_mw.sum(axis=1).tolist(), high_mw.sum(axis=1).tolist(), strict=True))
 
     @cached_property
     def uncertain_plants(self) -> slice:
-        """Those among all plants that have a column of errors. The load's columns come after."""
+        """The plants that have a column of errors. The load's columns come after."""
         start = 0 if "wind" in self.quantity else len(self.capacity_mw)
         return slice(start, start + int((self.quantity != "load").sum()))
 
@@ -134,9 +136,10 @@ class Window:
     @cached_property
     def load_forecast_mw(self) -> Floats:
         """(intervals, buses)"""
-        if not (share := self.system.load_error_share).size:
+        if not self.system.has_uncertain_load:
             return self.load_mw
-        return np.asarray(self.load_mw + self.errors_mw[:, self.quantity == "load"] @ share)
+        errors_mw = self.errors_mw[:, self.quantity == "load"]
+        return np.asarray(self.load_mw + errors_mw @ self.system.load_error_share)
 
     @cached_property
     def total_load_mw(self) -> Floats:
@@ -154,25 +157,27 @@ class Window:
         return wind_mw
 
     @cached_property
-    def _wind_replays(self) -> Replays:
-        return self.wind.replays.ahead_of(self.first_day, self.days)
+    def _repeated_wind_days(self) -> RepeatedDays:
+        return self.wind.repeated_days.ahead_of(self.first_day, self.days)
 
     def wind_before_mw(self, index: int) -> Floats:
-        """From the start of the data to the last interval that is known at `index`."""
+        """Return all the wind that is known when `index` is dispatched."""
         wind_mw = self._wind_so_far_mw[: index - len(self.time) - self.observed.lead + 1]
-        if self._wind_replays.day.size:
-            wind_mw, quantity = wind_mw.copy(), np.full(wind_mw.shape[1], "wind")
-            self._wind_replays.hide(wind_mw, quantity, self.wind.output, self.time[index])
+        if self._repeated_wind_days.day.size:
+            wind_mw = wind_mw.copy()
+            quantity = np.full(wind_mw.shape[1], "wind")
+            self._repeated_wind_days.hide(wind_mw, quantity, self.wind.output, self.time[index])
             wind_mw.flags.writeable = False
         return wind_mw
 
-    def truth_warning(self) -> str | None:
-        """If much of the window says nothing about any forecast."""
-        if (share := self.is_on_truth.mean()) <= MOST_ON_TRUTH:
+    def actual_values_warning(self) -> str | None:
+        """Return a warning if much of the window says nothing about any forecast."""
+        if (share := self.uses_actual_values.mean()) <= MOST_ON_ACTUAL_VALUES:
             return None
+        first = self.time_texts()[self.uses_actual_values.argmax()][:16]
         return (
             f"{share:.0%} of the window from {self.first_day} is dispatched on the true values, "
-            f"first at {self.time_texts()[self.is_on_truth.argmax()][:16]}, because the lead spans "
+            f"first at {first}, because the lead spans "
             "a gap or a break in the data. Every regret is too low for that. Choose other `weeks`."
         )
 
@@ -201,8 +206,9 @@ def make_window(
     uncertain: Sequence[str] = ("wind",),
     solar: Solar | None = None,
 ) -> Window:
-    """Cut `days` days from the data. `minimum_output` holds every unit at or above its PMin."""
-    load, wind = system.load, wind or Profiles.none(system.load)
+    """Take `days` days from the data. `minimum_output` holds every unit at or above its PMin."""
+    load = system.load
+    wind = wind or Profiles.none(load)
     sun = solar.plants if solar else Profiles.none(load)
     if {wind.output.interval_minutes, sun.output.interval_minutes} != {load.interval_minutes}:
         raise StudyError(
@@ -214,62 +220,71 @@ def make_window(
         )
     require_whole([load, wind.output, sun.output], first_day, days)
     observed = observe(uncertain, system, wind, solar, lead_intervals)
-    load_rows, rows = load.rows(first_day, days), observed.output.rows(first_day, days)
+    load_rows = load.rows(first_day, days)
+    observed_rows = observed.output.rows(first_day, days)
 
-    def cut(plants: Profiles, quantity: str) -> list[Floats]:
-        """The output, its forecast and the capacity."""
-        forecast_mw = output_mw = plants.output.values_mw[plants.output.rows(first_day, days)]
-        if quantity in uncertain:
-            forecast_mw = observed.forecast_mw(rows)[:, observed.quantity == quantity]
-        columns = [output_mw, forecast_mw, plants.capacity_mw]
-        return [system.by_plant(mw) for mw in columns] if solar or quantity == "wind" else columns
+    def output_mw(plants: Profiles) -> Floats:
+        return plants.output.values_mw[plants.output.rows(first_day, days)]
 
-    (wind_mw, forecast_mw, capacity_mw), solar_columns = cut(wind, "wind"), cut(sun, "solar")
+    def forecast_mw(plants: Profiles, quantity: str) -> Floats:
+        if quantity not in uncertain:
+            return output_mw(plants)
+        return observed.forecast_mw(observed_rows)[:, observed.quantity == quantity]
 
-    units, followed = system.units, system.unit_series
-    shape = (len(wind_mw), len(units.name))
-    min_mw = np.broadcast_to(units.min_mw * minimum_output, shape)
-    max_mw = np.broadcast_to(units.max_mw, shape)
-    ramp_mw = np.minimum(units.ramp_mw_per_minute * load.interval_minutes, units.max_mw)
-    if followed.unit.size:
-        min_mw, max_mw = min_mw.copy(), max_mw.copy()
-        for limit, series in ((min_mw, followed.min_mw), (max_mw, followed.max_mw)):
-            limit[:, followed.unit] = series.values_mw[series.rows(first_day, days)]
-        # A series may move faster than its unit's ramp rate, and it has the last word.
-        ramp_mw[followed.unit] = max_mw[:, followed.unit].max(axis=0)
+    def by_solar_plant(values_mw: Floats) -> Floats:
+        return system.by_plant(values_mw) if solar else values_mw  # without solar, no column
 
+    min_mw, max_mw, ramp_mw = _unit_limits_mw(system, first_day, days, minimum_output)
     return Window(
-        _with_uncertain(system, solar, "load" in uncertain),
-        wind,
-        observed,
-        load.time(load_rows),
-        load.interval_minutes / 60,
-        load.values_mw[load_rows] @ system.buses.load_share + system.buses.shunt_mw,
-        wind_mw,
-        forecast_mw,
-        capacity_mw,
-        solar_mw=solar_columns[0],
-        solar_forecast_mw=solar_columns[1],
-        solar_capacity_mw=solar_columns[2],
-        is_on_truth=~observed.has_forecast[rows],
+        system=_with_uncertain(system, solar, "load" in uncertain),
+        wind=wind,
+        observed=observed,
+        time=load.time(load_rows),
+        hours=load.interval_minutes / 60,
+        load_mw=load.values_mw[load_rows] @ system.buses.load_share + system.buses.shunt_mw,
+        wind_mw=system.by_plant(output_mw(wind)),
+        forecast_mw=system.by_plant(forecast_mw(wind, "wind")),
+        capacity_mw=system.by_plant(wind.capacity_mw),
+        solar_mw=by_solar_plant(output_mw(sun)),
+        solar_forecast_mw=by_solar_plant(forecast_mw(sun, "solar")),
+        solar_capacity_mw=by_solar_plant(sun.capacity_mw),
+        uses_actual_values=~observed.has_forecast[observed_rows],
         min_mw=min_mw,
         max_mw=max_mw,
         ramp_mw=ramp_mw,
-        no_load_cost=np.zeros(len(wind_mw)),
-        start_cost=np.zeros(len(wind_mw)),
+        no_load_cost=np.zeros(len(min_mw)),
+        start_cost=np.zeros(len(min_mw)),
     )
 
 
+def _unit_limits_mw(
+    system: System, first_day: Day, days: int, minimum_output: bool
+) -> tuple[Floats, Floats, Floats]:
+    """Return the minimum and the maximum, (intervals, units), and the ramp in one interval."""
+    units, followed = system.units, system.unit_series
+    shape = days * system.load.per_day, len(units.name)
+    min_mw = np.broadcast_to(units.min_mw if minimum_output else np.zeros(shape[1]), shape)
+    max_mw = np.broadcast_to(units.max_mw, shape)
+    ramp_mw = np.minimum(units.ramp_mw_per_minute * system.load.interval_minutes, units.max_mw)
+    if followed.unit.size:
+        min_mw, max_mw = min_mw.copy(), max_mw.copy()
+        for limit_mw, series in ((min_mw, followed.min_mw), (max_mw, followed.max_mw)):
+            limit_mw[:, followed.unit] = series.values_mw[series.rows(first_day, days)]
+        # A series may move faster than its unit's ramp rate, and the unit must still follow it.
+        ramp_mw[followed.unit] = max_mw[:, followed.unit].max(axis=0)
+    return min_mw, max_mw, ramp_mw
+
+
 def _with_uncertain(system: System, solar: Solar | None, is_load_uncertain: bool) -> System:
+    """Add the areas of an uncertain load, and the solar plants, to the system."""
     if is_load_uncertain:
         share = system.buses.load_share if system.is_network else np.ones((1, 1))
         system = replace(system, load_error_share=share)
     if solar and system.is_network:
-        own, more = system.plants, solar.plants
         plants = Plants(
-            np.append(own.name, more.name),
-            np.append(own.bus, solar.bus),
-            np.append(own.capacity_mw, more.capacity_mw),
+            name=np.append(system.plants.name, solar.plants.name),
+            bus=np.append(system.plants.bus, solar.bus),
+            capacity_mw=np.append(system.plants.capacity_mw, solar.plants.capacity_mw),
         )
         system = replace(system, plants=plants)
     return system

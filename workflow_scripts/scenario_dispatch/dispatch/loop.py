@@ -52,7 +52,7 @@ class Forecaster:
             previous_mw = previous_mw[0]  # a single run has no axis of replications
         interval = interval_at(self.window, t, self.error_model.at(t), self.costs, previous_mw)
         errors_mw, weights = self.strategy(interval)
-        if self.window.is_on_truth[t]:
+        if self.window.uses_actual_values[t]:
             # After a break the forecast is the real value, and every strategy dispatches on it.
             shares = weights / weights.sum(axis=-1, keepdims=True)
             outcomes = interval.outcomes(np.zeros_like(errors_mw), shares)

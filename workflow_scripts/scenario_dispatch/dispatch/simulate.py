@@ -35,7 +35,7 @@ def simulate(
     """
     if not isinstance(error_model, ErrorModel):
         error_model = make_error_model(window, error_model)
-    if warning := window.truth_warning():
+    if warning := window.actual_values_warning():
         log.warning(warning)
     simulator = Simulator(window, error_model, costs or Costs(), solver, name)
     if isinstance(strategy, NamedStrategy) and strategy.entry.aims and simulator.is_edited:

@@ -45,7 +45,7 @@ class Simulator:
         if solver not in ("auto", "highs"):
             raise StudyError(f"solver: must be 'auto' or 'highs', not {solver!r}.")
         self._window = window
-        self._error_model = error_model.through(window.is_night)
+        self._error_model = error_model.for_window(window.is_night)
         self._costs = costs
         self._known_edited = is_edited
         _require_match(window, self._error_model, name)

@@ -29,7 +29,9 @@ def make_error_model(window: Window, model: str | Callable[..., Any], **options:
     observed = window.observed
     per_plant = window.system.is_network
     if model == "fixed":
-        return fit_fixed(observed, window.first_day, per_plant=per_plant).through(window.is_night)
+        return fit_fixed(observed, window.first_day, per_plant=per_plant).for_window(
+            window.is_night
+        )
     if model == "conditional":
         return fit_conditional(
             observed, window.first_day, window.days, per_plant=per_plant, **options

@@ -19,7 +19,7 @@ from scenario_dispatch.error_models.conditional_inputs import (
     scaled_errors,
     series_spread,
 )
-from scenario_dispatch.error_models.dependence import fit_shape, share_out
+from scenario_dispatch.error_models.dependence import fit_shape, split_total
 from scenario_dispatch.error_models.fixed import fit_total
 from scenario_dispatch.error_models.model import AT_NIGHT, ErrorModel
 from scenario_dispatch.error_models.predictors import RECENT_HALF_LIFE, recent_mean
@@ -87,7 +87,9 @@ def fit_on_history(
     model = ErrorModel.of_total(fitted.df, location_mw, scale_mw)
     if per_plant:
         each_series = np.eye(len(observed.name))
-        model = _split_total(model, data, location, residuals, each_series).shared_out(plant_share)
+        model = _split_total(model, data, location, residuals, each_series).split_among_plants(
+            plant_share
+        )
     elif len(observed.quantities) > 1:
         model = _split_total(model, data, location, residuals, observed.by_quantity)
 
@@ -127,7 +129,7 @@ def _split_total(
     night_factor = np.where(data.is_dark_solar @ grouping > 0, AT_NIGHT, 1)
     spread = (spread * night_factor)[data.window]
     shapes = spread[:, :, None] * shape * spread[:, None, :]
-    return share_out(total, data.unit_mw * location[data.window] @ grouping, shapes)
+    return split_total(total, data.unit_mw * location[data.window] @ grouping, shapes)
 
 
 def _maximise_likelihood(

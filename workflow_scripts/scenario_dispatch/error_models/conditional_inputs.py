@@ -100,7 +100,7 @@ def location_predictors(data: ScaledErrors, quantity: str) -> LocationPredictors
     if quantity == "wind":
         columns = predictors.location_predictors(
             errors=steps,
-            known=observed.continuous[data.rows],
+            known=observed.is_continuous[data.rows],
             level=_forecast_level(at_lead_one, data.rows)[:, of_quantity],
             capacity=data.capacity[of_quantity],
         )

@@ -25,13 +25,13 @@ def fit_shape(centred: Floats, df: float) -> Floats:
     return np.asarray(shape)
 
 
-def share_out(total: ErrorModel, location_mw: Floats, shape: Floats) -> ErrorModel:
+def split_total(total: ErrorModel, location_mw: Floats, shape: Floats) -> ErrorModel:
     """A multivariate t with that location and shape, adjusted so that its sum is exactly `total`.
 
     A study on the network then has the same total error as on the copper plate.
     `location_mw` is (intervals, series) and `shape` is (intervals, series, series).
     """
-    unscaled = ErrorModel(total.df, location_mw, np.asarray(np.linalg.cholesky(shape))).turned()
+    unscaled = ErrorModel(total.df, location_mw, np.asarray(np.linalg.cholesky(shape))).rotated()
     ratio = total.total_scale_mw / unscaled.total_scale_mw
     factor_mw = unscaled.factor_mw * ratio[:, None, None]
     share = factor_mw[:, :, 0] / total.total_scale_mw[:, None]

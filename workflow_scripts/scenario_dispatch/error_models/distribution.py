@@ -11,7 +11,7 @@ from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.error_models.standard import (
     Points,
     clip_probability,
-    completed,
+    draw_given_first,
     logit,
     standard_points,
     standard_quantile,
@@ -76,7 +76,7 @@ class Distribution(ABC):
         """Errors whose total is at each quantile, with a random split."""
         if self.dimension == 1:
             return self.quantile(probability)
-        z = completed(self.df, self.dimension, standard_quantile(self.df, probability), rng)
+        z = draw_given_first(self.df, self.dimension, standard_quantile(self.df, probability), rng)
         return self.at(Points(self.df, z))
 
     def from_unit_cube(self, uniform: Floats) -> Floats:
@@ -117,7 +117,7 @@ class StudentT(Distribution):
         return self.total_location_mw + self.total_scale_mw * draws
 
     def sample(self, size: int, rng: np.random.Generator) -> Floats:
-        z = completed(self.df, self.dimension, self.draws(rng, size), rng)
+        z = draw_given_first(self.df, self.dimension, self.draws(rng, size), rng)
         return self.at(Points(self.df, z))
 
     def quantile(self, probability: ArrayLike) -> Floats:

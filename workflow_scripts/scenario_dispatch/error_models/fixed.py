@@ -8,7 +8,7 @@ import scipy  # loads `optimize` on first use, which a forecast of one series ne
 from scenario_dispatch.common.arrays import Bools, Floats
 from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.series import Day, month_of
-from scenario_dispatch.error_models.dependence import fit_shape, share_out
+from scenario_dispatch.error_models.dependence import fit_shape, split_total
 from scenario_dispatch.error_models.model import AT_NIGHT, ErrorModel
 from scenario_dispatch.error_models.sample import (
     MAX_DF,
@@ -45,15 +45,15 @@ def fit_fixed(wind: Profiles, month: Day, *, per_plant: bool = False) -> ErrorMo
             factor_mw=np.concatenate([model.factor_mw, night.factor_mw]),
         )
     if per_plant:
-        model = model.shared_out(plant_share)
-    return replace(model, lead=observed.lead, is_by_daylight=has_solar)
+        model = model.split_among_plants(plant_share)
+    return replace(model, lead=observed.lead, has_day_and_night_rows=has_solar)
 
 
 def _split_total(total: ErrorModel, errors_mw: Floats) -> ErrorModel:
     """Split the total among the columns of `errors_mw`, with the dependence that they show."""
     median_mw = np.median(errors_mw, axis=0)
     shape = fit_shape(errors_mw - median_mw, total.df)
-    return share_out(total, median_mw[None], shape[None])
+    return split_total(total, median_mw[None], shape[None])
 
 
 def _fit_night(day: ErrorModel, errors_mw: Floats, is_solar: Bools) -> ErrorModel:
@@ -63,7 +63,7 @@ def _fit_night(day: ErrorModel, errors_mw: Floats, is_solar: Bools) -> ErrorMode
     if len(others_mw) < MIN_ERRORS or not others_mw.any():
         # There is too little to fit, so the other series keep their spread of the daytime.
         factor_mw = day.factor_mw * np.where(is_solar, AT_NIGHT, 1)[:, None]
-        return ErrorModel(day.df, location_mw, factor_mw).turned()
+        return ErrorModel(day.df, location_mw, factor_mw).rotated()
 
     total_mw = others_mw.sum(axis=1, keepdims=True)
     median_mw = np.median(total_mw)

@@ -103,7 +103,7 @@ def _probabilities_in(labels: Sequence[Any]) -> list[float]:
 def _how_often(is_affected: list[bool], window: Window) -> str:
     """Say in how many intervals something happened. The text is empty if it never did."""
     # An interval that is dispatched on its actual values uses no forecast.
-    times = window.time[np.array(is_affected) & ~window.is_on_truth]
+    times = window.time[np.array(is_affected) & ~window.uses_actual_values]
     if not times.size:
         return ""
     return (

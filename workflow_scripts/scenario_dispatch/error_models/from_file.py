@@ -4,7 +4,8 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.data.observed import total_of
-from scenario_dispatch.data.series import Forecast, HowRead, Series
+from scenario_dispatch.data.reading_notes import HowRead
+from scenario_dispatch.data.series import Forecast, Series
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.empirical import past_error_table
 from scenario_dispatch.error_models.forecasts import table_of, time_text
@@ -47,7 +48,7 @@ def _values_in_window(window: Window, key: str, forecast: Forecast, actual: Seri
     values_mw = series.at(window.time)
     is_missing = np.isnan(values_mw).any(axis=1)
     # An interval that is dispatched on its actual values needs no forecast.
-    missing_times = window.time[is_missing & ~window.is_on_truth]
+    missing_times = window.time[is_missing & ~window.uses_actual_values]
     if missing_times.size:
         raise StudyError(
             f"{key}: {forecast.source} has no forecast for {time_text(missing_times[0])} in "

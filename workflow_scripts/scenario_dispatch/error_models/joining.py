@@ -48,7 +48,7 @@ def model_of_forecasts(window: Window, forecasts: Mapping[str, Table]) -> ErrorM
 
 def _fixed_model(window: Window) -> ErrorModel:
     model = fit_fixed(window.observed, window.first_day, per_plant=window.system.is_network)
-    return model.through(window.is_night)
+    return model.for_window(window.is_night)
 
 
 def _total_error(window: Window, fixed: ErrorModel, errors: Mapping[str, Table]) -> Table:
@@ -107,4 +107,4 @@ def _rescaled(window: Window, fixed: ErrorModel, errors: Mapping[str, Table]) ->
         size_mw = np.abs(window.signed_forecast_mw[:, columns]) + 1e-9
         median_mw = table.quantile(0.5)[:, None]
         location_mw[:, columns] = median_mw * size_mw / size_mw.sum(axis=1, keepdims=True)
-    return replace(fixed, location_mw=location_mw, factor_mw=factor_mw).turned()
+    return replace(fixed, location_mw=location_mw, factor_mw=factor_mw).rotated()

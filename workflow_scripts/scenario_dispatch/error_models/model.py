@@ -27,7 +27,7 @@ class ErrorModel:
     factor_mw: Floats  # (intervals or 1, series, dimension)
     total: Table = field(default_factory=Table.none)  # if not empty, it replaces the t's total
     lead: int = 1
-    is_by_daylight: bool = False  # it has a row for the day and one for the night
+    has_day_and_night_rows: bool = False  # it has a row for the day and one for the night
 
     @classmethod
     def of_total(cls, df: float, location_mw: ArrayLike, scale_mw: ArrayLike) -> "ErrorModel":
@@ -38,11 +38,11 @@ class ErrorModel:
             factor_mw=np.asarray(scale_mw, float).reshape(-1, 1, 1),
         )
 
-    def shared_out(self, share: Floats) -> "ErrorModel":
+    def split_among_plants(self, share: Floats) -> "ErrorModel":
         """Divide each series' error among its plants. `share` is (series, plants)."""
         return ErrorModel(self.df, self.location_mw @ share, share.T @ self.factor_mw)
 
-    def turned(self) -> "ErrorModel":
+    def rotated(self) -> "ErrorModel":
         """The same t, with its factor rotated so that only the first coordinate moves the total."""
         towards_total = self.factor_mw.sum(axis=1)
         # A Householder reflection, in its stable form, takes the first axis to that direction.
@@ -53,16 +53,16 @@ class ErrorModel:
         rotation = -sign[:, None, None] * (np.eye(normal.shape[1]) - 2 * outer)
         return replace(self, factor_mw=self.factor_mw @ rotation)
 
-    def through(self, is_night: Bools) -> "ErrorModel":
+    def for_window(self, is_night: Bools) -> "ErrorModel":
         """Give each interval of a window the row for the day or the row for the night."""
-        if not self.is_by_daylight:
+        if not self.has_day_and_night_rows:
             return self
         row = is_night.astype(int)
         return replace(
             self,
             location_mw=self.location_mw[row],
             factor_mw=self.factor_mw[row],
-            is_by_daylight=False,
+            has_day_and_night_rows=False,
         )
 
     @property

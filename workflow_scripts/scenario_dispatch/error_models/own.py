@@ -19,7 +19,7 @@ from scenario_dispatch.error_models.plausibility import check_forecast
 from scenario_dispatch.error_models.table import QuantileRow
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.own_code.files import source_files
-from scenario_dispatch.own_code.running import blaming, load_module
+from scenario_dispatch.own_code.running import load_module, reporting_user_errors
 
 
 def make(window: Window, key: str, file: str, options: Mapping[str, Any]) -> ErrorModel:
@@ -36,14 +36,14 @@ def run(window: Window, fit: Callable[..., Any], options: Mapping[str, Any]) -> 
 def try_one_interval(window: Window, key: str, file: str, options: Mapping[str, Any]) -> None:
     """Fit the model, and raise whatever is wrong with its first forecast."""
     forecaster = _from_file(window, key, file, options)
-    if not window.is_on_truth.all():
-        first_with_forecast = int(window.is_on_truth.argmin())
+    if not window.uses_actual_values.all():
+        first_with_forecast = int(window.uses_actual_values.argmin())
         forecaster.forecast(first_with_forecast)
 
 
 def _from_file(window: Window, key: str, file: str, options: Mapping[str, Any]) -> "_Forecaster":
     files = tuple(source_files(key, file))
-    with blaming(key, files):
+    with reporting_user_errors(key, files):
         fit = getattr(load_module(files, options), "fit", None)
         if not callable(fit):
             raise StudyError("it has no function `fit(history, **options)`. Add one")
@@ -53,7 +53,7 @@ def _from_file(window: Window, key: str, file: str, options: Mapping[str, Any]) 
 def _model(window: Window, forecaster: "_Forecaster") -> ErrorModel:
     observed = window.observed
     # An interval that is dispatched on its actual values needs no forecast.
-    intervals = np.flatnonzero(~window.is_on_truth).tolist()
+    intervals = np.flatnonzero(~window.uses_actual_values).tolist()
     forecasts = {t: forecaster.forecast(t) for t in progress(intervals, forecaster.key)}
     quantities = list(forecasts[intervals[0]]) if intervals else observed.quantities
 
@@ -91,7 +91,7 @@ class _Forecaster:
         self._past = _Past(window)
         self._quantities: set[str] = set()  # those that it has forecast so far
         history = self._past.history()
-        with blaming(key, files, fit):
+        with reporting_user_errors(key, files, fit):
             self._function = fit(history, **options)
             if not callable(self._function):
                 raise StudyError("`fit` must return a function of (past, time)")
@@ -100,7 +100,9 @@ class _Forecaster:
         """The quantiles of each quantity that the model forecasts, for the window's interval t."""
         time = self._window.time[t]
         past = self._past.known_at(t)
-        with blaming(f"{self.key}, at {time_text(time)}", self._files, self._function):
+        with reporting_user_errors(
+            f"{self.key}, at {time_text(time)}", self._files, self._function
+        ):
             returned = self._function(past, pd.Timestamp(time).as_unit("s"))
             by_quantity = _by_quantity(returned, self._window.observed.quantities)
             if self._quantities and set(by_quantity) != self._quantities:
@@ -135,12 +137,12 @@ class _Past:
         self._window = window
         self._time = pd.DatetimeIndex(observed.output.time(rows), name="time").as_unit("s")
         self._columns = pd.Index(observed.quantities)
-        self._replays = observed.replays.ahead_of(window.first_day, window.days)
+        self._repeated_days = observed.repeated_days.ahead_of(window.first_day, window.days)
         self._values_mw = np.hstack(
             [total_of(observed, quantity).values_mw[rows] for quantity in observed.quantities]
         )
-        # `bridged` also marks the first measured value after each gap, which is kept.
-        is_filled_in = observed.bridged & np.append(observed.bridged[1:], False)
+        # `is_filled` also marks the first measured value after each gap, which is kept.
+        is_filled_in = observed.is_filled & np.append(observed.is_filled[1:], False)
         self._values_mw[is_filled_in[rows]] = np.nan
 
     def history(self) -> pd.DataFrame:
@@ -155,7 +157,7 @@ class _Past:
         observed = self._window.observed
         stop = max(self._window.rows.start + t - observed.lead + 1, 0)
         values_mw = self._values_mw[:stop].copy(order="F")  # a frame keeps its data by column
-        self._replays.hide(values_mw, self._columns.to_numpy(str), observed.output, time)
+        self._repeated_days.hide(values_mw, self._columns.to_numpy(str), observed.output, time)
         frame = pd.DataFrame(values_mw, index=self._time[:stop], columns=self._columns, copy=False)
         frame.attrs["lead_intervals"] = observed.lead
         return frame

@@ -66,5 +66,7 @@ def may_train(observed: Profiles, history: slice, start: np.datetime64, days: in
 
     A row that the window repeats is left out, because it would reveal the window's values.
     """
-    is_repeated = observed.replays.ahead_of(start, days).is_original(observed.output.time(history))
-    return np.asarray((observed.has_forecast & observed.original)[history] & ~is_repeated)
+    is_repeated = observed.repeated_days.ahead_of(start, days).is_original(
+        observed.output.time(history)
+    )
+    return np.asarray((observed.has_forecast & observed.is_original)[history] & ~is_repeated)

@@ -43,7 +43,7 @@ def clip_probability(probability: Floats) -> Floats:
     return np.minimum(np.maximum(probability, 1e-15), 1 - 1e-15)
 
 
-def completed(df: float, dimension: int, first: Floats, rng: np.random.Generator) -> Floats:
+def draw_given_first(df: float, dimension: int, first: Floats, rng: np.random.Generator) -> Floats:
     """Points whose first coordinate is `first`, with the others drawn conditionally on it."""
     if dimension == 1:
         return first[:, None]
@@ -52,7 +52,7 @@ def completed(df: float, dimension: int, first: Floats, rng: np.random.Generator
     return np.column_stack([first, rest])
 
 
-def unit_splits(
+def draw_splits(
     df: float, dimension: int, rng: np.random.Generator, shape: tuple[int, ...]
 ) -> Floats:
     """Draw all coordinates but the first. `joined` scales them once the first is known."""
@@ -61,7 +61,7 @@ def unit_splits(
 
 
 def joined(df: float, first: Floats, splits: Floats) -> Points:
-    """Points from their first coordinate and from draws of `unit_splits`."""
+    """Points from their first coordinate and from draws of `draw_splits`."""
     first = first.reshape(-1, 1)
     rest = splits.reshape(len(first), -1) * np.sqrt(df + first**2)
     return Points(df, np.hstack([first, rest]))

@@ -94,6 +94,6 @@ def fit_qq(errors_mw: Floats, model: ErrorModel, month: str) -> Figure:
     style.signed_log_axis(ax, "y", scale_mw)
     ax.set(xlabel="Fitted quantile (MW)", ylabel="Observed error (MW)")
     title = f"Persistence errors in {month}"
-    ax.set_title(f"{title}, by day" if model.is_by_daylight else title)
+    ax.set_title(f"{title}, by day" if model.has_day_and_night_rows else title)
     ax.legend(loc="upper left")
     return figure

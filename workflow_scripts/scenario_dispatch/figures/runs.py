@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from scenario_dispatch.figures import style
-from scenario_dispatch.strategies.cells import Cell, names_models
+from scenario_dispatch.strategies.cells import Cell, needs_model_in_label
 
 CLOSE_UP_INTERVALS = 12  # on each side of the worst one
 MAX_STRATEGY_COLUMNS = 4
@@ -80,7 +80,7 @@ def worst_ramp(series: pd.DataFrame, runs: Mapping[Cell, pd.DataFrame]) -> Figur
     wind_ax, unserved_ax = axes[:, 0]
     wind_ax.plot(series.index, series.wind_mw, color=style.INK, linewidth=2, label="What came")
     wind_ax.plot(series.index, series.forecast_mw, ":", color=style.INK, label="Forecast")
-    with_model = names_models(runs)
+    with_model = needs_model_in_label(runs)
     models = list(dict.fromkeys(cell.error_model for cell in runs))
     for cell, run in runs.items():
         rows = run.loc[series.index]

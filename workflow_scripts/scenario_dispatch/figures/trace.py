@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from scenario_dispatch.analysis.frames import cells_of
 from scenario_dispatch.figures import style
-from scenario_dispatch.strategies.cells import names_models
+from scenario_dispatch.strategies.cells import needs_model_in_label
 
 MAX_TIMES = 6  # the tables have them all
 
@@ -74,6 +74,6 @@ def _plot_cells(ax: Axes, scenarios: pd.DataFrame, totals: pd.DataFrame) -> None
         ax.plot(output_mw, y, "|", color=style.INK, ms=11, mew=2, label="Dispatch")
         if reserve_mw > 1e-3:
             ax.plot([output_mw, output_mw + reserve_mw], [y, y], color=style.FAINT, label="Reserve")
-    labels = [cell.label(names_models(cells)) for cell in cells]
+    labels = [cell.label(needs_model_in_label(cells)) for cell in cells]
     ax.set_yticks(range(len(cells)), labels, fontsize=8)
     ax.set(ylim=(len(cells) - 0.3, -0.7), xlabel="Net load (MW)")

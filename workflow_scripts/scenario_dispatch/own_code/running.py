@@ -50,7 +50,9 @@ def _load(files: tuple[Path, ...]) -> ModuleType:
 
 
 @contextmanager
-def blaming(key: str, files: tuple[Path, ...], called: object = None) -> Iterator[None]:
+def reporting_user_errors(
+    key: str, files: tuple[Path, ...], called: object = None
+) -> Iterator[None]:
     """Turn any error in the block into a `StudyError` that names a line in the user's `files`.
 
     `called` is the user's function that the block calls.

@@ -6,8 +6,9 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Ints, Times
 from scenario_dispatch.data.profiles import Profiles
-from scenario_dispatch.data.replays import Replays
-from scenario_dispatch.data.series import Notes, Series, follows_known
+from scenario_dispatch.data.reading_notes import Notes
+from scenario_dispatch.data.repeated_days import RepeatedDays
+from scenario_dispatch.data.series import Series, follows_known
 from scenario_dispatch.data.system import System
 from scenario_dispatch.errors import StudyError
 
@@ -38,7 +39,9 @@ def other_year(series: Series, load: Series) -> int | None:
     return year_of(series.first_day + series.days // 2)
 
 
-def laid_series(series: Series, load: Series, year: int, source: str) -> tuple[Series, Ints, Bools]:
+def matched_series(
+    series: Series, load: Series, year: int, source: str
+) -> tuple[Series, Ints, Bools]:
     """Move that `year` of the series to the load's dates. `source` names it in messages.
 
     Also returns, for each new interval, the row of `series` that it comes from, and whether it is
@@ -71,17 +74,17 @@ def laid_series(series: Series, load: Series, year: int, source: str) -> tuple[S
     return moved, rows, is_replaced.repeat(series.per_day)
 
 
-def laid_wind(profiles: Profiles, load: Series, year: int) -> Profiles:
+def matched_profiles(profiles: Profiles, load: Series, year: int) -> Profiles:
     """Move that `year` of wind or solar profiles to the load's dates."""
-    output, rows, is_copy = laid_series(profiles.output, load, year, profiles.source)
+    output, rows, is_copy = matched_series(profiles.output, load, year, profiles.source)
     is_next_row = np.concatenate([[False], np.diff(rows) == 1])
     return replace(
         profiles,
         output=output,
-        continuous=profiles.continuous[rows] & is_next_row & follows_known(output.values_mw),
-        original=profiles.original[rows] & ~is_copy,
-        bridged=profiles.bridged[rows],
-        replays=Replays.find(output, profiles.quantities[0]),
+        is_continuous=profiles.is_continuous[rows] & is_next_row & follows_known(output.values_mw),
+        is_original=profiles.is_original[rows] & ~is_copy,
+        is_filled=profiles.is_filled[rows],
+        repeated_days=RepeatedDays.find(output, profiles.quantities[0]),
     )
 
 
@@ -95,8 +98,8 @@ def with_other_load(system: System, load: Series) -> System:
         )
     limits = system.unit_series
     if limits.unit.size and (year := other_year(limits.max_mw, load)):
-        min_mw, _, _ = laid_series(limits.min_mw, load, year, "The system's series")
-        max_mw, _, _ = laid_series(limits.max_mw, load, year, "The system's series")
+        min_mw, _, _ = matched_series(limits.min_mw, load, year, "The system's series")
+        max_mw, _, _ = matched_series(limits.max_mw, load, year, "The system's series")
         limits = replace(limits, min_mw=min_mw, max_mw=max_mw)
     buses = replace(system.buses, load_share=nominal_mw[None] / nominal_mw.sum())
     return replace(system, load=load, buses=buses, unit_series=limits)

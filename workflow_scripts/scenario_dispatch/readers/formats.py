@@ -1,6 +1,7 @@
 """Every format. Adding one takes a folder with a class from `sources`, and a line here.
 
-A format is imported only when it is used, so that it costs other studies no time and no re-run.
+A format is imported only when it is used. So it does not slow other studies, and an edit to it does
+not make them run again.
 """
 
 from collections.abc import Mapping

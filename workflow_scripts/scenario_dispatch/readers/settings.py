@@ -6,7 +6,7 @@ from typing import Any
 
 from scenario_dispatch.readers import formats
 from scenario_dispatch.readers.added_plants import Added
-from scenario_dispatch.readers.sources import SystemSource, WindSource
+from scenario_dispatch.readers.sources import ProfileSource, SystemSource
 
 
 @dataclass(frozen=True)
@@ -43,8 +43,8 @@ class ProfileSettings:
         names = {field.name for field in fields(formats.imported(format_name))}
         return cls(format_name, {name: offered[name] for name in sorted(names & offered.keys())})
 
-    def open(self, system: SystemSource) -> WindSource:
-        source: WindSource = formats.imported(self.format)(system, **self.options)
+    def open(self, system: SystemSource) -> ProfileSource:
+        source: ProfileSource = formats.imported(self.format)(system, **self.options)
         return source
 
 

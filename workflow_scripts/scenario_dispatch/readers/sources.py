@@ -1,4 +1,4 @@
-"""What a format must offer: a source of a system, or a source of wind."""
+"""What a format must offer: a source of a system, or a source of wind or solar."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection
@@ -10,7 +10,7 @@ from scenario_dispatch.data.cost_curves import Curve
 from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.series import Series
 from scenario_dispatch.data.system import Fleet, PlacedPlants, Plants, System, Units
-from scenario_dispatch.readers.calendar import laid_wind, other_year
+from scenario_dispatch.readers.calendar import matched_profiles, other_year
 
 Part = Literal["load", "wind", "solar", "renewables", "network", "day-ahead"]
 
@@ -18,7 +18,7 @@ Part = Literal["load", "wind", "solar", "renewables", "network", "day-ahead"]
 class SystemSource(ABC):
     """A grid with its own series. It is made from `system.path`, `wind.plants` and `solar.plants`.
 
-    The last is None unless solar is read apart, by `solar`, and so kept out of the units.
+    The last is None unless solar is read by itself, with `solar`, and so is not among the units.
     """
 
     own_load: str  # its origin, for the report
@@ -27,7 +27,7 @@ class SystemSource(ABC):
 
     @abstractmethod
     def files(self, *parts: Part) -> list[Path]:
-        """The raw files of its units and plants, and of those other parts."""
+        """List the raw files of its units and plants, and of those other parts."""
 
     @abstractmethod
     def system(
@@ -41,11 +41,11 @@ class SystemSource(ABC):
 
     @abstractmethod
     def size(self) -> tuple[int, int]:
-        """How many buses and generators it lists, by which jobs ask for memory and time."""
+        """Count its buses and generators, from which jobs estimate their memory and time."""
 
     @abstractmethod
     def plants(self, key: str = "wind", *, needed: bool = True) -> Plants:
-        """Of wind, or of solar. If they are `needed`, having none is an error."""
+        """List the wind or the solar plants. If they are `needed`, having none is an error."""
 
     @abstractmethod
     def solar(self, interval_minutes: int) -> Profiles: ...
@@ -61,27 +61,27 @@ class SystemSource(ABC):
 
     @abstractmethod
     def fleet(self, units: Units, renewable_series: bool) -> Fleet:
-        """What a commitment needs to know of the units that `system` gave."""
+        """Read what a commitment needs to know of the units that `system` gave."""
 
     @abstractmethod
     def curves(self, units: Units, renewable_series: bool) -> list[Curve]:
-        """Likewise, their cost curves."""
+        """Read the cost curves of the units that `system` gave."""
 
     def unused(self, used: Collection[Path]) -> list[tuple[str, str]]:
-        """Its files that are not among those `used`, each with the reason."""
+        """List its files that are not among those `used`, each with the reason."""
         return []
 
     def day_ahead(self, part: Part) -> Series | None:
-        """The hourly forecast of its own load or wind, if it has one."""
+        """Read the hourly forecast of its own load or wind, if it has one."""
         return None
 
 
 @dataclass(frozen=True)
-class WindSource(ABC):
-    """Wind for a system's plants. A subclass's own fields are the settings that it reads.
+class ProfileSource(ABC):
+    """Wind or solar for a system's plants. A subclass's own fields are the settings that it reads.
 
-    Each is a key under `wind`, one under `system` with `system_` before it, `load_is_metered`
-    or `is_needed`.
+    Each field is a key under `wind` or `solar`, a key under `system` with `system_` before it,
+    `load_is_metered` or `is_needed`.
     """
 
     system: SystemSource
@@ -94,16 +94,16 @@ class WindSource(ABC):
 
     @property
     def follows_load(self) -> bool:
-        """Whether it is laid on the load's calendar."""
+        """Whether its days are matched to the load's dates."""
         return True
 
     @abstractmethod
     def described(self) -> str:
-        """Its kind and its origin, for the report."""
+        """Say what kind it is and where it comes from, for the report."""
 
     @abstractmethod
     def files(self) -> list[Path]:
-        """The raw files that `read` needs, downloads aside. Bad settings are raised here."""
+        """List the raw files that `read` needs, without downloads. Bad settings raise an error."""
 
     @abstractmethod
     def read(self) -> Profiles: ...
@@ -113,20 +113,20 @@ class WindSource(ABC):
         return False
 
     def fetch(self) -> list[Path]:
-        """Download what `read` needs, and say where it lies."""
+        """Download what `read` needs, and list the files."""
         return []
 
     def day_ahead(self) -> Series | None:
-        """The hourly forecast of this wind, if there is one."""
+        """Read the hourly forecast of this wind, if there is one."""
         return None
 
     def sites(self) -> list[dict[str, Any]]:
-        """The rows of `sites.csv`."""
+        """Return the rows of `sites.csv`."""
         return []
 
 
 @dataclass(frozen=True)
-class OwnWind(WindSource):
+class OwnWind(ProfileSource):
     """The series that come with the system."""
 
     load_is_metered: bool
@@ -149,14 +149,14 @@ class OwnWind(WindSource):
     def read(self) -> Profiles:
         if self.is_absent:
             return Profiles.none(self.system.load(self.interval_minutes))
-        return _on_loads_days(self, self.system.wind(self.interval_minutes))
+        return _matched_to_load(self, self.system.wind(self.interval_minutes))
 
     def day_ahead(self) -> Series | None:
         return None if self.is_absent else self.system.day_ahead("wind")
 
 
 @dataclass(frozen=True)
-class OwnSolar(WindSource):
+class OwnSolar(ProfileSource):
     load_is_metered: bool
 
     @property
@@ -173,12 +173,12 @@ class OwnSolar(WindSource):
         )
 
     def read(self) -> Profiles:
-        return _on_loads_days(self, self.system.solar(self.interval_minutes))
+        return _matched_to_load(self, self.system.solar(self.interval_minutes))
 
 
-def _on_loads_days(source: WindSource, output: Profiles) -> Profiles:
+def _matched_to_load(source: ProfileSource, output: Profiles) -> Profiles:
     if source.follows_load:
         load = source.system.load(source.interval_minutes)
         if year := other_year(output.output, load):
-            return laid_wind(output, load, year)
+            return matched_profiles(output, load, year)
     return output

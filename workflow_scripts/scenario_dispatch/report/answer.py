@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass, replace
 
-from scenario_dispatch.analysis.forecast_value import priced_cells
+from scenario_dispatch.analysis.forecast_value import cells_comparing_models
 from scenario_dispatch.analysis.summary import Difference, Results
 from scenario_dispatch.analysis.uncertainty import MIN_DAYS, MIN_REPLICATIONS
 from scenario_dispatch.analysis.wording import counted, dollars, span
-from scenario_dispatch.strategies.cells import Cell, names_models
+from scenario_dispatch.strategies.cells import Cell, needs_model_in_label
 
 MAX_NAMED_TIES = 6
 
@@ -48,7 +48,7 @@ def answer(results: Results) -> Answer:
 
 
 def _label(results: Results, cell: Cell) -> str:
-    return cell.label(names_models(results.cells))
+    return cell.label(needs_model_in_label(results.cells))
 
 
 def _cheapest_cell_sentences(results: Results, best: Cell, runner_up: Cell | None) -> list[str]:
@@ -66,7 +66,7 @@ def _cheapest_cell_sentences(results: Results, best: Cell, runner_up: Cell | Non
 
 
 def _cheapest_forecast_sentences(results: Results) -> list[str]:
-    cells = priced_cells(results)
+    cells = cells_comparing_models(results)
     if len(cells) < 2:
         return []
     first, second = cells[:2]

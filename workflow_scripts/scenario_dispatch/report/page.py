@@ -13,7 +13,7 @@ from scenario_dispatch.analysis import cost_tables, uncertainty, wording
 from scenario_dispatch.analysis.frames import read_table
 from scenario_dispatch.analysis.summary import Results
 from scenario_dispatch.report.answer import answer
-from scenario_dispatch.strategies.cells import Cell, names_models
+from scenario_dispatch.strategies.cells import Cell, needs_model_in_label
 
 # The tables that the templates use, if the study has them.
 TABLES = (
@@ -41,7 +41,7 @@ def render(files: Mapping[str, Path], warnings: Sequence[str]) -> str:
     provenance = json.loads(files["provenance.json"].read_text(encoding="utf-8"))
     tables = {name: read_table(files[f"{name}.csv"]) for name in TABLES if f"{name}.csv" in files}
     results = Results(tables["days"])
-    with_model = names_models(results.cells)
+    with_model = needs_model_in_label(results.cells)
 
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
@@ -55,7 +55,7 @@ def render(files: Mapping[str, Path], warnings: Sequence[str]) -> str:
         "dollars": wording.dollars,
         "counted": wording.counted,
         "label": lambda name: Cell.named(name).label(
-            with_model or names_models([Cell.named(name)])
+            with_model or needs_model_in_label([Cell.named(name)])
         ),
         "strategy": lambda name: Cell.named(name).label(),
         "percent": lambda share: f"{wording.number(100 * share)}%",

@@ -8,7 +8,7 @@ from scenario_dispatch.analysis.frames import read_table
 from scenario_dispatch.analysis.summary import Results
 from scenario_dispatch.analysis.wording import number
 from scenario_dispatch.report.answer import answer
-from scenario_dispatch.strategies.cells import names_models
+from scenario_dispatch.strategies.cells import needs_model_in_label
 
 
 def answer_text(days: Path, warnings: Sequence[str]) -> str:
@@ -24,7 +24,7 @@ def answer_text(days: Path, warnings: Sequence[str]) -> str:
 def _regret_table(results: Results) -> str:
     """A row for each strategy and error model, and a column for each N."""
     sizes = sorted({cell.scenarios for cell in results.cells if cell.scenarios})
-    with_model = names_models(results.cells)
+    with_model = needs_model_in_label(results.cells)
     rows = {"Regret, $1,000": [f"N = {size}" for size in sizes]}
     for cell in results.cells:
         label = cell.label(with_model, with_size=False)

@@ -56,7 +56,7 @@ def model_named(field: str) -> str:
     return field.replace("~", "-")
 
 
-def names_models(cells: Iterable[Cell]) -> bool:
+def needs_model_in_label(cells: Iterable[Cell]) -> bool:
     """Say whether labels must say which error model is meant."""
     return any(cell.error_model not in (None, "fixed") for cell in cells)
 

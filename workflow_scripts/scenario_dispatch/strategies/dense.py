@@ -6,7 +6,7 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.error_models.distribution import Distribution
-from scenario_dispatch.error_models.standard import Points, completed, standard_quantile
+from scenario_dispatch.error_models.standard import Points, draw_given_first, standard_quantile
 from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy
 from scenario_dispatch.strategies.interval import Interval
 
@@ -17,7 +17,9 @@ def _standard_grid(df: float, dimension: int, size: int) -> tuple[Points, Floats
     edges = np.linspace(0, 1, size + 1) ** 3
     first = standard_quantile(df, (edges[1:] + edges[:-1]) / 2)
     # No grid can be fine in many dimensions, so the split among the series is one fixed sample.
-    return Points(df, completed(df, dimension, first, np.random.default_rng(0))), np.diff(edges)
+    return Points(df, draw_given_first(df, dimension, first, np.random.default_rng(0))), np.diff(
+        edges
+    )
 
 
 def grid(errors: Distribution, size: int) -> Scenarios:

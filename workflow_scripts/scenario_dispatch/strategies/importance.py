@@ -15,10 +15,10 @@ from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.data.merit_order import recourse_cost
 from scenario_dispatch.error_models.standard import (
     Points,
+    draw_splits,
     joined,
     standard_quantile,
     tabulated_quantile,
-    unit_splits,
 )
 from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy
 from scenario_dispatch.strategies.batches import BatchedStrategy, batched_draws
@@ -104,8 +104,8 @@ def make_batched(
         if len(interval.series) == 1:
             return errors.total_quantile(probability, many=True)[..., None], weights
         if splits is None:
-            draw_splits = partial(unit_splits, errors.df, errors.dimension)
-            splits = batched_draws(streams, draw_splits, setup.size)
+            draw = partial(draw_splits, errors.df, errors.dimension)
+            splits = batched_draws(streams, draw, setup.size)
         points = joined(errors.df, tabulated_quantile(errors.df)(probability), next(splits))
         return errors.at(points).reshape(*weights.shape, -1), weights
 

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
-from scenario_dispatch.error_models.standard import joined, unit_splits
+from scenario_dispatch.error_models.standard import draw_splits, joined
 from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy
 from scenario_dispatch.strategies.batches import BatchedStrategy, batched_draws
 from scenario_dispatch.strategies.interval import Interval
@@ -39,7 +39,7 @@ def make_batched(setup: Setup, streams: Sequence[np.random.Generator]) -> Batche
         errors, df = interval.errors, interval.errors.df
         if draws is None or splits is None:
             draws = batched_draws(streams, lambda rng, shape: rng.standard_t(df, shape), setup.size)
-            splits = batched_draws(streams, partial(unit_splits, df, errors.dimension), setup.size)
+            splits = batched_draws(streams, partial(draw_splits, df, errors.dimension), setup.size)
         points = joined(df, next(draws), next(splits))
         return errors.at(points).reshape(*weights.shape, -1), weights
 

@@ -1,1 +1,1 @@
-"""A study's settings, the files they call for, and what each file depends on."""
+"""A study's settings, its jobs and their fingerprints. Only this layer knows of Snakemake."""

@@ -115,7 +115,7 @@ def _try(study: Study, data: StudyData, forecasts: Mapping[str, Forecast]) -> No
     """Try the files of forecasts on every window, and everything else on the first."""
     for week in study.weeks:
         window = data.window(week, study.forecast_window)
-        if warning := window.truth_warning():
+        if warning := window.actual_values_warning():
             log.warning(warning)
         for name, forecast in forecasts.items():
             key = f"own_error_models.{name}"

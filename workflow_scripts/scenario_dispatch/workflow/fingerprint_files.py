@@ -1,5 +1,6 @@
-"""The file that a job writes last: its fingerprint, the size and SHA-256 of each result, and the
-trail that it and the jobs before it have left.
+"""The file that a job writes last.
+
+It holds the job's fingerprint, the size and SHA-256 of each result, and the job's `Trail`.
 """
 
 import json
@@ -17,13 +18,13 @@ from scenario_dispatch.own_code.used import Used
 class Warned(NamedTuple):
     step: str
     subject: str  # the error model that the job was about, or ""
-    origin: str  # the line of code that spoke, by which messages are known to be alike
+    origin: str  # the line of code that logged it; messages from one line are of one kind
     message: str
 
 
 @dataclass(frozen=True)
 class Trail:
-    """What only running a job can show. Each job hands on the trails of those that it follows."""
+    """What is known only after a job has run. It includes the trails of the jobs upstream."""
 
     used: frozenset[Used] = field(default_factory=frozenset)  # by users' code
     warnings: tuple[Warned, ...] = ()
@@ -41,7 +42,7 @@ class Trail:
 
 
 def trail_of(paths: Iterable[str]) -> Trail:
-    """Of the jobs that wrote those fingerprint files."""
+    """Join the trails in those fingerprint files."""
     return Trail.joined([Trail.read(path) for path in paths])
 
 
@@ -59,7 +60,11 @@ def write_fingerprint(path: Path, fingerprint: str, results: Iterable[Path], tra
 
 
 def is_current(path: Path, fingerprint: str, to_hash: Collection[Path] = ()) -> bool:
-    """Results are compared by size, and those `to_hash` by content. Snakemake sees missing ones."""
+    """Say whether the file holds that fingerprint, and the job's results are unchanged.
+
+    Results are compared by size, and those in `to_hash` by content too. Snakemake itself notices a
+    missing one.
+    """
     try:
         stored = json.loads(path.read_bytes())
         for name, (size, digest) in stored["files"].items():

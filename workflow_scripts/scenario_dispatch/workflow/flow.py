@@ -13,7 +13,7 @@ from snakemake.logging import logger
 
 from scenario_dispatch.common.places import LIBRARY, nearby
 from scenario_dispatch.workflow import declarations
-from scenario_dispatch.workflow.cluster.driver import prepare_cluster
+from scenario_dispatch.workflow.cluster.preparation import prepare_cluster
 from scenario_dispatch.workflow.cluster.resources import Estimate, group_for, minutes_for
 from scenario_dispatch.workflow.code_digest import checksum, reached
 from scenario_dispatch.workflow.declarations import Declaration, Entry, FromStudy
@@ -38,11 +38,11 @@ class Flow:
         self._folder = Path.cwd()
         with showing_messages():
             # A job on a cluster parses the Snakefile again, and need not check the data again.
-            self.studies = plan_studies(config, check=snakemake.is_driver)
+            self.studies = plan_studies(config, check=snakemake.is_main_process)
         self.base = next(iter(self.studies.values()))
         self.study_pattern = "|".join(map(re.escape, self.studies))
         self.reads_slowly = any(study.sources.wind.is_slow for study in self.studies.values())
-        if snakemake.is_driver:
+        if snakemake.is_main_process:
             STARTED.mkdir(parents=True, exist_ok=True)
             STARTED.touch()
             logger.info("", extra={"closing_words": self._closing_words})
@@ -159,7 +159,7 @@ class Flow:
     def _upstream_paths(self, entry: Entry, wildcards: Any) -> list[Any]:
         job, _ = self._locate(entry, wildcards)
         started = local(str(STARTED))
-        if not self._snakemake.is_driver or self._freshness.was_current(job):
+        if not self._snakemake.is_main_process or self._freshness.was_current(job):
             started = ancient(started)
         return [started, *(one.fingerprint_path for one in self.graph.upstream(job))]
 

@@ -59,7 +59,7 @@ class Internals:
     def __init__(self, workflow: Any, rules: Any) -> None:
         self._workflow = workflow
         self._rules = rules
-        self.is_driver: bool = workflow.is_main_process
+        self.is_main_process: bool = workflow.is_main_process
         self.is_imported: bool = not workflow.modifier.is_main_snakefile()
         self.started_in = Path(workflow.rundir)
         self.config_files: list[Path] = list(map(Path, workflow.configfiles))

@@ -8,15 +8,15 @@ ABOUT = {"read_forecast": "forecast", "forecast": "forecast", "dispatch": "strat
 
 
 def warning_rows(warnings: Iterable[Warned], listed: Iterable[str]) -> list[list[str]]:
-    """A row for each kind of warning about each subject, with the count of those like it.
+    """Make a row for each kind of warning about each subject, with the count of that kind.
 
     Messages that are `listed` already are left out.
     """
-    said = set(listed)
+    seen = set(listed)
     alike: dict[tuple[str, str, str], list[str]] = {}
     for step, subject, origin, message in warnings:
-        if message not in said:
-            said.add(message)
+        if message not in seen:
+            seen.add(message)
             about = ABOUT.get(step, "data" if step.startswith("read_") else "result")
             alike.setdefault((about, subject, origin), []).append(message)
     return [[about, _with_count(messages)] for (about, _, _), messages in alike.items()]

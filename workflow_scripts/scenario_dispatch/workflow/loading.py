@@ -74,7 +74,7 @@ class Windows:
 
     def error_model(self, name: str, week: str) -> ErrorModel:
         model = load(self._models[fit_name(name, week)], ErrorModel)
-        return model.through(self.window(week).is_night)
+        return model.for_window(self.window(week).is_night)
 
     def setup(self, week: str, costs: Costs, cell: Cell, strategy: StrategySettings) -> Setup:
         rule = None

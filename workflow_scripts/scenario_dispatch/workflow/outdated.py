@@ -1,4 +1,4 @@
-"""Clearing away the tables and figures of an earlier config. Runs stay, as a cache."""
+"""Removing the tables and figures of an earlier config. Runs stay, so they can be used again."""
 
 from collections.abc import Collection
 from pathlib import Path

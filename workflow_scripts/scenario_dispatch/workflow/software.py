@@ -13,7 +13,8 @@ BUILT_FROM = "built_from.json"  # `hatch_build.py` puts it into a wheel, beside 
 
 def software() -> dict[str, Any]:
     """`commit` and `edited` are None for a copy of the source without its git history."""
-    here, package = Path(__file__).resolve().parent, metadata.distribution("scenario-dispatch")
+    here = Path(__file__).resolve().parent
+    package = metadata.distribution("scenario-dispatch")
     if (here / BUILT_FROM).is_file():
         state = json.loads((here / BUILT_FROM).read_bytes())
         state["edited"] = _differs_from_wheel(package) or state["edited"]
@@ -23,7 +24,7 @@ def software() -> dict[str, Any]:
 
 
 def git_state(root: Path) -> dict[str, Any]:
-    """Of a checkout. A folder that merely lies within another repository has none."""
+    """Read a checkout's commit. A folder that only lies within another repository has none."""
 
     def git(*arguments: str) -> str:
         command = ["git", "--no-optional-locks", "-C", str(root), *arguments]

@@ -1,4 +1,4 @@
-"""What is settled before the rules are read: the jobs' environment, and the config files."""
+"""What is set up before the rules are read: the jobs' environment, and the config files."""
 
 import logging
 import os
@@ -23,7 +23,7 @@ STARTED_IN = "SCENARIO_DISPATCH_STARTED_IN"  # tells jobs on a cluster where the
 
 
 def start(snakemake: Internals) -> list[Path]:
-    """Returns the config files that those on the command line are merged over."""
+    """Return the config files over which those on the command line are merged."""
     if LIBRARY.parent == HOME / "workflow_scripts":  # a checkout: its jobs run this copy too
         paths = filter(None, [str(LIBRARY.parent), os.getenv("PYTHONPATH")])
         os.environ["PYTHONPATH"] = os.pathsep.join(paths)
@@ -37,7 +37,7 @@ def start(snakemake: Internals) -> list[Path]:
         refuse_repeats(sys.argv[1:])
         for path in snakemake.config_files:
             readable(path)
-        if snakemake.is_driver:
+        if snakemake.is_main_process:
             os.environ[STARTED_IN] = str(snakemake.started_in)
         return list(map(readable, base_configs(Path(os.getenv(STARTED_IN, "")))))
 
@@ -45,7 +45,8 @@ def start(snakemake: Internals) -> list[Path]:
 @contextmanager
 def showing_messages() -> Iterator[None]:
     """Show the library's warnings, one of each kind, and a `StudyError` without a traceback."""
-    library, held = logging.getLogger("scenario_dispatch"), BufferingHandler(sys.maxsize)
+    library = logging.getLogger("scenario_dispatch")
+    held = BufferingHandler(sys.maxsize)
     held.setLevel(logging.WARNING)
     library.addHandler(held)
     try:

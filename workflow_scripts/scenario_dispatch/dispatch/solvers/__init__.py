@@ -1,1 +1,1 @@
-"""The merit order, warm HiGHS, and the devices that make large grids fit."""
+"""The merit order, warm HiGHS, and the methods that keep the LP of a large grid small."""

@@ -20,18 +20,18 @@ class Conditions:
 
     @classmethod
     def solved_for(cls, target: Ints, factor: Floats, shift: Any, range_: Floats) -> "Conditions":
-        """From `range_[0] ≤ factor × target + shift @ inputs ≤ range_[1]`."""
+        """Solve `range_[0] ≤ factor × target + shift @ inputs ≤ range_[1]` for the target."""
         low, high = np.sort(range_ / factor, axis=0)  # a negative factor swaps the two
         return cls(target, low, high, sparse.diags_array(-1 / factor, format="csr") @ shift)
 
 
 class Limits:
-    """Of a target's conditions, such as a unit's ramp and its capacity, the tightest binds."""
+    """Among a target's conditions, such as a unit's ramp and capacity, the tightest binds."""
 
     def __init__(self, *parts: Conditions) -> None:
         target = np.concatenate([part.target for part in parts])
         order = target.argsort(kind="stable")
-        self.targets, self._first, self._of = np.unique(
+        self.targets, self._first_of_target, self._target_of = np.unique(
             target[order], return_index=True, return_inverse=True
         )
         self._low = np.concatenate([part.low for part in parts])[order, None]
@@ -40,24 +40,30 @@ class Limits:
 
     @property
     def conditions(self) -> Conditions:
-        return Conditions(self.targets[self._of], self._low[:, 0], self._high[:, 0], self._slope)
+        return Conditions(
+            self.targets[self._target_of], self._low[:, 0], self._high[:, 0], self._slope
+        )
 
     def at(self, inputs: Floats) -> tuple[Floats, Floats]:
-        """The lower and upper limits, (targets, cases), from inputs of shape (inputs, cases)."""
+        """Return the lower and upper limits, (targets, cases), for inputs, (inputs, cases)."""
         moved = self._slope @ inputs
         return (
-            np.maximum.reduceat(self._low + moved, self._first),
-            np.minimum.reduceat(self._high + moved, self._first),
+            np.maximum.reduceat(self._low + moved, self._first_of_target),
+            np.minimum.reduceat(self._high + moved, self._first_of_target),
         )
 
     def marginal_cost(self, inputs: Floats, duals: Floats) -> Floats:
-        """Of one more unit of each input, (inputs, cases), from the duals, (targets, cases).
+        """Return the cost of one more unit of each input, (inputs, cases), from the targets' duals.
 
         A positive dual belongs to the lower limit, and so to the condition that sets that limit.
         """
-        moved, (lower, upper), dual = self._slope @ inputs, self.at(inputs), duals[self._of]
+        moved = self._slope @ inputs
+        lower, upper = self.at(inputs)
+        dual = duals[self._target_of]
         binds = np.where(
-            dual > 0, self._low + moved == lower[self._of], self._high + moved == upper[self._of]
+            dual > 0,
+            self._low + moved == lower[self._target_of],
+            self._high + moved == upper[self._target_of],
         )
-        ties = np.add.reduceat(binds, self._first, dtype=float)[self._of]
+        ties = np.add.reduceat(binds, self._first_of_target, dtype=float)[self._target_of]
         return np.asarray(self._slope.T @ (dual * binds / np.maximum(ties, 1)))

@@ -1,8 +1,9 @@
 """Keeping a unit's deployment out of the LP while it holds no reserve, as most units do.
 
-The model is searched for rows `column ≤ gate`, where both are at least 0. While a gate is shut, its
-columns are 0 and their rows are idle. They enter when the duals show that opening the gate would
-pay, so the optimum is the whole model's.
+The model is searched for rows `column ≤ gate`, where both variables are at least 0. A unit's
+reserve is such a gate for its deployment in each scenario. While a gate is shut, its columns and
+their rows are left out. They enter when the duals show that opening the gate would pay, so the
+optimum is the whole model's.
 """
 
 from dataclasses import dataclass
@@ -12,10 +13,10 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Floats, Ints
 from scenario_dispatch.dispatch.solvers.compiled import CompiledModel
-from scenario_dispatch.dispatch.solvers.warm import WarmSolver, check
+from scenario_dispatch.dispatch.solvers.warm import WarmSolver, require_accepted
 from scenario_dispatch.errors import SolverError
 
-WORTH_PER_MWH = 1e-7  # HiGHS's dual tolerance
+LEAST_GAIN_PER_MWH = 1e-7  # HiGHS's dual tolerance
 OPENED_AT_ONCE = 4
 IDLE_SOLVES = 12  # a gate that stays at 0 for so long is shut again
 
@@ -30,13 +31,15 @@ class Gates:
 
     @classmethod
     def of(cls, model: CompiledModel) -> "Gates":
-        matrix, count = model.matrix, len(model.base_cost)
+        matrix = model.matrix
+        count = len(model.base_cost)
         is_steady = ~np.isin(np.arange(count + matrix.shape[0]), model.limits.targets)
         is_plain = is_steady[:count] & (model.column_range[0] == 0)
         is_at_most_zero = np.isinf(model.row_range[0]) & (model.row_range[1] == 0)
         row = np.flatnonzero((np.diff(matrix.indptr) == 2) & is_steady[count:] & is_at_most_zero)
         pairs = matrix[row]
-        factors, members = pairs.data.reshape(-1, 2), pairs.indices.reshape(-1, 2)
+        factors = pairs.data.reshape(-1, 2)
+        members = pairs.indices.reshape(-1, 2)
         gate, column = np.take_along_axis(members, factors.argsort(axis=1), axis=1).T
         fits = (np.sort(factors) == [-1, 1]).all(axis=1) & is_plain[gate] & is_plain[column]
         fits &= (np.bincount(column, minlength=count)[column] == 1) & ~np.isin(column, gate)
@@ -52,12 +55,13 @@ class SiftingSolver(WarmSolver):
         self._gate_at = self._columns.searchsorted(gates.gate)
         self._in_core: Any = model.matrix[self._rows][:, gates.column].T.tocsr()
         self._entries = np.zeros(0, np.int64)  # of `gates`, in the order that HiGHS has them
-        self._is_open, self._was_used = np.zeros((2, len(gates.gate)), bool)
+        self._is_open = np.zeros(len(gates.gate), bool)
+        self._was_used = np.zeros(len(gates.gate), bool)
         self._can_open = model.column_range[1, gates.gate] > 0
         self._solves = 0
 
-    def _at_first(self) -> tuple[Ints, Ints]:
-        columns, rows = super()._at_first()
+    def _first_columns_and_rows(self) -> tuple[Ints, Ints]:
+        columns, rows = super()._first_columns_and_rows()
         return np.setdiff1d(columns, self._gates.column), np.setdiff1d(rows, self._gates.row)
 
     def _optimise(self) -> None:
@@ -68,22 +72,22 @@ class SiftingSolver(WarmSolver):
         while True:
             try:
                 super()._optimise()
-            except SolverError:  # a constraint of a researcher's own may need what is shut
+            except SolverError:  # an added constraint may need a gate that is shut
                 if self._is_open.all():
                     raise
                 self._open(np.flatnonzero(~self._is_open))
                 continue
             gain = np.where(self._can_open & ~self._is_open, self._gain_per_mwh(), 0.0)
             best = np.argsort(-gain, kind="stable")[:OPENED_AT_ONCE]
-            if not (best := best[gain[best] > WORTH_PER_MWH]).size:
+            best = best[gain[best] > LEAST_GAIN_PER_MWH]
+            if not best.size:
                 break
             self._open(best)
-        self._was_used |= (
-            np.array(self._result.col_value[: len(self._core_columns)])[self._gate_at] > 0
-        )
+        core_values = np.array(self._result.col_value[: len(self._core_columns)])
+        self._was_used |= core_values[self._gate_at] > 0
 
     def _gain_per_mwh(self) -> Floats:
-        """What one unit of each gate would earn through its columns, less its own reduced cost."""
+        """Return what one MW of each gate would earn through its columns, less its reduced cost."""
         gates, result = self._gates, self._result
         earned = self._in_core @ np.array(result.row_dual[: len(self._core_rows)])
         gain = np.bincount(gates.behind, np.maximum(earned - self._cost[gates.column], 0))
@@ -93,9 +97,11 @@ class SiftingSolver(WarmSolver):
     def _open(self, which: Ints) -> None:
         gates, model = self._gates, self.model
         new = np.flatnonzero(np.isin(gates.behind, which))
-        count, columns, part = len(new), gates.column[new], self._in_core[new]
+        count = len(new)
+        columns = gates.column[new]
+        part = self._in_core[new]
         entries = (part.nnz, part.indptr[:-1], part.indices, part.data)
-        check(
+        require_accepted(
             self._highs.addCols(
                 count, self._cost[columns], *model.column_range[:, columns], *entries
             )
@@ -104,15 +110,16 @@ class SiftingSolver(WarmSolver):
             [self._gate_at[gates.behind[new]], len(self._columns) + np.arange(count)]
         )
         entries = (2 * count, 2 * np.arange(count), pairs.ravel(), np.tile([-1.0, 1.0], count))
-        check(self._highs.addRows(count, *model.row_range[:, gates.row[new]], *entries))
+        require_accepted(self._highs.addRows(count, *model.row_range[:, gates.row[new]], *entries))
         self._is_open[which] = True
         self._hold(np.concatenate([self._entries, new]))
 
     def _shut(self, is_idle: Any) -> None:
         leaving = is_idle[self._gates.behind[self._entries]]
-        if (places := np.flatnonzero(leaving)).size:
-            check(self._highs.deleteRows(len(places), len(self._core_rows) + places))
-            check(self._highs.deleteCols(len(places), len(self._core_columns) + places))
+        places = np.flatnonzero(leaving)
+        if places.size:
+            require_accepted(self._highs.deleteRows(len(places), len(self._core_rows) + places))
+            require_accepted(self._highs.deleteCols(len(places), len(self._core_columns) + places))
             self._solution[self._gates.column[self._entries[leaving]]] = 0.0
             self._is_open &= ~is_idle
             self._hold(self._entries[~leaving])
@@ -125,8 +132,6 @@ class SiftingSolver(WarmSolver):
 
 def solver_for(model: CompiledModel, copies: int) -> WarmSolver:
     gates = Gates.of(model)
-    return (
-        SiftingSolver(model, gates)
-        if copies == 1 and gates.gate.size
-        else WarmSolver(model, copies)
-    )
+    if copies == 1 and gates.gate.size:
+        return SiftingSolver(model, gates)
+    return WarmSolver(model, copies)

@@ -26,20 +26,24 @@ OPTIONS: dict[str, Any] = {
 class WarmSolver:
     """`copies` independent instances of one model, solved as one LP.
 
-    HiGHS spends longer starting than solving a small LP, so many small ones go best together.
+    HiGHS spends longer starting than solving a small LP, so many small ones are solved together.
     Arrays have the copies on their last axis.
     """
 
     def __init__(self, model: CompiledModel, copies: int = 1) -> None:
-        self.model, self._copies = model, copies
+        self.model = model
+        self._copies = copies
         self.values = np.zeros((model.reported_cost.shape[1], copies))  # columns, then inputs
         self._solution, self._inputs = np.split(self.values, [len(model.base_cost)])
-        self._weights = b""
+        self._weights = b""  # the last solve's, to see whether the costs have changed
         # Which of the model's columns and rows HiGHS holds, in its order.
-        self._columns, self._rows = self._at_first()
-        targets, count = model.limits.targets, len(model.base_cost)
-        self._moving_columns = self._spread(self._columns.searchsorted(targets[targets < count]))
-        self._moving_rows = self._spread(self._rows.searchsorted(targets[targets >= count] - count))
+        self._columns, self._rows = self._first_columns_and_rows()
+        targets = model.limits.targets
+        columns = len(model.base_cost)
+        moving_columns = targets[targets < columns]
+        moving_rows = targets[targets >= columns] - columns
+        self._moving_columns = self._for_all_copies(self._columns.searchsorted(moving_columns))
+        self._moving_rows = self._for_all_copies(self._rows.searchsorted(moving_rows))
         self._is_priced = np.diff(model.scenario_cost.indptr) > 0
 
         held = model.matrix[self._rows][:, self._columns]
@@ -53,38 +57,40 @@ class WarmSolver:
         lp.a_matrix_.index_ = matrix.indices
         lp.a_matrix_.value_ = matrix.data
         self._highs = highs_with(OPTIONS)
-        check(self._highs.passModel(lp))
+        require_accepted(self._highs.passModel(lp))
 
     def solve(self, inputs: Mapping[str, Floats], weights: Floats) -> None:
         """Leave the optimum in `values`. Each input is (entries, copies), or ravels like it."""
         highs, model = self._highs, self.model
         np.concatenate([inputs[name] for name in model.inputs], axis=None, out=self._inputs.ravel())
-        if (key := weights.tobytes()) != self._weights:
-            self._weights, self._cost = key, model.base_cost + model.scenario_cost @ weights
+        if weights.tobytes() != self._weights:
+            self._weights = weights.tobytes()
+            self._cost = model.base_cost + model.scenario_cost @ weights
             priced = np.flatnonzero(self._is_priced[self._columns])
             cost = self._cost[self._columns[priced]].repeat(self._copies)
-            check(highs.changeColsCost(len(cost), self._spread(priced), cost))
+            require_accepted(highs.changeColsCost(len(cost), self._for_all_copies(priced), cost))
 
         lower, upper = map(np.ravel, model.limits.at(self._inputs))
-        columns, rows, split = self._moving_columns, self._moving_rows, len(self._moving_columns)
-        check(highs.changeColsBounds(split, columns, lower[:split], upper[:split]))
-        check(highs.changeRowsBounds(len(rows), rows, lower[split:], upper[split:]))
+        columns, rows = self._moving_columns, self._moving_rows
+        split = len(columns)
+        require_accepted(highs.changeColsBounds(split, columns, lower[:split], upper[:split]))
+        require_accepted(highs.changeRowsBounds(len(rows), rows, lower[split:], upper[split:]))
         self._optimise()
         self._solution[self._columns] = np.array(self._result.col_value).reshape(-1, self._copies)
 
     def duals(self) -> Floats:
-        """Of the columns and rows whose limits move, for one copy."""
-        by_column, by_row = self._result.col_dual, self._result.row_dual
-        moving = (np.array(by_column)[self._moving_columns], np.array(by_row)[self._moving_rows])
-        return np.concatenate(moving)
+        """Return the duals of the columns and rows whose limits move, for one copy."""
+        by_column = np.array(self._result.col_dual)[self._moving_columns]
+        by_row = np.array(self._result.row_dual)[self._moving_rows]
+        return np.concatenate([by_column, by_row])
 
     def reduced_cost(self, columns: Ints) -> Floats:
-        """Of columns that HiGHS holds, with the copies as a further axis."""
+        """Return the reduced costs of columns that HiGHS holds, with a last axis of copies."""
         everywhere = np.zeros_like(self._solution)
         everywhere[self._columns] = np.array(self._result.col_dual).reshape(-1, self._copies)
         return everywhere[columns]
 
-    def _at_first(self) -> tuple[Ints, Ints]:
+    def _first_columns_and_rows(self) -> tuple[Ints, Ints]:
         rows, columns = self.model.matrix.shape
         return np.arange(columns), np.arange(rows)
 
@@ -102,11 +108,11 @@ class WarmSolver:
                 )
         self._result = highs.getSolution()
 
-    def _spread(self, index: Ints) -> Any:
-        """Each copy's place in the LP."""
+    def _for_all_copies(self, index: Ints) -> Any:
+        """Return the LP's index of each copy of those columns or rows."""
         return (index[:, None] * self._copies + np.arange(self._copies)).ravel().astype(np.int32)
 
 
-def check(status: highspy.HighsStatus) -> None:
+def require_accepted(status: highspy.HighsStatus) -> None:
     if status == highspy.HighsStatus.kError:
         raise SolverError("HiGHS refused the data, which hold a NaN or an infinite number")

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from scenario_dispatch.common.arrays import Bools
-from scenario_dispatch.data.series import FROM_HEADING, HowRead, Notes, Series
+from scenario_dispatch.data.reading_notes import FROM_HEADING, HowRead, Notes
+from scenario_dispatch.data.series import Series
 from scenario_dispatch.readers.metered import oddities
 from scenario_dispatch.readers.metered.clock import Readings
 from scenario_dispatch.readers.metered.faults import faults_by_day, find_faults

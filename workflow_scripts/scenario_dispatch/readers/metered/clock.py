@@ -43,7 +43,7 @@ class Readings:
     lines: Ints
     seconds: Ints  # the start of the interval since 1970, in the system's standard time
     values: Floats  # in the file's unit; NaN where blank
-    twice: Bools  # the clock showed this time twice, and the timestamp has no offset
+    is_ambiguous: Bools  # the clock showed this time twice, and the timestamp has no offset
     step_seconds: int  # 0 if there is only one time
     dropped: list[tuple[int, int]]  # the line and time of each row in the skipped spring hour
     unreadable: dict[int, str] = field(default_factory=dict)  # by line, cells that are no number
@@ -105,7 +105,7 @@ class Clock:
             lines=rows.lines[kept],
             seconds=start_seconds[kept],
             values=rows.values[kept],
-            twice=is_ambiguous[kept],
+            is_ambiguous=is_ambiguous[kept],
             step_seconds=step_seconds,
             dropped=[(int(rows.lines[row]), int(start_seconds[row])) for row in dropped_rows],
         )

@@ -9,7 +9,7 @@ from scenario_dispatch.data.profiles import Profiles, Solar
 from scenario_dispatch.data.series import Forecast, Series, side_by_side
 from scenario_dispatch.data.system import System
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.calendar import laid_series
+from scenario_dispatch.readers.calendar import matched_series
 from scenario_dispatch.readers.metered.cleaning import Meter
 from scenario_dispatch.readers.metered.clock import Readings
 from scenario_dispatch.readers.metered.limits import (
@@ -55,7 +55,7 @@ def read_forecast(real: Series, plants_mw: float, settings: ForecastSettings) ->
         by_column.append(_series(parts, real.interval_minutes, limits))
     series = side_by_side(by_column, settings.path).scaled(factor)
     if settings.year and _covers_year(series, settings.year):
-        series = laid_series(series, real, settings.year, settings.path)[0]
+        series = matched_series(series, real, settings.year, settings.path)[0]
     return Forecast(series, probabilities, settings.of, settings.path)
 
 
@@ -72,7 +72,7 @@ def _read_columns(
         return by_column
     # The metered series' capacity or scale may be meant for that file's unit, such as kW.
     return [
-        [replace(part, to_mw=part.to_mw * real.how.omitted) for part in parts]
+        [replace(part, to_mw=part.to_mw * real.how.units_per_mw) for part in parts]
         for parts in by_column
     ]
 
@@ -125,7 +125,7 @@ def _held(part: Readings, minutes: int) -> Readings:
         lines=part.lines[row],
         seconds=part.seconds[row] + within * interval,
         values=part.values[row],
-        twice=part.twice[row],
+        is_ambiguous=part.is_ambiguous[row],
         step_seconds=interval,
         how=[*part.how, ("step", f"each value holds for {step // 60} minutes", "the timestamps")],
     )

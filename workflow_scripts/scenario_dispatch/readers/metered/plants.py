@@ -11,7 +11,7 @@ from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.series import Series, side_by_side
 from scenario_dispatch.data.system import Plants
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.calendar import laid_wind, year_of
+from scenario_dispatch.readers.calendar import matched_profiles, year_of
 from scenario_dispatch.readers.metered.cleaning import Meter, heading_factor
 from scenario_dispatch.readers.metered.clock import Readings
 from scenario_dispatch.readers.metered.limits import MOST_OUTPUT
@@ -61,9 +61,12 @@ def metered_profiles(
         replace(output, values_mw=values_mw), source, plants.name, plants.capacity_mw, kind
     )
     # The change after a filled-in value is not real either.
-    bridged = is_filled_in | np.concatenate([[False], is_filled_in[:-1]])
+    is_filled = is_filled_in | np.concatenate([[False], is_filled_in[:-1]])
     return replace(
-        profiles, continuous=profiles.continuous & ~bridged, bridged=bridged, series=column_of_plant
+        profiles,
+        is_continuous=profiles.is_continuous & ~is_filled,
+        is_filled=is_filled,
+        series=column_of_plant,
     )
 
 
@@ -79,7 +82,7 @@ def matched_to_load(profiles: Profiles, load: Series, year: int, setting: str) -
             f"{setting}: is {year}, but {profiles.source} runs from {first_day} to {last_day}. Set "
             "it to the year of the data to match to the system's load, or give metered load too."
         )
-    return laid_wind(profiles, load, year)
+    return matched_profiles(profiles, load, year)
 
 
 def _clean(

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from scenario_dispatch.common.progress import progress
-from scenario_dispatch.data.series import FROM_HEADING
+from scenario_dispatch.data.reading_notes import FROM_HEADING
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.metered.clock import Clock, LocalRows, Readings
 from scenario_dispatch.readers.metered.columns import ColumnReader, SheetColumn

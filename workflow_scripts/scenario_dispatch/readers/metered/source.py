@@ -14,11 +14,11 @@ from scenario_dispatch.readers.metered.header import Column
 from scenario_dispatch.readers.metered.plants import matched_to_load, metered_profiles
 from scenario_dispatch.readers.metered.readings import FileSettings, read_column
 from scenario_dispatch.readers.metered.sheets import list_files
-from scenario_dispatch.readers.sources import WindSource
+from scenario_dispatch.readers.sources import ProfileSource
 
 
 @dataclass(frozen=True)
-class MeteredWind(WindSource):
+class MeteredWind(ProfileSource):
     """Wind from an operator's files. The fields are its settings."""
 
     path: str

@@ -42,7 +42,7 @@ class Timeline:
         self.lines: Ints = np.concatenate([part.lines for part in parts])
         self.seconds: Ints = np.concatenate([part.seconds for part in parts])
         self.values_mw: Floats = np.concatenate([part.values * part.to_mw for part in parts])
-        self.is_ambiguous: Bools = np.concatenate([part.twice for part in parts])
+        self.is_ambiguous: Bools = np.concatenate([part.is_ambiguous for part in parts])
         if not np.isfinite(self.values_mw).any() or not any(part.step_seconds for part in parts):
             raise StudyError(f"{parts[0].source}: has no series of numbers. Check the column.")
 

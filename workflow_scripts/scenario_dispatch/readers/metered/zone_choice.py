@@ -6,7 +6,7 @@ from datetime import tzinfo
 import numpy as np
 
 from scenario_dispatch.common.arrays import Ints
-from scenario_dispatch.data.series import FROM_HEADING
+from scenario_dispatch.data.reading_notes import FROM_HEADING
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.metered import zones
 from scenario_dispatch.readers.metered.clock import LocalRows

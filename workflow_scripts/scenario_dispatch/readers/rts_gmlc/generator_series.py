@@ -33,7 +33,7 @@ class GeneratorSeries:
         output = _capped(output, plants.name, plants.capacity_mw)
         source = ", ".join(sorted(map(str, self._layout.data_files(pointers))))
         profiles = Profiles.of(output, source, plants.name, plants.capacity_mw, kind)
-        return replace(profiles, continuous=profiles.continuous & ~_replay_starts(output))
+        return replace(profiles, is_continuous=profiles.is_continuous & ~_replay_starts(output))
 
     def read_day_ahead(self, plants: Plants) -> Series | None:
         """The plants' hourly day-ahead forecast, or None unless each has one."""

@@ -12,7 +12,7 @@ from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.series import Series
 from scenario_dispatch.data.system import Branches, Fleet, PlacedPlants, Plants, System, Units
 from scenario_dispatch.readers.added_plants import Added, AddedPlants, profiles_like
-from scenario_dispatch.readers.calendar import laid_wind, with_other_load, year_of
+from scenario_dispatch.readers.calendar import matched_profiles, with_other_load, year_of
 from scenario_dispatch.readers.rts_gmlc.branches import read_lines, read_links
 from scenario_dispatch.readers.rts_gmlc.buses import BusTable, single_bus
 from scenario_dispatch.readers.rts_gmlc.generator_series import GeneratorSeries
@@ -167,7 +167,9 @@ class SystemFolder(SystemSource):
         )
         added = profiles_like(SystemFolder(None)._profiles(kind, interval_minutes), added_plants)
         if not self._is_packaged:
-            added = laid_wind(added, self.load(interval_minutes), year_of(added.output.first_day))
+            added = matched_profiles(
+                added, self.load(interval_minutes), year_of(added.output.first_day)
+            )
             # These series differ from the system's own, so they are numbered after them.
             added = replace(added, series=added.series + own_count)
         if own_count == 0:

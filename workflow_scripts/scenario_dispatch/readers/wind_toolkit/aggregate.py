@@ -62,8 +62,8 @@ def aggregate(
     # The totals keep the sites' own resolution, so that a plant is capped before it is averaged.
     # Each is (plants, intervals, steps), by the number of steps in an interval.
     totals_mw: dict[int, Floats] = {}
-    continuous = np.ones(intervals, bool)
-    original = np.ones(intervals, bool)
+    is_continuous = np.ones(intervals, bool)
+    is_original = np.ones(intervals, bool)
     faults = np.full(calendar.days, "")
     gaps = np.full(calendar.days, "")
     doubtful = _DoubtfulSites()
@@ -88,8 +88,8 @@ def aggregate(
         if steps not in totals_mw:
             totals_mw[steps] = np.zeros((len(plants.name), intervals, steps))
         totals_mw[steps][assignment.plant[i]] += site.output_mw
-        continuous &= site.continuous
-        original &= site.original
+        is_continuous &= site.is_continuous
+        is_original &= site.is_original
         faults = either(faults, site.faults)
         gaps = either(gaps, site.gaps)
     doubtful.warn(calendar.utc_offset)
@@ -103,7 +103,7 @@ def aggregate(
     output = Series(calendar.first_day, calendar.interval_minutes, values_mw, faults, gaps)
     source = f"{sites.source(0)} and the other sites" if len(sites) > 1 else sites.source(0)
     wind = Profiles.of(output, source, plants.name, capacity_mw)
-    return replace(wind, continuous=continuous & wind.continuous, original=original)
+    return replace(wind, is_continuous=is_continuous & wind.is_continuous, is_original=is_original)
 
 
 def _as_power(speed: SiteSeries, capacity_mw: float, curve: str, wake_factor: float) -> SiteSeries:

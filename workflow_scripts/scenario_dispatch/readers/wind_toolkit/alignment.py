@@ -28,8 +28,8 @@ class AlignedSite:
     """One site's output on the calendar. The other fields are as in `Profiles` and `Series`."""
 
     output_mw: Floats  # (intervals, the site's steps in one interval)
-    continuous: Bools  # (intervals,)
-    original: Bools  # (intervals,)
+    is_continuous: Bools  # (intervals,)
+    is_original: Bools  # (intervals,)
     faults: Texts  # (days,)
     gaps: Texts  # (days,)
 
@@ -99,8 +99,8 @@ def align(site: SiteSeries, calendar: Calendar, source: str, utc_offset: float) 
     per_day = year.slots_per_day
     return AlignedSite(
         output_mw=output_mw.reshape(-1, steps_per_interval),
-        continuous=_continuous_intervals(follows_previous.reshape(-1, steps_per_interval)),
-        original=~np.asarray(is_copy.reshape(-1, steps_per_interval).any(axis=1)),
+        is_continuous=_continuous_intervals(follows_previous.reshape(-1, steps_per_interval)),
+        is_original=~np.asarray(is_copy.reshape(-1, steps_per_interval).any(axis=1)),
         faults=first_message_of_each_day(calendar.days, faulty // per_day, describe_fault),
         gaps=first_message_of_each_day(calendar.days, missing // per_day, describe_gap),
     )

@@ -7,7 +7,7 @@ from typing import Any
 
 from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.sources import WindSource
+from scenario_dispatch.readers.sources import ProfileSource
 from scenario_dispatch.readers.wind_toolkit.aggregate import aggregate
 from scenario_dispatch.readers.wind_toolkit.alignment import Calendar
 from scenario_dispatch.readers.wind_toolkit.assignment import Assignment, assign
@@ -21,7 +21,7 @@ from scenario_dispatch.readers.wind_toolkit.folder import list_files
 
 
 @dataclass(frozen=True)
-class ToolkitWind(WindSource):
+class ToolkitWind(ProfileSource):
     """Wind from WIND Toolkit sites. The fields are its settings."""
 
     path: str

@@ -1,1 +1,1 @@
-"""What a cluster needs: requests, and the state of its jobs."""
+"""Running on a cluster: what to request for each job, and the state of submitted jobs."""

@@ -1,6 +1,6 @@
 """Keeping what `sbatch` says when it refuses a job.
 
-The Slurm plugin captures that message and hands it to Snakemake, which drops it for a pack of jobs.
+The Slurm plugin captures that message and hands it to Snakemake, which drops it for a group.
 So the plugin is given an `sbatch` that runs the real one, and also writes any refusal to a file.
 """
 
@@ -21,12 +21,13 @@ exit $status
 
 
 def keep_refusals() -> Callable[[], str]:
-    """Returns a function that gives the latest one, or an empty text."""
+    """Return a function that gives the latest refusal, or an empty text."""
     if (sbatch := shutil.which("sbatch")) is None:
-        return str
+        return lambda: ""
     folder = Path(tempfile.mkdtemp(prefix="sbatch-", dir=".snakemake")).absolute()
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    kept, wrapper = folder / "refusal", folder / "sbatch"
+    kept = folder / "refusal"
+    wrapper = folder / "sbatch"
     kept.touch()
     wrapper.write_text(WRAPPER.format(sbatch=shlex.quote(sbatch), kept=shlex.quote(str(kept))))
     wrapper.chmod(0o700)

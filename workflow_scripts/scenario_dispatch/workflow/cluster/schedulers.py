@@ -23,7 +23,9 @@ _SLURM_FAILURES = "BOOT_FAIL CANCELLED DEADLINE FAILED NODE_FAIL OUT_OF_MEMORY P
 
 def slurm(job: str) -> str:
     number, _, cluster = job.split()[-1].partition(";")  # from sbatch, with or without --parsable
-    which = [f"--jobs={number}", "--noheader", *[f"--clusters={cluster}"] * bool(cluster)]
+    which = [f"--jobs={number}", "--noheader"]
+    if cluster:
+        which.append(f"--clusters={cluster}")
     answered, text = _ask("squeue", *which, "--states=all", "--format=%T")
     if not answered and "Invalid job id" not in text:
         return RUNNING
@@ -101,7 +103,7 @@ def status() -> None:
 
 
 def cancel() -> None:
-    """For submit commands that answer in a sentence, as LSF's always does."""
+    """Cancel jobs. An ID may be a whole sentence, such as LSF's submit command prints."""
     scheduler = os.getenv(SCHEDULER, "lsf")
     command = {"slurm": "scancel", "lsf": "bkill"}.get(scheduler, "qdel")
     jobs = sys.argv[1:] if scheduler == "pbs" else map(_number, sys.argv[1:])
@@ -109,12 +111,12 @@ def cancel() -> None:
 
 
 def _number(job: str) -> str:
-    """From a whole answer, such as `Job <12> is submitted to queue <normal>.`"""
+    """Find the job's number in an answer such as `Job <12> is submitted to queue <normal>.`"""
     return next(iter(re.findall(r"\d+", job)), job)
 
 
 def _ask(*command: str) -> tuple[bool, str]:
-    """Whether the command succeeded, and what it printed."""
+    """Return whether the command succeeded, and what it printed."""
     try:
         done = subprocess.run(
             command, capture_output=True, text=True, timeout=TIMEOUT_SECONDS, check=False

@@ -1,4 +1,4 @@
-"""Flags that Snakemake takes once: of a repeated one it keeps the last, and says nothing."""
+"""The command line's flags. If one is repeated, Snakemake silently keeps only the last."""
 
 from collections.abc import Iterator, Sequence
 
@@ -8,17 +8,18 @@ CONFIG_FILES, SETTINGS = "--configfile", "--config"
 
 
 def grouped(arguments: Sequence[str]) -> Iterator[tuple[str, list[str]]]:
-    """Each flag, with the words that follow it. Words before any flag come under ""."""
-    flag, values = "", list[str]()
+    """Yield each flag, with the words that follow it. Words before any flag come under ""."""
+    flag = ""
+    values: list[str] = []
     for argument in arguments:
         if argument.startswith("-") and flag != "--":
             yield flag, values
             flag, values = argument, []
             name, equals, value = argument.partition("=")
             if equals and name.startswith("--"):
-                yield _usual(name), [value]
+                yield _long_form(name), [value]
                 flag = ""
-            flag = _usual(flag)
+            flag = _long_form(flag)
         else:
             values.append(argument)
     yield flag, values
@@ -34,7 +35,7 @@ def refuse_repeats(arguments: Sequence[str]) -> None:
             )
 
 
-def _usual(flag: str) -> str:
+def _long_form(flag: str) -> str:
     if flag.startswith("--configf") and "--configfiles".startswith(flag):
         return CONFIG_FILES
     return {"-C": SETTINGS, "-d": "--directory"}.get(flag, flag)

@@ -16,8 +16,9 @@ CONFIG = Path("config/config.yaml")
 
 
 def base_configs(started_in: Path) -> list[Path]:
-    """With `--directory`, the config that a user edited may lie in the folder that was left."""
-    left, used = started_in / CONFIG, CONFIG if CONFIG.is_file() else HOME / CONFIG
+    """Find the base configs. With `--directory`, one may be where the command was typed."""
+    left = started_in / CONFIG
+    used = CONFIG if CONFIG.is_file() else HOME / CONFIG
     if not left.is_file() or left.read_bytes() == used.read_bytes():
         return [used]
     if used != CONFIG:
@@ -30,7 +31,7 @@ def base_configs(started_in: Path) -> list[Path]:
 
 
 def readable(path: Path, directory: Path = Path()) -> Path:
-    """The checked file, or a UTF-8 copy of it under the working `directory`."""
+    """Check the file. Return it, or a UTF-8 copy of it under the working `directory`."""
     try:
         data = path.read_bytes()
     except OSError as error:
@@ -60,9 +61,11 @@ def _check(path: Path, text: str) -> None:
         ) from None
     except yaml.YAMLError:
         raise StudyError(f"{path}: is not a text file. Save it as plain text.") from None
-    seen, queue = set(), [root]
+    seen = set()
+    queue = [root]
     while queue:
-        if (node := queue.pop()) is not None and id(node) not in seen:
+        node = queue.pop()
+        if node is not None and id(node) not in seen:
             seen.add(id(node))
             queue += _children(path, node)
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from scenario_dispatch.readers.formats import SystemOptions
 from scenario_dispatch.readers.settings import ForecastSettings, ProfileSettings, SystemSettings
-from scenario_dispatch.readers.sources import Part, SystemSource, WindSource
+from scenario_dispatch.readers.sources import Part, ProfileSource, SystemSource
 from scenario_dispatch.workflow.settings.config import Config, FileSection, SolarSettings
 
 # For each setting that a file inherits: its value, and the key that it comes from.
@@ -128,11 +128,11 @@ class Sources:
         return _open_system(json.dumps(asdict(self.system_settings)), Path.cwd())
 
     @cached_property
-    def wind(self) -> WindSource:
+    def wind(self) -> ProfileSource:
         return self.wind_settings.open(self.system)
 
     @cached_property
-    def solar(self) -> WindSource | None:
+    def solar(self) -> ProfileSource | None:
         return self.solar_settings.open(self.system) if self.has_solar else None
 
     # Files

@@ -34,6 +34,14 @@ def parse_config(raw: Mapping[str, Any]) -> Config:
         config = Config.model_validate(dict(raw))
     except ValidationError as error:
         raise StudyError(" ".join(dict.fromkeys(map(_explain, error.errors())))) from None
+    _check_times(config)
+    _check_own_names(config)
+    for name, model in config.own_error_models.items():
+        _check_own_model(config, name, model)
+    return config
+
+
+def _check_times(config: Config) -> None:
     if MINUTES_PER_DAY % config.interval_minutes:
         raise StudyError("interval_minutes: must divide a day, as 5, 15 and 60 do.")
     if config.commitment != "none" and 60 % config.interval_minutes:
@@ -53,27 +61,30 @@ def parse_config(raw: Mapping[str, Any]) -> Config:
                 f"trace: no interval starts at {time}. They start every {config.interval_minutes} "
                 "minutes from midnight."
             )
-    # A strategy of a user's own may bear a name that a later release gave to a baseline.
-    free = {"margin"} - set(config.baselines)
-    taken = {*ENTRIES, "fixed", "conditional", "cell", "error_model", "scenarios"} - free
+
+
+def _check_own_names(config: Config) -> None:
+    taken = {*ENTRIES, "fixed", "conditional", "cell", "error_model", "scenarios"}
+    if "margin" not in config.baselines:
+        taken.remove("margin")  # released configs may give this name to a strategy of their own
     _check_names("strategies", config.strategies, STRATEGIES, config.own_strategies, taken)
-    models = config.error_models, ERROR_MODELS, config.own_error_models
-    _check_names("error_models", *models, set(ERROR_MODELS))
-    for name, model in config.own_error_models.items():
-        columns = bool(model.quantiles) + (model.point is not None)
-        is_python = model == OwnErrorModel(file=model.file, options=model.options) and model.file
-        if not is_python and not (
-            model.path and columns == 1 and not (model.file or model.options)
-        ):
-            raise StudyError(f"own_error_models.{name}: {_OWN_MODEL}")
-        if model.of == "load" and model.capacity_mw:
-            raise StudyError(f"own_error_models.{name}.capacity_mw: a load has none. Remove it.")
-        if model.path and name in config.error_models and model.of not in config.uncertain:
-            raise StudyError(
-                f"own_error_models.{name}.of: is {model.of}, which is not among `uncertain`. Add "
-                "it there, or say what the file forecasts."
-            )
-    return config
+    own_models = config.own_error_models
+    _check_names("error_models", config.error_models, ERROR_MODELS, own_models, set(ERROR_MODELS))
+
+
+def _check_own_model(config: Config, name: str, model: OwnErrorModel) -> None:
+    is_python = model.file and model == OwnErrorModel(file=model.file, options=model.options)
+    has_one_form = bool(model.quantiles) != (model.point is not None)
+    is_file = model.path and has_one_form and not (model.file or model.options)
+    if not (is_python or is_file):
+        raise StudyError(f"own_error_models.{name}: {_OWN_MODEL}")
+    if model.of == "load" and model.capacity_mw:
+        raise StudyError(f"own_error_models.{name}.capacity_mw: a load has none. Remove it.")
+    if is_file and name in config.error_models and model.of not in config.uncertain:
+        raise StudyError(
+            f"own_error_models.{name}.of: is {model.of}, which is not among `uncertain`. Add "
+            "it there, or say what the file forecasts."
+        )
 
 
 def _check_names(
@@ -85,21 +96,25 @@ def _check_names(
             raise StudyError(f"own_{key}.{name}: that name is taken. Choose another.")
         taken.add(name.lower())
     known = [*built_in, *own]
-    for name in set(used) - set(known):
+    if unknown := [name for name in used if name not in known]:
         raise StudyError(
-            f"{key}: must be among {', '.join(known)}, not {name[:60]}. One of your own must be "
-            f"under `own_{key}` too."
+            f"{key}: must be among {', '.join(known)}, not {unknown[0][:60]}. One of your own must "
+            f"be under `own_{key}` too."
         )
 
 
 def parse_variant(base: Config, name: str) -> Config:
-    overrides, inherited = base.variants[name] or {}, base.plain()
-    inherited["variants"], inherited["trace"], inherited["figures"]["week"] = {}, [], None
+    overrides = base.variants[name] or {}
+    inherited = base.plain()
+    inherited["variants"] = {}
+    inherited["trace"] = []
+    inherited["figures"]["week"] = None
     # Its recorded config then runs as a study of its own, and not over the base study.
     inherited["study"] = f"{base.study[:39]}.{name[:40]}"
     with within_variant(name):
-        for key in {"study", "variants"} & set(overrides):
-            raise StudyError(f"{key}: cannot be set in a variant. Remove it.")
+        for key in ("study", "variants"):
+            if key in overrides:
+                raise StudyError(f"{key}: cannot be set in a variant. Remove it.")
         return parse_config(merged(inherited, overrides))
 
 
@@ -131,7 +146,9 @@ def _explain(error: Any) -> str:
     column = re.match(r"(wind|solar|load|own_error_models\..+?)\.(column|time|issued|point)\b", key)
     if column and error["type"] != "extra_forbidden":  # one message for all its forms
         return f"{column[0]}: must be a heading, or a position from 1."
-    kind, given, limits = error["type"], error["input"], error.get("ctx", {})
+    kind = error["type"]
+    given = error["input"]
+    limits = error.get("ctx", {})
     if kind == "extra_forbidden":
         return f"{key}: unknown key. {_hint(key)}"
     if kind == "string_pattern_mismatch":
@@ -150,7 +167,7 @@ def _hint(key: str) -> str:
     def likeness(known: str) -> float:
         typed, leaf = (name.lower().rpartition(".")[2] for name in (key, known))
         same_section = key.rpartition(".")[0] == known.rpartition(".")[0]
-        return difflib.SequenceMatcher(None, typed, leaf).ratio() + 0.15 * same_section
+        return difflib.SequenceMatcher(None, typed, leaf).ratio() + (0.15 if same_section else 0)
 
     if key.startswith("own_strategies."):
         return "A strategy has `file`, `random` and `options`."

@@ -40,7 +40,7 @@ def test_the_offshore_curve_with_wake_loss_gives_the_files_power(samples):
 @pytest.mark.parametrize("offset", [-8, -6, 0, 2])
 def test_the_utc_and_local_texas_files_agree_away_from_29_february(samples, offset):
     local, utc = (read_sites(path, offset=offset) for path in sorted(samples.glob("api-csv/*")))
-    both = local.original & utc.original
+    both = local.is_original & utc.is_original
     assert both.sum() == 8784 - 24 - 6
     np.testing.assert_array_equal(local.output.values_mw[both], utc.output.values_mw[both])
 
@@ -53,7 +53,7 @@ def test_a_study_on_the_four_sites_dispatches_their_sum(samples, tmp_path, monke
     study, (window,) = windows(SMALL | changes)
     rows = [raw(samples, site).query("Month == 7 and Day == 2") for site in JULY_MEANS_MW]
     np.testing.assert_allclose(window.wind_mw[:, 0], sum(r["power (MW)"] for r in rows))
-    assert {int(row["site"]) for row in study.wind.sites()} == set(map(int, JULY_MEANS_MW))
+    assert {int(row["site"]) for row in study.sources.wind.sites()} == set(map(int, JULY_MEANS_MW))
 
 
 def test_the_ohio_file_runs_an_hourly_study(samples, tmp_path, monkeypatch):
@@ -61,7 +61,7 @@ def test_the_ohio_file_runs_an_hourly_study(samples, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write_system("grid", days=31, plants=[300], place=(41, -84.6))
     study, (window,) = windows(SMALL | {"wind": wind})
-    assert (len(window.time), len(study.wind.sites())) == (24, 19)
+    assert (len(window.time), len(study.sources.wind.sites())) == (24, 19)
     model = sd.fit_fixed(window.wind, "2020-07")
     best, tail = (sd.simulate(window, model, sd.make_strategy(s, 3)) for s in ("perfect", "tail"))
     assert best.total_cost < tail.total_cost

@@ -123,7 +123,7 @@ def test_each_plant_must_be_given_a_column(tmp_path, monkeypatch):
         (tmp_path / name).write_text(csv(ROWS.assign(wind=ROWS.wind / 40, load=ROWS.load / 8)))
     wind = WIND | {"capacity_mw": None, "column": {"wind1": "load", "wind0": 2}}
     study = plan_studies(METERED | {"wind": wind})["default"]
-    np.testing.assert_allclose(study.wind.read().output.values_mw, ROWS / [40, 8])
+    np.testing.assert_allclose(study.sources.wind.read().output.values_mw, ROWS / [40, 8])
     with pytest.raises(sd.StudyError, match=r"wind.column: gives no column for wind1"):
         plan_studies(METERED | {"wind": wind | {"column": {"wind0": 2}}})
 

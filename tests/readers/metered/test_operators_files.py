@@ -304,9 +304,9 @@ def test_a_capacity_or_a_scale_may_be_in_mw_or_in_the_files_unit(
         }
         study = planned(SMALL | settings | {"weeks": ["2021-01-12"]})["default"]
         np.testing.assert_allclose(
-            study.wind.read().output.values_mw.sum(1), rows.wind * 104 / 2000
+            study.sources.wind.read().output.values_mw.sum(1), rows.wind * 104 / 2000
         )
-        system = with_scaled_load(study.system.system(30, False, False), 0.9 / own)
+        system = with_scaled_load(study.sources.system.system(30, False, False), 0.9 / own)
         np.testing.assert_allclose(system.load.values_mw[:, 0], 0.9 * rows.load)
 
 

@@ -1,4 +1,4 @@
-"""What the driver does on a cluster before it plans any job."""
+"""What the main process does on a cluster before it plans any job."""
 
 import logging
 import os
@@ -32,8 +32,9 @@ def prepare_cluster(snakemake: Internals, study: str) -> None:
 def _match_commands(snakemake: Internals, submit: str, cancel: str | None) -> None:
     if scheduler := schedulers.scheduler_of(submit):
         os.environ[schedulers.SCHEDULER] = scheduler
-        own = cancel if cancel != "qdel" else None  # qdel is what profiles/generic comes with
-        snakemake.set_cluster_commands(f"{STATUS} {scheduler}", own or "scenario-dispatch-cancel")
+        if cancel in (None, "", "qdel"):  # profiles/generic comes with qdel
+            cancel = "scenario-dispatch-cancel"
+        snakemake.set_cluster_commands(f"{STATUS} {scheduler}", str(cancel))
     else:
         log.warning(
             "No status command is known for this submit command, so a job that the scheduler kills "
@@ -42,7 +43,7 @@ def _match_commands(snakemake: Internals, submit: str, cancel: str | None) -> No
 
 
 def wait_for_earlier_jobs(status_command: str, study: str) -> None:
-    """Jobs outlive a driver that dies. What they finish is current, and is not submitted again."""
+    """Wait for the jobs of a run that was killed. What they finish is not submitted again."""
 
     def is_running(job: str) -> bool:
         command = f"{status_command} {shlex.quote(job)}"

@@ -1,0 +1,72 @@
+"""What a reader records about a metered series: how it was read, and what was odd in it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from scenario_dispatch.common.arrays import Floats, Ints, Texts, Times
+
+FROM_HEADING = "the heading"
+NoteRow = tuple[str, np.datetime64, int, float, str]  # in the order of the fields of `Notes`
+HowRow = tuple[str, str, str]  # the item, its value and its origin
+
+
+@dataclass(frozen=True)
+class Notes:
+    """What a reader altered or found odd. Each array has an entry for each such period."""
+
+    kind: Texts
+    start: Times
+    minutes: Ints
+    value: Floats  # the most extreme, in MW before any rescaling; NaN for a gap
+    where: Texts  # the file and row
+
+    @classmethod
+    def of(cls, rows: Iterable[NoteRow] = ()) -> "Notes":
+        rows = list(rows)
+        return cls(
+            kind=np.array([row[0] for row in rows], str),
+            start=np.array([row[1] for row in rows], "datetime64[m]"),
+            minutes=np.array([row[2] for row in rows], np.int64),
+            value=np.array([row[3] for row in rows], float),
+            where=np.array([row[4] for row in rows], str),
+        )
+
+    def rows(self) -> list[NoteRow]:
+        return list(zip(self.kind, self.start, self.minutes, self.value, self.where, strict=True))
+
+
+@dataclass(frozen=True)
+class HowRead:
+    """The choices that were made in reading a metered file. Each array has an entry for each."""
+
+    item: Texts  # such as "unit"
+    value: Texts
+    origin: Texts  # the setting or the part of the file that decided it
+    # The factor that converts a heading's unit to MW. It is 1 if no heading decided the unit.
+    heading_factor: float = 1.0
+    # If that factor was not applied: how many of the stored values' units make one MW.
+    units_per_mw: float = 1.0
+
+    @classmethod
+    def of(cls, rows: Iterable[HowRow] = (), heading_factor: float = 1.0) -> "HowRead":
+        distinct = list(dict.fromkeys(rows))
+        return cls(
+            item=np.array([row[0] for row in distinct], str),
+            value=np.array([row[1] for row in distinct], str),
+            origin=np.array([row[2] for row in distinct], str),
+            heading_factor=heading_factor,
+        )
+
+    def rows(self) -> list[HowRow]:
+        return list(zip(self.item.tolist(), self.value.tolist(), self.origin.tolist(), strict=True))
+
+    def unconverted(self, setting: str, factor: float) -> "HowRead":
+        """Record that the values stay in the file's unit, because that setting is in it too."""
+        reason = f"left as it is, because {setting} fits it"
+        rows = [
+            (item, value, reason if item == "unit" else origin)
+            for item, value, origin in self.rows()
+        ]
+        return replace(HowRead.of(rows), units_per_mw=1 / factor)
