@@ -16,6 +16,7 @@ rule describe_inputs:
         fingerprint=fingerprint("describe_inputs"),
     log:
         "logs/{study}/describe_inputs.log",
+    priority: 2
     localrule: True
     conda:
         ENVIRONMENT
@@ -79,7 +80,7 @@ rule measure_estimators:
         fingerprint=fingerprint("measure_estimators/{error_model}-{group}"),
     log:
         "logs/{study}/measure_estimators/{error_model}-{group}.log",
-    priority: 1
+    priority: 2
     conda:
         ENVIRONMENT
     resources:
@@ -136,7 +137,7 @@ rule summarise:
         fingerprint=fingerprint("summarise"),
     log:
         "logs/{study}/summarise.log",
-    priority: 1
+    priority: 2
     conda:
         ENVIRONMENT
     resources:
@@ -152,11 +153,9 @@ rule summarise:
         "../workflow_scripts/analyse/summarise.py"
 
 
-rule plot_results:
-    """Draw regret, reliability, the estimators' error, and single runs through time."""
+rule plot_runs:
+    """Draw each cell's costs through one window, and the worst ramp of all windows."""
     input:
-        summary=rules.summarise.output.summary,
-        estimators=rules.summarise.output.estimators,
         series=rules.describe_inputs.output.series,
         shown_runs=flow.files(
             lambda study: runs_of(
@@ -170,14 +169,11 @@ rule plot_results:
         ),
         upstream=flow.upstream(),
     output:
-        regret=figure("regret"),
-        reliability=figure("reliability"),
-        estimators=figure("estimators"),
         cost_series=figure("cost_series"),
         worst_ramp=figure("worst_ramp"),
-        fingerprint=fingerprint("plot_results"),
+        fingerprint=fingerprint("plot_runs"),
     log:
-        "logs/{study}/plot_results.log",
+        "logs/{study}/plot_runs.log",
     priority: 1
     localrule: True
     conda:
@@ -186,4 +182,28 @@ rule plot_results:
         dpi=flow.setting("figures.dpi"),
         job=flow.job(only_if=lambda study: not study.is_variant),
     script:
-        "../workflow_scripts/analyse/plot_results.py"
+        "../workflow_scripts/analyse/plot_runs.py"
+
+
+rule plot_findings:
+    """Draw regret, reliability and the estimators' error."""
+    input:
+        summary=rules.summarise.output.summary,
+        estimators=rules.summarise.output.estimators,
+        upstream=flow.upstream(),
+    output:
+        regret=figure("regret"),
+        reliability=figure("reliability"),
+        estimators=figure("estimators"),
+        fingerprint=fingerprint("plot_findings"),
+    log:
+        "logs/{study}/plot_findings.log",
+    priority: 2
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        dpi=flow.setting("figures.dpi"),
+        job=flow.job(only_if=lambda study: not study.is_variant),
+    script:
+        "../workflow_scripts/analyse/plot_findings.py"

@@ -1,5 +1,5 @@
 # What the rules share. docs/architecture.md explains how a rule is written.
-# Rules on the longest path have a priority, so that the others fill the cores that it leaves idle.
+# Rules that others wait for have a higher priority, so that the rest fill the cores left idle.
 
 from scenario_dispatch.strategies.cells import PERFECT, Cell, fit_name, in_path, model_named
 from scenario_dispatch.workflow import code_files

@@ -8,7 +8,7 @@ rule check_model:
         fingerprint=fingerprint("check_model"),
     log:
         "logs/{study}/check_model.log",
-    priority: 1
+    priority: 2
     localrule: True
     conda:
         ENVIRONMENT
@@ -73,7 +73,7 @@ rule audit:
         fingerprint=fingerprint("audit"),
     log:
         "logs/{study}/audit.log",
-    priority: 1
+    priority: 2
     conda:
         ENVIRONMENT
     resources:

@@ -9,7 +9,7 @@ rule fit_fixed:
         fingerprint=fingerprint("fit_fixed/{month}"),
     log:
         "logs/{study}/fit_fixed/{month}.log",
-    priority: 1
+    priority: 2
     localrule: True
     conda:
         ENVIRONMENT
@@ -93,7 +93,7 @@ rule optimise_nodes:
         fingerprint=fingerprint("optimise_nodes/{strategy}/{fit}-{size}"),
     log:
         "logs/{study}/optimise_nodes/{strategy}/{fit}-{size}.log",
-    priority: 1
+    priority: 2
     group:
         flow.group("nodes", needs.nodes_seconds)
     conda:

@@ -9,7 +9,7 @@ rule read_system:
         fingerprint=fingerprint("read_system"),
     log:
         "logs/{study}/read_system.log",
-    priority: 1
+    priority: 2
     localrule: True
     conda:
         ENVIRONMENT
@@ -56,7 +56,7 @@ rule read_wind:
         fingerprint=fingerprint("read_wind"),
     log:
         "logs/{study}/read_wind.log",
-    priority: 1
+    priority: 2
     localrule: not flow.reads_slowly
     conda:
         ENVIRONMENT

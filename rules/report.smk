@@ -7,6 +7,7 @@ rule record_config:
         fingerprint=fingerprint("record_config"),
     log:
         "logs/{study}/record_config.log",
+    priority: 1
     localrule: True
     conda:
         ENVIRONMENT

@@ -8,7 +8,7 @@ from benchmarks.operations import prescient
 from benchmarks.reading import metered, reading
 from benchmarks.scaling import scaling
 from benchmarks.solving import copper_plate, network, strategies
-from benchmarks.studies import congestion, grids, weeks
+from benchmarks.studies import congestion, grids, studies
 from benchmarks.units import commitment, segments
 
 PARTS = (
@@ -19,7 +19,7 @@ PARTS = (
     reading,
     metered,
     grids,
-    weeks,
+    studies,
     forecasts,
     load,
     congestion,

@@ -4,10 +4,9 @@ import numpy as np
 
 import scenario_dispatch as sd
 from benchmarks.common import COSTS, target, timed
-from scenario_dispatch.dispatch.replications import CellRuns
-from scenario_dispatch.dispatch.solvers.merit import ModelCheck
 from scenario_dispatch.strategies.base import Setup
 from scenario_dispatch.strategies.by_name import rule_for
+from support.references import cell_runs
 
 CELLS = {"monte_carlo": 10, "importance": 10, "bayesian": None, "tail": None, "dense": None}
 
@@ -16,8 +15,10 @@ def default_cells(window, model):
     """The seconds that making the model and running five strategies at N = 20 take."""
     seconds, errors = timed(sd.make_error_model, window, model)
     rule = rule_for("nodes", errors.df, errors.at(0).dimension, 20)
-    runs = CellRuns(Setup(window, COSTS, 20, rule=rule), errors, "c", "auto", ModelCheck(False))
-    return seconds + sum(timed(list, runs.each(m, 0, count))[0] for m, count in CELLS.items())
+    for module, count in CELLS.items():
+        runs = cell_runs(Setup(window, COSTS, 20, rule=rule), module, errors, is_edited=False)
+        seconds += timed(list, runs.replications(count))[0]
+    return seconds
 
 
 def forecasts():

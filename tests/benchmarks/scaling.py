@@ -10,8 +10,9 @@ from scenario_dispatch.data.system import Units
 
 def _seconds(days, size, copies):
     def larger(system, wind):
-        units = Units(*(np.tile(values, copies) for values in vars(system.units).values()))
-        units = replace(units, name=np.arange(len(units.name)).astype(str))
+        fields = ("bus", "min_mw", "max_mw", "ramp_mw_per_minute", "cost_per_mwh")
+        tiled = {name: np.tile(getattr(system.units, name), copies) for name in fields}
+        units = Units(name=np.arange(len(tiled["bus"])).astype(str), **tiled)
         load = replace(system.load, values_mw=system.load.values_mw * copies)
         return replace(system, units=units, load=load), wind.scaled(copies)
 

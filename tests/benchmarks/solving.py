@@ -4,7 +4,6 @@ import numpy as np
 
 from benchmarks import rivals
 from benchmarks.common import COSTS, Bench, target, timed
-from scenario_dispatch.dispatch.solvers.lp import model_inputs
 from scenario_dispatch.dispatch.solvers.problem import Problem, Stage
 from scenario_dispatch.strategies.interval import interval_at
 from scenario_dispatch.strategies.registry import STRATEGIES
@@ -58,15 +57,13 @@ def network():
     ours, here = objective_per_hour(run, bench.window), 1000 * seconds / len(seen)
     print(f"The network, MC at N = 50, one week with its compiling: {here:.3g} ms an interval")
     sample = seen[100::250]
-    stage = Stage(Problem(bench.window.system, COSTS))
+    stage = Stage(problem := Problem(bench.window.system, COSTS))
     for one in sample:
-        stage.solve(
-            model_inputs(bench.window, one.index, one.available_mw, one.previous_mw), one.weights
-        )
+        stage.solve(one.inputs(bench.window, COSTS), one.weights)
     for label, lines, some in (
         (
-            f"only the {len(stage.scope.lines)} lines that those intervals need",
-            sorted(stage.scope.lines),
+            f"only the {len(problem.scope.lines)} lines that those intervals need",
+            sorted(problem.scope.lines),
             sample,
         ),
         ("all lines", None, sample[:2]),

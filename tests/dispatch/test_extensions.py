@@ -37,11 +37,13 @@ def run_on_forecast(wind_mw, units=TWO_UNITS, lead=1, **network):
     return window, sd.simulate(window, errors, sd.make_strategy("deterministic"))
 
 
-def test_the_manuals_fuel_limit_holds_through_the_window(extend):
+def test_the_manuals_energy_budget_holds_through_the_window(extend):
     page = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
-    (code,) = [one for one in re.findall(r"```python\n(.*?)```", page, re.S) if "class Fuel" in one]
-    exec(code.replace('"121_NUCLEAR_1"', '"g0"').replace("40_000", "1_000"), names := {})
-    extend(names["FuelLimit"])
+    (code,) = [
+        one for one in re.findall(r"```python\n(.*?)```", page, re.S) if "(Extension)" in one
+    ]
+    exec(code.replace('"122_HYDRO_1"', '"g0"').replace("4_000", "1_000"), names := {})
+    extend(names["EnergyBudget"])
     _, run = run_on_forecast([30] * 24)
     # The cheap unit gives 70 MW for 14 hours, and then its last 20 MWh.
     np.testing.assert_allclose(run.limited_mw, [70] * 14 + [20] + [0] * 9, atol=1e-6)

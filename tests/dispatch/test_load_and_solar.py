@@ -10,6 +10,7 @@ import pytest
 from scipy import stats
 
 import scenario_dispatch as sd
+from scenario_dispatch.strategies import base
 from scenario_dispatch.strategies.base import Setup
 from scenario_dispatch.strategies.registry import ENTRIES
 from scenario_dispatch.workflow.settings.plan import plan_studies
@@ -249,6 +250,7 @@ def test_the_conditional_model_learns_the_daily_shape():
 
 
 def test_a_strategy_for_wind_alone_still_runs_with_a_warning(caplog):
+    base._warn_of_wind_alone.cache_clear()  # it warns once in a process
     window = with_uncertain_load(random_case(0)[0])
     model = sd.make_error_model(window, "fixed")
     ours = sd.simulate(

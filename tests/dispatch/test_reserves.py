@@ -111,7 +111,8 @@ def test_the_reserve_baseline_runs_to_the_forecast_and_buys_a_fixed_requirement(
 
 
 def test_the_estimators_are_measured_on_the_loss_with_reserves():
-    case = make_case("week", steady(sd.Costs(reserve=5), 5), MODEL, 0)
+    setup = steady(sd.Costs(reserve=5), 5)
+    case = make_case("week", setup.window, setup.costs, MODEL, 0)
 
     def loss(error_mw):
         short_mw = max(750 - max(error_mw, -250) - OUTPUT_MW, 0)

@@ -24,8 +24,10 @@ quote_python()
 seen = Internals(workflow, rules)
 
 def note(wildcards):
-    facts = [seen.is_main_process, seen.is_imported, seen.started_in.name, seen.config_files[0].name]
-    facts += [seen.has_group("a"), seen.has_group("b"), getattr(seen.executor_settings, "submit_cmd", None)]
+    facts = [seen.is_main_process, seen.is_imported, seen.started_in.name]
+    facts += [seen.config_files[0].name]
+    facts += [seen.has_group("a"), seen.has_group("b")]
+    facts += [getattr(seen.executor_settings, "submit_cmd", None)]
     (rule,) = seen.declared_rules()
     facts += [rule.name, rule.inputs == {"noted": note}, rule.params, rule.has_unnamed]
     facts += [rule.output.made, rule.script.relative_to(seen.started_in).name]

@@ -64,7 +64,8 @@ def test_a_job_that_the_scheduler_forgets_is_run_again(study):
     assert_true_costs(study, before)
 
 
-def test_without_hooks_a_forgotten_job_stops_the_run_and_the_next_one_mends_it(study):
+@pytest.mark.long
+def test_without_hooks_a_forgotten_job_stops_the_run_and_the_next_one_makes_it(study):
     before = study.table("runs")
     (study.folder / "lose").touch()
     flags = ["--no-hooks", "--retries=0", *CLUSTER, "profiles/generic"]

@@ -104,7 +104,7 @@ def test_each_rule_gives_its_script_the_parameters_and_types_that_it_takes(tmp_p
         "weeks": ["2020-07-21"],
         "network": "dc",
         "commitment": "day-ahead",
-        "solar": {"path": "meter.csv", "column": "wind"},
+        "solar": {"path": "meter.csv", "column": "wind", "capacity_mw": 2000},
         "wind": {"year": 2020},
         "error_models": ["conditional", "file"],
         "own_error_models": {"file": {"path": "meter.csv", "point": "wind"}},

@@ -134,7 +134,7 @@ def nested(key, value):
 
 def write_data(folder):
     with_commitment_columns(folder / "grid")
-    meter = meter_files.frame("2020-07-15", 9, 60).assign(Area="A")
+    meter = meter_files.frame("2020-07-15", 9, 30).assign(Area="A")
     (folder / "meter.csv").write_text(meter.assign(Published=meter.index.shift(1)).to_csv())
     write_system(folder / "other", days=22, plants=(30, 50))
     for name, years in (("sites", (2012, 2013)), ("more", (2012,))):

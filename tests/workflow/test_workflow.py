@@ -153,6 +153,7 @@ def test_ctrl_c_stops_a_job_quietly(tmp_path):
     assert re.search(r'mine.py", line 1.*KeyboardInterrupt', log.read_text(), re.S)
 
 
+@pytest.mark.long
 def test_results_depend_on_no_core_count_kill_or_other_run(tmp_path):
     settings = SMALL | {"days": 7, "replications": 6, "strategies": ["mc", "is"]}
     calm = Project(tmp_path / "calm", settings)

@@ -1,18 +1,13 @@
-"""Draw the comparison of the cells, and single runs through time."""
+"""Draw single runs through time."""
 
 from scenario_dispatch.analysis.frames import read_table
 from scenario_dispatch.analysis.runs import index_runs, read_first_runs
-from scenario_dispatch.figures import findings, runs
+from scenario_dispatch.figures import runs
 from scenario_dispatch.figures.style import save_figure
 from scenario_dispatch.workflow.job import Job, run
 
 
 def main(job: Job, dpi: int) -> None:
-    summary = read_table(job.input.summary)
-    save_figure(findings.regret(summary), job.output.regret, dpi)
-    save_figure(findings.reliability(summary), job.output.reliability, dpi)
-    save_figure(findings.estimators(read_table(job.input.estimators)), job.output.estimators, dpi)
-
     series = read_table(job.input.series)
     intervals = len(series) // series.week.nunique()
     shown = read_first_runs(index_runs(job.input.shown_runs), intervals)
