@@ -38,7 +38,7 @@ wildcard_constraints:
     size=r"\d+",
     cell=r"[^/]+",
     strategy=r"[^/]+",
-    group=r"[^/]+",
+    strategy_set=r"[^/]+",
     error_model=r"[^/-]+",
 
 

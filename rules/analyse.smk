@@ -65,21 +65,21 @@ rule plot_inputs:
 rule measure_estimators:
     """Compare strategies' estimates of the expected recourse cost with numerical integration.
 
-    The built-in strategies form one group. Each of the user's own is a group by itself.
+    The built-in strategies form one set. Each of the user's own is a set by itself.
     """
     input:
         **system_and_profiles(),
         schedules=flow.shared(rules.commit.output.schedule, week=each_week),
-        models=flow.files(lambda study, **job: models_of(study.group_cells(**job), study.weeks)),
-        nodes=flow.files(lambda study, **job: nodes_of(study.group_cells(**job), study.weeks)),
-        own_files=flow.files(lambda study, group: study.own_files([group])),
-        code=flow.files(lambda study, **job: code_files.of_strategies(study.group_cells(**job))),
+        models=flow.files(lambda study, **job: models_of(study.cells_in_set(**job), study.weeks)),
+        nodes=flow.files(lambda study, **job: nodes_of(study.cells_in_set(**job), study.weeks)),
+        own_files=flow.files(lambda study, strategy_set: study.own_files([strategy_set])),
+        code=flow.files(lambda study, **job: code_files.of_strategies(study.cells_in_set(**job))),
         upstream=flow.upstream(),
     output:
-        estimators="resources/{study}/estimators/{error_model}-{group}.csv",
-        fingerprint=fingerprint("measure_estimators/{error_model}-{group}"),
+        estimators="resources/{study}/estimators/{error_model}-{strategy_set}.csv",
+        fingerprint=fingerprint("measure_estimators/{error_model}-{strategy_set}"),
     log:
-        "logs/{study}/measure_estimators/{error_model}-{group}.log",
+        "logs/{study}/measure_estimators/{error_model}-{strategy_set}.log",
     priority: 2
     conda:
         ENVIRONMENT
@@ -91,9 +91,9 @@ rule measure_estimators:
         costs=flow.from_study(lambda study: study.costs),
         weeks=flow.setting("weeks"),
         strategies=flow.from_study(
-            lambda study, **job: study.settings_by_cell(study.group_cells(**job))
+            lambda study, **job: study.settings_by_cell(study.cells_in_set(**job))
         ),
-        job=flow.job(only_if=Study.group_cells),
+        job=flow.job(only_if=Study.cells_in_set),
     script:
         "../workflow_scripts/analyse/measure_estimators.py"
 
@@ -116,7 +116,7 @@ rule summarise:
         estimators=flow.shared(
             rules.measure_estimators.output.estimators,
             error_model=lambda study: [in_path(name) for name in study.config.error_models],
-            group=lambda study: study.strategy_groups,
+            strategy_set=lambda study: study.strategy_sets,
         ),
         upstream=flow.upstream(),
     output:

@@ -83,7 +83,7 @@ rule audit:
         window=flow.from_study(lambda study: study.window),
         costs=flow.from_study(lambda study: study.costs),
         first_week=flow.from_study(lambda study: study.weeks[0]),
-        aiming=flow.from_study(lambda study: study.aiming_strategies),
+        aiming_strategies=flow.from_study(lambda study: study.aiming_strategies),
         job=flow.job(only_if=lambda study: study.audited_cells or study.aiming_strategies),
     script:
         "../workflow_scripts/dispatch/audit.py"

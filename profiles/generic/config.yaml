@@ -5,7 +5,7 @@ jobs: 100
 local-cores: 2
 retries: 2
 latency-wait: 60
-# Short jobs are packed, and run one after another on one core. A tiny job takes up to about 5 s,
+# Short jobs go in groups, and run one after another on one core. A tiny job takes up to about 5 s,
 # and a short one 40 s.
 cores: 1
 group-components:

@@ -84,10 +84,10 @@ check() {
     [ "$(squeue --noheader --states=COMPLETED --format='%i %j %k' |
         awk -v job="$job" '$1 >= job && /dispatch/' | wc -l)" = 1 ]
     [ "$(cat "$work/$1"/logs/default/dispatch/*/*.log | sort | grep -oE 'starts|done$' | uniq | wc -l)" = 12 ]
-    echo "profiles/$1: the cancelled pack $job was retried with twice its $memory, and runs.csv equals the local run's"
+    echo "profiles/$1: the cancelled group $job was retried with twice its $memory, and runs.csv equals the local run's"
 }
 
-# A job on the cluster is a pack, or a job outside one whose rule is not local.
+# A job on the cluster is a group, or a job outside one whose rule is not local.
 (cd "$work" && snakemake --snakefile "$root/Snakefile" --profile "$root/profiles/slurm" --dry-run \
     --configfile "$root/config/year.yaml" >year.log 2>&1)
 submitted=$(grep -cE 'Group job|^rule (dispatch|optimise_nodes|measure_estimators|audit|summarise):' "$work/year.log")
@@ -107,7 +107,7 @@ if study refused $runs --profile "$root/profiles/slurm" --retries 0 --set-resour
 fi
 grep -q "could not be submitted" "$work/refused.log"
 grep -q "sbatch: error: Memory specification can not be satisfied" "$work/refused.log"
-echo "profiles/slurm: the reason why sbatch refused a pack was shown"
+echo "profiles/slurm: the reason why sbatch refused a group was shown"
 
 cancel_one generic &
 study generic $runs --profile "$root/profiles/generic" --cluster-generic-submit-cmd \

@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 
@@ -18,6 +20,8 @@ def make(scenarios, power):
     return lambda interval, rng: sd.Scenarios(interval.errors.quantile(centres), weights)
 """
 CELLS = """
+import pickle
+
 import numpy as np
 
 def cells(size, power):
@@ -57,6 +61,15 @@ def test_an_interval_has_its_time_and_only_earlier_wind():
         assert past_mw.tolist() == [[mw] for mw in range(hour)]
     with pytest.raises(ValueError, match="read-only"):
         past_mw[0] = 1
+
+
+def test_an_interval_can_be_pickled_without_its_window():
+    seen = []
+    sd.simulate(second_day(), MODEL, lambda i, rng: seen.append(i) or sd.Scenarios([0], [1]))
+    copy = pickle.loads(pickle.dumps(seen[5]))
+    assert (copy.time, copy.forecast_mw.tolist()) == (START + np.timedelta64(29, "h"), [28])
+    with pytest.raises(sd.StudyError, match="has no `past_wind_mw`"):
+        _ = copy.past_wind_mw
 
 
 @pytest.mark.long

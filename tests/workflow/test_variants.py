@@ -95,13 +95,13 @@ GROUPS = {
     ),
     "metered": (
         {
-            "wind": METER | {"source": "metered", "capacity_mw": 2000, "year": 2020},
+            "wind": METER | {"source": "metered", "capacity_mw": 4000, "year": 2020},
             "load": METER | {"column": "load"},
         },
         {
             "wind.column": "load",
             "wind.time_zone": "America/Denver",
-            "wind.capacity_mw": 3000,
+            "wind.capacity_mw": 5000,
             "load.path": None,
             "load.column": "wind",
             "load.time_zone": "America/Denver",
@@ -110,12 +110,12 @@ GROUPS = {
         },
     ),
     "solar": (
-        {"solar": METER | {"capacity_mw": 2000}, "wind": {"year": 2020}},
+        {"solar": METER | {"capacity_mw": 4000}, "wind": {"year": 2020}},
         {
             "solar.path": None,
             "solar.column": "load",
             "solar.time_zone": "America/Denver",
-            "solar.capacity_mw": 3000,
+            "solar.capacity_mw": 5000,
             "solar.scale": 2,
             **{f"solar.{name}": value for name, value in FILE.items()},
         },

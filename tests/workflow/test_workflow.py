@@ -15,6 +15,7 @@ import pytest
 
 from scenario_dispatch import StudyError
 from scenario_dispatch.common.files import write_text
+from scenario_dispatch.workflow.outdated import clear_outdated
 from support.system_files import edit
 from support.workflow import ROOT, SMALL, SNAKEMAKE, Project
 
@@ -171,6 +172,17 @@ def test_results_depend_on_no_core_count_kill_or_other_run(tmp_path):
     killed.run("--unlock")
     killed.run(RUNS, "--cores", "8")
     assert killed.files() == calm.files()
+
+
+def test_only_the_workflows_own_outdated_files_are_removed(tmp_path):
+    current = ["tables/a.csv", "variants/kept/tables/a.csv"]
+    users = ["tables/mine.csv", "variants/gone/runs/a.csv"]
+    outdated = ["tables/b.csv", "variants/kept/tables/b.csv", "variants/gone/tables/a.csv"]
+    for name in current + users + outdated:
+        write_text(tmp_path / name, "")
+    clear_outdated(tmp_path, ["tables/a.csv", "tables/b.csv"], [tmp_path / n for n in current])
+    left = {str(path.relative_to(tmp_path)) for path in tmp_path.rglob("*.csv")}
+    assert left == {*current, *users}
 
 
 def test_a_failed_write_keeps_the_old_file_and_leaves_no_part(tmp_path):

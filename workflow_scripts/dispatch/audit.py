@@ -14,13 +14,13 @@ from scenario_dispatch.workflow.settings.records import WindowSettings
 
 
 def main(
-    job: Job, window: WindowSettings, costs: Costs, first_week: str, aiming: list[str]
+    job: Job, window: WindowSettings, costs: Costs, first_week: str, aiming_strategies: list[str]
 ) -> None:
     windows = Windows(job.input, window)
     # A commitment changes the units' costs, in the same way in every window.
     problem = Problem(windows.window(first_week).system, costs)
     if is_edited(problem):
-        warn_of_edit(aiming)
+        warn_of_edit(aiming_strategies)
     lp = PlateLP(problem)
     for path in map(Path, job.input.samples):
         week, cell = path.parts[-3:-1]

@@ -12,17 +12,13 @@ from scenario_dispatch.workflow.outdated import clear_outdated
 
 def main(job: Job, variants: list[str], possible_results: list[str]) -> None:
     folder = Path(job.output.page).parent
-    own = [
-        path
-        for path in map(Path, job.input.results)
-        if not path.is_relative_to(folder / "variants")
-    ]
-    files = {path.name: path for path in own}
+    results = [Path(path) for path in job.input.results]
+    files = {path.name: path for path in results if not path.is_relative_to(folder / "variants")}
     by_variant = dict(zip(variants, job.input.variant_warnings, strict=True))
     warnings = read_warnings(job.input.warnings, by_variant)
     write_text(job.output.page, render(files, warnings))
     write_text(job.output.answer, answer_text(files["days.csv"], warnings))
-    clear_outdated(folder, possible_results, own, variants)
+    clear_outdated(folder, possible_results, results)
 
 
 if __name__ == "__main__":

@@ -177,8 +177,8 @@ class Window:
         first = self.time_texts()[self.uses_actual_values.argmax()][:16]
         return (
             f"{share:.0%} of the window from {self.first_day} is dispatched on the true values, "
-            f"first at {first}, because the lead spans "
-            "a gap or a break in the data. Every regret is too low for that. Choose other `weeks`."
+            f"first at {first}, because the lead spans a gap or a break in the data. Every regret "
+            "is too low for that. Choose other `weeks`."
         )
 
     def commitment_costs(self, rows: slice) -> dict[str, Floats]:

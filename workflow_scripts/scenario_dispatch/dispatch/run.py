@@ -50,6 +50,9 @@ class Run:
             return np.zeros(len(self.time))
         raise AttributeError(f"This run has no column {name!r}.")
 
+    def __dir__(self) -> list[str]:
+        return sorted({*super().__dir__(), *ZERO_WHEN_OFF, *self.extra_columns})
+
     @classmethod
     def joined(cls, parts: list["Run"]) -> "Run":
         """Join runs of consecutive intervals."""

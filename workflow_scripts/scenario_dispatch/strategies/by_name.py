@@ -67,10 +67,10 @@ class NamedStrategy:
         self._built_for: object = None
 
     def __call__(self, interval: Interval, rng: np.random.Generator) -> Scenarios:
-        window = interval._get_window()
+        window = interval.link.window()
         df, dimension = interval.errors.df, interval.errors.dimension
         if window is not self._window or (interval.costs, df, dimension) != self._built_for:
-            options = self.entry.strategy_options(self._options)
+            options = self.entry.options_for_make(self._options)
             setup = Setup(window, interval.costs, self._size, options, self._rule(df, dimension))
             self._strategy = build_strategy(self.entry.module, setup)
             self._window = window
@@ -79,7 +79,7 @@ class NamedStrategy:
 
     def _rule(self, df: float, dimension: int) -> Rule | None:
         if self.entry.nodes and (df, dimension) not in self._rules:
-            options = self.entry.rule_options(self._options)
+            options = self.entry.options_for_nodes(self._options)
             rule = rule_for(self.entry.nodes, df, dimension, self._size, **options)
             self._rules[df, dimension] = rule
         return self._rules.get((df, dimension))

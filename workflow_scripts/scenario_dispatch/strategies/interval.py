@@ -11,7 +11,30 @@ from scenario_dispatch.data.merit_order import Supply, deterministic_mw
 from scenario_dispatch.data.system import Costs, Units
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.distribution import Distribution
+from scenario_dispatch.errors import StudyError
 from scenario_dispatch.strategies.outcomes import Outcomes
+
+
+@dataclass(frozen=True)
+class WindowLink:
+    """The way to an interval's window, for `past_wind_mw` and for `make_strategy`'s strategies.
+
+    The window holds the actual values. It is kept behind a function, so that no attribute of an
+    interval leads to them, and it is left out when an interval is pickled.
+    """
+
+    get_window: Callable[[], Window] | None = None
+
+    def window(self) -> Window:
+        if self.get_window is None:
+            raise StudyError(
+                "a pickled or deep-copied interval has no `past_wind_mw`, and a built-in strategy "
+                "cannot use it. Use the interval that your strategy was given"
+            )
+        return self.get_window()
+
+    def __reduce__(self) -> tuple[type["WindowLink"], tuple[()]]:
+        return WindowLink, ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,14 +63,12 @@ class Interval:
     previous_mw: Floats | None = field(repr=False)
     lower_mw: Floats = field(repr=False)
     upper_mw: Floats = field(repr=False)
-    # For `past_wind_mw`, and for built-in strategies that a user's strategy calls. The window
-    # holds the real values, so it is no field: copying or printing an interval cannot show them.
-    _get_window: Callable[[], Window] = field(repr=False)
+    link: WindowLink = field(repr=False)
 
     @property
     def past_wind_mw(self) -> Floats:
         """(intervals, plants) up to `lead_intervals` before this one, read-only. NaN in gaps."""
-        return self._get_window().wind_before_mw(self.index)
+        return self.link.window().wind_before_mw(self.index)
 
     def supply(self) -> Supply:
         return Supply.of(self.units, self.lower_mw, self.upper_mw)
@@ -115,5 +136,5 @@ def interval_at(
         previous_mw=previous_mw,
         lower_mw=lower_mw,
         upper_mw=upper_mw,
-        _get_window=lambda: window,
+        link=WindowLink(lambda: window),
     )

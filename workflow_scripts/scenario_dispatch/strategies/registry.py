@@ -19,10 +19,10 @@ class Entry:
     nodes: str | None = None  # the module in `strategies/quadrature/` that places its nodes
     node_options: tuple[str, ...] = ()  # the options that go to that module, and not to `make`
 
-    def strategy_options(self, options: Mapping[str, Any]) -> dict[str, Any]:
+    def options_for_make(self, options: Mapping[str, Any]) -> dict[str, Any]:
         return {name: value for name, value in options.items() if name not in self.node_options}
 
-    def rule_options(self, options: Mapping[str, Any]) -> dict[str, Any]:
+    def options_for_nodes(self, options: Mapping[str, Any]) -> dict[str, Any]:
         return {name: value for name, value in options.items() if name in self.node_options}
 
 

@@ -54,21 +54,23 @@ class Upstream:
 
 
 @dataclass(frozen=True)
-class JobRecord:
+class OwnFingerprint:
     """The job's own fingerprint, and what it was computed from."""
 
     only_if: FromStudy | None  # which studies have this job; None is all
 
 
-Declaration = FromStudy | Shared | OfVariants | AllResults | PossibleResults | Upstream | JobRecord
+Declaration = (
+    FromStudy | Shared | OfVariants | AllResults | PossibleResults | Upstream | OwnFingerprint
+)
 
 
 @dataclass(frozen=True, eq=False)
-class Entry:
+class Declared:
     """A declaration as it stands in a rule. To Snakemake it is a function of the wildcards."""
 
     declaration: Declaration
-    evaluate: Callable[["Entry", Any], Any]
+    evaluate: Callable[["Declared", Any], Any]
 
     def __call__(self, wildcards: Any) -> Any:
         return self.evaluate(self, wildcards)

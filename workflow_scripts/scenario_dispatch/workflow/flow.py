@@ -16,11 +16,11 @@ from scenario_dispatch.workflow import declarations
 from scenario_dispatch.workflow.cluster.preparation import prepare_cluster
 from scenario_dispatch.workflow.cluster.resources import Estimate, group_for, minutes_for
 from scenario_dispatch.workflow.code_digest import checksum, reached
-from scenario_dispatch.workflow.declarations import Declaration, Entry, FromStudy
+from scenario_dispatch.workflow.declarations import Declaration, Declared, FromStudy
+from scenario_dispatch.workflow.fingerprint_record import FingerprintRecord
 from scenario_dispatch.workflow.freshness import Freshness
 from scenario_dispatch.workflow.graph import File, JobGraph, Made
 from scenario_dispatch.workflow.internals import Internals
-from scenario_dispatch.workflow.job_plan import JobPlan
 from scenario_dispatch.workflow.raw_files import raw_marks
 from scenario_dispatch.workflow.settings.plan import plan_studies
 from scenario_dispatch.workflow.start import showing_messages
@@ -53,7 +53,7 @@ class Flow:
 
     # Inputs
 
-    def shared(self, output: str, **wildcards: Any) -> Entry:
+    def shared(self, output: str, **wildcards: Any) -> Declared:
         """Another rule's output. A variant takes the base study's file if that is the same.
 
         A wildcard may be a value, a list, or a function like that of `from_study`. One that is not
@@ -61,39 +61,41 @@ class Flow:
         """
         return self._input(declarations.Shared(output, wildcards))
 
-    def files(self, function: Callable[..., Any]) -> Entry:
+    def files(self, function: Callable[..., Any]) -> Declared:
         """What a function like that of `from_study` returns: raw files as `Path`, or `shared`."""
         return self._input(FromStudy(function))
 
-    def of_variants(self, output: str) -> Entry:
+    def of_variants(self, output: str) -> Declared:
         """Another rule's output, for each variant in the order of the config."""
         return self._input(declarations.OfVariants(output))
 
-    def all_results(self) -> Entry:
+    def all_results(self) -> Declared:
         """Every table, figure and record that the study and its variants have."""
         return self._input(declarations.AllResults())
 
-    def upstream(self) -> Entry:
+    def upstream(self) -> Declared:
         """The inputs that make Snakemake run a job again when its fingerprint has changed."""
-        return Entry(declarations.Upstream(), self._upstream_paths)
+        return Declared(declarations.Upstream(), self._upstream_paths)
 
     # Parameters
 
-    def setting(self, key: str) -> Entry:
+    def setting(self, key: str) -> Declared:
         """The value of a key of the config, such as `figures.dpi`."""
         return self.from_study(lambda study: study.setting(key))
 
-    def from_study(self, function: Callable[..., Any]) -> Entry:
+    def from_study(self, function: Callable[..., Any]) -> Declared:
         """The value of a function of the `Study`. Any other parameters name wildcards."""
-        return Entry(FromStudy(function), self._param_value)
+        return Declared(FromStudy(function), self._param_value)
 
-    def possible_results(self) -> Entry:
+    def possible_results(self) -> Declared:
         """The results that any config can have, relative to a study's folder."""
-        return Entry(declarations.PossibleResults(), self._param_value)
+        return Declared(declarations.PossibleResults(), self._param_value)
 
-    def job(self, only_if: Callable[..., Any] | None = None) -> Entry:
+    def job(self, only_if: Callable[..., Any] | None = None) -> Declared:
         """The job's fingerprint. `only_if` says which studies have this job, as `from_study`."""
-        return Entry(declarations.JobRecord(only_if and FromStudy(only_if)), self._job_plan)
+        return Declared(
+            declarations.OwnFingerprint(only_if and FromStudy(only_if)), self._fingerprint_record
+        )
 
     # Resources
 
@@ -127,48 +129,48 @@ class Flow:
         return Freshness(self.graph, self._folder)
 
     @cached_property
-    def _places(self) -> dict[Entry, tuple[Step, str]]:
-        """Each entry's rule, and its name there."""
+    def _places(self) -> dict[Declared, tuple[Step, str]]:
+        """The rule that each declaration stands in, and its name there."""
         places = {}
         for step in self.graph.steps.values():
             named = [*step.inputs.items(), *step.params.items()]
-            for name, entry in [*named, ("upstream", step.upstream), ("job", step.job)]:
-                if isinstance(entry, Entry):
-                    places[entry] = step, name
+            for name, declared in [*named, ("upstream", step.upstream), ("job", step.job)]:
+                if isinstance(declared, Declared):
+                    places[declared] = step, name
         return places
 
-    def _locate(self, entry: Entry, wildcards: Any) -> tuple[PlannedJob, str]:
-        step, name = self._places[entry]
+    def _locate(self, declared: Declared, wildcards: Any) -> tuple[PlannedJob, str]:
+        step, name = self._places[declared]
         values = tuple(wildcards[wildcard] for wildcard in step.wildcard_names)
         return PlannedJob(step, self.studies[wildcards.study], values), name
 
-    def _input(self, declaration: Declaration) -> Entry:
-        return Entry(declaration, self._input_paths)
+    def _input(self, declaration: Declaration) -> Declared:
+        return Declared(declaration, self._input_paths)
 
-    def _input_paths(self, entry: Entry, wildcards: Any) -> Any:
-        job, name = self._locate(entry, wildcards)
+    def _input_paths(self, declared: Declared, wildcards: Any) -> Any:
+        job, name = self._locate(declared, wildcards)
         files = self.graph.inputs(job)[name]
         if isinstance(files, list):
             return [path for path in map(_path_of, files) if path is not None]
         return _path_of(files) or []
 
-    def _param_value(self, entry: Entry, wildcards: Any) -> Any:
-        job, name = self._locate(entry, wildcards)
+    def _param_value(self, declared: Declared, wildcards: Any) -> Any:
+        job, name = self._locate(declared, wildcards)
         return self.graph.params(job)[name]
 
-    def _upstream_paths(self, entry: Entry, wildcards: Any) -> list[Any]:
-        job, _ = self._locate(entry, wildcards)
+    def _upstream_paths(self, declared: Declared, wildcards: Any) -> list[Any]:
+        job, _ = self._locate(declared, wildcards)
         started = local(str(STARTED))
         if not self._snakemake.is_main_process or self._freshness.was_current(job):
             started = ancient(started)
         return [started, *(one.fingerprint_path for one in self.graph.upstream(job))]
 
-    def _job_plan(self, entry: Entry, wildcards: Any) -> JobPlan:
-        job, _ = self._locate(entry, wildcards)
+    def _fingerprint_record(self, declared: Declared, wildcards: Any) -> FingerprintRecord:
+        job, _ = self._locate(declared, wildcards)
         graph = self.graph
         raw = graph.raw_files(job)
         code = sorted(reached(graph.sources(job)).files)
-        return JobPlan(
+        return FingerprintRecord(
             step=job.step.name,
             fingerprint=graph.fingerprint(job),
             upstream={

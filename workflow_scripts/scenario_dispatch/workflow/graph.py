@@ -18,7 +18,7 @@ from scenario_dispatch.errors import StudyError
 from scenario_dispatch.workflow.code_digest import code_digest, digest
 from scenario_dispatch.workflow.declarations import (
     AllResults,
-    Entry,
+    Declared,
     FromStudy,
     OfVariants,
     PossibleResults,
@@ -101,7 +101,7 @@ class JobGraph:
         return [file.pattern, self.fingerprint(file.job)]
 
     def _value(self, declared: Any, job: PlannedJob) -> Any:
-        declaration = declared.declaration if isinstance(declared, Entry) else declared
+        declaration = declared.declaration if isinstance(declared, Declared) else declared
         if isinstance(declaration, FromStudy):
             return declaration.value(job.study, job.wildcards)
         if isinstance(declaration, PossibleResults):
@@ -113,7 +113,7 @@ class JobGraph:
 
     def _files(self, declared: Any, job: PlannedJob) -> File | list[File]:
         """Resolve an input. The result is one file only if the declaration names just one."""
-        declaration = declared.declaration if isinstance(declared, Entry) else declared
+        declaration = declared.declaration if isinstance(declared, Declared) else declared
         if isinstance(declaration, Path):
             return declaration
         if isinstance(declaration, str):

@@ -23,7 +23,7 @@ from scenario_dispatch.workflow.fingerprint_files import (
     trail_of,
     write_fingerprint,
 )
-from scenario_dispatch.workflow.job_plan import JobPlan
+from scenario_dispatch.workflow.fingerprint_record import FingerprintRecord
 
 # The logger plugin reads this format, and sets the variable `HAS_CONSOLE`.
 FORMAT = "%(asctime)s %(levelname)s %(module)s:%(lineno)d %(message)s"
@@ -39,11 +39,11 @@ class Job:
     input: Any
     output: Any
     wildcards: Any
-    plan: JobPlan
+    record: FingerprintRecord
 
     def trail(self) -> Trail:
         """Return the warnings of the jobs before this one, and what users' code used in them."""
-        return trail_of(self.plan.upstream)
+        return trail_of(self.record.upstream)
 
 
 def run(main: Callable[..., None], script_globals: dict[str, Any]) -> None:
@@ -60,9 +60,9 @@ def run(main: Callable[..., None], script_globals: dict[str, Any]) -> None:
     zoneinfo.reset_tzpath([])  # then only tzdata gives time zones, and its version is followed
     try:
         _require_current_inputs(job)
-        _require_unchanged(job.plan)
+        _require_unchanged(job.record)
         main(job, **settings)
-        _require_unchanged(job.plan)
+        _require_unchanged(job.record)
         _finish(job, warnings.buffer)
     except StudyError as error:
         log.error(error)
@@ -78,7 +78,7 @@ def run(main: Callable[..., None], script_globals: dict[str, Any]) -> None:
 
 def _require_current_inputs(job: Job) -> None:
     inputs = set(map(Path, job.input))
-    for name, fingerprint in job.plan.upstream.items():
+    for name, fingerprint in job.record.upstream.items():
         path = Path(name)
         if not is_current(path, fingerprint, to_hash=inputs):
             path.unlink(missing_ok=True)  # so that the next run sees it without hashing
@@ -89,9 +89,9 @@ def _require_current_inputs(job: Job) -> None:
             )
 
 
-def _require_unchanged(plan: JobPlan) -> None:
+def _require_unchanged(record: FingerprintRecord) -> None:
     """The fingerprint was made from the raw files and the code as they were when the run began."""
-    changed = _changed_files(Path(), plan.raw_files) + _changed_files(LIBRARY, plan.code)
+    changed = _changed_files(Path(), record.raw_files) + _changed_files(LIBRARY, record.code)
     if changed:
         raise StudyError(
             f"{changed[0]}: was changed during the run, so this job's result is not kept. "
@@ -110,10 +110,10 @@ def _changed_files(folder: Path, planned: Sequence[tuple[str, str]]) -> list[Pat
 def _finish(job: Job, warnings: Iterable[logging.LogRecord]) -> None:
     """Write the fingerprint file, which marks the job's results as complete."""
     subject = job.wildcards.get("error_model", "")
-    own = Trail(_used(), tuple(_warned(job.plan.step, subject, record) for record in warnings))
+    own = Trail(_used(), tuple(_warned(job.record.step, subject, record) for record in warnings))
     results = [Path(path) for path in job.output if path != job.output.fingerprint]
     trail = Trail.joined([job.trail(), own])
-    write_fingerprint(Path(job.output.fingerprint), job.plan.fingerprint, results, trail)
+    write_fingerprint(Path(job.output.fingerprint), job.record.fingerprint, results, trail)
 
 
 def _used() -> frozenset[Used]:

@@ -4,7 +4,13 @@ from collections.abc import Iterable
 
 from scenario_dispatch.workflow.fingerprint_files import Warned
 
-ABOUT = {"read_forecast": "forecast", "forecast": "forecast", "dispatch": "strategy"}
+# What a warning is about, by the rule that gave it. Other rules that read files give "data".
+ABOUT = {
+    "read_forecast": "forecast",
+    "forecast": "forecast",
+    "dispatch": "strategy",
+    "measure_estimators": "strategy",
+}
 
 
 def warning_rows(warnings: Iterable[Warned], listed: Iterable[str]) -> list[list[str]]:

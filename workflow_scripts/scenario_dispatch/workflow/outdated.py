@@ -4,12 +4,11 @@ from collections.abc import Collection
 from pathlib import Path
 
 
-def clear_outdated(
-    folder: Path, possible: Collection[str], current: Collection[Path], variants: Collection[str]
-) -> None:
-    """`possible` names the workflow's own files, relative to a study's folder."""
-    for path in {folder / name for name in possible} - set(current):
-        path.unlink(missing_ok=True)
-    for variant in folder.glob("variants/*/"):
-        if variant.name not in variants:
-            clear_outdated(variant, possible, (), ())
+def clear_outdated(folder: Path, possible: Collection[str], current: Collection[Path]) -> None:
+    """Clear a study's folder and those of its variants, past and present.
+
+    `possible` names the files that the workflow can make, relative to each such folder.
+    """
+    for study in (folder, *folder.glob("variants/*/")):
+        for path in {study / name for name in possible}.difference(current):
+            path.unlink(missing_ok=True)

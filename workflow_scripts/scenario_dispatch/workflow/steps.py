@@ -8,7 +8,7 @@ from string import Formatter
 from typing import Any
 
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.workflow.declarations import Entry, JobRecord, Upstream, Wildcards
+from scenario_dispatch.workflow.declarations import Declared, OwnFingerprint, Upstream, Wildcards
 from scenario_dispatch.workflow.internals import DeclaredRule
 from scenario_dispatch.workflow.settings.study import Study
 
@@ -20,15 +20,15 @@ class Step:
     params: Mapping[str, Any]  # without `job`
     output: Any  # the patterns, as `rules.<name>.output`
     script: Path
-    upstream: Entry
-    job: Entry
+    upstream: Declared
+    job: Declared
 
     @classmethod
     def of(cls, rule: DeclaredRule) -> "Step | None":
         """Return None for an ordinary rule, which has neither `flow.upstream` nor `flow.job`."""
         inputs, params = dict(rule.inputs), dict(rule.params)
         has_upstream = _declares(inputs.get("upstream"), Upstream)
-        has_job = _declares(params.get("job"), JobRecord)
+        has_job = _declares(params.get("job"), OwnFingerprint)
         if not has_upstream and not has_job:
             return None
         if not (has_upstream and has_job and rule.output.get("fingerprint") and rule.script):
@@ -57,7 +57,7 @@ class Step:
         return [pattern for pattern in patterns if "results/{study}/" in pattern]
 
     def applies_to(self, study: Study, wildcards: Wildcards) -> bool:
-        assert isinstance(self.job.declaration, JobRecord)
+        assert isinstance(self.job.declaration, OwnFingerprint)
         only_if = self.job.declaration.only_if
         return only_if is None or bool(only_if.value(study, wildcards))
 
@@ -82,4 +82,4 @@ class PlannedJob:
 
 
 def _declares(value: Any, kind: type) -> bool:
-    return isinstance(value, Entry) and isinstance(value.declaration, kind)
+    return isinstance(value, Declared) and isinstance(value.declaration, kind)

@@ -151,7 +151,7 @@ def estimator_mb(study: Study, wildcards: Any) -> float:
 
 
 def estimator_seconds(study: Study, wildcards: Any) -> float:
-    return 60 + 15 * len(study.group_cells(wildcards.error_model, wildcards.group))
+    return 60 + 15 * len(study.cells_in_set(wildcards.error_model, wildcards.strategy_set))
 
 
 def score_seconds(study: Study, wildcards: Any) -> float:

@@ -18,7 +18,7 @@ from scenario_dispatch.workflow.settings.records import ModelSettings, NodeSetti
 from scenario_dispatch.workflow.settings.sources import Sources
 from scenario_dispatch.workflow.settings.validation import parse_variant
 
-BUILT_IN = "_built_in"  # the group of those strategies; no user's strategy may start with _
+BUILT_IN = "_built_in"  # the set of those strategies; no user's strategy may start with _
 SHOWN_SIZE = 20  # the figure of scenarios shows the N that is nearest to this
 
 
@@ -154,27 +154,28 @@ class Study:
         return [cell for cell in self.strategy_cells if cell.strategy == strategy]
 
     def can_run(self, cell: Cell) -> bool:
-        """A base study is also asked about strategies that only a variant declares."""
+        """Say whether the study knows the cell's strategy. Only a variant may have declared it."""
         return cell.entry.module != OWN_MODULE or cell.strategy in self.config.own_strategies
 
     # Strategies
 
     @property
-    def strategy_groups(self) -> list[str]:
-        """The groups of strategies whose estimators are measured in one job."""
-        return list(dict.fromkeys(map(_group_of, self.config.strategies)))
+    def strategy_sets(self) -> list[str]:
+        """The sets of strategies whose estimators are measured in one job."""
+        return list(dict.fromkeys(map(_set_of, self.config.strategies)))
 
-    def group_cells(self, error_model: str, group: str) -> list[Cell]:
-        """Return a group's cells with one error model, which is named as in a path."""
+    def cells_in_set(self, error_model: str, strategy_set: str) -> list[Cell]:
+        """Return a set's cells with one error model, which is named as in a path."""
         return [
             Cell(model_named(error_model), strategy, size)
             for strategy in self.config.strategies
             for size in self.config.scenarios
-            if _group_of(strategy) == group
+            if _set_of(strategy) == strategy_set
         ]
 
     @property
     def aiming_strategies(self) -> list[str]:
+        """The strategies that rely on the unedited model to place their scenarios."""
         return [name for name in self.config.strategies if entry_of(name).aims]
 
     @property
@@ -196,7 +197,7 @@ class Study:
             own = self.plain["own_strategies"][cell.strategy]
             options = {"name": cell.strategy, "file": own["file"], "options": own["options"]}
         else:
-            options = entry.strategy_options(self.plain.get(cell.strategy, {}))
+            options = entry.options_for_make(self.plain.get(cell.strategy, {}))
         seed = self.config.seed if self.is_random(cell) else None
         return StrategySettings(entry.module, options, seed)
 
@@ -206,7 +207,7 @@ class Study:
     def node_settings(self, strategy: str) -> NodeSettings:
         entry = STRATEGIES[strategy]
         assert entry.nodes
-        return NodeSettings(entry.nodes, entry.rule_options(self.plain.get(strategy, {})))
+        return NodeSettings(entry.nodes, entry.options_for_nodes(self.plain.get(strategy, {})))
 
     # Error models
 
@@ -266,5 +267,5 @@ class Study:
         return self.sources.system.unused(self.all_files)
 
 
-def _group_of(strategy: str) -> str:
+def _set_of(strategy: str) -> str:
     return BUILT_IN if strategy in STRATEGIES else strategy

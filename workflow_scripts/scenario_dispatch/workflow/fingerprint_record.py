@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class JobPlan:
+class FingerprintRecord:
     step: str
     fingerprint: str
     upstream: dict[str, str]  # the fingerprint that each upstream job's file must hold, by its path
