@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from scenario_dispatch.workflow.settings.config import Config
@@ -20,7 +21,8 @@ BASE = SMALL | {
     "conditional": {"history_days": 20},
 }
 SITES = {"source": "wind-toolkit", "path": "sites", "year": 2012}
-METER = {"path": "meter.csv", "column": "wind"}
+AREAS = {"A": 0.9, "B": 1.0}
+METER = {"path": "meter.csv", "column": "wind", "where": {"Area": "B"}}
 FILE = {"time": "Published", "timestamps": "end", "unit": "MWh", "where": {"Area": "A"}}
 # A base, and for each setting a value that changes the results of that base.
 GROUPS = {
@@ -134,8 +136,12 @@ def nested(key, value):
 
 def write_data(folder):
     with_commitment_columns(folder / "grid")
-    meter = meter_files.frame("2020-07-15", 9, 30).assign(Area="A")
-    (folder / "meter.csv").write_text(meter.assign(Published=meter.index.shift(1)).to_csv())
+    meter = meter_files.frame("2020-07-15", 9, 30)
+    published = meter.index.shift(1)
+    areas = [
+        (share * meter).assign(Area=name, Published=published) for name, share in AREAS.items()
+    ]
+    pd.concat(areas).to_csv(folder / "meter.csv")
     write_system(folder / "other", days=22, plants=(30, 50))
     for name, years in (("sites", (2012, 2013)), ("more", (2012,))):
         (folder / name).mkdir()
