@@ -89,3 +89,14 @@ def test_a_shortfall_behind_a_full_line_is_covered_at_several_times_the_running_
     run = sd.simulate(window, model, sd.make_strategy("tail", 5))
     expected_mw = -5 * LAW.ppf(P) if is_covered else 0
     assert run.dispatch_mw[1] - 500 == pytest.approx(expected_mw, abs=1e-6)
+
+
+def test_only_the_twelve_fullest_lines_add_sums():
+    """Each of 14 plants lies behind its own full line. They give 12 sums alone, and 11 together."""
+    lines = [(bus, 0, 100, 0.1) for bus in range(1, 15)]
+    plants = [(bus, 400) for bus in range(15)]
+    system = system_of([(0, 0, 900, 900, 25)], plants, [2000] * 24, [1] + [0] * 14, lines)
+    window = sd.make_window(system, wind_of([90 + np.arange(15)] * 24, [400] * 15), START, 1)
+    model = ErrorModel(5.0, np.zeros((1, 15)), np.eye(15)[None]).rotated()
+    interval = interval_at(window, 1, model.at(1), sd.Costs(), np.array([500.0]))
+    assert len(Congestion(window).axes(interval, 100)) == 1 + 12 + 11
