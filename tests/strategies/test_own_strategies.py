@@ -20,8 +20,6 @@ def make(scenarios, power):
     return lambda interval, rng: sd.Scenarios(interval.errors.quantile(centres), weights)
 """
 CELLS = """
-import pickle
-
 import numpy as np
 
 def cells(size, power):
