@@ -57,8 +57,8 @@ class Network:
             for q in buses:
                 block.rules.add(block.injection_mw[t, q] == supply_mw[q] - load_mw[t, q])
             # The first island's balance follows from the others' and from the total.
-            for island in range(1, self._grid.island.max() + 1):
-                in_island = (self._grid.island == island).astype(float)
+            for island in range(1, self._grid.islands):
+                in_island = self._grid.in_island(island)
                 block.rules.add(self._weighted_injection_mw(t, in_island) == 0)
 
     def add_overloaded(self) -> bool:

@@ -50,7 +50,7 @@ class Schedule:
         lower_mw = np.maximum(lower_mw, 0.0)
         upper_mw = _highest_path_below(np.where(on, units.max_mw, lower_mw), window.ramp_mw)
 
-        if not units.extra_segments.unit.size:
+        if not units.has_curves:
             units = _with_mean_slopes(units, fleet)
         start_cost = np.zeros(len(on))
         start_cost[::per_hour] = self.starts @ fleet.start_cost

@@ -37,7 +37,7 @@ class Extension(ABC):
     suits_merit_order: ClassVar[bool] = False
     # Its variables and constraints that `tail` and IS allow for. Any other gives a warning.
     known_to_strategies: ClassVar[tuple[str, ...]] = ()
-    # Whether `next_state` needs the settled second stage. Each interval is then settled at once,
+    # Whether `next_state` needs the settled second stage. Each interval is then settled singly,
     # and the first stage sees this state as it was `lead_intervals` ago.
     state_follows_settlement: ClassVar[bool] = False
 

@@ -1,8 +1,8 @@
 """The graph of jobs: what each reads, which are shared, and their fingerprints.
 
 A job's fingerprint is a digest of its rule's parameters, the content of its raw files, its code,
-and the fingerprints of the jobs that make its other inputs. A script is given nothing else. So two
-jobs with the same fingerprint have the same results.
+and the fingerprints of the jobs that make its other inputs. A script's `main` is given nothing
+else. So two jobs with the same fingerprint have the same results.
 """
 
 import json

@@ -25,7 +25,7 @@ class Origin:
     wind: str
     solar: str | None
     software: dict[str, Any]
-    versions: dict[str, str]
+    versions: dict[str, str]  # only for the fingerprint: the job records its own
     files: list[str]
 
 

@@ -49,7 +49,7 @@ class LpSolver:
         self._name = name
         self._dispatch = Stage(problem)
         self._recourse = Stage(problem, settling=True)
-        self._settles_at_once = any(one.state_follows_settlement for one in self.extensions)
+        self._settles_singly = any(one.state_follows_settlement for one in self.extensions)
         self._unsettled = _Unsettled()
         self._parts: list[Run] = []
 
@@ -77,7 +77,7 @@ class LpSolver:
             self._settle_waiting()
         self._unsettled.decisions.append(decision)
         self._unsettled.states.append(state.actual)
-        if not self._settles_at_once:
+        if not self._settles_singly:
             return {}
         return {name: values[0] for name, values in self._settle_waiting().values.items()}
 
