@@ -54,6 +54,7 @@ rule plot_inputs:
         window=flow.from_study(lambda study: study.window),
         costs=flow.from_study(lambda study: study.costs),
         week=flow.from_study(lambda study: study.shown_week),
+        error_model=flow.from_study(lambda study: study.shown_cells[0].error_model),
         strategies=flow.from_study(lambda study: study.settings_by_cell(study.shown_cells)),
         defensive_share=flow.setting("is.defensive_share"),
         dpi=flow.setting("figures.dpi"),

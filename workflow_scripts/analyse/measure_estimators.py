@@ -21,18 +21,19 @@ def main(
     windows = Windows(job.input, window)
     error_model = model_named(job.wildcards.error_model)
     chosen = spread_intervals(weeks, window.days * windows.data.system.load.per_day)
+    by_week = {week: windows.window(week) for week in chosen}
     cases = []
     for week, indices in chosen.items():
-        model = windows.error_model(error_model, week)
-        cases += [make_case(week, windows.window(week), costs, model, index) for index in indices]
+        model = windows.error_model(error_model, by_week[week])
+        cases += [make_case(week, by_week[week], costs, model, index) for index in indices]
 
     rows = []
     for name, strategy in strategies.items():
         cell = Cell.named(name)
-        by_week = {week: windows.strategy(week, costs, cell, strategy) for week in chosen}
+        built = {week: windows.strategy(by_week[week], costs, cell, strategy) for week in chosen}
         rng = stream(strategy.seed, "estimator", vars(cell))
         is_random = strategy.seed is not None
-        rows += [vars(cell) | row for row in measure(cases, by_week, is_random, rng)]
+        rows += [vars(cell) | row for row in measure(cases, built, is_random, rng)]
     write_records(job.output.estimators, rows)
 
 

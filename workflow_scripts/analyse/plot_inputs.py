@@ -21,6 +21,7 @@ def main(
     window: WindowSettings,
     costs: Costs,
     week: str,
+    error_model: str,
     strategies: dict[str, StrategySettings],
     defensive_share: float | None,
     dpi: int,
@@ -33,16 +34,12 @@ def main(
     fixed = load(job.input.fixed, ErrorModel)
     save_figure(fit_qq(errors_mw, fixed, week[:7]), job.output.fit_qq, dpi)
 
-    cells = {Cell.named(name): strategy for name, strategy in strategies.items()}
-    (model_path,) = job.input.models
-    model = load(model_path, ErrorModel).for_window(shown.is_night)
-    interval = typical_interval(shown, model, costs)
-    drawn = {
-        cell: windows.strategy(week, costs, cell, strategy)(
-            interval, stream(strategy.seed, cell.name)
-        )
-        for cell, strategy in cells.items()
-    }
+    interval = typical_interval(shown, windows.error_model(error_model, shown), costs)
+    drawn = {}
+    for name, settings in strategies.items():
+        cell = Cell.named(name)
+        strategy = windows.strategy(shown, costs, cell, settings)
+        drawn[cell] = strategy(interval, stream(settings.seed, name))
     share = share_of_nominal(Setup(shown, costs), defensive_share)
     save_figure(scenario_samples(interval, share, drawn), job.output.scenario_samples, dpi)
 

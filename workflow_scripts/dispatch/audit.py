@@ -1,5 +1,6 @@
 """Compare the merit order's samples with the model's optimum."""
 
+from itertools import groupby
 from pathlib import Path
 
 from scenario_dispatch.common.records import load
@@ -22,9 +23,11 @@ def main(
     if is_edited(problem):
         warn_of_edit(aiming_strategies)
     lp = PlateLP(problem)
-    for path in map(Path, job.input.samples):
-        week, cell = path.parts[-3:-1]
-        lp.audit(windows.window(week), load(path, StoredSamples).samples(), f"{cell} {week}")
+    # Each path ends in `<week>/<cell>/samples.npz`.
+    for week, paths in groupby(map(Path, job.input.samples), key=lambda path: path.parts[-3]):
+        audited = windows.window(week)
+        for path in paths:
+            lp.audit(audited, load(path, StoredSamples).samples(), f"{path.parent.name} {week}")
 
 
 if __name__ == "__main__":

@@ -15,7 +15,8 @@ def main(job: Job, window: WindowSettings, costs: Costs, weeks: list[str]) -> No
     name = model_named(job.wildcards.error_model)
     rows = []
     for week in weeks:
-        days = daily_scores(Setup(windows.window(week), costs), windows.error_model(name, week))
+        scored = windows.window(week)
+        days = daily_scores(Setup(scored, costs), windows.error_model(name, scored))
         rows += [{"error_model": name, "week": week} | day for day in days]
     write_records(job.output.days, rows)
 

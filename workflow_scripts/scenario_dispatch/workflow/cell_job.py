@@ -18,8 +18,8 @@ def load_cell(
     week = job.wildcards.week
     cell = Cell.named(job.wildcards.cell)
     windows = Windows(job.input, window)
-    setup = windows.setup(week, costs, cell, strategy)
-    model = windows.error_model(cell.error_model, week) if cell.error_model else None
+    setup = windows.setup(windows.window(week), costs, cell, strategy)
+    model = windows.error_model(cell.error_model, setup.window) if cell.error_model else None
     is_edited = None
     if job.input.check:
         is_edited = json.loads(Path(job.input.check).read_bytes())["is_edited"]

@@ -63,28 +63,28 @@ class Windows:
         self._nodes = {
             (path.parent.name, path.stem): path for path in map(Path, files.get("nodes", []))
         }
-        self._last: Window | None = None
 
     def window(self, week: str) -> Window:
-        if self._last is None or str(self._last.first_day) != week:
-            self._last = self.data.window(week, self._settings)
-            if week in self._schedules:
-                self._last = load(self._schedules[week], Schedule).applied_to(self._last)
-        return self._last
+        window = self.data.window(week, self._settings)
+        if week in self._schedules:
+            return load(self._schedules[week], Schedule).applied_to(window)
+        return window
 
-    def error_model(self, name: str, week: str) -> ErrorModel:
-        model = load(self._models[fit_name(name, week)], ErrorModel)
-        return model.for_window(self.window(week).is_night)
+    def error_model(self, name: str, window: Window) -> ErrorModel:
+        model = load(self._models[fit_name(name, str(window.first_day))], ErrorModel)
+        return model.for_window(window.is_night)
 
-    def setup(self, week: str, costs: Costs, cell: Cell, strategy: StrategySettings) -> Setup:
+    def setup(self, window: Window, costs: Costs, cell: Cell, settings: StrategySettings) -> Setup:
         rule = None
         if cell.error_model and cell.entry.nodes:
-            name = f"{fit_name(cell.error_model, week)}-{cell.scenarios}"
+            name = f"{fit_name(cell.error_model, str(window.first_day))}-{cell.scenarios}"
             rule = load(self._nodes[cell.strategy, name], Rule)
-        return Setup(self.window(week), costs, cell.scenarios or 1, strategy.options, rule)
+        return Setup(window, costs, cell.scenarios or 1, settings.options, rule)
 
-    def strategy(self, week: str, costs: Costs, cell: Cell, settings: StrategySettings) -> Strategy:
-        return build_strategy(settings.module, self.setup(week, costs, cell, settings))
+    def strategy(
+        self, window: Window, costs: Costs, cell: Cell, settings: StrategySettings
+    ) -> Strategy:
+        return build_strategy(settings.module, self.setup(window, costs, cell, settings))
 
 
 def by_stem(paths: str | Iterable[str]) -> dict[str, str]:
