@@ -8,7 +8,8 @@ import pandas as pd
 import xlwt
 
 from scenario_dispatch.readers.metered.cleaning import Meter
-from scenario_dispatch.readers.metered.readings import FileSettings, read_column
+from scenario_dispatch.readers.metered.readings import read_column
+from scenario_dispatch.readers.metered.settings import FileSettings
 from scenario_dispatch.readers.metered.sheets import list_files
 from support.site_files import gusts
 

@@ -10,9 +10,8 @@ from scenario_dispatch.workflow.settings.records import NodeSettings
 def main(job: Job, nodes: NodeSettings) -> None:
     errors = load(job.input.model, ErrorModel).at(0)
     size = int(job.wildcards.size)
-    save(
-        job.output.nodes, rule_for(nodes.module, errors.df, errors.dimension, size, **nodes.options)
-    )
+    rule = rule_for(nodes.module, errors.df, errors.dimension, size, **nodes.options)
+    save(job.output.nodes, rule)
 
 
 if __name__ == "__main__":

@@ -89,14 +89,13 @@ def main() -> None:
         elif "--init" in arguments:
             initialise(HOME)
         elif "--check" in arguments:
-            from scenario_dispatch.workflow.check import (
-                check,  # slow, so the others do not wait for it
-            )
+            # Both imports below are slow, so the other options do not wait for them.
+            from scenario_dispatch.workflow.check import check
 
             check(for_snakemake(arguments, HOME))
         else:
             sys.argv[1:] = for_snakemake(arguments, HOME)
-            from snakemake.cli import main as snakemake  # slow, so the others do not wait for it
+            from snakemake.cli import main as snakemake
 
             snakemake()
     except StudyError as error:

@@ -9,8 +9,8 @@ import pandas as pd
 from scenario_dispatch.analysis.frames import cell_columns, write_table
 from scenario_dispatch.analysis.summary import Results
 from scenario_dispatch.analysis.typeset import as_latex, as_markdown
-from scenario_dispatch.analysis.wording import counted
 from scenario_dispatch.common.files import write_text
+from scenario_dispatch.common.words import counted
 from scenario_dispatch.strategies.cells import needs_model_in_label
 
 HEADINGS = ["Strategy", "N", "Regret", "95% over days", "95% over seeds", "Unserved MWh"]

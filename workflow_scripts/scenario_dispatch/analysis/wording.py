@@ -29,8 +29,3 @@ def span(low: float, high: float, money: bool = True) -> str:
     """A range, such as $10 to $20."""
     write = dollars if money else number
     return MISSING if math.isnan(low) else f"{write(low)} to {write(high)}"
-
-
-def counted(count: int, noun: str) -> str:
-    """Such as 1 day or 7 days."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

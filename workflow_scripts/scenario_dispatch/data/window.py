@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats, Texts, Times
+from scenario_dispatch.common.words import time_text
 from scenario_dispatch.data.observed import observe
 from scenario_dispatch.data.profiles import Profiles, Solar
 from scenario_dispatch.data.repeated_days import RepeatedDays
@@ -174,7 +175,7 @@ class Window:
         """Return a warning if much of the window says nothing about any forecast."""
         if (share := self.uses_actual_values.mean()) <= MOST_ON_ACTUAL_VALUES:
             return None
-        first = self.time_texts()[self.uses_actual_values.argmax()][:16]
+        first = time_text(self.time[self.uses_actual_values.argmax()])
         return (
             f"{share:.0%} of the window from {self.first_day} is dispatched on the true values, "
             f"first at {first}, because the lead spans a gap or a break in the data. Every regret "

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.common.words import time_text
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.table import PROBABILITIES, QuantileRow, Table, sample_quantiles
 from scenario_dispatch.errors import StudyError
@@ -55,11 +56,6 @@ def table_of(rows: list[QuantileRow], window: Window, key: str) -> Table:
             "the spread of its past errors."
         )
     return Table.of([QuantileRow(row.probabilities, np.sort(row.values_mw)) for row in rows])
-
-
-def time_text(time: np.datetime64) -> str:
-    """Such as 2020-07-08 13:05."""
-    return str(time.astype("datetime64[m]")).replace("T", " ")
 
 
 def _checked(forecast: Quantiles) -> QuantileRow:

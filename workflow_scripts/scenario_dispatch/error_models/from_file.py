@@ -3,12 +3,13 @@
 import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.common.words import time_text
 from scenario_dispatch.data.observed import total_of
 from scenario_dispatch.data.reading_notes import HowRead
 from scenario_dispatch.data.series import Forecast, Series
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.empirical import past_error_table
-from scenario_dispatch.error_models.forecasts import table_of, time_text
+from scenario_dispatch.error_models.forecasts import table_of
 from scenario_dispatch.error_models.joining import model_of_forecasts
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.error_models.plausibility import check_forecast

@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from scenario_dispatch.common.progress import progress
+from scenario_dispatch.common.words import time_text
 from scenario_dispatch.data.observed import total_of
 from scenario_dispatch.data.window import Window
-from scenario_dispatch.error_models.forecasts import as_quantiles, table_of, time_text
+from scenario_dispatch.error_models.forecasts import as_quantiles, table_of
 from scenario_dispatch.error_models.joining import model_of_forecasts
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.error_models.plausibility import check_forecast

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.figure import Figure
 
+from scenario_dispatch.common.words import time_text
 from scenario_dispatch.data.system import Costs
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.model import ErrorModel
@@ -38,7 +39,7 @@ def scenario_samples(
     loss_ax, density_ax, *sample_axes = axes[:, 0]
     errors = interval.errors
     forecast_mw = interval.renewable_mw
-    when = np.datetime_as_string(interval.time, "m").replace("T", " ")
+    when = time_text(interval.time)
     edges_mw = errors.total_at(importance.edge_points(errors.df))
     error_mw = (edges_mw[1:] + edges_mw[:-1]) / 2
     widths_mw = np.diff(edges_mw)

@@ -17,6 +17,14 @@ def year_of(day: np.datetime64) -> int:
     return int(str(day)[:4])
 
 
+def covers_year(series: Series, year: int) -> bool:
+    """The first and the last day do not count, since a change of time zone may have added them."""
+    days = series.first_day + np.arange(series.days)
+    if len(days) > 2:
+        days = days[1:-1]
+    return year_of(days[0]) <= year <= year_of(days[-1])
+
+
 def same_days_in_year(first_day: np.datetime64, days: int, year: int) -> tuple[Times, Bools]:
     """For each of those days, the date in `year` that has the same month and day.
 

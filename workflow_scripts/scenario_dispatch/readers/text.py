@@ -63,8 +63,3 @@ def normalised(text: str) -> str:
 def clean_name(cell: str) -> str:
     """Trim a name, and turn the ID `101.0`, as spreadsheets and pandas save it, back into `101`."""
     return re.sub(r"^(\d+)[.,]0+$", r"\1", unicodedata.normalize("NFC", cell).strip())
-
-
-def plural(count: int, noun: str) -> str:
-    """Such as "1 unit" or "2 units"."""
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats, Texts
-from scenario_dispatch.readers.text import plural
+from scenario_dispatch.common.words import counted
 
 log = logging.getLogger(__name__)
 # Whole words, including the codes of EIA and MATPOWER. A label has the first kind that matches.
@@ -56,7 +56,7 @@ def fleet_share(chosen: Bools, capacity_mw: Floats, in_fleet: Bools) -> str:
     known_mw = np.where(np.isfinite(capacity_mw), np.maximum(capacity_mw, 0), 0)
     chosen_mw = known_mw[chosen].sum()
     share = chosen_mw / max(known_mw[in_fleet].sum(), 1e-9)
-    units = plural(int(chosen.sum()), "unit")
+    units = counted(int(chosen.sum()), "unit")
     return f"{units} in all, {chosen_mw:,.0f} MW, {share:.1%} of the fleet"
 
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from scenario_dispatch.analysis.forecast_value import cells_comparing_models
 from scenario_dispatch.analysis.summary import Difference, Results
 from scenario_dispatch.analysis.uncertainty import MIN_DAYS, MIN_REPLICATIONS
-from scenario_dispatch.analysis.wording import counted, dollars, span
+from scenario_dispatch.analysis.wording import dollars, span
+from scenario_dispatch.common.words import counted
 from scenario_dispatch.strategies.cells import Cell, needs_model_in_label
 
 MAX_NAMED_TIES = 6

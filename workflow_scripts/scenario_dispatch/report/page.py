@@ -12,6 +12,7 @@ import pandas as pd
 from scenario_dispatch.analysis import cost_tables, uncertainty, wording
 from scenario_dispatch.analysis.frames import read_table
 from scenario_dispatch.analysis.summary import Results
+from scenario_dispatch.common.words import counted
 from scenario_dispatch.report.answer import answer
 from scenario_dispatch.strategies.cells import Cell, needs_model_in_label
 
@@ -53,7 +54,7 @@ def render(files: Mapping[str, Path], warnings: Sequence[str]) -> str:
     environment.filters |= {
         "number": wording.number,
         "dollars": wording.dollars,
-        "counted": wording.counted,
+        "counted": counted,
         "label": lambda name: Cell.named(name).label(
             with_model or needs_model_in_label([Cell.named(name)])
         ),

@@ -17,9 +17,8 @@ def _standard_grid(df: float, dimension: int, size: int) -> tuple[Points, Floats
     edges = np.linspace(0, 1, size + 1) ** 3
     first = standard_quantile(df, (edges[1:] + edges[:-1]) / 2)
     # No grid can be fine in many dimensions, so the split among the series is one fixed sample.
-    return Points(df, draw_given_first(df, dimension, first, np.random.default_rng(0))), np.diff(
-        edges
-    )
+    z = draw_given_first(df, dimension, first, np.random.default_rng(0))
+    return Points(df, z), np.diff(edges)
 
 
 def grid(errors: Distribution, size: int) -> Scenarios:

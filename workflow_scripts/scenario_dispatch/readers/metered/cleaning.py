@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from scenario_dispatch.common.arrays import Bools
+from scenario_dispatch.common.words import counted
 from scenario_dispatch.data.reading_notes import FROM_HEADING, HowRead, Notes
 from scenario_dispatch.data.series import Series
 from scenario_dispatch.readers.metered import oddities
@@ -14,7 +15,6 @@ from scenario_dispatch.readers.metered.gaps import MAX_HELD_MINUTES, fill_gaps
 from scenario_dispatch.readers.metered.limits import Limits
 from scenario_dispatch.readers.metered.slots import fill_slots
 from scenario_dispatch.readers.metered.timeline import Timeline
-from scenario_dispatch.readers.text import plural
 
 
 class Meter:
@@ -94,5 +94,5 @@ def _how_read(timeline: Timeline) -> HowRead:
     table_count = len({part.source for part in parts})
 
     rows = [row for part in parts for row in part.how]
-    rows.append(("values", summary, plural(table_count, "table")))
+    rows.append(("values", summary, counted(table_count, "table")))
     return HowRead.of(rows, heading_factor(parts))

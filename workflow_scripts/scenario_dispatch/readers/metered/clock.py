@@ -6,6 +6,7 @@ from datetime import tzinfo
 import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats, Ints, Texts
+from scenario_dispatch.common.words import time_text
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.metered import zones
 from scenario_dispatch.readers.metered.steps import stretch_of_each_row, usual_step_seconds
@@ -138,7 +139,7 @@ class Clock:
 
 def format_time(seconds: int) -> str:
     """Such as "2020-07-08 13:05"."""
-    return str(np.datetime64(int(seconds), "s").astype("datetime64[m]")).replace("T", " ")
+    return time_text(np.datetime64(int(seconds), "s"))
 
 
 def _to_utc(rows: LocalRows, zone: tzinfo, since_start: int) -> zones.UtcTimes:

@@ -9,7 +9,7 @@ from scenario_dispatch.data.profiles import Profiles, Solar
 from scenario_dispatch.data.series import Forecast, Series, side_by_side
 from scenario_dispatch.data.system import System
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.calendar import matched_series
+from scenario_dispatch.readers.calendar import covers_year, matched_series
 from scenario_dispatch.readers.metered.cleaning import Meter
 from scenario_dispatch.readers.metered.clock import Readings
 from scenario_dispatch.readers.metered.limits import (
@@ -18,7 +18,8 @@ from scenario_dispatch.readers.metered.limits import (
     OUTER_QUANTILE,
     Limits,
 )
-from scenario_dispatch.readers.metered.readings import FileSettings, read_column
+from scenario_dispatch.readers.metered.readings import read_column
+from scenario_dispatch.readers.metered.settings import FileSettings
 from scenario_dispatch.readers.metered.sheets import list_files
 from scenario_dispatch.readers.metered.zones import HOUR
 from scenario_dispatch.readers.settings import ForecastSettings
@@ -54,7 +55,7 @@ def read_forecast(real: Series, plants_mw: float, settings: ForecastSettings) ->
         limits = _limits(parts, most_mw / factor, limit_name, is_central)
         by_column.append(_series(parts, real.interval_minutes, limits))
     series = side_by_side(by_column, settings.path).scaled(factor)
-    if settings.year and _covers_year(series, settings.year):
+    if settings.year and covers_year(series, settings.year):
         series = matched_series(series, real, settings.year, settings.path)[0]
     return Forecast(series, probabilities, settings.of, settings.path)
 
@@ -75,13 +76,6 @@ def _read_columns(
         [replace(part, to_mw=part.to_mw * real.how.units_per_mw) for part in parts]
         for parts in by_column
     ]
-
-
-def _covers_year(series: Series, year: int) -> bool:
-    """The first and the last day do not count, since a change of time zone may have added them."""
-    inner_days = series.first_day + 1, series.first_day + series.days - 2
-    first_year, last_year = (int(str(day)[:4]) for day in sorted(inner_days))
-    return first_year <= year <= last_year
 
 
 def _limits(parts: list[Readings], capacity: float, name: str, is_central: bool) -> Limits:

@@ -9,6 +9,7 @@ from itertools import islice
 import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.common.words import counted
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.metered.cells import (
     HEAD_ROWS,
@@ -36,7 +37,6 @@ from scenario_dispatch.readers.metered.timestamps import (
     Timestamps,
     clock_of,
 )
-from scenario_dispatch.readers.text import plural
 
 _TIME_HEADING = re.compile(r"\b(date|time)(time|stamp)?$|^(valid|target)$")
 _REPEAT_FLAG_HEADING = re.compile(r"repeat|duplicate|ambiguous|dst|daylight|summer ?time|\bfold\b")
@@ -306,7 +306,7 @@ def not_one_column(subject: str, count: int, details: str) -> StudyError:
     """The error for a setting that matches no column of a sheet, or several."""
     if count == 0:
         return NotInSheet(f"{subject} has no column {details}")
-    return StudyError(f"{subject} has {plural(count, 'column')} {details}")
+    return StudyError(f"{subject} has {counted(count, 'column')} {details}")
 
 
 def _first_rows(sheet: Sheet) -> list[Row]:

@@ -11,7 +11,7 @@ from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.series import Series, side_by_side
 from scenario_dispatch.data.system import Plants
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.calendar import matched_profiles, year_of
+from scenario_dispatch.readers.calendar import covers_year, matched_profiles
 from scenario_dispatch.readers.metered.cleaning import Meter, heading_factor
 from scenario_dispatch.readers.metered.clock import Readings
 from scenario_dispatch.readers.metered.limits import MOST_OUTPUT
@@ -72,12 +72,9 @@ def metered_profiles(
 
 def matched_to_load(profiles: Profiles, load: Series, year: int, setting: str) -> Profiles:
     """Move that `year` to the load's dates. `setting` is the year's name in messages."""
-    first_day = profiles.output.first_day
-    last_day = first_day + profiles.output.days - 1
-    # The outer days do not count, since a time zone may move a few hours into another year.
-    first_year = year_of(min(first_day + 1, last_day))
-    last_year = year_of(max(last_day - 1, first_day))
-    if not first_year <= year <= last_year:
+    if not covers_year(profiles.output, year):
+        first_day = profiles.output.first_day
+        last_day = first_day + profiles.output.days - 1
         raise StudyError(
             f"{setting}: is {year}, but {profiles.source} runs from {first_day} to {last_day}. Set "
             "it to the year of the data to match to the system's load, or give metered load too."

@@ -23,8 +23,6 @@ from scenario_dispatch.readers.metered.timestamps import date_orders
 from scenario_dispatch.readers.metered.zone_choice import choose_zone
 from scenario_dispatch.readers.metered.zones import DAY, HOUR
 
-__all__ = ["FileSettings", "read_column"]
-
 log = logging.getLogger(__name__)
 
 

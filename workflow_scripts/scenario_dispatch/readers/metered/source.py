@@ -12,7 +12,8 @@ from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.metered.cleaning import Meter
 from scenario_dispatch.readers.metered.header import Column
 from scenario_dispatch.readers.metered.plants import matched_to_load, metered_profiles
-from scenario_dispatch.readers.metered.readings import FileSettings, read_column
+from scenario_dispatch.readers.metered.readings import read_column
+from scenario_dispatch.readers.metered.settings import FileSettings
 from scenario_dispatch.readers.metered.sheets import list_files
 from scenario_dispatch.readers.sources import ProfileSource
 

@@ -18,7 +18,7 @@ MAX_EARLY_SECONDS = 30  # a timestamp of 04:59:58 means 05:00
 
 
 class Note(NamedTuple):
-    """A stretch of time that was altered or looks odd. It becomes a row of `data.series.Notes`."""
+    """A stretch of time that was altered or looks odd. It becomes a row of `Notes`."""
 
     kind: str
     start: np.datetime64

@@ -154,7 +154,10 @@ def _opened(path: Path) -> Iterator[tuple[Any, Mapping[str, Any]]]:
 
 def _attributes(holder: Any) -> dict[str, Any]:
     """Those attributes of a file or an array that are used, each as a single value."""
-    stored = holder.attrs if isinstance(holder, h5py.HLObject) else holder._attributes
+    if isinstance(holder, h5py.HLObject):
+        stored = holder.attrs
+    else:
+        stored = {name: getattr(holder, name) for name in USED_ATTRIBUTES if hasattr(holder, name)}
     return {name: np.ravel(stored[name])[0] for name in USED_ATTRIBUTES if name in stored}
 
 

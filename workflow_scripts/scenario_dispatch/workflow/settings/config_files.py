@@ -2,11 +2,11 @@
 
 import hashlib
 import logging
-import os
 from pathlib import Path
 
 import yaml
 
+from scenario_dispatch.common.files import atomic
 from scenario_dispatch.common.places import HOME
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.text import decode
@@ -43,10 +43,8 @@ def readable(path: Path, directory: Path = Path()) -> Path:
     digest = hashlib.sha256(data).hexdigest()[:16]
     copy = directory / ".snakemake" / "configs" / digest / path.name
     if not copy.exists():
-        copy.parent.mkdir(parents=True, exist_ok=True)
-        partial = copy.with_name(str(os.getpid()))
-        partial.write_text(text, encoding="utf-8")
-        partial.replace(copy)
+        with atomic(copy, shared=True) as file:
+            file.write(text.encode())
     return copy
 
 
