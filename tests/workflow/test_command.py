@@ -65,6 +65,7 @@ def test_plain_snakemake_refuses_a_repeated_flag(tmp_path):
         refuse_repeats(["--configfile", "a", "--configfiles=a"])
 
 
+@pytest.mark.long
 def test_an_edited_config_is_used_or_named_with_another_directory(tmp_path):
     for folder, text in (("config", "seed: 7\ndays: 2"), ("own/config", "seed: 8")):
         (tmp_path / folder).mkdir(parents=True)
@@ -79,6 +80,7 @@ def test_an_edited_config_is_used_or_named_with_another_directory(tmp_path):
     assert f"{tmp_path}/config/config.yaml is not used" in output
 
 
+@pytest.mark.long
 def test_a_repeated_warning_comes_once_with_its_count(tmp_path):
     project = Project(tmp_path, SMALL | {"variants": {"dc": {"network": "dc"}}})
     with (tmp_path / "grid/SourceData/gen.csv").open("a") as rows:
@@ -91,6 +93,7 @@ def test_a_repeated_warning_comes_once_with_its_count(tmp_path):
     assert "rule describe_inputs" in project.run(targets[0], "--force", "--verbose")
 
 
+@pytest.mark.long
 def test_another_workflow_imports_the_study_as_the_docs_show(tmp_path):
     page = (ROOT / "docs/running.md").read_text(encoding="utf-8")
     snakefile = re.search(r"```snakemake\n(.*?)```", page, re.DOTALL)[1]

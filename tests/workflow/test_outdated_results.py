@@ -10,7 +10,7 @@ import pytest
 import scenario_dispatch as sd
 from support.workflow import ROOT, SMALL, Project, commands, environment
 
-pytestmark = pytest.mark.xdist_group("one finished study")
+pytestmark = [pytest.mark.long, pytest.mark.xdist_group("one finished study")]
 RUNS = "results/default/tables/runs.csv"
 PERFECT = "results/default/runs/2020-07-02/perfect/buses.csv"
 SETTINGS = SMALL | {"strategies": ["tail"], "baselines": ["deterministic"]}
@@ -64,7 +64,6 @@ def test_a_job_that_the_scheduler_forgets_is_run_again(study):
     assert_true_costs(study, before)
 
 
-@pytest.mark.long
 def test_without_hooks_a_forgotten_job_stops_the_run_and_the_next_one_makes_it(study):
     before = study.table("runs")
     (study.folder / "lose").touch()

@@ -134,6 +134,7 @@ def test_a_bad_file_ends_the_run_with_its_message(tmp_path):
     assert "Traceback" not in output
 
 
+@pytest.mark.long
 def test_ctrl_c_stops_a_job_quietly(tmp_path):
     settings = SMALL | {"strategies": ["mine"], "own_strategies": {"mine": {"file": "mine.py"}}}
     project = Project(tmp_path, settings, SNAKEMAKE)
