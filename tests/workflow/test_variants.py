@@ -171,6 +171,7 @@ def results_of(graph, study):
     return found
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("group", GROUPS)
 def test_a_variant_equals_a_separate_study_and_differs_from_its_base(tmp_path, monkeypatch, group):
     base, changes = merged(BASE, GROUPS[group][0]), GROUPS[group][1]
