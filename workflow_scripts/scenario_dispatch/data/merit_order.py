@@ -95,13 +95,18 @@ def recourse_cost(
     return np.asarray(imbalance + wind_rate * used_mw + costs.spill * wind_mw)
 
 
+def surplus_saving_per_mwh(costs: Costs) -> float:
+    """Return what a MW that is not needed saves: it displaces wind, or else becomes excess."""
+    return max(costs.wind - costs.spill, -costs.excess)
+
+
 def critical_probability(cost_per_mwh: Floats, costs: Costs) -> Floats:
     """Return the chance of a shortfall at which one more MW from a unit just pays for itself.
 
     That MW saves the loss-of-load cost in a shortfall, and otherwise displaces wind. With free
     wind and spill this is the unit's cost over the loss-of-load cost.
     """
-    wind_rate = max(costs.wind - costs.spill, -costs.excess)
+    wind_rate = surplus_saving_per_mwh(costs)
     saving_per_mwh = max(costs.loss_of_load - wind_rate, 1e-12)
     return np.clip((cost_per_mwh - wind_rate) / saving_per_mwh, 0.0, 1.0)
 
@@ -115,7 +120,7 @@ def reserve_probabilities(cost_per_mwh: Floats, costs: Costs) -> tuple[Floats, F
     without_reserve = critical_probability(cost_per_mwh, costs)
     if costs.reserve is None:
         return without_reserve, without_reserve
-    wasted = cost_per_mwh - max(costs.wind - costs.spill, -costs.excess)  # if run and not needed
+    wasted = cost_per_mwh - surplus_saving_per_mwh(costs)  # if run and not needed
     running = 1 - costs.reserve / np.maximum(wasted, 1e-12)
     saved = costs.loss_of_load - cost_per_mwh  # if it is needed
     held = np.where(saved > 0, costs.reserve / np.maximum(saved, 1e-12), 1.0)

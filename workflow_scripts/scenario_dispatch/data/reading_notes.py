@@ -2,39 +2,50 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from scenario_dispatch.common.arrays import Floats, Ints, Texts, Times
 
 FROM_HEADING = "the heading"
-NoteRow = tuple[str, np.datetime64, int, float, str]  # in the order of the fields of `Notes`
 HowRow = tuple[str, str, str]  # the item, its value and its origin
+
+
+class Note(NamedTuple):
+    """A period that a reader altered or found odd."""
+
+    kind: str
+    start: np.datetime64
+    minutes: int
+    value: float  # the most extreme, in MW before any rescaling; NaN for a gap
+    where: str  # the file and row
 
 
 @dataclass(frozen=True)
 class Notes:
-    """What a reader altered or found odd. Each array has an entry for each such period."""
+    """The fields of `Note` as arrays, which can be saved."""
 
     kind: Texts
     start: Times
     minutes: Ints
-    value: Floats  # the most extreme, in MW before any rescaling; NaN for a gap
-    where: Texts  # the file and row
+    value: Floats
+    where: Texts
 
     @classmethod
-    def of(cls, rows: Iterable[NoteRow] = ()) -> "Notes":
+    def of(cls, rows: Iterable[Note] = ()) -> "Notes":
         rows = list(rows)
         return cls(
-            kind=np.array([row[0] for row in rows], str),
-            start=np.array([row[1] for row in rows], "datetime64[m]"),
-            minutes=np.array([row[2] for row in rows], np.int64),
-            value=np.array([row[3] for row in rows], float),
-            where=np.array([row[4] for row in rows], str),
+            kind=np.array([row.kind for row in rows], str),
+            start=np.array([row.start for row in rows], "datetime64[m]"),
+            minutes=np.array([row.minutes for row in rows], np.int64),
+            value=np.array([row.value for row in rows], float),
+            where=np.array([row.where for row in rows], str),
         )
 
-    def rows(self) -> list[NoteRow]:
-        return list(zip(self.kind, self.start, self.minutes, self.value, self.where, strict=True))
+    def rows(self) -> list[Note]:
+        rows = zip(self.kind, self.start, self.minutes, self.value, self.where, strict=True)
+        return [Note(*row) for row in rows]
 
 
 @dataclass(frozen=True)

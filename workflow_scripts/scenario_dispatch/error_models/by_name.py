@@ -6,7 +6,7 @@ from typing import Any
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models import empirical, own
 from scenario_dispatch.error_models.conditional import fit_conditional
-from scenario_dispatch.error_models.fixed import fit_fixed
+from scenario_dispatch.error_models.fixed import fixed_for_window
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.error_models.names import ERROR_MODELS
 from scenario_dispatch.errors import StudyError
@@ -26,14 +26,11 @@ def make_error_model(window: Window, model: str | Callable[..., Any], **options:
     if unknown:
         raise StudyError(f"The {model} model has no option {unknown[0]!r}.")
 
-    observed = window.observed
-    per_plant = window.system.is_network
     if model == "fixed":
-        return fit_fixed(observed, window.first_day, per_plant=per_plant).for_window(
-            window.is_night
-        )
+        return fixed_for_window(window)
     if model == "conditional":
+        per_plant = window.system.is_network
         return fit_conditional(
-            observed, window.first_day, window.days, per_plant=per_plant, **options
+            window.observed, window.first_day, window.days, per_plant=per_plant, **options
         )
     return empirical.make(window, **options)

@@ -8,6 +8,7 @@ import scipy  # loads `optimize` on first use, which a forecast of one series ne
 from scenario_dispatch.common.arrays import Bools, Floats
 from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.series import Day, month_of
+from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.dependence import fit_shape, split_total
 from scenario_dispatch.error_models.model import AT_NIGHT, ErrorModel
 from scenario_dispatch.error_models.sample import (
@@ -47,6 +48,12 @@ def fit_fixed(wind: Profiles, month: Day, *, per_plant: bool = False) -> ErrorMo
     if per_plant:
         model = model.split_among_plants(plant_share)
     return replace(model, lead=observed.lead, has_day_and_night_rows=has_solar)
+
+
+def fixed_for_window(window: Window) -> ErrorModel:
+    """Fit the month in which the window starts, and give each of its intervals a distribution."""
+    model = fit_fixed(window.observed, window.first_day, per_plant=window.system.is_network)
+    return model.for_window(window.is_night)
 
 
 def _split_total(total: ErrorModel, errors_mw: Floats) -> ErrorModel:

@@ -10,7 +10,7 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.data.window import Window
-from scenario_dispatch.error_models.fixed import fit_fixed
+from scenario_dispatch.error_models.fixed import fixed_for_window
 from scenario_dispatch.error_models.model import AT_NIGHT, ErrorModel
 from scenario_dispatch.error_models.standard import logit, sobol_points, standard_quantile
 from scenario_dispatch.error_models.table import LOG_ODDS, Table
@@ -23,7 +23,7 @@ SAMPLE_SIZE = 4096  # of the sample from which the sum of several quantities' er
 def model_of_errors(window: Window, total: Table) -> ErrorModel:
     """The model whose total error has the quantiles `total`."""
     if len(window.series) > 1:
-        split = _fixed_model(window)
+        split = fixed_for_window(window)
     else:
         split = ErrorModel.of_total(REFERENCE_DF, location_mw=0.0, scale_mw=1.0)
     return replace(split, total=total, lead=window.observed.lead)
@@ -42,13 +42,8 @@ def model_of_forecasts(window: Window, forecasts: Mapping[str, Table]) -> ErrorM
     quantities = window.observed.quantities
     if len(quantities) == 1:
         return model_of_errors(window, errors[quantities[0]])
-    fixed = _fixed_model(window)
+    fixed = fixed_for_window(window)
     return replace(_rescaled(window, fixed, errors), total=_total_error(window, fixed, errors))
-
-
-def _fixed_model(window: Window) -> ErrorModel:
-    model = fit_fixed(window.observed, window.first_day, per_plant=window.system.is_network)
-    return model.for_window(window.is_night)
 
 
 def _total_error(window: Window, fixed: ErrorModel, errors: Mapping[str, Table]) -> Table:

@@ -6,7 +6,7 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Ints, Times
 from scenario_dispatch.data.profiles import Profiles
-from scenario_dispatch.data.reading_notes import Notes
+from scenario_dispatch.data.reading_notes import Note, Notes
 from scenario_dispatch.data.repeated_days import RepeatedDays
 from scenario_dispatch.data.series import Series, follows_known
 from scenario_dispatch.data.system import System
@@ -67,7 +67,7 @@ def matched_series(
 
     shifts = load.first_day + np.arange(load.days) - wanted_days
     notes = Notes.of(
-        (kind, start + shift, minutes, value, where)
+        Note(kind, start + shift, minutes, value, where)
         for kind, start, minutes, value, where in series.notes.rows()
         for shift in shifts[wanted_days == start.astype("datetime64[D]")]
     )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from scenario_dispatch.data.merit_order import reserve_probabilities
+from scenario_dispatch.data.merit_order import reserve_probabilities, surplus_saving_per_mwh
 from scenario_dispatch.strategies.interval import Interval
 
 # A free unit would cover any shortfall, however rare, but log odds must stay finite.
@@ -57,7 +57,7 @@ def with_risk_of_excess(interval: Interval, probability: float) -> tuple[float, 
     Return it, and the highest that it could be, which is if excess were certain.
     """
     errors, costs = interval.errors, interval.costs
-    wind_rate = max(costs.wind - costs.spill, -costs.excess)
+    wind_rate = surplus_saving_per_mwh(costs)
     cost_ratio = (costs.excess + wind_rate) / max(costs.loss_of_load - wind_rate, 1e-12)
     highest = min((probability + cost_ratio) / (1 + cost_ratio), 1 - RAREST)
     tried = probability + (highest - probability) * TRIED_SHARES

@@ -7,6 +7,7 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats, Ints, Texts
 from scenario_dispatch.common.words import time_text
+from scenario_dispatch.data.reading_notes import HowRow
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.metered import zones
 from scenario_dispatch.readers.metered.steps import stretch_of_each_row, usual_step_seconds
@@ -49,7 +50,7 @@ class Readings:
     dropped: list[tuple[int, int]]  # the line and time of each row in the skipped spring hour
     unreadable: dict[int, str] = field(default_factory=dict)  # by line, cells that are no number
     to_mw: float = 1.0  # the factor that converts the values
-    how: list[tuple[str, str, str]] = field(default_factory=list)  # the rows of `HowRead`
+    how: list[HowRow] = field(default_factory=list)
 
     @property
     def step_minutes(self) -> int:

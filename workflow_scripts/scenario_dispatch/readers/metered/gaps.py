@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats, Texts
+from scenario_dispatch.data.reading_notes import Note
 from scenario_dispatch.readers.masks import runs_of_true
 from scenario_dispatch.readers.metered.clock import format_time
-from scenario_dispatch.readers.metered.timeline import Note, Timeline
+from scenario_dispatch.readers.metered.timeline import Timeline
 
 MAX_HELD_MINUTES = 60
 

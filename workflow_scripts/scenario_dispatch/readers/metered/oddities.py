@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.reading_notes import Note
 from scenario_dispatch.readers.masks import runs_of_true
-from scenario_dispatch.readers.metered.timeline import Note, Timeline
+from scenario_dispatch.readers.metered.timeline import Timeline
 
 # A meter counts as frozen if it repeats one value for at least this long and this many rows.
 FROZEN_MINUTES = 60

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats, Ints
+from scenario_dispatch.data.reading_notes import Note
 from scenario_dispatch.readers.masks import runs_of_true
-from scenario_dispatch.readers.metered.timeline import Note, Timeline
+from scenario_dispatch.readers.metered.timeline import Timeline
 
 
 @dataclass(frozen=True)

@@ -4,27 +4,17 @@ import logging
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats, Ints
+from scenario_dispatch.data.reading_notes import Note
 from scenario_dispatch.data.series import MAX_DAYS, MINUTES_PER_DAY, intervals_per_step
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.metered.clock import Readings, format_time
 
 log = logging.getLogger(__name__)
 MAX_EARLY_SECONDS = 30  # a timestamp of 04:59:58 means 05:00
-
-
-class Note(NamedTuple):
-    """A stretch of time that was altered or looks odd. It becomes a row of `Notes`."""
-
-    kind: str
-    start: np.datetime64
-    minutes: int
-    value_mw: float
-    where: str
 
 
 class Timeline:

@@ -33,7 +33,7 @@ class GeneratorSeries:
         output = _capped(output, plants.name, plants.capacity_mw)
         source = ", ".join(sorted(map(str, self._layout.data_files(pointers))))
         profiles = Profiles.of(output, source, plants.name, plants.capacity_mw, kind)
-        return replace(profiles, is_continuous=profiles.is_continuous & ~_replay_starts(output))
+        return replace(profiles, is_continuous=profiles.is_continuous & ~_repeat_starts(output))
 
     def read_day_ahead(self, plants: Plants) -> Series | None:
         """The plants' hourly day-ahead forecast, or None unless each has one."""
@@ -122,7 +122,7 @@ def _capped(series: Series, names: Texts, capacity_mw: Floats) -> Series:
     return replace(series, values_mw=np.minimum(series.values_mw, capacity_mw))
 
 
-def _replay_starts(output: Series) -> Bools:
+def _repeat_starts(output: Series) -> Bools:
     """Mark the midnights at which the series jumps back to repeat earlier days.
 
     RTS-GMLC fills its leap year by repeating 23-29 February as 1-7 March.

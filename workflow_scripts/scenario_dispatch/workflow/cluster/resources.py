@@ -143,7 +143,7 @@ def audit_seconds(study: Study, wildcards: Any) -> float:
 
 
 def estimator_mb(study: Study, wildcards: Any) -> float:
-    """The job holds up to 48 windows, twice."""
+    """The job holds up to 48 windows."""
     size = _Size.of(study)
     limit_columns = 2 * size.generators if study.is_committed else 0
     per_interval_mb = (size.buses + limit_columns + 100) / 30_000
