@@ -30,7 +30,7 @@ benchmark: .venv/.benchmark
 crosscheck: .venv/.crosscheck
 	$(BIN)/pytest --numprocesses 2 tests/crosscheck_*.py
 
-long-test: .venv/.cluster
+long-test: .venv/.cluster .venv/.statsforecast
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup -m long $(ARGS)
 
 versions-test: .venv/.study
@@ -53,4 +53,10 @@ schema: .venv/.study
 
 .venv/.lint .venv/.benchmark .venv/.crosscheck .venv/.cluster: .venv/.%: .venv/.study
 	$(INSTALL) --editable '.[$*]'
+	@touch $@
+
+# statsforecast needs an older pandas than this project, so it gets an environment of its own.
+.venv/.statsforecast: .venv/.study
+	$(PYTHON) -m venv .venv/statsforecast
+	.venv/statsforecast/bin/python -m pip install --quiet statsforecast==2.1.1
 	@touch $@

@@ -48,6 +48,7 @@ include: "rules/fit.smk"
 include: "rules/commit.smk"
 include: "rules/dispatch.smk"
 include: "rules/analyse.smk"
+include: "rules/forecasts.smk"
 include: "rules/options.smk"
 include: "rules/report.smk"
 

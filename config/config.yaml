@@ -78,11 +78,17 @@ costs:                        # $/MWh
   spill: 0
   reserve: null               # for each MW held for an hour; null is the paper's model, without reserves
 
-error_models: [fixed]         # fixed, conditional, empirical, and your own
-own_error_models: {}          # name: {file: mine.py, options: {}}; see config/forecast.yaml
-                              # name: {path: f.csv, quantiles: {0.1: column, 0.5: column, 0.9: column}}
-                              # name: {path: f.csv, point: column, of: load}
-                              # name: {path: f.csv, point: column, time: column, issued: column}
+error_models: [fixed]         # fixed, conditional, empirical, day-ahead, and your own
+own_error_models: {}          # name: {file: mine.py, options: {}, covariates: {}}; see config/forecast.yaml
+                              #   covariates: {name: {path: f.csv, column: c, of: wind}}; see config/elexon.yaml
+                              # name: {path: f.csv, of: wind}, with one of:
+                              #   point: column
+                              #   quantiles: {0.1: column, 0.9: column}, or a pattern such as q*
+                              #   members: [column, column], or a pattern such as member_*
+                              #   probability: column (or members: column), with value: column
+                              # A file also takes the keys of metered wind, and:
+                              #   issued: the column of when each value was published, `file name`, or false
+                              #   horizon: the column of hours after `issued`, in place of `time`
 strategies: [mc, is, bq]      # mc, is, bq, tail, lhs, sobol, reduction, historical, and your own
 own_strategies: {}            # name: {file: mine.py, random: false, options: {}}; see config/own.yaml
 scenarios: [5, 10, 20, 50]    # N, at most 1000

@@ -29,8 +29,8 @@ own_error_models:
     point: MostRecentForecast
   elia_corrected:
     file: config/corrected.py
-    # `scale` is the 2,507.9 MW of RTS-GMLC's plants over `capacity_mw`.
-    options: {path: data/elia/windforecast_2017.csv, column: MostRecentForecast, scale: 2.3999, utc_offset: 1}
+    covariates:
+      forecast: {path: data/elia/windforecast_2017.csv, column: MostRecentForecast, of: wind}
 strategies: [tail]
 scenarios: [5]
 baselines: [perfect, deterministic]

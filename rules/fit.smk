@@ -51,11 +51,11 @@ rule fit_conditional:
 
 
 rule forecast:
-    """Run `empirical` or a user's error model through one window. All strategies share it."""
+    """Run `empirical`, `day-ahead` or a user's error model through one window."""
     input:
         **system_and_profiles(),
         forecast=flow.shared(rules.read_forecast.output.forecast),
-        own_files=flow.files(lambda study, error_model: study.model_code(model_named(error_model))),
+        own_files=flow.files(lambda study, error_model: study.model_files(model_named(error_model))),
         code=flow.files(
             lambda study, error_model: code_files.of_model(study, model_named(error_model))
         ),

@@ -20,6 +20,8 @@ rule describe_reading:
     conda:
         ENVIRONMENT
     params:
+        weeks=flow.setting("weeks"),
+        days=flow.setting("days"),
         dpi=flow.setting("figures.dpi"),
         job=flow.job(only_if=lambda study: study.sources.has_metered_data or study.file_models),
     script:
@@ -94,91 +96,6 @@ rule describe_schedules:
         job=flow.job(only_if=lambda study: study.is_committed),
     script:
         "../workflow_scripts/options/describe_schedules.py"
-
-
-rule calibrate:
-    """Check the conditional model's quantiles on the windows, beside the fixed model's."""
-    input:
-        **uncertain_series(),
-        fixed=flow.shared(rules.fit_fixed.output.model, month=lambda study: study.months),
-        fixed_on_history=flow.shared(rules.fit_conditional.output.fixed_on_history, week=each_week),
-        conditional=flow.shared(rules.fit_conditional.output.model, week=each_week),
-        parameters=flow.shared(rules.fit_conditional.output.table, week=each_week),
-        upstream=flow.upstream(),
-    output:
-        scores=main_table("calibration"),
-        histogram=table("pit"),
-        parameters=table("conditional_fit"),
-        figure=figure("calibration"),
-        fingerprint=fingerprint("calibrate"),
-    log:
-        "logs/{study}/calibrate.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        window=flow.from_study(lambda study: study.forecast_window),
-        weeks=flow.setting("weeks"),
-        dpi=flow.setting("figures.dpi"),
-        job=flow.job(only_if=lambda study: "conditional" in study.config.error_models),
-    script:
-        "../workflow_scripts/options/calibrate.py"
-
-
-rule score:
-    """Score one error model's forecasts, day by day."""
-    input:
-        **system_and_profiles(),
-        schedules=flow.shared(rules.commit.output.schedule, week=each_week),
-        models=flow.files(
-            lambda study, error_model: [
-                fitted(fit_name(error_model, week)) for week in study.weeks
-            ]
-        ),
-        upstream=flow.upstream(),
-    output:
-        days="resources/{study}/scores/{error_model}.csv",
-        fingerprint=fingerprint("score/{error_model}"),
-    log:
-        "logs/{study}/score/{error_model}.log",
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=flow.memory(needs.estimator_mb),
-        runtime=flow.runtime(needs.score_seconds),
-    params:
-        window=flow.from_study(lambda study: study.window),
-        costs=flow.from_study(lambda study: study.costs),
-        weeks=flow.setting("weeks"),
-        job=flow.job(),
-    script:
-        "../workflow_scripts/options/score.py"
-
-
-rule compare_forecasts:
-    """Put each error model's skill beside its regret."""
-    input:
-        days=rules.summarise.output.days,
-        scores=flow.shared(
-            rules.score.output.days,
-            error_model=lambda study: [in_path(name) for name in study.config.error_models],
-        ),
-        upstream=flow.upstream(),
-    output:
-        skill=main_table("skill"),
-        days=table("skill_days"),
-        figure=figure("skill"),
-        fingerprint=fingerprint("compare_forecasts"),
-    log:
-        "logs/{study}/compare_forecasts.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        dpi=flow.setting("figures.dpi"),
-        job=flow.job(only_if=lambda study: study.config.error_models != ["fixed"]),
-    script:
-        "../workflow_scripts/options/compare_forecasts.py"
 
 
 rule describe_network:

@@ -96,10 +96,10 @@ rule read_solar:
 
 
 rule read_forecast:
-    """Read a file of forecasts."""
+    """Read an error model's forecasts or covariates, as they are known at the study's lead."""
     input:
         **system_and_profiles(),
-        files=flow.files(lambda study, error_model: study.model_files([model_named(error_model)])),
+        files=flow.files(lambda study, error_model: study.forecast_files(model_named(error_model))),
         upstream=flow.upstream(),
     output:
         forecast="resources/{study}/inputs/forecasts/{error_model}.npz",
@@ -110,9 +110,12 @@ rule read_forecast:
     conda:
         ENVIRONMENT
     params:
-        file=flow.from_study(
+        lead_intervals=flow.setting("lead_intervals"),
+        files=flow.from_study(
             lambda study, error_model: study.sources.forecast_settings(model_named(error_model))
         ),
-        job=flow.job(only_if=lambda study, error_model: study.is_file(model_named(error_model))),
+        job=flow.job(
+            only_if=lambda study, error_model: study.reads_forecasts(model_named(error_model))
+        ),
     script:
         "../workflow_scripts/read/read_forecast.py"

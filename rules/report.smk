@@ -61,6 +61,7 @@ rule report:
         ENVIRONMENT
     params:
         variants=flow.from_study(lambda study: list(study.variants)),
+        lead_minutes=flow.from_study(lambda study: study.lead_minutes),
         possible_results=flow.possible_results(),
         job=flow.job(),
     script:

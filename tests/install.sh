@@ -8,9 +8,12 @@ trap '[ $? = 0 ] || tail -n 40 "$work"/*.log; rm -rf "$work"' EXIT
 python="$root/.venv/bin/python"
 "$python" -m pip wheel --quiet --no-deps --wheel-dir "$work" "$root"
 
+in_readme=$(sed -n 's/^pip install "\(.*\)"$/\1/p' "$root/README.md")
+from_git=${in_readme/<address>/file://$root}
+
 for source in wheel git; do
     "$python" -m venv "$work/env-$source"
-    [ $source = wheel ] && package=$(echo "$work"/*.whl) || package="git+file://$root"
+    [ $source = wheel ] && package=$(echo "$work"/*.whl) || package=$from_git
     "$work/env-$source/bin/pip" install --quiet --constraint "$root/constraints.txt" "$package"
     mkdir "$work/$source" && cd "$work/$source"
     command="$work/env-$source/bin/scenario-dispatch"

@@ -34,6 +34,12 @@ def test_the_example_dispatches_a_day():
     assert len(day.time) == 288 and day.total_cost == pytest.approx(2_099_347.82, abs=1)
 
 
+def test_the_example_compares_three_forecasts():
+    table = defined("library.md", 1)["table"]
+    assert set(table.error_model) == {"persistence", "weather", "mine"}
+    assert table.regret.gt(0).all() and table.regret.is_monotonic_increasing
+
+
 def test_the_docs_list_exactly_the_public_names():
     table = PAGES["library.md"].partition("## Public interface")[2]
     assert sorted(re.findall(r"^\| `(\w+)", table, re.MULTILINE)) == sorted(sd.__all__)

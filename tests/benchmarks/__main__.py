@@ -3,6 +3,7 @@
 import sys
 
 from benchmarks import common
+from benchmarks.archives import archives
 from benchmarks.forecasts import forecasts, load
 from benchmarks.operations import prescient
 from benchmarks.reading import metered, reading
@@ -18,6 +19,7 @@ PARTS = (
     network,
     reading,
     metered,
+    archives,
     grids,
     studies,
     forecasts,

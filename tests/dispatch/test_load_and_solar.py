@@ -24,6 +24,10 @@ from support.workflow import SMALL, Project
 ALL = ["wind", "solar", "load"]
 
 
+def multiplied(series, factors):
+    return replace(series, values_mw=series.values_mw * factors)
+
+
 @pytest.fixture(scope="module")
 def solar():
     return sd.read_solar()
@@ -105,9 +109,9 @@ def numbers_within(thing):
 def test_nothing_that_a_strategy_or_a_model_is_given_holds_the_truth(hourly, network):
     (systems, wind, solar), noon, checked = hourly, 12, []
     jitter = np.random.default_rng(0).uniform(0.99, 1, (2, len(wind.is_continuous), 1))
-    system = replace(systems[network], load=systems[network].load.scaled(jitter[0]))
+    system = replace(systems[network], load=multiplied(systems[network].load, jitter[0]))
     solar = replace(
-        solar, plants=replace(solar.plants, output=solar.plants.output.scaled(jitter[1]))
+        solar, plants=replace(solar.plants, output=multiplied(solar.plants.output, jitter[1]))
     )
     window = sd.make_window(system, wind, "2020-07-08", 1, uncertain=ALL, solar=solar)
     errors_mw = window.errors_mw[noon, window.quantity != "wind"]
@@ -147,9 +151,11 @@ def test_no_decision_moves_before_the_lead_allows(hourly, model, lead):
     changed = np.arange(len(wind.is_continuous)) >= wind.output.rows("2020-08-01", 1).start + cut
 
     def decisions(factor):
-        system = replace(systems["copper-plate"], load=systems["copper-plate"].load.scaled(factor))
+        system = replace(
+            systems["copper-plate"], load=multiplied(systems["copper-plate"].load, factor)
+        )
         sun = replace(
-            solar, plants=replace(solar.plants, output=solar.plants.output.scaled(factor))
+            solar, plants=replace(solar.plants, output=multiplied(solar.plants.output, factor))
         )
         options = {"uncertain": ALL, "solar": sun, "lead_intervals": lead}
         window = sd.make_window(system, wind, "2020-07-31", 2, **options)

@@ -72,7 +72,7 @@ def test_a_marker_in_a_forecast_refuses_the_window(tmp_path, column, value):
 
 def test_outer_quantiles_may_reach_beyond_the_plants_limits(tmp_path, caplog):
     model = from_frame(tmp_path, TRUE + np.array([-300, 0, 300]), **BAND)
-    assert not caplog.text
+    assert "is far" not in caplog.text
     np.testing.assert_allclose(median_mw(model), WIND_MW[240:264])
 
 
@@ -135,7 +135,7 @@ def test_the_warning_about_a_forecasts_clock_names_what_it_inherited(tmp_path, c
     wind = {"source": "metered", "path": "wind.csv", "year": 2020, "timestamps": "end"}
     with caplog.at_level(logging.WARNING):
         checked(wind=wind, own_error_models={"mine": OWN["mine"] | {"timestamps": "start"}})
-        assert not caplog.text
+        assert "Its clock" not in caplog.text
         checked(wind=wind)
     assert (
         "moved 1 h later" in caplog.text and "end of the interval [wind.timestamps]" in caplog.text

@@ -10,9 +10,16 @@ import pytest
 import scenario_dispatch as sd
 from error_models.test_distributions import FOLLOWING
 from scenario_dispatch.error_models import own
-from scenario_dispatch.readers.metered.forecast import read_forecast
 from scenario_dispatch.workflow.settings.plan import plan_studies
-from support.forecast_files import HOURS, SYSTEM, WIND_MW, WINDOW, forecast_settings, from_frame
+from support.forecast_files import (
+    HOURS,
+    SYSTEM,
+    WIND_MW,
+    WINDOW,
+    actual_of,
+    from_frame,
+    open_forecast,
+)
 from support.plans import prints, to_run
 from support.references import regret
 from support.system_files import write_system
@@ -25,7 +32,9 @@ BOOSTED = runpy.run_path(ROOT / "config/boosted.py")["fit"]
 @pytest.mark.parametrize("columns", [{"point": "a"}, {"quantiles": {"0.1": "a", "0.9": "b"}}])
 def test_a_file_of_the_true_wind_leaves_no_regret(tmp_path, caplog, columns):
     model = from_frame(tmp_path, pd.DataFrame({"a": WIND_MW, "b": WIND_MW}, HOURS), **columns)
-    assert regret(WINDOW, model, "deterministic") > 1e4 and not caplog.text
+    assert regret(WINDOW, model, "deterministic") > 1e4
+    (warning,) = caplog.messages
+    assert "may hold information from after the decision" in warning
     assert max(abs(regret(WINDOW, model, name)) for name in FOLLOWING) < 0.01
 
 
@@ -209,8 +218,10 @@ def test_a_study_prices_a_python_model_and_a_file(tmp_path, monkeypatch):
 def test_elias_forecast_is_read_past_its_stray_headings(metered, caplog):
     path = str(metered / "elia/windforecast_2017.csv")
     band = {"0.1": "MostRecentConfidence10", "0.9": "MostRecentConfidence90"}
-    settings = forecast_settings(path, utc_offset=1, quantiles=band | {"0.5": "Realtime"})
-    series = read_forecast(replace(WINDOW.wind.output, interval_minutes=15), 1, settings).series
+    file = open_forecast(
+        path, actual_of(15, 1045), utc_offset=1, quantiles=band | {"0.5": "Realtime"}
+    )
+    series = file.at_lead(1).series
     low, real, high = series.values_mw[np.isfinite(series.values_mw).all(axis=1)].T
     assert ((real < low).mean(), (real > high).mean()) == pytest.approx((0.036, 0.029), abs=0.001)
     assert not caplog.text and not any(series.faults)

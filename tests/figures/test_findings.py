@@ -100,11 +100,23 @@ def test_a_sweep_has_a_panel_for_each_variant():
     assert figure.get_supylabel() == "Regret ($1,000)"
 
 
-def test_calibration_shows_densities_so_that_unequal_bins_can_be_compared():
-    histogram = pd.DataFrame({"model": "fixed", "low": [0, 0.2], "high": [0.2, 1], "share": 0.5})
-    (ax,) = findings.calibration(histogram).axes
-    assert [bar.get_x() for bar in ax.patches] == [0, 0.2]
-    assert [bar.get_height() for bar in ax.patches] == pytest.approx([2.5, 0.625])
+def test_a_sweep_of_one_n_has_a_row_for_each_variant():
+    summary = SUMMARY[SUMMARY.scenarios.ne(20).fillna(True)]
+    sweep = pd.concat(
+        [summary.assign(variant="(base)"), summary.assign(variant="dear", regret=1e3)]
+    )
+    (ax,) = findings.sweep(sweep).axes
+    assert [points(one) for one in lines(ax, "BQ")] == [[[4, 0]], [[1, 1]]]
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["(base)", "dear"]
+
+
+@pytest.mark.parametrize("strategies", [["bq"], ["mc", "bq"]])
+def test_no_two_cells_of_many_error_models_look_alike(strategies):
+    cells = [f"m{i}-{strategy}-5" for i in range(12) for strategy in strategies]
+    figure = findings.reliability(table(cells, regret=1e3, unserved_mwh=1))
+    marks = [one for one in figure.axes[0].lines if len(one.get_xdata())]
+    assert len({(one.get_color(), one.get_marker()) for one in marks}) == len(cells)
+    assert len(legend(figure)) == (12 if len(strategies) == 1 else 14)
 
 
 def test_congestion_shows_the_saving_over_the_margin_at_the_largest_n():

@@ -1,5 +1,6 @@
 """What all figures share: axes, text, and saving."""
 
+import numpy as np
 import pytest
 
 from scenario_dispatch.figures import style
@@ -36,3 +37,14 @@ def test_saving_gives_the_same_bytes_on_another_day_and_keeps_dollar_signs_as_te
     png, pdf = saved(1)
     assert png.startswith(b"\x89PNG") and pdf.startswith(b"%PDF")
     assert saved(2) == [png, pdf]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("most_ticks", [4, 7, 8])
+def test_a_time_axis_finds_its_ticks_for_any_number_of_days(most_ticks):
+    _, ax = style.one_panel(2)
+    style.time_axis(ax, most_ticks)
+    start = np.datetime64("2020-07-08T00:00")
+    for days in (*range(1, 70), 100, 200, 366):
+        ax.set_xlim(start, start + np.timedelta64(1440 * days - 5, "m"))
+        assert 1 <= len(ax.get_xticks()) <= most_ticks + 2

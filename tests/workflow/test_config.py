@@ -38,7 +38,7 @@ def shipped(name):
         ({"weeks": ["2020-12-28"]}, "weeks: .*outside the data.*2020-01-01 to 2020-12-31"),
         ({"error_models": ["mine"]}, "error_models: must be among fixed, .*`own_error_models`"),
         ({"own_error_models": {"Fixed": {"file": "a.py"}}}, "own_error_models.Fixed: .* taken"),
-        ({"own_error_models": {"a": {"path": "a.csv"}}}, "own_error_models.a: Give either"),
+        ({"own_error_models": {"a": {"path": "a.csv"}}}, "own_error_models.a: has no column"),
         ({"own_error_models": {"a": {"file": "a.py", "point": 2}}}, "a: Give either"),
         ({"own_error_models": {"a": {"path": "a", "quantiles": {10: 2}}}}, "must be below 1"),
         ({"lead_intervals": 289}, "lead_intervals: must span at most a day"),

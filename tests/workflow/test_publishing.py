@@ -1,7 +1,9 @@
 """What takes a study into a paper: traces, typeset tables and the record of the software."""
 
+import itertools
 import json
 import re
+import shutil
 import subprocess
 import tomllib
 
@@ -11,13 +13,18 @@ import pytest
 import yaml
 
 import scenario_dispatch as sd
+from analysis.test_statistics import results_of
+from scenario_dispatch.analysis.forecast_value import SHARES, skill_and_value
+from scenario_dispatch.analysis.frames import with_cells
+from scenario_dispatch.analysis.regret_table import write_regret_table
+from scenario_dispatch.analysis.skill_table import write_skill_table
 from scenario_dispatch.analysis.typeset import as_latex
 from scenario_dispatch.dispatch.trace import trace
 from scenario_dispatch.strategies.base import Setup
 from scenario_dispatch.workflow.settings.validation import parse_config
 from scenario_dispatch.workflow.software import git_state
 from support.references import cell_runs
-from support.workflow import ROOT, SMALL, Project
+from support.workflow import ROOT, SMALL, Project, attempt
 
 
 @pytest.mark.parametrize("reserve", [None, 5])
@@ -72,6 +79,45 @@ def test_latex_escapes_names_and_uses_booktabs():
     text = as_latex([["Strategy", "95%"], ["my_rule", "1"]], "In $1,000", "regret")
     assert "\\toprule\nStrategy & 95\\% \\\\\n\\midrule\nmy\\_rule & 1 \\\\\n\\bottomrule" in text
     assert r"\caption{In \$1,000}" in text and r"\begin{tabular}{lr}" in text
+
+
+def test_a_column_that_the_study_cannot_fill_is_left_out(tmp_path):
+    write_regret_table(tmp_path / "regret.md", results_of({"fixed-tail-5": 5}, days=3))
+    assert "| Strategy | N | Regret | Unserved MWh |" in (tmp_path / "regret.md").read_text()
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("layout", ["10pt", "12pt", "twocolumn"])
+def test_latex_tables_fit_the_page(tmp_path, layout):
+    if not shutil.which("pdflatex"):
+        pytest.skip("pdflatex is not installed")
+    names = [
+        "fixed",
+        "elia_corrected",
+        "NWP_MOS",
+        "a_very_long_name_of_a_forecast_from_our_new_model",
+    ]
+    for count in (1, 2, 3, 4):
+        costs = {
+            f"{name}-{strategy}-{size}": 1e6 * (1 + i)
+            for i, name in enumerate(names[:count])
+            for strategy in ("mc", "is", "reduction")
+            for size in (5, 10, 20, 1000)
+        }
+        results = results_of(costs, days=20, noise=1e5)
+        write_regret_table(tmp_path / f"regret{count}.tex", results)
+        scores = pd.DataFrame(
+            itertools.product(names[:count], range(20)), columns=["error_model", "day"]
+        )
+        scores[["intervals", "crps_mw", "pinball_loss_mw", *SHARES]] = [1, 123.4, 12.3, *[0.8] * 4]
+        skill = with_cells(skill_and_value(results, scores))
+        write_skill_table(tmp_path / f"skill{count}.tex", skill, 20)
+    inputs = "".join(rf"\input{{{path.name}}}\clearpage" for path in sorted(tmp_path.glob("*.tex")))
+    page = rf"\documentclass[{layout}]{{article}}\usepackage{{booktabs}}"
+    (tmp_path / "page.tex").write_text(rf"{page}\begin{{document}}{inputs}\end{{document}}")
+    _, log = attempt(["pdflatex", "-interaction=nonstopmode", "page.tex"], tmp_path)
+    assert "Output written" in log and "Error" not in log, log
+    assert "Overfull" not in log and "too large" not in log, log
 
 
 def test_a_checkout_gives_its_commit_and_whether_it_was_edited(tmp_path):

@@ -111,7 +111,10 @@ def test_each_rule_gives_its_script_the_parameters_and_types_that_it_takes(tmp_p
         "conditional": {"history_days": 20},
         "baselines": ["margin"],
         "trace": ["2020-07-21 13:00"],
-        "variants": {"plate": {"network": "copper-plate", "wind": downloads}},
+        "variants": {
+            "plate": {"network": "copper-plate", "wind": downloads},
+            "lead": {"lead_intervals": 2},
+        },
     }
     graph, study = graph_of(everything)
     jobs = jobs_up_to(graph, graph.last_job(study))

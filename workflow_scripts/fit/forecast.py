@@ -2,8 +2,8 @@
 
 from importlib import import_module
 
-from scenario_dispatch.common.records import load, save
-from scenario_dispatch.data.series import Forecast
+from scenario_dispatch.common.records import load_named, save
+from scenario_dispatch.data.forecast import ITSELF, Forecast
 from scenario_dispatch.workflow.job import Job, run
 from scenario_dispatch.workflow.loading import Windows
 from scenario_dispatch.workflow.settings.records import ModelSettings, WindowSettings
@@ -12,7 +12,8 @@ from scenario_dispatch.workflow.settings.records import ModelSettings, WindowSet
 def main(job: Job, window: WindowSettings, model: ModelSettings) -> None:
     options = dict(model.options)
     if job.input.forecast:
-        options["forecast"] = load(job.input.forecast, Forecast)
+        files = load_named(job.input.forecast, Forecast)
+        options |= {"forecast": files[ITSELF]} if ITSELF in files else {"covariates": files}
     make = import_module(f"scenario_dispatch.error_models.{model.module}").make
     week = Windows(job.input, window).window(job.wildcards.week)
     save(job.output.model, make(week, model.key, **options))

@@ -6,10 +6,11 @@ from scenario_dispatch.analysis.frames import read_table, write_table
 from scenario_dispatch.figures import findings
 from scenario_dispatch.figures.style import save_figure
 from scenario_dispatch.workflow.job import Job, run
+from scenario_dispatch.workflow.settings.records import BASE
 
 
 def main(job: Job, variants: list[str], dpi: int) -> None:
-    paths = {"(base)": job.input.base} | dict(zip(variants, job.input.variants, strict=True))
+    paths = {BASE: job.input.base} | dict(zip(variants, job.input.variants, strict=True))
     summaries = {name: read_table(path) for name, path in paths.items()}
     write_table(job.output.table, pd.concat(summaries, names=["variant"]).reset_index(0))
     save_figure(findings.sweep(read_table(job.output.table)), job.output.figure, dpi)

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from scenario_dispatch.analysis.comparing import compare
     from scenario_dispatch.data.system import Costs
     from scenario_dispatch.data.window import make_window
     from scenario_dispatch.dispatch.run import Run
@@ -29,6 +30,7 @@ __all__ = [
     "Run",
     "Scenarios",
     "StudyError",
+    "compare",
     "fit_conditional",
     "fit_fixed",
     "make_error_model",
@@ -50,6 +52,7 @@ _HOMES = {
     "Run": "dispatch.run",
     "Scenarios": "strategies.base",
     "StudyError": "errors",
+    "compare": "analysis.comparing",
     "fit_conditional": "error_models.conditional",
     "fit_fixed": "error_models.fixed",
     "make_error_model": "error_models.by_name",
@@ -68,3 +71,7 @@ def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -13,6 +13,8 @@ from scenario_dispatch.error_models.model import ErrorModel
 
 LEVELS = np.array([0.01, 0.025, 0.05])
 PIT_BINS = 20
+FIXED_ON_HISTORY = "fixed on history"  # the fixed t, fitted on the conditional model's days
+TIE_MW = 1e-6
 
 Rows = list[dict[str, Any]]
 
@@ -40,11 +42,10 @@ def calibrate(name: str, windows: Sequence[tuple[ErrorModel, Floats]]) -> tuple[
     transforms, misses = [], []
     for model, errors_mw in windows:
         known = np.isfinite(errors_mw)
-        centred_mw = errors_mw - model.total_location_mw
-        scale_mw = model.total_scale_mw
-        transforms.append(special.stdtr(model.df, centred_mw / scale_mw)[known])
-        quantiles_mw = scale_mw[:, None] * special.stdtrit(model.df, LEVELS)
-        misses.append((centred_mw[:, None] - quantiles_mw)[known])
+        compare = _with_table if model.total.log_odds.size else _with_student
+        transform, miss_mw = compare(model, errors_mw)
+        transforms.append(transform[known])
+        misses.append(miss_mw[known])
     miss_mw = np.concatenate(misses)
     pinball_mw = scoringrules.quantile_score(miss_mw, 0.0, LEVELS, backend="numpy").mean(axis=0)
     counts, edges = np.histogram(np.concatenate(transforms), PIT_BINS, (0, 1))
@@ -65,3 +66,22 @@ def calibrate(name: str, windows: Sequence[tuple[ErrorModel, Floats]]) -> tuple[
         for low, high, count in zip(edges[:-1], edges[1:], counts, strict=True)
     ]
     return scores, histogram
+
+
+def _with_student(model: ErrorModel, errors_mw: Floats) -> tuple[Floats, Floats]:
+    """The probability below each error, and how far the error is above each of the `LEVELS`."""
+    centred_mw = errors_mw - model.total_location_mw
+    scale_mw = model.total_scale_mw
+    quantiles_mw = scale_mw[:, None] * special.stdtrit(model.df, LEVELS)
+    return special.stdtr(model.df, centred_mw / scale_mw), centred_mw[:, None] - quantiles_mw
+
+
+def _with_table(model: ErrorModel, errors_mw: Floats) -> tuple[Floats, Floats]:
+    """Likewise. An error that equals several quantiles, as at zero output, gets their middle."""
+    around_mw = np.nan_to_num(errors_mw)[:, None] + [-TIE_MW, TIE_MW]
+    transform = np.array(
+        [model.at(t).total_probability(mw).mean() for t, mw in enumerate(around_mw)]
+    )
+    quantiles_mw = np.column_stack([model.total.quantile(level) for level in LEVELS])
+    miss_mw = errors_mw[:, None] - quantiles_mw
+    return transform, np.where(np.abs(miss_mw) < TIE_MW, 0.0, miss_mw)

@@ -16,6 +16,7 @@ HOLDS = "holds"
 FAILS = "fails"
 UNDECIDED = "undecided"
 UNITS = {"unserved_mwh": "MWh", "loss_of_load_intervals": "intervals"}  # the others are dollars
+NOT_RUN = "The study lacks the cells that this compares."
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ def _sizes(results: Results, *strategies: str) -> list[int]:
 
 
 def _not_run(claim: str) -> Claim:
-    return Claim(claim, UNDECIDED, UNDECIDED, "The study lacks the cells that this compares.")
+    return Claim(claim, UNDECIDED, UNDECIDED, NOT_RUN)
 
 
 def _beats(

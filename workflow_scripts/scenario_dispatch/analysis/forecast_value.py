@@ -1,6 +1,8 @@
 """Compares each error model's statistical skill with its value in the dispatch."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -20,7 +22,7 @@ def cells_comparing_models(results: Results) -> list[Cell]:
     They share one strategy and N. That is `dense` if it ran, since it adds no sampling error, and
     otherwise the one that is cheapest over all the models.
     """
-    models = list(dict.fromkeys(cell.error_model for cell in results.cells if cell.error_model))
+    models = results.error_models
 
     def regret(cell: Cell) -> float:
         return results.mean(cell, "regret")
@@ -65,6 +67,27 @@ def skill_and_value(results: Results, scores: pd.DataFrame) -> pd.DataFrame:
             row |= _gap_columns(name, gap.difference, gap.paired_low, gap.paired_high)
         row |= (daily[SHARES].sum() / intervals).to_dict()
         rows.append(row)
+    return pd.DataFrame(rows).astype({"scenarios": "Int64"})
+
+
+def regret_by_lead(variants: pd.DataFrame, results: Mapping[str, Results]) -> pd.DataFrame:
+    """Make `leads.csv`. `variants` has its first columns, and `results` are by variant.
+
+    All leads of a sweep are compared with the strategy and N that its first variant uses.
+    """
+    rows = []
+    for _, sweep in variants.groupby("sweep", sort=False):
+        shared = cells_comparing_models(results[sweep.variant.iloc[0]])[0]
+        for variant in sweep.sort_values("lead_intervals").to_dict("records"):
+            own = results[variant["variant"]]
+            cells = [replace(shared, error_model=model) for model in own.error_models]
+            cells.sort(key=partial(own.mean, measure="regret"))
+            for cell in cells:
+                regret, gap = own.regret(cell), own.difference(cell, cells[0])
+                row = variant | cell_columns(cell) | {"regret": regret.difference}
+                row |= {"paired_low": regret.paired_low, "paired_high": regret.paired_high}
+                row |= _gap_columns("regret", gap.difference, gap.paired_low, gap.paired_high)
+                rows.append(row | {"unserved_mwh": own.mean(cell, "unserved_mwh")})
     return pd.DataFrame(rows).astype({"scenarios": "Int64"})
 
 

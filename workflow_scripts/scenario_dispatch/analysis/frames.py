@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from scenario_dispatch.common.files import PathLike, write_csv
+from scenario_dispatch.common.files import PathLike, number_text, write_csv
 from scenario_dispatch.strategies.cells import Cell
 
 CELL_COLUMNS = ["error_model", "strategy", "scenarios"]
@@ -14,6 +14,8 @@ _TEXT = (
     "error_model",
     "strategy",
     "variant",
+    "sweep",
+    "model",
     "bus",
     "line",
     "plant",
@@ -32,14 +34,24 @@ def read_table(path: PathLike) -> pd.DataFrame:
     frame = pd.read_csv(path, dtype=kinds, keep_default_na=False, na_values=[""])
     for column in frame.columns.intersection(_TEXT):
         frame[column] = frame[column].str.replace(r"^'(?=[=+@-])", "", regex=True)
-    if set(CELL_COLUMNS) <= set(frame.columns):
-        frame["cell"] = [Cell(*row).name for row in _rows(frame[CELL_COLUMNS])]
-    return frame
+    return with_cells(frame) if set(CELL_COLUMNS) <= set(frame.columns) else frame
+
+
+def with_cells(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame.assign(cell=[Cell(*row).name for row in _rows(frame[CELL_COLUMNS])])
 
 
 def write_table(path: PathLike, frame: pd.DataFrame) -> None:
     frame = frame.drop(columns="cell", errors="ignore")
     write_csv(path, list(frame.columns), _rows(frame))
+
+
+def as_written(frame: pd.DataFrame) -> pd.DataFrame:
+    """The table with the digits that `write_table` keeps."""
+    floats = frame.select_dtypes("float").columns
+    return frame.assign(
+        **{name: frame[name].map(lambda x: float(number_text(x))) for name in floats}
+    )
 
 
 def cell_columns(cell: Cell) -> dict[str, str | int | None]:

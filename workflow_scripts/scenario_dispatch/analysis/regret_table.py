@@ -8,7 +8,12 @@ import pandas as pd
 
 from scenario_dispatch.analysis.frames import cell_columns, write_table
 from scenario_dispatch.analysis.summary import Results
-from scenario_dispatch.analysis.typeset import as_latex, as_markdown
+from scenario_dispatch.analysis.typeset import (
+    Thousands,
+    as_latex,
+    as_markdown,
+    without_empty_columns,
+)
 from scenario_dispatch.common.files import write_text
 from scenario_dispatch.common.words import counted
 from scenario_dispatch.strategies.cells import needs_model_in_label
@@ -50,17 +55,7 @@ def write_regret_table(path: Path, results: Results) -> None:
 
 
 def _text_rows(table: pd.DataFrame, results: Results) -> list[list[str]]:
-    # Enough decimals, up to three, to give the largest regret three significant digits.
-    largest = max(table.regret.abs().max(), 1)
-    decimals = int(np.clip(5 - np.log10(largest), 0, 3) + 0.999)
-
-    def thousands(dollars: float) -> str:
-        rounded = round(dollars / 1000, decimals) + 0.0  # adding zero turns -0.0 into 0.0
-        return f"{rounded:,.{decimals}f}"
-
-    def interval(low: float, high: float) -> str:
-        return f"{thousands(low)} to {thousands(high)}" if high > low else ""
-
+    thousands = Thousands.up_to(table.regret.abs().max())
     with_model = needs_model_in_label(results.cells)
     rows = [HEADINGS]
     for cell, row in zip(results.cells, table.itertuples(), strict=True):
@@ -72,10 +67,10 @@ def _text_rows(table: pd.DataFrame, results: Results) -> list[list[str]]:
             [
                 cell.label(with_model, with_size=False),
                 size,
-                thousands(row.regret),
-                interval(row.paired_low, row.paired_high),
-                interval(row.seed_low, row.seed_high),
+                thousands.amount(row.regret),
+                thousands.interval(row.paired_low, row.paired_high),
+                thousands.interval(row.seed_low, row.seed_high),
                 f"{row.unserved_mwh:,.0f}",
             ]
         )
-    return rows
+    return without_empty_columns(rows)

@@ -1,6 +1,6 @@
 """Merging the runs into tables by day, run, bus and line."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -65,12 +65,18 @@ def read_first_runs(files: RunFiles, intervals: int) -> dict[Cell, pd.DataFrame]
 
 def merge_days(files: RunFiles, cells: Sequence[Cell]) -> pd.DataFrame:
     """Make a row for each day of each run of `cells`."""
+    weeks = sorted({week for week, _ in files})
+    return days_of_runs(lambda week, cell: RunTotals.read(files[week, cell]), weeks, cells)
+
+
+def days_of_runs(
+    totals_of: Callable[[str, Cell], RunTotals], weeks: Sequence[str], cells: Sequence[Cell]
+) -> pd.DataFrame:
+    """Like `merge_days`, for totals that need not be in files."""
     frames = []
     drawing: set[str] = set()
-    for week in progress(sorted({week for week, _ in files}), "weeks merged"):
-        totals = {
-            cell: RunTotals.read(files[week, cell]) for cell in {*cells, PERFECT, DETERMINISTIC}
-        }
+    for week in progress(weeks, "weeks merged"):
+        totals = {cell: totals_of(week, cell) for cell in {*cells, PERFECT, DETERMINISTIC}}
         drawing |= {cell.name for cell in cells if totals[cell].has_drawn}
         frames.append(_days_of_week(totals, cells).assign(week=week))
     table = _typed(pd.concat(frames))

@@ -41,6 +41,9 @@ class Results:
 
     def __init__(self, days: pd.DataFrame) -> None:
         self.cells = cells_of(days)
+        self.error_models = list(
+            dict.fromkeys(one.error_model for one in self.cells if one.error_model)
+        )
         self.weeks = days.week.nunique()
         self.days = days.day.nunique()
         self.days_run = len(days[["week", "day"]].drop_duplicates())  # more, if windows overlap

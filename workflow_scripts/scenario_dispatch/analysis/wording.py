@@ -1,6 +1,7 @@
 """Formats numbers for the report and the claims."""
 
 import math
+from collections.abc import Sequence
 
 MISSING = "–"
 MINUS = "−"
@@ -29,3 +30,9 @@ def span(low: float, high: float, money: bool = True) -> str:
     """A range, such as $10 to $20."""
     write = dollars if money else number
     return MISSING if math.isnan(low) else f"{write(low)} to {write(high)}"
+
+
+def listed(items: Sequence[str]) -> str:
+    """Such as a, b and c."""
+    *first, last = items
+    return f"{', '.join(first)} and {last}" if first else last

@@ -75,9 +75,14 @@ def join_csv(path: PathLike, parts: Sequence[PathLike]) -> None:
     write_text(path, f"{header}\n" + "".join(bodies))
 
 
+def number_text(value: float) -> str:
+    """A number as the tables give it."""
+    return f"{value + 0.0:.10g}"  # adding zero turns -0.0 into 0.0
+
+
 def _cell(value: Any) -> str:
     if isinstance(value, float):
-        return "" if math.isnan(value) else f"{value + 0.0:.10g}"
+        return "" if math.isnan(value) else number_text(value)
     if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")):
         return f"'{value}"  # or a spreadsheet would run a user's name as a formula
     return "" if value is None else str(value)

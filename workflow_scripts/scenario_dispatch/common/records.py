@@ -1,7 +1,7 @@
 """Keeping dataclasses of arrays in `.npz` files, from one job to the next."""
 
 import dataclasses
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, TypeVar, get_type_hints
 
 import numpy as np
@@ -20,6 +20,21 @@ def save(path: PathLike, record: Any) -> None:
 def load(path: PathLike, kind: type[T]) -> T:
     with np.load(path) as arrays:
         return _record_from(kind, arrays, "")
+
+
+def save_named(path: PathLike, records: Mapping[str, Any]) -> None:
+    """Store several records of one kind, each with a name."""
+    arrays: dict[str, Any] = {"names": np.array(list(records), str)}
+    for i, record in enumerate(records.values()):
+        arrays.update(_arrays_of(record, f"{i}."))
+    with atomic(path) as stream:
+        np.savez(stream, **arrays)
+
+
+def load_named(path: PathLike, kind: type[T]) -> dict[str, T]:
+    with np.load(path) as arrays:
+        names = arrays["names"].tolist()
+        return {name: _record_from(kind, arrays, f"{i}.") for i, name in enumerate(names)}
 
 
 def _arrays_of(record: Any, prefix: str) -> Iterator[tuple[str, Any]]:

@@ -11,3 +11,10 @@ def counted(count: int, noun: str) -> str:
 def time_text(time: np.datetime64) -> str:
     """Such as 2020-07-08 13:05."""
     return str(time.astype("datetime64[m]")).replace("T", " ")
+
+
+def duration_text(seconds: float) -> str:
+    """Such as 30 min or 1.5 h."""
+    if 0 < abs(seconds) < 3600:
+        return f"{seconds / 60:.3g} min"
+    return f"{round(seconds / 3600, 2):g} h"

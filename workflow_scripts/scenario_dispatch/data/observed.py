@@ -29,7 +29,7 @@ def observe(
     plants = {"wind": wind, "solar": solar.plants if solar else None}
     parts: list[Profiles] = []
     for quantity in filter(uncertain.__contains__, QUANTITIES):
-        part = _load_profiles(system.load) if quantity == "load" else plants[quantity]
+        part = load_profiles(system.load) if quantity == "load" else plants[quantity]
         if part is None or not len(part.name):
             raise lacking(quantity)
         if quantity != "wind" and not system.is_network:
@@ -65,7 +65,7 @@ def require_changing(load: Series) -> None:
         )
 
 
-def _load_profiles(load: Series) -> Profiles:
+def load_profiles(load: Series) -> Profiles:
     require_changing(load)
     areas = load.values_mw.shape[1]
     names = np.array([f"load {area + 1}" for area in range(areas)] if areas > 1 else ["load"])

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 
@@ -61,6 +62,9 @@ class Profiles:
         return replace(
             self, output=self.output.scaled(factor), capacity_mw=self.capacity_mw * factor
         )
+
+    def with_origin(self, **changes: Any) -> "Profiles":
+        return replace(self, output=self.output.with_origin(**changes))
 
     def beside(self, other: "Profiles") -> "Profiles":
         """Join the plants of both, over the days that they share."""

@@ -9,6 +9,7 @@ import numpy as np
 from scenario_dispatch.common.arrays import Floats, Ints, Texts, Times
 
 FROM_HEADING = "the heading"
+OWN_UNIT = "the file's own"  # the unit of a covariate that is not converted
 HowRow = tuple[str, str, str]  # the item, its value and its origin
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from typing import Any
 
 import numpy as np
 
@@ -22,8 +23,27 @@ def day_of(day: Day) -> np.datetime64:
         raise StudyError(f"{day!r} is not a date. Write it as 2020-07-08.") from None
 
 
+def window_times(weeks: Sequence[Day], days: int, interval_minutes: int) -> Times:
+    """Return the start of each interval in the windows that begin on those days."""
+    offsets = np.arange(0, days * MINUTES_PER_DAY, interval_minutes).astype("timedelta64[m]")
+    return np.unique([day_of(week) + offsets for week in weeks])
+
+
 def month_of(day: Day) -> np.datetime64:
     return np.datetime64(str(day_of(day)), "M")
+
+
+@dataclass(frozen=True)
+class Origin:
+    """How a series relates to the data that it was read from. Its forecasts are mapped alike."""
+
+    scale: float = 1.0  # its MW for each MW of the data
+    year: int = 0  # the data's year that was matched to the load's dates; 0 if it kept its dates
+    is_systems_own: bool = False  # it is from the system's files, which may hold its forecast too
+    system_path: str = ""  # of those files; empty for the packaged RTS-GMLC
+    # These two are known only for a series from pandas. Those of a file are in the config.
+    utc_offset: float = np.nan  # of its standard time, in hours
+    time_zone: str = ""  # of the data's times that had no offset
 
 
 @dataclass(frozen=True)
@@ -40,6 +60,7 @@ class Series:
     gaps: Texts  # (days,) the message for a day's first absent row, or ""
     notes: Notes = field(default_factory=Notes.of)
     how: HowRead = field(default_factory=HowRead.of)
+    origin: Origin = field(default_factory=Origin)
 
     @property
     def per_day(self) -> int:
@@ -83,25 +104,14 @@ class Series:
         return np.where(inside[:, None], self.values_mw[index * inside], np.nan)
 
     def scaled(self, factor: float) -> "Series":
-        return replace(self, values_mw=self.values_mw * factor)
+        scaled = replace(self, values_mw=self.values_mw * factor)
+        return scaled.with_origin(scale=self.origin.scale * factor)
+
+    def with_origin(self, **changes: Any) -> "Series":
+        return replace(self, origin=replace(self.origin, **changes))
 
     def day_index(self, day: Day) -> int:
         return int((day_of(day) - self.first_day).astype(int))
-
-
-@dataclass(frozen=True)
-class Forecast:
-    """A file's forecasts, on the study's clock and scale."""
-
-    series: Series  # a column for each probability; one column for a point forecast
-    probabilities: Floats  # rising; none for a point forecast
-    quantity: str
-    source: str
-
-    def central(self) -> Series:
-        """Return the point forecast, or the quantile that is nearest the median."""
-        middle = int(np.abs(self.probabilities - 0.5).argmin()) if self.probabilities.size else 0
-        return replace(self.series, values_mw=self.series.values_mw[:, [middle]])
 
 
 def follows_known(values_mw: Floats) -> Bools:
@@ -195,7 +205,8 @@ def side_by_side(parts: Sequence[Series], source: str) -> Series:
     notes = Notes.of(row for part in parts for row in part.notes.rows())
     how = HowRead.of(row for part in parts for row in part.how.rows())
     how = replace(how, units_per_mw=parts[0].how.units_per_mw)
-    return Series(first_day, parts[0].interval_minutes, np.hstack(values), faults, gaps, notes, how)
+    minutes, origin = parts[0].interval_minutes, parts[0].origin
+    return Series(first_day, minutes, np.hstack(values), faults, gaps, notes, how, origin)
 
 
 def either(first: Texts, second: Texts) -> Texts:

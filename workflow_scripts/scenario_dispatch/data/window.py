@@ -8,6 +8,7 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats, Texts, Times
 from scenario_dispatch.common.words import time_text
+from scenario_dispatch.data.forecast import Actual
 from scenario_dispatch.data.observed import observe
 from scenario_dispatch.data.profiles import Profiles, Solar
 from scenario_dispatch.data.repeated_days import RepeatedDays
@@ -27,6 +28,7 @@ class Window:
 
     system: System  # its plants are the wind's and then the solar ones
     wind: Profiles  # all of it, by plant, before and after the window too
+    solar: Profiles  # likewise; it has no plant if solar is not read by itself
     observed: Profiles  # all the uncertain series, before and after the window too
     time: Times  # (intervals,) when each starts
     hours: float  # the length of one interval
@@ -74,6 +76,10 @@ class Window:
     def quantity(self) -> Texts:
         """The quantity of each of the errors' columns."""
         return self.observed.quantity if self.system.is_network else np.array(self.series)
+
+    def actual(self, quantity: str) -> Actual:
+        """Return all the data of the wind, the solar or the load."""
+        return Actual.of(quantity, self.system.load, self.wind, self.solar)
 
     def by_series(self, values_mw: Floats) -> Floats:
         """Turn the columns of `observed` into those of the errors."""
@@ -239,6 +245,7 @@ def make_window(
     return Window(
         system=_with_uncertain(system, solar, "load" in uncertain),
         wind=wind,
+        solar=sun,
         observed=observed,
         time=load.time(load_rows),
         hours=load.interval_minutes / 60,

@@ -59,6 +59,11 @@ def write_runs(
     return days
 
 
+def day_records(window: Window, replication: Replication) -> list[dict[str, Any]]:
+    """The records that `write_runs` returns for one run, without any file."""
+    return _day_records(window, replication, _columns(window, replication.run))
+
+
 def _columns(window: Window, run: Run) -> dict[str, Floats]:
     load_mw = window.load_mw + 1e-12
     mean_price = (run.price_per_mwh * load_mw).sum(axis=1) / load_mw.sum(axis=1)

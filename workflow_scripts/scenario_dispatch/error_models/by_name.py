@@ -4,11 +4,11 @@ from collections.abc import Callable
 from typing import Any
 
 from scenario_dispatch.data.window import Window
-from scenario_dispatch.error_models import empirical, own
+from scenario_dispatch.error_models import day_ahead, empirical, own
 from scenario_dispatch.error_models.conditional import fit_conditional
 from scenario_dispatch.error_models.fixed import fixed_for_window
 from scenario_dispatch.error_models.model import ErrorModel
-from scenario_dispatch.error_models.names import ERROR_MODELS
+from scenario_dispatch.error_models.names import DAY_AHEAD, ERROR_MODELS
 from scenario_dispatch.errors import StudyError
 
 
@@ -16,9 +16,10 @@ def make_error_model(window: Window, model: str | Callable[..., Any], **options:
     """`model` is the name of a built-in model, or your function `fit`, which gets `options`."""
     if callable(model):
         return own.run(window, model, options)
-    if model not in ERROR_MODELS:
+    names = (*ERROR_MODELS, DAY_AHEAD)
+    if model not in names:
         raise StudyError(
-            f"There is no error model {model!r}. Choose among {', '.join(ERROR_MODELS)}, or give "
+            f"There is no error model {model!r}. Choose among {', '.join(names)}, or give "
             "a function `fit(history)`."
         )
     allowed = [] if model == "fixed" else ["history_days"]
@@ -33,4 +34,6 @@ def make_error_model(window: Window, model: str | Callable[..., Any], **options:
         return fit_conditional(
             window.observed, window.first_day, window.days, per_plant=per_plant, **options
         )
+    if model == DAY_AHEAD:
+        return day_ahead.make(window, **options)
     return empirical.make(window, **options)

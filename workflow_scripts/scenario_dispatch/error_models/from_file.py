@@ -2,19 +2,17 @@
 
 import numpy as np
 
-from scenario_dispatch.common.arrays import Floats
-from scenario_dispatch.common.words import time_text
+from scenario_dispatch.data.forecast import Forecast
 from scenario_dispatch.data.observed import total_of
 from scenario_dispatch.data.reading_notes import HowRead
-from scenario_dispatch.data.series import Forecast, Series
+from scenario_dispatch.data.series import Series
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.empirical import past_error_table
 from scenario_dispatch.error_models.forecasts import table_of
 from scenario_dispatch.error_models.joining import model_of_forecasts
 from scenario_dispatch.error_models.model import ErrorModel
-from scenario_dispatch.error_models.plausibility import check_forecast
+from scenario_dispatch.error_models.plausibility import check_forecast, check_timing
 from scenario_dispatch.error_models.table import QuantileRow, Table
-from scenario_dispatch.errors import StudyError
 
 CHECKED_DAYS = 60  # on either side of the window: a wrong clock shows only over many days
 
@@ -27,38 +25,31 @@ def make(window: Window, key: str, forecast: Forecast, history_days: int) -> Err
 
 def table(window: Window, key: str, forecast: Forecast, history_days: int) -> Table:
     """The quantiles of each interval, in MW of the quantity itself."""
+    quantiles = unchecked_table(window, key, forecast, history_days)
     actual = total_of(window.observed, forecast.quantity)
-    values_mw = _values_in_window(window, key, forecast, actual)
     _check_unit_and_clock(window, key, forecast, actual)
+    check_timing(key, forecast, window)
+    return quantiles
+
+
+def unchecked_table(window: Window, key: str, forecast: Forecast, history_days: int) -> Table:
+    """Like `table`, for a forecast whose unit, clock and timing are not in doubt."""
+    actual = total_of(window.observed, forecast.quantity)
+    # An interval that is dispatched on its actual values needs no forecast.
+    forecast.require(key, window.time[~window.uses_actual_values], window.observed.lead)
+    values_mw = forecast.series.at(window.time)
+    is_missing = np.isnan(values_mw).any(axis=1)
+    values_mw[is_missing] = actual.values_mw[window.rows][is_missing]
     if forecast.probabilities.size:
         rows = [QuantileRow(forecast.probabilities, row_mw) for row_mw in values_mw]
         return table_of(rows, window, key)
 
-    # A point forecast gets the spread of its own past errors.
+    # A point forecast gets the spread of its own past errors, which are those of the same lead.
     history = window.observed.history(window.first_day, history_days)
     errors_mw = (actual.values_mw[history] - forecast.series.at(actual.time(history)))[:, 0]
     is_solar = forecast.quantity == "solar"
     errors = past_error_table(errors_mw, history, window, key, by_daylight=is_solar)
     return errors.shifted(values_mw[:, 0])
-
-
-def _values_in_window(window: Window, key: str, forecast: Forecast, actual: Series) -> Floats:
-    """Refuses a window in which the file has a bad value, or lacks one that is needed."""
-    series = forecast.series
-    series.overlap(window.first_day, window.days)  # called only to raise for a bad value
-    values_mw = series.at(window.time)
-    is_missing = np.isnan(values_mw).any(axis=1)
-    # An interval that is dispatched on its actual values needs no forecast.
-    missing_times = window.time[is_missing & ~window.uses_actual_values]
-    if missing_times.size:
-        raise StudyError(
-            f"{key}: {forecast.source} has no forecast for {time_text(missing_times[0])} in "
-            f"standard time, and lacks {is_missing.sum():,} intervals of that window in all. It "
-            f"runs from {series.first_day} to {series.first_day + series.days - 1}. Fill them in, "
-            "or choose other `weeks`."
-        )
-    values_mw[is_missing] = actual.values_mw[window.rows][is_missing]
-    return values_mw
 
 
 def _check_unit_and_clock(window: Window, key: str, forecast: Forecast, actual: Series) -> None:

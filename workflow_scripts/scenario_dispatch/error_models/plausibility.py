@@ -1,11 +1,14 @@
-"""Warns of a forecast whose unit or clock does not seem to match the series that it forecasts."""
+"""Warns of a forecast whose unit, clock or timing does not seem right."""
 
 import logging
 
 import numpy as np
 
 from scenario_dispatch.common.arrays import Floats, Times
+from scenario_dispatch.common.words import duration_text
+from scenario_dispatch.data.forecast import Forecast
 from scenario_dispatch.data.series import Series
+from scenario_dispatch.data.window import Window
 
 log = logging.getLogger(__name__)
 MAX_SIZE_RATIO = 2.0  # between the means of the forecast and of the series
@@ -13,6 +16,7 @@ MAX_SHIFT_HOURS = 14
 # The clock is doubted if a shift in time brings the mean error below this share of what it was.
 FILE_ERROR_RATIO = 0.95
 MODEL_ERROR_RATIO = 0.7
+LONG_LEAD_MINUTES = 60  # from this lead on, few forecasts beat the measurement of one interval ago
 
 
 def check_forecast(
@@ -47,6 +51,30 @@ def check_forecast(
         log.warning(
             f"{key}: the forecast fits the series best when it is moved {abs(hours):g} h "
             f"{'later' if hours > 0 else 'earlier'}. Its clock may be wrong. {clock_advice}"
+        )
+
+
+def check_timing(key: str, forecast: Forecast, window: Window) -> None:
+    """Warn of a file without times of issue that is too good for its lead."""
+    minutes = forecast.series.interval_minutes
+    lead_minutes = window.observed.lead * minutes
+    if forecast.has_issue_times or forecast.keeps_unit or lead_minutes < LONG_LEAD_MINUTES:
+        return
+    actual = window.actual(forecast.quantity).series
+    actual_mw = _total_mw(actual, window.time)
+    before_mw = _total_mw(actual, window.time - np.timedelta64(minutes, "m"))
+    errors_mw = np.abs([_total_mw(forecast.central(), window.time), before_mw] - actual_mw)
+    errors_mw = errors_mw[:, np.isfinite(errors_mw).all(axis=0)]
+    if not errors_mw.size:
+        return
+    own_mw, persistence_mw = errors_mw.mean(axis=1)
+    if own_mw < persistence_mw:
+        log.warning(
+            f"{key}: {forecast.source} may hold information from after the decision. From "
+            f"{window.first_day}, its mean error at a lead of {duration_text(60 * lead_minutes)} "
+            f"is {own_mw:,.1f} MW, and that of persistence over one interval is "
+            f"{persistence_mw:,.1f} MW. Add a column that says when each value was published, and "
+            "name it under `issued`."
         )
 
 

@@ -2,8 +2,6 @@
 
 import math
 import textwrap
-from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,15 +10,13 @@ from matplotlib.figure import Figure
 
 from scenario_dispatch.analysis.frames import cells_of
 from scenario_dispatch.error_models.names import ERROR_MODELS
-from scenario_dispatch.figures import style
+from scenario_dispatch.figures import looks, style
+from scenario_dispatch.figures.looks import Look
 from scenario_dispatch.strategies.cells import Cell
 from scenario_dispatch.strategies.registry import ENTRIES
 
 BASELINE_LINES = {"dense": "--", "deterministic": ":", "reserve": "-.", "margin": (0, (6, 1))}
-MODEL_FILLS = ("full", "none", "left", "right", "bottom", "top")
 REGRET_LABEL = "Regret ($1,000)"
-
-Look = dict[str, Any]  # keyword arguments for Matplotlib's `plot`
 
 
 def regret(summary: pd.DataFrame) -> Figure:
@@ -65,7 +61,7 @@ def reliability(summary: pd.DataFrame) -> Figure:
         marker_sizes = dict(zip(sizes, np.linspace(4, 10, len(sizes)), strict=True))
         ax.set_title(f"Marks grow with N, from {sizes[0]} to {sizes[-1]}")
 
-    model_looks = _model_looks(table)
+    model_looks = looks.of_models(table)
     for cell, row in zip(cells_of(table), table.itertuples(), strict=True):
         look = _cell_look(cell) | model_looks.get(cell.error_model, {})
         look.update(linestyle="", markersize=marker_sizes.get(cell.scenarios, 7))
@@ -73,7 +69,9 @@ def reliability(summary: pd.DataFrame) -> Figure:
     style.log_axis(ax, "x", list(table.unserved_mwh))
     style.log_axis(ax, "y", list(table.regret / 1e3))
     ax.set(xlabel="Unserved energy (MWh)", ylabel=REGRET_LABEL)
-    _legend(figure, [ax], model_looks, columns=4 if table.strategy.nunique() > 5 else 5)
+    looks.legend(
+        figure, [ax], cells_of(table), model_looks, columns=4 if table.strategy.nunique() > 5 else 5
+    )
     return figure
 
 
@@ -85,7 +83,7 @@ def estimators(table: pd.DataFrame) -> Figure:
         rms_percent=100 * table.rms_error_per_hour / true_cost,
         bias_percent=100 * table.bias_per_hour / true_cost,
     )
-    model_looks = _model_looks(table)
+    model_looks = looks.of_models(table)
     for column, (dispatch, of_dispatch) in enumerate(table.groupby("dispatch")):
         rms_ax, bias_ax = axes[:, column]
         for (model, strategy), rows in of_dispatch.groupby(["error_model", "strategy"], sort=False):
@@ -98,13 +96,15 @@ def estimators(table: pd.DataFrame) -> Figure:
     style.log_axis(axes[0, 0], "y", list(table.rms_percent.dropna()))
     axes[0, 0].set_ylabel("RMS error (% of truth)")
     axes[1, 0].set_ylabel("Bias (% of truth)")
-    _legend(figure, axes.ravel(), model_looks, columns=4)
+    looks.legend(figure, axes.ravel(), _strategy_cells(table), model_looks, columns=4)
     figure.align_ylabels()
     return figure
 
 
 def sweep(table: pd.DataFrame) -> Figure:
     """Regret against N, in a panel for each variant."""
+    if table.scenarios.nunique() == 1:
+        return _sweep_of_one_size(table)
     variants = table.variant.unique()
     rows = math.ceil(len(variants) / 2)
     row_height = _height_inches(2.1, table[table.scenarios.notna()])
@@ -113,7 +113,7 @@ def sweep(table: pd.DataFrame) -> Figure:
     for ax in axes[len(variants) :]:
         ax.set_visible(False)
 
-    model_looks = _model_looks(table)
+    model_looks = looks.of_models(table)
     for ax, variant in zip(axes, variants, strict=False):
         summary = table[table.variant == variant]
         strategies = summary[summary.scenarios.notna()]
@@ -125,23 +125,23 @@ def sweep(table: pd.DataFrame) -> Figure:
         ax.yaxis.set_major_formatter(style.plain_numbers())
         ax.set_title(textwrap.fill(variant, 28))
     figure.supylabel(REGRET_LABEL, fontsize=10)
-    _legend(figure, axes, model_looks, columns=4)
+    looks.legend(figure, axes, _strategy_cells(table), model_looks, columns=4)
     return figure
 
 
-def calibration(histogram: pd.DataFrame) -> Figure:
-    """Each error model's histogram of the probability integral transform (PIT)."""
-    models = histogram.model.unique()
-    figure, grid = style.panels(1, len(models), 2.8, sharey=True)
-    for ax, model in zip(grid[0], models, strict=True):
-        bins = histogram[histogram.model == model]
-        width = bins.high - bins.low
-        density = bins.share / width
-        ax.bar(bins.low, density, width, align="edge", color=style.BLUE, edgecolor="white")
-        ax.axhline(1, color=style.INK, linewidth=1)
-        ax.set(title=model.capitalize(), xlabel="PIT", xlim=(0, 1))
-        ax.set_xticks([0, 0.5, 1], ["0", "0.5", "1"])
-    grid[0, 0].set_ylabel("Density (1 if calibrated)")
+def _sweep_of_one_size(table: pd.DataFrame) -> Figure:
+    """A row for each variant, with a mark for each cell."""
+    table = table[table.scenarios.notna() | (table.strategy == "dense")]
+    variants = list(table.variant.unique())
+    model_looks = looks.of_models(table)
+    figure, ax = style.one_panel(2.0 + 0.4 * len(variants) + 0.07 * len(model_looks))
+    for cell, row in zip(map(Cell.named, table.cell), table.itertuples(), strict=True):
+        look = _cell_look(cell) | model_looks[cell.error_model] | {"linestyle": "", "markersize": 7}
+        ax.plot(row.regret / 1e3, variants.index(row.variant), alpha=0.85, **look)
+    style.log_axis(ax, "x", list(table.regret / 1e3))
+    ax.set_yticks(range(len(variants)), [textwrap.fill(name, 24) for name in variants])
+    ax.set(xlabel=REGRET_LABEL, ylim=(len(variants) - 0.5, -0.5))
+    looks.legend(figure, [ax], cells_of(table), model_looks, columns=4)
     return figure
 
 
@@ -156,32 +156,13 @@ def _cell_look(cell: Cell) -> Look:
     return {"color": entry.colour, "marker": entry.marker, "markersize": 5, "label": entry.label}
 
 
+def _strategy_cells(table: pd.DataFrame) -> list[Cell]:
+    return [Cell(None, name, 1) for name in table.strategy[table.scenarios.notna()].unique()]
+
+
 def _strategy_look(strategy: str) -> Look:
     # With an N, a user's strategy is not mistaken for a baseline of the same name.
     return _cell_look(Cell(None, strategy, 1))
-
-
-def _model_looks(table: pd.DataFrame) -> dict[str | None, Look]:
-    """The marker's fill and the line show the error model. Reused fills get a thicker edge."""
-    return {
-        model: {
-            "fillstyle": MODEL_FILLS[i % len(MODEL_FILLS)],
-            "linestyle": style.LINE_STYLES[i % len(style.LINE_STYLES)],
-            "markeredgewidth": 1 + 3 * (i // len(MODEL_FILLS)),
-        }
-        for i, model in enumerate(table.error_model.dropna().unique())
-    }
-
-
-def _legend(
-    figure: Figure, axes: Sequence[Axes], model_looks: dict[str | None, Look], columns: int
-) -> None:
-    """The strategies, and then the error models if there are several."""
-    if len(model_looks) > 1:
-        for model, look in model_looks.items():
-            label = f"{model} model"
-            axes[-1].plot([], [], color=style.INK, marker="o", linewidth=1, label=label, **look)
-    style.legend_below(figure, axes, columns)
 
 
 def _plot_regret(ax: Axes, rows: pd.DataFrame, look: Look) -> None:

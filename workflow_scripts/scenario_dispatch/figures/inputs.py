@@ -7,7 +7,7 @@ import numpy as np
 import scipy  # loads `special` on first use, and only the quantile plot needs it
 from matplotlib.figure import Figure
 
-from scenario_dispatch.analysis.reading import mean_day_mw
+from scenario_dispatch.analysis.reading import has_own_unit, mean_day_mw
 from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.data.series import Series
 from scenario_dispatch.data.window import Window
@@ -64,7 +64,8 @@ def mean_days(series: Mapping[str, Series]) -> Figure:
         edges_hours = np.linspace(0, 24, one.per_day + 1)
         ax.stairs(mean_day_mw(one), edges_hours, baseline=None, color=style.BLUE)
         title = name[0].upper() + name[1:]  # `capitalize` would put a user's name in lower case
-        ax.set(title=title, ylabel="MW", xlim=(0, 24), xticks=range(0, 25, 3))
+        unit = "Its own unit" if has_own_unit(one) else "MW"
+        ax.set(title=title, ylabel=unit, xlim=(0, 24), xticks=range(0, 25, 3))
         ax.yaxis.set_major_formatter(style.plain_numbers())
     axes[-1, 0].set_xlabel("Hour of the day, in the system's standard time")
     figure.align_ylabels()

@@ -6,12 +6,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from scenario_dispatch.figures import style
+from scenario_dispatch.figures import looks, style
 from scenario_dispatch.strategies.cells import Cell, needs_model_in_label
 
 CLOSE_UP_INTERVALS = 12  # on each side of the worst one
 MAX_STRATEGY_COLUMNS = 4
-MODEL_LINES = ("-", "--", "-.", ":")
 
 
 def cost_series(runs: Mapping[Cell, pd.DataFrame]) -> Figure:
@@ -81,16 +80,16 @@ def worst_ramp(series: pd.DataFrame, runs: Mapping[Cell, pd.DataFrame]) -> Figur
     wind_ax.plot(series.index, series.wind_mw, color=style.INK, linewidth=2, label="What came")
     wind_ax.plot(series.index, series.forecast_mw, ":", color=style.INK, label="Forecast")
     with_model = needs_model_in_label(runs)
-    models = list(dict.fromkeys(cell.error_model for cell in runs))
+    model_looks = looks.of_cells(list(runs))
     for cell, run in runs.items():
         rows = run.loc[series.index]
-        look = {
+        look: looks.Look = {
             "color": cell.entry.colour,
             "marker": cell.entry.marker,
             "markersize": 3,
             "linewidth": 1,
-            "linestyle": MODEL_LINES[models.index(cell.error_model) % len(MODEL_LINES)],
         }
+        look |= {key: one for key, one in model_looks[cell.error_model].items() if key != "label"}
         wind_ax.plot(rows.index, series.load_mw - rows.dispatch_mw, **look)
         unserved_ax.plot(rows.index, rows.unserved_mw, label=cell.label(with_model), **look)
 

@@ -1,6 +1,7 @@
 """The style that all figures share: colours, panels, axes and legends, and how they are saved."""
 
 import math
+import textwrap
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -51,6 +52,21 @@ def one_panel(height: float) -> tuple[Figure, Any]:
     """A figure and its only axes."""
     figure, axes = panels(1, 1, height)
     return figure, axes[0, 0]
+
+
+def panel_for_each(
+    titles: Sequence[str], most_columns: int, row_inches: float, **options: Any
+) -> tuple[Figure, list[Any]]:
+    """A figure with a panel for each title, in rows that are as full as they can be."""
+    rows = math.ceil(len(titles) / most_columns)
+    columns = math.ceil(len(titles) / rows)
+    figure, grid = panels(rows, columns, 1.0 + row_inches * rows, **options)
+    axes = list(grid.ravel())
+    for ax in axes[len(titles) :]:
+        ax.set_visible(False)
+    for ax, title in zip(axes, titles, strict=False):
+        ax.set_title(textwrap.fill(title, 66 // columns))
+    return figure, axes[: len(titles)]
 
 
 def legend_label(name: str) -> str:
@@ -119,6 +135,8 @@ def scenario_axis(ax: Axes, sizes: Iterable[int]) -> None:
 def time_axis(ax: Axes, most_ticks: int = 8) -> None:
     """Make the x axis show dates and times."""
     locator: Any = dates.AutoDateLocator(minticks=2, maxticks=most_ticks)  # type: ignore[no-untyped-call]
+    # Otherwise a few days with few ticks have no step that fits, and Matplotlib warns.
+    locator.intervald[dates.HOURLY] = [1, 2, 3, 4, 6, 12, 24]
     ax.xaxis.set_major_locator(locator)
     # For ticks that are years, months, days, hours, minutes or seconds apart.
     formatter = dates.ConciseDateFormatter(  # type: ignore[no-untyped-call]

@@ -79,7 +79,7 @@ def matched_series(
         gaps=np.where(is_covered, series.gaps[day_index], not_covered),
         notes=notes,
     )
-    return moved, rows, is_replaced.repeat(series.per_day)
+    return moved.with_origin(year=year), rows, is_replaced.repeat(series.per_day)
 
 
 def matched_profiles(profiles: Profiles, load: Series, year: int) -> Profiles:

@@ -8,6 +8,7 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 DELIMITERS = ",;\t|"
 MAX_LINE_BREAKS_IN_A_ROW = 20
 _MAX_HEAD_LINE_CHARACTERS = 100_000  # less than the `csv` module's limit for one cell
-_BLOCK_CHARACTERS = 2**20
+BLOCK_CHARACTERS = 2**20
 _SEP_LINE = re.compile(r'"?sep=([,;\t|])"?[,;\t| ]*$', re.IGNORECASE | re.MULTILINE)
 
 Row = tuple[int, list[str]]  # the number of the line on which the row starts, and its cells
@@ -74,9 +75,23 @@ def split_rows(
     A quoted cell may hold line breaks. So a quote that is never closed would swallow the rows
     after it. That is found sooner if the caller knows how many `columns` the table has.
     """
-    reader = _reader(_lines(text), delimiter)
+    return split_blocks(blocks_of(text), delimiter, source, first_line=first_line, columns=columns)
+
+
+def split_blocks(
+    blocks: Iterator[str],
+    delimiter: str,
+    source: str,
+    *,
+    first_line: int = 1,
+    columns: int | None = None,
+) -> Iterator[Row]:
+    """Like `split_rows`, for text that comes in blocks of whole lines."""
+    first_block = next(blocks, "")
+    lines = chain.from_iterable(map(io.StringIO, chain([first_block], blocks)))
+    reader = _reader(lines, delimiter)
     line = first_line
-    if first_line == 1 and _SEP_LINE.match(text):
+    if first_line == 1 and _SEP_LINE.match(first_block):
         next(reader)
         line += 1
     try:
@@ -124,13 +139,13 @@ def _reader(lines: Iterable[str], delimiter: str) -> "Reader":
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
 
 
-def _lines(text: str) -> Iterator[str]:
-    """Split one block at a time, because a list of all lines takes several times the memory."""
+def blocks_of(text: str) -> Iterator[str]:
+    """Blocks of whole lines. A list of all lines would take several times the text's memory."""
     start = 0
     while start < len(text):
-        line_end = text.find("\n", start + _BLOCK_CHARACTERS)
+        line_end = text.find("\n", start + BLOCK_CHARACTERS)
         end = len(text) if line_end < 0 else line_end + 1
-        yield from io.StringIO(text[start:end])
+        yield text[start:end]
         start = end
 
 

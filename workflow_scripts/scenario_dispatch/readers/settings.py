@@ -1,7 +1,7 @@
 """The settings by which a study's files are read, as records that a job can be given."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from scenario_dispatch.readers import formats
@@ -40,7 +40,7 @@ class ProfileSettings:
     def of(cls, source: str, offered: Mapping[str, Any]) -> "ProfileSettings":
         """Keep those of the `offered` settings that the source reads."""
         format_name = formats.SOURCES[source]
-        names = {field.name for field in fields(formats.imported(format_name))}
+        names = {one.name for one in fields(formats.imported(format_name))}
         return cls(format_name, {name: offered[name] for name in sorted(names & offered.keys())})
 
     def open(self, system: SystemSource) -> ProfileSource:
@@ -49,17 +49,35 @@ class ProfileSettings:
 
 
 @dataclass(frozen=True)
+class ValueColumns:
+    """The columns that hold a forecast's values. The fields are its keys in the config."""
+
+    point: str | int | None = None  # or a covariate's `column`
+    quantiles: Mapping[str, str | int] | str = field(default_factory=dict)  # or a pattern
+    members: Sequence[str | int] | str | int = ()  # a pattern; with `value`, the column of names
+    probability: str | int | None = None
+    value: str | int | None = None
+    is_covariate: bool = False
+
+    @property
+    def has_members(self) -> bool:
+        return bool(self.members)
+
+    @property
+    def row_key(self) -> str | int | None:
+        """The column of each row's probability or member, if each has a row of its own."""
+        if self.value is not None and self.members and isinstance(self.members, str | int):
+            return self.members
+        return self.probability
+
+
+@dataclass(frozen=True)
 class ForecastSettings:
-    """How a file of forecasts is read."""
+    """How a file of forecasts, or of a covariate, is read."""
 
     key: str  # its section of the config, for messages
     path: str
-    of: str  # "wind", "solar" or "load"
-    quantiles: Mapping[str, str | int]  # a column for each probability
-    point: str | int | None  # or else the column of a point forecast
-    # It is rescaled from this capacity to the plants', or else by `scale`.
-    capacity_mw: float | None
-    has_own_capacity: bool  # False if that capacity is the metered series'
-    scale: float
-    year: int | None  # the year that is matched to the load's dates; None keeps its dates
+    of: str  # "wind", "solar" or "load": the series whose dates and scale it follows
+    values: ValueColumns
+    capacity_mw: float | None  # from which it is rescaled, if that is not the series' own
     file_options: Mapping[str, Any]  # the keyword arguments of `FileSettings`

@@ -12,7 +12,7 @@ from scenario_dispatch.data.series import Series
 from scenario_dispatch.data.system import Fleet, PlacedPlants, Plants, System, Units
 from scenario_dispatch.readers.calendar import matched_profiles, other_year
 
-Part = Literal["load", "wind", "solar", "renewables", "network", "day-ahead"]
+Part = Literal["load", "wind", "solar", "renewables", "network", "day-ahead", "solar day-ahead"]
 
 
 class SystemSource(ABC):
@@ -72,7 +72,7 @@ class SystemSource(ABC):
         return []
 
     def day_ahead(self, part: Part) -> Series | None:
-        """Read the hourly forecast of its own load or wind, if it has one."""
+        """Read the hourly forecast of its own load, wind or solar, if it has one."""
         return None
 
 

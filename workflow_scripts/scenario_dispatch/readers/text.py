@@ -28,7 +28,7 @@ def decode(data: bytes, source: str | None = None) -> str:
     Bytes that are not valid UTF-8 are read as Windows-1252. A wrong guess can spoil names, but
     not numbers. Give `source`, the file's name, to get a warning when that guess is made.
     """
-    if encoding := _wide_encoding(data):
+    if encoding := wide_encoding(data):
         text = data.decode(encoding, "replace")
     else:
         try:
@@ -43,7 +43,7 @@ def decode(data: bytes, source: str | None = None) -> str:
     return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
 
 
-def _wide_encoding(data: bytes) -> str | None:
+def wide_encoding(data: bytes) -> str | None:
     """The name of the encoding if it is UTF-16 or UTF-32."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):

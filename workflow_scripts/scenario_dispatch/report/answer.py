@@ -1,9 +1,8 @@
-"""Puts the study's result into words, for the report and the terminal."""
+"""Says which strategy and N was cheapest, for the report and the terminal."""
 
 import math
 from dataclasses import dataclass, replace
 
-from scenario_dispatch.analysis.forecast_value import cells_comparing_models
 from scenario_dispatch.analysis.summary import Difference, Results
 from scenario_dispatch.analysis.uncertainty import MIN_DAYS, MIN_REPLICATIONS
 from scenario_dispatch.analysis.wording import dollars, span
@@ -30,7 +29,6 @@ def answer(results: Results) -> Answer:
     runner_up = rivals[0] if rivals else None
 
     headline = _cheapest_cell_sentences(results, best, runner_up)
-    headline += _cheapest_forecast_sentences(results)
 
     compared = [
         runner_up,
@@ -46,6 +44,11 @@ def answer(results: Results) -> Answer:
     ]
     points += _caveats(results, others, gaps)
     return Answer(" ".join(headline), points, {cell.name: gap for cell, gap in gaps.items()})
+
+
+def compares_strategies(results: Results) -> bool:
+    """Whether the study has more than one strategy or N."""
+    return len({(cell.strategy, cell.scenarios) for cell in results.cells if cell.scenarios}) > 1
 
 
 def _label(results: Results, cell: Cell) -> str:
@@ -66,23 +69,11 @@ def _cheapest_cell_sentences(results: Results, best: Cell, runner_up: Cell | Non
     return sentences
 
 
-def _cheapest_forecast_sentences(results: Results) -> list[str]:
-    cells = cells_comparing_models(results)
-    if len(cells) < 2:
-        return []
-    first, second = cells[:2]
-    return [
-        f"Of the {len(cells)} forecasts, {first.error_model} was cheapest, with a regret of "
-        f"{dollars(results.mean(first, 'regret'))} under {first.label()}.",
-        _lead_sentence(str(second.error_model), results.difference(second, first)),
-    ]
-
-
 def _lead_sentence(rival: str, lead: Difference) -> str:
-    return f"Its lead over {rival}, {dollars(lead.difference)}, {_certainty(lead)}."
+    return f"Its lead over {rival}, {dollars(lead.difference)}, {certainty(lead)}."
 
 
-def _certainty(lead: Difference) -> str:
+def certainty(lead: Difference) -> str:
     if lead.paired_low > 0:
         return "is too large to be chance"
     has_seed_interval = lead.seed_high > lead.seed_low

@@ -9,11 +9,12 @@ from typing import Any
 import jinja2
 import pandas as pd
 
-from scenario_dispatch.analysis import cost_tables, uncertainty, wording
+from scenario_dispatch.analysis import claims, cost_tables, uncertainty, wording
 from scenario_dispatch.analysis.frames import read_table
 from scenario_dispatch.analysis.summary import Results
-from scenario_dispatch.common.words import counted
-from scenario_dispatch.report.answer import answer
+from scenario_dispatch.common.words import counted, duration_text
+from scenario_dispatch.report.answer import answer, compares_strategies
+from scenario_dispatch.report.forecast_answer import forecast_answer
 from scenario_dispatch.strategies.cells import Cell, needs_model_in_label
 
 # The tables that the templates use, if the study has them.
@@ -28,6 +29,7 @@ TABLES = (
     "fit",
     "gains",
     "inputs",
+    "leads",
     "lines",
     "reading",
     "sites",
@@ -37,7 +39,7 @@ TABLES = (
 )
 
 
-def render(files: Mapping[str, Path], warnings: Sequence[str]) -> str:
+def render(files: Mapping[str, Path], lead_minutes: int, warnings: Sequence[str]) -> str:
     """`files` holds the study's tables, PNG figures and provenance, by file name."""
     provenance = json.loads(files["provenance.json"].read_text(encoding="utf-8"))
     tables = {name: read_table(files[f"{name}.csv"]) for name in TABLES if f"{name}.csv" in files}
@@ -55,6 +57,7 @@ def render(files: Mapping[str, Path], warnings: Sequence[str]) -> str:
         "number": wording.number,
         "dollars": wording.dollars,
         "counted": counted,
+        "minutes": lambda minutes: duration_text(60 * minutes),
         "label": lambda name: Cell.named(name).label(
             with_model or needs_model_in_label([Cell.named(name)])
         ),
@@ -64,6 +67,12 @@ def render(files: Mapping[str, Path], warnings: Sequence[str]) -> str:
     }
     return environment.get_template("page.html").render(
         answer=answer(results),
+        forecast_answer=forecast_answer(results, lead_minutes, tables.get("leads")),
+        compares_strategies=compares_strategies(results),
+        has_several_sizes=len(provenance["config"]["scenarios"]) > 1,
+        has_random_cells=tables["days"].replication.notna().any(),
+        timing=_timing(tables.get("reading")),
+        lead_minutes=lead_minutes,
         warnings=warnings,
         results=results,
         tables=tables,
@@ -73,6 +82,7 @@ def render(files: Mapping[str, Path], warnings: Sequence[str]) -> str:
         provenance=provenance,
         config=provenance["config"],
         config_text=files["config.yaml"].read_text(encoding="utf-8"),
+        not_run=claims.NOT_RUN,
         span=wording.span,
         least_days=uncertainty.MIN_DAYS,
         least_replications=uncertainty.MIN_REPLICATIONS,
@@ -81,6 +91,14 @@ def render(files: Mapping[str, Path], warnings: Sequence[str]) -> str:
 
 def _embedded(path: Path) -> str:
     return f"data:image/png;base64,{base64.b64encode(path.read_bytes()).decode()}"
+
+
+def _timing(reading: pd.DataFrame | None) -> dict[str, bool]:
+    """For each forecast or covariate from a file, whether it has times of issue."""
+    if reading is None:
+        return {}
+    items = reading.groupby("series", sort=False)["item"].agg(set)
+    return {series: "issues" in own for series, own in items.items() if "issued" in own}
 
 
 def _beside_paper(summary: pd.DataFrame, measure: str) -> dict[str, Any]:

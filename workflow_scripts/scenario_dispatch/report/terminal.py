@@ -1,21 +1,26 @@
 """The answer and the regret table, as plain text."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from scenario_dispatch.analysis.frames import read_table
 from scenario_dispatch.analysis.summary import Results
 from scenario_dispatch.analysis.wording import number
-from scenario_dispatch.report.answer import answer
+from scenario_dispatch.report.answer import answer, compares_strategies
+from scenario_dispatch.report.forecast_answer import forecast_answer
 from scenario_dispatch.strategies.cells import needs_model_in_label
 
 
-def answer_text(days: Path, warnings: Sequence[str]) -> str:
-    """The warnings, the headline and the regret table. `days` is the path of `days.csv`."""
-    results = Results(read_table(days))
+def answer_text(files: Mapping[str, Path], lead_minutes: int, warnings: Sequence[str]) -> str:
+    """The warnings, the headline and the regret table. `files` are the tables by name."""
+    results = Results(read_table(files["days.csv"]))
+    leads = read_table(files["leads.csv"]) if "leads.csv" in files else None
     paragraphs = [f"Warning: {warning}" for warning in warnings]
-    paragraphs.append(answer(results).headline)
+    if of_forecasts := forecast_answer(results, lead_minutes, leads):
+        paragraphs += [of_forecasts.headline, *of_forecasts.by_lead]
+    if not of_forecasts or compares_strategies(results):
+        paragraphs.append(answer(results).headline)
     wrapper = textwrap.TextWrapper(width=100, break_long_words=False, break_on_hyphens=False)
     wrapped = [wrapper.fill(paragraph) for paragraph in paragraphs]
     return "\n\n".join([*wrapped, _regret_table(results)])

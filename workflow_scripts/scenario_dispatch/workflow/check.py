@@ -3,7 +3,7 @@
 import logging
 import os
 import zoneinfo
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -11,20 +11,20 @@ from typing import Any
 import yaml
 
 from scenario_dispatch.analysis.reading import named_series, reading_text
+from scenario_dispatch.data.forecast import ITSELF, ByModel
 from scenario_dispatch.data.profiles import Solar
-from scenario_dispatch.data.series import Forecast
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models import from_file, own
 from scenario_dispatch.error_models.by_name import make_error_model
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.formats import build_system
-from scenario_dispatch.readers.metered.forecast import read_forecast_of
 from scenario_dispatch.strategies.base import Setup, build_strategy, stream
 from scenario_dispatch.strategies.cells import Cell
 from scenario_dispatch.strategies.interval import interval_at
 from scenario_dispatch.workflow.loading import StudyData
 from scenario_dispatch.workflow.settings.arguments import CONFIG_FILES, SETTINGS, grouped
 from scenario_dispatch.workflow.settings.config_files import base_configs, readable
+from scenario_dispatch.workflow.settings.forecast_files import ForecastFiles
 from scenario_dispatch.workflow.settings.plan import plan_studies, read_once
 from scenario_dispatch.workflow.settings.study import Study
 from scenario_dispatch.workflow.settings.validation import merged, within_variant
@@ -39,16 +39,19 @@ def check(arguments: Sequence[str]) -> None:
     config = _config(arguments)
     base = next(iter(plan_studies(config, check=False).values()))
     data = _read_data(base)
-    forecasts = _read_forecasts(base, data)
+    files = ForecastFiles()
+    forecasts = files.read(base, data.actual)
     # This is printed before the windows are checked, since it may explain what is wrong with them.
-    series = named_series(data.system, data.wind, data.solar, forecasts)
+    series = named_series(
+        data.system, data.wind, data.solar, forecasts, base.weeks, base.config.days
+    )
     print(reading_text(series, base.config.system.utc_offset))
     plan_studies(config)
     _try(base, data, forecasts)
     for name, variant in base.variants.items():
         with within_variant(name):
             data = _read_data(variant)
-            _try(variant, data, _read_forecasts(variant, data))
+            _try(variant, data, files.read(variant, data.actual))
     print(
         "\nThe settings are valid, the data cover every window, and each forecast gives a result."
     )
@@ -102,38 +105,31 @@ def _read_data(study: Study) -> StudyData:
     return StudyData(system, wind, solar)
 
 
-def _read_forecasts(study: Study, data: StudyData) -> dict[str, Forecast]:
-    return {
-        name: read_forecast_of(
-            data.system, data.wind, data.solar, study.sources.forecast_settings(name)
-        )
-        for name in study.file_models
-    }
-
-
-def _try(study: Study, data: StudyData, forecasts: Mapping[str, Forecast]) -> None:
+def _try(study: Study, data: StudyData, forecasts: ByModel) -> None:
     """Try the files of forecasts on every window, and everything else on the first."""
     for week in study.weeks:
         window = data.window(week, study.forecast_window)
         if warning := window.actual_values_warning():
             log.warning(warning)
-        for name, forecast in forecasts.items():
-            key = f"own_error_models.{name}"
-            from_file.table(window, key, forecast, study.config.conditional.history_days)
+        for name, files in forecasts.items():
+            if ITSELF in files:
+                key = f"own_error_models.{name}"
+                from_file.table(window, key, files[ITSELF], study.config.conditional.history_days)
         if week == study.weeks[0]:
-            _try_error_models(study, window)
+            _try_error_models(study, window, forecasts)
             _try_own_strategies(study, window)
 
 
-def _try_error_models(study: Study, window: Window) -> None:
+def _try_error_models(study: Study, window: Window, forecasts: ByModel) -> None:
     for name in study.config.error_models:
         settings = study.model_settings(name)
         if name == "fixed":
             make_error_model(window, name)
         elif name not in study.config.own_error_models:
             make_error_model(window, name, **settings.options)
-        elif not study.is_file(name):
-            own.try_one_interval(window, settings.key, **settings.options)
+        elif study.config.own_error_models[name].file:
+            covariates = forecasts.get(name, {})
+            own.try_one_interval(window, settings.key, covariates=covariates, **settings.options)
 
 
 def _try_own_strategies(study: Study, window: Window) -> None:

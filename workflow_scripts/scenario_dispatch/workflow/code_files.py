@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from scenario_dispatch.common.places import LIBRARY
-from scenario_dispatch.readers.formats import module_of
+from scenario_dispatch.readers.formats import module_of, system_format
 from scenario_dispatch.readers.settings import ProfileSettings, SystemSettings
 from scenario_dispatch.strategies.cells import Cell
 from scenario_dispatch.strategies.registry import STRATEGIES
@@ -33,7 +33,10 @@ def of_outlook(sources: Sources) -> list[Path]:
 
 
 def of_model(study: Study, error_model: str) -> list[Path]:
-    return [LIBRARY / f"error_models/{study.model_settings(error_model).module}.py"]
+    files = [LIBRARY / f"error_models/{study.model_settings(error_model).module}.py"]
+    if study.is_day_ahead(error_model):
+        files.append(LIBRARY / module_of(system_format(study.config.system.path)))
+    return files
 
 
 def of_nodes(strategy: str) -> list[Path]:

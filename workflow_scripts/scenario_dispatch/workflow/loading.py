@@ -7,6 +7,7 @@ from typing import Any
 
 from scenario_dispatch.commitment.schedule import Schedule
 from scenario_dispatch.common.records import load
+from scenario_dispatch.data.forecast import Actual
 from scenario_dispatch.data.observed import observe
 from scenario_dispatch.data.profiles import Profiles, Solar
 from scenario_dispatch.data.system import Costs, System
@@ -24,6 +25,10 @@ class StudyData:
     system: System
     wind: Profiles
     solar: Solar | None
+
+    def actual(self, quantity: str) -> Actual:
+        solar = self.solar.plants if self.solar else None
+        return Actual.of(quantity, self.system.load, self.wind, solar)
 
     def window(self, week: str, settings: WindowSettings) -> Window:
         return make_window(
@@ -70,8 +75,11 @@ class Windows:
             return load(self._schedules[week], Schedule).applied_to(window)
         return window
 
+    def model_path(self, name: str, week: str) -> str:
+        return self._models[fit_name(name, week)]
+
     def error_model(self, name: str, window: Window) -> ErrorModel:
-        model = load(self._models[fit_name(name, str(window.first_day))], ErrorModel)
+        model = load(self.model_path(name, str(window.first_day)), ErrorModel)
         return model.for_window(window.is_night)
 
     def setup(self, window: Window, costs: Costs, cell: Cell, settings: StrategySettings) -> Setup:

@@ -1,7 +1,7 @@
 """The `Sheet`: the rows of cells that a CSV file, a workbook and a Parquet file all become."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 from numbers import Number
 from typing import Any
@@ -10,6 +10,7 @@ from scenario_dispatch.readers.numbers import NumberStyle
 
 DAY_ZERO = datetime(1899, 12, 30)  # from which most spreadsheets count days
 HEAD_ROWS = 500  # the layout of a sheet is worked out from this many rows at its start
+BLOCK_ROWS = 50_000  # a large sheet is read this many rows at a time
 # A cell that is formatted as a time and holds 24:00 arrives as one of these dates.
 _ONE_WHOLE_DAY = (date(1900, 1, 1), date(1904, 1, 2))
 
@@ -19,14 +20,26 @@ Row = tuple[int, Cells]  # the number that an editor shows for the row, and its 
 
 
 @dataclass(frozen=True)
+class CsvText:
+    blocks: Callable[[], Iterator[str]]  # of whole lines; each call starts again at the first
+    delimiter: str
+
+
+@dataclass(frozen=True)
 class Sheet:
     source: str  # its name in messages
     rows: Callable[[], Iterator[Row]]  # each call starts again at the first row
     style: NumberStyle
     day_zero: datetime = DAY_ZERO
+    # Where one of these is set, it holds the same rows in a form that is quicker to read.
+    text: CsvText | None = None
+    blocks: Callable[[], Iterator[Any]] | None = None  # pandas frames, as `blocks.py` gives them
     # These two are set only for a sheet that had a row for each day. See `day_rows`.
     value_column: int | None = None
     counts_hours: bool = False  # its times were the numbers of each day's hours
+
+    def with_rows(self, rows: Callable[[], Iterator[Row]]) -> "Sheet":
+        return replace(self, rows=rows, text=None, blocks=None)
 
     def number(self, cell: Cell) -> float:
         """The cell's value, or NaN."""

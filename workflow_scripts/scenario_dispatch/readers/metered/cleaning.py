@@ -22,6 +22,7 @@ class Meter:
 
     `capacity_mw` is None for load. A gap of up to `held_minutes` is filled with the value before
     it. A value outside the `limits` is a fault; by default they follow from the capacity.
+    Any other value is clipped to lie between `least_mw` and the capacity.
     """
 
     def __init__(
@@ -31,10 +32,12 @@ class Meter:
         capacity_mw: float | None,
         held_minutes: int = MAX_HELD_MINUTES,
         limits: Limits | None = None,
+        least_mw: float = 0.0,
     ) -> None:
         self.timeline = Timeline(parts, interval_minutes)
         self._capacity_mw = capacity_mw
         self._held_minutes = held_minutes
+        self._least_mw = least_mw
         if limits is not None:
             self._limits = limits
         elif capacity_mw is None:
@@ -47,7 +50,7 @@ class Meter:
         timeline = self.timeline
         faults = find_faults(timeline, self._limits)
         slots = fill_slots(timeline, faults)
-        clipped_mw = np.clip(slots.values_mw, 0, self._capacity_mw)
+        clipped_mw = np.clip(slots.values_mw, self._least_mw, self._capacity_mw)
         gaps = fill_gaps(timeline, clipped_mw, slots.is_faulty, self._held_minutes)
 
         notes = list(slots.notes)

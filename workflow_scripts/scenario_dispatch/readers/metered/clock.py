@@ -77,29 +77,43 @@ class Clock:
         stretch = stretch_of_each_row(seconds, np.isfinite(rows.values), marks_end)
         return [self._convert(rows.select(stretch == i), marks_end) for i in np.unique(stretch)]
 
-    def _convert(self, rows: LocalRows, marks_end: bool) -> Readings:
-        """Convert rows that have one step."""
-        system_offset_seconds = round(self.utc_offset * zones.HOUR)
-        lacks_offset = np.isnan(rows.offset_seconds)
-        to_standard = np.nan_to_num(system_offset_seconds - rows.offset_seconds).astype(np.int64)
-        seconds = rows.local_seconds + to_standard
-        has_value = np.isfinite(rows.values)
-        step_seconds = usual_step_seconds(seconds[has_value]) or usual_step_seconds(seconds)
-        since_start = step_seconds if marks_end else 0
+    def standard_times(self, rows: LocalRows, since_start: int = 0) -> zones.UtcTimes:
+        """Convert timestamps that lie `since_start` seconds after the starts of their intervals.
 
+        The result is in the system's standard time.
+        """
+        seconds = self.by_own_offsets(rows)
         is_skipped = np.zeros(len(seconds), bool)
         is_ambiguous = np.zeros(len(seconds), bool)
-        if self.zone is None:
-            self._require_no_clock_change(rows.select(lacks_offset), step_seconds, marks_end)
-        else:
+        if self.zone is not None:
+            lacks_offset = np.isnan(rows.offset_seconds)
             utc = _to_utc(rows.select(lacks_offset), self.zone, since_start)
             is_skipped[lacks_offset] = utc.is_skipped
             is_ambiguous[lacks_offset] = utc.is_ambiguous
-            valid_utc_seconds = utc.seconds[~utc.is_skipped]
-            seconds[lacks_offset & ~is_skipped] = valid_utc_seconds + system_offset_seconds
-            self._require_only_filler(rows, self.zone, is_skipped & has_value)
+            seconds[lacks_offset & ~is_skipped] = utc.seconds[~utc.is_skipped] + self.offset_seconds
+            self._require_only_filler(rows, self.zone, is_skipped & np.isfinite(rows.values))
+        return zones.UtcTimes(seconds, is_skipped, is_ambiguous)
 
-        start_seconds = seconds - since_start
+    @property
+    def offset_seconds(self) -> int:
+        return round(float(np.nan_to_num(self.utc_offset)) * zones.HOUR)
+
+    def by_own_offsets(self, rows: LocalRows) -> Ints:
+        """Convert the timestamps that give their offset, and leave the others as they are."""
+        to_standard = np.nan_to_num(self.offset_seconds - rows.offset_seconds).astype(np.int64)
+        return np.asarray(rows.local_seconds + to_standard)
+
+    def _convert(self, rows: LocalRows, marks_end: bool) -> Readings:
+        """Convert rows that have one step."""
+        seconds = self.by_own_offsets(rows)
+        has_value = np.isfinite(rows.values)
+        step_seconds = usual_step_seconds(seconds[has_value]) or usual_step_seconds(seconds)
+        since_start = step_seconds if marks_end else 0
+        self.require_no_clock_change(rows, step_seconds, marks_end)
+        times = self.standard_times(rows, since_start)
+        is_skipped = times.is_skipped
+
+        start_seconds = times.seconds - since_start
         dropped_rows = np.flatnonzero(is_skipped & has_value)
         kept = ~is_skipped
         return Readings(
@@ -107,13 +121,16 @@ class Clock:
             lines=rows.lines[kept],
             seconds=start_seconds[kept],
             values=rows.values[kept],
-            is_ambiguous=is_ambiguous[kept],
+            is_ambiguous=times.is_ambiguous[kept],
             step_seconds=step_seconds,
             dropped=[(int(rows.lines[row]), int(start_seconds[row])) for row in dropped_rows],
         )
 
-    def _require_no_clock_change(self, rows: LocalRows, step_seconds: int, marks_end: bool) -> None:
+    def require_no_clock_change(self, rows: LocalRows, step_seconds: int, marks_end: bool) -> None:
         """Times that are taken as standard time must show no daylight saving."""
+        if self.zone is not None:
+            return
+        rows = rows.select(np.isnan(rows.offset_seconds))
         for shift in (step_seconds, 0) if marks_end else (0,):
             change = zones.find_clock_change(rows.local_seconds - shift, rows.values, step_seconds)
             if change:

@@ -16,9 +16,9 @@ def data_rows(sheet: Sheet, layout: Layout, needed_columns: Collection[int]) -> 
     the columns of the timestamps and the `needed_columns`.
     """
     headings = [normalised(text) for text in layout.header.rows[0]] if layout.header.rows else []
-    date_column = layout.date_column
+    date_column = layout.time.date_column
     date_heading = headings[date_column] if date_column < len(headings) else ""
-    needed = {date_column, layout.time_column, layout.zone_column, *needed_columns}
+    needed = {*layout.time_columns, *needed_columns}
 
     order: list[int] | None = None
     for line, as_written in dropwhile(lambda row: row[0] < layout.first_line, sheet.rows()):
@@ -45,7 +45,7 @@ def _is_header(texts: list[str], headings: list[str], date_heading: str) -> bool
 def _column_order(
     new_headings: list[str],
     headings: list[str],
-    needed: set[int | None],
+    needed: set[int],
     layout: Layout,
     where: str,
 ) -> list[int] | None:

@@ -58,8 +58,7 @@ def with_row_per_time(sheet: Sheet) -> Sheet:
                     yield line, [*others, time, value]
 
     return replace(
-        sheet,
-        rows=rows,
+        sheet.with_rows(rows),
         value_column=len(headings) - 1,
         counts_hours=not TIME_OF_DAY.fullmatch(first_time_heading),
     )

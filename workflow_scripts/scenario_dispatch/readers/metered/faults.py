@@ -14,6 +14,10 @@ from scenario_dispatch.readers.metered.timeline import Timeline
 log = logging.getLogger(__name__)
 
 
+class ManyConflicts(StudyError):
+    """The files have several values for many times, so they hold more than one series."""
+
+
 def find_faults(timeline: Timeline, limits: Limits) -> dict[int, str]:
     """A message for each faulty row."""
     causes = _conflicting(timeline) | _unreadable(timeline) | _out_of_range(timeline, limits)
@@ -33,6 +37,13 @@ def faults_by_day(timeline: Timeline, faults: dict[int, str]) -> Texts:
     return by_day
 
 
+def unreadable_message(text: str) -> str:
+    return (
+        f"{text[:40]!r} is not a plain number. "
+        "Write it with a decimal point, no thousands separator and no unit."
+    )
+
+
 def _conflicting(timeline: Timeline) -> dict[int, str]:
     """The rows that give a second value for a time."""
     first_rows, second_rows = timeline.conflicts
@@ -48,7 +59,7 @@ def _conflicting(timeline: Timeline) -> dict[int, str]:
 
     if len(pairs) > max(len(timeline.rows_with_value) / 10, 24):
         first, second = pairs[0]
-        raise StudyError(
+        raise ManyConflicts(
             f"{timeline.where(second)}: {describe(first, second)} Many rows conflict like this, "
             "so the files hold more than one quantity. Give only one."
         )
@@ -61,11 +72,7 @@ def _unreadable(timeline: Timeline) -> dict[int, str]:
     first_row = 0
     for part in timeline.parts:
         for row in np.flatnonzero(np.isin(part.lines, list(part.unreadable))).tolist():
-            text = part.unreadable[part.lines[row]]
-            causes[first_row + row] = (
-                f"{text[:40]!r} is not a plain number. "
-                "Write it with a decimal point, no thousands separator and no unit."
-            )
+            causes[first_row + row] = unreadable_message(part.unreadable[part.lines[row]])
         first_row += len(part.lines)
     return causes
 

@@ -24,9 +24,14 @@ from scenario_dispatch.readers.metered.cells import (
 from scenario_dispatch.readers.metered.header import Header
 from scenario_dispatch.readers.metered.labels import edge_in, words_of
 from scenario_dispatch.readers.metered.settings import FileSettings
+from scenario_dispatch.readers.metered.stamps import Stamp, StampFinder
 from scenario_dispatch.readers.metered.time_columns import (
+    Chosen,
     TimeColumn,
     choose_by_headings,
+    choose_issue,
+    choose_origin,
+    column_name,
     means_issue_time,
 )
 from scenario_dispatch.readers.metered.timestamps import (
@@ -67,38 +72,40 @@ class Layout:
         if self._has_numeric_dates:
             date_columns += self._further_numeric_date_columns()
         candidates = [self._describe(position) for position in date_columns]
-        chosen, self.time_origin = self._choose(candidates)
-        self.date_column = chosen.position
-        self.time_name = chosen.name
-        # A setting `time_zone` then describes the other column, and not the chosen one.
-        self.is_utc_beside_local = chosen.is_utc and not all(one.is_utc for one in candidates)
+        self.horizon_column = self._find_horizon_column(date_columns)
+        chosen, issue = self._choose(candidates)
 
-        self.time_column = None if chosen.has_time_of_day else self._find_time_column()
-        self.counts_hours = False
-        if not chosen.has_time_of_day and self.time_column is None and self._repeats_dates():
-            self.time_column = self._find_hour_column()
-            self.counts_hours = True
-        self.zone_column = None if chosen.has_offset else self._find_zone_column()
+        finder = StampFinder(
+            f"{sheet.source}, row {self.first_line}",
+            self.header,
+            [cells for cells in self.sample if self._has_timestamp(cells, date_columns[0])],
+            self.width,
+            candidates,
+            self._key_columns(),
+            settings.is_forecast,
+        )
+        self.issue: Stamp | None = finder.of_issue(*issue, chosen is None) if issue else None
+        # With a horizon, the time that each value is for is counted from the issue.
+        time = finder.of_value(*chosen, self.issue) if chosen else self.issue
+        assert time
+        self.time = time
         self.repeat_flag_column = self._find_repeat_flag_column()
 
-        time_related = {*date_columns, self.time_column, self.zone_column}
+        self.time_columns = {*time.columns, *(self.issue.columns if self.issue else ())}
+        if self.horizon_column is not None:
+            self.time_columns.add(self.horizon_column)
+        time_related = {*date_columns, *self.time_columns}
         self.other_columns = [i for i in range(self.width) if i not in time_related]
-
-    @property
-    def time_heading(self) -> str:
-        """The heading of the dates, with that of the times if they have a column of their own."""
-        heading = self.header.at(self.date_column)
-        if self.time_column is not None:
-            heading = f"{heading} {self.header.at(self.time_column)}".strip()
-        return heading
 
     def edge(self) -> str | None:
         """Which edge of its interval a timestamp marks: `start`, `end`, or `range` for both."""
-        if self.time_column is None:
-            position = self.date_column
+        if self.horizon_column is not None:
+            return None
+        if self.time.time_column is None:
+            position = self.time.date_column
             match = self.timestamp(cell_at(self.sample[0], position))
         else:
-            position = self.time_column
+            position = self.time.time_column
             match = TIME_OF_DAY.fullmatch(text_at(self.sample[0], position))
         if match and match["end"]:
             return "range"
@@ -158,6 +165,8 @@ class Layout:
         for column in (self._settings.time, self._settings.issued):
             if column:
                 named += self.header.matches(column, others, self.width)
+        if self._settings.is_forecast:
+            named += [i for i in others if means_issue_time(self.header.at(i))]
         candidates = [i for i in others if i in named or _TIME_HEADING.search(self._words(i))]
         return [
             i for i in candidates if all(self._has_timestamp(cells, i) for cells in self.sample[:3])
@@ -178,6 +187,7 @@ class Layout:
             heading=self.header.at(position),
             seconds=seconds,
             has_time_of_day=any(clock.strip("0:") for clock in clocks),
+            has_clock=any(clocks),
             has_offset=any(re.search(r"[+Z-]|UTC", clock) for clock in clocks),
         )
 
@@ -194,25 +204,57 @@ class Layout:
                 return np.asarray(local_seconds - np.nan_to_num(timestamps.offset_seconds), float)
         return np.full(len(dates), np.nan)
 
-    def _choose(self, columns: list[TimeColumn]) -> tuple[TimeColumn, str]:
-        """The column of the time that each value is for, and what decided that."""
-        settings = self._settings
-        if settings.issued is not None:
-            issued = self._named_by("issued", settings.issued, columns)
-            columns = [column for column in columns if column is not issued]
-            if not columns:
-                raise StudyError(
-                    f"{settings.key}.issued: names the only column of times in "
-                    f"{self._sheet.source}. Add one with the time that each value is for."
-                )
+    def _choose(self, columns: list[TimeColumn]) -> tuple[Chosen | None, Chosen | None]:
+        """The column of the time that each value is for, and that of the time of its issue."""
+        settings, source = self._settings, self._sheet.source
+        issue = None
+        others = columns
+        if settings.issued:
+            issue = Chosen(
+                self._named_by("issued", settings.issued, columns), f"{settings.key}.issued"
+            )
+            others = [column for column in columns if column is not issue.column]
+        if self.horizon_column is not None:
+            return None, issue or choose_origin(columns, source, settings)
+
+        if not others:
+            raise StudyError(
+                f"{settings.key}.issued: names the only column of times in {source}. Add one with "
+                f"the time that each value is for, or name its hours ahead under `horizon`."
+            )
         if settings.time is not None:
-            return self._named_by("time", settings.time, columns), f"{settings.key}.time"
-        chosen = choose_by_headings(columns, self._sheet.source, settings)
-        if len(columns) > 1:
-            return chosen, "the headings"
-        if settings.issued is not None:
-            return chosen, f"{settings.key}.issued"
-        return chosen, "the only column of times"
+            time = Chosen(self._named_by("time", settings.time, others), f"{settings.key}.time")
+        elif len(others) > 1:
+            time = Chosen(choose_by_headings(others, source, settings), "the headings")
+        else:
+            origin = issue.origin if issue else "the only column of times"
+            time = Chosen(choose_by_headings(others, source, settings), origin)
+        if settings.is_forecast and settings.issued is None:
+            issue = choose_issue(
+                [one for one in others if one is not time.column], source, settings
+            )
+        return time, issue
+
+    def _find_horizon_column(self, date_columns: list[int]) -> int | None:
+        name = self._settings.horizon
+        if name is None:
+            return None
+        others = [i for i in range(self.width) if i not in date_columns]
+        found = self.header.matches(name, others, self.width)
+        if len(found) == 1:
+            return found[0]
+        raise not_one_column(
+            f"{self._settings.key}.horizon: {self._sheet.source}",
+            len(found),
+            f"for {name!r}. Give the heading or the position of one of these: "
+            f"{'; '.join(column_name(self.header.at(i), i) for i in others)}.",
+        )
+
+    def _key_columns(self) -> list[int]:
+        """The columns of numbers that tell a forecast's rows for one time apart."""
+        row_key = self._settings.row_key
+        found = self.header.matches(row_key, range(self.width), self.width) if row_key else []
+        return found if self.horizon_column is None else [*found, self.horizon_column]
 
     def _named_by(self, setting: str, name: str | int, columns: list[TimeColumn]) -> TimeColumn:
         by_position = {column.position: column for column in columns}
@@ -228,70 +270,6 @@ class Layout:
 
     def _words(self, position: int) -> str:
         return words_of(self.header.at(position))
-
-    def _is_issue_time(self, position: int) -> bool:
-        """Whether a column is like `Issue time`, while the dates are those of `Valid date`."""
-        dates_are_of_issue = means_issue_time(self.header.at(self.date_column))
-        return means_issue_time(self.header.at(position)) and not dates_are_of_issue
-
-    def _repeats_dates(self) -> bool:
-        dates = {text_at(cells, self.date_column) for cells in self.sample}
-        return len(dates) < len(self.sample) / 2
-
-    def _find_time_column(self) -> int | None:
-        """A column of times of day. Starts are preferred to ends, and then one after the dates."""
-        candidates = [
-            i
-            for i in range(self.width)
-            if TIME_OF_DAY.fullmatch(text_at(self.sample[0], i)) and not self._is_issue_time(i)
-        ]
-        return min(
-            candidates,
-            key=lambda i: (edge_in(self.header.at(i)) == "end", i < self.date_column),
-            default=None,
-        )
-
-    def _find_hour_column(self) -> int:
-        for position in range(self.width):
-            if self._holds_hours(position) and self._separates_rows(position):
-                return position
-        raise StudyError(
-            f"{self._sheet.source}, row {self.first_line}: has a date but no time of day. Add a "
-            "column of times such as 13:05."
-        )
-
-    def _holds_hours(self, position: int) -> bool:
-        """Whether a column holds whole hours, and no other column divides them further."""
-        if not {"hour", "hr", "he", "hb"} & set(self._words(position).split()):
-            return False
-        other_words = {
-            word for i in range(self.width) if i != position for word in self._words(i).split()
-        }
-        if {"interval", "minute", "min", "quarter"} & other_words or self._is_issue_time(position):
-            return False
-        return all(
-            re.fullmatch(r"\d\d?([.,]0+)?|", text_at(cells, position))
-            for cells in self.sample
-            if self._has_timestamp(cells, self.date_column)
-        )
-
-    def _separates_rows(self, hour_column: int) -> bool:
-        """Whether date, hour and labels such as the fuel differ in nearly all rows.
-
-        They do not if there are several values for each hour.
-        """
-        labels = [i for i in range(self.width) if re.search("[A-Za-z]", text_at(self.sample[0], i))]
-        columns = [self.date_column, hour_column, *labels]
-        distinct = {tuple(cell_at(cells, i) for i in columns) for cells in self.sample}
-        return len(distinct) > 0.9 * len(self.sample)
-
-    def _find_zone_column(self) -> int | None:
-        """A column that gives each row's zone, such as EDT or EST."""
-        for i in range(self.width):
-            is_named = re.search(r"time ?zone|\btz\b", self._words(i))
-            if is_named and re.fullmatch(r"[A-Z]{3,4}", text_at(self.sample[0], i)):
-                return i
-        return None
 
     def _find_repeat_flag_column(self) -> int | None:
         """A column that tells the two autumn hours apart, such as `Repeated Hour Flag`."""

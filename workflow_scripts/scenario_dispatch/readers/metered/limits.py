@@ -5,15 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats
+from scenario_dispatch.data.forecast import MOST_LOAD
 
 # In per unit of capacity. An idle plant draws a little power, and a plant may exceed its rating.
 LEAST_OUTPUT = -0.02
 MOST_OUTPUT = 1.2
-# The same two limits for forecasts. A statistical model need not respect a plant's limits, and
-# its outer quantiles can lie far beyond them.
-CENTRAL_FORECAST = (-0.1, 1.2)
-OUTER_QUANTILE = (-1.0, 2.0)
-MOST_LOAD = 2.0  # load has no capacity, so this many times its median is used instead
 # Files often mark a missing value with a number such as 999 or -9999.9.
 _MARKERS = [float("9" * digits + end) for digits in range(3, 10) for end in ("", ".9", ".99")]
 

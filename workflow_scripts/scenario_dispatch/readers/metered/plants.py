@@ -57,9 +57,8 @@ def metered_profiles(
 
     share = scale * plants.capacity_mw / column_capacity_mw[column_of_plant]
     values_mw = np.minimum(output.values_mw[:, column_of_plant] * share, plants.capacity_mw)
-    profiles = Profiles.of(
-        replace(output, values_mw=values_mw), source, plants.name, plants.capacity_mw, kind
-    )
+    output = replace(output, values_mw=values_mw).with_origin(scale=scale * output.how.units_per_mw)
+    profiles = Profiles.of(output, source, plants.name, plants.capacity_mw, kind)
     # The change after a filled-in value is not real either.
     is_filled = is_filled_in | np.concatenate([[False], is_filled_in[:-1]])
     return replace(

@@ -1,18 +1,22 @@
 """Reads one quantity from all its files, and decides their unit and their clock."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
+from scenario_dispatch.common.arrays import Floats, Ints
 from scenario_dispatch.common.progress import progress
-from scenario_dispatch.data.reading_notes import FROM_HEADING
+from scenario_dispatch.data.reading_notes import FROM_HEADING, OWN_UNIT, HowRow
 from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.metered.cells import Sheet
 from scenario_dispatch.readers.metered.clock import Clock, LocalRows, Readings
 from scenario_dispatch.readers.metered.columns import ColumnReader, SheetColumn
 from scenario_dispatch.readers.metered.counted_hours import with_counted_hours
+from scenario_dispatch.readers.metered.day_rows import with_row_per_time
 from scenario_dispatch.readers.metered.header import Column
 from scenario_dispatch.readers.metered.labels import MW_PER_UNIT
 from scenario_dispatch.readers.metered.layout import NotInSheet
@@ -24,36 +28,40 @@ from scenario_dispatch.readers.metered.zone_choice import choose_zone
 from scenario_dispatch.readers.metered.zones import DAY, HOUR
 
 log = logging.getLogger(__name__)
+T = TypeVar("T")
+ONLY_NUMBERS = "the only one with numbers"
 
 
 def read_column(files: Sequence[Path], column: Column, settings: FileSettings) -> list[Readings]:
     """The readings of each sheet that has the column, split wherever their step changes."""
-    found = _read_from_sheets(files, column, settings)
+    found = read_from_sheets(
+        files,
+        settings.key,
+        lambda sheet: ColumnReader(with_row_per_time(sheet), settings).read(column),
+    )
     orders = date_orders([one.timestamps for one in found])
-    column_origin = "the only one with numbers" if column is None else f"{settings.key}.column"
+    column_origin = ONLY_NUMBERS if column is None else f"{settings.key}.column"
     parts = []
     for one, date_order in zip(found, orders, strict=True):
-        parts += _to_readings(one, date_order, settings, column_origin)
+        parts += to_readings(one, date_order, settings, column_origin)
     return parts
 
 
-def _read_from_sheets(
-    files: Sequence[Path], column: Column, settings: FileSettings
-) -> list[SheetColumn]:
+def read_from_sheets(files: Sequence[Path], key: str, read: Callable[[Sheet], T]) -> list[T]:
     """A file without the column gets a warning. It is an error if no file has the column."""
 
     def most_specific(errors: list[NotInSheet]) -> NotInSheet:
         """An error that names a setting says more than one about a sheet without dates."""
-        return next((error for error in errors if str(error).startswith(settings.key)), errors[0])
+        return next((error for error in errors if str(error).startswith(key)), errors[0])
 
-    found: list[SheetColumn] = []
+    found: list[T] = []
     skipped_files: list[NotInSheet] = []
-    for file in progress(files, f"{settings.key} files"):
+    for file in progress(files, f"{key} files"):
         in_file = []
         skipped_sheets = []
         for sheet in read_sheets(file):
             try:
-                in_file.append(ColumnReader(sheet, settings).read(column))
+                in_file.append(read(sheet))
             except NotInSheet as error:
                 skipped_sheets.append(error)
         found += in_file
@@ -62,17 +70,44 @@ def _read_from_sheets(
             skipped_files.append(most_specific(skipped_sheets))
 
     if not found and skipped_files:
-        raise StudyError(str(most_specific(skipped_files)))
+        raise most_specific(skipped_files)
     if not found:
         raise StudyError(f"{files[0]}: holds no table. Fetch it again.")
     for cause in skipped_files:
-        log.warning(f"A file under {settings.key}.path is skipped. {cause}")
+        log.warning(f"A file under {key}.path is skipped. {cause}")
     return found
 
 
-def _to_readings(
+def to_readings(
     column: SheetColumn, date_order: str | None, settings: FileSettings, column_origin: str
 ) -> list[Readings]:
+    rows, clock, zone_choice = rows_and_clock(column, date_order, settings)
+    edge = choose_edge(column, settings)
+    if edge.origin == DEFAULT:
+        _warn_if_they_look_like_ends(column, rows, settings)
+    parts = clock.readings(rows, marks_end=edge.value == "end")
+
+    unit = choose_unit(column, settings)
+    how = [
+        ("column", column.name, column_origin),
+        ("time", column.stamp.name, column.stamp.origin),
+        *how_rows(unit, zone_choice, edge, settings),
+    ]
+    return [
+        replace(
+            part,
+            unreadable=column.unreadable,
+            to_mw=float(to_mw(unit.value, part.step_seconds or HOUR)),
+            how=how,
+        )
+        for part in parts
+    ]
+
+
+def rows_and_clock(
+    column: SheetColumn, date_order: str | None, settings: FileSettings
+) -> tuple[LocalRows, Clock, Choice]:
+    """The rows with their times as written, their clock, and how that is described to the user."""
     timestamps = column.timestamps
     rows = LocalRows(
         source=timestamps.source,
@@ -83,29 +118,25 @@ def _to_readings(
         repeat_flags=column.repeat_flags,
     )
     zone, zone_choice = choose_zone(column, rows, settings)
-    edge = _choose_edge(column, rows, settings)
     clock = Clock(zone, settings.utc_offset, f"{settings.key}.time_zone")
     if timestamps.counts_hours:
         rows = with_counted_hours(rows, timestamps.seconds_since_midnight, clock)
-    parts = clock.readings(rows, marks_end=edge.value == "end")
+    return rows, clock, zone_choice
 
-    unit = _choose_unit(column, settings)
+
+def how_rows(unit: Choice, zone: Choice, edge: Choice, settings: FileSettings) -> list[HowRow]:
     selection = _describe_selection(settings)
-    how = [
-        ("column", column.name, column_origin),
-        ("time", column.time_name, column.time_origin),
+    return [
         ("unit", unit.value, unit.origin),
-        ("clock", zone_choice.value, zone_choice.origin),
+        ("clock", zone.value, zone.origin),
         ("timestamps", f"{edge.value} of the interval", edge.origin),
         ("rows", selection.value, selection.origin),
     ]
-    return [
-        replace(part, unreadable=column.unreadable, to_mw=_to_mw(unit.value, part), how=how)
-        for part in parts
-    ]
 
 
-def _choose_unit(column: SheetColumn, settings: FileSettings) -> Choice:
+def choose_unit(column: SheetColumn, settings: FileSettings) -> Choice:
+    if settings.keeps_unit:
+        return Choice(OWN_UNIT, f"{settings.key}.of is not set")
     source = column.timestamps.source
     if len(column.units) > 1 and settings.unit is None:
         raise StudyError(
@@ -116,11 +147,13 @@ def _choose_unit(column: SheetColumn, settings: FileSettings) -> Choice:
     return settings.choose("unit", in_file, source) or Choice("MW", DEFAULT)
 
 
-def _to_mw(unit: str, part: Readings) -> float:
+def to_mw(unit: str, step_seconds: int | Ints) -> float | Floats:
     """The factor that converts the unit to MW. An energy is that of one step."""
+    if unit == OWN_UNIT:
+        return 1.0
     if not unit.endswith("h"):
         return MW_PER_UNIT[unit]
-    steps_per_hour = HOUR / (part.step_seconds or HOUR)
+    steps_per_hour = HOUR / step_seconds
     return MW_PER_UNIT[unit] * steps_per_hour
 
 
@@ -131,12 +164,13 @@ def _describe_selection(settings: FileSettings) -> Choice:
     return Choice(f"those where {conditions}", f"{settings.key}.where")
 
 
-def _choose_edge(column: SheetColumn, rows: LocalRows, settings: FileSettings) -> Choice:
+def choose_edge(column: SheetColumn, settings: FileSettings) -> Choice:
     """Decide whether each timestamp marks the `start` or the `end` of its interval."""
+    source = column.timestamps.source
     if column.edge == "range":
         if settings.timestamps == "end":
             log.warning(
-                f"`{settings.key}.timestamps` is end, but {rows.source} gives each interval's "
+                f"`{settings.key}.timestamps` is end, but {source} gives each interval's "
                 "start too, and that is used."
             )
         return Choice("start", "the timestamps")
@@ -146,10 +180,7 @@ def _choose_edge(column: SheetColumn, rows: LocalRows, settings: FileSettings) -
         in_file = Choice(column.edge, FROM_HEADING)
     elif column.timestamps.seconds_since_midnight.max() > DAY:
         in_file = Choice("end", "its hour 25")
-    if choice := settings.choose("timestamps", in_file, rows.source):
-        return choice
-    _warn_if_they_look_like_ends(column, rows, settings)
-    return Choice("start", DEFAULT)
+    return settings.choose("timestamps", in_file, source) or Choice("start", DEFAULT)
 
 
 def _warn_if_they_look_like_ends(

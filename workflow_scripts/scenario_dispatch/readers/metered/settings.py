@@ -21,7 +21,7 @@ class Choice:
 @dataclass(frozen=True)
 class FileSettings:
     key: str  # the config's section
-    utc_offset: float  # of the system's standard time, in hours
+    utc_offset: float  # of the system's standard time, in hours; a notebook may not know it (NaN)
     time_zone: str | None = None
     timestamps: str | None = None
     unit: str | None = None
@@ -29,8 +29,12 @@ class FileSettings:
     # By setting, a value and its origin, to use if neither the setting nor the file gives one.
     inherited: Mapping[str, Sequence[str]] = field(default_factory=dict)
     time: Column = None
-    issued: Column = None
+    # The rest are for forecasts.
     is_forecast: bool = False
+    issued: Column = None  # False says that no column is the time of issue
+    horizon: Column = None
+    row_key: Column = None  # the column of probabilities or members, if each has its own row
+    keeps_unit: bool = False  # the values are not power, and are not converted
 
     def choose(
         self, setting: str, in_file: Choice | None, source: str, *, are_equivalent: bool = False

@@ -3,22 +3,28 @@
 import glob
 import io
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers import delimited
-from scenario_dispatch.readers.files import is_hidden
-from scenario_dispatch.readers.metered.archives import ARCHIVE_SUFFIXES, TABLE_SUFFIXES, unpack
-from scenario_dispatch.readers.metered.cells import HEAD_ROWS, Row, Sheet, to_cell
+from scenario_dispatch.readers.files import MAX_TEXT_BYTES, is_hidden
+from scenario_dispatch.readers.metered.cells import HEAD_ROWS, CsvText, Sheet
+from scenario_dispatch.readers.metered.compressed import (
+    COMPRESSED_SUFFIXES,
+    GZIP_SIGNATURE,
+    TABLE_SUFFIXES,
+    unpack,
+)
 from scenario_dispatch.readers.metered.timestamps import TIMESTAMP
 from scenario_dispatch.readers.metered.workbooks import WORKBOOK_SIGNATURES, read_workbook
 from scenario_dispatch.readers.numbers import NumberStyle
-from scenario_dispatch.readers.text import decode
+from scenario_dispatch.readers.text import decode, wide_encoding
 
 log = logging.getLogger(__name__)
 PARQUET_SIGNATURE = b"PAR1"
+SAMPLE_SIZE = 2_000_000  # this much of each end of a CSV file shows how it writes numbers
 
 
 def list_files(path: str, key: str) -> list[Path]:
@@ -35,7 +41,7 @@ def list_files(path: str, key: str) -> list[Path]:
         matches = map(Path, glob.glob(str(root), recursive=True))  # noqa: PTH207 (may be absolute)
         found = [file for file in matches if not is_hidden([file.name])]
     files = sorted(file for file in found if file.is_file())
-    tables = [file for file in files if file.suffix.lower() in TABLE_SUFFIXES + ARCHIVE_SUFFIXES]
+    tables = [file for file in files if file.suffix.lower() in TABLE_SUFFIXES + COMPRESSED_SUFFIXES]
     if not tables:
         raise StudyError(
             f"{key}.path: {path} is not a table or an archive, and holds or matches none. Give a "
@@ -49,20 +55,61 @@ def list_files(path: str, key: str) -> list[Path]:
 
 def read_sheets(path: Path) -> Iterator[Sheet]:
     """Every sheet in the file. Its format is recognised by its content, not by its name."""
+    if _is_large_text(path):
+        yield _read_large_csv(path)
+        return
     for source, data in unpack(path):
         if data.startswith(WORKBOOK_SIGNATURES):
             yield from read_workbook(source, data)
         elif data.startswith(PARQUET_SIGNATURE):
-            yield _read_parquet(source, data)
+            # It needs pandas, and `list_files` is called while every study with files is planned.
+            from scenario_dispatch.readers.metered.frames import read_parquet
+
+            yield read_parquet(source, data)
         else:
-            yield _read_csv(source, decode(data))
+            text = decode(data)
+            ends = text[:SAMPLE_SIZE], text[-SAMPLE_SIZE:]
+            yield _csv_sheet(source, *ends, partial(delimited.blocks_of, text))
 
 
-def _read_csv(source: str, text: str) -> Sheet:
-    head = delimited.first_lines(text[:200_000], HEAD_ROWS)
-    delimiter = delimited.choose_delimiter(text, head, _count_data_rows)
-    style = NumberStyle.of(text[:2_000_000] + text[-2_000_000:], delimiter)
-    return Sheet(source, partial(delimited.split_rows, text, delimiter, source), style)
+def _is_large_text(path: Path) -> bool:
+    try:
+        if not 2 * SAMPLE_SIZE < path.stat().st_size <= MAX_TEXT_BYTES:
+            return False
+        with path.open("rb") as file:
+            start = file.read(200)
+    except OSError:
+        return False  # `unpack` explains it
+    is_binary = start.startswith((*WORKBOOK_SIGNATURES, PARQUET_SIGNATURE, GZIP_SIGNATURE))
+    return not is_binary and not wide_encoding(start)
+
+
+def _read_large_csv(path: Path) -> Sheet:
+    """It stays on the disk, and only a block at a time is in memory."""
+
+    def blocks() -> Iterator[str]:
+        with path.open("rb") as file:
+            while data := file.read(delimited.BLOCK_CHARACTERS) + file.readline():
+                yield decode(data)
+
+    with path.open("rb") as file:
+        start = decode(file.read(SAMPLE_SIZE))
+        file.seek(-SAMPLE_SIZE, io.SEEK_END)
+        end = decode(file.read())
+    return _csv_sheet(str(path), start, end, blocks)
+
+
+def _csv_sheet(source: str, start: str, end: str, blocks: Callable[[], Iterator[str]]) -> Sheet:
+    """`start` and `end` are samples of the text."""
+    head = delimited.first_lines(start[:200_000], HEAD_ROWS)
+    delimiter = delimited.choose_delimiter(start, head, _count_data_rows)
+    is_long = len(start) > delimited.BLOCK_CHARACTERS
+    return Sheet(
+        source,
+        rows=lambda: delimited.split_blocks(blocks(), delimiter, source),
+        style=NumberStyle.of(start + end, delimiter),
+        text=CsvText(blocks, delimiter) if is_long else None,
+    )
 
 
 def _count_data_rows(rows: list[list[str]]) -> tuple[int, int]:
@@ -75,34 +122,3 @@ def _count_data_rows(rows: list[list[str]]) -> tuple[int, int]:
         row for row in split_rows if any(TIMESTAMP.fullmatch(cell.strip()) for cell in row)
     ]
     return len(with_timestamp), len(split_rows)
-
-
-def _read_parquet(source: str, data: bytes) -> Sheet:
-    import pandas as pd  # slow to import, and `list_files` is called while a study is planned
-
-    try:
-        from pyarrow import parquet
-
-        frame = pd.read_parquet(io.BytesIO(data))
-        schema = parquet.ParquetFile(io.BytesIO(data)).schema
-    except ImportError:
-        raise StudyError(
-            f"{source}: is a Parquet file, which needs pyarrow. Install it: pip install pyarrow."
-        ) from None
-    except (OSError, ValueError) as error:
-        raise StudyError(
-            f"{source}: cannot be read as Parquet ({error}). Fetch it again."
-        ) from None
-    frame = frame.reset_index(drop=pd.api.types.is_integer_dtype(frame.index))
-    # Spark and Hive write timestamps of this type in UTC, and the file names no zone for them.
-    for stored_name in {column.name for column in schema if column.physical_type == "INT96"}:
-        name = "index" if stored_name == "__index_level_0__" else stored_name
-        if name in frame and frame[name].dt.tz is None:
-            frame[name] = frame[name].dt.tz_localize("UTC")
-
-    def rows() -> Iterator[Row]:
-        yield 0, [str(name) for name in frame.columns]
-        for line, values in enumerate(frame.itertuples(index=False, name=None), start=1):
-            yield line, ["" if pd.isna(value) else to_cell(value) for value in values]
-
-    return Sheet(source, rows, NumberStyle("."))

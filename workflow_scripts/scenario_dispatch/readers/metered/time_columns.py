@@ -1,8 +1,9 @@
-"""Chooses, among a sheet's columns of dates, the one that gives the time each value is for."""
+"""Chooses, among a sheet's columns of dates, those of each value's time and of its issue."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,8 +16,10 @@ from scenario_dispatch.readers.metered.zones import DAY, HOUR
 
 MAX_OFFSET_SECONDS = 14 * HOUR  # of any time zone from UTC
 _ISSUE = re.compile("issue|publi|creat|origin(?!al)|cutoff|available|update|modified|changed")
+_SAVING = re.compile("creat|update|modified|changed")
 # Words that tell two times of a forecast apart, without saying clearly which is the issue time.
-_ROLES = {"run", "init", "ref", "reference", "base", "made", "valid", "target", "forecast"}
+_ISSUE_ROLES = {"run", "init", "ref", "reference", "base", "made"}
+_ROLES = {*_ISSUE_ROLES, "valid", "target", "forecast"}
 
 
 @dataclass(frozen=True)
@@ -26,7 +29,8 @@ class TimeColumn:
     position: int
     heading: str
     seconds: Floats  # since 1970, in UTC where a cell has an offset; NaN where it has no date
-    has_time_of_day: bool
+    has_time_of_day: bool  # other than midnight
+    has_clock: bool  # it writes a time of day, even if only 00:00
     has_offset: bool
 
     @property
@@ -49,6 +53,11 @@ class TimeColumn:
         return self.is_utc or self.has_offset
 
 
+class Chosen(NamedTuple):
+    column: TimeColumn
+    origin: str  # the setting or the part of the file that decided it
+
+
 def column_name(heading: str, position: int) -> str:
     """How a column is named to the user."""
     return f"{heading or 'no heading'} (column {position + 1})"
@@ -57,6 +66,11 @@ def column_name(heading: str, position: int) -> str:
 def means_issue_time(heading: str) -> bool:
     """Whether a heading clearly names the time at which a value was published."""
     return bool(_ISSUE.search(words_of(heading).replace(" ", "")))
+
+
+def may_mean_saving(heading: str) -> bool:
+    """Whether the heading of an issue time could also be that of the time when a file was saved."""
+    return bool(_SAVING.search(words_of(heading).replace(" ", "")))
 
 
 def choose_by_headings(
@@ -68,25 +82,79 @@ def choose_by_headings(
     if not candidates and settings.is_forecast:
         raise StudyError(
             f"{key}.time: in {source}, {columns[0].name} seems to say when each forecast was "
-            "issued, and no column says which time it is for. Add such a column. If this one is "
-            "it, name it under `time`."
+            "issued, and no column says which time it is for. Add such a column, or name one of "
+            "hours ahead under `horizon`. If this column is that time, name it under `time`."
         )
     candidates = candidates or list(columns)
-    # A date alone may stay the same for many rows, with the time of day in another column.
-    varying = [one for one in candidates if not (one.is_constant and one.has_time_of_day)]
-    candidates = varying or candidates
-    # The safest column needs no time zone, and marks the start of its interval.
-    best = max(candidates, key=lambda one: (one.is_absolute, edge_in(one.heading) != "end"))
+    best = _safest(candidates)
     for other in candidates:
-        if other.is_constant and not best.is_constant:
+        if other is best:
             continue
-        if not _give_the_same_time(best, other):
+        may_be_issue = (
+            settings.is_forecast and settings.issued is None and _may_be_issue(other, best)
+        )
+        # It may be the time of the download, or a date whose time of day is in another column.
+        is_ignored = other.is_constant and (
+            not best.is_constant or (other.has_time_of_day and not best.has_time_of_day)
+        )
+        if may_be_issue or not (is_ignored or _give_the_same_time(best, other)):
             issued = f", and `{key}.issued` to the other" if settings.is_forecast else ""
             raise StudyError(
                 f"{key}.time: {source} has two columns of times that differ, {best.name} and "
                 f"{other.name}. Set `{key}.time` to the one that each value is for{issued}."
             )
     return best
+
+
+def choose_issue(
+    columns: Sequence[TimeColumn], source: str, settings: FileSettings
+) -> Chosen | None:
+    """Choose the column whose heading plainly means the issue, if there is one."""
+    candidates = [column for column in columns if means_issue_time(column.heading)]
+    if not candidates:
+        return None
+    # Beside a column such as `cutoff`, one such as `created` says when the file was made.
+    candidates = [one for one in candidates if not may_mean_saving(one.heading)] or candidates
+    best = max(candidates, key=lambda one: (one.has_clock, one.is_absolute))
+    for other in candidates:
+        if not _give_the_same_time(best, other):
+            raise StudyError(
+                f"{settings.key}.issued: in {source}, both {best.name} and {other.name} seem to "
+                f"say when each value was issued. Set `{settings.key}.issued` to the one from "
+                "which a dispatch could have used the value."
+            )
+    return Chosen(best, "the headings")
+
+
+def choose_origin(columns: Sequence[TimeColumn], source: str, settings: FileSettings) -> Chosen:
+    """Choose the column from which `horizon` counts, when `issued` is not set."""
+    if issue := choose_issue(columns, source, settings):
+        return issue
+    raise StudyError(
+        f"{settings.key}.issued: `horizon` counts from the time of issue, and no heading in "
+        f"{source} plainly means that. Name its column: "
+        f"{'; '.join(column.name for column in columns)}."
+    )
+
+
+def _safest(columns: Sequence[TimeColumn]) -> TimeColumn:
+    """The safest column varies, needs no time zone, and marks the start of its interval."""
+    # A date alone may stay the same for many rows, with the time of day in another column.
+    varying = [one for one in columns if not (one.is_constant and one.has_time_of_day)]
+    return max(varying or columns, key=lambda one: (one.is_absolute, edge_in(one.heading) != "end"))
+
+
+def _may_be_issue(one: TimeColumn, other: TimeColumn) -> bool:
+    """Whether either of two columns may be a forecast's issue, although it varies little.
+
+    An issue comes before the values that it forecasts, and the time of a download after them.
+    """
+    for issue, time in ((one, other), (other, one)):
+        has_role = bool((_roles(issue) - _roles(time)) & _ISSUE_ROLES)
+        is_one_time = issue.is_constant and issue.has_time_of_day and not time.is_constant
+        if (has_role or is_one_time) and (issue.seconds < time.seconds).any():
+            return True
+    return False
 
 
 def _give_the_same_time(one: TimeColumn, other: TimeColumn) -> bool:

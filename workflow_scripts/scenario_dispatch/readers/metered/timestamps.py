@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
@@ -70,6 +70,15 @@ class Timestamps:
     clocks: list[str]  # the times of day
     clock_index: Ints
     counts_hours: bool = False  # the times are the numbers of each day's hours, up to 25
+
+    def select(self, rows: Ints) -> "Timestamps":
+        """Keep those rows, among which each date and each time of day must still occur."""
+        return replace(
+            self,
+            lines=self.lines[rows],
+            date_index=self.date_index[rows],
+            clock_index=self.clock_index[rows],
+        )
 
     def date_order(self) -> str | None:
         """The order of the fields in dates such as 01/02/2024, if this sheet's dates show it."""

@@ -27,11 +27,17 @@ def choose_zone(
     """
     setting = f"{settings.key}.time_zone"
     configured = zones.zone_named(settings.time_zone, setting) if settings.time_zone else None
-    if not np.isnan(rows.offset_seconds).any():
+    named, origin = zone_in_sheet(column)
+    has_offsets = ~np.isnan(rows.offset_seconds)
+    if np.isnan(settings.utc_offset) and (configured or named or has_offsets.any()):
+        raise StudyError(
+            f"{settings.key}: its times have a zone, and that of the windows is not known. Give "
+            "`utc_offset`, the hours from UTC to their standard time. For RTS-GMLC it is -8."
+        )
+    if has_offsets.all():
         return None, Choice("each timestamp's own offset from UTC", "the timestamps")
 
-    named, origin = _zone_in_sheet(column)
-    if named and column.is_utc_beside_local:
+    if named and column.stamp.is_utc_beside_local:
         return named.zone, Choice(named.label, origin)
     if named and not configured and _yields_to_inherited(named, rows.local_seconds, settings):
         named = None
@@ -53,11 +59,11 @@ def choose_zone(
     return zone, choice
 
 
-def _zone_in_sheet(column: SheetColumn) -> tuple[NamedZone | None, str]:
+def zone_in_sheet(column: SheetColumn) -> tuple[NamedZone | None, str]:
     """The zone that the sheet names, if any, and where it does so."""
     if named := column.timestamps.common_zone():
         return named, "the timestamps"
-    return zone_in(column.time_heading), FROM_HEADING
+    return zone_in(column.stamp.heading), FROM_HEADING
 
 
 def _yields_to_inherited(named: NamedZone, local_seconds: Ints, settings: FileSettings) -> bool:

@@ -86,7 +86,7 @@ def to_utc(local_seconds: Ints, zone: tzinfo, repeat_flags: Texts) -> UtcTimes:
     The flags tell the two autumn hours apart. Where they do not, the order of the rows does, and
     an hour that the file has only once counts as the first.
     """
-    earlier, later, is_skipped = _possible_utc_times(local_seconds, zone)
+    earlier, later, is_skipped = possible_utc_times(local_seconds, zone)
     is_ambiguous = earlier != later
     is_second = np.zeros(len(local_seconds), bool)
     is_undecided = is_ambiguous.copy()
@@ -117,7 +117,7 @@ def find_clock_change(local_seconds: Ints, values: Floats, step_seconds: int) ->
         if in_spring.size:
             evidence = "the hour after this row is missing, as when clocks go forward"
             return ClockChange(int(in_spring[0]), evidence)
-        earlier, later, _ = _possible_utc_times(local_seconds[repeats], zone)
+        earlier, later, _ = possible_utc_times(local_seconds[repeats], zone)
         in_autumn = repeats[earlier != later]
         # If times are repeated all through the file, the cause is something else.
         if len(in_autumn) > len(repeats) / 2:
@@ -161,11 +161,11 @@ def _second_by_order(rows: Ints, local_seconds: Ints) -> list[int]:
 
 
 def _is_skipped(local_seconds: Ints, zone: tzinfo) -> Bools:
-    _, _, is_skipped = _possible_utc_times(local_seconds, zone)
+    _, _, is_skipped = possible_utc_times(local_seconds, zone)
     return is_skipped
 
 
-def _possible_utc_times(local_seconds: Ints, zone: tzinfo) -> tuple[Ints, Ints, Bools]:
+def possible_utc_times(local_seconds: Ints, zone: tzinfo) -> tuple[Ints, Ints, Bools]:
     """The earlier and the later UTC time that each may mean, and whether the clock skipped it."""
     times = pd.DatetimeIndex(local_seconds.astype("datetime64[s]"))
     everywhere = np.ones(len(times), bool)

@@ -39,6 +39,7 @@ class SystemFolder(SystemSource):
         self, path: PathLike | None, plants: Added | None = None, solar: Added | None = None
     ) -> None:
         self._is_packaged = path is None
+        self._origin = {"is_systems_own": True, "system_path": str(path or "")}
         self._added = AddedPlants(plants, solar)
         self._solar_as_plants = solar is not None
 
@@ -116,7 +117,7 @@ class SystemFolder(SystemSource):
         return self._buses.place(self.plants())
 
     def load(self, interval_minutes: int) -> Series:
-        return self._load.read(interval_minutes)
+        return self._load.read(interval_minutes).with_origin(**self._origin)
 
     def wind(self, interval_minutes: int) -> Profiles:
         return self._profiles("wind", interval_minutes)
@@ -127,8 +128,8 @@ class SystemFolder(SystemSource):
     def day_ahead(self, part: Part) -> Series | None:
         if part == "load":
             return self._load.read_day_ahead()
-        if part == "wind":
-            return self._series.read_day_ahead(self.plants())
+        if part in ("wind", "solar"):
+            return self._series.read_day_ahead(self.plants(part))
         return None
 
     def fleet(self, units: Units, renewable_series: bool) -> Fleet:
@@ -159,13 +160,14 @@ class SystemFolder(SystemSource):
         """The output of the system's own wind or solar plants, and then of the added ones."""
         plants = self.plants(kind)
         if not self._added.count(kind):
-            return self._series.read_profiles(kind, interval_minutes)
+            return self._series.read_profiles(kind, interval_minutes).with_origin(**self._origin)
 
         own_count = len(plants.name) - self._added.count(kind)
         added_plants = Plants(
             plants.name[own_count:], plants.bus[own_count:], plants.capacity_mw[own_count:]
         )
         added = profiles_like(SystemFolder(None)._profiles(kind, interval_minutes), added_plants)
+        added = added.with_origin(is_systems_own=False)
         if not self._is_packaged:
             added = matched_profiles(
                 added, self.load(interval_minutes), year_of(added.output.first_day)
@@ -197,6 +199,8 @@ class SystemFolder(SystemSource):
         if "day-ahead" in parts:
             pointers += self._load.day_ahead_pointers()
             pointers += self._series.day_ahead_pointers(self.plants())
+        if "solar day-ahead" in parts:
+            pointers += self._series.day_ahead_pointers(self.plants("solar"))
         if "renewables" in parts:
             upper, lower = self._series.limit_pointers(solar_as_units=not self._solar_as_plants)
             pointers += upper + lower

@@ -68,7 +68,8 @@ class ToolkitWind(ProfileSource):
         calendar = Calendar(
             load.first_day, load.days, self.interval_minutes, self.system_utc_offset, self.year
         )
-        return aggregate(self._assignment, calendar, self.wake_factor, self.utc_offset)
+        wind = aggregate(self._assignment, calendar, self.wake_factor, self.utc_offset)
+        return wind.with_origin(year=self.year)
 
     @property
     def downloads(self) -> bool:

@@ -10,14 +10,16 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    Discriminator,
     Field,
     NaiveDatetime,
     StrictInt,
+    Tag,
     model_validator,
 )
 
 from scenario_dispatch.data.observed import QUANTITIES
-from scenario_dispatch.error_models.names import ERROR_MODELS
+from scenario_dispatch.error_models.names import DAY_AHEAD, ERROR_MODELS
 from scenario_dispatch.readers.formats import WIND_SOURCES
 from scenario_dispatch.strategies.registry import BASELINES, STRATEGIES
 
@@ -28,6 +30,13 @@ MAX_REPLICATIONS = 1000
 def _not_boolean(value: Any) -> Any:
     if isinstance(value, bool):
         raise ValueError("must be a number")
+    return value
+
+
+def _boolean(value: Any) -> Any:
+    """Python takes 0 for false."""
+    if not isinstance(value, bool):
+        raise ValueError("must be false")
     return value
 
 
@@ -64,11 +73,14 @@ def _among(choices: tuple[str, ...]) -> Any:
     ]
 
 
-def _built_in_first(built_in: Iterable[str]) -> Any:
-    """The type of a list of those names and of the user's own. It is sorted, built-in first."""
+def _built_in_first(built_in: Iterable[str], *others: str) -> Any:
+    """The type of a list of those names and of the user's own. It is sorted, built-in first.
+
+    The `others` are built in too, but are sorted among the user's, which may have their names.
+    """
     known = list(built_in)
     return Annotated[
-        list[Annotated[str, Field(examples=known)]],
+        list[Annotated[str, Field(examples=[*known, *others])]],
         BeforeValidator(_listed),
         AfterValidator(
             lambda names: [n for n in known if n in names] + sorted({*names} - {*known})
@@ -80,6 +92,7 @@ Number = Annotated[float, BeforeValidator(_not_boolean), Field(allow_inf_nan=Fal
 Whole = Annotated[int, BeforeValidator(_not_boolean)]
 Day = Annotated[date, BeforeValidator(_not_number)]
 Time = Annotated[NaiveDatetime, BeforeValidator(_not_number)]
+Off = Annotated[Literal[False], BeforeValidator(_boolean)]
 Nullable = BeforeValidator(_null)
 MayBeEmpty = BeforeValidator(lambda value: _null(value) or {})
 Ordered = AfterValidator(lambda items: sorted(set(items)))
@@ -90,6 +103,12 @@ Size = Annotated[Whole, Field(gt=0, le=MAX_SCENARIOS)]
 Text = Annotated[str | None, Nullable]
 # A whole number is a position. `coerce_numbers_to_str` would make it a heading.
 Column = Annotated[StrictInt, Field(gt=0)] | Annotated[str, Field(min_length=1, strict=True)]
+# The tags are in brackets, which keeps them out of the key that a message names.
+QuantileColumns = Annotated[
+    Annotated[dict[Annotated[Number, Field(gt=0, lt=1)], Column], Tag("[columns]")]
+    | Annotated[str, Tag("[pattern]")],
+    Discriminator(lambda value: "[pattern]" if isinstance(value, str) else "[columns]"),
+]
 Address = Annotated[str, Field(pattern=r"^https?://")]
 
 
@@ -173,16 +192,31 @@ class OwnStrategy(Section):
     options: Annotated[dict[str, Any], MayBeEmpty] = {}
 
 
-class OwnErrorModel(FileSection):
-    """Either `file` with its `options`, or `path` with the rest."""
+class ForecastSection(FileSection):
+    """What a file of forecasts and that of a covariate have in common."""
+
+    issued: Annotated[Column | Off | None, Nullable] = None
+    horizon: Annotated[Column | None, Nullable] = None
+    capacity_mw: Annotated[Annotated[Number, Field(gt=0)] | None, Nullable] = None
+
+
+class Covariate(ForecastSection):
+    column: Annotated[Column | None, Nullable] = None
+    of: Annotated[Literal["wind", "solar", "load"] | None, Nullable] = None
+
+
+class OwnErrorModel(ForecastSection):
+    """Either `file` with its `options` and `covariates`, or `path` with the rest."""
 
     file: Text = None
     options: Annotated[dict[str, Any], MayBeEmpty] = {}
+    covariates: Annotated[dict[Name, Covariate], MayBeEmpty] = {}
     of: Literal["wind", "solar", "load"] = "wind"
-    quantiles: Annotated[dict[Annotated[Number, Field(gt=0, lt=1)], Column], MayBeEmpty] = {}
-    issued: Annotated[Column | None, Nullable] = None
     point: Annotated[Column | None, Nullable] = None
-    capacity_mw: Annotated[Annotated[Number, Field(gt=0)] | None, Nullable] = None
+    quantiles: Annotated[QuantileColumns, MayBeEmpty] = {}
+    members: Annotated[list[Column] | Column | None, Nullable] = None
+    probability: Annotated[Column | None, Nullable] = None
+    value: Annotated[Column | None, Nullable] = None
 
 
 class ImportanceSettings(Section):
@@ -223,7 +257,7 @@ class Config(Section):
     interval_minutes: Annotated[Whole, Field(gt=0, le=1440)] = 5
     costs: CostSettings = CostSettings()
     lead_intervals: Annotated[Whole, Field(gt=0, le=1440)] = 1
-    error_models: _built_in_first(ERROR_MODELS) = Field(default=["fixed"], min_length=1)  # type: ignore[valid-type]
+    error_models: _built_in_first(ERROR_MODELS, DAY_AHEAD) = Field(default=["fixed"], min_length=1)  # type: ignore[valid-type]
     own_error_models: Annotated[dict[Name, OwnErrorModel], MayBeEmpty] = {}
     strategies: _built_in_first(STRATEGIES) = Field(default=["mc", "is", "bq"], min_length=1)  # type: ignore[valid-type]
     own_strategies: Annotated[dict[Name, OwnStrategy], MayBeEmpty] = {}

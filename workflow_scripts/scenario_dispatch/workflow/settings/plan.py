@@ -3,7 +3,7 @@
 import json
 import logging
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cache
 from itertools import pairwise
 from typing import Any
@@ -12,9 +12,11 @@ import numpy as np
 
 from scenario_dispatch.data.observed import require_changing
 from scenario_dispatch.data.profiles import Profiles
-from scenario_dispatch.data.series import Series, require_history, require_whole
+from scenario_dispatch.data.reading_notes import HowRead
+from scenario_dispatch.data.series import Origin, Series, require_history, require_whole
 from scenario_dispatch.readers.settings import ProfileSettings
 from scenario_dispatch.readers.sources import SystemSource
+from scenario_dispatch.workflow.settings.forecast_files import ForecastFiles
 from scenario_dispatch.workflow.settings.study import Study
 from scenario_dispatch.workflow.settings.validation import parse_config, within_variant
 
@@ -26,10 +28,11 @@ def plan_studies(raw: Mapping[str, Any], *, check: bool = True) -> dict[str, Stu
     config = parse_config(raw)
     base = Study(config.study, config)
     if check:
-        _check_data(base)
+        forecasts = ForecastFiles()
+        _check_data(base, forecasts)
         for name, variant in base.variants.items():
             with within_variant(name):
-                _check_data(variant)
+                _check_data(variant, forecasts)
         _warn_of_odd_settings(base)
     return {study.name: study for study in (base, *base.variants.values())}
 
@@ -39,7 +42,7 @@ def read_once(system: SystemSource, settings: ProfileSettings) -> Profiles:
     return _read(system, json.dumps(asdict(settings)))
 
 
-def _check_data(study: Study) -> None:
+def _check_data(study: Study, forecasts: ForecastFiles) -> None:
     """Raise the errors that can be known before any job starts, such as a window without data."""
     config, sources = study.config, study.sources
     _ = study.all_files
@@ -56,6 +59,22 @@ def _check_data(study: Study) -> None:
         if "conditional" in config.error_models:
             history_days = config.conditional.history_days
             require_history(np.datetime64(week), history_days, series[-1].first_day)
+    if study.file_models or any(map(study.is_day_ahead, config.error_models)):
+        forecasts.require_windows(study, *_data_to_check(study, load))
+
+
+def _data_to_check(study: Study, load: Series) -> tuple[Series, Profiles, Profiles | None]:
+    """The load, wind and solar. They are not scaled, which makes no difference to a check."""
+    sources = study.sources
+    if sources.wind.is_slow:  # so only its dates are known
+        plants = sources.system.plants()
+        output = replace(load, values_mw=np.zeros((len(load.values_mw), len(plants.name))))
+        output = replace(output, how=HowRead.of(), origin=Origin(year=study.config.wind.year))
+        wind = Profiles.of(output, "the wind", plants.name, plants.capacity_mw)
+    else:
+        wind = read_once(sources.system, sources.wind_settings)
+    solar = read_once(sources.system, sources.solar_settings) if sources.has_solar else None
+    return load, wind, solar
 
 
 def _warn_of_odd_settings(base: Study) -> None:

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+BASE = "(base)"  # the study itself, in a table of its variants
+
 
 @dataclass(frozen=True)
 class WindowSettings:
@@ -28,3 +30,13 @@ class ModelSettings:
 class NodeSettings:
     module: str  # in `strategies/quadrature/`
     options: Mapping[str, Any]  # keyword arguments of its `optimise_rule`
+
+
+@dataclass(frozen=True)
+class SweptLead:
+    """One variant of a sweep of leads. The fields are the first columns of `leads.csv`."""
+
+    sweep: str  # the first variant of that sweep
+    variant: str
+    lead_intervals: int
+    lead_minutes: int

@@ -6,10 +6,12 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
+from scenario_dispatch.data.forecast import ITSELF
+from scenario_dispatch.readers.forecasts.keys import settings_of_covariate, settings_of_forecast
 from scenario_dispatch.readers.formats import SystemOptions
 from scenario_dispatch.readers.settings import ForecastSettings, ProfileSettings, SystemSettings
 from scenario_dispatch.readers.sources import Part, ProfileSource, SystemSource
-from scenario_dispatch.workflow.settings.config import Config, FileSection, SolarSettings
+from scenario_dispatch.workflow.settings.config import Config, SolarSettings
 
 # For each setting that a file inherits: its value, and the key that it comes from.
 Inherited = dict[str, list[str]]
@@ -74,32 +76,24 @@ class Sources:
         offered = self._offered | self._plain["solar"] | {"inherited": self._inherited("wind")}
         return ProfileSettings.of(source, offered)
 
-    def forecast_settings(self, name: str) -> ForecastSettings:
-        """A forecast has the clock and the scale of what it forecasts, unless it gives its own."""
-        own = self._plain["own_error_models"][name]
-        quantity = own["of"]
-        real_capacity_mw, year = None, None
-        if quantity != "load":
-            settings = self.wind_settings if quantity == "wind" else self.solar_settings
-            real_capacity_mw = settings.options.get("capacity_mw")
-            if settings.open(self.system).follows_load:
-                year = settings.options.get("year")
-        file_keys = [key for key in (*FileSection.model_fields, "issued") if key != "path"]
-        file_options = {key: own[key] for key in file_keys}
-        file_options["utc_offset"] = self.config.system.utc_offset
-        file_options["inherited"] = self._inherited(quantity, "timestamps")
-        return ForecastSettings(
-            key=f"own_error_models.{name}",
-            path=own["path"],
-            of=quantity,
-            quantiles=own["quantiles"],
-            point=own["point"],
-            capacity_mw=own["capacity_mw"] or real_capacity_mw,
-            has_own_capacity=bool(own["capacity_mw"]),
-            scale=self._plain[quantity]["scale"],
-            year=year,
-            file_options=file_options,
-        )
+    def forecast_settings(self, name: str) -> dict[str, ForecastSettings]:
+        """The files that an error model reads: its forecast as `ITSELF`, or its covariates."""
+        own = self._plain["own_error_models"].get(name)
+        key = f"own_error_models.{name}"
+        if own is None:
+            return {}
+        utc_offset = self.config.system.utc_offset
+        if own["path"]:
+            inherited = self._inherited(own["of"], "timestamps")
+            return {ITSELF: settings_of_forecast(key, own, utc_offset, inherited)}
+        by_name = {}
+        for label, keys in own["covariates"].items():
+            followed = keys["of"] or self.config.uncertain[0]
+            inherited = self._inherited(followed, "timestamps")
+            by_name[label] = settings_of_covariate(
+                f"{key}.covariates.{label}", keys, followed, utc_offset, inherited
+            )
+        return by_name
 
     @property
     def _offered(self) -> dict[str, Any]:
@@ -157,6 +151,14 @@ class Sources:
     @cached_property
     def day_ahead_files(self) -> list[Path]:
         return self.system.files("day-ahead") if self.config.commitment == "day-ahead" else []
+
+    @cached_property
+    def day_ahead_model_files(self) -> list[Path]:
+        """What the error model `day-ahead` may read."""
+        parts: list[Part] = ["day-ahead"]
+        if "solar" in self.config.uncertain and not self.config.solar.path:
+            parts.append("solar day-ahead")
+        return self.system.files(*parts)
 
     @property
     def files(self) -> list[Path]:

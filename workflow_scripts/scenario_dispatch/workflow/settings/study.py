@@ -1,5 +1,6 @@
 """A study or one of its variants: its cells, and the settings that its jobs are given."""
 
+import json
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,18 +8,33 @@ from pathlib import Path
 from typing import Any
 
 from scenario_dispatch.data.system import Costs
-from scenario_dispatch.error_models.names import ERROR_MODELS
+from scenario_dispatch.error_models.names import DAY_AHEAD, ERROR_MODELS
 from scenario_dispatch.own_code.files import source_files
 from scenario_dispatch.readers.formats import forecast_files
 from scenario_dispatch.strategies.cells import DETERMINISTIC, PERFECT, Cell, model_named
 from scenario_dispatch.strategies.registry import BASELINES, OWN_MODULE, STRATEGIES, entry_of
 from scenario_dispatch.strategies.settings import StrategySettings
 from scenario_dispatch.workflow.settings.config import Config
-from scenario_dispatch.workflow.settings.records import ModelSettings, NodeSettings, WindowSettings
+from scenario_dispatch.workflow.settings.records import (
+    BASE,
+    ModelSettings,
+    NodeSettings,
+    SweptLead,
+    WindowSettings,
+)
 from scenario_dispatch.workflow.settings.sources import Sources
 from scenario_dispatch.workflow.settings.validation import parse_variant
 
 BUILT_IN = "_built_in"  # the set of those strategies; no user's strategy may start with _
+_FREE_IN_A_SWEEP = (
+    "lead_intervals",
+    "error_models",
+    "own_error_models",
+    "study",
+    "variants",
+    "trace",
+    "figures",
+)
 SHOWN_SIZE = 20  # the figure of scenarios shows the N that is nearest to this
 
 
@@ -92,6 +108,10 @@ class Study:
     def months(self) -> list[str]:
         """The months in which windows start."""
         return sorted({week[:7] for week in self.weeks})
+
+    @property
+    def lead_minutes(self) -> int:
+        return self.config.lead_intervals * self.config.interval_minutes
 
     @property
     def shown_week(self) -> str:
@@ -212,20 +232,48 @@ class Study:
     # Error models
 
     def has_model(self, name: str) -> bool:
-        return name in ERROR_MODELS or name in self.config.own_error_models
+        return name in (*ERROR_MODELS, DAY_AHEAD) or name in self.config.own_error_models
 
-    def is_file(self, error_model: str) -> bool:
-        own = self.config.own_error_models.get(error_model)
-        return own is not None and own.path is not None
+    def is_day_ahead(self, name: str) -> bool:
+        return name == DAY_AHEAD and name not in self.config.own_error_models
+
+    def reads_forecasts(self, error_model: str) -> bool:
+        """Whether it is a file of forecasts, or has covariates."""
+        return bool(self.sources.forecast_settings(error_model))
 
     @property
     def file_models(self) -> list[str]:
-        return list(filter(self.is_file, self.config.error_models))
+        return list(filter(self.reads_forecasts, self.config.error_models))
+
+    @property
+    def compares_forecasts(self) -> bool:
+        return list(self.config.error_models) != ["fixed"]
+
+    @property
+    def calibrated_models(self) -> list[str]:
+        """The conditional model is always shown beside the fixed one."""
+        models = self.config.error_models
+        return list(dict.fromkeys(["fixed", *models] if "conditional" in models else models))
+
+    @cached_property
+    def lead_sweeps(self) -> list[SweptLead]:
+        """The sets of variants that differ only in their lead, or in that and their forecasts.
+
+        The study itself counts as the variant `BASE`. Of several with one lead, the first counts.
+        """
+        by_settings: dict[str, dict[int, SweptLead]] = {}
+        for name, study in {BASE: self, **self.variants}.items():
+            others = {key: one for key, one in study.plain.items() if key not in _FREE_IN_A_SWEEP}
+            sweep = by_settings.setdefault(json.dumps(others), {})
+            first = next((one.variant for one in sweep.values()), name)
+            lead = study.config.lead_intervals
+            sweep.setdefault(lead, SweptLead(first, name, lead, study.lead_minutes))
+        return [one for sweep in by_settings.values() if len(sweep) > 1 for one in sweep.values()]
 
     def model_settings(self, name: str) -> ModelSettings:
         own = self.plain["own_error_models"].get(name)
         if own is None:
-            return ModelSettings(name, name, self.plain["conditional"])
+            return ModelSettings(name.replace("-", "_"), name, self.plain["conditional"])
         key = f"own_error_models.{name}"
         if own["file"]:
             return ModelSettings("own", key, {"file": own["file"], "options": own["options"]})
@@ -246,20 +294,24 @@ class Study:
         own = self.config.own_error_models.get(name)
         return source_files(f"own_error_models.{name}", own.file) if own and own.file else []
 
-    def model_files(self, error_models: Iterable[str]) -> list[Path]:
-        """Return the source files and the files of forecasts of those error models."""
-        files = []
-        for name in error_models:
-            files += self.model_code(name)
-            if (own := self.config.own_error_models.get(name)) and own.path:
-                files += forecast_files(own.path, f"own_error_models.{name}")
-        return files
+    def forecast_files(self, error_model: str) -> list[Path]:
+        """Return the files of an error model's forecasts or covariates."""
+        all_settings = self.sources.forecast_settings(error_model).values()
+        return [file for one in all_settings for file in forecast_files(one.path, one.key)]
+
+    def model_files(self, name: str) -> list[Path]:
+        """Return the raw files that an error model itself opens."""
+        return (
+            self.sources.day_ahead_model_files if self.is_day_ahead(name) else self.model_code(name)
+        )
 
     @cached_property
     def all_files(self) -> list[Path]:
         """Every raw file and every file of the user's code. A missing one raises an error."""
         files = self.sources.files + self.own_files(self.config.strategies)
-        return list(dict.fromkeys(files + self.model_files(self.config.error_models)))
+        for name in self.config.error_models:
+            files += self.model_files(name) + self.forecast_files(name)
+        return list(dict.fromkeys(files))
 
     @property
     def unused_files(self) -> list[tuple[str, str]]:

@@ -9,14 +9,24 @@ from typing import Any
 from pydantic import ValidationError
 
 from scenario_dispatch.data.series import MINUTES_PER_DAY
-from scenario_dispatch.error_models.names import ERROR_MODELS
+from scenario_dispatch.error_models.names import DAY_AHEAD, ERROR_MODELS
 from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.forecasts.keys import check_covariate_keys, check_forecast_keys
 from scenario_dispatch.strategies.registry import ENTRIES, STRATEGIES
 from scenario_dispatch.workflow.settings.config import Config, OwnErrorModel
 
 _OWN_MODEL = (
-    "Give either `file`, with any `options`, or `path`, with one of `quantiles` and `point` and "
-    "any of `of`, `time`, `issued`, `time_zone`, `timestamps`, `unit`, `where` and `capacity_mw`."
+    "Give either `file`, with any `options` and `covariates`, or `path`, with one of `point`, "
+    "`quantiles`, `members`, and `probability` with `value`. A `path` also takes `of`, `time`, "
+    "`issued`, `horizon`, `time_zone`, `timestamps`, `unit`, `where` and `capacity_mw`."
+)
+_COVARIATE = (
+    "A covariate has `path`, and any of `column`, `of`, `time`, `issued`, `horizon`, `time_zone`, "
+    "`timestamps`, `unit`, `where` and `capacity_mw`."
+)
+_COLUMN_KEY = re.compile(
+    r"(wind|solar|load|own_error_models\..+?)"
+    r"\.(column|time|issued|horizon|point|members|probability|value)\b"
 )
 _WORDING = {
     "less_than": "must be below {lt}",
@@ -69,22 +79,28 @@ def _check_own_names(config: Config) -> None:
         taken.remove("margin")  # released configs may give this name to a strategy of their own
     _check_names("strategies", config.strategies, STRATEGIES, config.own_strategies, taken)
     own_models = config.own_error_models
-    _check_names("error_models", config.error_models, ERROR_MODELS, own_models, set(ERROR_MODELS))
+    built_in = [*ERROR_MODELS, DAY_AHEAD]
+    _check_names("error_models", config.error_models, built_in, own_models, set(ERROR_MODELS))
 
 
 def _check_own_model(config: Config, name: str, model: OwnErrorModel) -> None:
-    is_python = model.file and model == OwnErrorModel(file=model.file, options=model.options)
-    has_one_form = bool(model.quantiles) != (model.point is not None)
-    is_file = model.path and has_one_form and not (model.file or model.options)
+    key = f"own_error_models.{name}"
+    in_python = {"file": model.file, "options": model.options, "covariates": model.covariates}
+    is_python = model.file and model == OwnErrorModel.model_validate(in_python)
+    is_file = model.path and not any(in_python.values())
     if not (is_python or is_file):
-        raise StudyError(f"own_error_models.{name}: {_OWN_MODEL}")
-    if model.of == "load" and model.capacity_mw:
-        raise StudyError(f"own_error_models.{name}.capacity_mw: a load has none. Remove it.")
-    if is_file and name in config.error_models and model.of not in config.uncertain:
-        raise StudyError(
-            f"own_error_models.{name}.of: is {model.of}, which is not among `uncertain`. Add "
-            "it there, or say what the file forecasts."
-        )
+        raise StudyError(f"{key}: {_OWN_MODEL}")
+    if is_file:
+        check_forecast_keys(key, model.model_dump())
+        if name in config.error_models and model.of not in config.uncertain:
+            raise StudyError(
+                f"{key}.of: is {model.of}, which is not among `uncertain`. Add it there, or say "
+                "what the file forecasts."
+            )
+    for label, covariate in model.covariates.items():
+        if not covariate.path:
+            raise StudyError(f"{key}.covariates.{label}.path: must be given. {_COVARIATE}")
+        check_covariate_keys(f"{key}.covariates.{label}", label, covariate.model_dump())
 
 
 def _check_names(
@@ -95,7 +111,7 @@ def _check_names(
         if name.lower() in taken or name.startswith("_"):
             raise StudyError(f"own_{key}.{name}: that name is taken. Choose another.")
         taken.add(name.lower())
-    known = [*built_in, *own]
+    known = list(dict.fromkeys([*built_in, *own]))
     if unknown := [name for name in used if name not in known]:
         raise StudyError(
             f"{key}: must be among {', '.join(known)}, not {unknown[0][:60]}. One of your own must "
@@ -142,9 +158,11 @@ def dotted_keys(settings: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
 
 
 def _explain(error: Any) -> str:
-    key = ".".join(part for part in error["loc"] if isinstance(part, str) and part != "[key]")
-    column = re.match(r"(wind|solar|load|own_error_models\..+?)\.(column|time|issued|point)\b", key)
+    key = ".".join(part for part in error["loc"] if isinstance(part, str) and part[:1] != "[")
+    column = _COLUMN_KEY.match(key)
     if column and error["type"] != "extra_forbidden":  # one message for all its forms
+        if column[2] == "members":
+            return f"{column[0]}: must be a list of columns, or a pattern such as member_*."
         return f"{column[0]}: must be a heading, or a position from 1."
     kind = error["type"]
     given = error["input"]
@@ -172,7 +190,7 @@ def _hint(key: str) -> str:
     if key.startswith("own_strategies."):
         return "A strategy has `file`, `random` and `options`."
     if key.startswith("own_error_models."):
-        return _OWN_MODEL
+        return _COVARIATE if ".covariates." in key else _OWN_MODEL
     nearest = max(dotted_keys(Config().plain()), key=likeness)
     nesting = " (nested, not dotted)" if nearest == key else ""
     return f"The nearest is `{nearest}`{nesting}; config/config.yaml lists them all."

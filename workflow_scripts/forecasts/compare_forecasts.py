@@ -1,7 +1,10 @@
 """Put each error model's skill beside its regret."""
 
+from pathlib import Path
+
 from scenario_dispatch.analysis.forecast_value import skill_and_value
 from scenario_dispatch.analysis.frames import read_table, write_table
+from scenario_dispatch.analysis.skill_table import write_skill_table
 from scenario_dispatch.analysis.summary import Results
 from scenario_dispatch.common.files import join_csv
 from scenario_dispatch.figures.skill import skill
@@ -13,7 +16,10 @@ def main(job: Job, dpi: int) -> None:
     join_csv(job.output.days, job.input.scores)
     results = Results(read_table(job.input.days))
     write_table(job.output.skill, skill_and_value(results, read_table(job.output.days)))
-    save_figure(skill(read_table(job.output.skill)), job.output.figure, dpi)
+    table = read_table(job.output.skill)
+    for path in job.output.typeset:
+        write_skill_table(Path(path), table, results.days_run)
+    save_figure(skill(table), job.output.figure, dpi)
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.files import MAX_TEXT_BYTES, is_hidden, read_bytes
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".parquet", ".pq")
-ARCHIVE_SUFFIXES = (".zip", ".gz")
+COMPRESSED_SUFFIXES = (".zip", ".gz")
 ZIP_SIGNATURE = b"PK\x03\x04"
 GZIP_SIGNATURE = b"\x1f\x8b"
 

@@ -1,0 +1,128 @@
+"""Prices several forecasts in one call, for a notebook. The numbers are those of a study."""
+
+import logging
+from collections.abc import Iterable, Mapping
+from numbers import Integral
+from typing import Any
+
+import pandas as pd
+from tqdm import tqdm
+
+from scenario_dispatch.analysis.forecast_value import skill_and_value
+from scenario_dispatch.analysis.frames import as_written, with_cells
+from scenario_dispatch.analysis.runs import days_of_runs
+from scenario_dispatch.analysis.skill import daily_scores
+from scenario_dispatch.analysis.summary import Results
+from scenario_dispatch.data.system import Costs
+from scenario_dispatch.data.window import Window
+from scenario_dispatch.dispatch.replications import CellRuns
+from scenario_dispatch.dispatch.run_files import day_records
+from scenario_dispatch.dispatch.totals import RunTotals
+from scenario_dispatch.error_models.given import GivenForecast, named_forecasts
+from scenario_dispatch.error_models.model import ErrorModel
+from scenario_dispatch.errors import StudyError
+from scenario_dispatch.strategies.base import Setup
+from scenario_dispatch.strategies.by_name import rule_for
+from scenario_dispatch.strategies.cells import DETERMINISTIC, PERFECT, Cell
+from scenario_dispatch.strategies.registry import BASELINES, STRATEGIES
+from scenario_dispatch.strategies.settings import StrategySettings
+
+log = logging.getLogger(__name__)
+
+
+def compare(
+    windows: Window | Iterable[Window],
+    forecasts: Mapping[str, Any] | Iterable[Any],
+    *,
+    strategy: str = "tail",
+    scenarios: int = 5,
+    costs: Costs | None = None,
+    history_days: int = 30,
+    replications: int = 10,
+    seed: int = 0,
+    utc_offset: float | None = None,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Dispatch the windows with each forecast, and return the rows of `skill.csv`, cheapest first.
+
+    `forecasts` maps a name to a built-in name, a function `fit`, a pandas frame, or a dict with the
+    keys of `own_error_models`, in which `data` is a frame and `fit` a function. It may also be a
+    list of built-in names and functions. `utc_offset` is that of the windows' standard time, and
+    is needed only for a frame whose times have a zone.
+    """
+    by_week = _by_week(windows)
+    costs = costs or Costs()
+    size = _size(strategy, scenarios)
+    for name, number in (("history_days", history_days), ("replications", replications)):
+        if not isinstance(number, Integral) or number < 1:
+            raise StudyError(f"{name}: must be a whole number from 1, not {number!r}.")
+    given = {
+        name: GivenForecast(name, one, history_days, utc_offset)
+        for name, one in named_forecasts(forecasts).items()
+    }
+    for forecast in given.values():  # a frame that lacks a window is refused before any dispatch
+        forecast.require(list(by_week.values()))
+
+    cells = [Cell(name, strategy, size) for name in given]
+    steps = [(week, cell) for week in by_week for cell in (PERFECT, DETERMINISTIC, *cells)]
+    totals, scores = {}, []
+    with tqdm(steps, "Dispatching", unit="run", disable=not progress) as bar:
+        for week, cell in bar:
+            bar.set_postfix_str(f"{cell.error_model or cell.strategy}, {week}")
+            window, model = by_week[week], None
+            if cell.error_model:
+                model = given[cell.error_model].error_model(window)
+                for day in daily_scores(Setup(window, costs), model):
+                    scores.append({"error_model": cell.error_model} | day)
+            totals[week, cell] = _run(window, costs, cell, model, replications, seed)
+
+    # A study makes each table from the ones before it as they were written.
+    days = as_written(days_of_runs(lambda *run: totals[run], list(by_week), cells))
+    return as_written(skill_and_value(Results(with_cells(days)), as_written(pd.DataFrame(scores))))
+
+
+def _by_week(windows: Window | Iterable[Window]) -> dict[str, Window]:
+    listed = list(windows) if isinstance(windows, Iterable) else [windows]
+    if not listed or not all(isinstance(window, Window) for window in listed):
+        raise StudyError("windows: must be a window from `make_window`, or a list of them.")
+    if len({window.observed.lead for window in listed}) > 1:
+        raise StudyError("windows: have different leads. Call `compare` once for each lead.")
+    by_week = {str(window.first_day): window for window in listed}
+    if len(by_week) < len(listed):
+        raise StudyError("windows: two of them start on the same day. Give each window once.")
+    for window in listed:
+        if warning := window.actual_values_warning():
+            log.warning(warning)
+    return dict(sorted(by_week.items()))
+
+
+def _size(strategy: str, scenarios: int) -> int | None:
+    """A baseline has no N."""
+    baselines = [name for name, entry in BASELINES.items() if entry.uses_model]
+    if strategy in baselines:
+        return None
+    if strategy not in STRATEGIES:
+        choices = ", ".join([*STRATEGIES, *baselines])
+        raise StudyError(f"strategy: must be one of {choices}, not {strategy!r}.")
+    if not isinstance(scenarios, Integral) or scenarios < 1:
+        raise StudyError(f"scenarios: must be a whole number from 1, not {scenarios!r}.")
+    return int(scenarios)
+
+
+def _run(
+    window: Window, costs: Costs, cell: Cell, model: ErrorModel | None, replications: int, seed: int
+) -> RunTotals:
+    """As a study's job does it, with the same random numbers."""
+    entry, size, rule = cell.entry, cell.scenarios or 1, None
+    if model and entry.nodes:
+        errors = model.at(0)
+        rule = rule_for(entry.nodes, errors.df, errors.dimension, size)
+    settings = StrategySettings(entry.module, seed=seed if entry.random else None)
+    name = f"{cell.name} {window.first_day}"
+    runs = CellRuns(Setup(window, costs, size, rule=rule), settings, model, name)
+    days = [
+        day
+        for replication in runs.replications(replications if entry.random else None)
+        for day in day_records(window, replication)
+    ]
+    return RunTotals(days, sorted(runs.simulator.methods), scenarios_returned=None, has_drawn=False)

@@ -1,0 +1,105 @@
+"""A forecast from a file or a frame, and the actual series that it is for."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from scenario_dispatch.common.arrays import Bools, Floats, Times
+from scenario_dispatch.common.words import time_text
+from scenario_dispatch.data.profiles import Profiles
+from scenario_dispatch.data.series import Series
+from scenario_dispatch.errors import StudyError
+
+ITSELF = ""  # among the files of an error model, the name of its forecast; covariates have others
+MOST_LOAD = 2.0  # load has no capacity, so this many times its median is used instead
+
+
+@dataclass(frozen=True)
+class Actual:
+    """The wind, the solar or the load, as the study has it."""
+
+    quantity: str
+    series: Series
+    capacity_mw: float
+
+    @classmethod
+    def of(cls, quantity: str, load: Series, wind: Profiles, solar: Profiles | None) -> "Actual":
+        if quantity == "load":
+            return cls(quantity, load, MOST_LOAD * float(np.nanmedian(load.values_mw.sum(axis=1))))
+        plants = wind if quantity == "wind" else solar
+        if plants is None or not len(plants.name):
+            raise StudyError(
+                f"`of` is {quantity}, but the study has no {quantity} series to rescale it like. "
+                f"Add {quantity} to `uncertain`, or leave `of` out."
+            )
+        return cls(quantity, plants.output, float(plants.capacity_mw.sum()))
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """What is known of each interval when it is dispatched, on the study's clock and scale."""
+
+    series: Series  # a column for each probability; one column for a point forecast
+    probabilities: Floats  # rising; none for a point forecast
+    quantity: str  # the one whose dates it follows
+    source: str
+    keeps_unit: bool  # it is a covariate that is not rescaled
+    has_issue_times: bool
+    # (intervals,) as `series`: the longest lead at which some issue is in time. It is NaN where no
+    # issue covers the interval, and everywhere if there are no issue times.
+    longest_leads: Floats
+
+    def central(self) -> Series:
+        """Return the point forecast, or the quantile that is nearest the median."""
+        middle = int(np.abs(self.probabilities - 0.5).argmin()) if self.probabilities.size else 0
+        return replace(self.series, values_mw=self.series.values_mw[:, [middle]])
+
+    def longest_lead(self, time: Times) -> int | None:
+        """The longest lead that serves all those times that it covers. Below 1, no lead does."""
+        leads = self._leads_at(time)
+        return int(np.nanmin(leads)) if np.isfinite(leads).any() else None
+
+    def require(self, key: str, time: Times, lead: int) -> None:
+        """Refuse those times if one has a bad value or none. `key` names the forecast."""
+        series = self.series
+        for day in np.unique(time.astype("datetime64[D]")):
+            series.overlap(day, 1)  # called only to raise for a bad value
+        is_late = self._leads_at(time) < lead
+        is_absent = np.isnan(series.at(time)).any(axis=1) & ~is_late
+        if is_absent.any():
+            raise StudyError(
+                f"{key}: {self.source} has no forecast for {time_text(time[is_absent][0])} in "
+                f"standard time, and lacks {is_absent.sum():,} intervals in all. It runs from "
+                f"{series.first_day} to {series.first_day + series.days - 1}. Fill them in, or "
+                "choose other `weeks`."
+            )
+        if is_late.any():
+            raise StudyError(f"{key}: {self._late_message(time, is_late, lead)}")
+
+    def _leads_at(self, time: Times) -> Floats:
+        return replace(self.series, values_mw=self.longest_leads[:, None]).at(time)[:, 0]
+
+    def _late_message(self, time: Times, is_late: Bools, lead: int) -> str:
+        first = time[is_late][0]
+        decided = first - (lead - 1) * np.timedelta64(self.series.interval_minutes, "m")
+        longest = self.longest_lead(time) or 0
+        if longest >= 1:
+            fix = (
+                f"In these windows the file allows `lead_intervals` up to {longest}. Lower it, or "
+                "give earlier issues."
+            )
+        else:
+            fix = (
+                "No lead would work, because some values were issued after their interval began. "
+                "Check the file's clock, or give earlier issues. If that column is not the time of "
+                "issue, set `issued: false`."
+            )
+        return (
+            f"at `lead_intervals: {lead}`, {time_text(first)} is decided at {time_text(decided)} "
+            f"in standard time, and {self.source} has no value for it that was issued by then "
+            f"({is_late.sum():,} such intervals in all). {fix}"
+        )
+
+
+ByModel = Mapping[str, Mapping[str, Forecast]]  # each error model's forecast or covariates, by name

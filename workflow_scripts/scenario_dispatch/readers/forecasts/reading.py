@@ -1,0 +1,190 @@
+"""Reads a forecast or a covariate once, and gives it at any lead on the study's scale and dates."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from scenario_dispatch.data.forecast import Actual, Forecast
+from scenario_dispatch.data.reading_notes import HowRead, HowRow
+from scenario_dispatch.data.series import Series, side_by_side
+from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.calendar import covers_year, matched_series
+from scenario_dispatch.readers.forecasts.archive import Archive
+from scenario_dispatch.readers.forecasts.issued_rows import issued_rows
+from scenario_dispatch.readers.forecasts.limits import Range
+from scenario_dispatch.readers.forecasts.plain import Plain
+from scenario_dispatch.readers.forecasts.sheet import ForecastSheet, read_sheet, require_same_keys
+from scenario_dispatch.readers.metered.cells import Sheet
+from scenario_dispatch.readers.metered.layout import NotInSheet
+from scenario_dispatch.readers.metered.readings import read_from_sheets
+from scenario_dispatch.readers.metered.settings import FileSettings
+from scenario_dispatch.readers.metered.sheets import list_files
+from scenario_dispatch.readers.metered.time_columns import may_mean_saving
+from scenario_dispatch.readers.metered.timestamps import date_orders
+from scenario_dispatch.readers.settings import ForecastSettings, ValueColumns
+
+log = logging.getLogger(__name__)
+
+
+class ForecastFile:
+    """What its own settings and headings do not say is taken from how `actual` was read."""
+
+    def __init__(
+        self, actual: Actual, settings: ForecastSettings, sheet: Sheet | None = None
+    ) -> None:
+        """`sheet` is read in place of the files under `settings.path`."""
+        self._actual = actual
+        self._source = settings.path
+        file_settings = _file_settings(actual, settings)
+        self._keeps_unit = file_settings.keeps_unit
+        if self._keeps_unit:
+            self._scale = 1.0
+        elif settings.capacity_mw:
+            self._scale = actual.capacity_mw / settings.capacity_mw
+        else:
+            self._scale = actual.series.origin.scale
+
+        if sheet:
+            groups = [[read_sheet(sheet, settings.values, file_settings)]]
+        else:
+            groups = _read_files(settings, file_settings)
+        allowed = Range.of(actual, self._scale, self._keeps_unit)
+        minutes = actual.series.interval_minutes
+        self._parts = [_values_of(sheets, minutes, allowed, file_settings) for sheets in groups]
+        self._keys = [key for sheets in groups for key in sheets[0].keys]
+        self._column_rows = [_describe_columns(sheets[0]) for sheets in groups]
+
+    def at_lead(self, lead: int) -> Forecast:
+        known = [part.known_at(lead) for part in self._parts]
+        series = side_by_side([one for one, _ in known], self._source)
+        leads = side_by_side(
+            [replace(one, values_mw=most[:, None]) for one, most in known], self._source
+        )
+        how = [*self._column_rows, *(row for row in series.how.rows() if row[0] != "column")]
+        series = replace(series.scaled(self._scale), how=HowRead.of(how))
+        probabilities = np.array([key for key in self._keys if isinstance(key, float)])
+        if isinstance(self._keys[0], str):
+            # The i-th lowest of n members is the quantile i / (n + 1).
+            probabilities = np.arange(1, len(self._keys) + 1) / (len(self._keys) + 1)
+            series = replace(series, values_mw=np.sort(series.values_mw, axis=1))
+
+        year = self._actual.series.origin.year
+        if year and covers_year(series, year):
+            series, leads = self._matched(series, year), self._matched(leads, year)
+        return Forecast(
+            series=series,
+            probabilities=probabilities,
+            quantity=self._actual.quantity,
+            source=self._source,
+            keeps_unit=self._keeps_unit,
+            has_issue_times=all(isinstance(part, Archive) for part in self._parts),
+            longest_leads=np.fmin.reduce(leads.values_mw, axis=1),
+        )
+
+    def _matched(self, series: Series, year: int) -> Series:
+        matched, _, _ = matched_series(series, self._actual.series, year, self._source)
+        return matched
+
+
+def _file_settings(actual: Actual, settings: ForecastSettings) -> FileSettings:
+    own = FileSettings(
+        settings.key, is_forecast=True, row_key=settings.values.row_key, **settings.file_options
+    )
+    unit = next((value for item, value, _ in actual.series.how.rows() if item == "unit"), "MW")
+    return replace(own, inherited={"unit": (unit, f"as the {actual.quantity}"), **own.inherited})
+
+
+def _read_files(
+    settings: ForecastSettings, file_settings: FileSettings
+) -> list[list[ForecastSheet]]:
+    """The sheets in one group, or in one for each quantile if no sheet has all the quantiles."""
+    files = list_files(settings.path, settings.key)
+
+    def read(wanted: ValueColumns) -> list[ForecastSheet]:
+        return read_from_sheets(
+            files, settings.key, lambda one: read_sheet(one, wanted, file_settings)
+        )
+
+    quantiles = settings.values.quantiles
+    try:
+        return [read(settings.values)]
+    except NotInSheet:
+        if isinstance(quantiles, str) or len(quantiles) < 2:
+            raise
+        return [
+            read(ValueColumns(quantiles={p: quantiles[p]})) for p in sorted(quantiles, key=float)
+        ]
+
+
+def _values_of(
+    sheets: Sequence[ForecastSheet], interval_minutes: int, allowed: Range, settings: FileSettings
+) -> Archive | Plain:
+    require_same_keys(sheets)
+    # A sheet's two columns of dates have their day and month in the same order.
+    shown_by_issues = [one.issue.timestamps.date_order() if one.issue else None for one in sheets]
+    timestamps = [one.columns[0].timestamps for one in sheets]
+    orders = [
+        order or of_issues
+        for order, of_issues in zip(date_orders(timestamps), shown_by_issues, strict=True)
+    ]
+    without_issue = [
+        sheet
+        for sheet, order in zip(sheets, orders, strict=True)
+        if sheet.issue is None or _is_time_of_saving(sheet, order, settings)
+    ]
+    if len(without_issue) == len(sheets):
+        return Plain(sheets, orders, interval_minutes, allowed, settings)
+    if without_issue:
+        other = next(one for one in sheets if not any(one is two for two in without_issue))
+        raise StudyError(
+            f"{settings.key}: {without_issue[0].source} does not say when its values were issued, "
+            f"and {other.source} does. Give every file that column, or leave one of them out."
+        )
+    parts = [issued_rows(*pair, settings) for pair in zip(sheets, orders, strict=True)]
+    return Archive(sheets, parts, interval_minutes, allowed)
+
+
+def _is_time_of_saving(
+    sheet: ForecastSheet, date_order: str | None, settings: FileSettings
+) -> bool:
+    """Whether a column such as `created` holds one time, which is after all that is forecast."""
+    issue = sheet.issue
+    if (
+        issue is None
+        or settings.issued
+        or sheet.horizons
+        or not may_mean_saving(issue.stamp.heading)
+    ):
+        return False
+    saved = issue.timestamps.local_seconds(date_order)
+    last = sheet.columns[0].timestamps.local_seconds(date_order).max()
+    if np.ptp(saved) or saved[0] <= last:
+        return False
+    log.warning(
+        f"{sheet.source}: {issue.stamp.name} is one time after all the values, so it is taken as "
+        "when the file was saved, and the forecast's timing is unchecked. Set "
+        f"`{settings.key}.issued: false` if that is right."
+    )
+    return True
+
+
+def _describe_columns(sheet: ForecastSheet) -> HowRow:
+    """One row for the user, also if there are fifty members."""
+    names = list(dict.fromkeys(column.name for column in sheet.columns))
+    first = sheet.keys[0]
+    if first is None:
+        return "column", names[0], sheet.origin
+    if isinstance(first, str):
+        shown = names if len(names) <= 2 else [names[0], "…", names[-1]]
+        return "column", f"{len(sheet.keys)} members: {', '.join(shown)}", sheet.origin
+    percentages = [f"{100 * float(key or 0):g}%" for key in sheet.keys]
+    if len(names) < len(sheet.keys):
+        return "column", f"{names[0]}, for {', '.join(percentages)}", sheet.origin
+    pairs = zip(percentages, names, strict=True)
+    return (
+        "column",
+        ", ".join(f"{percentage} is {name}" for percentage, name in pairs),
+        sheet.origin,
+    )

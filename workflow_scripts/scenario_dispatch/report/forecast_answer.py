@@ -1,0 +1,90 @@
+"""Says which forecast was cheapest, by how much and how surely."""
+
+import math
+from dataclasses import dataclass
+from itertools import groupby
+
+import pandas as pd
+
+from scenario_dispatch.analysis.forecast_value import cells_comparing_models
+from scenario_dispatch.analysis.summary import Results
+from scenario_dispatch.analysis.uncertainty import MIN_DAYS
+from scenario_dispatch.analysis.wording import dollars, listed, number, span
+from scenario_dispatch.common.words import counted, duration_text
+from scenario_dispatch.report.answer import certainty
+from scenario_dispatch.strategies.cells import Cell
+
+
+@dataclass(frozen=True)
+class ForecastAnswer:
+    headline: str
+    by_lead: list[str]  # a sentence for each sweep of leads
+    points: list[str]
+
+
+def forecast_answer(
+    results: Results, lead_minutes: int, leads: pd.DataFrame | None
+) -> ForecastAnswer | None:
+    """`leads` is `leads.csv`, if the study has it. None if there is only one error model."""
+    if len(results.error_models) < 2:
+        return None
+    best, second, *others = cells_comparing_models(results)
+    regret = results.mean(best, "regret")
+    gap = results.difference(second, best)
+    amount = f"{dollars(gap.difference)} more"
+    if not math.isnan(gap.paired_low):
+        amount += f" (95%: {span(gap.paired_low, gap.paired_high)})"
+    if regret >= 1:
+        amount += f", which is {number(100 * gap.difference / regret)}% more regret"
+    headline = (
+        f"Of the {len(others) + 2} forecasts, {best.error_model} was cheapest at a lead of "
+        f"{duration_text(60 * lead_minutes)}, with a regret of {dollars(regret)} over "
+        f"{counted(results.days_run, 'day')}. The next, {second.error_model}, cost {amount}. That "
+        f"difference {certainty(gap)}."
+    )
+    by_lead = [] if leads is None else _by_lead(leads)
+    return ForecastAnswer(headline, by_lead, _points(results, best, others))
+
+
+def _points(results: Results, best: Cell, others: list[Cell]) -> list[str]:
+    """`others` are the cells after the cheapest two."""
+    if results.days < MIN_DAYS:
+        return [f"No interval over days is given: that takes at least {MIN_DAYS} days."]
+    ties = [cell for cell in others if results.difference(cell, best).paired_low <= 0]
+    dearer = [cell for cell in others if cell not in ties]
+    verdicts = [
+        f"{verdict} cheaper than {listed([str(cell.error_model) for cell in cells])}"
+        for verdict, cells in (("clearly", dearer), ("not clearly", ties))
+        if cells
+    ]
+    return [f"Of the rest, {best.error_model} is {', but '.join(verdicts)}."] if verdicts else []
+
+
+def _by_lead(leads: pd.DataFrame) -> list[str]:
+    sentences = []
+    for sweep, rows in leads.groupby("sweep", sort=False):
+        cheapest = rows.drop_duplicates("lead_minutes")  # each lead's rows start with its cheapest
+        stretches = []
+        for model, run in groupby(cheapest.itertuples(), lambda row: row.error_model):
+            first, *later = (duration_text(60 * row.lead_minutes) for row in run)
+            stretches.append(
+                f"{model} from {first} to {later[-1]}" if later else f"{model} at {first}"
+            )
+        where = f" with the settings of {sweep}" if leads.sweep.nunique() > 1 else ""
+        sentences.append(
+            f"Over the leads that were run{where}, the cheapest was {listed(stretches)}."
+            + _how_often_clear(rows)
+        )
+    return sentences
+
+
+def _how_often_clear(sweep: pd.DataFrame) -> str:
+    rivals = sweep[sweep.duplicated("lead_minutes")]
+    if rivals.empty or rivals.regret_gap_low.isna().any():
+        return ""
+    is_clear = rivals.groupby("lead_minutes").regret_gap_low.min() > 0
+    if not is_clear.any():
+        return " At no lead was the cheapest clearly so."
+    leads = [duration_text(60 * minutes) for minutes in is_clear.index[is_clear]]
+    where = "every lead" if is_clear.all() else listed(leads)
+    return f" The cheapest was clearly so at {where}."

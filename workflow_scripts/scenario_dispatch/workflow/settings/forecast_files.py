@@ -1,0 +1,83 @@
+"""Reads the files of a study's forecasts before any job, to find what they lack."""
+
+import json
+from collections.abc import Callable
+from dataclasses import asdict
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from scenario_dispatch.common.arrays import Times
+from scenario_dispatch.data.forecast import Actual, ByModel, Forecast
+from scenario_dispatch.data.observed import load_profiles
+from scenario_dispatch.data.profiles import Profiles
+from scenario_dispatch.data.series import Series, window_times
+from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.forecasts.day_ahead import read_day_ahead
+from scenario_dispatch.readers.settings import ForecastSettings
+from scenario_dispatch.workflow.settings.study import Study
+
+if TYPE_CHECKING:
+    from scenario_dispatch.readers.forecasts.reading import ForecastFile
+
+
+class ForecastFiles:
+    """Variants that differ only in their lead share what has been read."""
+
+    def __init__(self) -> None:
+        self._files: dict[str, ForecastFile] = {}
+
+    def read(self, study: Study, actual: Callable[[str], Actual]) -> ByModel:
+        """`actual` gives the study's series of a quantity."""
+        return {
+            model: {
+                name: self._read(study, settings, actual)
+                for name, settings in study.sources.forecast_settings(model).items()
+            }
+            for model in study.file_models
+        }
+
+    def require_windows(
+        self, study: Study, load: Series, wind: Profiles, solar: Profiles | None
+    ) -> None:
+        """Refuse a study in which some interval has no forecast that is known in time."""
+        config = study.config
+        actual = partial(Actual.of, load=load, wind=wind, solar=solar)
+        time = _forecast_times(study, load, wind, solar)
+        for model, files in self.read(study, actual).items():
+            for name, settings in study.sources.forecast_settings(model).items():
+                files[name].require(settings.key, time, config.lead_intervals)
+        for name in filter(study.is_day_ahead, config.error_models):
+            for forecast in read_day_ahead([actual(quantity) for quantity in config.uncertain]):
+                forecast.require(name, time, config.lead_intervals)
+
+    def _read(
+        self, study: Study, settings: ForecastSettings, actual: Callable[[str], Actual]
+    ) -> Forecast:
+        # It needs pandas, which a study without such files does not wait for.
+        from scenario_dispatch.readers.forecasts.reading import ForecastFile
+
+        data = [study.plain[key] for key in ("system", "wind", "solar", "load", "interval_minutes")]
+        identity = json.dumps([asdict(settings), data])
+        if identity not in self._files:
+            try:
+                followed = actual(settings.of)
+            except StudyError as error:
+                raise StudyError(f"{settings.key}: {error}") from None
+            self._files[identity] = ForecastFile(followed, settings)
+        return self._files[identity].at_lead(study.config.lead_intervals)
+
+
+def _forecast_times(study: Study, load: Series, wind: Profiles, solar: Profiles | None) -> Times:
+    """The windows' intervals, without those that a break in a series leaves to no forecast."""
+    config = study.config
+    time = window_times(study.weeks, config.days, config.interval_minutes)
+    for quantity in config.uncertain:
+        profiles = (
+            load_profiles(load) if quantity == "load" else wind if quantity == "wind" else solar
+        )
+        assert profiles
+        rows = (time - profiles.output.first_day) // np.timedelta64(config.interval_minutes, "m")
+        time = time[profiles.with_lead(config.lead_intervals).has_forecast[rows]]
+    return time
