@@ -151,7 +151,9 @@ def test_warnings_reach_the_table_the_report_and_a_repeated_run(tmp_path):
     assert "Nothing to be done" in again
     page = html.unescape((tmp_path / "results/default/report.html").read_text("utf-8"))
     table = project.table("warnings").set_index("about").warning
-    assert "quantiles cross" in table["forecast"] and "3 warnings like this" in table["forecast"]
+    crossing, too_good = table["forecast"]
+    assert "quantiles cross" in crossing and "3 warnings like this" in crossing
+    assert "may hold information from after the decision" in too_good
     assert table["result"].startswith("8% of the window from 2020-07-01 is dispatched on the true")
     for text in (again, page):
         assert " ".join(text.split()).count("quantiles cross") == 1

@@ -106,6 +106,18 @@ def test_a_file_that_is_no_better_than_persistence_gets_no_warning(tmp_path, cap
     assert "after the decision" not in caplog.text
 
 
+@pytest.mark.parametrize(("late_hours", "is_warned"), [(0, False), (8, True), (-6, True)])
+def test_an_archive_of_persistence_may_lag_by_the_age_of_its_issues(
+    tmp_path, caplog, late_hours, is_warned
+):
+    table = archive(every=2)
+    table["q50"] = pd.Series(WIND_MW, HOURS).shift(1 + late_hours)[table.issued].to_numpy()
+    table = table[table.issued < HOURS[-8]].dropna()
+    window = sd.make_window(SYSTEM, window_at(1).wind, HOURS[216], 1, lead_intervals=3)
+    model_of({"point": "q50"}, table, window, tmp_path)
+    assert ("Its clock may be wrong" in caplog.text) == is_warned
+
+
 def test_a_covariate_is_as_it_was_known_and_keeps_its_unit_unless_it_has_of(tmp_path):
     table = archive().assign(**{"cold (kW)": lambda rows: -rows.horizon})
     table.to_csv(path := tmp_path / "f.csv", index=False)

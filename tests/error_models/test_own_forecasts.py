@@ -205,7 +205,7 @@ def test_a_study_prices_a_python_model_and_a_file(tmp_path, monkeypatch):
     best, other = pd.read_csv(tmp_path / "results/default/tables/skill.csv").itertuples()
     assert (best.regret, best.crps_mw, other.error_model) == pytest.approx((0, 0, "007"), abs=1e-3)
     assert 0 < other.regret_gap_low < other.regret == other.regret_gap < other.regret_gap_high
-    assert "that is not checked" in (tmp_path / "results/default/report.html").read_text("utf-8")
+    assert "timing is unchecked" in (tmp_path / "results/default/report.html").read_text("utf-8")
 
     monkeypatch.chdir(tmp_path)
     before = prints(settings)

@@ -178,6 +178,24 @@ def test_a_bad_value_refuses_only_a_study_that_would_use_it(tmp_path):
         file.at_lead(6).require("mine", DAY.to_numpy(), 6)
 
 
+@pytest.mark.parametrize("has_issue_times", [True, False])
+def test_a_symmetric_band_may_have_any_width_but_a_stray_value_is_a_fault(
+    tmp_path, has_issue_times
+):
+    table = archive(1, [1]).drop(columns=["horizon"] if has_issue_times else ["horizon", "issued"])
+    table = table.assign(q10=table.q50 - 1500.004, q90=table.q50 + 1500).round({"q10": 2})
+    forecast = opened(tmp_path, table, point=None, quantiles="q*").at_lead(1)
+    forecast.require("mine", DAY.to_numpy(), 1)
+    expected_mw = table.set_index("valid").q90[DAY]
+    np.testing.assert_allclose(forecast.series.at(DAY.to_numpy())[:, 2], expected_mw)
+
+    table.loc[table.valid == DAY[5], "q10"] = -32768
+    with pytest.raises(sd.StudyError, match="is far below zero"):
+        opened(tmp_path, table, point=None, quantiles="q*").at_lead(1).require(
+            "mine", DAY.to_numpy(), 1
+        )
+
+
 def test_the_time_at_which_a_file_was_saved_is_no_issue(tmp_path, caplog):
     table = archive(1, [1]).drop(columns="issued").assign(created="2024-05-01 09:30")
     assert not opened(tmp_path, table).at_lead(1).has_issue_times

@@ -37,6 +37,15 @@ class Actual:
 
 
 @dataclass(frozen=True)
+class Known:
+    """What a file gives at one lead, on its own dates and scale. The fields are as `Forecast`'s."""
+
+    series: Series
+    longest_leads: Floats
+    usual_age: int
+
+
+@dataclass(frozen=True)
 class Forecast:
     """What is known of each interval when it is dispatched, on the study's clock and scale."""
 
@@ -49,6 +58,8 @@ class Forecast:
     # (intervals,) as `series`: the longest lead at which some issue is in time. It is NaN where no
     # issue covers the interval, and everywhere if there are no issue times.
     longest_leads: Floats
+    # Most intervals take an issue whose own lead is at most this. It is 0 without issue times.
+    usual_age: int
 
     def central(self) -> Series:
         """Return the point forecast, or the quantile that is nearest the median."""

@@ -11,7 +11,11 @@ from scenario_dispatch.error_models.empirical import past_error_table
 from scenario_dispatch.error_models.forecasts import table_of
 from scenario_dispatch.error_models.joining import model_of_forecasts
 from scenario_dispatch.error_models.model import ErrorModel
-from scenario_dispatch.error_models.plausibility import check_forecast, check_timing
+from scenario_dispatch.error_models.plausibility import (
+    FILE_ERROR_RATIO,
+    check_forecast,
+    check_timing,
+)
 from scenario_dispatch.error_models.table import QuantileRow, Table
 
 CHECKED_DAYS = 60  # on either side of the window: a wrong clock shows only over many days
@@ -57,7 +61,8 @@ def _check_unit_and_clock(window: Window, key: str, forecast: Forecast, actual: 
     stop = window.first_day + window.days + CHECKED_DAYS
     time = np.arange(start, stop, np.timedelta64(forecast.series.interval_minutes, "m"))
     median_mw = forecast.central().at(time)[:, 0]
-    check_forecast(key, median_mw, actual, time, _clock_advice(forecast.series.how))
+    advice = _clock_advice(forecast.series.how)
+    check_forecast(key, median_mw, actual, time, advice, forecast.usual_age, FILE_ERROR_RATIO)
 
 
 def _clock_advice(how: HowRead) -> str:

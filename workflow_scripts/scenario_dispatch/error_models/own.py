@@ -21,7 +21,11 @@ from scenario_dispatch.error_models.forecasts import as_quantiles, table_of
 from scenario_dispatch.error_models.joining import model_of_forecasts
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.error_models.past import Covariates, Past
-from scenario_dispatch.error_models.plausibility import check_forecast, check_timing
+from scenario_dispatch.error_models.plausibility import (
+    MODEL_ERROR_RATIO,
+    check_forecast,
+    check_timing,
+)
 from scenario_dispatch.error_models.table import QuantileRow
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.own_code.files import source_files
@@ -91,7 +95,9 @@ def _model(window: Window, forecaster: "_Forecaster") -> ErrorModel:
         tables[quantity] = table_of(rows, window, key)
         median_mw = tables[quantity].quantile(0.5)
         advice = "Check the times of any data that it reads."
-        check_forecast(key, median_mw, actual, window.time, advice, observed.lead)
+        check_forecast(
+            key, median_mw, actual, window.time, advice, observed.lead, MODEL_ERROR_RATIO
+        )
     return model_of_forecasts(window, tables)
 
 

@@ -25,11 +25,12 @@ def check_forecast(
     actual: Series,
     time: Times,
     clock_advice: str,
-    lead: int | None = None,
+    usual_lag: int,
+    error_ratio: float,
 ) -> None:
     """Compare a forecast's medians at `time` with the actual series, and warn if they differ.
 
-    Give `lead` for a model that forecasts from past values, since such a model always lags.
+    A forecast from past values always lags, by up to `usual_lag` intervals: the age of its data.
     """
     actual_mw = _total_mw(actual, time)
     both_known = np.isfinite(median_mw + actual_mw)
@@ -46,7 +47,7 @@ def check_forecast(
             "shares. For a file, check its `capacity_mw`."
         )
         return
-    hours = _clock_error_hours(median_mw, actual, time, lead)
+    hours = _clock_error_hours(median_mw, actual, time, usual_lag, error_ratio)
     if hours:
         log.warning(
             f"{key}: the forecast fits the series best when it is moved {abs(hours):g} h "
@@ -78,7 +79,9 @@ def check_timing(key: str, forecast: Forecast, window: Window) -> None:
         )
 
 
-def _clock_error_hours(median_mw: Floats, actual: Series, time: Times, lead: int | None) -> float:
+def _clock_error_hours(
+    median_mw: Floats, actual: Series, time: Times, usual_lag: int, error_ratio: float
+) -> float:
     """The shift in time that clearly improves the forecast, or 0 if there is none."""
     per_hour = 60 / actual.interval_minutes
     max_shift = int(MAX_SHIFT_HOURS * per_hour)
@@ -89,9 +92,8 @@ def _clock_error_hours(median_mw: Floats, actual: Series, time: Times, lead: int
     best = shifts[np.nanargmin(mean_error_mw)]
 
     is_small = abs(best) < per_hour / 2
-    is_normal_lag = lead is not None and -lead - per_hour < best < 0
-    ratio = FILE_ERROR_RATIO if lead is None else MODEL_ERROR_RATIO
-    is_clearly_better = np.nanmin(mean_error_mw) < ratio * mean_error_mw[shifts == 0].item()
+    is_normal_lag = usual_lag > 0 and -usual_lag - per_hour < best < 0
+    is_clearly_better = np.nanmin(mean_error_mw) < error_ratio * mean_error_mw[shifts == 0].item()
     if is_small or is_normal_lag or not is_clearly_better:
         return 0.0
     return float(best / per_hour)

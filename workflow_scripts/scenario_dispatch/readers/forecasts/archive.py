@@ -8,6 +8,7 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats, Ints, Texts
 from scenario_dispatch.common.words import counted, duration_text
+from scenario_dispatch.data.forecast import Known
 from scenario_dispatch.data.reading_notes import HowRead, HowRow
 from scenario_dispatch.data.series import MINUTES_PER_DAY, Series
 from scenario_dispatch.errors import StudyError
@@ -24,6 +25,7 @@ from scenario_dispatch.readers.metered.readings import to_mw
 from scenario_dispatch.readers.metered.steps import usual_step_seconds
 
 log = logging.getLogger(__name__)
+USUAL_SHARE = 0.9  # of the intervals; the others may follow a gap between issues
 
 
 @dataclass(frozen=True)
@@ -64,8 +66,7 @@ class Archive:
         self._days = last_day - self._first_day + 1
         self._how = [*(row for part in parts for row in part.how), *_summary(table)]
 
-    def known_at(self, lead: int) -> tuple[Series, Floats]:
-        """What is known of each interval at that lead, and the longest lead that each allows."""
+    def known_at(self, lead: int) -> Known:
         spans = self._spans
         size = self._days * self._per_day
         span = np.arange(len(spans.count)).repeat(spans.count)
@@ -90,7 +91,12 @@ class Archive:
             gaps=np.full(self._days, ""),
             how=HowRead.of(self._how),
         )
-        return series, np.where(np.isfinite(longest), longest, np.nan)
+        ages = allowed[span == newest[interval]]
+        return Known(
+            series,
+            longest_leads=np.where(np.isfinite(longest), longest, np.nan),
+            usual_age=int(np.quantile(ages, USUAL_SHARE)) if ages.size else lead,
+        )
 
     def _is_faulty(self, rows: slice) -> Bools:
         values_mw, as_written = self._values_mw[rows], self._table.values[rows]

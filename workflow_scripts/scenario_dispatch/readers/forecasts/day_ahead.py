@@ -55,4 +55,5 @@ def _forecast_of(actual: Actual) -> Forecast | None:
         keeps_unit=False,
         has_issue_times=False,
         longest_leads=np.full(len(series.values_mw), np.nan),
+        usual_age=0,
     )

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.forecast import Known
 from scenario_dispatch.data.reading_notes import HowRead
 from scenario_dispatch.data.series import Series, side_by_side
 from scenario_dispatch.errors import StudyError
@@ -44,9 +44,9 @@ class Plain:
         series = side_by_side(by_key, sheets[0].source)
         self._series = replace(series, how=HowRead.of([*series.how.rows(), UNCHECKED]))
 
-    def known_at(self, lead: int) -> tuple[Series, Floats]:
+    def known_at(self, lead: int) -> Known:
         """The same values at any lead. The longest lead of each interval is not known."""
-        return self._series, np.full(len(self._series.values_mw), np.nan)
+        return Known(self._series, np.full(len(self._series.values_mw), np.nan), usual_age=0)
 
 
 def _series(meter: Meter, key: str) -> Series:

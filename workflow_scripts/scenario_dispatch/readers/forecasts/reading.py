@@ -58,9 +58,10 @@ class ForecastFile:
 
     def at_lead(self, lead: int) -> Forecast:
         known = [part.known_at(lead) for part in self._parts]
-        series = side_by_side([one for one, _ in known], self._source)
+        series = side_by_side([one.series for one in known], self._source)
         leads = side_by_side(
-            [replace(one, values_mw=most[:, None]) for one, most in known], self._source
+            [replace(one.series, values_mw=one.longest_leads[:, None]) for one in known],
+            self._source,
         )
         how = [*self._column_rows, *(row for row in series.how.rows() if row[0] != "column")]
         series = replace(series.scaled(self._scale), how=HowRead.of(how))
@@ -81,6 +82,7 @@ class ForecastFile:
             keeps_unit=self._keeps_unit,
             has_issue_times=all(isinstance(part, Archive) for part in self._parts),
             longest_leads=np.fmin.reduce(leads.values_mw, axis=1),
+            usual_age=max(one.usual_age for one in known),
         )
 
     def _matched(self, series: Series, year: int) -> Series:
@@ -122,6 +124,7 @@ def _values_of(
     sheets: Sequence[ForecastSheet], interval_minutes: int, allowed: Range, settings: FileSettings
 ) -> Archive | Plain:
     require_same_keys(sheets)
+    allowed = allowed.for_sheets(sheets)
     # A sheet's two columns of dates have their day and month in the same order.
     shown_by_issues = [one.issue.timestamps.date_order() if one.issue else None for one in sheets]
     timestamps = [one.columns[0].timestamps for one in sheets]
