@@ -71,6 +71,14 @@ def test_the_worst_ramp_shows_the_wind_that_a_cell_relied_on_and_the_load_that_i
     assert wind_ax.get_ylabel().endswith("(MW)") and unserved_ax.get_ylabel().endswith("(MW)")
 
 
+def test_with_many_models_the_worst_ramp_names_them_and_the_strategies_once():
+    _, rows = steepest_fall(series_with_a_fall())
+    run = pd.DataFrame({"dispatch_mw": 410.0, "unserved_mw": 0.0}, TIME)
+    runs = {Cell(model, strategy, 5): run for model in "abc" for strategy in ("mc", "bq")}
+    names = ["What came", "Persistence", "MC", "BQ", "a model", "b model", "c model"]
+    assert list(legend(worst_ramp(rows, runs))) == names
+
+
 def test_a_trace_shows_each_cells_scenarios_dispatch_and_reserve():
     cells = ["fixed-mc-2", "fixed-mc-2", "fixed-bq-2", "fixed-bq-2"]
     time = "2020-07-08 13:05:00"

@@ -75,12 +75,15 @@ def worst_ramp(series: pd.DataFrame, runs: Mapping[Cell, pd.DataFrame]) -> Figur
 
     `series` holds the rows from `steepest_fall`.
     """
-    figure, axes = style.panels(2, 1, 5.2 + 0.07 * max(len(runs) - 8, 0), sharex=True)
+    model_looks = looks.of_cells(list(runs))
+    # With many error models, the legend names them and the strategies, and not every cell.
+    names_cells = len(model_looks) <= len(looks.TWO_MODELS)
+    legend_inches = 0.07 * max(len(runs) - 8, 0) if names_cells else 0.1 * len(model_looks)
+    figure, axes = style.panels(2, 1, 5.2 + legend_inches, sharex=True)
     wind_ax, unserved_ax = axes[:, 0]
     wind_ax.plot(series.index, series.wind_mw, color=style.INK, linewidth=2, label="What came")
-    wind_ax.plot(series.index, series.forecast_mw, ":", color=style.INK, label="Forecast")
+    wind_ax.plot(series.index, series.forecast_mw, ":", color=style.INK, label="Persistence")
     with_model = needs_model_in_label(runs)
-    model_looks = looks.of_cells(list(runs))
     for cell, run in runs.items():
         rows = run.loc[series.index]
         look: looks.Look = {
@@ -91,7 +94,8 @@ def worst_ramp(series: pd.DataFrame, runs: Mapping[Cell, pd.DataFrame]) -> Figur
         }
         look |= {key: one for key, one in model_looks[cell.error_model].items() if key != "label"}
         wind_ax.plot(rows.index, series.load_mw - rows.dispatch_mw, **look)
-        unserved_ax.plot(rows.index, rows.unserved_mw, label=cell.label(with_model), **look)
+        label = cell.label(with_model) if names_cells else None
+        unserved_ax.plot(rows.index, rows.unserved_mw, label=label, **look)
 
     errors_mw = series.wind_mw - series.forecast_mw
     fall = f"{-errors_mw.min():,.4g} MW at {errors_mw.idxmin():%Y-%m-%d %H:%M}"
@@ -104,6 +108,9 @@ def worst_ramp(series: pd.DataFrame, runs: Mapping[Cell, pd.DataFrame]) -> Figur
     wind_ax.set_ylabel(f"{quantities},\nand what was counted on (MW)")
     unserved_ax.set(ylabel="Unserved load (MW)", xlabel="Standard time")
     style.time_axis(unserved_ax, most_ticks=7)
-    style.legend_below(figure, axes[:, 0], columns=2 if with_model else 3)
+    if names_cells:
+        style.legend_below(figure, axes[:, 0], columns=2 if with_model else 3)
+    else:
+        looks.legend(figure, axes[:, 0], runs, model_looks, columns=3)
     figure.align_ylabels()
     return figure
