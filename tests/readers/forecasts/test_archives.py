@@ -196,6 +196,18 @@ def test_a_symmetric_band_may_have_any_width_but_a_stray_value_is_a_fault(
         )
 
 
+@pytest.mark.parametrize(("every", "warnings"), [(12, 0), (24, 1)])
+def test_midnight_without_a_time_of_day_is_doubted_only_if_no_file_has_one(
+    tmp_path, caplog, every, warnings
+):
+    table = archive(every, range(1, 30)).drop(columns="horizon")
+    for issued, rows in table.groupby("issued"):
+        rows.to_csv(tmp_path / f"{issued:%d%H}.csv", index=False)
+    file = open_forecast(tmp_path, actual_of(60, 1000), point="q50")
+    np.testing.assert_allclose(medians(file, DAY), newest_in_time(table, DAY, 1))
+    assert caplog.text.count("gives no time of day") == warnings
+
+
 def test_the_time_at_which_a_file_was_saved_is_no_issue(tmp_path, caplog):
     table = archive(1, [1]).drop(columns="issued").assign(created="2024-05-01 09:30")
     assert not opened(tmp_path, table).at_lead(1).has_issue_times

@@ -1,6 +1,7 @@
 """Puts the two times of an archive's rows, of the value and of its issue, into standard time."""
 
 import logging
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -61,11 +62,6 @@ def issued_rows(sheet: ForecastSheet, date_order: str | None, settings: FileSett
         times = _times_of_values(rows, clock, issue_rows.local_seconds, marks_end)
 
     is_cutoff = "cutoff" in words_of(issue.stamp.heading).replace(" ", "") and not marks_end
-    if not any(issue.timestamps.clocks) and not is_cutoff:
-        log.warning(
-            f"{settings.key}: {issue.stamp.name} gives no time of day, so each issue is taken as "
-            "published at 00:00. If it was later, the dispatch sees it too soon. Write its time."
-        )
     units = [choose_unit(one, settings) for one in sheet.columns]
     issue_name = f"one step after {issue.stamp.name}" if is_cutoff else issue.stamp.name
     if issue_zone.value != zone.value:
@@ -84,6 +80,23 @@ def issued_rows(sheet: ForecastSheet, date_order: str | None, settings: FileSett
             *(row for unit in dict.fromkeys(units) for row in how_rows(unit, zone, edge, settings)),
         ],
     )
+
+
+def warn_of_dates_alone(
+    sheets: Sequence[ForecastSheet], parts: Sequence[IssuedRows], key: str
+) -> None:
+    """Warn once if times of issue have no time of day."""
+    issues = [one.issue for one, part in zip(sheets, parts, strict=True) if not part.is_cutoff]
+    doubtful = [issue for issue in issues if issue and not any(issue.timestamps.clocks)]
+    if len(doubtful) < len(issues):
+        # With a file for each issue, pandas writes only the date in those of midnight.
+        doubtful = [issue for issue in doubtful if len(issue.timestamps.dates) > 1]
+    if doubtful:
+        log.warning(
+            f"{key}: in {doubtful[0].timestamps.source}, {doubtful[0].stamp.name} gives no time of "
+            "day, so each issue is taken as published at 00:00. If it was later, the dispatch sees "
+            "it too soon. Write its time."
+        )
 
 
 def _require_known_clock(column: SheetColumn, issue: SheetColumn, settings: FileSettings) -> None:

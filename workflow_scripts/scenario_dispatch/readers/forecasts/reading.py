@@ -12,7 +12,7 @@ from scenario_dispatch.data.series import Series, side_by_side
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.calendar import covers_year, matched_series
 from scenario_dispatch.readers.forecasts.archive import Archive
-from scenario_dispatch.readers.forecasts.issued_rows import issued_rows
+from scenario_dispatch.readers.forecasts.issued_rows import issued_rows, warn_of_dates_alone
 from scenario_dispatch.readers.forecasts.limits import Range
 from scenario_dispatch.readers.forecasts.plain import Plain
 from scenario_dispatch.readers.forecasts.sheet import ForecastSheet, read_sheet, require_same_keys
@@ -146,6 +146,7 @@ def _values_of(
             f"and {other.source} does. Give every file that column, or leave one of them out."
         )
     parts = [issued_rows(*pair, settings) for pair in zip(sheets, orders, strict=True)]
+    warn_of_dates_alone(sheets, parts, settings.key)
     return Archive(sheets, parts, interval_minutes, allowed)
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats, Ints
+from scenario_dispatch.common.words import counted
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.forecasts.file_names import FILE_NAME, with_issue_from_name
 from scenario_dispatch.readers.forecasts.horizons import horizon_seconds, horizon_unit
@@ -139,6 +140,7 @@ def _require_every_member(sheet: ForecastSheet) -> None:
         absent = first_true(~is_given[row])
         raise StudyError(
             f"{sheet.source}, row {sheet.columns[absent].timestamps.lines[row]}: has no value for "
-            f"{describe(sheet.keys[absent])}, and {is_partial.sum():,} times lack a member in all. "
-            "Members must not come and go. Fill them in, or keep only those that every time has."
+            f"{describe(sheet.keys[absent])}. Members must not come and go, but one is absent at "
+            f"{counted(int(is_partial.sum()), 'time')} in all. Fill them in, or keep only those "
+            "that every time has."
         )
