@@ -7,6 +7,7 @@ import resource
 import signal
 import subprocess
 import time
+from base64 import b64encode
 from pathlib import Path
 
 import numpy as np
@@ -45,7 +46,10 @@ def test_every_feature_runs_together_and_leaves_nothing_stale(tmp_path):
     page = (results / "report.html").read_text(encoding="utf-8")
     assert "<td>&lt;b&gt;$x_$</td>" in page
     assert not re.search(r"""(src|href)=["'](?!data:)|>nan<|>None<""", page)
-    assert page.count("<img") == len(list(results.glob("figures/*.png"))) == 12
+    figures = {path.stem: path.read_bytes() for path in results.glob("figures/*.png")}
+    left_out = {name for name, png in figures.items() if b64encode(png).decode() not in page}
+    assert len(figures) == 14
+    assert left_out == {"regret", "estimators", "skill"}  # it has one N and one forecast
     assert set(project.table("lines").line) == {"'=A", "<b>$x_$", "007"}
     runs, buses = project.table("runs"), project.table("buses")
     by_bus = buses.groupby("strategy").unserved_mwh.sum()
