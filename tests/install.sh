@@ -9,7 +9,7 @@ python="$root/.venv/bin/python"
 "$python" -m pip wheel --quiet --no-deps --wheel-dir "$work" "$root"
 
 in_readme=$(sed -n 's/^pip install "\(.*\)"$/\1/p' "$root/README.md")
-from_git=${in_readme/<address>/file://$root}
+from_git=${in_readme/<address>/file://localhost$root} # older pips need a host in the address
 
 for source in wheel git; do
     "$python" -m venv "$work/env-$source"
