@@ -36,6 +36,13 @@ def test_the_answer_names_the_cheapest_forecast_its_lead_and_how_sure_that_is(da
     assert forecast_answer(results_of({"a-tail-5": 1}, days), 5, None) is None
 
 
+def test_forecasts_of_equal_cost_have_no_winner():
+    results = results_of({"a-tail-5": 10, "b-tail-5": 10, "c-tail-5": 99}, 10, noise=0)
+    headline = forecast_answer(results, 5, None).headline
+    assert headline.startswith("Of the 3 forecasts, a and b were cheapest at a lead of 5 min")
+    assert headline.endswith("They cost the same.")
+
+
 def test_leads_are_compared_with_one_strategy_and_drawn_as_a_line_for_each_forecast():
     costs = {"short": (100, 300), "long": (900, 400), "middle": (200, 350)}
     results = {
@@ -57,6 +64,7 @@ def test_leads_are_compared_with_one_strategy_and_drawn_as_a_line_for_each_forec
     assert legend(figure) == ["a", "b"]
     (sentence,) = forecast_answer(results["short"], 5, table).by_lead
     assert "the cheapest was a from 5 min to 1 h and b at 4 h" in sentence
+    assert sentence.endswith("was clearly cheaper than all the others at every lead.")
 
 
 def test_a_sweep_of_leads_is_the_variants_that_differ_in_nothing_else_but_forecasts():

@@ -29,21 +29,32 @@ def forecast_answer(
     if len(results.error_models) < 2:
         return None
     best, second, *others = cells_comparing_models(results)
+    headline = _headline(results, best, second, lead_minutes)
+    by_lead = [] if leads is None else _by_lead(leads)
+    return ForecastAnswer(headline, by_lead, _points(results, best, others))
+
+
+def _headline(results: Results, best: Cell, second: Cell, lead_minutes: int) -> str:
     regret = results.mean(best, "regret")
     gap = results.difference(second, best)
+    among = f"Of the {len(results.error_models)} forecasts"
+    cheapest = (
+        f"cheapest at a lead of {duration_text(60 * lead_minutes)}, with a regret of "
+        f"{dollars(regret)} over {counted(results.days_run, 'day')}"
+    )
+    if round(gap.difference) == 0:
+        both = f"{best.error_model} and {second.error_model}"
+        return f"{among}, {both} were {cheapest}. They cost the same."
+
     amount = f"{dollars(gap.difference)} more"
     if not math.isnan(gap.paired_low):
         amount += f" (95%: {span(gap.paired_low, gap.paired_high)})"
     if regret >= 1:
         amount += f", which is {number(100 * gap.difference / regret)}% more regret"
-    headline = (
-        f"Of the {len(others) + 2} forecasts, {best.error_model} was cheapest at a lead of "
-        f"{duration_text(60 * lead_minutes)}, with a regret of {dollars(regret)} over "
-        f"{counted(results.days_run, 'day')}. The next, {second.error_model}, cost {amount}. That "
-        f"difference {certainty(gap)}."
+    return (
+        f"{among}, {best.error_model} was {cheapest}. The next, {second.error_model}, cost "
+        f"{amount}. That difference {certainty(gap)}."
     )
-    by_lead = [] if leads is None else _by_lead(leads)
-    return ForecastAnswer(headline, by_lead, _points(results, best, others))
 
 
 def _points(results: Results, best: Cell, others: list[Cell]) -> list[str]:
@@ -84,7 +95,7 @@ def _how_often_clear(sweep: pd.DataFrame) -> str:
         return ""
     is_clear = rivals.groupby("lead_minutes").regret_gap_low.min() > 0
     if not is_clear.any():
-        return " At no lead was the cheapest clearly so."
+        return " At no lead was the cheapest clearly cheaper than all the others."
     leads = [duration_text(60 * minutes) for minutes in is_clear.index[is_clear]]
     where = "every lead" if is_clear.all() else listed(leads)
-    return f" The cheapest was clearly so at {where}."
+    return f" The cheapest was clearly cheaper than all the others at {where}."
