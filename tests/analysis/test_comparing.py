@@ -124,6 +124,11 @@ def test_a_frame_with_a_zone_needs_the_windows_clock():
     assert compared({"a": in_utc}, window).regret.item() == pytest.approx(expected)
 
 
+def test_the_warning_about_a_frames_clock_names_no_offset_that_is_not_known(caplog):
+    compared({"a": pd.Series(WIND_MW, HOURS).shift(3)})
+    assert "taken as the system's standard time [the default]" in caplog.text
+
+
 def test_a_frame_is_rescaled_and_moved_like_the_wind():
     earlier = pd.DateOffset(years=7)
     wind = sd.make_wind(SYSTEM, pd.Series(WIND_MW / 4, HOURS - earlier), capacity_mw=125, year=2013)

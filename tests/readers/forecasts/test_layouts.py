@@ -154,6 +154,105 @@ def test_a_folder_or_zip_may_hold_a_file_for_each_issue(tmp_path, dropped, keys)
     check(tmp_path / "runs.zip", **keys)
 
 
+def saved_by_name(folder, name, hours_from_utc=0):
+    for issued, rows in BY_HORIZON.groupby("issued"):
+        local = issued + pd.Timedelta(hours=hours_from_utc)
+        rows.drop(columns="issued").to_csv(folder / f"{local:{name}}.csv", index=False)
+    return folder
+
+
+@pytest.mark.parametrize(
+    ("name", "hours_from_utc"),
+    [
+        ("%Y-%m-%dT%H:%M:%S-05:00", -5),
+        ("%Y-%m-%dT%H:%M-05:00", -5),
+        ("%Y-%m-%dT%H-05:00", -5),
+        ("%Y%m%dT%H%M+0530", 5.5),
+        ("%Y%m%d_%H_UTC+1", 1),
+        ("%Y%m%d%H_gmt-8_wind", -8),
+        ("wind_%Y%m%d_%I%p", 0),
+        ("wind %Y-%m-%d %I.%M %p UTC", 0),
+        ("wind_%Y%m%d_%H_amprion", 0),
+        ("wind-%Y-%m-%d-%H-%M-%S", 0),
+        ("gfs.%Y%m%d.t%Hz", 0),
+    ],
+)
+def test_the_time_in_a_files_name_keeps_its_offset_and_its_half_of_the_day(
+    tmp_path, name, hours_from_utc
+):
+    check(saved_by_name(tmp_path, name, hours_from_utc), issued="file name", **HORIZON)
+
+
+@pytest.mark.parametrize("name", ["%Y%m%d%H_EST", "EST_%Y%m%d%H", "%Y%m%dT%H%M-0500"])
+def test_what_may_be_a_zone_in_a_files_name_asks_for_the_setting(tmp_path, name):
+    saved_by_name(tmp_path, name, -5)
+    with pytest.raises(sd.StudyError, match=r"^mine.time_zone: .* '(EST|-0500)', which may be"):
+        read(tmp_path, issued="file name", **HORIZON)
+    check(tmp_path, issued="file name", time_zone="Etc/GMT+5", **HORIZON)
+
+
+@pytest.mark.parametrize(
+    ("table", "partitions", "keys"),
+    [
+        (WIDE, ["issued"], PATTERN),
+        (BY_HORIZON.rename(columns={"issued": "run"}), ["run"], HORIZON | {"issued": "run"}),
+        (LONG, ["issued"], IN_ROWS),
+        (
+            WIDE.assign(issued=WIDE.issued.dt.date, issued_hour=WIDE.issued.dt.hour, model="a"),
+            ["model", "issued", "issued_hour"],
+            PATTERN | {"where": {"model": "a"}},
+        ),
+    ],
+)
+def test_a_partitioned_data_set_has_its_issues_in_the_names_of_its_folders(
+    tmp_path, table, partitions, keys
+):
+    table.to_parquet(tmp_path / "set", partition_cols=partitions, index=False)
+    check(tmp_path / "set", **keys)
+
+
+@pytest.mark.parametrize("dropped", [[], ["issued"]])
+def test_a_partition_may_hold_csv_and_may_repeat_its_column(tmp_path, dropped):
+    for issued, rows in WIDE.groupby("issued"):
+        (folder := tmp_path / f"issued={issued:%Y%m%d%H}").mkdir()
+        rows.drop(columns=dropped).to_csv(folder / "part.csv", index=False)
+    check(tmp_path, **PATTERN)
+
+
+@pytest.mark.parametrize(
+    ("heading", "keys", "is_warned"),
+    [
+        ("issue_time", {}, True),
+        ("publishedAt (ms)", {}, True),
+        ("issue_time", {"issued": False}, False),
+        ("Available capacity", {}, False),
+    ],
+)
+def test_times_of_issue_that_cannot_be_read_are_not_ignored_in_silence(
+    tmp_path, caplog, heading, keys, is_warned
+):
+    table = WIDE.drop_duplicates("valid")
+    table = table.assign(issued=table.issued.astype("datetime64[ms]").astype(int))
+    forecast = read(saved(tmp_path, table.rename(columns={"issued": heading})), **PATTERN, **keys)
+    assert not forecast.has_issue_times
+    assert (f"{heading} (column 1) seems to say when" in caplog.text) == is_warned
+
+
+def test_durations_that_pandas_wrote_into_a_workbook_as_days_are_not_taken_as_hours(tmp_path):
+    table = BY_HORIZON.assign(horizon=pd.to_timedelta(FULL.horizon, "h"))
+    with pytest.raises(sd.StudyError, match=r"row 2: the horizon is 150 seconds.* in `days`"):
+        read(saved(tmp_path, table, "xlsx"), **HORIZON)
+    check(saved(tmp_path, table.rename(columns={"horizon": "horizon days"}), "xlsx"), **HORIZON)
+
+
+def test_a_horizon_may_be_rounded_or_count_from_the_very_second_of_its_issue(tmp_path):
+    early = pd.Timedelta(seconds=150)
+    exact = BY_HORIZON.assign(issued=FULL.issued - early, horizon=FULL.horizon + 150 / 3600)
+    check(saved(tmp_path, exact), **HORIZON)
+    rounded = BY_HORIZON.assign(issued=FULL.issued - 2 * early, horizon=FULL.horizon + 0.08)
+    check(saved(tmp_path, rounded), **HORIZON)
+
+
 def test_files_that_overlap_without_times_of_issue_ask_for_them(tmp_path):
     for i, (_, rows) in enumerate(WIDE.groupby("issued")):
         rows.drop(columns="issued").to_csv(tmp_path / f"{i}.csv", index=False)
@@ -240,6 +339,7 @@ def changed(table, row, column, value):
             HORIZON,
             "no heading in .* plainly means that",
         ),
+        (FULL.drop(columns="issued"), HORIZON, "time that each value is for, add a column"),
         (BY_HORIZON, PATTERN, "name one of hours ahead under `horizon`"),
     ],
 )

@@ -10,7 +10,7 @@ import pandas as pd
 from scenario_dispatch.common.arrays import Bools, Ints
 from scenario_dispatch.data.reading_notes import HowRow
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.forecasts.sheet import ForecastSheet
+from scenario_dispatch.readers.forecasts.sheet import ForecastSheet, Horizons
 from scenario_dispatch.readers.masks import first_true
 from scenario_dispatch.readers.metered import zones
 from scenario_dispatch.readers.metered.clock import Clock, LocalRows
@@ -27,6 +27,7 @@ from scenario_dispatch.readers.metered.steps import usual_step_seconds
 from scenario_dispatch.readers.metered.zone_choice import zone_in_sheet
 
 log = logging.getLogger(__name__)
+MOST_ROUNDING_SECONDS = 18  # of a horizon in hours with two decimals
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,7 @@ def issued_rows(sheet: ForecastSheet, date_order: str | None, settings: FileSett
     if sheet.horizons:
         zone = issue_zone
         time_choice = Choice(sheet.horizons.name, f"{settings.key}.horizon")
+        _require_whole_minutes(issue_rows, sheet.horizons)
         times = _times_after_issue(issue_rows, earliest, latest, sheet.horizons.seconds)
     else:
         _require_known_clock(column, issue, settings)
@@ -110,6 +112,22 @@ def _require_known_clock(column: SheetColumn, issue: SheetColumn, settings: File
             f"{settings.key}.time_zone: in {column.timestamps.source}, {column.stamp.name} names "
             f"its time zone, and {issue.stamp.name} does not. Set it to the zone of the times of "
             "issue, such as UTC."
+        )
+
+
+def _require_whole_minutes(issue: LocalRows, horizons: Horizons) -> None:
+    """A horizon that is no whole minutes, and leads to none, shows that its unit is wrong."""
+
+    def is_odd(seconds: Ints) -> Bools:
+        return np.asarray(np.abs((seconds + 30) % 60 - 30) > MOST_ROUNDING_SECONDS)
+
+    is_wrong = is_odd(horizons.seconds) & is_odd(issue.local_seconds + horizons.seconds)
+    if is_wrong.any():
+        row = first_true(is_wrong)
+        raise StudyError(
+            f"{issue.source}, row {issue.lines[row]}: the horizon is {horizons.seconds[row]} "
+            f"seconds, as it is read from {horizons.name}. If that column is in another unit, end "
+            "its heading with that. In a workbook, pandas writes a duration in `days`."
         )
 
 

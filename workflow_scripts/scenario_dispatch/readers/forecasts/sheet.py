@@ -1,5 +1,6 @@
 """Reads one sheet of forecasts, in any layout, into a column for each quantile or member."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -8,7 +9,7 @@ import numpy as np
 from scenario_dispatch.common.arrays import Bools, Floats, Ints
 from scenario_dispatch.common.words import counted
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.forecasts.file_names import FILE_NAME, with_issue_from_name
+from scenario_dispatch.readers.forecasts.file_names import with_issue_from_path
 from scenario_dispatch.readers.forecasts.horizons import horizon_seconds, horizon_unit
 from scenario_dispatch.readers.forecasts.layouts import Found, Key, describe, find_values
 from scenario_dispatch.readers.forecasts.long_rows import join_rows
@@ -17,7 +18,10 @@ from scenario_dispatch.readers.metered.cells import Sheet
 from scenario_dispatch.readers.metered.columns import ColumnReader, SheetColumn
 from scenario_dispatch.readers.metered.rows import SheetRows
 from scenario_dispatch.readers.metered.settings import FileSettings
+from scenario_dispatch.readers.metered.time_columns import means_only_issue_time
 from scenario_dispatch.readers.settings import ValueColumns
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -52,8 +56,7 @@ class ForecastSheet:
 
 
 def read_sheet(sheet: Sheet, wanted: ValueColumns, settings: FileSettings) -> ForecastSheet:
-    if settings.issued == FILE_NAME:
-        sheet = with_issue_from_name(sheet, settings)
+    sheet = with_issue_from_path(sheet, settings)
     reader = ColumnReader(sheet, settings)
     found = find_values(reader, wanted, settings.key, sheet.source)
     if found.key_column is None:
@@ -70,6 +73,8 @@ def read_sheet(sheet: Sheet, wanted: ValueColumns, settings: FileSettings) -> Fo
             for i, column in enumerate(reader.columns(rows, found.positions * len(keys)))
         ]
     _require_one_series(reader, rows, found, settings)
+    if reader.layout.issue is None and settings.issued is None:
+        _warn_of_unread_issue(reader, sheet.source, settings.key)
 
     order = sorted(range(len(keys)), key=lambda i: keys[i] or 0)
     result = ForecastSheet(
@@ -129,6 +134,16 @@ def _require_one_series(
         )
     if hint:
         raise StudyError(f"{key}.where: {source} has several rows for each issue and time. {hint}")
+
+
+def _warn_of_unread_issue(reader: ColumnReader, source: str, key: str) -> None:
+    for position in reader.unfiltered_columns():
+        if means_only_issue_time(reader.layout.header.at(position)):
+            log.warning(
+                f"{source}: {reader.name_of(position)} seems to say when each value was issued, "
+                "but it cannot be read as dates and times. So the forecast's timing is unchecked. "
+                f"Write each as 2024-02-01 06:00, or set `{key}.issued: false`."
+            )
 
 
 def _require_every_member(sheet: ForecastSheet) -> None:

@@ -16,6 +16,10 @@ from scenario_dispatch.readers.metered.zones import DAY, HOUR
 
 MAX_OFFSET_SECONDS = 14 * HOUR  # of any time zone from UTC
 _ISSUE = re.compile("issue|publi|creat|origin(?!al)|cutoff|available|update|modified|changed")
+_ONLY_ISSUE = re.compile(
+    r"(forecast)?(issued?|publish(ed)?|publication|origin|cutoff)"
+    r"(at|on|date|time|stamp|hour|utc|epoch|unix|m?s|ns)*"
+)
 _SAVING = re.compile("creat|update|modified|changed")
 # Words that tell two times of a forecast apart, without saying clearly which is the issue time.
 _ISSUE_ROLES = {"run", "init", "ref", "reference", "base", "made"}
@@ -66,6 +70,11 @@ def column_name(heading: str, position: int) -> str:
 def means_issue_time(heading: str) -> bool:
     """Whether a heading clearly names the time at which a value was published."""
     return bool(_ISSUE.search(words_of(heading).replace(" ", "")))
+
+
+def means_only_issue_time(heading: str) -> bool:
+    """Whether it can mean nothing else, as `publishedAt` and unlike `Published MW`."""
+    return bool(_ONLY_ISSUE.fullmatch(words_of(heading).replace(" ", "")))
 
 
 def may_mean_saving(heading: str) -> bool:
@@ -133,7 +142,8 @@ def choose_origin(columns: Sequence[TimeColumn], source: str, settings: FileSett
     raise StudyError(
         f"{settings.key}.issued: `horizon` counts from the time of issue, and no heading in "
         f"{source} plainly means that. Name its column: "
-        f"{'; '.join(column.name for column in columns)}."
+        f"{'; '.join(column.name for column in columns)}. If the file has only the time that each "
+        "value is for, add a column with the time of issue."
     )
 
 

@@ -49,7 +49,8 @@ def choose_zone(
         are_equivalent=_agree(configured, named, rows.local_seconds),
     )
     if choice is None:
-        return None, Choice(f"the system's standard time, UTC{settings.utc_offset:+g}", DEFAULT)
+        offset = "" if np.isnan(settings.utc_offset) else f", UTC{settings.utc_offset:+g}"
+        return None, Choice(f"the system's standard time{offset}", DEFAULT)
     if named and not configured:
         zone = named.zone
         _check_fixed_offset(named, rows, setting)
