@@ -111,6 +111,7 @@ rule compare_forecasts:
     conda:
         ENVIRONMENT
     params:
+        lead_minutes=flow.from_study(lambda study: study.lead_minutes),
         dpi=flow.setting("figures.dpi"),
         job=flow.job(only_if=lambda study: study.compares_forecasts),
     script:

@@ -66,6 +66,8 @@ def test_layouts_of_one_archive_cost_the_same_and_the_report_answers_a_forecaste
     assert "forecast valid takes the newest issue" in page and "Regret against lead" in page
     for absent in ("Regret against N", "The paper's claims", "over seeds", "More figures"):
         assert absent not in page
+    skill = (tmp_path / "results/default/variants/half/tables/skill.md").read_text()
+    assert "at a lead of 12 h" in skill and all(f"\n| {model} |" in skill for model in models)
     for name in ("calibration", "pit"):
         text = (tmp_path / f"results/default/tables/{name}.csv").read_text()
         assert all(f"\n{model}," in text for model in models)

@@ -81,6 +81,11 @@ def test_latex_escapes_names_and_uses_booktabs():
     assert r"\caption{In \$1,000}" in text and r"\begin{tabular}{lr}" in text
 
 
+def test_latex_tells_a_minus_sign_from_a_hyphen():
+    text = as_latex([["Forecast", "95%"], ["ens-12", "-9 to -1"]], "Regret", "skill")
+    assert "ens-12 & $-$9 to $-$1" in text
+
+
 def test_a_column_that_the_study_cannot_fill_is_left_out(tmp_path):
     write_regret_table(tmp_path / "regret.md", results_of({"fixed-tail-5": 5}, days=3))
     assert "| Strategy | N | Regret | Unserved MWh |" in (tmp_path / "regret.md").read_text()
@@ -111,7 +116,7 @@ def test_latex_tables_fit_the_page(tmp_path, layout):
         )
         scores[["intervals", "crps_mw", "pinball_loss_mw", *SHARES]] = [1, 123.4, 12.3, *[0.8] * 4]
         skill = with_cells(skill_and_value(results, scores))
-        write_skill_table(tmp_path / f"skill{count}.tex", skill, 20)
+        write_skill_table(tmp_path / f"skill{count}.tex", skill, 20, 90)
     inputs = "".join(rf"\input{{{path.name}}}\clearpage" for path in sorted(tmp_path.glob("*.tex")))
     page = rf"\documentclass[{layout}]{{article}}\usepackage{{booktabs}}"
     (tmp_path / "page.tex").write_text(rf"{page}\begin{{document}}{inputs}\end{{document}}")

@@ -11,7 +11,7 @@ from scenario_dispatch.analysis.typeset import (
     without_empty_columns,
 )
 from scenario_dispatch.common.files import write_text
-from scenario_dispatch.common.words import counted
+from scenario_dispatch.common.words import counted, duration_text
 from scenario_dispatch.strategies.cells import Cell
 
 HEADINGS = [
@@ -26,13 +26,13 @@ HEADINGS = [
 ]
 
 
-def write_skill_table(path: Path, skill: pd.DataFrame, days: int) -> None:
+def write_skill_table(path: Path, skill: pd.DataFrame, days: int, lead_minutes: int) -> None:
     """`skill` is `skill.csv`. The file's ending gives the format."""
     first = skill.iloc[0]
     title = (
         f"Regret in $1,000 over {counted(days, 'day')}, dispatched with "
-        f"{Cell.named(first.cell).label()}. The pinball loss is at the "
-        f"{100 * first.deciding_probability:.2g}% quantile"
+        f"{Cell.named(first.cell).label()} at a lead of {duration_text(60 * lead_minutes)}. "
+        f"The pinball loss is at the {100 * first.deciding_probability:.2g}% quantile"
     )
     rows = _text_rows(skill)
     write_text(

@@ -153,4 +153,5 @@ def _alignment(lines: Lines) -> str:
 
 def _escaped(text: str) -> str:
     """No other special character can occur: users' names have only letters, digits and _ . + -."""
-    return re.sub(r"[_$%]", r"\\\g<0>", text)
+    escaped = re.sub(r"[_$%]", r"\\\g<0>", text)
+    return re.sub(r"(?<!\S)-(?=\d)", "$-$", escaped)  # a minus sign, and not a hyphen
