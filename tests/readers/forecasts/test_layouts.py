@@ -1,39 +1,23 @@
 """One archive reads the same in every layout and format, and a bad one is refused with its row."""
 
-import zipfile
-
-import numpy as np
 import pandas as pd
 import pytest
 
 import scenario_dispatch as sd
 from scenario_dispatch.workflow.settings.validation import parse_config
-from support.forecast_files import HOURS, actual_of, archive, newest_in_time, open_forecast
-
-DAY = HOURS[240:264]
-QUANTILES = {"q10": 0.1, "q50": 0.5, "q90": 0.9}
-FULL = archive()[lambda rows: rows.issued >= HOURS[216]].reset_index(drop=True)
-WIDE = FULL.drop(columns="horizon")
-BY_HORIZON = FULL.drop(columns="valid")
-LONG = (
-    WIDE.rename(columns=QUANTILES)
-    .melt(["issued", "valid"], var_name="p", value_name="mw")
-    .astype({"p": float})
+from support.archive_layouts import (
+    BY_HORIZON,
+    DAY,
+    FULL,
+    HORIZON,
+    IN_ROWS,
+    LONG,
+    PATTERN,
+    QUANTILES,
+    WIDE,
+    check,
+    read,
 )
-EXPECTED = np.column_stack([newest_in_time(FULL, DAY, 3, column=name) for name in QUANTILES])
-PATTERN = {"quantiles": "q*"}
-IN_ROWS = {"probability": "p", "value": "mw"}
-HORIZON = {"horizon": "horizon", **PATTERN}
-
-
-def read(path, **keys):
-    return open_forecast(path, actual_of(60, 1000), **keys).at_lead(3)
-
-
-def check(path, probabilities=(0.1, 0.5, 0.9), **keys):
-    forecast = read(path, **keys)
-    np.testing.assert_allclose(forecast.probabilities, probabilities)
-    np.testing.assert_array_equal(forecast.series.at(DAY.to_numpy()), EXPECTED)
 
 
 def saved(folder, table, ending="csv", **options):
@@ -133,93 +117,6 @@ def test_a_horizon_is_in_the_unit_that_its_heading_ends_in(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("dropped", "keys"),
-    [
-        (["horizon"], PATTERN),
-        (["horizon", "issued"], PATTERN | {"issued": "file name"}),
-        (["valid", "issued"], HORIZON | {"issued": "file name"}),
-    ],
-)
-def test_a_folder_or_zip_may_hold_a_file_for_each_issue(tmp_path, dropped, keys):
-    (tmp_path / "runs").mkdir()
-    with zipfile.ZipFile(tmp_path / "runs.zip", "w") as zipped:
-        for issued, rows in FULL.groupby("issued"):
-            name, text = (
-                f"wind_{issued:%Y%m%d%H}.csv",
-                rows.drop(columns=dropped).to_csv(index=False),
-            )
-            (tmp_path / "runs" / name).write_text(text)
-            zipped.writestr(name, text)
-    check(tmp_path / "runs", **keys)
-    check(tmp_path / "runs.zip", **keys)
-
-
-def saved_by_name(folder, name, hours_from_utc=0):
-    for issued, rows in BY_HORIZON.groupby("issued"):
-        local = issued + pd.Timedelta(hours=hours_from_utc)
-        rows.drop(columns="issued").to_csv(folder / f"{local:{name}}.csv", index=False)
-    return folder
-
-
-@pytest.mark.parametrize(
-    ("name", "hours_from_utc"),
-    [
-        ("%Y-%m-%dT%H:%M:%S-05:00", -5),
-        ("%Y-%m-%dT%H:%M-05:00", -5),
-        ("%Y-%m-%dT%H-05:00", -5),
-        ("%Y%m%dT%H%M+0530", 5.5),
-        ("%Y%m%d_%H_UTC+1", 1),
-        ("%Y%m%d%H_gmt-8_wind", -8),
-        ("wind_%Y%m%d_%I%p", 0),
-        ("wind %Y-%m-%d %I.%M %p UTC", 0),
-        ("wind_%Y%m%d_%H_amprion", 0),
-        ("wind-%Y-%m-%d-%H-%M-%S", 0),
-        ("gfs.%Y%m%d.t%Hz", 0),
-    ],
-)
-def test_the_time_in_a_files_name_keeps_its_offset_and_its_half_of_the_day(
-    tmp_path, name, hours_from_utc
-):
-    check(saved_by_name(tmp_path, name, hours_from_utc), issued="file name", **HORIZON)
-
-
-@pytest.mark.parametrize("name", ["%Y%m%d%H_EST", "EST_%Y%m%d%H", "%Y%m%dT%H%M-0500"])
-def test_what_may_be_a_zone_in_a_files_name_asks_for_the_setting(tmp_path, name):
-    saved_by_name(tmp_path, name, -5)
-    with pytest.raises(sd.StudyError, match=r"^mine.time_zone: .* '(EST|-0500)', which may be"):
-        read(tmp_path, issued="file name", **HORIZON)
-    check(tmp_path, issued="file name", time_zone="Etc/GMT+5", **HORIZON)
-
-
-@pytest.mark.parametrize(
-    ("table", "partitions", "keys"),
-    [
-        (WIDE, ["issued"], PATTERN),
-        (BY_HORIZON.rename(columns={"issued": "run"}), ["run"], HORIZON | {"issued": "run"}),
-        (LONG, ["issued"], IN_ROWS),
-        (
-            WIDE.assign(issued=WIDE.issued.dt.date, issued_hour=WIDE.issued.dt.hour, model="a"),
-            ["model", "issued", "issued_hour"],
-            PATTERN | {"where": {"model": "a"}},
-        ),
-    ],
-)
-def test_a_partitioned_data_set_has_its_issues_in_the_names_of_its_folders(
-    tmp_path, table, partitions, keys
-):
-    table.to_parquet(tmp_path / "set", partition_cols=partitions, index=False)
-    check(tmp_path / "set", **keys)
-
-
-@pytest.mark.parametrize("dropped", [[], ["issued"]])
-def test_a_partition_may_hold_csv_and_may_repeat_its_column(tmp_path, dropped):
-    for issued, rows in WIDE.groupby("issued"):
-        (folder := tmp_path / f"issued={issued:%Y%m%d%H}").mkdir()
-        rows.drop(columns=dropped).to_csv(folder / "part.csv", index=False)
-    check(tmp_path, **PATTERN)
-
-
-@pytest.mark.parametrize(
     ("heading", "keys", "is_warned"),
     [
         ("issue_time", {}, True),
@@ -251,26 +148,6 @@ def test_a_horizon_may_be_rounded_or_count_from_the_very_second_of_its_issue(tmp
     check(saved(tmp_path, exact), **HORIZON)
     rounded = BY_HORIZON.assign(issued=FULL.issued - 2 * early, horizon=FULL.horizon + 0.08)
     check(saved(tmp_path, rounded), **HORIZON)
-
-
-def test_files_that_overlap_without_times_of_issue_ask_for_them(tmp_path):
-    for i, (_, rows) in enumerate(WIDE.groupby("issued")):
-        rows.drop(columns="issued").to_csv(tmp_path / f"{i}.csv", index=False)
-    with pytest.raises(
-        sd.StudyError, match=r"set `mine.issued` to the column .* or to `file name`"
-    ):
-        read(tmp_path, **PATTERN)
-    with pytest.raises(sd.StudyError, match=r"0.csv has no time in it"):
-        read(tmp_path, issued="file name", **PATTERN)
-    WIDE.to_csv(tmp_path / "all.csv", index=False)
-    with pytest.raises(sd.StudyError, match=r"0.csv does not say when its values were issued"):
-        read(tmp_path, **PATTERN)
-
-
-def test_each_quantile_may_have_a_file_of_its_own(tmp_path):
-    for name in QUANTILES:
-        WIDE[["issued", "valid", name]].to_csv(tmp_path / f"{name}.csv", index=False)
-    check(tmp_path, quantiles={p: name for name, p in QUANTILES.items()})
 
 
 @pytest.mark.parametrize("order", [["issued", "valid"], ["valid", "issued"]])
@@ -347,13 +224,6 @@ def test_bad_input_gets_its_row_the_cause_and_the_fix(tmp_path, table, keys, mes
     with pytest.raises(sd.StudyError, match=message) as error:
         read(saved(tmp_path, table), **keys)
     assert "f.csv" in str(error.value)
-
-
-def test_members_must_be_the_same_in_every_file(tmp_path):
-    WIDE[:50].to_csv(tmp_path / "a.csv", index=False)
-    WIDE[50:].drop(columns="q90").to_csv(tmp_path / "b.csv", index=False)
-    with pytest.raises(sd.StudyError, match=r"b.csv, row 2: lacks the member 'q90', which .*a.csv"):
-        read(tmp_path, members="q*")
 
 
 @pytest.mark.parametrize(
