@@ -91,8 +91,9 @@ def _first_rows(sheet: Sheet) -> pd.DataFrame:
 def _horizon_key(sheet: Sheet, keys: Keys) -> dict[str, Any]:
     """A heading such as `horizon` gives the time only if no column of dates does."""
     headings = _headings(sheet)
-    horizons = [one for one in headings if {"horizon", "lead"} & set(words_of(one).split())]
-    dates = [one for i, one in enumerate(headings) if _holds_dates(_first_rows(sheet)[i])]
+    first_rows = _first_rows(sheet)
+    horizons = list(filter(_means_horizon, headings))
+    dates = [one for i, one in enumerate(headings) if _holds_dates(first_rows[i])]
     is_only_issue = len(dates) == 1 and (keys.get("issued") or means_issue_time(dates[0]))
     return (
         {"horizon": horizons[0]}
@@ -101,19 +102,24 @@ def _horizon_key(sheet: Sheet, keys: Keys) -> dict[str, Any]:
     )
 
 
+def _means_horizon(heading: str) -> bool:
+    return bool({"horizon", "lead"} & set(words_of(heading).split()))
+
+
 def _holds_dates(column: pd.Series) -> bool:
     return bool(re.match(r"\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d\d", str(column.iloc[0])))
 
 
 def _value_keys(key: str, sheet: Sheet, keys: Keys) -> dict[str, Any]:
     headings = _headings(sheet)
+    first_rows = _first_rows(sheet)
     taken = [keys.get("horizon"), *keys["where"]]
     numbers = [
         heading
         for i, heading in enumerate(headings)
-        if pd.api.types.is_numeric_dtype(_first_rows(sheet)[i])
+        if pd.api.types.is_numeric_dtype(first_rows[i])
         and heading not in taken
-        and not {"horizon", "lead"} & set(words_of(heading).split())
+        and not _means_horizon(heading)
     ]
     for setting, names in (("probability", ("probability", "quantile")), ("members", ("member",))):
         row_keys = [heading for heading in headings if heading.lower() in names]
