@@ -78,6 +78,12 @@ costs:                        # $/MWh
   spill: 0
   reserve: null               # for each MW held for an hour; null is the paper's model, without reserves
 
+balancing:                    # what responds once the error is known; see docs/balancing.md
+  fast_units: false           # true takes simple-cycle turbines and engines; or a list of units' names
+  system_batteries: false     # the storage units in the system's own files
+  batteries: {}               # name: {bus: 313, power_mw: 200, energy_mwh: 800, efficiency: 0.85},
+                              # added to those. The copper plate needs no bus, and 0.85 is the default
+
 error_models: [fixed]         # fixed, conditional, empirical, day-ahead, and your own
 own_error_models: {}          # name: {file: mine.py, options: {}, covariates: {}}; see config/forecast.yaml
                               #   covariates: {name: {path: f.csv, column: c, of: wind}}; see config/elexon.yaml
@@ -103,6 +109,8 @@ bq:
   length_scale: null          # of the kernel in every direction, in multiples of the t's scale;
                               # null is 2 along the total error, and infinite across it
   normalise: true             # make the weights sum to 1
+margin:
+  quantile: null              # the probability that it dispatches on; null derives it from the costs
 dense:
   scenarios: 256
 conditional:

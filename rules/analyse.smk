@@ -5,6 +5,7 @@ rule describe_inputs:
     """List what was read, the windows' series, the monthly fits and the nodes of BQ."""
     input:
         **system_and_profiles(),
+        flexibility=flow.shared(rules.read_balancing.output.flexibility),
         fits=flow.shared(rules.fit_fixed.output.table, month=lambda study: study.months),
         nodes=flow.files(lambda study: nodes_of(study.cells_of("bq"), study.weeks)),
         upstream=flow.upstream(),
@@ -34,6 +35,7 @@ rule plot_inputs:
     input:
         **system_and_profiles(),
         schedules=flow.shared(rules.commit.output.schedule, week=lambda study: study.shown_week),
+        flexibility=flow.shared(rules.read_balancing.output.flexibility),
         fixed=flow.files(lambda study: fitted(fit_name("fixed", study.shown_week))),
         models=flow.files(lambda study: models_of(study.shown_cells, [study.shown_week])),
         nodes=flow.files(lambda study: nodes_of(study.shown_cells, [study.shown_week])),
@@ -71,6 +73,7 @@ rule measure_estimators:
     input:
         **system_and_profiles(),
         schedules=flow.shared(rules.commit.output.schedule, week=each_week),
+        flexibility=flow.shared(rules.read_balancing.output.flexibility),
         models=flow.files(lambda study, **job: models_of(study.cells_in_set(**job), study.weeks)),
         nodes=flow.files(lambda study, **job: nodes_of(study.cells_in_set(**job), study.weeks)),
         own_files=flow.files(lambda study, strategy_set: study.own_files([strategy_set])),

@@ -24,6 +24,7 @@ rule dispatch:
     input:
         **system_and_profiles(),
         schedules=flow.shared(rules.commit.output.schedule),
+        flexibility=flow.shared(rules.read_balancing.output.flexibility),
         models=flow.files(lambda study, cell, week: models_of([Cell.named(cell)], [week])),
         nodes=flow.files(lambda study, cell, week: nodes_of([Cell.named(cell)], [week])),
         check=flow.shared(rules.check_model.output.check),
@@ -65,6 +66,7 @@ rule audit:
     input:
         **system_and_profiles(),
         schedules=flow.shared(rules.commit.output.schedule, week=each_week),
+        flexibility=flow.shared(rules.read_balancing.output.flexibility),
         samples=flow.files(
             lambda study: runs_of(rules.dispatch.output.samples, study.audited_cells, study.weeks)
         ),
@@ -94,6 +96,7 @@ rule trace_cell:
     input:
         **system_and_profiles(),
         schedules=flow.shared(rules.commit.output.schedule),
+        flexibility=flow.shared(rules.read_balancing.output.flexibility),
         models=flow.files(lambda study, cell, week: models_of([Cell.named(cell)], [week])),
         nodes=flow.files(lambda study, cell, week: nodes_of([Cell.named(cell)], [week])),
         check=flow.shared(rules.check_model.output.check),

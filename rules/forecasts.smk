@@ -65,6 +65,7 @@ rule score:
     input:
         **system_and_profiles(),
         schedules=flow.shared(rules.commit.output.schedule, week=each_week),
+        flexibility=flow.shared(rules.read_balancing.output.flexibility),
         models=flow.files(
             lambda study, error_model: [
                 fitted(fit_name(error_model, week)) for week in study.weeks

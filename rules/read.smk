@@ -21,6 +21,30 @@ rule read_system:
         "../workflow_scripts/read/read_system.py"
 
 
+rule read_balancing:
+    """Find the fast units, and read the batteries."""
+    input:
+        files=flow.files(lambda study: study.sources.balancing_files),
+        code=flow.files(lambda study: code_files.of_balancing(study.sources)),
+        upstream=flow.upstream(),
+    output:
+        flexibility="resources/{study}/inputs/flexibility.npz",
+        fingerprint=fingerprint("read_balancing"),
+    log:
+        "logs/{study}/read_balancing.log",
+    priority: 2
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        system=flow.from_study(lambda study: study.sources.system_settings_for_balancing),
+        settings=flow.from_study(lambda study: study.sources.balancing_settings),
+        is_network=flow.from_study(lambda study: study.is_network),
+        job=flow.job(only_if=lambda study: study.has_balancing),
+    script:
+        "../workflow_scripts/read/read_balancing.py"
+
+
 rule fetch_wind:
     """Download the wind. The output only lists the files, since Snakemake deletes old outputs."""
     input:

@@ -19,7 +19,8 @@ def main(
 ) -> None:
     windows = Windows(job.input, window)
     # A commitment changes the units' costs, in the same way in every window.
-    problem = Problem(windows.window(first_week).system, costs)
+    first = windows.window(first_week)
+    problem = Problem(first.system, costs, first.balancing)
     if is_edited(problem):
         warn_of_edit(aiming_strategies)
     lp = PlateLP(problem)

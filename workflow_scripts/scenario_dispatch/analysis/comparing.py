@@ -17,6 +17,7 @@ from scenario_dispatch.data.system import Costs
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.replications import CellRuns
 from scenario_dispatch.dispatch.run_files import day_records
+from scenario_dispatch.dispatch.simulate import with_balancing
 from scenario_dispatch.dispatch.totals import RunTotals
 from scenario_dispatch.error_models.given import GivenForecast, named_forecasts
 from scenario_dispatch.error_models.model import ErrorModel
@@ -42,15 +43,19 @@ def compare(
     seed: int = 0,
     utc_offset: float | None = None,
     progress: bool = True,
+    balancing: Mapping[str, Any] | None = None,
 ) -> pd.DataFrame:
     """Dispatch the windows with each forecast, and return the rows of `skill.csv`, cheapest first.
 
     `forecasts` maps a name to a built-in name, a function `fit`, a pandas frame, or a dict with the
     keys of `own_error_models`, in which `data` is a frame and `fit` a function. It may also be a
     list of built-in names and functions. `utc_offset` is that of the windows' standard time, and
-    is needed only for a frame whose times have a zone.
+    is needed only for a frame whose times have a zone. `balancing` has the keys of that section of
+    the config.
     """
-    by_week = _by_week(windows)
+    by_week = {week: with_balancing(one, balancing) for week, one in _by_week(windows).items()}
+    for warning in dict.fromkeys(text for one in by_week.values() for text in one.warnings()):
+        log.warning(warning)
     costs = costs or Costs()
     size = _size(strategy, scenarios)
     for name, number in (("history_days", history_days), ("replications", replications)):
@@ -90,9 +95,6 @@ def _by_week(windows: Window | Iterable[Window]) -> dict[str, Window]:
     by_week = {str(window.first_day): window for window in listed}
     if len(by_week) < len(listed):
         raise StudyError("windows: two of them start on the same day. Give each window once.")
-    for window in listed:
-        if warning := window.actual_values_warning():
-            log.warning(warning)
     return dict(sorted(by_week.items()))
 
 

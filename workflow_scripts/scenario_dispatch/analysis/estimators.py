@@ -7,13 +7,16 @@ from typing import Any
 import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.balancer import Offer
 from scenario_dispatch.data.merit_order import Reserve, recourse_cost, reserve_probabilities
+from scenario_dispatch.data.recourse import Recourse
 from scenario_dispatch.data.system import Costs
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.strategies import dense
 from scenario_dispatch.strategies.base import Scenarios, Strategy
 from scenario_dispatch.strategies.interval import Interval, interval_at
+from scenario_dispatch.strategies.trade_off import TradeOff, load_and_wind_mw
 
 INTERVALS = 48
 REPEATS = 100
@@ -23,7 +26,10 @@ DISPATCHES = ("deterministic", "optimal")
 
 @dataclass(frozen=True)
 class Case:
-    """One interval, without ramp limits. The arrays have one entry for each of `DISPATCHES`."""
+    """One interval, without ramp limits in the first stage, and any balancers as usual.
+
+    The arrays have one entry for each of `DISPATCHES`.
+    """
 
     week: str
     interval: Interval
@@ -39,11 +45,27 @@ class Case:
         wind_mw = outcomes.available_mw.sum(axis=1)
         load_mw = interval.load_mw + outcomes.load_error_mw.sum(axis=1)
         losses = [
-            recourse_cost(load_mw - output_mw, wind_mw, interval.costs, reserve)
+            _loss_per_hour(interval, load_mw - output_mw, wind_mw, reserve)
             for output_mw, reserve in zip(self.output_mw, self.reserves, strict=True)
         ]
         firsts = np.cumsum([0, *(len(one.weights) for one in drawn[:-1])])
         return np.asarray(np.add.reduceat(np.array(losses) * outcomes.weights, firsts, axis=1))
+
+
+def _loss_per_hour(
+    interval: Interval, residual_mw: Floats, wind_mw: Floats, reserve: Reserve | None
+) -> Floats:
+    """With balancing this includes the bids, as the dispatch's objective does."""
+    if not interval.offer:
+        return recourse_cost(residual_mw, wind_mw, interval.costs, reserve)
+    offers = [interval.offer]
+    if reserve:
+        width_mw = np.diff(reserve.total_mw)[None]
+        cost_per_mwh = np.diff(reserve.total_per_hour) / np.maximum(width_mw, 1e-12)
+        offers.append(Offer(np.zeros_like(width_mw), width_mw, cost_per_mwh))
+    return (
+        Recourse(Offer.joined(offers), interval.costs).cost_per_hour(residual_mw, wind_mw).ravel()
+    )
 
 
 def spread_intervals(weeks: Sequence[str], per_week: int) -> dict[str, list[int]]:
@@ -70,9 +92,13 @@ def make_case(week: str, window: Window, costs: Costs, model: ErrorModel, index:
         wanted_mw = np.where(probability < 1, interval.load_mw - covered_mw, 0.0)
         return float(max(np.minimum(wanted_mw, supply.total_mw[1:]).max(), supply.total_mw[0]))
 
-    for_output, for_reserve = reserve_probabilities(supply.cost_per_mwh, costs)
-    optimal_mw = reached_mw(for_output)
-    top_mw = reached_mw(for_reserve)
+    if interval.offer:
+        trade_off = TradeOff.of(interval)
+        deciding = np.array(trade_off.probabilities())
+        outputs_mw, _ = trade_off.if_dispatched_on(deciding, *load_and_wind_mw(interval, deciding))
+        optimal_mw, top_mw = outputs_mw
+    else:
+        optimal_mw, top_mw = map(reached_mw, reserve_probabilities(supply.cost_per_mwh, costs))
     reserve = Reserve.between(supply, optimal_mw, top_mw) if top_mw > optimal_mw else None
     output_mw = np.array([interval.deterministic_mw(), optimal_mw])
     case = Case(week, interval, output_mw, (None, reserve), np.zeros(2))

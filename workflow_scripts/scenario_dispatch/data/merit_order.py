@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.common.arrays import Bools, Floats
 from scenario_dispatch.data.system import Costs, Units
 
 # Well above HiGHS's dual tolerance, and far below any real difference in cost.
@@ -40,6 +40,27 @@ class Supply:
         order = cost_per_mwh.argsort(kind="stable")
         steps = np.concatenate([[lower_mw.sum()], (upper_mw - lower_mw)[order]])
         return cls(cost_per_mwh[order], steps.cumsum())
+
+
+@dataclass(frozen=True)
+class UnitLimits:
+    """Some units, and their limits through a window. Both limits are (intervals, units)."""
+
+    units: Units
+    min_mw: Floats
+    max_mw: Floats
+
+    def chosen(self, is_chosen: Bools) -> "UnitLimits":
+        units = self.units.chosen(is_chosen)
+        return UnitLimits(units, self.min_mw[:, is_chosen], self.max_mw[:, is_chosen])
+
+    def marginal_per_mwh(self, net_load_mw: Floats) -> Floats:
+        """Return the cost of the marginal unit in each interval, without ramps or lines."""
+        marginal_per_mwh = np.empty(len(net_load_mw))
+        for t, needed_mw in enumerate(net_load_mw):
+            supply = Supply.of(self.units, self.min_mw[t], self.max_mw[t])
+            marginal_per_mwh[t] = supply.cost_per_mwh[supply.total_mw[1:-1].searchsorted(needed_mw)]
+        return marginal_per_mwh
 
 
 @dataclass(frozen=True)

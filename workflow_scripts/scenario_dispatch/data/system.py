@@ -61,6 +61,12 @@ class Segments:
     def none(cls) -> "Segments":
         return cls(np.zeros(0, np.int64), np.zeros(0), np.zeros(0), np.zeros(0))
 
+    def chosen(self, is_chosen: Bools) -> "Segments":
+        """Keep those of some units, which are numbered anew."""
+        kept = is_chosen[self.unit]
+        unit = (is_chosen.cumsum() - 1)[self.unit[kept]]
+        return Segments(unit, self.start_mw[kept], self.width_mw[kept], self.cost_per_mwh[kept])
+
     @cached_property
     def firsts(self) -> Ints:
         """The index at which each unit's segments begin."""
@@ -88,6 +94,17 @@ class Units:
     ramp_mw_per_minute: Floats
     cost_per_mwh: Floats  # from zero output, until any extra segment starts
     extra_segments: Segments = field(default_factory=Segments.none)
+
+    def chosen(self, is_chosen: Bools) -> "Units":
+        return Units(
+            name=self.name[is_chosen],
+            bus=self.bus[is_chosen],
+            min_mw=self.min_mw[is_chosen],
+            max_mw=self.max_mw[is_chosen],
+            ramp_mw_per_minute=self.ramp_mw_per_minute[is_chosen],
+            cost_per_mwh=self.cost_per_mwh[is_chosen],
+            extra_segments=self.extra_segments.chosen(is_chosen),
+        )
 
     @property
     def has_curves(self) -> bool:
@@ -247,6 +264,7 @@ class System:
     load_error_share: Floats = field(default_factory=lambda: np.zeros((0, 0)))
     # Warnings about its costs, which the report repeats at the top.
     doubts: Texts = field(default_factory=lambda: np.zeros(0, str))
+    path: str = ""  # from which `read_system` read it; empty for the packaged RTS-GMLC
 
     @property
     def has_uncertain_load(self) -> bool:

@@ -8,7 +8,9 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats, Texts, Times
 from scenario_dispatch.common.words import time_text
+from scenario_dispatch.data.balancing import Balancing
 from scenario_dispatch.data.forecast import Actual
+from scenario_dispatch.data.merit_order import UnitLimits
 from scenario_dispatch.data.observed import observe
 from scenario_dispatch.data.profiles import Profiles, Solar
 from scenario_dispatch.data.repeated_days import RepeatedDays
@@ -17,6 +19,7 @@ from scenario_dispatch.data.system import Plants, System
 from scenario_dispatch.errors import StudyError
 
 MOST_ON_ACTUAL_VALUES = 1 / 20  # of a window, without a warning
+LONGEST_UNBALANCED_MINUTES = 15  # the longest lead without balancing that gets no warning
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,11 @@ class Window:
     no_load_cost: Floats  # (intervals,) dollars that a commitment has settled beforehand
     start_cost: Floats
     is_committed: bool = False
+    balancing: Balancing | None = None  # the units above are then those of the first stage
+
+    @property
+    def unit_limits(self) -> UnitLimits:
+        return UnitLimits(self.system.units, self.min_mw, self.max_mw)
 
     @property
     def days(self) -> int:
@@ -188,6 +196,12 @@ class Window:
             "is too low for that. Choose other `weeks`."
         )
 
+    def warnings(self) -> list[str]:
+        """Return the reasons to doubt any result of this window."""
+        lead_minutes = self.observed.lead * self.system.load.interval_minutes
+        found = self.actual_values_warning(), lead_warning(lead_minutes, self.balancing is not None)
+        return [warning for warning in found if warning]
+
     def commitment_costs(self, rows: slice) -> dict[str, Floats]:
         """Return the columns that a commitment adds to a run."""
         if not self.is_committed:
@@ -200,6 +214,18 @@ class Window:
 
     def time_texts(self) -> list[str]:
         return [text.replace("T", " ") for text in np.datetime_as_string(self.time, "s")]
+
+
+def lead_warning(lead_minutes: int, has_balancing: bool) -> str | None:
+    """The text is the same at every lead, so that a sweep of leads gives it once."""
+    if has_balancing or lead_minutes <= LONGEST_UNBALANCED_MINUTES:
+        return None
+    return (
+        f"The lead is over {LONGEST_UNBALANCED_MINUTES} minutes, and there is no balancing. That "
+        "assumes that no unit or battery can respond within the lead, apart from any reserve "
+        "bought beforehand, so load is shed while units stand idle. Regret is then far higher than "
+        "a real grid's. To let the grid respond, set `balancing: {fast_units: true}`."
+    )
 
 
 def make_window(

@@ -22,6 +22,9 @@ class Terms:
     """The Pyomo expressions that an extension adds to the paper's equations, in one stage."""
 
     cost_per_hour: Any = 0.0
+    # Second stage: prices that steer the dispatch but are no costs, so no result counts them. Each
+    # term is an input of the model times a variable.
+    bid_per_hour: Any = 0.0
     # MW to keep small among solutions of equal cost. Reported costs leave them out.
     tie_break_mw: Any = 0.0
     # First stage, by unit: MW that must fit above its dispatch, within its maximum and its ramp.
@@ -71,6 +74,10 @@ class Extension(ABC):
 
     def first_state(self) -> Values:
         """Give the inputs that it carries from interval to interval, as a window starts."""
+        return {}
+
+    def state_inputs(self, window: Window, t: int, state: Values, age: int) -> Values:
+        """Give the inputs that follow from its state at the end of the interval `t - age`."""
         return {}
 
     def next_state(self, values: Values) -> Values:

@@ -35,6 +35,16 @@ def dispatch_inputs(
     return inputs
 
 
+def state_inputs(
+    window: Window, t: int, state: Values, age: int, extensions: Sequence[Extension]
+) -> dict[str, Floats]:
+    """Give the extensions' state at the end of `t - age`, and the inputs that follow from it."""
+    inputs = dict(state)
+    for extension in extensions:
+        inputs.update(extension.state_inputs(window, t, state, age))
+    return inputs
+
+
 def settlement_inputs(window: Window, rows: slice, extensions: Sequence[Extension]) -> Values:
     """Give the inputs that differ in settlement, each with shape (intervals, entries)."""
     inputs = {

@@ -7,12 +7,13 @@ from typing import Protocol
 import numpy as np
 
 from scenario_dispatch.common.progress import progress
+from scenario_dispatch.data.balancing import STATE
 from scenario_dispatch.data.system import Costs
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.decision import Decision, IntervalForecast
-from scenario_dispatch.dispatch.extension import Extension, Values
+from scenario_dispatch.dispatch.extension import Values
 from scenario_dispatch.dispatch.run import Run
-from scenario_dispatch.dispatch.state import State
+from scenario_dispatch.dispatch.state import Carrier, State
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.errors import SettlementError, StudyError
 from scenario_dispatch.strategies.batches import BatchedStrategy
@@ -23,7 +24,7 @@ class Solver(Protocol):
     """Solves both stages for one pass through a window."""
 
     @property
-    def extensions(self) -> Sequence[Extension]: ...
+    def extensions(self) -> Sequence[Carrier]: ...
 
     def decide(self, forecast: IntervalForecast, state: State) -> Decision: ...
 
@@ -45,12 +46,20 @@ class Forecaster:
     error_model: ErrorModel
     costs: Costs
     strategy: BatchedStrategy
+    has_foresight: bool = False  # the strategy is `perfect`, which knows the latest state too
+
+    @property
+    def lead_intervals(self) -> int:
+        return 1 if self.has_foresight else self.window.observed.lead
 
     def forecast(self, t: int, state: State) -> IntervalForecast:
         previous_mw = state.output_mw
         if previous_mw is not None and len(previous_mw) == 1:
             previous_mw = previous_mw[0]  # a single run has no axis of replications
-        interval = interval_at(self.window, t, self.error_model.at(t), self.costs, previous_mw)
+        errors, balancing_state = self.error_model.at(t), state.known.get(STATE)
+        interval = interval_at(
+            self.window, t, errors, self.costs, previous_mw, balancing_state, state.age
+        )
         errors_mw, weights = self.strategy(interval)
         if self.window.uses_actual_values[t]:
             # After a break the forecast is the real value, and every strategy dispatches on it.
@@ -64,7 +73,7 @@ class Forecaster:
 def dispatch_window(forecaster: Forecaster, solver: Solver, name: str) -> Iterator[Decision]:
     """Yield each interval's decision. `name` is for messages."""
     window = forecaster.window
-    state = State.first(solver.extensions, window.observed.lead)
+    state = State.first(solver.extensions, forecaster.lead_intervals)
     for t in progress(range(len(window.time)), name):
         try:
             forecast = forecaster.forecast(t, state)

@@ -11,6 +11,7 @@ from typing import Any
 import pyomo.core as pyo
 
 from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.balancing import Balancing
 from scenario_dispatch.data.grid import Grid
 from scenario_dispatch.data.merit_order import TIE_BREAK_PER_MWH, rank_among_equals
 from scenario_dispatch.data.system import Costs, System
@@ -37,7 +38,12 @@ def injections(grid: Grid, extensions: Sequence[Extension]) -> dict[str, Any]:
 
 
 def build_model(
-    system: System, grid: Grid, costs: Costs, scenarios: int, lines: Sequence[int] = ()
+    system: System,
+    grid: Grid,
+    costs: Costs,
+    scenarios: int,
+    lines: Sequence[int] = (),
+    balancing: Balancing | None = None,
 ) -> pyo.ConcreteModel:
     """Build the model with the flow limits of `lines`. The solver adds a line once it overloads."""
     m = pyo.ConcreteModel()
@@ -59,7 +65,7 @@ def build_model(
     m.ramp_mw = model_input(m.units)
     m.weight = pyo.Param(m.scenarios, mutable=True, initialize=0.0)
 
-    extensions = extensions_for(system, costs)
+    extensions = extensions_for(system, costs, balancing)
     injecting = injections(grid, extensions)
     added = _add_first_stage(m, system, grid, extensions, injecting)
     m.scenario = pyo.Block(m.scenarios)
@@ -72,8 +78,8 @@ def build_model(
     m.tie_break = pyo.Expression(
         expr=TIE_BREAK_PER_MWH * (ranked_mw + sum(terms.tie_break_mw for terms in added))
     )
-    expected_cost = sum(m.weight[s] * m.scenario[s].cost for s in m.scenarios)
-    m.objective = pyo.Objective(expr=m.first_stage_cost + expected_cost + m.tie_break)
+    expected = sum(m.weight[s] * (m.scenario[s].cost + m.scenario[s].bid) for s in m.scenarios)
+    m.objective = pyo.Objective(expr=m.first_stage_cost + expected + m.tie_break)
     return m
 
 
@@ -155,6 +161,7 @@ def _add_second_stage(
         + costs.excess * sum(b.excess_mw.values())
         + sum(terms.cost_per_hour for terms in added)
     )
+    b.bid = pyo.Expression(expr=sum(terms.bid_per_hour for terms in added))
     return added
 
 

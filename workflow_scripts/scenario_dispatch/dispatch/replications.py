@@ -18,6 +18,7 @@ from scenario_dispatch.strategies.batches import (
     build_batched,
     is_vectorised,
 )
+from scenario_dispatch.strategies.cells import PERFECT
 from scenario_dispatch.strategies.conduct import Conduct
 from scenario_dispatch.strategies.settings import StrategySettings
 
@@ -46,7 +47,10 @@ class CellRuns:
         self._strategy = strategy
         self._name = name
         error_model = error_model or _no_errors(setup)
-        self.simulator = Simulator(setup.window, error_model, setup.costs, solver, name, is_edited)
+        has_foresight = strategy.module == PERFECT.entry.module
+        self.simulator = Simulator(
+            setup.window, error_model, setup.costs, solver, name, is_edited, has_foresight
+        )
         self.conduct = Conduct()  # filled only by a user's own strategy
 
     def replications(self, count: int | None) -> Iterator[Replication]:

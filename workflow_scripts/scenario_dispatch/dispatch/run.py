@@ -1,7 +1,7 @@
 """The result of dispatching one window."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -62,6 +62,16 @@ class Run:
             for name in parts[0].extra_columns
         }
         return cls(**own, extra_columns=extra)
+
+    def closed(self, costs: Mapping[str, float]) -> "Run":
+        """Add costs to the last interval's second stage, each with a column of its own."""
+        is_last = self.time == self.time[-1]
+        columns = {name: np.where(is_last, dollars, 0.0) for name, dollars in costs.items()}
+        return replace(
+            self,
+            second_stage_cost=self.second_stage_cost + sum(columns.values()),
+            extra_columns={**self.extra_columns, **columns},
+        )
 
     @property
     def total_cost(self) -> float:

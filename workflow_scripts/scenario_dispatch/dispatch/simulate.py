@@ -1,20 +1,24 @@
 """Dispatching one window from a program or a notebook."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
 from scenario_dispatch.data.system import Costs
 from scenario_dispatch.data.window import Window
+from scenario_dispatch.dispatch.balancers import balanced
 from scenario_dispatch.dispatch.run import Run
 from scenario_dispatch.dispatch.simulator import Simulator
 from scenario_dispatch.dispatch.solvers.merit_check import warn_of_edit
 from scenario_dispatch.error_models.by_name import make_error_model
 from scenario_dispatch.error_models.model import ErrorModel
+from scenario_dispatch.readers.flexibility import BalancingSettings, read_flexibility
+from scenario_dispatch.readers.formats import open_system
 from scenario_dispatch.strategies.base import Strategy
 from scenario_dispatch.strategies.by_name import NamedStrategy
+from scenario_dispatch.strategies.cells import PERFECT
 
 log = logging.getLogger(__name__)
 
@@ -28,16 +32,31 @@ def simulate(
     seed: int | np.random.Generator = 0,
     name: str = "run",
     solver: str = "auto",
+    balancing: Mapping[str, Any] | None = None,
 ) -> Run:
     """Dispatch `window` with the scenarios that `strategy(interval, rng)` returns.
 
-    `error_model` may also be the function `fit` of a forecast of your own.
+    `error_model` may also be the function `fit` of a forecast of your own. `balancing` has the keys
+    of that section of the config.
     """
+    window = with_balancing(window, balancing)
     if not isinstance(error_model, ErrorModel):
         error_model = make_error_model(window, error_model)
-    if warning := window.actual_values_warning():
+    for warning in window.warnings():
         log.warning(warning)
-    simulator = Simulator(window, error_model, costs or Costs(), solver, name)
+    is_perfect = isinstance(strategy, NamedStrategy) and strategy.name == PERFECT.strategy
+    simulator = Simulator(
+        window, error_model, costs or Costs(), solver, name, has_foresight=is_perfect
+    )
     if isinstance(strategy, NamedStrategy) and strategy.entry.aims and simulator.is_edited:
         warn_of_edit([strategy.name])
     return simulator.run(strategy, np.random.default_rng(seed), name)
+
+
+def with_balancing(window: Window, balancing: Mapping[str, Any] | None) -> Window:
+    """Read the fast units and batteries from the files of the window's system."""
+    settings = BalancingSettings.of({} if balancing is None else balancing)
+    if not settings.is_on:
+        return window
+    source = open_system(window.system.path or None)
+    return balanced(window, read_flexibility(source, settings, window.system.is_network))

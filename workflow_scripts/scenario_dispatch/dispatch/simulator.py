@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.data.system import Costs
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.decision import Decision
@@ -18,6 +17,7 @@ from scenario_dispatch.dispatch.loop import Forecaster, Solver, dispatch_window
 from scenario_dispatch.dispatch.run import Run
 from scenario_dispatch.dispatch.solvers.merit import MeritSolver, Optimum, why_not_merit_order
 from scenario_dispatch.dispatch.solvers.samples import Sample
+from scenario_dispatch.dispatch.state import State
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.strategies.base import Strategy
@@ -40,14 +40,19 @@ class Simulator:
         solver: str,
         name: str,
         is_edited: bool | None = None,
+        has_foresight: bool = False,
     ) -> None:
-        """A caller that gives `is_edited` has checked the model, and must audit `samples` too."""
+        """A caller that gives `is_edited` has checked the model, and must audit `samples` too.
+
+        `has_foresight` is for `perfect`, whose first stage knows the latest state at any lead.
+        """
         if solver not in ("auto", "highs"):
             raise StudyError(f"solver: must be 'auto' or 'highs', not {solver!r}.")
         self._window = window
         self._error_model = error_model.for_window(window.is_night)
         self._costs = costs
         self._known_edited = is_edited
+        self._has_foresight = has_foresight
         _require_match(window, self._error_model, name)
         self.why_lp = self._why_lp(solver)  # None if the merit order dispatches
         self.methods: set[str] = set()  # "merit order", "highs" or both, as they have been used
@@ -57,7 +62,7 @@ class Simulator:
     def problem(self) -> "Problem":
         from scenario_dispatch.dispatch.solvers.problem import Problem
 
-        return Problem(self._window.system, self._costs)
+        return Problem(self._window.system, self._costs, self._window.balancing)
 
     @cached_property
     def is_edited(self) -> bool:
@@ -83,7 +88,10 @@ class Simulator:
                 self._plate_lp.audit(self._window, self.samples, name)
         else:
             self.methods.add("highs")
-        return solver.runs()
+        runs = solver.runs()
+        if balancing := self._window.balancing:
+            return [run.closed(balancing.closing_costs(run.extra_columns)) for run in runs]
+        return runs
 
     def decisions(self, strategy: BatchedStrategy, name: str) -> Iterator[Decision]:
         """Yield the decisions of one replication, for as long as the caller asks."""
@@ -97,7 +105,9 @@ class Simulator:
         return "the model is not the paper's" if self.is_edited else None
 
     def _forecaster(self, strategy: BatchedStrategy) -> Forecaster:
-        return Forecaster(self._window, self._error_model, self._costs, strategy)
+        return Forecaster(
+            self._window, self._error_model, self._costs, strategy, self._has_foresight
+        )
 
     def _new_solver(self, count: int, name: str) -> Solver:
         if self.why_lp is None:
@@ -126,8 +136,8 @@ class _Highs:
     def is_needed(self, scenarios: int) -> bool:
         return not (self.is_audited_later or self.get_lp().suits_merit_order(scenarios))
 
-    def solve(self, t: int, previous_mw: Floats | None, outcomes: Outcomes) -> Optimum:
-        return self.get_lp().solve(self.window, t, previous_mw, outcomes)
+    def solve(self, t: int, state: State, outcomes: Outcomes) -> Optimum:
+        return self.get_lp().solve(self.window, t, state, outcomes)
 
 
 def _require_match(window: Window, error_model: ErrorModel, name: str) -> None:

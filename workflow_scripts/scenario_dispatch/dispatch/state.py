@@ -2,10 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Protocol
 
 from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.dispatch.decision import Decision
-from scenario_dispatch.dispatch.extension import Extension, Values
+from scenario_dispatch.dispatch.extension import Values
+
+
+class Carrier(Protocol):
+    """The part of `Extension` that concerns the state."""
+
+    @property
+    def state_follows_settlement(self) -> bool: ...
+
+    def first_state(self) -> Values: ...
+
+    def next_state(self, values: Values) -> Values: ...
 
 
 @dataclass(frozen=True)
@@ -17,7 +29,7 @@ class State:
     settled: tuple[Values, ...] = ({},)
 
     @classmethod
-    def first(cls, extensions: Sequence[Extension], lead_intervals: int) -> "State":
+    def first(cls, extensions: Sequence[Carrier], lead_intervals: int) -> "State":
         decided: dict[str, Floats] = {}
         settled: dict[str, Floats] = {}
         for extension in extensions:
@@ -30,13 +42,22 @@ class State:
         """What the first stage may see. A later settlement would give away the wind."""
         return {**self.decided, **self.settled[0]}
 
+    def known_to(self, replication: int) -> Values:
+        """Give one replication's part of `known`. All of them share the first state."""
+        return {name: one[replication] if one.ndim > 1 else one for name, one in self.known.items()}
+
+    @property
+    def age(self) -> int:
+        """How many intervals ago the `known` state was settled."""
+        return len(self.settled)
+
     @property
     def actual(self) -> Values:
         """What settlement starts from."""
         return {**self.decided, **self.settled[-1]}
 
     def after(
-        self, decision: Decision, settlement: Values, extensions: Sequence[Extension]
+        self, decision: Decision, settlement: Values, extensions: Sequence[Carrier]
     ) -> "State":
         decided: dict[str, Floats] = {}
         settled: dict[str, Floats] = {}

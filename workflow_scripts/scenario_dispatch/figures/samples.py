@@ -40,10 +40,11 @@ def scenario_samples(
     errors = interval.errors
     forecast_mw = interval.renewable_mw
     when = time_text(interval.time)
-    edges_mw = errors.total_at(importance.edge_points(errors.df))
+    cells = importance.cells_for(interval)
+    edges_mw = errors.total_at(importance.edge_points(errors.df, cells))
     error_mw = (edges_mw[1:] + edges_mw[:-1]) / 2
     widths_mw = np.diff(edges_mw)
-    nominal = importance.WIDTHS / np.where(widths_mw > 1e-9, widths_mw, np.nan)
+    nominal = cells.widths / np.where(widths_mw > 1e-9, widths_mw, np.nan)
     output_mw = interval.deterministic_mw()
     proposal = nominal * importance.density_ratio(interval, output_mw, defensive_share)
     possible = error_mw == np.clip(error_mw, *interval.total_range_mw)

@@ -5,7 +5,7 @@ not make them run again.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -96,6 +96,8 @@ def read_system(
         raise StudyError(f"cost_curves: must be 'average' or 'segments', not {cost_curves!r}.")
     source = open_system(path, plants)
     system = source.system(interval_minutes, network == "dc", renewable_series)
+    if path is not None:
+        system = replace(system, path=str(Path(path).expanduser().absolute()))
     return with_costs(system, source.curves(system.units, renewable_series), cost_curves)
 
 

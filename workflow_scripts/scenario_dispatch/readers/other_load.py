@@ -5,11 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from scenario_dispatch.data.cost_curves import Curve
+from scenario_dispatch.data.flexibility import Batteries
 from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.series import Series
 from scenario_dispatch.data.system import Fleet, PlacedPlants, Plants, System, Units
 from scenario_dispatch.readers.metered.source import MeteredLoad
-from scenario_dispatch.readers.sources import Part, SystemSource
+from scenario_dispatch.readers.sources import Part, Roster, SystemSource
 
 
 class WithMeteredLoad(SystemSource):
@@ -62,6 +63,12 @@ class WithMeteredLoad(SystemSource):
 
     def curves(self, units: Units, renewable_series: bool) -> list[Curve]:
         return self._own.curves(units, renewable_series)
+
+    def roster(self) -> Roster:
+        return self._own.roster()
+
+    def batteries(self) -> Batteries:
+        return self._own.batteries()
 
     def unused(self, used: Collection[Path]) -> list[tuple[str, str]]:
         return self._own.unused(used)

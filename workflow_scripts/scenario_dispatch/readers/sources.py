@@ -7,12 +7,25 @@ from pathlib import Path
 from typing import Any, ClassVar, Literal
 
 from scenario_dispatch.data.cost_curves import Curve
+from scenario_dispatch.data.flexibility import Batteries
 from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.series import Series
 from scenario_dispatch.data.system import Fleet, PlacedPlants, Plants, System, Units
 from scenario_dispatch.readers.calendar import matched_profiles, other_year
 
-Part = Literal["load", "wind", "solar", "renewables", "network", "day-ahead", "solar day-ahead"]
+Part = Literal[
+    "load", "wind", "solar", "renewables", "network", "day-ahead", "solar day-ahead", "batteries"
+]
+
+
+@dataclass(frozen=True)
+class Roster:
+    """The names that the settings under `balancing` may refer to."""
+
+    source: str  # names the file of the units in messages
+    buses: list[str]
+    units: list[str]  # the thermal and hydro units in service
+    quick_units: list[str]  # the simple-cycle turbines and engines among them
 
 
 class SystemSource(ABC):
@@ -66,6 +79,13 @@ class SystemSource(ABC):
     @abstractmethod
     def curves(self, units: Units, renewable_series: bool) -> list[Curve]:
         """Read the cost curves of the units that `system` gave."""
+
+    @abstractmethod
+    def roster(self) -> Roster: ...
+
+    @abstractmethod
+    def batteries(self) -> Batteries:
+        """Read its own storage units, with their buses on the network."""
 
     def unused(self, used: Collection[Path]) -> list[tuple[str, str]]:
         """List its files that are not among those `used`, each with the reason."""

@@ -29,7 +29,11 @@ _WORDS = {
     ),
 }
 _PATTERNS = {kind: re.compile(rf"\b({words})\b") for kind, words in _WORDS.items()}
-NOT_MODELLED = ("storage", "flexible load", "solar thermal")
+NOT_DISPATCHED = ("storage", "flexible load", "solar thermal")
+STORAGE_LEFT_OUT = "left out: balancing.system_batteries is off"
+_QUICK_START = re.compile(r"\b(ct|gt|ice?|[os]cgt|combustion)\b")
+# A turbine that is part of such a plant starts as slowly as the rest of it.
+_SLOW_START = re.compile(r"\b(combined|cc|ccgt|ngcc|igcc|steam|boiler|bed)\b")
 
 
 def classify(
@@ -51,6 +55,12 @@ def classify(
     return np.array([kind or "thermal" for kind in kinds], dtype=str)
 
 
+def starts_quickly(labels: Sequence[str]) -> bool:
+    """Say whether the labels are those of a simple-cycle turbine or an engine."""
+    words = re.sub(r"[\W\d_]+", " ", " ".join(labels).casefold())
+    return bool(_QUICK_START.search(words)) and not _SLOW_START.search(words)
+
+
 def fleet_share(chosen: Bools, capacity_mw: Floats, in_fleet: Bools) -> str:
     """Describe the number, MW and share of the fleet of the `chosen` units, for a warning."""
     known_mw = np.where(np.isfinite(capacity_mw), np.maximum(capacity_mw, 0), 0)
@@ -68,7 +78,8 @@ def label_of(labels: Sequence[str]) -> str:
 
 def taken_as(kinds: Texts, in_service: Bools, with_solar: bool, why_no_solar: str) -> Texts:
     """Each generator's role in the study: its kind, or the reason why it is left out."""
-    left_out = dict.fromkeys(NOT_MODELLED, "left out: not modelled")
+    left_out = dict.fromkeys(NOT_DISPATCHED, "left out: not modelled")
+    left_out["storage"] = STORAGE_LEFT_OUT
     if not with_solar:
         left_out["solar"] = f"left out: {why_no_solar}"
     roles = [left_out.get(kind, kind) for kind in kinds.tolist()]
@@ -76,12 +87,14 @@ def taken_as(kinds: Texts, in_service: Bools, with_solar: bool, why_no_solar: st
 
 
 def _kind(labels: Sequence[str]) -> str | None:
-    """Where the labels disagree, a kind that is not modelled wins, and thermal loses.
+    """Where the labels disagree, a kind that is not dispatched wins, and thermal loses.
 
     So pumped storage whose fuel is hydro counts as storage.
     """
     kinds = [kind for label in labels if (kind := _kind_of_label(label))]
-    return min(kinds, key=lambda kind: (kind not in NOT_MODELLED, kind == "thermal"), default=None)
+    return min(
+        kinds, key=lambda kind: (kind not in NOT_DISPATCHED, kind == "thermal"), default=None
+    )
 
 
 def _kind_of_label(label: str) -> str | None:

@@ -37,6 +37,8 @@ def make_strategy(name: str, scenarios: int | None = None, **options: Any) -> St
             options["scenarios"] = scenarios
     if not 0 <= (options.get("defensive_share") or 0) <= 1:
         raise StudyError(f"{name}: defensive_share must lie between 0 and 1.")
+    if options.get("quantile") is not None and not 0 < options["quantile"] < 1:
+        raise StudyError(f"{name}: quantile must be a probability above 0 and below 1.")
     if options.get("length_scale") is not None and not options["length_scale"] > 0:
         raise StudyError(f"{name}: length_scale must be above 0.")
     return NamedStrategy(name, int(scenarios or 1), options)

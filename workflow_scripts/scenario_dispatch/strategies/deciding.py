@@ -7,6 +7,7 @@ from scipy import special
 
 from scenario_dispatch.data.merit_order import reserve_probabilities, surplus_saving_per_mwh
 from scenario_dispatch.strategies.interval import Interval
+from scenario_dispatch.strategies.trade_off import TradeOff
 
 # A free unit would cover any shortfall, however rare, but log odds must stay finite.
 RAREST = 1e-7
@@ -37,6 +38,8 @@ class Deciding:
 
 def deciding_at(interval: Interval) -> Deciding:
     """Find where, along the supply curve, one more MW stops paying."""
+    if interval.offer:
+        return Deciding.of(*TradeOff.of(interval).probabilities())
     supply = interval.supply()
     needed_mw = interval.load_mw - supply.total_mw
     least_wind_mw = interval.renewable_mw + interval.total_range_mw[0]

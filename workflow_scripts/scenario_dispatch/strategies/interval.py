@@ -1,13 +1,16 @@
 """What is known when an interval is dispatched."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from scenario_dispatch.common.arrays import Floats, Texts
+from scenario_dispatch.data.balancer import Offer
 from scenario_dispatch.data.error_range import within_range
 from scenario_dispatch.data.merit_order import Supply, deterministic_mw
+from scenario_dispatch.data.recourse import Recourse, dispatch_if_known
 from scenario_dispatch.data.system import Costs, Units
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.distribution import Distribution
@@ -63,12 +66,34 @@ class Interval:
     previous_mw: Floats | None = field(repr=False)
     lower_mw: Floats = field(repr=False)
     upper_mw: Floats = field(repr=False)
+    # What the balancers can do, and their members and state as they are known. The offer is None
+    # without balancing.
+    offer: Offer | None = field(repr=False)
+    known_state: Mapping[str, tuple[Texts, Floats]] = field(repr=False)
     link: WindowLink = field(repr=False)
 
     @property
     def past_wind_mw(self) -> Floats:
         """(intervals, plants) up to `lead_intervals` before this one, read-only. NaN in gaps."""
         return self.link.window().wind_before_mw(self.index)
+
+    @property
+    def charge_mwh(self) -> dict[str, float]:
+        """Each battery's charge, `lead_intervals` before this interval ends."""
+        return self._by_member("charge_mwh")
+
+    @property
+    def fast_output_mw(self) -> dict[str, float]:
+        """Each fast unit's output, `lead_intervals` before this one. NaN until that is known."""
+        return self._by_member("fast_output_mw")
+
+    @cached_property
+    def recourse(self) -> Recourse:
+        assert self.offer
+        return Recourse(self.offer, self.costs)
+
+    def first_stage_offer(self) -> Offer:
+        return Offer.of_units(self.units, self.lower_mw, self.upper_mw)
 
     def supply(self) -> Supply:
         return Supply.of(self.units, self.lower_mw, self.upper_mw)
@@ -84,6 +109,11 @@ class Interval:
         low_mw, high_mw = self.total_range_mw
         wind_mw = self.renewable_mw + min(max(self.errors.planned_mw, low_mw), high_mw)
         load_mw = self.load_mw - min(wind_mw, 0)  # equivalent wind below zero is more load
+        if self.offer:
+            known_mw = np.array([[load_mw]]), np.array([[max(wind_mw, 0)]])
+            first_stage = self.first_stage_offer()
+            output_mw, _ = dispatch_if_known(first_stage, self.offer, self.costs, *known_mw)
+            return output_mw.squeeze()
         limits_mw = self.lower_mw, self.upper_mw
         return deterministic_mw(self.units, limits_mw, load_mw, max(wind_mw, 0), self.costs)
 
@@ -102,6 +132,12 @@ class Interval:
             weights=weights,
         )
 
+    def _by_member(self, state_name: str) -> dict[str, float]:
+        if state_name not in self.known_state:
+            return {}
+        names, values = self.known_state[state_name]
+        return dict(zip(names.tolist(), values.ravel().tolist(), strict=True))
+
 
 def interval_at(
     window: Window,
@@ -109,13 +145,24 @@ def interval_at(
     errors: Distribution,
     costs: Costs,
     previous_mw: Floats | None = None,
+    balancing_state: Floats | None = None,
+    state_age: int | None = None,
 ) -> Interval:
-    """Collect what is known at `index`. Without a previous dispatch, no ramp limit applies."""
+    """Collect what is known at `index`. Without a previous dispatch, no ramp limit applies.
+
+    By default the balancers are in their usual state, which is as old as the lead.
+    """
     # Rows are copied, because a view would lead to the next row, which shows the real value.
     lower_mw, upper_mw = window.min_mw[index].copy(), window.max_mw[index].copy()
     if previous_mw is not None:
         lower_mw = np.maximum(lower_mw, previous_mw - window.ramp_mw)
         upper_mw = np.minimum(upper_mw, previous_mw + window.ramp_mw)
+    offer, known_state = None, {}
+    if balancing := window.balancing:
+        if balancing_state is None:
+            balancing_state = balancing.usual_state(index, balancing.marginal_per_mwh[index])
+        offer = balancing.offer(index, balancing_state, state_age or window.observed.lead)
+        known_state = balancing.named(balancing_state)
     low_mw, high_mw = window.error_range_mw
     return Interval(
         index=index,
@@ -136,5 +183,7 @@ def interval_at(
         previous_mw=previous_mw,
         lower_mw=lower_mw,
         upper_mw=upper_mw,
+        offer=offer,
+        known_state=known_state,
         link=WindowLink(lambda: window),
     )

@@ -1,29 +1,36 @@
 """The rival that scenarios must beat: dispatching on one quantile of the error model.
 
-With reserves, it dispatches on the median, and buys the rest of the margin as reserve.
+With reserves, it dispatches on a central quantile, and buys the rest of the margin as reserve.
 """
 
 import logging
+import math
 
 import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
-from scenario_dispatch.data.merit_order import Supply, reserve_probabilities
+from scenario_dispatch.data.balancer import Offer
+from scenario_dispatch.data.merit_order import reserve_probabilities
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy
 from scenario_dispatch.strategies.interval import Interval
+from scenario_dispatch.strategies.trade_off import LEVELS, TradeOff
 
 log = logging.getLogger(__name__)
 RECENT_DAYS = 7
+MOST_TRADE_OFFS = 200  # the intervals of a window whose quantiles are averaged, with balancing
 
 
-def make(setup: Setup) -> Strategy:
+def make(setup: Setup, quantile: float | None = None) -> Strategy:
     output, reserve = deciding_probabilities(setup)
-    log.debug(f"The margin is at the {reserve:.3%} quantile.")
-    if reserve < output:
-        levels, weights = [reserve, 0.5], reserve_weights(reserve)
+    central = output if setup.window.balancing else 0.5
+    holds_reserve = reserve < output and (quantile is None or quantile < central)
+    level = reserve if quantile is None else quantile
+    log.debug(f"The margin is at the {level:.3%} quantile.")
+    if holds_reserve:
+        levels, weights = [level, central], reserve_weights(level)
     else:
-        levels, weights = [reserve], np.ones(1)
+        levels, weights = [level], np.ones(1)
 
     def margin(interval: Interval, rng: np.random.Generator) -> Scenarios:
         return Scenarios(interval.errors.quantile(levels), weights)
@@ -51,13 +58,53 @@ def deciding_probabilities(setup: Setup) -> tuple[float, float]:
 
 def mean_probabilities(setup: Setup, net_load_mw: Floats) -> tuple[float, float]:
     """Return the window's mean chances of a shortfall that set the output and the reserve."""
-    window = setup.window
-    marginal_per_mwh = np.empty(len(net_load_mw))
-    for t, needed_mw in enumerate(net_load_mw):
-        supply = Supply.of(window.system.units, window.min_mw[t], window.max_mw[t])
-        marginal_per_mwh[t] = supply.cost_per_mwh[supply.total_mw[1:-1].searchsorted(needed_mw)]
-    output, reserve = reserve_probabilities(marginal_per_mwh, setup.costs)
+    if setup.window.balancing:
+        output, reserve = _balanced_probabilities(setup, net_load_mw)
+    else:
+        marginal_per_mwh = setup.window.unit_limits.marginal_per_mwh(net_load_mw)
+        output, reserve = reserve_probabilities(marginal_per_mwh, setup.costs)
     return float(output.mean()), float(reserve.mean())
+
+
+def _balanced_probabilities(setup: Setup, net_load_mw: Floats) -> Floats:
+    """Return both chances in evenly spaced intervals, with the balancers in their usual state.
+
+    They depend on how large the errors are. So that they are the same for every error model, those
+    are the persistence errors of the days before the window.
+    """
+    window, balancing = setup.window, setup.window.balancing
+    assert balancing
+    errors_mw, mean_output_mw = _recent_errors_and_output_mw(window)
+    plants_mw = mean_output_mw + known_plants_mw(window)
+    marginal_per_mwh = balancing.all_units.marginal_per_mwh(net_load_mw)
+    probabilities = []
+    for t in range(0, len(net_load_mw), math.ceil(len(net_load_mw) / MOST_TRADE_OFFS)):
+        state = balancing.usual_state(t, marginal_per_mwh[t])
+        wind_mw = np.maximum(plants_mw[t] + errors_mw, 0.0)
+        if window.system.has_uncertain_load:  # it takes the error that the wind cannot
+            load_mw = net_load_mw[t] - errors_mw + wind_mw
+        else:
+            load_mw = np.full(len(LEVELS), net_load_mw[t] + plants_mw[t])
+        trade_off = TradeOff(
+            first_stage=Offer.of_units(window.system.units, window.min_mw[t], window.max_mw[t]),
+            second_stage=balancing.offer(t, state, window.observed.lead, marginal_per_mwh[t]),
+            costs=setup.costs,
+            load_mw=load_mw,
+            wind_mw=wind_mw,
+        )
+        probabilities.append(trade_off.probabilities())
+    return np.array(probabilities).T
+
+
+def _recent_errors_and_output_mw(window: Window) -> tuple[Floats, float]:
+    """Return the total error at `LEVELS`, and the mean of the uncertain wind and solar."""
+    observed = window.observed
+    rows = observed.history(window.first_day, RECENT_DAYS)
+    errors_mw = observed.errors_mw(rows).sum(axis=1)
+    if not np.isfinite(errors_mw).any():  # no earlier day is known, so take errors to be small
+        return np.zeros(len(LEVELS)), window.plant_forecast_mw[0, window.uncertain_plants].sum()
+    plants_mw = observed.output.values_mw[rows][:, observed.quantity != "load"].sum(axis=1)
+    return np.nanquantile(errors_mw, LEVELS), float(np.nanmean(plants_mw))
 
 
 def known_plants_mw(window: Window) -> Floats:

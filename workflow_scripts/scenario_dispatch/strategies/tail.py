@@ -5,7 +5,7 @@ marginal cost ÷ loss-of-load cost, and the rest of the distribution matters onl
 Which unit is marginal changes with load, wind and ramps, so each interval finds its own quantile.
 
 With reserves there are two such quantiles: one sets the output, and a deeper one the reserve.
-Where lines are full, `tail_congested.py` places the nodes.
+Where lines are full, `tail_congested.py` places the nodes, and with balancing `tail_balanced.py`.
 """
 
 import numpy as np
@@ -16,10 +16,18 @@ from scenario_dispatch.data.merit_order import critical_probability
 from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy, axes_finder
 from scenario_dispatch.strategies.deciding import deciding_at, with_risk_of_excess
 from scenario_dispatch.strategies.interval import Interval
+from scenario_dispatch.strategies.tail_balanced import around_decision
 from scenario_dispatch.strategies.tail_congested import along_axes
 
 
 def make(setup: Setup) -> Strategy:
+    def balanced(interval: Interval, rng: np.random.Generator) -> Scenarios:
+        probability, weights = around_decision(interval, setup.size)
+        return Scenarios(interval.errors.quantile(probability), weights)
+
+    if setup.window.balancing:
+        return balanced
+
     span = _span_in_log_odds(setup)
     find_axes = axes_finder(setup.window)
     # With reserves, one node is kept for the decision on output.

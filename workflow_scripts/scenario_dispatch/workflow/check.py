@@ -13,7 +13,8 @@ import yaml
 from scenario_dispatch.analysis.reading import named_series, reading_text
 from scenario_dispatch.data.forecast import ITSELF, ByModel
 from scenario_dispatch.data.profiles import Solar
-from scenario_dispatch.data.window import Window
+from scenario_dispatch.data.window import Window, lead_warning
+from scenario_dispatch.dispatch.balancers import balanced
 from scenario_dispatch.error_models import from_file, own
 from scenario_dispatch.error_models.by_name import make_error_model
 from scenario_dispatch.errors import StudyError
@@ -107,6 +108,8 @@ def _read_data(study: Study) -> StudyData:
 
 def _try(study: Study, data: StudyData, forecasts: ByModel) -> None:
     """Try the files of forecasts on every window, and everything else on the first."""
+    if warning := lead_warning(study.lead_minutes, study.has_balancing):
+        log.warning(warning)
     for week in study.weeks:
         window = data.window(week, study.forecast_window)
         if warning := window.actual_values_warning():
@@ -135,6 +138,8 @@ def _try_error_models(study: Study, window: Window, forecasts: ByModel) -> None:
 def _try_own_strategies(study: Study, window: Window) -> None:
     """Try them on the first interval, with the fixed model, which every study fits."""
     size = study.config.scenarios[0]
+    if flexibility := study.sources.flexibility:
+        window = balanced(window, flexibility)
     for name in study.config.strategies:
         settings = study.strategy_settings(Cell("fixed", name, size))
         if settings.is_own:

@@ -7,11 +7,13 @@ from typing import Any
 
 from scenario_dispatch.commitment.schedule import Schedule
 from scenario_dispatch.common.records import load
+from scenario_dispatch.data.flexibility import Flexibility
 from scenario_dispatch.data.forecast import Actual
 from scenario_dispatch.data.observed import observe
 from scenario_dispatch.data.profiles import Profiles, Solar
 from scenario_dispatch.data.system import Costs, System
 from scenario_dispatch.data.window import Window, make_window
+from scenario_dispatch.dispatch.balancers import balanced
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.strategies.base import Setup, Strategy, build_strategy
 from scenario_dispatch.strategies.cells import Cell, fit_name
@@ -57,11 +59,13 @@ def load_observed(files: Any, uncertain: Sequence[str], lead_intervals: int) -> 
 
 
 class Windows:
-    """A study's windows, with the job's schedules, error models and nodes, if it has any."""
+    """A study's windows, with the job's schedules, balancing, error models and nodes, if any."""
 
     def __init__(self, files: Any, settings: WindowSettings) -> None:
         self.data = load_data(files)
         self._settings = settings
+        has_balancing = files.get("flexibility")
+        self.flexibility = load(files.flexibility, Flexibility) if has_balancing else None
         self._schedules = by_stem(files.get("schedules", []))
         self._models = by_stem(files.get("models", []))
         # The path of a set of nodes ends in `<strategy>/<fit>-<N>.npz`.
@@ -72,8 +76,8 @@ class Windows:
     def window(self, week: str) -> Window:
         window = self.data.window(week, self._settings)
         if week in self._schedules:
-            return load(self._schedules[week], Schedule).applied_to(window)
-        return window
+            window = load(self._schedules[week], Schedule).applied_to(window)
+        return balanced(window, self.flexibility) if self.flexibility else window
 
     def model_path(self, name: str, week: str) -> str:
         return self._models[fit_name(name, week)]

@@ -6,13 +6,17 @@ from functools import cache, partial
 import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.balancing import STATE
 from scenario_dispatch.data.merit_order import offer_per_mwh
 from scenario_dispatch.data.window import Window
-from scenario_dispatch.dispatch.inputs import dispatch_inputs
+from scenario_dispatch.dispatch.extension import Values
+from scenario_dispatch.dispatch.inputs import dispatch_inputs, state_inputs
 from scenario_dispatch.dispatch.solvers.merit import Optimum
 from scenario_dispatch.dispatch.solvers.merit_check import suits_merit_order
 from scenario_dispatch.dispatch.solvers.problem import Problem, Stage
 from scenario_dispatch.dispatch.solvers.samples import Sample
+from scenario_dispatch.dispatch.solvers.solved import Solved
+from scenario_dispatch.dispatch.state import State
 from scenario_dispatch.errors import SolverError
 from scenario_dispatch.strategies.outcomes import Outcomes
 
@@ -23,21 +27,17 @@ class PlateLP:
         self._stage = Stage(problem)
         self.suits_merit_order = cache(partial(suits_merit_order, problem))
 
-    def solve(
-        self, window: Window, t: int, previous_mw: Floats | None, outcomes: Outcomes
-    ) -> Optimum:
+    def solve(self, window: Window, t: int, state: State, outcomes: Outcomes) -> Optimum:
         """Solve each replication. The arrays have the replications on their first axis."""
-        optima = [
-            self._solve_one(
-                window, t, None if previous_mw is None else previous_mw[i], outcomes.pick(i)
-            )
-            for i in range(len(outcomes.weights))
-        ]
-        return Optimum(
-            output_mw=np.concatenate([one.output_mw for one in optima]),
-            expected_per_hour=np.concatenate([one.expected_per_hour for one in optima]),
-            price_per_mwh=np.concatenate([one.price_per_mwh for one in optima]),
-        )
+        output_mw, expected_per_hour, price_per_mwh = [], [], []
+        for i, weights in enumerate(outcomes.weights):
+            previous_mw = None if state.output_mw is None else state.output_mw[i]
+            known = state.known_to(i)
+            solved = self._solve_one(window, t, previous_mw, known, state.age, outcomes.pick(i))
+            output_mw.append(solved["dispatch_mw"][:, 0])
+            expected_per_hour.append(weights @ solved.costs_per_hour()[1:, 0])
+            price_per_mwh.append(solved.price_per_mwh(self._stage.duals()[:, None])[0, 0])
+        return Optimum(np.array(output_mw), np.array(expected_per_hour), np.array(price_per_mwh))
 
     def audit(self, window: Window, samples: Iterable[Sample], name: str) -> None:
         """Raise an error if HiGHS finds another optimum for a sample.
@@ -50,10 +50,14 @@ class PlateLP:
                 raise SolverError(f"{name}, {interval}: {fault}. Set `solver: highs`.")
 
     def _fault_of(self, window: Window, sample: Sample) -> str | None:
-        units, scenarios = window.system.units, len(sample.outcomes.weights)
-        optimum = self._solve_one(window, sample.index, sample.previous_mw, sample.outcomes)
-        offered_per_hour = units.by_segment(optimum.output_mw[0]) @ offer_per_mwh(units)
-        by_highs = offered_per_hour + optimum.expected_per_hour[0]
+        units, weights = window.system.units, sample.outcomes.weights
+        scenarios, known = len(weights), {STATE: sample.balancing_state}
+        solved = self._solve_one(
+            window, sample.index, sample.previous_mw, known, sample.state_age, sample.outcomes
+        )
+        offered_per_hour = units.by_segment(solved["dispatch_mw"][:, 0]) @ offer_per_mwh(units)
+        bids_per_hour = solved.model.bids.expected_per_hour(solved.values, weights)[0]
+        by_highs = offered_per_hour + weights @ solved.costs_per_hour()[1:, 0] + bids_per_hour
         by_merit_order = sample.optimum_per_hour
         if not abs(by_merit_order - by_highs) <= 1e-2 + 1e-7 * abs(by_highs):
             return (
@@ -67,12 +71,15 @@ class PlateLP:
         return None
 
     def _solve_one(
-        self, window: Window, t: int, previous_mw: Floats | None, outcomes: Outcomes
-    ) -> Optimum:
-        inputs = dispatch_inputs(window, t, outcomes, previous_mw, self._problem.extensions)
-        solved = self._stage.solve(inputs, outcomes.weights)
-        return Optimum(
-            output_mw=solved["dispatch_mw"].T,
-            expected_per_hour=outcomes.weights @ solved.costs_per_hour()[1:],
-            price_per_mwh=solved.price_per_mwh(self._stage.duals()[:, None])[0],
-        )
+        self,
+        window: Window,
+        t: int,
+        previous_mw: Floats | None,
+        known: Values,
+        age: int,
+        outcomes: Outcomes,
+    ) -> Solved:
+        extensions = self._problem.extensions
+        inputs = dispatch_inputs(window, t, outcomes, previous_mw, extensions)
+        inputs.update(state_inputs(window, t, known, age, extensions))
+        return self._stage.solve(inputs, outcomes.weights)

@@ -12,6 +12,7 @@ from scipy import sparse
 
 from scenario_dispatch.common.arrays import Floats, Ints
 from scenario_dispatch.dispatch.algebra import INPUT, TOTAL
+from scenario_dispatch.dispatch.solvers.bids import Bids
 from scenario_dispatch.dispatch.solvers.limits import Conditions, Limits
 from scenario_dispatch.errors import StudyError
 
@@ -29,6 +30,7 @@ class CompiledModel:
     limits: Limits  # of the columns and rows whose range moves with the inputs
     base_cost: Floats  # (columns,) the objective with all weights 0
     scenario_cost: Any  # (columns, scenarios)
+    bids: Bids  # the part of each scenario's objective that moves with the inputs
     reported_cost: Any  # (1 + scenarios, columns + inputs): the first stage's, each scenario's
     reported_offset: Floats
     inputs: dict[str, slice]  # where each input variable lies in the vector of inputs
@@ -70,6 +72,7 @@ def compile_model(model: pyo.ConcreteModel, *, settling: bool = False) -> Compil
     a bound, so the ramp and capacity limits read as constraints but add no rows to the LP.
     """
     layout = _Layout(model, settling)
+    bids = Bids.of(model, layout.place_of, len(layout.variables))
     form = _standard_form(model)
     coefficients = layout.in_order(form.columns, form.A)
     cost = layout.in_order(form.columns, form.c)
@@ -104,6 +107,7 @@ def compile_model(model: pyo.ConcreteModel, *, settling: bool = False) -> Compil
         limits=Limits(from_inequalities, from_declarations, from_rows),
         base_cost=cost[[0], :columns].toarray()[0],
         scenario_cost=sparse.csr_array(cost[2:, :columns].T),
+        bids=bids,
         reported_cost=sparse.vstack([cost[[0]] - cost[[1]], cost[2:]], format="csr"),
         reported_offset=np.concatenate([offset[:1] - offset[1:2], offset[2:]]),
         inputs=layout.inputs,
@@ -148,13 +152,16 @@ class _Layout:
                 )
         self._place = {id(variable): i for i, variable in enumerate(self.variables + given)}
 
+    def place_of(self, variable: Any) -> int:
+        return self._place[id(variable)]
+
     def decisions(self) -> list[str]:
         return [name for name in self.first_stage() if self._first_stage[name].doc != TOTAL]
 
     def in_order(self, variables: Sequence[Any], matrix: Any) -> Any:
         """Turn a matrix with a column for each of `variables` into one with a column a place."""
         count = len(variables)
-        places = [self._place[id(variable)] for variable in variables]
+        places = [self.place_of(variable) for variable in variables]
         move = sparse.csr_array(
             (np.ones(count), (np.arange(count), places)), shape=(count, len(self._place))
         )
@@ -176,7 +183,7 @@ class _Layout:
         }
 
     def _places(self, variable: Any) -> Ints:
-        return np.array([self._place[id(member)] for member in variable.values()], dtype=np.int64)
+        return np.array([self.place_of(member) for member in variable.values()], dtype=np.int64)
 
 
 def _variable_names(block: Any) -> list[str]:
@@ -186,6 +193,8 @@ def _variable_names(block: Any) -> list[str]:
 def _standard_form(model: pyo.ConcreteModel) -> Any:
     """Compile with several objectives: that at weights of 0, the tie-break, and each scenario's."""
     model.weight.store_values(0.0)
+    for block in model.scenario.values():
+        block.bid.set_value(0.0)  # it is not linear, and is compiled by itself
     model.parts = pyo.ObjectiveList()
     scenario_costs = (block.cost for block in model.scenario.values())
     for expression in (model.objective.expr, model.tie_break, *scenario_costs):

@@ -8,10 +8,10 @@ from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.decision import Decision, IntervalForecast
 from scenario_dispatch.dispatch.extension import Values
-from scenario_dispatch.dispatch.inputs import dispatch_inputs, settlement_inputs
+from scenario_dispatch.dispatch.inputs import dispatch_inputs, settlement_inputs, state_inputs
 from scenario_dispatch.dispatch.run import Run
 from scenario_dispatch.dispatch.solvers.problem import Problem, Stage
-from scenario_dispatch.dispatch.solvers.settlement import Settlement, settle
+from scenario_dispatch.dispatch.solvers.settlement import Settlement, settle, settlement_of
 from scenario_dispatch.dispatch.solvers.solved import Solved
 from scenario_dispatch.dispatch.state import State
 from scenario_dispatch.errors import SettlementError, SolverError
@@ -28,14 +28,20 @@ class LpDecision(Decision):
 
 @dataclass
 class _Unsettled:
-    """Consecutive decisions of one compiled model, which wait to be settled together."""
+    """Consecutive decisions of one compiled model, which wait to be settled together.
+
+    If a state follows from settlement, each has been solved already, and only waits to be read.
+    """
 
     decisions: list[LpDecision] = field(default_factory=list)
     states: list[Values] = field(default_factory=list)
+    second_stages: list[Solved] = field(default_factory=list)
 
-    def has_room_for(self, decision: LpDecision) -> bool:
+    def has_room_for(self, decision: LpDecision, second_stage: Solved | None) -> bool:
         if not self.decisions:
             return True
+        if second_stage and second_stage.model is not self.second_stages[0].model:
+            return False
         is_same_model = self.decisions[0].solved.model is decision.solved.model
         return is_same_model and len(self.decisions) < SETTLED_AT_ONCE
 
@@ -57,10 +63,9 @@ class LpSolver:
         forecast = _sorted_by_supply(forecast)
         outcomes = forecast.outcomes.pick(0)
         previous_mw = None if state.output_mw is None else state.output_mw[0]
-        inputs = dispatch_inputs(
-            self._window, forecast.interval.index, outcomes, previous_mw, self.extensions
-        )
-        inputs.update(state.known)
+        t = forecast.interval.index
+        inputs = dispatch_inputs(self._window, t, outcomes, previous_mw, self.extensions)
+        inputs.update(state_inputs(self._window, t, state.known, state.age, self.extensions))
         solved = self._dispatch.solve(inputs, outcomes.weights)
         decided = {name: solved[name][:, 0] for name in solved.model.decisions}
         return LpDecision(
@@ -73,21 +78,34 @@ class LpSolver:
 
     def settle(self, decision: Decision, state: State) -> Values:
         assert isinstance(decision, LpDecision)
-        if not self._unsettled.has_room_for(decision):
+        t = decision.forecast.interval.index
+        actual = state_inputs(self._window, t, state.actual, 1, self.extensions)
+        second_stage = self._second_stage(decision, actual) if self._settles_singly else None
+        if not self._unsettled.has_room_for(decision, second_stage):
             self._settle_waiting()
         self._unsettled.decisions.append(decision)
-        self._unsettled.states.append(state.actual)
-        if not self._settles_singly:
+        self._unsettled.states.append(actual)
+        if second_stage is None:
             return {}
-        return {name: values[0] for name, values in self._settle_waiting().values.items()}
+        self._unsettled.second_stages.append(second_stage)
+        return actual | {name: second_stage[name].ravel() for name in second_stage.model.places}
 
     def runs(self) -> list[Run]:
         if self._unsettled.decisions:
             self._settle_waiting()
         return [Run.joined(self._parts)]
 
-    def _settle_waiting(self) -> Settlement:
+    def _second_stage(self, decision: LpDecision, state: Values) -> Solved:
+        t = decision.forecast.interval.index
+        real = settlement_inputs(self._window, slice(t, t + 1), self.extensions)
+        try:
+            return self._recourse.solve({**decision.values, **state, **real}, np.ones(1))
+        except SolverError as error:
+            raise self._failure(t, error) from None
+
+    def _settle_waiting(self) -> None:
         decisions, states = self._unsettled.decisions, self._unsettled.states
+        second_stages = self._unsettled.second_stages
         self._unsettled = _Unsettled()
         first = decisions[0].forecast.interval.index
         rows = slice(first, first + len(decisions))
@@ -95,9 +113,11 @@ class LpSolver:
         known = {name: values.T for name, values in solved.first_stage().items()}
         known.update({name: np.vstack([state[name] for state in states]) for name in states[0]})
         known.update(settlement_inputs(self._window, rows, self.extensions))
-        settlement = self._settled(known, rows)
+        if second_stages:
+            settlement = settlement_of(Solved.side_by_side(second_stages), known)
+        else:
+            settlement = self._settled(known, rows)
         self._parts.append(self._run_of(decisions, solved, settlement, rows))
-        return settlement
 
     def _settled(self, known: Values, rows: slice) -> Settlement:
         try:
@@ -112,8 +132,10 @@ class LpSolver:
         try:
             return settle(self._recourse, {name: values[[i]] for name, values in known.items()})
         except SolverError as error:
-            interval = self._window.name_of(rows.start + i)
-            raise SettlementError(f"{self._name}, settlement, {interval}: {error}.") from None
+            raise self._failure(rows.start + i, error) from None
+
+    def _failure(self, t: int, error: SolverError) -> SettlementError:
+        return SettlementError(f"{self._name}, settlement, {self._window.name_of(t)}: {error}.")
 
     def _run_of(
         self, decisions: list[LpDecision], solved: Solved, settlement: Settlement, rows: slice

@@ -10,13 +10,16 @@ from typing import Protocol
 import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
-from scenario_dispatch.data.merit_order import offer_per_mwh, recourse_cost
+from scenario_dispatch.data.balancing import STATE
+from scenario_dispatch.data.merit_order import offer_per_mwh
 from scenario_dispatch.data.system import Costs
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.decision import Decision, IntervalForecast
 from scenario_dispatch.dispatch.extension import Values
 from scenario_dispatch.dispatch.run import Run
+from scenario_dispatch.dispatch.solvers.balanced_stage import BalancedSecondStage
 from scenario_dispatch.dispatch.solvers.samples import Sample
+from scenario_dispatch.dispatch.solvers.second_stage import PlainSecondStage, SecondStage, Supplies
 from scenario_dispatch.dispatch.state import State
 from scenario_dispatch.strategies.interval import Interval
 from scenario_dispatch.strategies.outcomes import Outcomes
@@ -38,7 +41,7 @@ class Fallback(Protocol):
     def is_needed(self, scenarios: int) -> bool:
         """Say whether the model with that many scenarios differs from the merit order's."""
 
-    def solve(self, t: int, previous_mw: Floats | None, outcomes: Outcomes) -> Optimum: ...
+    def solve(self, t: int, state: State, outcomes: Outcomes) -> Optimum: ...
 
 
 def why_not_merit_order(window: Window, costs: Costs) -> str | None:
@@ -49,19 +52,25 @@ def why_not_merit_order(window: Window, costs: Costs) -> str | None:
         return "at these costs, wind is not used just as far as it is needed"
     if min(window.min_mw.min(), window.load_mw.min()) < 0:
         return "a unit's output or the load can be negative"
+    if window.balancing:
+        lowest_per_mwh, highest_per_mwh = window.balancing.price_range_per_mwh
+        if not -costs.excess < lowest_per_mwh <= highest_per_mwh < costs.loss_of_load:
+            return "at these costs, balancing is not always cheaper than unserved load or excess"
     return None
 
 
 class MeritSolver:
     """One pass through a window, for `count` replications."""
 
-    extensions = ()  # those that the merit order solves have no state and add no column
-
     def __init__(self, window: Window, costs: Costs, count: int, fallback: Fallback) -> None:
         self._window = window
-        self._costs = costs
         self._count = count
         self._fallback = fallback
+        # Of the extensions that the merit order solves, only balancing has a state.
+        self.extensions = [window.balancing] if window.balancing else []
+        self._second_stage: SecondStage = PlainSecondStage(window, costs)
+        if window.balancing:
+            self._second_stage = BalancedSecondStage(window, costs, window.balancing, count)
         self._units = window.system.units
         self._offer_per_mwh = offer_per_mwh(self._units)
         self._order = self._offer_per_mwh.argsort(kind="stable")  # the segments, cheapest first
@@ -83,10 +92,10 @@ class MeritSolver:
             optimum = self._optimum(forecast.interval, outcomes)
         if optimum is None:
             self.methods.add("highs")
-            optimum = self._fallback.solve(t, state.output_mw, outcomes)
+            optimum = self._fallback.solve(t, state, outcomes)
         else:
             self.methods.add("merit order")
-            self._keep_sample(t, state, outcomes, optimum)
+            self._keep_sample(forecast, state, optimum)
         self._dispatch_mw[:, t] = optimum.output_mw.sum(axis=1)
         self._fuel_per_hour[:, t] = self._units.cost_per_hour(optimum.output_mw)
         self._expected_per_hour[:, t] = optimum.expected_per_hour
@@ -94,8 +103,8 @@ class MeritSolver:
         return Decision(forecast, optimum.output_mw, {})
 
     def settle(self, decision: Decision, state: State) -> Values:
-        """No state follows from settlement, so `runs` settles the whole window at once."""
-        return {}
+        interval = decision.forecast.interval
+        return self._second_stage.settle(interval, self._dispatch_mw[:, interval.index], state)
 
     def runs(self) -> list[Run]:
         return [self._settled(replication) for replication in range(self._count)]
@@ -116,82 +125,69 @@ class MeritSolver:
         supply_mw.cumsum(axis=1, out=supply_mw)
 
         load_mw, replications = interval.load_mw, np.arange(self._count)
-        level_mw, saving_per_mwh = self._savings(outcomes)
-        cheaper_segments = self._sorted_offers.searchsorted(saving_per_mwh)
-        offered_mw = supply_mw[replications[:, None], cheaper_segments]
+        supplies = Supplies(self._sorted_offers, supply_mw)
+        level_mw, saving_per_mwh = self._second_stage.savings(interval, outcomes, supplies)
+        offered_mw = supplies.offered_mw(saving_per_mwh)
         total_mw = np.minimum(offered_mw, load_mw - level_mw).max(axis=1, keepdims=True)
         taken_mw = np.minimum(np.maximum(total_mw - supply_mw[:, :-1], 0.0), room_mw)
-
-        residual_mw = load_mw - total_mw
-        if outcomes.load_error_mw.size:
-            residual_mw = residual_mw + outcomes.load_error_mw[..., 0]
-        loss_per_hour = recourse_cost(residual_mw, outcomes.available_mw[..., 0], self._costs)
 
         # One more MW of load is met by the next segment, or else left to the second stage.
         next_segment = (supply_mw[:, 1:] <= total_mw + NOISE_MW).sum(axis=1)
         last_level = (level_mw <= load_mw - total_mw + NOISE_MW).sum(axis=1) - 1
         return Optimum(
             output_mw=self._units.by_unit(lower_mw + taken_mw[:, self._rank]),
-            expected_per_hour=(outcomes.weights * loss_per_hour).sum(axis=1),
+            expected_per_hour=self._expected(interval, outcomes, total_mw),
             price_per_mwh=np.minimum(
                 self._sorted_offers[next_segment], saving_per_mwh[replications, last_level]
             ),
         )
 
-    def _savings(self, outcomes: Outcomes) -> tuple[Floats, Floats]:
-        """Return levels of forecast load less output, and what one more MW saves above each.
-
-        At the lowest levels, one more MW of output adds to a scenario's excess. At higher levels it
-        displaces wind, and at the highest it serves load. Both results are (replications, levels).
-        """
-        costs, weights = self._costs, outcomes.weights
-        wind_rate = costs.wind - costs.spill
-        total_weight = weights.sum(axis=1, keepdims=True)
+    def _expected(
+        self, interval: Interval, outcomes: Outcomes, total_mw: Floats, with_bids: bool = False
+    ) -> Floats:
+        """Return the second stage's cost in $/h over the scenarios, at that total output."""
+        residual_mw, wind_mw = interval.load_mw - total_mw, outcomes.available_mw[..., 0]
         if outcomes.load_error_mw.size:
-            excess_ends_mw, excess_weights = -outcomes.load_error_mw[..., 0], weights
-        else:  # with a known load, all scenarios share that level
-            excess_ends_mw, excess_weights = np.zeros_like(total_weight), total_weight
-        shedding_starts_mw = outcomes.available_mw[..., 0] + excess_ends_mw
+            residual_mw = residual_mw + outcomes.load_error_mw[..., 0]
+        loss_per_hour = self._second_stage.cost_per_hour(interval, residual_mw, wind_mw, with_bids)
+        return np.asarray((outcomes.weights * loss_per_hour).sum(axis=1))
 
-        lowest_mw = np.full_like(total_weight, -np.inf)
-        level_mw = np.concatenate([lowest_mw, excess_ends_mw, shedding_starts_mw], axis=1)
-        rises = [
-            -costs.excess * total_weight,
-            (costs.excess + wind_rate) * excess_weights,
-            (costs.loss_of_load - wind_rate) * weights,
-        ]
-        rise_per_mwh = np.concatenate(rises, axis=1)
-        order = np.arange(self._count)[:, None], level_mw.argsort(axis=1)
-        return level_mw[order], rise_per_mwh[order].cumsum(axis=1)
-
-    def _keep_sample(self, t: int, state: State, outcomes: Outcomes, optimum: Optimum) -> None:
+    def _keep_sample(self, forecast: IntervalForecast, state: State, optimum: Optimum) -> None:
         """Keep `AUDITS` evenly spaced intervals, from the replications in turn."""
+        interval, outcomes, t = forecast.interval, forecast.outcomes, forecast.interval.index
         spacing = -(-len(self._window.time) // AUDITS)
         if t % spacing != spacing // 2 or state.output_mw is None:
             return
         i = t // spacing % self._count
         offered_per_hour = self._units.by_segment(optimum.output_mw[i]) @ self._offer_per_mwh
-        optimum_per_hour = offered_per_hour + optimum.expected_per_hour[i]
-        self.samples.append(Sample(t, state.output_mw[i], outcomes.pick(i), optimum_per_hour))
+        total_mw = optimum.output_mw.sum(axis=1, keepdims=True)
+        expected_per_hour = self._expected(interval, outcomes, total_mw, with_bids=True)[i]
+        sample = Sample(
+            index=t,
+            previous_mw=state.output_mw[i],
+            balancing_state=state.known_to(i).get(STATE, np.zeros(0)),
+            state_age=state.age,
+            outcomes=outcomes.pick(i),
+            optimum_per_hour=offered_per_hour + expected_per_hour,
+        )
+        self.samples.append(sample)
 
     def _settled(self, replication: int) -> Run:
         window, hours = self._window, self._window.hours
         dispatch_mw = self._dispatch_mw[replication]
         fuel_cost = self._fuel_per_hour[replication] * hours
-        residual_mw = window.total_load_mw - dispatch_mw
-        wind_mw = window.available_mw[:, 0]
-        unserved_mw = np.maximum(residual_mw - wind_mw, 0.0)
+        settled = self._second_stage.settled(replication, dispatch_mw)
         return Run(
             time=window.time,
             first_stage_cost=fuel_cost + window.no_load_cost + window.start_cost,
-            second_stage_cost=recourse_cost(residual_mw, wind_mw, self._costs) * hours,
+            second_stage_cost=settled.cost_per_hour * hours,
             expected_second_stage_cost=self._expected_per_hour[replication] * hours,
             dispatch_mw=dispatch_mw,
-            unserved_mw=unserved_mw,
-            spill_mw=wind_mw - np.clip(residual_mw, 0.0, wind_mw),
-            excess_mw=np.maximum(-residual_mw, 0.0),
+            unserved_mw=settled.unserved_mw,
+            spill_mw=settled.spill_mw,
+            excess_mw=settled.excess_mw,
             price_per_mwh=self._price_per_mwh[replication, :, None],
-            unserved_by_bus_mw=unserved_mw[:, None],
+            unserved_by_bus_mw=settled.unserved_mw[:, None],
             flow_mw=np.zeros((len(window.time), 0)),
-            extra_columns=window.commitment_costs(slice(None)),
+            extra_columns={**settled.columns, **window.commitment_costs(slice(None))},
         )

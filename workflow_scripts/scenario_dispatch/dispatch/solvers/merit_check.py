@@ -11,6 +11,7 @@ import numpy as np
 import pyomo.core as pyo
 from scipy import sparse
 
+from scenario_dispatch.data.balancing import OUTPUT
 from scenario_dispatch.data.merit_order import offer_per_mwh
 from scenario_dispatch.data.system import Units
 from scenario_dispatch.dispatch.solvers.compiled import CompiledModel, Inequality
@@ -53,9 +54,11 @@ def suits_merit_order(problem: Problem, scenarios: int) -> bool:
     assumed = {
         *_unit_limits(model),
         *_cost_curves(model, problem.system.units),
+        *_step_limits(model),
         *_scenario_rules(model),
     }
-    return model.inequalities() == assumed and _has_plain_costs(problem, model)
+    has_plain_objective = _has_plain_costs(problem, model) and _has_plain_bids(model)
+    return has_plain_objective and model.inequalities() == assumed
 
 
 def _component_names(problem: Problem) -> set[str]:
@@ -96,6 +99,22 @@ def _cost_curves(model: CompiledModel, units: Units) -> Iterator[Inequality]:
         yield _at_least(own | {dispatch[g]: -1}, -curve.first_segment_mw)
 
 
+def _steps(model: CompiledModel) -> list[list[int]]:
+    """Return the places of the balancers' steps in each scenario."""
+    if OUTPUT not in model.places:
+        return [[] for _ in range(model.scenario_cost.shape[1])]
+    steps: list[list[int]] = model.places[OUTPUT].tolist()
+    return steps
+
+
+def _step_limits(model: CompiledModel) -> Iterator[Inequality]:
+    lower, upper = _places(model, "step_lower_mw"), _places(model, "step_upper_mw")
+    for steps in _steps(model):
+        for step, least, most in zip(steps, lower, upper, strict=True):
+            yield _at_least({step: 1, least: -1})
+            yield _at_least({most: 1, step: -1})
+
+
 def _scenario_rules(model: CompiledModel) -> Iterator[Inequality]:
     surplus = _places(model, "surplus_mw")[0]
     load = _places(model, "load_mw")[0]
@@ -107,8 +126,9 @@ def _scenario_rules(model: CompiledModel) -> Iterator[Inequality]:
     given_load_errors = _places(model, "scenario_load_error_mw")
     names = ("wind_mw", "available_mw", "unserved_mw", "excess_mw")
     by_scenario = zip(*(_places(model, name) for name in names), strict=True)
+    steps = _steps(model)
     for s, (wind, available, unserved, excess) in enumerate(by_scenario):
-        balance = {surplus: 1, wind: 1, unserved: 1, excess: -1}
+        balance = {surplus: 1, wind: 1, unserved: 1, excess: -1} | dict.fromkeys(steps[s], 1)
         shed_limit = {sheddable: 1, unserved: -1}
         if load_errors:
             yield from _equal_to_zero({load_errors[s]: 1, given_load_errors[s]: -1})
@@ -137,9 +157,23 @@ def _has_plain_costs(problem: Problem, model: CompiledModel) -> bool:
     for name, rate in rates.items():
         places = _places(model, name)
         reported[1 + np.arange(len(places)), places] = rate
+    if problem.balancing:
+        for s, steps in enumerate(_steps(model)):
+            reported[1 + s, steps] = problem.balancing.cost_per_mwh
 
     offered = np.zeros(len(model.base_cost))
     offered[dispatch] = offer_per_mwh(units)[: len(units.name)]
     offered[segments] = units.surcharge_per_mwh
     gap = max(abs(model.reported_cost - reported).max(), abs(model.base_cost - offered).max())
     return gap <= 1e-9 and not model.reported_offset.any()
+
+
+def _has_plain_bids(model: CompiledModel) -> bool:
+    """Say whether each step has its own bid, and nothing else has one."""
+    bids = model.bids
+    assumed = {
+        (s, step, price, 1.0)
+        for s, steps in enumerate(_steps(model))
+        for step, price in zip(steps, _places(model, "step_bid_per_mwh"), strict=True)
+    }
+    return set(zip(bids.scenario, bids.column, bids.price, bids.factor, strict=True)) == assumed

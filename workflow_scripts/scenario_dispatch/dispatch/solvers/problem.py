@@ -6,6 +6,7 @@ from functools import cached_property
 import pyomo.core as pyo
 
 from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.balancing import Balancing
 from scenario_dispatch.data.grid import Grid
 from scenario_dispatch.data.system import Costs, System
 from scenario_dispatch.dispatch.extensions import extensions_for
@@ -23,11 +24,12 @@ LARGE_BUSES = 200  # below this, compiling again costs more than unused columns 
 class Problem:
     """The compiled models of one system and its costs. All runs of a window share them."""
 
-    def __init__(self, system: System, costs: Costs) -> None:
+    def __init__(self, system: System, costs: Costs, balancing: Balancing | None = None) -> None:
         self.system = system
         self.costs = costs
+        self.balancing = balancing
         self.grid = Grid.of(system)
-        self.extensions = extensions_for(system, costs)
+        self.extensions = extensions_for(system, costs, balancing)
         # By the number of scenarios, and by whether the model is for settlement.
         self._compiled: dict[tuple[int, bool], CompiledModel] = {}
         buses = self.pricing.first_buses(system) if self.pricing else self.grid.recourse_buses
@@ -38,11 +40,11 @@ class Problem:
         """None if every bus has its recourse from the start."""
         if len(self.system.buses.name) < LARGE_BUSES:
             return None
-        return Pricing.of(build_model(self.system, self.grid, self.costs, 1))
+        return Pricing.of(build_model(self.system, self.grid, self.costs, 1, (), self.balancing))
 
     def built(self, scenarios: int) -> pyo.ConcreteModel:
-        scope = self.scope
-        return build_model(self.system, scope.grid, self.costs, scenarios, sorted(scope.lines))
+        grid, lines = self.scope.grid, sorted(self.scope.lines)
+        return build_model(self.system, grid, self.costs, scenarios, lines, self.balancing)
 
     def compiled(self, scenarios: int, settling: bool = False) -> CompiledModel:
         """Compile the model for the present scope, unless that has been done."""

@@ -15,8 +15,10 @@ class Sample:
 
     index: int  # in the window
     previous_mw: Floats  # (units,)
+    balancing_state: Floats  # as it was known; empty without balancing
+    state_age: int
     outcomes: Outcomes
-    optimum_per_hour: float
+    optimum_per_hour: float  # with the tie-break and any bids
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,8 @@ class StoredSamples:
 
     index: Ints
     previous_mw: Floats
+    balancing_state: Floats
+    state_age: Ints
     optimum_per_hour: Floats
     size: Ints  # each sample's number of scenarios
     outcomes: Outcomes
@@ -37,6 +41,8 @@ class StoredSamples:
         return cls(
             index=np.array([sample.index for sample in samples], np.int64),
             previous_mw=np.array([sample.previous_mw for sample in samples]),
+            balancing_state=np.array([sample.balancing_state for sample in samples]),
+            state_age=np.array([sample.state_age for sample in samples], np.int64),
             optimum_per_hour=np.array([sample.optimum_per_hour for sample in samples]),
             size=np.array([len(sample.outcomes.weights) for sample in samples], np.int64),
             outcomes=Outcomes(
@@ -52,6 +58,8 @@ class StoredSamples:
             Sample(
                 index=int(self.index[i]),
                 previous_mw=self.previous_mw[i],
+                balancing_state=self.balancing_state[i],
+                state_age=int(self.state_age[i]),
                 outcomes=self.outcomes.pick(start + np.arange(self.size[i])),
                 optimum_per_hour=float(self.optimum_per_hour[i]),
             )

@@ -10,6 +10,7 @@ from scenario_dispatch.common.arrays import Floats, Ints
 from scenario_dispatch.data.grid import TOLERANCE_MW
 from scenario_dispatch.dispatch.extension import Values
 from scenario_dispatch.dispatch.solvers.problem import Stage
+from scenario_dispatch.dispatch.solvers.solved import Solved
 
 
 @dataclass(frozen=True)
@@ -46,9 +47,13 @@ def settle(stage: Stage, known: Values) -> Settlement:
 
     `known` holds the inputs and the first-stage decisions, each (intervals, entries).
     """
-    load_mw, available_mw = known["load_mw"], known["available_mw"]
     inputs = {name: values.T for name, values in known.items()}
-    solved = stage.solve(inputs, np.ones(1), copies=len(load_mw))
+    return settlement_of(stage.solve(inputs, np.ones(1), copies=len(known["load_mw"])), known)
+
+
+def settlement_of(solved: Solved, known: Values) -> Settlement:
+    """Read the optima of the second stage, which have a case for each interval of `known`."""
+    load_mw, available_mw = known["load_mw"], known["available_mw"]
     grid = solved.scope.grid
     recourse = {name: solved[name][0].T for name in solved.model.recourse}
     wind_mw = np.maximum(recourse["wind_mw"], 0.0)

@@ -90,7 +90,7 @@ class SiftingSolver(WarmSolver):
         """Return what one MW of each gate would earn through its columns, less its reduced cost."""
         gates, result = self._gates, self._result
         earned = self._in_core @ np.array(result.row_dual[: len(self._core_rows)])
-        gain = np.bincount(gates.behind, np.maximum(earned - self._cost[gates.column], 0))
+        gain = np.bincount(gates.behind, np.maximum(earned - self._cost[gates.column, 0], 0))
         own = np.array(result.col_dual[: len(self._core_columns)])[self._gate_at]
         return np.asarray(gain - np.maximum(own, 0))
 
@@ -103,7 +103,7 @@ class SiftingSolver(WarmSolver):
         entries = (part.nnz, part.indptr[:-1], part.indices, part.data)
         require_accepted(
             self._highs.addCols(
-                count, self._cost[columns], *model.column_range[:, columns], *entries
+                count, self._cost[columns, 0], *model.column_range[:, columns], *entries
             )
         )
         pairs = np.column_stack(

@@ -36,6 +36,7 @@ class WarmSolver:
         self.values = np.zeros((model.reported_cost.shape[1], copies))  # columns, then inputs
         self._solution, self._inputs = np.split(self.values, [len(model.base_cost)])
         self._weights = b""  # the last solve's, to see whether the costs have changed
+        self._cost = model.base_cost[:, None].repeat(copies, axis=1)  # as HiGHS has them
         # Which of the model's columns and rows HiGHS holds, in its order.
         self._columns, self._rows = self._first_columns_and_rows()
         targets = model.limits.targets
@@ -44,7 +45,6 @@ class WarmSolver:
         moving_rows = targets[targets >= columns] - columns
         self._moving_columns = self._for_all_copies(self._columns.searchsorted(moving_columns))
         self._moving_rows = self._for_all_copies(self._rows.searchsorted(moving_rows))
-        self._is_priced = np.diff(model.scenario_cost.indptr) > 0
 
         held = model.matrix[self._rows][:, self._columns]
         matrix = sparse.kron(held, sparse.eye_array(copies), format="csc")
@@ -63,12 +63,9 @@ class WarmSolver:
         """Leave the optimum in `values`. Each input is (entries, copies), or ravels like it."""
         highs, model = self._highs, self.model
         np.concatenate([inputs[name] for name in model.inputs], axis=None, out=self._inputs.ravel())
-        if weights.tobytes() != self._weights:
+        if weights.tobytes() != self._weights or model.bids.column.size:
             self._weights = weights.tobytes()
-            self._cost = model.base_cost + model.scenario_cost @ weights
-            priced = np.flatnonzero(self._is_priced[self._columns])
-            cost = self._cost[self._columns[priced]].repeat(self._copies)
-            require_accepted(highs.changeColsCost(len(cost), self._for_all_copies(priced), cost))
+            self._change_costs(weights)
 
         lower, upper = map(np.ravel, model.limits.at(self._inputs))
         columns, rows = self._moving_columns, self._moving_rows
@@ -89,6 +86,15 @@ class WarmSolver:
         everywhere = np.zeros_like(self._solution)
         everywhere[self._columns] = np.array(self._result.col_dual).reshape(-1, self._copies)
         return everywhere[columns]
+
+    def _change_costs(self, weights: Floats) -> None:
+        model = self.model
+        cost = (model.base_cost + model.scenario_cost @ weights)[:, None].repeat(self._copies, 1)
+        np.add.at(cost, model.bids.column, model.bids.rates(self.values, weights))
+        changed = np.flatnonzero((cost != self._cost).any(axis=1)[self._columns])
+        self._cost = cost
+        places, changed_cost = self._for_all_copies(changed), cost[self._columns[changed]].ravel()
+        require_accepted(self._highs.changeColsCost(len(places), places, changed_cost))
 
     def _first_columns_and_rows(self) -> tuple[Ints, Ints]:
         rows, columns = self.model.matrix.shape

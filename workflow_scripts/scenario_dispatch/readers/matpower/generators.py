@@ -14,11 +14,19 @@ from scenario_dispatch.readers.matpower.costs import read_cost_curves
 from scenario_dispatch.readers.matpower.network import ISOLATED, Network
 from scenario_dispatch.readers.matpower.tables import Case
 from scenario_dispatch.readers.plausibility import is_implausible
-from scenario_dispatch.readers.unit_kinds import classify, fleet_share, label_of, taken_as
+from scenario_dispatch.readers.unit_kinds import (
+    classify,
+    fleet_share,
+    label_of,
+    starts_quickly,
+    taken_as,
+)
 
 log = logging.getLogger(__name__)
 GEN_BUS = 1
 RAMP_MINUTES_BY_COLUMN = {17: 1, 18: 10, 19: 30}  # RAMP_AGC, RAMP_10 and RAMP_30
+# In `gentype`, these are turbines and engines. CT there is the turbine of a combined cycle.
+QUICK_TYPES = ("GT", "IC", "JE")
 
 
 class Generators:
@@ -34,8 +42,10 @@ class Generators:
         self._in_service = (self._gen.column(8, "GEN_STATUS") > 0) & (self._bus != ISOLATED)
         self._max_mw = self._gen.column(9, "PMAX", self._in_service)
         self._name, labels = self._names_and_labels()
+        self._labels = labels
 
         kinds = classify(labels, self._in_service, self._max_mw, case.source)
+        self._is_storage = (kinds == "storage") & self._in_service & (self._max_mw > 0)
         roles = taken_as(kinds, self._in_service, with_solar, "the case has no series for it")
         has_no_capacity = self._in_service & (self._max_mw <= 0)
         self._roles = np.where(has_no_capacity, "left out: produces nothing", roles)
@@ -93,6 +103,23 @@ class Generators:
             ramp_mw_per_minute=ramp_mw_per_minute[used],
             cost_per_mwh=self._cost_per_mwh[used],
         )
+
+    def unit_names(self) -> list[str]:
+        return [str(name) for name in self._name[self._is_unit]]
+
+    def quick_unit_names(self) -> list[str]:
+        """The simple-cycle turbines and engines."""
+        types = self._labels_in("gentype")
+        if any(types):
+            is_quick = np.array([code.strip().upper() in QUICK_TYPES for code in types])
+        else:
+            is_quick = np.array([starts_quickly(labels) for labels in self._labels])
+        return [str(name) for name in self._name[is_quick & (self._roles == "thermal")]]
+
+    def storage_units(self) -> list[tuple[str, int, float]]:
+        """The name, the bus and the MW of each."""
+        used = self._is_storage
+        return list(zip(self._name[used], self._bus[used], self._max_mw[used], strict=True))
 
     def cost_doubts(self) -> list[str]:
         """One message if any unit's cost suggests a wrong unit of measure."""

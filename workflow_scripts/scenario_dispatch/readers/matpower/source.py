@@ -7,7 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from scenario_dispatch.common.files import PathLike
+from scenario_dispatch.common.words import counted
 from scenario_dispatch.data.cost_curves import Curve
+from scenario_dispatch.data.flexibility import Batteries
 from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.series import Series
 from scenario_dispatch.data.system import (
@@ -27,7 +29,7 @@ from scenario_dispatch.readers.matpower.mat_file import MatFile
 from scenario_dispatch.readers.matpower.network import Network
 from scenario_dispatch.readers.matpower.tables import USED_FIELDS, Case
 from scenario_dispatch.readers.rts_gmlc.source import SystemFolder
-from scenario_dispatch.readers.sources import Part, SystemSource
+from scenario_dispatch.readers.sources import Part, Roster, SystemSource
 
 log = logging.getLogger(__name__)
 
@@ -118,6 +120,22 @@ class MatpowerCase(SystemSource):
 
     def curves(self, units: Units, renewable_series: bool) -> list[Curve]:
         return self._generators.curves
+
+    def roster(self) -> Roster:
+        units, quick_units = self._generators.unit_names(), self._generators.quick_unit_names()
+        return Roster(self._case.source, list(self._network.names), units, quick_units)
+
+    def batteries(self) -> Batteries:
+        if stores := self._generators.storage_units():
+            name, bus, power_mw = stores[0]
+            raise StudyError(
+                f"balancing.system_batteries: {self._case.source} has "
+                f"{counted(len(stores), 'storage unit')}, but a MATPOWER case gives no energy for "
+                "storage. Set it to false, and add each with its MWh, as in `balancing: "
+                f"{{batteries: {{{name}: {{bus: {self._network.names[bus]}, power_mw: "
+                f"{power_mw:g}, energy_mwh: {4 * power_mw:g}}}}}}}` for four hours."
+            )
+        return Batteries.none()
 
     def fleet(self, units: Units, renewable_series: bool) -> Fleet:
         raise StudyError(

@@ -1,6 +1,5 @@
 """Reads the columns of `gen.csv` that only unit commitment needs."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,14 +10,12 @@ from scenario_dispatch.data.system import Fleet, Units
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.rts_gmlc.heat_rates import fuel_price_per_mmbtu
 from scenario_dispatch.readers.table import Table
+from scenario_dispatch.readers.unit_kinds import starts_quickly
 
 MIN_UP_TIME = "Min Up Time Hr"
 MIN_DOWN_TIME = "Min Down Time Hr"
 NON_FUEL_START_COST = "Non Fuel Start Cost $"
 START_HEATS = [f"Start Heat {state} MBTU" for state in ("Cold", "Warm", "Hot")]
-_QUICK_START = re.compile(r"\b(ct|gt|ice?|[os]cgt|combustion)\b")
-# A turbine that is part of such a plant starts as slowly as the rest of it.
-_SLOW_START = re.compile(r"\b(combined|cc|ccgt|ngcc|igcc|steam|boiler|bed)\b")
 
 
 def read_fleet(
@@ -34,7 +31,7 @@ def read_fleet(
     `labels` holds the type, category and fuel of every row.
     """
     _require_columns(table)
-    slow = thermal & ~np.array([_starts_quickly(row) for row in labels])
+    slow = thermal & ~np.array([starts_quickly(row) for row in labels])
     slow[used] &= units.max_mw > 0
     start_cost = _start_cost(table, slow)
 
@@ -88,8 +85,3 @@ def _whole_hours(table: Table, column: str, slow: Bools) -> Ints:
 def _fuel(labels: Sequence[str]) -> str:
     """The fuel if it is given, or else the category, or else the type."""
     return next((label for label in reversed(labels) if label), "")
-
-
-def _starts_quickly(labels: Sequence[str]) -> bool:
-    words = re.sub(r"[\W\d_]+", " ", " ".join(labels).casefold())
-    return bool(_QUICK_START.search(words)) and not _SLOW_START.search(words)

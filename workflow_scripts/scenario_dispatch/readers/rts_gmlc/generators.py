@@ -6,10 +6,12 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats
 from scenario_dispatch.data.cost_curves import Curve
+from scenario_dispatch.data.flexibility import Batteries
 from scenario_dispatch.data.system import Fleet, Inventory, Plants, Units
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.masks import first_true
 from scenario_dispatch.readers.plausibility import is_implausible
+from scenario_dispatch.readers.rts_gmlc.batteries import read_batteries
 from scenario_dispatch.readers.rts_gmlc.buses import BusTable
 from scenario_dispatch.readers.rts_gmlc.fleet import read_fleet
 from scenario_dispatch.readers.rts_gmlc.heat_rates import HeatRates, fuel_price_per_mmbtu
@@ -17,8 +19,15 @@ from scenario_dispatch.readers.rts_gmlc.layout import Layout
 from scenario_dispatch.readers.rts_gmlc.pointers import MAX_OUTPUT, Pointer
 from scenario_dispatch.readers.rts_gmlc.service import in_service
 from scenario_dispatch.readers.rts_gmlc.timeseries import read_peaks_mw
+from scenario_dispatch.readers.sources import Roster
 from scenario_dispatch.readers.table import Table
-from scenario_dispatch.readers.unit_kinds import classify, fleet_share, label_of, taken_as
+from scenario_dispatch.readers.unit_kinds import (
+    classify,
+    fleet_share,
+    label_of,
+    starts_quickly,
+    taken_as,
+)
 
 log = logging.getLogger(__name__)
 RAMP = "Ramp Rate MW/Min"
@@ -163,6 +172,26 @@ class GeneratorTable:
         used = self._is_kind(*_unit_kinds(solar_as_units))
         curves = self.curves(units, solar_as_units)
         return read_fleet(self._table, used, self._is_kind("thermal"), self._labels, units, curves)
+
+    def roster(self) -> Roster:
+        names = np.array(self._table.texts("GEN UID"))
+        is_quick = self._is_kind("thermal") & np.array(list(map(starts_quickly, self._labels)))
+        return Roster(
+            source=self.source,
+            buses=self._buses.names,
+            units=self.names("thermal", "hydro"),
+            quick_units=names[is_quick].tolist(),
+        )
+
+    def batteries(self) -> Batteries:
+        """Hydro reservoirs and the stores of solar thermal plants are no batteries."""
+        used = self._is_kind("storage") & (self._listed_mw != 0)
+        if not used.any():
+            return Batteries.none()
+        has_reservoir = np.isin(self._kinds, ("storage", "hydro", "solar thermal"))
+        others = np.array(self._table.texts("GEN UID"))[has_reservoir].tolist()
+        bus = self._buses.indices(self._table, "Bus ID", used)
+        return read_batteries(self._table, used, bus, self._layout.file("storage.csv"), others)
 
     def _is_kind(self, *kinds: str) -> Bools:
         """Which rows are in service and of one of those kinds."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from scenario_dispatch.common.files import PathLike
 from scenario_dispatch.data.cost_curves import Curve
+from scenario_dispatch.data.flexibility import Batteries
 from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.series import Series
 from scenario_dispatch.data.system import Branches, Fleet, PlacedPlants, Plants, System, Units
@@ -22,7 +23,7 @@ from scenario_dispatch.readers.rts_gmlc.layout import Layout
 from scenario_dispatch.readers.rts_gmlc.load import AreaLoad
 from scenario_dispatch.readers.rts_gmlc.pointers import Pointer
 from scenario_dispatch.readers.rts_gmlc.unused import unused_files
-from scenario_dispatch.readers.sources import Part, SystemSource
+from scenario_dispatch.readers.sources import Part, Roster, SystemSource
 
 _ADDED_PLANTS = "; added plants take RTS-GMLC's simulated capacity factors in turn"
 
@@ -140,6 +141,12 @@ class SystemFolder(SystemSource):
     def curves(self, units: Units, renewable_series: bool) -> list[Curve]:
         return self._generators.curves(units, self._solar_as_units(renewable_series))
 
+    def roster(self) -> Roster:
+        return self._generators.roster()
+
+    def batteries(self) -> Batteries:
+        return self._generators.batteries()
+
     def files(self, *parts: Part) -> list[Path]:
         pointers = self._pointers(parts)
         files = self._table_files(parts) + self._layout.data_files(pointers)
@@ -183,6 +190,8 @@ class SystemFolder(SystemSource):
         files = [layout.file("gen.csv"), layout.file("bus.csv"), layout.pointers_file]
         if "day-ahead" in parts and (status := layout.optional_file("initial_status.csv")):
             files.append(status)
+        if "batteries" in parts and (storage := layout.optional_file("storage.csv")):
+            files.append(storage)
         if "network" in parts:
             files.append(layout.file("branch.csv"))
             if links := layout.optional_file("dc_branch.csv"):

@@ -20,6 +20,7 @@ from pydantic import (
 
 from scenario_dispatch.data.observed import QUANTITIES
 from scenario_dispatch.error_models.names import DAY_AHEAD, ERROR_MODELS
+from scenario_dispatch.readers.flexibility import DEFAULT_EFFICIENCY
 from scenario_dispatch.readers.formats import WIND_SOURCES
 from scenario_dispatch.strategies.registry import BASELINES, STRATEGIES
 
@@ -62,6 +63,14 @@ def _listed(value: Any) -> Any:
     if value is None:
         return []
     return value if isinstance(value, list | tuple) else [value]
+
+
+def _switch_or_names(value: Any) -> Any:
+    """`--config` hands over true and false as text, too."""
+    switches = {"true": True, "false": False}
+    if isinstance(value, str) and value.lower() in switches:
+        return switches[value.lower()]
+    return value if isinstance(value, bool) else _listed(_null(value)) or False
 
 
 def _among(choices: tuple[str, ...]) -> Any:
@@ -108,6 +117,11 @@ QuantileColumns = Annotated[
     Annotated[dict[Annotated[Number, Field(gt=0, lt=1)], Column], Tag("[columns]")]
     | Annotated[str, Tag("[pattern]")],
     Discriminator(lambda value: "[pattern]" if isinstance(value, str) else "[columns]"),
+]
+SwitchOrNames = Annotated[
+    Annotated[bool, Tag("[switch]")] | Annotated[list[str], Ordered, Tag("[names]")],
+    Discriminator(lambda value: "[switch]" if isinstance(value, bool) else "[names]"),
+    BeforeValidator(_switch_or_names),
 ]
 Address = Annotated[str, Field(pattern=r"^https?://")]
 
@@ -186,6 +200,21 @@ class CostSettings(Section):
     reserve: Annotated[Rate | None, Nullable] = None
 
 
+class BatterySettings(Section):
+    """`readers/flexibility.py` checks the ranges, because the library takes these keys too."""
+
+    bus: Text = None
+    power_mw: Number
+    energy_mwh: Number
+    efficiency: Number = DEFAULT_EFFICIENCY
+
+
+class BalancingSection(Section):
+    fast_units: SwitchOrNames = False
+    system_batteries: bool = False
+    batteries: Annotated[dict[Name, BatterySettings], MayBeEmpty] = {}
+
+
 class OwnStrategy(Section):
     file: str
     random: bool = False
@@ -226,6 +255,10 @@ class ImportanceSettings(Section):
 class QuadratureSettings(Section):
     length_scale: Annotated[Annotated[Number, Field(ge=0.05, le=100)] | None, Nullable] = None
     normalise: bool = True
+
+
+class MarginSettings(Section):
+    quantile: Annotated[Annotated[Number, Field(gt=0, lt=1)] | None, Nullable] = None
 
 
 class DenseSettings(Section):
@@ -274,9 +307,11 @@ class Config(Section):
     commitment: Annotated[
         Literal["none", "day-ahead"], BeforeValidator(lambda value: value or "none")
     ] = "none"
+    balancing: BalancingSection = BalancingSection()
     solver: Literal["auto", "highs"] = "auto"
     importance: ImportanceSettings = Field(default=ImportanceSettings(), alias="is")
     bq: QuadratureSettings = QuadratureSettings()
+    margin: MarginSettings = MarginSettings()
     dense: DenseSettings = DenseSettings()
     conditional: ConditionalSettings = ConditionalSettings()
     figures: FigureSettings = FigureSettings()

@@ -46,6 +46,7 @@ def _check_data(study: Study, forecasts: ForecastFiles) -> None:
     """Raise the errors that can be known before any job starts, such as a window without data."""
     config, sources = study.config, study.sources
     _ = study.all_files
+    _ = sources.flexibility
     load = _load(sources.system, config.interval_minutes)
     if "load" in config.uncertain:
         require_changing(load)

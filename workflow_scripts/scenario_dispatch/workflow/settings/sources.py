@@ -6,7 +6,9 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
+from scenario_dispatch.data.flexibility import Flexibility
 from scenario_dispatch.data.forecast import ITSELF
+from scenario_dispatch.readers.flexibility import BalancingSettings, read_flexibility
 from scenario_dispatch.readers.forecasts.keys import settings_of_covariate, settings_of_forecast
 from scenario_dispatch.readers.formats import SystemOptions
 from scenario_dispatch.readers.settings import ForecastSettings, ProfileSettings, SystemSettings
@@ -55,6 +57,15 @@ class Sources:
         """Without the settings that do not affect the wind, so that they do not read it again."""
         settings = replace(self.system_settings, solar_plants=None)
         return settings if self.wind.follows_load else replace(settings, metered_load=None)
+
+    @property
+    def system_settings_for_balancing(self) -> SystemSettings:
+        """Only the system's own files say what its fast units and batteries are."""
+        return SystemSettings(self.config.system.path, {}, None, None)
+
+    @cached_property
+    def balancing_settings(self) -> BalancingSettings:
+        return BalancingSettings.of(self._plain["balancing"])
 
     @property
     def system_options(self) -> SystemOptions:
@@ -129,6 +140,12 @@ class Sources:
     def solar(self) -> ProfileSource | None:
         return self.solar_settings.open(self.system) if self.has_solar else None
 
+    @cached_property
+    def flexibility(self) -> Flexibility | None:
+        if not self.balancing_settings.is_on:
+            return None
+        return read_flexibility(self.system, self.balancing_settings, self.config.network == "dc")
+
     # Files
 
     @cached_property
@@ -138,6 +155,13 @@ class Sources:
             parts.append("renewables")
         if self.system_options.is_network:
             parts.append("network")
+        return self.system.files(*parts)
+
+    @cached_property
+    def balancing_files(self) -> list[Path]:
+        if not self.balancing_settings.is_on:
+            return []
+        parts: list[Part] = ["batteries"] if self.balancing_settings.system_batteries else []
         return self.system.files(*parts)
 
     @cached_property
@@ -162,7 +186,8 @@ class Sources:
 
     @property
     def files(self) -> list[Path]:
-        return self.system_files + self.wind_files + self.solar_files + self.day_ahead_files
+        of_options = self.day_ahead_files + self.balancing_files
+        return self.system_files + self.wind_files + self.solar_files + of_options
 
 
 @cache

@@ -95,6 +95,10 @@ class Study:
         return self.config.commitment == "day-ahead"
 
     @property
+    def has_balancing(self) -> bool:
+        return self.sources.balancing_settings.is_on
+
+    @property
     def may_use_merit_order(self) -> bool:
         return self.config.solver == "auto" and not self.is_network and self.costs.reserve is None
 

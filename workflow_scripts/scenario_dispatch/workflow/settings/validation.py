@@ -11,6 +11,7 @@ from pydantic import ValidationError
 from scenario_dispatch.data.series import MINUTES_PER_DAY
 from scenario_dispatch.error_models.names import DAY_AHEAD, ERROR_MODELS
 from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.flexibility import BalancingSettings
 from scenario_dispatch.readers.forecasts.keys import check_covariate_keys, check_forecast_keys
 from scenario_dispatch.strategies.registry import ENTRIES, STRATEGIES
 from scenario_dispatch.workflow.settings.config import Config, OwnErrorModel
@@ -46,6 +47,7 @@ def parse_config(raw: Mapping[str, Any]) -> Config:
         raise StudyError(" ".join(dict.fromkeys(map(_explain, error.errors())))) from None
     _check_times(config)
     _check_own_names(config)
+    BalancingSettings.of(config.balancing.model_dump())
     for name, model in config.own_error_models.items():
         _check_own_model(config, name, model)
     return config
@@ -189,6 +191,8 @@ def _hint(key: str) -> str:
 
     if key.startswith("own_strategies."):
         return "A strategy has `file`, `random` and `options`."
+    if key.startswith("balancing.batteries."):
+        return "A battery has `bus`, `power_mw`, `energy_mwh` and `efficiency`."
     if key.startswith("own_error_models."):
         return _COVARIATE if ".covariates." in key else _OWN_MODEL
     nearest = max(dotted_keys(Config().plain()), key=likeness)

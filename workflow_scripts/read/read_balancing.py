@@ -1,0 +1,14 @@
+"""Find the fast units, and read the batteries."""
+
+from scenario_dispatch.common.records import save
+from scenario_dispatch.readers.flexibility import BalancingSettings, read_flexibility
+from scenario_dispatch.readers.settings import SystemSettings
+from scenario_dispatch.workflow.job import Job, run
+
+
+def main(job: Job, system: SystemSettings, settings: BalancingSettings, is_network: bool) -> None:
+    save(job.output.flexibility, read_flexibility(system.open(), settings, is_network))
+
+
+if __name__ == "__main__":
+    run(main, globals())

@@ -1,0 +1,38 @@
+"""The fast units and the batteries that a study balances with."""
+
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from scenario_dispatch.common.arrays import Floats, Ints, Texts
+
+
+@dataclass(frozen=True)
+class Batteries:
+    """Each array is (batteries,)."""
+
+    name: Texts
+    bus: Ints
+    power_mw: Floats  # the most that it discharges
+    charging_mw: Floats  # the most that it draws
+    energy_mwh: Floats
+    efficiency: Floats  # of a round trip
+    initial_mwh: Floats
+
+    @classmethod
+    def none(cls) -> "Batteries":
+        numbers = np.zeros(0)
+        return cls(np.zeros(0, str), np.zeros(0, np.int64), *[numbers] * 5)
+
+    def on_one_bus(self) -> "Batteries":
+        return replace(self, bus=np.zeros_like(self.bus))
+
+    def beside(self, others: "Batteries") -> "Batteries":
+        names = [field.name for field in fields(self)]
+        return Batteries(*(np.append(getattr(self, one), getattr(others, one)) for one in names))
+
+
+@dataclass(frozen=True)
+class Flexibility:
+    fast_units: Texts  # the names of some of the system's units
+    batteries: Batteries
