@@ -50,6 +50,7 @@ include: "rules/dispatch.smk"
 include: "rules/analyse.smk"
 include: "rules/forecasts.smk"
 include: "rules/options.smk"
+include: "rules/balancing.smk"
 include: "rules/report.smk"
 
 

@@ -14,13 +14,13 @@ def main(
     job: Job, window: WindowSettings, weeks: list[str], unused_files: list[tuple[str, str]]
 ) -> None:
     windows = Windows(job.input, window)
-    rows = input_rows(windows.data.system, windows.data.wind, windows.data.solar)
+    data = windows.data
+    rows = input_rows(data.system, data.wind, data.solar, windows.flexibility)
     rows += [[name, f"file left out: {reason}", None, None] for name, reason in unused_files]
     write_csv(job.output.inputs, COLUMNS, rows)
 
-    write_records(
-        job.output.series, [row for week in weeks for row in series_rows(windows.window(week))]
-    )
+    series = [row for week in weeks for row in series_rows(data.window(week, window))]
+    write_records(job.output.series, series)
 
     join_csv(job.output.fit, job.input.fits)
     # A file of nodes is named `<fit>-<N>`.

@@ -7,11 +7,13 @@ from scenario_dispatch.analysis.cost_tables import write_cost_table
 from scenario_dispatch.analysis.doubts import PerfectCheck, strategy_doubts
 from scenario_dispatch.analysis.frames import read_table, write_table
 from scenario_dispatch.analysis.gains import split_gains
+from scenario_dispatch.analysis.regret_split import split_regret
 from scenario_dispatch.analysis.regret_table import write_regret_table
-from scenario_dispatch.analysis.runs import index_runs, merge_days, merge_runs
+from scenario_dispatch.analysis.runs import index_runs, merge_days, merge_runs, perfect_days
 from scenario_dispatch.analysis.summary import Results
 from scenario_dispatch.common.files import join_csv, write_csv
 from scenario_dispatch.data.system import Costs
+from scenario_dispatch.data.window import lead_warning
 from scenario_dispatch.strategies.cells import Cell
 from scenario_dispatch.workflow.job import Job, run
 from scenario_dispatch.workflow.job_warnings import warning_rows
@@ -25,9 +27,12 @@ def main(
     costs: Costs,
     cells: list[Cell],
     declared_not_random: list[str],
+    lead_minutes: int,
+    has_balancing: bool,
 ) -> None:
     output = job.output
-    days = merge_days(index_runs(job.input.totals), cells)
+    totals = index_runs(job.input.totals)
+    days = merge_days(totals, cells)
     write_table(output.days, days)
     write_table(output.runs, merge_runs(days))
     join_csv(output.estimators, job.input.estimators)
@@ -37,6 +42,7 @@ def main(
     results = Results(days)
     write_table(output.summary, results.summary())
     write_table(output.comparisons, results.comparisons())
+    write_table(output.split, split_regret(results, perfect_days(totals), costs))
     write_table(output.gains, split_gains(results))
     write_table(output.claims, judge_claims(results, read_table(output.estimators)))
     summary = read_table(output.summary)
@@ -52,6 +58,8 @@ def main(
         check.add(windows.window(week), read_table(intervals), read_table(buses))
     system_doubts = windows.data.system.doubts.tolist()
     rows = [["result", text] for text in check.doubts()]
+    if warning := lead_warning(lead_minutes, has_balancing):
+        rows.append(["result", warning])
     rows += [["strategy", text] for text in strategy_doubts(days, declared_not_random)]
     rows += [["system", text] for text in system_doubts]
     rows += warning_rows(job.trail().warnings, system_doubts)

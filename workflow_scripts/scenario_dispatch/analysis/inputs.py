@@ -1,19 +1,33 @@
 """Summarises what was read, so that a user can see if a file was misread."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.flexibility import Flexibility
 from scenario_dispatch.data.profiles import Profiles, Solar
 from scenario_dispatch.data.system import Inventory, System
+from scenario_dispatch.readers.unit_kinds import STORAGE_LEFT_OUT
 
 COLUMNS = ["what", "taken_as", "count", "mw"]
 
 
-def input_rows(system: System, wind: Profiles, solar: Solar | None = None) -> list[list[Any]]:
+def input_rows(
+    system: System,
+    wind: Profiles,
+    solar: Solar | None = None,
+    flexibility: Flexibility | None = None,
+) -> list[list[Any]]:
     """The rows of `inputs.csv`: generators by type, then the size of each series after scaling."""
-    rows = _generator_rows(system.inventory)
+    inventory = system.inventory
+    if flexibility and flexibility.has_system_batteries:
+        roles = np.where(inventory.taken_as == STORAGE_LEFT_OUT, "battery", inventory.taken_as)
+        inventory = replace(inventory, taken_as=roles)
+    rows = _generator_rows(inventory)
+    if flexibility:
+        rows += _balancing_rows(system, flexibility)
     rows += _plant_rows("wind", wind)
     load_mw = system.load.values_mw.sum(axis=1) + system.buses.shunt_mw.sum()
     rows += _mean_and_peak_rows("load", load_mw)
@@ -37,6 +51,19 @@ def _generator_rows(inventory: Inventory) -> list[list[Any]]:
         capacity_mw = inventory.capacity_mw[is_of_kind]
         total_mw = np.nansum(capacity_mw) if np.isfinite(capacity_mw).any() else None
         rows.append([label, taken_as, len(capacity_mw), total_mw])
+    return rows
+
+
+def _balancing_rows(system: System, flexibility: Flexibility) -> list[list[Any]]:
+    """The fast units, which are among the generators too, and each battery."""
+    rows: list[list[Any]] = []
+    is_fast = np.isin(system.units.name, flexibility.fast_units)
+    if is_fast.any():
+        rows.append(["Fast units", "balancing", is_fast.sum(), system.units.max_mw[is_fast].sum()])
+    batteries = flexibility.batteries
+    for i, name in enumerate(batteries.name):
+        size = f"{batteries.energy_mwh[i]:,.10g} MWh at {100 * batteries.efficiency[i]:.4g}%"
+        rows.append([f"Battery {name}, {size}", "balancing", 1, batteries.power_mw[i]])
     return rows
 
 

@@ -69,6 +69,12 @@ def merge_days(files: RunFiles, cells: Sequence[Cell]) -> pd.DataFrame:
     return days_of_runs(lambda week, cell: RunTotals.read(files[week, cell]), weeks, cells)
 
 
+def perfect_days(files: RunFiles) -> pd.DataFrame:
+    """Make a row for each day of perfect foresight, which runs even if no table lists it."""
+    paths = [path for (_, cell), path in files.items() if cell == PERFECT]
+    return pd.DataFrame([day for path in paths for day in RunTotals.read(path).days])
+
+
 def days_of_runs(
     totals_of: Callable[[str, Cell], RunTotals], weeks: Sequence[str], cells: Sequence[Cell]
 ) -> pd.DataFrame:

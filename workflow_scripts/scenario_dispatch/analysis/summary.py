@@ -61,6 +61,11 @@ class Results:
         """The measure over all days, averaged over the replications."""
         return float(self._by_replication[cell][measure].mean())
 
+    def by_day(self, cell: Cell, measure: str) -> Floats:
+        """The measure on each day, averaged over the replications."""
+        values: Floats = self._by_day[cell][measure].to_numpy(float)
+        return values
+
     def difference(self, first: Cell, second: Cell, measure: str = "total_cost") -> Difference:
         """`first` minus `second`."""
         by_day = self._by_day[first][measure] - self._by_day[second][measure]

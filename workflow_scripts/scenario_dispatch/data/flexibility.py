@@ -36,3 +36,4 @@ class Batteries:
 class Flexibility:
     fast_units: Texts  # the names of some of the system's units
     batteries: Batteries
+    has_system_batteries: bool = False  # the system's own storage units are among them

@@ -31,7 +31,9 @@ class AddedBattery:
             if name not in given:
                 raise StudyError(f"{key}.{name}: must be given, as in {EXAMPLE}.")
             if not _is_number(given[name]) or given[name] <= 0:
-                raise StudyError(f"{key}.{name}: must be a number above 0, not {_shown(given[name])}.")
+                raise StudyError(
+                    f"{key}.{name}: must be a number above 0, not {_shown(given[name])}."
+                )
         efficiency = given.get("efficiency", DEFAULT_EFFICIENCY)
         if not _is_number(efficiency) or not 0 < efficiency <= 1:
             is_percent = _is_number(efficiency) and 1 < efficiency <= 100
@@ -93,7 +95,8 @@ def read_flexibility(
     batteries = own.beside(_added_batteries(settings.batteries, roster, is_network))
     if not is_network:
         batteries = batteries.on_one_bus()
-    return Flexibility(_fast_units(settings.fast_units, roster), batteries)
+    fast_units = _fast_units(settings.fast_units, roster)
+    return Flexibility(fast_units, batteries, settings.system_batteries)
 
 
 def _fast_units(setting: bool | list[str], roster: Roster) -> Texts:

@@ -19,6 +19,8 @@ from scenario_dispatch.strategies.cells import Cell, needs_model_in_label
 
 # The tables that the templates use, if the study has them.
 TABLES = (
+    "batteries",
+    "battery_equivalents",
     "buses",
     "calibration",
     "claims",
@@ -32,6 +34,7 @@ TABLES = (
     "leads",
     "lines",
     "reading",
+    "regret_split",
     "sites",
     "skill",
     "summary",
@@ -71,6 +74,7 @@ def render(files: Mapping[str, Path], lead_minutes: int, warnings: Sequence[str]
         compares_strategies=compares_strategies(results),
         has_several_sizes=len(provenance["config"]["scenarios"]) > 1,
         has_random_cells=tables["days"].replication.notna().any(),
+        has_balancing="balancing.png" in files,
         timing=_timing(tables.get("reading")),
         lead_minutes=lead_minutes,
         warnings=warnings,

@@ -16,17 +16,13 @@ from scenario_dispatch.data.merit_order import critical_probability
 from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy, axes_finder
 from scenario_dispatch.strategies.deciding import deciding_at, with_risk_of_excess
 from scenario_dispatch.strategies.interval import Interval
-from scenario_dispatch.strategies.tail_balanced import around_decision
+from scenario_dispatch.strategies.tail_balanced import make_balanced
 from scenario_dispatch.strategies.tail_congested import along_axes
 
 
 def make(setup: Setup) -> Strategy:
-    def balanced(interval: Interval, rng: np.random.Generator) -> Scenarios:
-        probability, weights = around_decision(interval, setup.size)
-        return Scenarios(interval.errors.quantile(probability), weights)
-
     if setup.window.balancing:
-        return balanced
+        return make_balanced(setup)
 
     span = _span_in_log_odds(setup)
     find_axes = axes_finder(setup.window)

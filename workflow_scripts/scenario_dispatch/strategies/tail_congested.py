@@ -62,6 +62,12 @@ def along_axes(interval: Interval, axes: Floats, size: int, previous_min_mw: Flo
 
 
 def _deciding_at_running_cost(interval: Interval, previous_min_mw: Floats) -> Deciding:
+    marginal_per_mwh = running_cost_per_mwh(interval, previous_min_mw)
+    output, reserve = reserve_probabilities(marginal_per_mwh, interval.costs)
+    return Deciding.of(output.item(), reserve.item())
+
+
+def running_cost_per_mwh(interval: Interval, previous_min_mw: Floats) -> Floats:
     """Take as marginal the costliest unit that ran above its minimum in the last interval.
 
     Congestion keeps costlier units running than the copper plate's merit order would.
@@ -71,9 +77,7 @@ def _deciding_at_running_cost(interval: Interval, previous_min_mw: Floats) -> De
     cost_per_mwh = units.segment_cost_per_mwh
     is_running = units.by_segment(interval.previous_mw) > units.by_segment(previous_min_mw) + 1e-3
     least_per_mwh = max(cost_per_mwh.min(), LEAST_COST_SHARE * np.median(cost_per_mwh))
-    marginal_per_mwh = cost_per_mwh[is_running].max(initial=least_per_mwh, keepdims=True)
-    output, reserve = reserve_probabilities(marginal_per_mwh, interval.costs)
-    return Deciding.of(output.item(), reserve.item())
+    return np.asarray(cost_per_mwh[is_running].max(initial=least_per_mwh, keepdims=True))
 
 
 def _tail_nodes(

@@ -76,7 +76,9 @@ class _Scenarios:
         offered_mw = supplies.offered_mw(recourse.price_per_mwh * total_weight)
         is_after_wind = np.arange(offered_mw.shape[1]) > recourse.wind_place
         with_wind_mw = _extremes(self.load_error_mw - self.wind_mw)
-        load_mw = self.load_mw + np.where(is_after_wind, with_wind_mw, _extremes(self.load_error_mw))
+        load_mw = self.load_mw + np.where(
+            is_after_wind, with_wind_mw, _extremes(self.load_error_mw)
+        )
         wanted_mw = np.minimum(offered_mw, load_mw - recourse.start_mw).max(axis=2, keepdims=True)
         return np.asarray(np.maximum(wanted_mw, offered_mw[:, :1]) + MARGINS_MW)
 

@@ -87,7 +87,9 @@ class BalancedSecondStage:
     def _read(self, stop: int) -> None:
         """Work out the totals and the columns of the intervals that end there."""
         rows = slice(stop - len(self._unread), stop)
-        values = {name: np.stack([one[name] for one in self._unread], 1) for name in (STATE, OUTPUT)}
+        values = {
+            name: np.stack([one[name] for one in self._unread], 1) for name in (STATE, OUTPUT)
+        }
         self._unread.clear()
         self._balancing_mw[:, rows] = values[OUTPUT].sum(axis=2)
         self._balancing_per_hour[:, rows] = values[OUTPUT] @ self._balancing.cost_per_mwh

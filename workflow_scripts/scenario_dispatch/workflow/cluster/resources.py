@@ -111,6 +111,8 @@ def dispatch_mb(study: Study, wildcards: Any) -> float:
         per_scenario_mb += 5 + size.buses / 1000
     if study.costs.reserve is not None:
         per_scenario_mb += size.generators / 150
+    if study.has_balancing:
+        per_scenario_mb += size.generators / 150
     per_interval_mb = 0.005 + size.buses / 4000 + size.generators / 15_000
     scenarios = _scenarios(study, Cell.named(wildcards.cell))
     return _data_mb(study) + size.intervals * per_interval_mb + scenarios * per_scenario_mb
@@ -131,7 +133,8 @@ def dispatch_seconds(study: Study, wildcards: Any) -> float:
         per_scenario_ms = 0.05 if has_reserves else 0.005
         run_ms = strategy_ms + (0.5 + scenarios * per_scenario_ms) * size.scale
     runs = study.replications(cell) or 1
-    return START_SECONDS + size.intervals * (0.2 + runs * run_ms) / 1000
+    interval_ms = (0.2 + runs * run_ms) * (3 if study.has_balancing else 1)
+    return START_SECONDS + size.intervals * interval_ms / 1000
 
 
 def audit_mb(study: Study, wildcards: Any) -> float:
@@ -155,7 +158,7 @@ def estimator_seconds(study: Study, wildcards: Any) -> float:
 
 
 def score_seconds(study: Study, wildcards: Any) -> float:
-    return 60 + len(study.weeks) * study.config.days / 4
+    return 60 + len(study.weeks) * study.config.days / (2 if study.has_balancing else 4)
 
 
 def summary_mb(study: Study, wildcards: Any) -> float:

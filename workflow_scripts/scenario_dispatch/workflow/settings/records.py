@@ -40,3 +40,14 @@ class SweptLead:
     variant: str
     lead_intervals: int
     lead_minutes: int
+
+
+@dataclass(frozen=True)
+class SweptBatteries:
+    """One variant of a sweep of batteries. The fields are the first columns of `batteries.csv`."""
+
+    sweep: str  # the first variant of that sweep
+    wind: str  # its kind and its origin
+    variant: str
+    power_mw: float  # of all the added batteries
+    energy_mwh: float

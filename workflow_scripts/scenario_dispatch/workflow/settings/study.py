@@ -1,6 +1,5 @@
 """A study or one of its variants: its cells, and the settings that its jobs are given."""
 
-import json
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,11 +13,13 @@ from scenario_dispatch.readers.formats import forecast_files
 from scenario_dispatch.strategies.cells import DETERMINISTIC, PERFECT, Cell, model_named
 from scenario_dispatch.strategies.registry import BASELINES, OWN_MODULE, STRATEGIES, entry_of
 from scenario_dispatch.strategies.settings import StrategySettings
+from scenario_dispatch.workflow.settings import sweeps
 from scenario_dispatch.workflow.settings.config import Config
 from scenario_dispatch.workflow.settings.records import (
     BASE,
     ModelSettings,
     NodeSettings,
+    SweptBatteries,
     SweptLead,
     WindowSettings,
 )
@@ -26,15 +27,6 @@ from scenario_dispatch.workflow.settings.sources import Sources
 from scenario_dispatch.workflow.settings.validation import parse_variant
 
 BUILT_IN = "_built_in"  # the set of those strategies; no user's strategy may start with _
-_FREE_IN_A_SWEEP = (
-    "lead_intervals",
-    "error_models",
-    "own_error_models",
-    "study",
-    "variants",
-    "trace",
-    "figures",
-)
 SHOWN_SIZE = 20  # the figure of scenarios shows the N that is nearest to this
 
 
@@ -54,6 +46,18 @@ class Study:
     @property
     def is_variant(self) -> bool:
         return self.base is not None
+
+    @cached_property
+    def lead_sweeps(self) -> list[SweptLead]:
+        return sweeps.lead_sweeps(self._configs)
+
+    @cached_property
+    def battery_sweeps(self) -> list[SweptBatteries]:
+        return sweeps.battery_sweeps(self._configs)
+
+    @property
+    def _configs(self) -> dict[str, Config]:
+        return {BASE: self.config} | {name: one.config for name, one in self.variants.items()}
 
     @cached_property
     def sources(self) -> Sources:
@@ -258,21 +262,6 @@ class Study:
         """The conditional model is always shown beside the fixed one."""
         models = self.config.error_models
         return list(dict.fromkeys(["fixed", *models] if "conditional" in models else models))
-
-    @cached_property
-    def lead_sweeps(self) -> list[SweptLead]:
-        """The sets of variants that differ only in their lead, or in that and their forecasts.
-
-        The study itself counts as the variant `BASE`. Of several with one lead, the first counts.
-        """
-        by_settings: dict[str, dict[int, SweptLead]] = {}
-        for name, study in {BASE: self, **self.variants}.items():
-            others = {key: one for key, one in study.plain.items() if key not in _FREE_IN_A_SWEEP}
-            sweep = by_settings.setdefault(json.dumps(others), {})
-            first = next((one.variant for one in sweep.values()), name)
-            lead = study.config.lead_intervals
-            sweep.setdefault(lead, SweptLead(first, name, lead, study.lead_minutes))
-        return [one for sweep in by_settings.values() if len(sweep) > 1 for one in sweep.values()]
 
     def model_settings(self, name: str) -> ModelSettings:
         own = self.plain["own_error_models"].get(name)

@@ -1,0 +1,92 @@
+"""What added batteries save, and how many MW of them save as much as a better forecast does.
+
+In each sweep, the batteries are dispatched with one error model, the first that all its variants
+have. Savings are in total cost, and are measured from the variant with the least battery power.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from scenario_dispatch.analysis.forecast_value import cells_comparing_models
+from scenario_dispatch.analysis.frames import CELL_COLUMNS, cell_columns
+from scenario_dispatch.analysis.summary import Results
+from scenario_dispatch.analysis.uncertainty import paired_interval
+from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.strategies.cells import Cell
+
+SAVING = ["saving", "paired_low", "paired_high"]
+EQUIVALENT = ["equivalent_mw", "equivalent_low_mw", "equivalent_high_mw"]
+
+
+@dataclass(frozen=True)
+class _Sweep:
+    variants: pd.DataFrame  # by rising power
+    least: Results  # of the first of them
+    cell: Cell
+    cost_by_day: Floats  # (variants, days) of that cell
+
+
+def battery_savings(variants: pd.DataFrame, results: Mapping[str, Results]) -> pd.DataFrame:
+    """Make `batteries.csv`. `variants` has its first columns, and `results` are by variant."""
+    rows = []
+    for sweep in _sweeps(variants, results):
+        for variant, cost in zip(sweep.variants.to_dict("records"), sweep.cost_by_day, strict=True):
+            saving = _with_interval(sweep.cost_by_day[0] - cost)
+            rows.append(variant | cell_columns(sweep.cell) | dict(zip(SAVING, saving, strict=True)))
+    table = pd.DataFrame(rows, columns=[*variants, *CELL_COLUMNS, *SAVING])
+    return table.astype({"scenarios": "Int64"})
+
+
+def battery_equivalents(variants: pd.DataFrame, results: Mapping[str, Results]) -> pd.DataFrame:
+    """Make `battery_equivalents.csv`, with a row for each other error model of each sweep.
+
+    The interval of the MW holds the sizes that are not clearly better or worse than that model.
+    """
+    rows = []
+    for sweep in _sweeps(variants, results):
+        power_mw = sweep.variants.power_mw.to_numpy(float)
+        added_mw = power_mw - power_mw[0]
+        for model in sweep.least.error_models:
+            if model == sweep.cell.error_model:
+                continue
+            cell = replace(sweep.cell, error_model=model)
+            cost_by_day = sweep.least.by_day(cell, "total_cost")
+            saving = _with_interval(sweep.cost_by_day[0] - cost_by_day)
+            # What each size of battery saves beyond that, with the ends of its interval.
+            ahead, low, high = np.array(
+                [_with_interval(d) for d in cost_by_day - sweep.cost_by_day]
+            ).T
+            equivalent_mw = [_first_zero(added_mw, one) for one in (ahead, high, low)]
+            row = {"sweep": sweep.variants.sweep.iloc[0]} | cell_columns(cell)
+            rows.append(
+                row | dict(zip(SAVING + EQUIVALENT, [*saving, *equivalent_mw], strict=True))
+            )
+    table = pd.DataFrame(rows, columns=["sweep", *CELL_COLUMNS, *SAVING, *EQUIVALENT])
+    return table.astype({"scenarios": "Int64"})
+
+
+def _sweeps(variants: pd.DataFrame, results: Mapping[str, Results]) -> Iterator[_Sweep]:
+    for _, rows in variants.groupby("sweep", sort=False):
+        rows = rows.sort_values("power_mw")
+        each = [results[name] for name in rows.variant]
+        shared = [m for m in each[0].error_models if all(m in one.error_models for one in each)]
+        if shared:
+            cell = replace(cells_comparing_models(each[0])[0], error_model=shared[0])
+            cost_by_day = np.array([one.by_day(cell, "total_cost") for one in each])
+            yield _Sweep(rows, each[0], cell, cost_by_day)
+
+
+def _with_interval(by_day: Floats) -> tuple[float, float, float]:
+    return float(by_day.sum()), *paired_interval(by_day)
+
+
+def _first_zero(power_mw: Floats, values: Floats) -> float:
+    """Interpolate the power at which the values first rise to 0. NaN if they never do."""
+    has_reached = values >= 0
+    if not has_reached.any():
+        return np.nan
+    around = slice(max(has_reached.argmax() - 1, 0), has_reached.argmax() + 1)
+    return float(np.interp(0.0, values[around], power_mw[around]))
