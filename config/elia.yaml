@@ -38,3 +38,10 @@ variants:
   1-hour: {lead_intervals: 4}
   2-hours: {lead_intervals: 8}
   4-hours: {lead_intervals: 16}
+  # The same leads, on a grid that responds.
+  balanced: &balanced
+    balancing: {fast_units: true, system_batteries: true}
+    error_models: [conditional, empirical, elia_band, elia_point, elia_corrected]
+  balanced-1-hour: {<<: *balanced, lead_intervals: 4}
+  balanced-2-hours: {<<: *balanced, lead_intervals: 8}
+  balanced-4-hours: {<<: *balanced, lead_intervals: 16}

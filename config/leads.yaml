@@ -13,3 +13,10 @@ variants:
   4-hours: {lead_intervals: 48}
   8-hours: {lead_intervals: 96}
   1-day: {lead_intervals: 288}
+  # The same leads, on a grid that responds.
+  balanced: &balanced {balancing: {fast_units: true, system_batteries: true}}
+  balanced-1-hour: {<<: *balanced, lead_intervals: 12}
+  balanced-2-hours: {<<: *balanced, lead_intervals: 24}
+  balanced-4-hours: {<<: *balanced, lead_intervals: 48}
+  balanced-8-hours: {<<: *balanced, lead_intervals: 96}
+  balanced-1-day: {<<: *balanced, lead_intervals: 288}

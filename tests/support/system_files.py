@@ -94,6 +94,13 @@ def with_column(path, heading, cells):
     path.write_text("".join(f"{line},{cell}\n" for line, cell in rows), encoding="utf-8")
 
 
+def with_storage(folder, text="GEN UID,Max Volume GWh\nbattery,0.04\n", efficiency=81):
+    """Add what balancing needs of the storage unit `battery`."""
+    gen = Path(folder, "SourceData/gen.csv")
+    with_column(gen, "Storage Roundtrip Efficiency", [0, 0, 0, 0, efficiency])
+    gen.with_name("storage.csv").write_text(text, encoding="utf-8")
+
+
 def with_commitment_columns(folder):
     """Add what a commitment needs of the coal unit, which is the only slow one."""
     for heading, cell in (

@@ -10,7 +10,7 @@ from scenario_dispatch.workflow.settings.config import Config
 from scenario_dispatch.workflow.settings.validation import dotted_keys, merged
 from support import meter_files, site_files
 from support.plans import graph_of, job_of, run_in_process
-from support.system_files import with_commitment_columns, write_system
+from support.system_files import with_commitment_columns, with_storage, write_system
 from support.workflow import ROOT, SMALL
 
 BASE = SMALL | {
@@ -67,6 +67,15 @@ GROUPS = {
     "forecast": (
         {"error_models": ["mine"], "own_error_models": {"mine": {"file": "config/boosted.py"}}},
         {"own_error_models": {"mine": {"options": {"trees": 1}}}},
+    ),
+    "balancing": (
+        {"baselines": ["margin"]},
+        {
+            "balancing.fast_units": True,
+            "balancing.system_batteries": True,
+            "balancing.batteries": {"more": {"power_mw": 20, "energy_mwh": 40}},
+            "margin.quantile": 0.7,
+        },
     ),
     "excess": ({"costs": {"spill": 50}}, {"costs.excess": 5}),
     "bq": (
@@ -136,6 +145,7 @@ def nested(key, value):
 
 def write_data(folder):
     with_commitment_columns(folder / "grid")
+    with_storage(folder / "grid")
     meter = meter_files.frame("2020-07-15", 9, 30)
     published = meter.index.shift(1)
     areas = [

@@ -76,10 +76,12 @@ def label_of(labels: Sequence[str]) -> str:
     return " / ".join(distinct[:2]) or "no type given"
 
 
-def taken_as(kinds: Texts, in_service: Bools, with_solar: bool, why_no_solar: str) -> Texts:
+def taken_as(
+    kinds: Texts, in_service: Bools, with_solar: bool, why_no_solar: str, storage_role: str
+) -> Texts:
     """Each generator's role in the study: its kind, or the reason why it is left out."""
     left_out = dict.fromkeys(NOT_DISPATCHED, "left out: not modelled")
-    left_out["storage"] = STORAGE_LEFT_OUT
+    left_out["storage"] = storage_role
     if not with_solar:
         left_out["solar"] = f"left out: {why_no_solar}"
     roles = [left_out.get(kind, kind) for kind in kinds.tolist()]

@@ -21,7 +21,9 @@ from scenario_dispatch.strategies.interval import Interval
 # The quantiles that stand for the distribution, and the probability of the cell around each.
 LOG_ODDS = np.linspace(-10, 6, 65)
 LEVELS = special.expit(LOG_ODDS)
-CHANCES = np.diff(special.expit((LOG_ODDS[1:] + LOG_ODDS[:-1]) / 2), prepend=0.0, append=1.0)
+EDGE_LOG_ODDS = (LOG_ODDS[1:] + LOG_ODDS[:-1]) / 2
+EDGES = special.expit(EDGE_LOG_ODDS)
+CHANCES = np.diff(EDGES, prepend=0.0, append=1.0)
 # Outcomes may be equal, as when there is no wind. With this much less load for each unit of log
 # odds, the lower quantile still counts as a shortfall, and the higher as a surplus.
 SPACING_MW = 1e-5
@@ -45,8 +47,9 @@ class TradeOff:
 
     def probabilities(self) -> tuple[float, float]:
         """Return the quantiles that decide the output, and the output with the reserve."""
-        _, gain_per_mwh = self.if_dispatched_on(LEVELS, self.load_mw, self.wind_mw)
-        np.fill_diagonal(gain_per_mwh, 0.0)
+        # The dispatch is tried between the cells, so that each is wholly on one side of it.
+        load_mw, wind_mw = ((mw[1:] + mw[:-1]) / 2 for mw in (self.load_mw, self.wind_mw))
+        _, gain_per_mwh = self.if_dispatched_on(EDGES, load_mw, wind_mw)
         # The higher the quantile, the lower the output. So these rise and fall with it.
         gained_per_mwh = np.maximum(gain_per_mwh, 0.0) @ CHANCES
         lost_per_mwh = np.maximum(-gain_per_mwh, 0.0) @ CHANCES
@@ -81,11 +84,11 @@ def load_and_wind_mw(interval: Interval, probability: Floats) -> tuple[Floats, F
 
 
 def _first_reaching(values: Floats, target: float) -> float:
-    """Return the probability at which `values`, one for each of `LEVELS`, rise to the target."""
+    """Return the probability at which `values`, one for each of `EDGES`, rise to the target."""
     has_reached = values >= target
     if has_reached[0]:
-        return float(LEVELS[0])
+        return float(EDGES[0])
     if not has_reached.any():
-        return float(LEVELS[-1])
+        return float(EDGES[-1])
     around = slice(has_reached.argmax() - 1, has_reached.argmax() + 1)
-    return float(special.expit(np.interp(target, values[around], LOG_ODDS[around])))
+    return float(special.expit(np.interp(target, values[around], EDGE_LOG_ODDS[around])))

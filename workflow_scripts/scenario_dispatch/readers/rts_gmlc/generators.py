@@ -22,6 +22,7 @@ from scenario_dispatch.readers.rts_gmlc.timeseries import read_peaks_mw
 from scenario_dispatch.readers.sources import Roster
 from scenario_dispatch.readers.table import Table
 from scenario_dispatch.readers.unit_kinds import (
+    STORAGE_LEFT_OUT,
     classify,
     fleet_share,
     label_of,
@@ -125,9 +126,8 @@ class GeneratorTable:
     def inventory(self, units: Units, solar_as_units: bool, solar_as_plants: bool) -> Inventory:
         """Every row of the table, with its role in the study and its capacity."""
         with_solar = solar_as_units or solar_as_plants
-        roles = taken_as(
-            self._kinds, self._in_service, with_solar, "system.renewable_series is off"
-        )
+        why_no_solar = "system.renewable_series is off"
+        roles = taken_as(self._kinds, self._in_service, with_solar, why_no_solar, STORAGE_LEFT_OUT)
         capacity_mw = self._listed_mw.copy()
         capacity_mw[self._is_kind(*_unit_kinds(solar_as_units))] = units.max_mw
         if solar_as_plants:
