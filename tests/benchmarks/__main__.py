@@ -4,6 +4,7 @@ import sys
 
 from benchmarks import common
 from benchmarks.archives import archives
+from benchmarks.balancing import balancing
 from benchmarks.forecasts import forecasts, load
 from benchmarks.operations import prescient
 from benchmarks.reading import metered, reading
@@ -27,6 +28,7 @@ PARTS = (
     congestion,
     segments,
     commitment,
+    balancing,
     prescient,
 )
 ALL = {run.__name__: run for run in PARTS}

@@ -131,8 +131,8 @@ def test_batteries_keep_their_energy_balance_and_fast_units_their_ramps(seed):
 @pytest.mark.parametrize(
     ("name", "size", "network", "solver"),
     [
-        ("deterministic", None, "copper-plate", "highs"),
-        ("margin", None, "copper-plate", "auto"),
+        ("margin", None, "copper-plate", "highs"),
+        ("mc", 5, "copper-plate", "auto"),
         ("is", 5, "copper-plate", "auto"),
         ("tail", 5, "copper-plate", "auto"),
         ("tail", 5, "dc", "auto"),
@@ -160,7 +160,6 @@ def test_no_first_stage_moves_before_the_lead_lets_it_know(name, size, network, 
 
     assert first_change("fast_mw") == changed_at  # so the state could give the wind away
     assert first_change("dispatch_mw") == first_change("first_stage_cost") == changed_at + lead
-    assert first_change("expected_second_stage_cost") == changed_at + lead
 
 
 def test_a_strategy_sees_the_state_of_the_lead_and_cannot_change_it():

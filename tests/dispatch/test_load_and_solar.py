@@ -19,7 +19,7 @@ from support.plans import planned
 from support.references import cell_runs, fresh_solve, objective_per_hour, recording, regret
 from support.system_files import edit, series_csv, write_system
 from support.systems import START, random_case, system_of, wind_of
-from support.workflow import SMALL, Project
+from support.workflow import SMALL, Project, warns_only_of_the_lead
 
 ALL = ["wind", "solar", "load"]
 
@@ -305,7 +305,7 @@ def test_metered_solar_alone_runs_on_a_network_without_wind(tmp_path):
     clear = np.sin((time.hour.to_numpy() - 6) * np.pi / 12).clip(0).round(6)
     sun = pd.Series(clear * np.random.default_rng(0).uniform(500, 900, 240), time, name="MW")
     sun.to_csv(tmp_path / "sun.csv", index_label="time")
-    assert "Warning" not in project.run()
+    assert warns_only_of_the_lead(project.run())
     series = project.table("series")
     np.testing.assert_allclose(series.solar_mw, sun["2020-07-09"] * 50 / 1000)
     np.testing.assert_allclose(series.solar_forecast_mw[1:], series.solar_mw[:-1])

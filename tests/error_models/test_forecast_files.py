@@ -154,7 +154,8 @@ def test_warnings_reach_the_table_the_report_and_a_repeated_run(tmp_path):
     crossing, too_good = table["forecast"]
     assert "quantiles cross" in crossing and "3 warnings like this" in crossing
     assert "may hold information from after the decision" in too_good
-    assert table["result"].startswith("8% of the window from 2020-07-01 is dispatched on the true")
+    on_true_values, _without_balancing = table["result"]
+    assert on_true_values.startswith("8% of the window from 2020-07-01 is dispatched on the true")
     for text in (again, page):
         assert " ".join(text.split()).count("quantiles cross") == 1
     for text in (first, again, page):
