@@ -10,7 +10,7 @@ error_models: [conditional]
 strategies: [tail]
 scenarios: [5]
 baselines: [margin]
-margin: {quantile: 0.05}      # the cheapest of the variants choose-*
+margin: {quantile: 0.03}      # the cheapest of the variants choose-*
 variants:
   derived: {margin: {quantile: null}}
   balanced: &balanced
