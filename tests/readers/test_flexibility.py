@@ -150,6 +150,14 @@ def test_asking_for_what_the_system_lacks_is_refused(grid):
         read(grid, OWN)
 
 
+@pytest.mark.parametrize("fast_units", [True, ["gas"]])
+def test_a_table_without_generators_is_refused(grid, fast_units):
+    path = grid / "SourceData/gen.csv"
+    path.write_text(path.read_text().splitlines()[0] + "\n")
+    with pytest.raises(sd.StudyError, match=r"gen\.csv: has no conventional unit"):
+        read(grid, {"fast_units": fast_units})
+
+
 def case9_of_types(folder, types, field="gentype"):
     path = folder / "case.m"
     path.write_text((DATA / "case9.m").read_text() + f"\nmpc.{field} = {{{types}}};\n")

@@ -100,6 +100,8 @@ def read_flexibility(
 
 
 def _fast_units(setting: bool | list[str], roster: Roster) -> Texts:
+    if setting and not roster.units:
+        raise StudyError(f"{roster.source}: has no conventional unit in service. Add one.")
     if setting is True and not roster.quick_units:
         raise StudyError(
             f"balancing.fast_units: {roster.source} has no unit in service whose type is a "

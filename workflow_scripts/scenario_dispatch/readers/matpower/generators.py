@@ -115,7 +115,7 @@ class Generators:
         if any(types):
             is_quick = np.array([code.strip().upper() in QUICK_TYPES for code in types])
         else:
-            is_quick = np.array([starts_quickly(labels) for labels in self._labels])
+            is_quick = np.array([starts_quickly(labels) for labels in self._labels], bool)
         return [str(name) for name in self._name[is_quick & (self._roles == "thermal")]]
 
     def storage_units(self) -> list[tuple[str, int, float]]:

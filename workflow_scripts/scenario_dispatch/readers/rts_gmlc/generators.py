@@ -175,12 +175,12 @@ class GeneratorTable:
 
     def roster(self) -> Roster:
         names = np.array(self._table.texts("GEN UID"))
-        is_quick = self._is_kind("thermal") & np.array(list(map(starts_quickly, self._labels)))
+        is_quick = np.array([starts_quickly(labels) for labels in self._labels], bool)
         return Roster(
             source=self.source,
             buses=self._buses.names,
             units=self.names("thermal", "hydro"),
-            quick_units=names[is_quick].tolist(),
+            quick_units=names[is_quick & self._is_kind("thermal")].tolist(),
         )
 
     def batteries(self) -> Batteries:
