@@ -55,6 +55,15 @@ def test_a_battery_takes_its_energy_from_its_head_row(grid, caplog, text, initia
     assert "storage.csv" not in caplog.text
 
 
+def test_a_linked_gen_csv_goes_with_the_tables_beside_the_link(grid, tmp_path):
+    with_storage(grid)
+    own = write_system(tmp_path / "own")[0]
+    with_storage(own, "GEN UID,Max Volume MWh\nbattery,25\n")
+    (own / "SourceData/gen.csv").unlink()
+    (own / "SourceData/gen.csv").symlink_to(grid / "SourceData/gen.csv")
+    assert read(own, OWN).batteries.energy_mwh.tolist() == [25]
+
+
 def test_an_efficiency_may_be_a_share_and_a_pump_may_have_its_own_power(grid):
     with_storage(grid, efficiency=0.81)
     with_column(grid / "SourceData/gen.csv", "Pump Load MW", [0, 0, 0, 0, 6])

@@ -126,8 +126,9 @@ def _folder_of_tables(root: Path) -> Path:
             "or SourceData/, a MATPOWER .m file, or null for the packaged RTS-GMLC."
         )
     for relative in ("gen.csv", "SourceData/gen.csv", "RTS_Data/SourceData/gen.csv"):
-        if path := _locate(root, relative):
-            return path.parent
+        # If gen.csv is a link, the other tables are those beside the link.
+        if (path := _in_any_case(root, relative)).is_file():
+            return path.parent.resolve()
     raise StudyError(
         f"system.path: {root} holds no gen.csv, either directly or in SourceData/. "
         "Give the folder that does."
@@ -135,11 +136,16 @@ def _folder_of_tables(root: Path) -> Path:
 
 
 def _locate(folder: Path, relative: str) -> Path | None:
-    """The file at `relative`. Where the exact name is absent, another letter case will do."""
+    path = _in_any_case(folder, relative)
+    return path.resolve() if path.is_file() else None
+
+
+def _in_any_case(folder: Path, relative: str) -> Path:
+    """The path of `relative`. Where the exact name is absent, another letter case will do."""
     path = folder
     for part in Path(relative).parts:
         if not (path / part).exists() and path.is_dir():
             alike = [p.name for p in path.iterdir() if p.name.casefold() == part.casefold()]
             part = min(alike, default=part)
         path = path / part
-    return path.resolve() if path.is_file() else None
+    return path
