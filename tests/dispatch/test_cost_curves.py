@@ -12,6 +12,7 @@ from scenario_dispatch.data.cost_curves import Curve, with_segments
 from scenario_dispatch.dispatch.simulator import Simulator
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.readers.formats import open_system
+from support.messages import other_messages
 from support.small_grids import case_of, folder_of, perfect, read, unit, window_of
 from support.system_files import with_commitment_columns, write_system
 from support.systems import random_case
@@ -39,7 +40,7 @@ def test_a_wide_quadratic_is_within_half_a_percent_of_its_optimum(tmp_path, capl
     window = window_of(case_of(tmp_path, **WIDE), cost_curves="segments")
     optimum = (0.05 * net_mw(window) ** 2 + 20 * net_mw(window)).sum()
     assert optimum <= perfect(window).total_cost <= 1.005 * optimum
-    assert not caplog.text
+    assert not other_messages(caplog)
 
 
 def test_without_segments_it_gets_a_warning(tmp_path):

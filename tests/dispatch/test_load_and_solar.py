@@ -14,12 +14,14 @@ from scenario_dispatch.strategies import base
 from scenario_dispatch.strategies.base import Setup
 from scenario_dispatch.strategies.registry import ENTRIES
 from scenario_dispatch.workflow.settings.plan import plan_studies
+from support.balancing import BOTH
 from support.matpower_cases import DATA
+from support.messages import warns_only_of_the_lead
 from support.plans import planned
 from support.references import cell_runs, fresh_solve, objective_per_hour, recording, regret
 from support.system_files import edit, series_csv, write_system
 from support.systems import START, random_case, system_of, wind_of
-from support.workflow import SMALL, Project, warns_only_of_the_lead
+from support.workflow import SMALL, Project
 
 ALL = ["wind", "solar", "load"]
 
@@ -105,8 +107,10 @@ def numbers_within(thing):
     return np.abs(np.concatenate(found))
 
 
-@pytest.mark.parametrize("network", ["copper-plate", "dc"])
-def test_nothing_that_a_strategy_or_a_model_is_given_holds_the_truth(hourly, network):
+@pytest.mark.parametrize(
+    ("network", "balancing"), [("copper-plate", None), ("dc", None), ("copper-plate", BOTH)]
+)
+def test_nothing_that_a_strategy_or_a_model_is_given_holds_the_truth(hourly, network, balancing):
     (systems, wind, solar), noon, checked = hourly, 12, []
     jitter = np.random.default_rng(0).uniform(0.99, 1, (2, len(wind.is_continuous), 1))
     system = replace(systems[network], load=multiplied(systems[network].load, jitter[0]))
@@ -138,7 +142,7 @@ def test_nothing_that_a_strategy_or_a_model_is_given_holds_the_truth(hourly, net
         return sd.Scenarios(interval.errors.quantile(0.1), [1])
 
     for model in (fit, sd.make_error_model(window, "conditional")):
-        sd.simulate(window, model, strategy)
+        sd.simulate(window, model, strategy, balancing=balancing)
     assert len(checked) == 4
     with pytest.raises(AssertionError):
         check(window)

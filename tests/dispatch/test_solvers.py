@@ -20,6 +20,7 @@ from scenario_dispatch.error_models.standard import tabulated_quantile
 from scenario_dispatch.errors import SolverError
 from scenario_dispatch.strategies.base import Setup
 from support import workflow
+from support.messages import other_messages
 from support.references import cell_runs, fresh_solve, objective_per_hour, recording, with_addition
 from support.systems import random_case
 
@@ -152,7 +153,7 @@ def test_strategies_that_aim_at_the_papers_model_warn_of_an_edit(
     sd.simulate(window, errors, sd.make_strategy("tail", 3), costs)
     with_addition(monkeypatch, change)
     sd.simulate(window, errors, sd.make_strategy("mc", 3), costs)
-    assert not caplog.text
+    assert not other_messages(caplog)
     sd.simulate(window, errors, sd.make_strategy("is", 3), costs)
     assert "scenarios of is aim at the unedited model" in caplog.text
 

@@ -13,6 +13,7 @@ import scenario_dispatch as sd
 from scenario_dispatch.workflow.check import check
 from scenario_dispatch.workflow.settings.validation import parse_config
 from support.forecast_files import HOURS, WIND_MW, WINDOW, from_frame
+from support.messages import other_messages
 from support.references import regret
 from support.system_files import write_system
 from support.workflow import SMALL, Project
@@ -28,7 +29,8 @@ def median_mw(model):
 def test_a_forecast_is_read_at_its_valid_time_and_not_at_its_issue(tmp_path, caplog):
     table = TRUE.rename_axis("valid_time").reset_index().set_axis(HOURS - pd.Timedelta(hours=1))
     model = from_frame(tmp_path, table, index_label="issue_time", **BAND)
-    assert regret(WINDOW, model, "tail") == pytest.approx(0, abs=0.01) and not caplog.text
+    assert regret(WINDOW, model, "tail") == pytest.approx(0, abs=0.01)
+    assert not other_messages(caplog)
     with pytest.raises(sd.StudyError, match=r"Set `mine.time` to .* and `mine.issued` to the"):
         from_frame(tmp_path, table, index_label="t0", **BAND)
     model = from_frame(tmp_path, table, index_label="t0", issued="t0", **BAND)

@@ -20,6 +20,7 @@ from support.forecast_files import (
     from_frame,
     open_forecast,
 )
+from support.messages import other_messages
 from support.plans import prints, to_run
 from support.references import regret
 from support.system_files import write_system
@@ -33,7 +34,7 @@ BOOSTED = runpy.run_path(ROOT / "config/boosted.py")["fit"]
 def test_a_file_of_the_true_wind_leaves_no_regret(tmp_path, caplog, columns):
     model = from_frame(tmp_path, pd.DataFrame({"a": WIND_MW, "b": WIND_MW}, HOURS), **columns)
     assert regret(WINDOW, model, "deterministic") > 1e4
-    (warning,) = caplog.messages
+    (warning,) = other_messages(caplog)
     assert "may hold information from after the decision" in warning
     assert max(abs(regret(WINDOW, model, name)) for name in FOLLOWING) < 0.01
 

@@ -55,11 +55,6 @@ def run(command, folder):
     return output
 
 
-def warns_only_of_the_lead(output):
-    """Intervals of 30 minutes or more always get that warning, unless the study has balancing."""
-    return output.count("Warning") == output.count("Warning: The lead is over 15 minutes") == 1
-
-
 def commands(folder, **texts):
     """Put stand-ins for a scheduler's commands into the folder's bin/."""
     (folder / "bin").mkdir(exist_ok=True)

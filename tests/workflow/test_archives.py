@@ -11,7 +11,8 @@ import yaml
 
 import scenario_dispatch as sd
 from support.forecast_files import HOURS, archive
-from support.workflow import COMMAND, ROOT, SMALL, Project, run, warns_only_of_the_lead
+from support.messages import warns_only_of_the_lead
+from support.workflow import COMMAND, ROOT, SMALL, Project, run
 from test_docs import blocks
 
 pytestmark = pytest.mark.long

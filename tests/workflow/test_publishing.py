@@ -23,8 +23,9 @@ from scenario_dispatch.dispatch.trace import trace
 from scenario_dispatch.strategies.base import Setup
 from scenario_dispatch.workflow.settings.validation import parse_config
 from scenario_dispatch.workflow.software import git_state
+from support.messages import warns_only_of_the_lead
 from support.references import cell_runs
-from support.workflow import ROOT, SMALL, Project, attempt, warns_only_of_the_lead
+from support.workflow import ROOT, SMALL, Project, attempt
 
 
 @pytest.mark.parametrize("reserve", [None, 5])

@@ -100,6 +100,7 @@ def test_each_rule_gives_its_script_the_parameters_and_types_that_it_takes(tmp_p
     with_commitment_columns(tmp_path / "grid")
     meter_files.frame("2020-07-01", 22, 60).to_csv("meter.csv")
     downloads = {"source": "wind-toolkit", "path": "sites", "download": True}
+    battery = {"bus": 2, "power_mw": 20, "energy_mwh": 60}
     everything = SMALL | {
         "weeks": ["2020-07-21"],
         "network": "dc",
@@ -114,6 +115,7 @@ def test_each_rule_gives_its_script_the_parameters_and_types_that_it_takes(tmp_p
         "variants": {
             "plate": {"network": "copper-plate", "wind": downloads},
             "lead": {"lead_intervals": 2},
+            "battery": {"balancing": {"batteries": {"b": battery}}},
         },
     }
     graph, study = graph_of(everything)

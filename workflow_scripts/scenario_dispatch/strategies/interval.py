@@ -89,8 +89,8 @@ class Interval:
 
     @cached_property
     def recourse(self) -> Recourse:
-        assert self.offer
-        return Recourse(self.offer, self.costs)
+        no_steps = Offer(*np.zeros((3, 1, 0)))
+        return Recourse(self.offer or no_steps, self.costs)
 
     def first_stage_offer(self) -> Offer:
         return Offer.of_units(self.units, self.lower_mw, self.upper_mw)
