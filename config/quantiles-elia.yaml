@@ -26,13 +26,13 @@ error_models: [conditional]
 strategies: [tail]
 scenarios: [5]
 baselines: [margin]
-margin: {quantile: 0.05}      # the cheapest of the variants choose-*
+margin: {quantile: 0.03}      # the cheapest of the variants choose-*
 variants:
   derived: {margin: {quantile: null}}
   balanced: &balanced
     lead_intervals: 4
     balancing: {fast_units: true, system_batteries: true}
-    margin: {quantile: 0.6}    # the cheapest of the variants choose-balanced-*
+    margin: {quantile: 0.7}    # the cheapest of the variants choose-balanced-*
   balanced-derived: {<<: *balanced, margin: {quantile: null}}
 
   choose-2:
