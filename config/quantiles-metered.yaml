@@ -25,7 +25,7 @@ variants:
   balanced: &balanced
     lead_intervals: 12
     balancing: {fast_units: true, system_batteries: true}
-    margin: {quantile: 0.6}    # the cheapest of the variants choose-balanced-*
+    margin: {quantile: 0.7}    # the cheapest of the variants choose-balanced-*
   balanced-derived: {<<: *balanced, margin: {quantile: null}}
 
   choose-2:
