@@ -1,13 +1,12 @@
 """What fast units and a battery cost in time."""
 
 import tempfile
-from pathlib import Path
 
 import numpy as np
 
 import scenario_dispatch as sd
 from benchmarks.common import COSTS, target, timed
-from scenario_dispatch.dispatch.run_files import write_runs
+from benchmarks.studies import run_study
 from scenario_dispatch.dispatch.simulate import with_balancing
 from scenario_dispatch.strategies.base import Setup
 from support.balancing import BOTH
@@ -17,20 +16,24 @@ ROUNDS = 3
 # The network, the strategy's module, N, the replications and the lead.
 CASES = (
     ("copper-plate", "monte_carlo", 5, 30, 1),
-    ("copper-plate", "monte_carlo", 50, 30, 1),
     ("copper-plate", "importance", 50, 30, 1),
     ("copper-plate", "monte_carlo", 50, 30, 48),
     ("dc", "monte_carlo", 10, 1, 1),
 )
 
 
-def _seconds(window, model, module, size, replications):
-    """Of the dispatch alone, and with writing its results, as a job does."""
+def _dispatch_seconds(window, model, module, size, replications):
     runs = cell_runs(Setup(window, COSTS, size), module, model, is_edited=False)
-    dispatching, done = timed(list, runs.replications(replications))
+    return timed(list, runs.replications(replications))[0]
+
+
+def _study_seconds(*settings):
     with tempfile.TemporaryDirectory() as folder:
-        writing, _ = timed(write_runs, window, done, *(Path(folder, name) for name in "abc"))
-    return dispatching, dispatching + writing
+        return run_study(folder, "--config", "replications=30", *settings)
+
+
+def _judge(what, without, with_both):
+    target(f"{what}, {with_both:.2f} s against {without:.2f}", with_both / without, at_most=3)
 
 
 def balancing():
@@ -41,11 +44,12 @@ def balancing():
         plain = sd.make_window(system, wind, "2020-07-08", lead_intervals=lead)
         model, windows = sd.make_error_model(plain, "fixed"), (plain, with_balancing(plain, BOTH))
         rounds = [
-            [_seconds(window, model, module, size, replications) for window in windows]
+            [_dispatch_seconds(window, model, module, size, replications) for window in windows]
             for _ in range(ROUNDS)
         ]
-        without, with_both = np.median(rounds, axis=0)
-        alone, whole = with_both / without
         what = f"{network}, {module} at N = {size}, {replications} replications, lead {lead}"
-        times = f"{with_both[1]:.1f} s against {without[1]:.1f}; the dispatch alone {alone:.2f}"
-        target(f"{what}, {times}", whole, at_most=3)
+        _judge(what, *np.median(rounds, axis=0))
+
+    print("The whole default study, with 30 replications")
+    both = "balancing={fast_units: true, system_batteries: true}"
+    _judge("with both", _study_seconds(), _study_seconds(both))
