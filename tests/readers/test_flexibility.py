@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import scenario_dispatch as sd
+from scenario_dispatch.analysis.inputs import input_rows
 from scenario_dispatch.readers.flexibility import BalancingSettings, read_flexibility
 from scenario_dispatch.readers.formats import open_system
 from support.matpower_cases import DATA
@@ -62,6 +63,17 @@ def test_a_linked_gen_csv_goes_with_the_tables_beside_the_link(grid, tmp_path):
     (own / "SourceData/gen.csv").unlink()
     (own / "SourceData/gen.csv").symlink_to(grid / "SourceData/gen.csv")
     assert read(own, OWN).batteries.energy_mwh.tolist() == [25]
+
+
+@pytest.mark.parametrize(
+    ("settings", "role"), [(OWN, "battery"), ({"fast_units": True}, "left out: not modelled")]
+)
+def test_the_table_of_inputs_says_what_became_of_the_storage(rts, settings, role):
+    rows = input_rows(*rts, flexibility=read(None, settings))
+    assert ["STORAGE / Storage", role, 1, 50] in rows
+    assert (["Battery 313_STORAGE_1, 150 MWh at 85%", "balancing", 1, 50] in rows) == (
+        settings == OWN
+    )
 
 
 def test_an_efficiency_may_be_a_share_and_a_pump_may_have_its_own_power(grid):

@@ -17,6 +17,7 @@ import pytest
 from scenario_dispatch import StudyError
 from scenario_dispatch.common.files import write_text
 from scenario_dispatch.workflow.outdated import clear_outdated
+from support.messages import LEAD
 from support.system_files import edit
 from support.workflow import ROOT, SMALL, SNAKEMAKE, Project
 
@@ -62,7 +63,8 @@ def test_every_feature_runs_together_and_leaves_nothing_stale(tmp_path):
     assert "study: default.short" in (results / "variants/short/config.yaml").read_text()
 
     quiet = project.run("--quiet", variants={}, strategies=["tail"], baselines=[])
-    assert "jobs done" not in quiet and len(quiet.splitlines()) < 12
+    paragraphs = [text for text in quiet.split("\n\n") if LEAD not in text]
+    assert "jobs done" not in quiet and len("\n\n".join(paragraphs).splitlines()) < 12
     assert list(project.table("runs").strategy) == ["tail"]
     assert not (results / "tables/sweep.csv").exists()
     assert not list(results.glob("variants/short/tables/*"))

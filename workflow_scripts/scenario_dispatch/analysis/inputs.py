@@ -9,7 +9,7 @@ from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.data.flexibility import Flexibility
 from scenario_dispatch.data.profiles import Profiles, Solar
 from scenario_dispatch.data.system import Inventory, System
-from scenario_dispatch.readers.unit_kinds import STORAGE_LEFT_OUT
+from scenario_dispatch.readers.unit_kinds import NOT_MODELLED
 
 COLUMNS = ["what", "taken_as", "count", "mw"]
 
@@ -22,10 +22,9 @@ def input_rows(
 ) -> list[list[Any]]:
     """The rows of `inputs.csv`: generators by type, then the size of each series after scaling."""
     inventory = system.inventory
-    if flexibility and flexibility.has_system_batteries:
-        roles = np.where(inventory.taken_as == STORAGE_LEFT_OUT, "battery", inventory.taken_as)
-        inventory = replace(inventory, taken_as=roles)
-    rows = _generator_rows(inventory)
+    of_storage = "battery" if flexibility and flexibility.has_system_batteries else NOT_MODELLED
+    roles = np.where(inventory.taken_as == "storage", of_storage, inventory.taken_as)
+    rows = _generator_rows(replace(inventory, taken_as=roles))
     if flexibility:
         rows += _balancing_rows(system, flexibility)
     rows += _plant_rows("wind", wind)

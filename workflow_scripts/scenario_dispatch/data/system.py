@@ -245,7 +245,8 @@ class Inventory:
     """Every generator of the source, by its own name for the type and what it was taken as."""
 
     label: Texts
-    taken_as: Texts  # such as "thermal", or "left out: out of service"
+    # Such as "thermal", or "left out: out of service". Balancing decides what "storage" becomes.
+    taken_as: Texts
     capacity_mw: Floats  # NaN where not known
 
 

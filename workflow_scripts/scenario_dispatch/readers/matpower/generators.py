@@ -46,9 +46,7 @@ class Generators:
 
         kinds = classify(labels, self._in_service, self._max_mw, case.source)
         self._is_storage = (kinds == "storage") & self._in_service & (self._max_mw > 0)
-        storage_role = "left out: the case gives no energy for it"
-        why_no_solar = "the case has no series for it"
-        roles = taken_as(kinds, self._in_service, with_solar, why_no_solar, storage_role)
+        roles = taken_as(kinds, self._in_service, with_solar, "the case has no series for it")
         has_no_capacity = self._in_service & (self._max_mw <= 0)
         self._roles = np.where(has_no_capacity, "left out: produces nothing", roles)
         self._is_unit = np.isin(self._roles, ("thermal", "hydro"))

@@ -22,7 +22,6 @@ from scenario_dispatch.readers.rts_gmlc.timeseries import read_peaks_mw
 from scenario_dispatch.readers.sources import Roster
 from scenario_dispatch.readers.table import Table
 from scenario_dispatch.readers.unit_kinds import (
-    STORAGE_LEFT_OUT,
     classify,
     fleet_share,
     label_of,
@@ -127,7 +126,8 @@ class GeneratorTable:
         """Every row of the table, with its role in the study and its capacity."""
         with_solar = solar_as_units or solar_as_plants
         why_no_solar = "system.renewable_series is off"
-        roles = taken_as(self._kinds, self._in_service, with_solar, why_no_solar, STORAGE_LEFT_OUT)
+        roles = taken_as(self._kinds, self._in_service, with_solar, why_no_solar)
+        roles[self._is_kind("storage")] = "storage"
         capacity_mw = self._listed_mw.copy()
         capacity_mw[self._is_kind(*_unit_kinds(solar_as_units))] = units.max_mw
         if solar_as_plants:
