@@ -10,6 +10,7 @@ import pytest
 import yaml
 
 from release.test_release import FILES, released
+from support.messages import LEAD
 from support.workflow import ROOT, SMALL, Project
 
 pytestmark = pytest.mark.long
@@ -64,6 +65,10 @@ def require_same_table(name, before, after):
     old, new = (pd.read_csv(io.BytesIO(data), compression=zipped) for data in (before, after))
     if "taken_as" in new:  # not every release has rows for unused files
         old, new = (table[~table.taken_as.str.startswith("file ")] for table in (old, new))
+    if name.endswith("warnings.csv"):  # these studies are hourly, and have no balancing
+        is_of_lead = new.warning.str.contains(LEAD)
+        assert is_of_lead.sum() == 1
+        new = new[~is_of_lead].reset_index(drop=True)
     if CORRECTED.search(name):
         assert len(old) == len(new) and set(old.columns) <= set(new.columns), name
         if "total_cost" in old:
