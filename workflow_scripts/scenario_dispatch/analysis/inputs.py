@@ -61,7 +61,10 @@ def _balancing_rows(system: System, flexibility: Flexibility) -> list[list[Any]]
         rows.append(["Fast units", "balancing", is_fast.sum(), system.units.max_mw[is_fast].sum()])
     batteries = flexibility.batteries
     for i, name in enumerate(batteries.name):
-        size = f"{batteries.energy_mwh[i]:,.10g} MWh at {100 * batteries.efficiency[i]:.4g}%"
+        efficiency = batteries.charging_efficiency[i] * batteries.discharge_efficiency[i]
+        size = f"{batteries.energy_mwh[i]:,.10g} MWh at {100 * efficiency:.4g}%"
+        if batteries.least_mwh[i]:
+            size += f", never below {batteries.least_mwh[i]:,.10g} MWh"
         rows.append([f"Battery {name}, {size}", "balancing", 1, batteries.power_mw[i]])
     return rows
 

@@ -25,6 +25,10 @@ class Offer:
     price_per_mwh: Floats  # a step is at its upper limit above this price, and else at its lower
 
     @classmethod
+    def none(cls) -> "Offer":
+        return cls(*np.zeros((3, 1, 0)))
+
+    @classmethod
     def of_units(cls, units: Units, lower_mw: Floats, upper_mw: Floats) -> "Offer":
         """Make a step of each segment, at its cost. The limits are (..., units)."""
         return cls(
@@ -51,11 +55,39 @@ class Offer:
     def steps(self) -> int:
         return int(self.lower_mw.shape[1])
 
+    def of_replication(self, replication: int) -> "Offer":
+        row = [replication % len(self.lower_mw)]
+        return Offer(self.lower_mw[row], self.upper_mw[row], self.price_per_mwh[row])
+
+    def of_steps(self, steps: slice) -> "Offer":
+        return Offer(self.lower_mw[:, steps], self.upper_mw[:, steps], self.price_per_mwh[:, steps])
+
+
+@dataclass(frozen=True)
+class KnownState:
+    """What the first stage knows of the state in which its interval will start."""
+
+    settled: Floats  # `lead` intervals before that interval ends
+    projected: Floats  # what it counts on; NaN where it counts on nothing
+    plan: Floats  # the balancer's own record of what has been planned so far
+    lead: int
+
+    @classmethod
+    def exactly(cls, state: Floats) -> "KnownState":
+        return cls(state, state, state, lead=1)
+
+    def of_members(self, members: slice) -> "KnownState":
+        parts = (one[..., members] for one in (self.settled, self.projected, self.plan))
+        return KnownState(*parts, lead=self.lead)
+
 
 class Balancer(ABC):
     """A state has a value for each member, and an output has one for each step, on the last axis.
 
     `marginal_per_mwh` is the cost of the marginal unit at the persistence forecast of net load.
+
+    The first stage does not know the latest state, so it keeps a plan, which starts as the first
+    state. An interval's planned output is what settlement would do at its weighted-median scenario.
     """
 
     state_name: ClassVar[str]  # under which a strategy finds the state in its `Interval`
@@ -80,12 +112,32 @@ class Balancer(ABC):
         """Give its state as a window starts."""
 
     @abstractmethod
-    def usual_state(self, t: int, marginal_per_mwh: float) -> Floats:
+    def usual_state(self) -> Floats:
         """Give a typical state, for the scores and tables that look at an interval by itself."""
 
     @abstractmethod
-    def offer(self, t: int, state: Floats, age: int, marginal_per_mwh: float) -> Offer:
-        """Say what it can do in `t`, given its state at the end of the interval `t - age`."""
+    def needs_plan(self, lead: int) -> bool:
+        """Say whether `projected_state` uses the plan. If none does, no plan is made."""
+
+    @abstractmethod
+    def next_plan(self, known: KnownState, planned_mw: Floats) -> Floats:
+        """Give the plan after an interval with that planned output."""
+
+    @abstractmethod
+    def projected_state(self, settled: Floats, plan_then: Floats, plan_now: Floats) -> Floats:
+        """Give the state to count on, from the last known one and the plan of that time."""
+
+    @abstractmethod
+    def offer(self, t: int, state: Floats, marginal_per_mwh: float) -> Offer:
+        """Say what it can do in `t`, given its state as that interval starts."""
+
+    def offer_ahead(self, t: int, known: KnownState, marginal_per_mwh: float) -> Offer:
+        """Say what the first stage may count on."""
+        return self.offer(t, known.projected, marginal_per_mwh)
+
+    def shared(self, offer: Offer, output_mw: Floats, zone: Ints) -> Floats:
+        """Share the output anew among steps of equal price that are in the same `zone`."""
+        return output_mw
 
     @abstractmethod
     def price_range_per_mwh(self, highest_marginal_per_mwh: float) -> tuple[float, float]:

@@ -1,6 +1,6 @@
 """A window's balancers, taken together."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
@@ -8,7 +8,7 @@ from typing import ClassVar
 import numpy as np
 
 from scenario_dispatch.common.arrays import Floats, Ints, Texts
-from scenario_dispatch.data.balancer import Balancer, Offer
+from scenario_dispatch.data.balancer import Balancer, KnownState, Offer
 from scenario_dispatch.data.merit_order import UnitLimits
 
 # The names of their joint state, and of their steps' output, among the model's values.
@@ -47,20 +47,52 @@ class Balancing:
     def first_state(self) -> dict[str, Floats]:
         return {STATE: np.concatenate([one.first_state() for one in self.balancers])}
 
-    def usual_state(self, t: int, marginal_per_mwh: float) -> Floats:
-        return np.concatenate([one.usual_state(t, marginal_per_mwh) for one in self.balancers])
+    def needs_plan(self, lead: int) -> bool:
+        return any(one.needs_plan(lead) for one in self.balancers)
 
-    def offer(
-        self, t: int, state: Floats, age: int, marginal_per_mwh: float | None = None
-    ) -> Offer:
-        """`state` is that at the end of `t - age`. The marginal cost is that of `t` by default."""
-        if marginal_per_mwh is None:
-            marginal_per_mwh = self.marginal_per_mwh[t]
+    def next_plan(self, known: KnownState, planned_mw: Floats) -> Floats:
+        plans = [
+            one.next_plan(known.of_members(members), planned_mw[..., steps])
+            for one, members, steps in self._places
+        ]
+        return np.concatenate(plans, axis=-1)
+
+    def known_state(self, settled: Floats, plans: Sequence[Floats]) -> KnownState:
+        """`plans` has the plan of the time of `settled`, and each later one."""
+        settled, then, now = np.broadcast_arrays(settled, plans[0], plans[-1])
+        projected = [
+            one.projected_state(settled[..., own], then[..., own], now[..., own])
+            for one, own, _ in self._places
+        ]
+        return KnownState(settled, np.concatenate(projected, axis=-1), now, len(plans))
+
+    def usual_state(self, lead: int) -> KnownState:
+        usual = np.concatenate([one.usual_state() for one in self.balancers])
+        return self.known_state(usual, [usual] * lead)
+
+    def offer(self, t: int, state: Floats) -> Offer:
+        """Give what settlement has, if `t` starts in that state."""
         offers = [
-            one.offer(t, state[..., members], age, marginal_per_mwh)
+            one.offer(t, state[..., members], self.marginal_per_mwh[t])
             for one, members, _ in self._places
         ]
         return Offer.joined(offers)
+
+    def offer_ahead(self, t: int, known: KnownState, marginal_per_mwh: float) -> Offer:
+        """Give what the first stage may count on."""
+        offers = [
+            one.offer_ahead(t, known.of_members(members), marginal_per_mwh)
+            for one, members, _ in self._places
+        ]
+        return Offer.joined(offers)
+
+    def shared(self, offer: Offer, output_mw: Floats, zone: Ints) -> Floats:
+        """Let equal bids share their task. `output_mw` is (replications, steps)."""
+        parts = [
+            one.shared(offer.of_steps(steps), output_mw[:, steps], zone[steps])
+            for one, _, steps in self._places
+        ]
+        return np.concatenate(parts, axis=1)
 
     def next_state(self, values: Mapping[str, Floats]) -> dict[str, Floats]:
         return {STATE: np.concatenate([state for _, state, _ in self._after(values)], axis=-1)}

@@ -16,13 +16,22 @@ class Batteries:
     power_mw: Floats  # the most that it discharges
     charging_mw: Floats  # the most that it draws
     energy_mwh: Floats
-    efficiency: Floats  # of a round trip
+    least_mwh: Floats  # the charge that it never goes below
     initial_mwh: Floats
+    # The shares of the energy that are not lost, on the way in and on the way out.
+    charging_efficiency: Floats
+    discharge_efficiency: Floats
 
     @classmethod
     def none(cls) -> "Batteries":
         numbers = np.zeros(0)
-        return cls(np.zeros(0, str), np.zeros(0, np.int64), *[numbers] * 5)
+        return cls(np.zeros(0, str), np.zeros(0, np.int64), *[numbers] * 7)
+
+    def in_physical_order(self) -> "Batteries":
+        """Sort them by all but their names, so that no solver's choice can depend on a name."""
+        arrays = {field.name: getattr(self, field.name) for field in fields(self)}
+        order = np.lexsort([values for name, values in arrays.items() if name != "name"])
+        return Batteries(**{name: values[order] for name, values in arrays.items()})
 
     def on_one_bus(self) -> "Batteries":
         return replace(self, bus=np.zeros_like(self.bus))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.balancer import KnownState
 from scenario_dispatch.dispatch.extension import Values
 from scenario_dispatch.strategies.interval import Interval
 from scenario_dispatch.strategies.outcomes import Outcomes
@@ -15,6 +16,7 @@ class IntervalForecast:
     interval: Interval
     errors_mw: Floats  # (replications, scenarios, series) as the strategy gave them
     outcomes: Outcomes
+    to_plan_from: KnownState | None  # None unless the balancers need a plan
 
 
 @dataclass(frozen=True)
@@ -24,3 +26,4 @@ class Decision:
     forecast: IntervalForecast
     output_mw: Floats  # (replications, units)
     values: Values  # the model's inputs and first-stage variables; empty from the merit order
+    plan: Floats | None  # the balancers' plan with this interval, if they need one

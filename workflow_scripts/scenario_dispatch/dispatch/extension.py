@@ -76,10 +76,6 @@ class Extension(ABC):
         """Give the inputs that it carries from interval to interval, as a window starts."""
         return {}
 
-    def state_inputs(self, window: Window, t: int, state: Values, age: int) -> Values:
-        """Give the inputs that follow from its state at the end of the interval `t - age`."""
-        return {}
-
     def next_state(self, values: Values) -> Values:
         """Give those inputs for the next interval. Each of `values` has shape (entries,)."""
         return {}

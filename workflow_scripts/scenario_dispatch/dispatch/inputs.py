@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.balancer import Offer
+from scenario_dispatch.data.balancing import Balancing
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.extension import Extension, Values
 from scenario_dispatch.strategies.outcomes import Outcomes
@@ -35,14 +37,15 @@ def dispatch_inputs(
     return inputs
 
 
-def state_inputs(
-    window: Window, t: int, state: Values, age: int, extensions: Sequence[Extension]
-) -> dict[str, Floats]:
-    """Give the extensions' state at the end of `t - age`, and the inputs that follow from it."""
-    inputs = dict(state)
-    for extension in extensions:
-        inputs.update(extension.state_inputs(window, t, state, age))
-    return inputs
+def offer_inputs(balancing: Balancing | None, offer: Offer | None) -> dict[str, Floats]:
+    """Give the inputs that hold one replication's offer of the balancers, if there are any."""
+    if balancing is None or offer is None:
+        return {}
+    return {
+        "step_lower_mw": offer.lower_mw[0],
+        "step_upper_mw": offer.upper_mw[0],
+        "step_bid_per_mwh": offer.price_per_mwh[0] - balancing.cost_per_mwh,
+    }
 
 
 def settlement_inputs(window: Window, rows: slice, extensions: Sequence[Extension]) -> Values:

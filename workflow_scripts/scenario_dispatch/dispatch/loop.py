@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from scenario_dispatch.common.progress import progress
+from scenario_dispatch.data.balancer import KnownState
 from scenario_dispatch.data.balancing import STATE
 from scenario_dispatch.data.system import Costs
 from scenario_dispatch.data.window import Window
@@ -56,10 +57,8 @@ class Forecaster:
         previous_mw = state.output_mw
         if previous_mw is not None and len(previous_mw) == 1:
             previous_mw = previous_mw[0]  # a single run has no axis of replications
-        errors, balancing_state = self.error_model.at(t), state.known.get(STATE)
-        interval = interval_at(
-            self.window, t, errors, self.costs, previous_mw, balancing_state, state.age
-        )
+        errors, known = self.error_model.at(t), self._known_of_balancers(state)
+        interval = interval_at(self.window, t, errors, self.costs, previous_mw, known)
         errors_mw, weights = self.strategy(interval)
         if self.window.uses_actual_values[t]:
             # After a break the forecast is the real value, and every strategy dispatches on it.
@@ -67,7 +66,21 @@ class Forecaster:
             outcomes = interval.outcomes(np.zeros_like(errors_mw), shares)
         else:
             outcomes = interval.outcomes(errors_mw, weights)
-        return IntervalForecast(interval, errors_mw, outcomes)
+        return IntervalForecast(interval, errors_mw, outcomes, known if self._needs_plan else None)
+
+    @property
+    def _needs_plan(self) -> bool:
+        balancing = self.window.balancing
+        if balancing is None or self.has_foresight:
+            return False
+        return balancing.needs_plan(self.lead_intervals)
+
+    def _known_of_balancers(self, state: State) -> KnownState | None:
+        if self.window.balancing is None:
+            return None
+        if self.has_foresight:
+            return KnownState.exactly(state.actual[STATE])
+        return self.window.balancing.known_state(state.known[STATE], state.plans)
 
 
 def dispatch_window(forecaster: Forecaster, solver: Solver, name: str) -> Iterator[Decision]:

@@ -12,7 +12,7 @@ import numpy as np
 
 from scenario_dispatch.data.system import Costs
 from scenario_dispatch.data.window import Window
-from scenario_dispatch.dispatch.decision import Decision
+from scenario_dispatch.dispatch.decision import Decision, IntervalForecast
 from scenario_dispatch.dispatch.loop import Forecaster, Solver, dispatch_window
 from scenario_dispatch.dispatch.run import Run
 from scenario_dispatch.dispatch.solvers.merit import MeritSolver, Optimum, why_not_merit_order
@@ -22,7 +22,6 @@ from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.strategies.base import Strategy
 from scenario_dispatch.strategies.batches import BatchedStrategy, batch_of_one
-from scenario_dispatch.strategies.outcomes import Outcomes
 
 if TYPE_CHECKING:
     from scenario_dispatch.dispatch.solvers.audit import PlateLP
@@ -136,8 +135,8 @@ class _Highs:
     def is_needed(self, scenarios: int) -> bool:
         return not (self.is_audited_later or self.get_lp().suits_merit_order(scenarios))
 
-    def solve(self, t: int, state: State, outcomes: Outcomes) -> Optimum:
-        return self.get_lp().solve(self.window, t, state, outcomes)
+    def solve(self, forecast: IntervalForecast, state: State) -> Optimum:
+        return self.get_lp().solve(self.window, forecast, state)
 
 
 def _require_match(window: Window, error_model: ErrorModel, name: str) -> None:

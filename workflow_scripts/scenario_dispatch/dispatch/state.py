@@ -4,7 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
+import numpy as np
+
 from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.balancing import STATE
 from scenario_dispatch.dispatch.decision import Decision
 from scenario_dispatch.dispatch.extension import Values
 
@@ -27,6 +30,8 @@ class State:
     decided: Values = field(default_factory=dict)
     # This part follows from settlement. It is kept for the last `lead_intervals`, oldest first.
     settled: tuple[Values, ...] = ({},)
+    # The balancers' plan at each of those times. It is empty without balancing.
+    plans: tuple[Floats, ...] = (np.zeros(0),)
 
     @classmethod
     def first(cls, extensions: Sequence[Carrier], lead_intervals: int) -> "State":
@@ -35,21 +40,13 @@ class State:
         for extension in extensions:
             part = settled if extension.state_follows_settlement else decided
             part.update(extension.first_state())
-        return cls(None, decided, (settled,) * (lead_intervals if settled else 1))
+        kept = lead_intervals if settled else 1
+        return cls(None, decided, (settled,) * kept, (settled.get(STATE, np.zeros(0)),) * kept)
 
     @property
     def known(self) -> Values:
         """What the first stage may see. A later settlement would give away the wind."""
         return {**self.decided, **self.settled[0]}
-
-    def known_to(self, replication: int) -> Values:
-        """Give one replication's part of `known`. All of them share the first state."""
-        return {name: one[replication] if one.ndim > 1 else one for name, one in self.known.items()}
-
-    @property
-    def age(self) -> int:
-        """How many intervals ago the `known` state was settled."""
-        return len(self.settled)
 
     @property
     def actual(self) -> Values:
@@ -66,4 +63,10 @@ class State:
                 settled.update(extension.next_state(settlement))
             else:
                 decided.update(extension.next_state(decision.values))
-        return State(decision.output_mw, decided, (*self.settled[1:], settled))
+        plan = self.plans[-1] if decision.plan is None else decision.plan
+        return State(
+            output_mw=decision.output_mw,
+            decided=decided,
+            settled=(*self.settled[1:], settled),
+            plans=(*self.plans[1:], plan),
+        )

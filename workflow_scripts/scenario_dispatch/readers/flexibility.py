@@ -141,14 +141,17 @@ def _added_batteries(
         buses.append(0 if battery.bus is None else roster.buses.index(battery.bus))
     power_mw = np.array([battery.power_mw for battery in added.values()], float)
     energy_mwh = np.array([battery.energy_mwh for battery in added.values()], float)
+    each_way = np.sqrt([battery.efficiency for battery in added.values()])
     return Batteries(
         name=np.array(list(added), str),
         bus=np.array(buses, np.int64),
         power_mw=power_mw,
         charging_mw=power_mw,
         energy_mwh=energy_mwh,
-        efficiency=np.array([battery.efficiency for battery in added.values()], float),
+        least_mwh=np.zeros(len(added)),
         initial_mwh=energy_mwh / 2,
+        charging_efficiency=each_way,
+        discharge_efficiency=each_way,
     )
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from scenario_dispatch.common.arrays import Floats, Texts
-from scenario_dispatch.data.balancer import Offer
+from scenario_dispatch.data.balancer import KnownState, Offer
 from scenario_dispatch.data.error_range import within_range
 from scenario_dispatch.data.merit_order import Supply, deterministic_mw
 from scenario_dispatch.data.recourse import Recourse, dispatch_if_known
@@ -66,8 +66,8 @@ class Interval:
     previous_mw: Floats | None = field(repr=False)
     lower_mw: Floats = field(repr=False)
     upper_mw: Floats = field(repr=False)
-    # What the balancers can do, and their members and state as they are known. The offer is None
-    # without balancing.
+    # What the first stage may count on from the balancers, and their members and last known
+    # state. The offer is None without balancing.
     offer: Offer | None = field(repr=False)
     known_state: Mapping[str, tuple[Texts, Floats]] = field(repr=False)
     link: WindowLink = field(repr=False)
@@ -89,8 +89,7 @@ class Interval:
 
     @cached_property
     def recourse(self) -> Recourse:
-        no_steps = Offer(*np.zeros((3, 1, 0)))
-        return Recourse(self.offer or no_steps, self.costs)
+        return Recourse(self.offer or Offer.none(), self.costs)
 
     def first_stage_offer(self) -> Offer:
         return Offer.of_units(self.units, self.lower_mw, self.upper_mw)
@@ -145,12 +144,11 @@ def interval_at(
     errors: Distribution,
     costs: Costs,
     previous_mw: Floats | None = None,
-    balancing_state: Floats | None = None,
-    state_age: int | None = None,
+    balancers: KnownState | None = None,
 ) -> Interval:
     """Collect what is known at `index`. Without a previous dispatch, no ramp limit applies.
 
-    By default the balancers are in their usual state, which is as old as the lead.
+    By default the balancers are in their usual state.
     """
     # Rows are copied, because a view would lead to the next row, which shows the real value.
     lower_mw, upper_mw = window.min_mw[index].copy(), window.max_mw[index].copy()
@@ -159,10 +157,9 @@ def interval_at(
         upper_mw = np.minimum(upper_mw, previous_mw + window.ramp_mw)
     offer, known_state = None, {}
     if balancing := window.balancing:
-        if balancing_state is None:
-            balancing_state = balancing.usual_state(index, balancing.marginal_per_mwh[index])
-        offer = balancing.offer(index, balancing_state, state_age or window.observed.lead)
-        known_state = balancing.named(balancing_state)
+        balancers = balancers or balancing.usual_state(window.observed.lead)
+        offer = balancing.offer_ahead(index, balancers, balancing.marginal_per_mwh[index])
+        known_state = balancing.named(balancers.settled)
     low_mw, high_mw = window.error_range_mw
     return Interval(
         index=index,

@@ -77,9 +77,9 @@ def _balanced_probabilities(setup: Setup, net_load_mw: Floats) -> Floats:
     errors_mw, mean_output_mw = _recent_errors_and_output_mw(window)
     plants_mw = mean_output_mw + known_plants_mw(window)
     marginal_per_mwh = balancing.all_units.marginal_per_mwh(net_load_mw)
+    state = balancing.usual_state(window.observed.lead)
     probabilities = []
     for t in range(0, len(net_load_mw), math.ceil(len(net_load_mw) / MOST_TRADE_OFFS)):
-        state = balancing.usual_state(t, marginal_per_mwh[t])
         wind_mw = np.maximum(plants_mw[t] + errors_mw, 0.0)
         if window.system.has_uncertain_load:  # it takes the error that the wind cannot
             load_mw = net_load_mw[t] - errors_mw + wind_mw
@@ -87,7 +87,7 @@ def _balanced_probabilities(setup: Setup, net_load_mw: Floats) -> Floats:
             load_mw = np.full(len(LEVELS), net_load_mw[t] + plants_mw[t])
         trade_off = TradeOff(
             first_stage=Offer.of_units(window.system.units, window.min_mw[t], window.max_mw[t]),
-            second_stage=balancing.offer(t, state, window.observed.lead, marginal_per_mwh[t]),
+            second_stage=balancing.offer_ahead(t, state, marginal_per_mwh[t]),
             costs=setup.costs,
             load_mw=load_mw,
             wind_mw=wind_mw,

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from scenario_dispatch.common.arrays import Floats, Ints
 
 
@@ -22,3 +24,13 @@ class Outcomes:
     def pick(self, index: Ints | int) -> "Outcomes":
         """Index the first axis of each array."""
         return Outcomes(self.available_mw[index], self.load_error_mw[index], self.weights[index])
+
+    def median(self) -> "Outcomes":
+        """Keep each replication's scenario at the weighted median of the net supply."""
+        replication = np.arange(len(self.weights))[:, None]
+        order = self.net_supply_mw.argsort(axis=1, kind="stable")
+        so_far = self.weights[replication, order].cumsum(axis=1)
+        # Where equal weights reach one half exactly, rounding must not choose the scenario.
+        middle = (so_far >= (0.5 - 1e-9) * so_far[:, -1:]).argmax(axis=1, keepdims=True)
+        chosen = replication, order[replication, middle]
+        return Outcomes(self.available_mw[chosen], self.load_error_mw[chosen], np.ones(middle.shape))

@@ -22,7 +22,7 @@ def balanced(window: Window, flexibility: Flexibility) -> Window:
     is_fast = np.isin(all_units.units.name, flexibility.fast_units)
     balancers: list[Balancer] = [
         FastUnits(all_units.chosen(is_fast), window.ramp_mw[is_fast], window.hours),
-        BatteryBalancer(flexibility.batteries, window.hours),
+        BatteryBalancer(flexibility.batteries.in_physical_order(), window.hours),
     ]
     net_load_mw = window.total_load_forecast_mw - window.total_plant_forecast_mw
     balancing = Balancing(

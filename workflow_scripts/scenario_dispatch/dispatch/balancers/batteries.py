@@ -3,16 +3,18 @@
 The state is each battery's charge. Each has two steps, for charging and for discharging, and each
 step is bounded by its own room. If only the charge were bounded, a full battery would charge and
 discharge at once, to waste energy.
+
+The first stage knows the charge only as it was a lead ago. It bids from that charge with the
+changes that it has planned since.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from scenario_dispatch.common.arrays import Floats, Ints, Texts
-from scenario_dispatch.data.balancer import Balancer, Offer
+from scenario_dispatch.common.arrays import Bools, Floats, Ints, Texts
+from scenario_dispatch.data.balancer import Balancer, KnownState, Offer
 from scenario_dispatch.data.flexibility import Batteries
 from scenario_dispatch.data.merit_order import TIE_BREAK_PER_MWH
 
@@ -21,6 +23,10 @@ from scenario_dispatch.data.merit_order import TIE_BREAK_PER_MWH
 WORTH_WHEN_EMPTY = 1.5
 # With this floor on the marginal cost, a battery takes wind that would be spilled.
 LEAST_MARGINAL_PER_MWH = 1.0
+# A unit of equal price goes first. The quarter parts a battery from units of any rank.
+RELUCTANCE_PER_MWH = 1.25 * TIE_BREAK_PER_MWH
+# Bids that are closer than this are equal. HiGHS cannot tell much closer ones apart.
+EQUAL_WITHIN_PER_MWH = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,39 +53,66 @@ class BatteryBalancer(Balancer):
     def first_state(self) -> Floats:
         return self.batteries.initial_mwh
 
-    def usual_state(self, t: int, marginal_per_mwh: float) -> Floats:
-        return self.batteries.energy_mwh / 2
+    def usual_state(self) -> Floats:
+        return (self.batteries.least_mwh + self.batteries.energy_mwh) / 2
 
-    def offer(self, t: int, state: Floats, age: int, marginal_per_mwh: float) -> Offer:
-        batteries, kept = self.batteries, self._kept_share
-        charge_mwh = np.atleast_2d(state)
+    def needs_plan(self, lead: int) -> bool:
+        return lead > 1
+
+    def next_plan(self, known: KnownState, planned_mw: Floats) -> Floats:
+        """The plan adds up the planned changes of the charge."""
+        return known.plan + self.next_state(known.projected, planned_mw) - known.projected
+
+    def projected_state(self, settled: Floats, plan_then: Floats, plan_now: Floats) -> Floats:
+        return self._within_limits(settled + (plan_now - plan_then))
+
+    def offer(self, t: int, state: Floats, marginal_per_mwh: float) -> Offer:
+        batteries, charge_mwh = self.batteries, np.atleast_2d(state)
         room_mwh = batteries.energy_mwh - charge_mwh
-        charging_mw = np.minimum(batteries.charging_mw, room_mwh / kept / self.hours)
-        discharge_mw = np.minimum(batteries.power_mw, charge_mwh * kept / self.hours)
+        filling_mw = room_mwh / batteries.charging_efficiency / self.hours
+        charging_mw = np.minimum(batteries.charging_mw, filling_mw)
 
         marginal_per_mwh = max(marginal_per_mwh, LEAST_MARGINAL_PER_MWH)
-        worth_per_mwh = marginal_per_mwh * (WORTH_WHEN_EMPTY - charge_mwh / batteries.energy_mwh)
-        buying_per_mwh = worth_per_mwh * kept - self._tie_break_per_mwh
-        selling_per_mwh = worth_per_mwh / kept + self._tie_break_per_mwh
-
-        idle_mw = np.zeros_like(charge_mwh)
+        usable_mwh = batteries.energy_mwh - batteries.least_mwh
+        full_share = (charge_mwh - batteries.least_mwh) / usable_mwh
+        worth_per_mwh = marginal_per_mwh * (WORTH_WHEN_EMPTY - full_share)
+        buying_per_mwh = worth_per_mwh * batteries.charging_efficiency - RELUCTANCE_PER_MWH
+        selling_per_mwh = worth_per_mwh / batteries.discharge_efficiency + RELUCTANCE_PER_MWH
         return Offer(
-            lower_mw=np.concatenate([-charging_mw, idle_mw], axis=1),
-            upper_mw=np.concatenate([idle_mw, discharge_mw], axis=1),
+            lower_mw=np.concatenate([-charging_mw, np.zeros_like(charging_mw)], axis=1),
+            upper_mw=self._upper_mw(charge_mwh, self.hours),
             price_per_mwh=np.concatenate([buying_per_mwh, selling_per_mwh], axis=1),
         )
 
+    def offer_ahead(self, t: int, known: KnownState, marginal_per_mwh: float) -> Offer:
+        """The charge must last for the whole lead, so that no energy is promised twice."""
+        sure_mwh = np.atleast_2d(np.minimum(known.projected, known.settled))
+        offer = self.offer(t, known.projected, marginal_per_mwh)
+        return replace(offer, upper_mw=self._upper_mw(sure_mwh, known.lead * self.hours))
+
+    def shared(self, offer: Offer, output_mw: Floats, zone: Ints) -> Floats:
+        """Equal bids share their task by power, as far as each has the room."""
+        if len(self.members) == 1:
+            return output_mw
+        power_mw = np.append(self.batteries.charging_mw, self.batteries.power_mw)
+        sign = np.repeat([-1, 1], len(self.members))
+        group = _groups_of_equals(offer.price_per_mwh)
+        is_alike = group[:, :, None] == group[:, None]
+        is_alike &= (zone[:, None] == zone) & (sign[:, None] == sign)
+        room_mw = offer.upper_mw - offer.lower_mw
+        return sign * _shared_by_power(sign * output_mw, power_mw, room_mw, is_alike)
+
     def price_range_per_mwh(self, highest_marginal_per_mwh: float) -> tuple[float, float]:
-        when_full = self.offer(0, self.batteries.energy_mwh, 1, LEAST_MARGINAL_PER_MWH)
-        when_empty = self.offer(0, np.zeros(len(self.members)), 1, highest_marginal_per_mwh)
+        when_full = self.offer(0, self.batteries.energy_mwh, LEAST_MARGINAL_PER_MWH)
+        when_empty = self.offer(0, self.batteries.least_mwh, highest_marginal_per_mwh)
         return float(when_full.price_per_mwh.min()), float(when_empty.price_per_mwh.max())
 
     def next_state(self, state: Floats, output_mw: Floats) -> Floats:
         charging_mw, discharge_mw = self._by_direction(output_mw)
-        stored_mw = charging_mw * self._kept_share - discharge_mw / self._kept_share
-        charge_mwh = state + stored_mw * self.hours
+        stored_mw = charging_mw * self.batteries.charging_efficiency
+        drawn_mw = discharge_mw / self.batteries.discharge_efficiency
         # Only rounding can take it beyond its limits.
-        return np.asarray(np.minimum(np.maximum(charge_mwh, 0.0), self.batteries.energy_mwh))
+        return self._within_limits(state + (stored_mw - drawn_mw) * self.hours)
 
     def columns(self, state: Floats, output_mw: Floats) -> dict[str, Floats]:
         charging_mw, discharge_mw = self._by_direction(output_mw)
@@ -105,15 +138,39 @@ class BatteryBalancer(Balancer):
         count = len(self.members)
         return -output_mw[..., :count], output_mw[..., count:]
 
-    @cached_property
-    def _kept_share(self) -> Floats:
-        """The share of the energy that is not lost, in each direction."""
-        return np.sqrt(self.batteries.efficiency)
+    def _within_limits(self, charge_mwh: Floats) -> Floats:
+        batteries = self.batteries
+        return np.minimum(np.maximum(charge_mwh, batteries.least_mwh), batteries.energy_mwh)
 
-    @cached_property
-    def _tie_break_per_mwh(self) -> Floats:
-        """Equal batteries act in their order. The quarter rank parts them from any unit."""
-        return TIE_BREAK_PER_MWH * (np.arange(len(self.members)) + 1.25)
+    def _upper_mw(self, charge_mwh: Floats, hours: float) -> Floats:
+        """Give the steps' upper limits, if that charge must last for those hours."""
+        batteries = self.batteries
+        left_mwh = (charge_mwh - batteries.least_mwh) * batteries.discharge_efficiency
+        discharge_mw = np.minimum(batteries.power_mw, left_mwh / hours)
+        return np.concatenate([np.zeros_like(discharge_mw), discharge_mw], axis=1)
+
+
+def _groups_of_equals(price_per_mwh: Floats) -> Ints:
+    """Number the distinct prices of each row."""
+    order = price_per_mwh.argsort(axis=1)
+    rising = np.take_along_axis(price_per_mwh, order, axis=1)
+    is_new = np.diff(rising, axis=1, prepend=-np.inf) > EQUAL_WITHIN_PER_MWH
+    return np.take_along_axis(is_new.cumsum(axis=1), order.argsort(axis=1), axis=1)
+
+
+def _shared_by_power(given_mw: Floats, power_mw: Floats, room_mw: Floats, is_alike: Bools) -> Floats:
+    """Give all steps that are alike the same share of their power, or else their whole room.
+
+    `is_alike` is (replications, steps, steps). Each step in turn is tried as the first that has
+    room to spare. The highest share that results is the one that meets the task.
+    """
+    room_share = room_mw / power_mw
+    is_used_up = is_alike & (room_share[:, None] < room_share[:, :, None])
+    task_mw = (is_alike * given_mw[:, None]).sum(axis=2)
+    left_mw = task_mw - (is_used_up * room_mw[:, None]).sum(axis=2)
+    tried_share = left_mw / ((is_alike & ~is_used_up) @ power_mw)
+    share = (is_alike * tried_share[:, None]).max(axis=2)
+    return np.asarray(np.minimum(share * power_mw, room_mw))
 
 
 def power_column(battery: str) -> str:

@@ -2,6 +2,10 @@
 
 Each segment of a cost curve is a step. The state is each unit's last settled output, from which
 it ramps. They hold no reserve, and starting them is free.
+
+The first stage does not see that state. If it counted on the output that they cannot shed at once,
+it would lower the slow units, and each shortfall would be added to the one before. So it plans on
+their whole range. A sluggish unit could not follow such plans, and ramps from its planned output.
 """
 
 from dataclasses import dataclass
@@ -9,9 +13,11 @@ from functools import cached_property
 
 import numpy as np
 
-from scenario_dispatch.common.arrays import Floats, Ints, Texts
-from scenario_dispatch.data.balancer import Balancer, Offer
+from scenario_dispatch.common.arrays import Bools, Floats, Ints, Texts
+from scenario_dispatch.data.balancer import Balancer, KnownState, Offer
 from scenario_dispatch.data.merit_order import TIE_BREAK_PER_MWH, UnitLimits, offer_per_mwh
+
+SLUGGISH_HOURS = 0.25  # a unit is sluggish if it takes longer than this to cross its range
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,17 +45,22 @@ class FastUnits(Balancer):
         """Their output is not known, so no ramp limit applies."""
         return np.full(len(self.members), np.nan)
 
-    def usual_state(self, t: int, marginal_per_mwh: float) -> Floats:
-        """They run as far as they are cheaper than the marginal unit."""
-        offer = self.offer(t, self.first_state(), 1, marginal_per_mwh)
-        is_run = self.cost_per_mwh < marginal_per_mwh
-        return self.limits.units.by_unit(np.where(is_run, offer.upper_mw[0], offer.lower_mw[0]))
+    def usual_state(self) -> Floats:
+        return self.first_state()
 
-    def offer(self, t: int, state: Floats, age: int, marginal_per_mwh: float) -> Offer:
-        reach_mw = age * self.ramp_mw
+    def needs_plan(self, lead: int) -> bool:
+        return bool(self._is_sluggish.any())
+
+    def next_plan(self, known: KnownState, planned_mw: Floats) -> Floats:
+        return self.limits.units.by_unit(planned_mw)
+
+    def projected_state(self, settled: Floats, plan_then: Floats, plan_now: Floats) -> Floats:
+        return np.where(self._is_sluggish, plan_now, np.nan)
+
+    def offer(self, t: int, state: Floats, marginal_per_mwh: float) -> Offer:
         # `fmax` and `fmin` pass over an output that is not known.
-        lower_mw = np.fmax(self.limits.min_mw[t], state - reach_mw)
-        upper_mw = np.fmin(self.limits.max_mw[t], state + reach_mw)
+        lower_mw = np.fmax(self.limits.min_mw[t], state - self.ramp_mw)
+        upper_mw = np.fmin(self.limits.max_mw[t], state + self.ramp_mw)
         steps = Offer.of_units(self.limits.units, lower_mw, np.maximum(upper_mw, lower_mw))
         return Offer(steps.lower_mw, steps.upper_mw, self._price_per_mwh[None])
 
@@ -69,3 +80,8 @@ class FastUnits(Balancer):
     def _price_per_mwh(self) -> Floats:
         """Equal units load in the order of their file. The half rank parts them from slow ones."""
         return offer_per_mwh(self.limits.units) + TIE_BREAK_PER_MWH / 2
+
+    @cached_property
+    def _is_sluggish(self) -> Bools:
+        reach_mw = self.ramp_mw * max(SLUGGISH_HOURS / self.hours, 1)
+        return np.asarray(reach_mw < (self.limits.max_mw - self.limits.min_mw).max(axis=0))

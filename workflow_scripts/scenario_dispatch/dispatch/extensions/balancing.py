@@ -4,10 +4,9 @@ from typing import Any
 
 import pyomo.core as pyo
 
-from scenario_dispatch.data.balancing import OUTPUT, STATE, Balancing
+from scenario_dispatch.data.balancing import OUTPUT, Balancing
 from scenario_dispatch.data.grid import Grid
 from scenario_dispatch.data.system import Costs, System
-from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.algebra import dot, model_input
 from scenario_dispatch.dispatch.extension import Extension, Terms, Values
 
@@ -53,15 +52,6 @@ class BalancingOffers(Extension):
 
     def first_state(self) -> Values:
         return self._balancing.first_state()
-
-    def state_inputs(self, window: Window, t: int, state: Values, age: int) -> Values:
-        assert window.balancing  # one compiled model may serve several windows
-        offer = window.balancing.offer(t, state[STATE], age)
-        return {
-            "step_lower_mw": offer.lower_mw[0],
-            "step_upper_mw": offer.upper_mw[0],
-            "step_bid_per_mwh": offer.price_per_mwh[0] - self._balancing.cost_per_mwh,
-        }
 
     def next_state(self, values: Values) -> Values:
         return self._balancing.next_state(values)

@@ -6,11 +6,11 @@ from functools import cache, partial
 import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
-from scenario_dispatch.data.balancing import STATE
+from scenario_dispatch.data.balancer import Offer
 from scenario_dispatch.data.merit_order import offer_per_mwh
 from scenario_dispatch.data.window import Window
-from scenario_dispatch.dispatch.extension import Values
-from scenario_dispatch.dispatch.inputs import dispatch_inputs, state_inputs
+from scenario_dispatch.dispatch.decision import IntervalForecast
+from scenario_dispatch.dispatch.inputs import dispatch_inputs, offer_inputs
 from scenario_dispatch.dispatch.solvers.merit import Optimum
 from scenario_dispatch.dispatch.solvers.merit_check import suits_merit_order
 from scenario_dispatch.dispatch.solvers.problem import Problem, Stage
@@ -27,13 +27,14 @@ class PlateLP:
         self._stage = Stage(problem)
         self.suits_merit_order = cache(partial(suits_merit_order, problem))
 
-    def solve(self, window: Window, t: int, state: State, outcomes: Outcomes) -> Optimum:
+    def solve(self, window: Window, forecast: IntervalForecast, state: State) -> Optimum:
         """Solve each replication. The arrays have the replications on their first axis."""
+        interval, outcomes = forecast.interval, forecast.outcomes
         output_mw, expected_per_hour, price_per_mwh = [], [], []
         for i, weights in enumerate(outcomes.weights):
             previous_mw = None if state.output_mw is None else state.output_mw[i]
-            known = state.known_to(i)
-            solved = self._solve_one(window, t, previous_mw, known, state.age, outcomes.pick(i))
+            offer = interval.offer and interval.offer.of_replication(i)
+            solved = self._solve_one(window, interval.index, previous_mw, offer, outcomes.pick(i))
             output_mw.append(solved["dispatch_mw"][:, 0])
             expected_per_hour.append(weights @ solved.costs_per_hour()[1:, 0])
             price_per_mwh.append(solved.price_per_mwh(self._stage.duals()[:, None])[0, 0])
@@ -51,9 +52,9 @@ class PlateLP:
 
     def _fault_of(self, window: Window, sample: Sample) -> str | None:
         units, weights = window.system.units, sample.outcomes.weights
-        scenarios, known = len(weights), {STATE: sample.balancing_state}
+        scenarios = len(weights)
         solved = self._solve_one(
-            window, sample.index, sample.previous_mw, known, sample.state_age, sample.outcomes
+            window, sample.index, sample.previous_mw, sample.offer, sample.outcomes
         )
         offered_per_hour = units.by_segment(solved["dispatch_mw"][:, 0]) @ offer_per_mwh(units)
         bids_per_hour = solved.model.bids.expected_per_hour(solved.values, weights)[0]
@@ -75,11 +76,10 @@ class PlateLP:
         window: Window,
         t: int,
         previous_mw: Floats | None,
-        known: Values,
-        age: int,
+        offer: Offer | None,
         outcomes: Outcomes,
     ) -> Solved:
         extensions = self._problem.extensions
         inputs = dispatch_inputs(window, t, outcomes, previous_mw, extensions)
-        inputs.update(state_inputs(window, t, known, age, extensions))
+        inputs.update(offer_inputs(window.balancing, offer))
         return self._stage.solve(inputs, outcomes.weights)

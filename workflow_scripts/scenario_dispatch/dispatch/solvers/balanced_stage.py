@@ -10,6 +10,7 @@ from scenario_dispatch.data.balancing import OUTPUT, STATE, Balancing
 from scenario_dispatch.data.recourse import Recourse
 from scenario_dispatch.data.system import Costs
 from scenario_dispatch.data.window import Window
+from scenario_dispatch.dispatch.decision import IntervalForecast
 from scenario_dispatch.dispatch.extension import Values
 from scenario_dispatch.dispatch.solvers.balanced_savings import savings_near_optimum
 from scenario_dispatch.dispatch.solvers.second_stage import Settled, Supplies
@@ -45,22 +46,26 @@ class BalancedSecondStage:
         cost_per_mwh = None if with_bids else self._balancing.cost_per_mwh
         return interval.recourse.cost_per_hour(residual_mw, wind_mw, cost_per_mwh)
 
+    def plan(self, forecast: IntervalForecast, dispatch_mw: Floats) -> Floats | None:
+        if (known := forecast.to_plan_from) is None:
+            return None
+        interval, median = forecast.interval, forecast.outcomes.median()
+        load_mw = interval.load_mw + median.load_error_mw.sum(axis=2)
+        residual_mw, wind_mw = load_mw - dispatch_mw[:, None], median.available_mw[..., 0]
+        _, planned_mw = self._responses(interval.index, known.projected, residual_mw, wind_mw)
+        return self._balancing.next_plan(known, planned_mw)
+
     def settle(self, interval: Interval, dispatch_mw: Floats, state: State) -> Values:
-        balancing, actual, t = self._balancing, state.actual[STATE], interval.index
-        if state.age == 1:  # the first stage knew the actual state
-            recourse = interval.recourse
-        else:
-            recourse = Recourse(balancing.offer(t, actual, age=1), self._costs)
+        actual, t = state.actual[STATE], interval.index
         residual_mw = self._window.total_load_mw[t] - dispatch_mw[:, None]
-        used_wind_mw = recourse.used_wind_mw(residual_mw, self._window.available_mw[t, 0])
-        needed_mw = residual_mw - used_wind_mw
-        output_mw = recourse.output_mw(needed_mw)[:, 0]
+        wind_mw = self._window.available_mw[t]
+        used_wind_mw, output_mw = self._responses(t, actual, residual_mw, wind_mw)
 
         if actual.ndim == 1:  # all replications share the first state
             actual = np.tile(actual, (len(output_mw), 1))
         values = {STATE: actual, OUTPUT: output_mw}
         self._used_wind_mw[:, t] = used_wind_mw[:, 0]
-        self._needed_mw[:, t] = needed_mw[:, 0]
+        self._needed_mw[:, t] = (residual_mw - used_wind_mw)[:, 0]
         self._unread.append(values)
         if len(self._unread) == READ_AT_ONCE or t == len(self._window.time) - 1:
             self._read(stop=t + 1)
@@ -83,6 +88,16 @@ class BalancedSecondStage:
             excess_mw=excess_mw,
             columns={name: column[replication] for name, column in self._columns.items()},
         )
+
+    def _responses(
+        self, t: int, state: Floats, residual_mw: Floats, wind_mw: Floats
+    ) -> tuple[Floats, Floats]:
+        """Return the wind that is used, (replications, 1), and the output of each step."""
+        offer = self._balancing.offer(t, state)
+        recourse = Recourse(offer, self._costs)
+        used_wind_mw = recourse.used_wind_mw(residual_mw, wind_mw)
+        output_mw = recourse.output_mw(residual_mw - used_wind_mw)[:, 0]
+        return used_wind_mw, self._balancing.shared(offer, output_mw, self._balancing.bus)
 
     def _read(self, stop: int) -> None:
         """Work out the totals and the columns of the intervals that end there."""

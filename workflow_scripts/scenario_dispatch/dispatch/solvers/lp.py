@@ -5,13 +5,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.balancing import OUTPUT, STATE
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.decision import Decision, IntervalForecast
 from scenario_dispatch.dispatch.extension import Values
-from scenario_dispatch.dispatch.inputs import dispatch_inputs, settlement_inputs, state_inputs
+from scenario_dispatch.dispatch.inputs import dispatch_inputs, offer_inputs, settlement_inputs
 from scenario_dispatch.dispatch.run import Run
 from scenario_dispatch.dispatch.solvers.problem import Problem, Stage
-from scenario_dispatch.dispatch.solvers.settlement import Settlement, settle, settlement_of
+from scenario_dispatch.dispatch.solvers.settlement import Settlement, settle, settlement_of, with_equal_bids_shared
 from scenario_dispatch.dispatch.solvers.solved import Solved
 from scenario_dispatch.dispatch.state import State
 from scenario_dispatch.errors import SettlementError, SolverError
@@ -65,22 +66,26 @@ class LpSolver:
         previous_mw = None if state.output_mw is None else state.output_mw[0]
         t = forecast.interval.index
         inputs = dispatch_inputs(self._window, t, outcomes, previous_mw, self.extensions)
-        inputs.update(state_inputs(self._window, t, state.known, state.age, self.extensions))
+        inputs.update(state.known)
+        inputs.update(offer_inputs(self._window.balancing, forecast.interval.offer))
         solved = self._dispatch.solve(inputs, outcomes.weights)
-        decided = {name: solved[name][:, 0] for name in solved.model.decisions}
+        values = inputs | {name: solved[name][:, 0] for name in solved.model.decisions}
         return LpDecision(
             forecast=forecast,
-            output_mw=decided["dispatch_mw"][None],
-            values=inputs | decided,
+            output_mw=values["dispatch_mw"][None],
+            values=values,
             solved=solved,
             duals=self._dispatch.duals(),
+            plan=self._plan(forecast, values),
         )
 
     def settle(self, decision: Decision, state: State) -> Values:
         assert isinstance(decision, LpDecision)
-        t = decision.forecast.interval.index
-        actual = state_inputs(self._window, t, state.actual, 1, self.extensions)
-        second_stage = self._second_stage(decision, actual) if self._settles_singly else None
+        t, actual = decision.forecast.interval.index, dict(state.actual)
+        second_stage = None
+        if self._settles_singly:
+            real = settlement_inputs(self._window, slice(t, t + 1), self.extensions)
+            second_stage = self._second_stage(t, {**decision.values, **actual, **real})
         if not self._unsettled.has_room_for(decision, second_stage):
             self._settle_waiting()
         self._unsettled.decisions.append(decision)
@@ -95,13 +100,24 @@ class LpSolver:
             self._settle_waiting()
         return [Run.joined(self._parts)]
 
-    def _second_stage(self, decision: LpDecision, state: Values) -> Solved:
-        t = decision.forecast.interval.index
-        real = settlement_inputs(self._window, slice(t, t + 1), self.extensions)
+    def _plan(self, forecast: IntervalForecast, decided: Values) -> Floats | None:
+        window, known = self._window, forecast.to_plan_from
+        if window.balancing is None or known is None:
+            return None
+        t, median = forecast.interval.index, forecast.outcomes.median().pick(0)
+        inputs = dispatch_inputs(window, t, median, decided["previous_mw"], self.extensions)
+        solved = self._second_stage(t, {**decided, **inputs, STATE: known.projected})
+        return window.balancing.next_plan(known, solved[OUTPUT].ravel())
+
+    def _second_stage(self, t: int, inputs: Values) -> Solved:
+        """Solve one interval's second stage, from the state that is among the inputs."""
+        balancing = self._window.balancing
+        offer = balancing and balancing.offer(t, inputs[STATE])
         try:
-            return self._recourse.solve({**decision.values, **state, **real}, np.ones(1))
+            solved = self._recourse.solve({**inputs, **offer_inputs(balancing, offer)}, np.ones(1))
         except SolverError as error:
             raise self._failure(t, error) from None
+        return with_equal_bids_shared(solved, balancing, offer) if balancing and offer else solved
 
     def _settle_waiting(self) -> None:
         decisions, states = self._unsettled.decisions, self._unsettled.states

@@ -10,7 +10,7 @@ from typing import Protocol
 import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
-from scenario_dispatch.data.balancing import STATE
+from scenario_dispatch.data.balancer import Offer
 from scenario_dispatch.data.merit_order import offer_per_mwh
 from scenario_dispatch.data.system import Costs
 from scenario_dispatch.data.window import Window
@@ -41,7 +41,7 @@ class Fallback(Protocol):
     def is_needed(self, scenarios: int) -> bool:
         """Say whether the model with that many scenarios differs from the merit order's."""
 
-    def solve(self, t: int, state: State, outcomes: Outcomes) -> Optimum: ...
+    def solve(self, forecast: IntervalForecast, state: State) -> Optimum: ...
 
 
 def why_not_merit_order(window: Window, costs: Costs) -> str | None:
@@ -92,7 +92,7 @@ class MeritSolver:
             optimum = self._optimum(forecast.interval, outcomes)
         if optimum is None:
             self.methods.add("highs")
-            optimum = self._fallback.solve(t, state, outcomes)
+            optimum = self._fallback.solve(forecast, state)
         else:
             self.methods.add("merit order")
             self._keep_sample(forecast, state, optimum)
@@ -100,7 +100,8 @@ class MeritSolver:
         self._fuel_per_hour[:, t] = self._units.cost_per_hour(optimum.output_mw)
         self._expected_per_hour[:, t] = optimum.expected_per_hour
         self._price_per_mwh[:, t] = optimum.price_per_mwh
-        return Decision(forecast, optimum.output_mw, {})
+        plan = self._second_stage.plan(forecast, self._dispatch_mw[:, t])
+        return Decision(forecast, optimum.output_mw, {}, plan)
 
     def settle(self, decision: Decision, state: State) -> Values:
         interval = decision.forecast.interval
@@ -165,8 +166,7 @@ class MeritSolver:
         sample = Sample(
             index=t,
             previous_mw=state.output_mw[i],
-            balancing_state=state.known_to(i).get(STATE, np.zeros(0)),
-            state_age=state.age,
+            offer=(interval.offer or Offer.none()).of_replication(i),
             outcomes=outcomes.pick(i),
             optimum_per_hour=offered_per_hour + expected_per_hour,
         )

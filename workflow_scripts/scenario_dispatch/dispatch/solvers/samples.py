@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scenario_dispatch.common.arrays import Floats, Ints
+from scenario_dispatch.data.balancer import Offer
 from scenario_dispatch.strategies.outcomes import Outcomes
 
 
@@ -15,8 +16,7 @@ class Sample:
 
     index: int  # in the window
     previous_mw: Floats  # (units,)
-    balancing_state: Floats  # as it was known; empty without balancing
-    state_age: int
+    offer: Offer  # of the balancers; it has no step without balancing
     outcomes: Outcomes
     optimum_per_hour: float  # with the tie-break and any bids
 
@@ -27,8 +27,7 @@ class StoredSamples:
 
     index: Ints
     previous_mw: Floats
-    balancing_state: Floats
-    state_age: Ints
+    offer: Offer  # with a row for each sample
     optimum_per_hour: Floats
     size: Ints  # each sample's number of scenarios
     outcomes: Outcomes
@@ -41,8 +40,11 @@ class StoredSamples:
         return cls(
             index=np.array([sample.index for sample in samples], np.int64),
             previous_mw=np.array([sample.previous_mw for sample in samples]),
-            balancing_state=np.array([sample.balancing_state for sample in samples]),
-            state_age=np.array([sample.state_age for sample in samples], np.int64),
+            offer=Offer(
+                stacked([sample.offer.lower_mw for sample in samples]),
+                stacked([sample.offer.upper_mw for sample in samples]),
+                stacked([sample.offer.price_per_mwh for sample in samples]),
+            ),
             optimum_per_hour=np.array([sample.optimum_per_hour for sample in samples]),
             size=np.array([len(sample.outcomes.weights) for sample in samples], np.int64),
             outcomes=Outcomes(
@@ -58,8 +60,7 @@ class StoredSamples:
             Sample(
                 index=int(self.index[i]),
                 previous_mw=self.previous_mw[i],
-                balancing_state=self.balancing_state[i],
-                state_age=int(self.state_age[i]),
+                offer=self.offer.of_replication(i),
                 outcomes=self.outcomes.pick(start + np.arange(self.size[i])),
                 optimum_per_hour=float(self.optimum_per_hour[i]),
             )

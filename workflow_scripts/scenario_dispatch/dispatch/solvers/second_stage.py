@@ -13,6 +13,7 @@ from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.data.merit_order import recourse_cost
 from scenario_dispatch.data.system import Costs
 from scenario_dispatch.data.window import Window
+from scenario_dispatch.dispatch.decision import IntervalForecast
 from scenario_dispatch.dispatch.extension import Values
 from scenario_dispatch.dispatch.state import State
 from scenario_dispatch.strategies.interval import Interval
@@ -58,6 +59,9 @@ class SecondStage(Protocol):
     ) -> Floats:
         """Return the cost of each scenario."""
 
+    def plan(self, forecast: IntervalForecast, dispatch_mw: Floats) -> Floats | None:
+        """Return that field of the `Decision`."""
+
     def settle(self, interval: Interval, dispatch_mw: Floats, state: State) -> Values:
         """Return the values that the next state follows from."""
 
@@ -99,6 +103,9 @@ class PlainSecondStage:
         self, interval: Interval, residual_mw: Floats, wind_mw: Floats, with_bids: bool = False
     ) -> Floats:
         return recourse_cost(residual_mw, wind_mw, self.costs)
+
+    def plan(self, forecast: IntervalForecast, dispatch_mw: Floats) -> None:
+        return None
 
     def settle(self, interval: Interval, dispatch_mw: Floats, state: State) -> Values:
         """No state follows from settlement, so `settled` takes the whole window at once."""

@@ -1,12 +1,14 @@
 """The second stage at the real wind, solar and load."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 from scipy import sparse
 
 from scenario_dispatch.common.arrays import Floats, Ints
+from scenario_dispatch.data.balancer import Offer
+from scenario_dispatch.data.balancing import OUTPUT, Balancing
 from scenario_dispatch.data.grid import TOLERANCE_MW
 from scenario_dispatch.dispatch.extension import Values
 from scenario_dispatch.dispatch.solvers.problem import Stage
@@ -82,6 +84,23 @@ def settlement_of(solved: Solved, known: Values) -> Settlement:
         flow_mw=flow_mw,
         values={**known, **recourse},
     )
+
+
+def with_equal_bids_shared(solved: Solved, balancing: Balancing, offer: Offer) -> Solved:
+    """The LP picks any of several equal bids. Let them share, in an island if its lines allow."""
+    grid, places = solved.scope.grid, solved.model.places[OUTPUT][0]
+    output_mw = solved.values[places].T
+
+    def shared_within(zone: Ints) -> Solved:
+        values = solved.values.copy()
+        values[places] = balancing.shared(offer, output_mw, zone).T
+        return replace(solved, values=values)
+
+    in_islands = shared_within(grid.island[balancing.bus])
+    is_moved = not np.array_equal(in_islands.values, solved.values)
+    if is_moved and grid.rating_mw.size and grid.overloaded(in_islands.injection_mw()):
+        return shared_within(balancing.bus)
+    return in_islands
 
 
 def _pro_rata(amount_mw: Floats, basis_mw: Floats, island: Floats | Ints) -> Floats:

@@ -42,8 +42,10 @@ def read_batteries(
         power_mw=power_mw,
         charging_mw=np.where(pump_mw > 0, pump_mw, power_mw),
         energy_mwh=energy_mwh,
-        efficiency=_efficiency(generators, used)[used],
+        least_mwh=0 * energy_mwh,
         initial_mwh=initial_mwh,
+        charging_efficiency=np.sqrt(_efficiency(generators, used)[used]),
+        discharge_efficiency=np.sqrt(_efficiency(generators, used)[used]),
     )
 
 
