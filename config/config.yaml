@@ -79,7 +79,8 @@ costs:                        # $/MWh
   reserve: null               # for each MW held for an hour; null is the paper's model, without reserves
 
 balancing:                    # what responds once the error is known; see docs/balancing.md
-  fast_units: false           # true takes simple-cycle turbines and engines; or a list of units' names
+  fast_units: null            # true takes simple-cycle turbines and engines; or a list of units' names.
+                              # null is false at a lead of up to 15 minutes, and true beyond it
   system_batteries: false     # the storage units in the system's own files
   batteries: {}               # name: {bus: 313, power_mw: 200, energy_mwh: 800, efficiency: 0.85},
                               # added to those. The copper plate needs no bus, and 0.85 is the default
@@ -95,10 +96,12 @@ own_error_models: {}          # name: {file: mine.py, options: {}, covariates: {
                               # A file also takes the keys of metered wind, and:
                               #   issued: the column of when each value was published, `file name`, or false
                               #   horizon: the column of hours after `issued`, in place of `time`
+                              #   known_hours_ahead: without `issued`, how long before its time each value
+                              #     was known. Without either, a file serves a lead of one interval only
 strategies: [mc, is, bq]      # mc, is, bq, tail, lhs, sobol, reduction, historical, and your own
 own_strategies: {}            # name: {file: mine.py, random: false, options: {}}; see config/own.yaml
 scenarios: [5, 10, 20, 50]    # N, at most 1000
-baselines: [perfect, deterministic, dense]  # and reserve, margin
+baselines: [perfect, deterministic, dense]  # and point, reserve, margin
 replications: 10              # of each random strategy, at most 1000
 seed: 0
 trace: []                     # times, such as 2020-07-08 13:05, whose decisions are written out in full

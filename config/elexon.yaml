@@ -11,6 +11,7 @@ wind:
   year: 2024
 interval_minutes: 30
 weeks: [2020-01-24]           # 24 to 30 January 2024, matched to RTS-GMLC's load
+balancing: {fast_units: true}
 conditional: {history_days: 21}
 error_models: [conditional, empirical, operator, blended]
 own_error_models:

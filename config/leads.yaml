@@ -3,6 +3,7 @@
 # past errors. It needs no download. See docs/own-forecast.md.
 study: leads
 weeks: [2020-02-08, 2020-05-08, 2020-08-08, 2020-11-08]   # one in each season
+balancing: {fast_units: true}   # at every lead, so that the leads can be compared
 error_models: [empirical, day-ahead]
 strategies: [tail]
 scenarios: [5]
@@ -13,10 +14,3 @@ variants:
   4-hours: {lead_intervals: 48}
   8-hours: {lead_intervals: 96}
   1-day: {lead_intervals: 288}
-  # The same leads, on a grid that responds.
-  balanced: &balanced {balancing: {fast_units: true, system_batteries: true}}
-  balanced-1-hour: {<<: *balanced, lead_intervals: 12}
-  balanced-2-hours: {<<: *balanced, lead_intervals: 24}
-  balanced-4-hours: {<<: *balanced, lead_intervals: 48}
-  balanced-8-hours: {<<: *balanced, lead_intervals: 96}
-  balanced-1-day: {<<: *balanced, lead_intervals: 288}

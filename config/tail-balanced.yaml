@@ -13,3 +13,11 @@ baselines: [perfect, deterministic, dense]
 variants:
   1-hour: {lead_intervals: 12}
   4-hours: {lead_intervals: 48}
+  # On the network, where lines are full in these weeks. `dense` is slow there.
+  network:
+    network: dc
+    interval_minutes: 15
+    lead_intervals: 4
+    weeks: [2020-03-22, 2020-06-22, 2020-10-22, 2020-12-22]
+    days: 2
+    dense: {scenarios: 64}

@@ -153,8 +153,6 @@ rule summarise:
         costs=flow.from_study(lambda study: study.costs),
         cells=flow.from_study(lambda study: study.cells),
         declared_not_random=flow.from_study(lambda study: study.own_not_random),
-        lead_minutes=flow.from_study(lambda study: study.lead_minutes),
-        has_balancing=flow.from_study(lambda study: study.has_balancing),
         job=flow.job(),
     script:
         "../workflow_scripts/analyse/summarise.py"

@@ -3,7 +3,7 @@
 from scenario_dispatch.common.records import load
 from scenario_dispatch.data.system import Costs
 from scenario_dispatch.error_models.model import ErrorModel
-from scenario_dispatch.error_models.sample import month_errors_mw
+from scenario_dispatch.error_models.sample import month_sample
 from scenario_dispatch.figures.inputs import fit_qq, load_and_wind
 from scenario_dispatch.figures.samples import scenario_samples, typical_interval
 from scenario_dispatch.figures.style import save_figure
@@ -30,7 +30,7 @@ def main(
     shown = windows.window(week)
     save_figure(load_and_wind(shown), job.output.load_and_wind, dpi)
 
-    errors_mw = month_errors_mw(shown.observed, week).sum(axis=1)
+    errors_mw = month_sample(shown.observed, week).day_mw.sum(axis=1)
     fixed = load(job.input.fixed, ErrorModel)
     save_figure(fit_qq(errors_mw, fixed, week[:7]), job.output.fit_qq, dpi)
 

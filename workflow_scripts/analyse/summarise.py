@@ -13,7 +13,6 @@ from scenario_dispatch.analysis.runs import index_runs, merge_days, merge_runs, 
 from scenario_dispatch.analysis.summary import Results
 from scenario_dispatch.common.files import join_csv, write_csv
 from scenario_dispatch.data.system import Costs
-from scenario_dispatch.data.window import lead_warning
 from scenario_dispatch.strategies.cells import Cell
 from scenario_dispatch.workflow.job import Job, run
 from scenario_dispatch.workflow.job_warnings import warning_rows
@@ -27,8 +26,6 @@ def main(
     costs: Costs,
     cells: list[Cell],
     declared_not_random: list[str],
-    lead_minutes: int,
-    has_balancing: bool,
 ) -> None:
     output = job.output
     totals = index_runs(job.input.totals)
@@ -58,8 +55,6 @@ def main(
         check.add(windows.window(week), read_table(intervals), read_table(buses))
     system_doubts = windows.data.system.doubts.tolist()
     rows = [["result", text] for text in check.doubts()]
-    if warning := lead_warning(lead_minutes, has_balancing):
-        rows.append(["result", warning])
     rows += [["strategy", text] for text in strategy_doubts(days, declared_not_random)]
     rows += [["system", text] for text in system_doubts]
     rows += warning_rows(job.trail().warnings, system_doubts)

@@ -6,7 +6,7 @@ import pytest
 import yaml
 
 import scenario_dispatch as sd
-from scenario_dispatch.error_models.sample import month_errors_mw
+from scenario_dispatch.error_models.sample import month_sample
 from scenario_dispatch.workflow.settings.plan import plan_studies
 from support.meter_files import csv, frame, read
 from support.plans import prints, to_run, windows
@@ -55,7 +55,7 @@ def test_a_year_is_matched_to_the_systems_load_by_calendar_day(rts):
     window = sd.make_window(rts[0], wind, "2020-02-28", 3)
     days = [rows.wind[day] for day in ("2021-02-28", "2021-02-28", "2021-03-01")]
     np.testing.assert_allclose(window.wind_mw[:, 0], np.concatenate(days))
-    assert len(month_errors_mw(wind, "2020-02")) == 2 * 288 - 1
+    assert len(month_sample(wind, "2020-02").day_mw) == 2 * 288 - 1
     with pytest.raises(sd.StudyError, match="year: is 2013, but output_mw runs from 2021-02-27"):
         sd.make_wind(rts[0], rows.wind, year=2013)
 
@@ -71,7 +71,7 @@ def test_a_held_gap_trains_no_model_and_costs_no_strategy_anything(system):
     output["2021-01-22 05:00"] = np.nan
     output["2021-01-22 06:00":] *= 0.3
     wind, loaded = sd.make_wind(system, output, capacity_mw=2000), sd.with_load(system, ROWS.load)
-    assert len(month_errors_mw(wind, "2021-01")) == len(ROWS) - 1 - 2
+    assert len(month_sample(wind, "2021-01").day_mw) == len(ROWS) - 1 - 2
     window, model = (
         sd.make_window(loaded, wind, "2021-01-22", 1),
         sd.fit_fixed(wind, "2021-01", per_plant=True),

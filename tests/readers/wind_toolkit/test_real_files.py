@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import scenario_dispatch as sd
-from scenario_dispatch.error_models.sample import month_errors_mw
+from scenario_dispatch.error_models.sample import month_sample
 from scenario_dispatch.readers.wind_toolkit import srw_files
 from scenario_dispatch.readers.wind_toolkit.power_curves import capacity_factor
 from support.plans import windows
@@ -27,7 +27,7 @@ def test_the_four_sites_meet_their_reference_figures(samples):
     wind = read_sites(samples / "site-csv", [(64, 41, -69.6)], minutes=5, offset=-5)
     model = sd.fit_fixed(wind, "2020-07")
     assert (model.df, model.total_scale_mw[0]) == pytest.approx((1.270, 0.2388), rel=1e-3)
-    assert (month_errors_mw(wind, "2020-07") == 0).mean() == pytest.approx(0.07, abs=0.005)
+    assert (month_sample(wind, "2020-07").day_mw == 0).mean() == pytest.approx(0.07, abs=0.005)
 
 
 def test_the_offshore_curve_with_wake_loss_gives_the_files_power(samples):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import scenario_dispatch as sd
-from scenario_dispatch.error_models.sample import month_errors_mw
+from scenario_dispatch.error_models.sample import month_sample
 from scenario_dispatch.readers.wind_toolkit.power_curves import capacity_factor
 from support import site_files as files
 from support.site_files import choose, plants_at, read_sites, site_csv, year_of
@@ -141,7 +141,7 @@ def test_a_local_file_without_29_february_has_its_seams_kept_out_of_the_fit(tmp_
     assert (~wind.is_original).sum() == 24
     assert seams(wind)[1:4] == ["2020-02-28T21:00", "2020-02-29T21:00", "2020-12-31T16:00"]
     for month in ("2020-02", "2020-03", "2020-12"):
-        assert np.abs(month_errors_mw(wind, month)).max() <= 0.002
+        assert np.abs(month_sample(wind, month).day_mw).max() <= 0.002
 
 
 def test_leap_days_are_matched_by_calendar_day(tmp_path):
@@ -177,7 +177,7 @@ def test_a_gap_stays_out_of_the_fit_and_stops_only_a_window_that_holds_it(tmp_pa
     speed[30:33] = np.nan
     files.write_rex(tmp_path / "a.h5", UTC, speed, [(40, -70)])
     wind = read_sites(tmp_path)
-    assert len(month_errors_mw(wind, "2020-01")) == 31 * 24 - 1 - 4
+    assert len(month_sample(wind, "2020-01").day_mw) == 31 * 24 - 1 - 4
     assert wind.output.rows("2020-01-03", 1) == slice(48, 72)
     with pytest.raises(sd.StudyError, match=r"a.h5, site 0: the row for 2012-01-02T06:00 is miss"):
         wind.output.rows("2020-01-02", 1)

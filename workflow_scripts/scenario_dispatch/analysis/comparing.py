@@ -1,8 +1,7 @@
 """Prices several forecasts in one call, for a notebook. The numbers are those of a study."""
 
-import logging
 from collections.abc import Iterable, Mapping
-from numbers import Integral
+from itertools import pairwise
 from typing import Any
 
 import pandas as pd
@@ -13,6 +12,8 @@ from scenario_dispatch.analysis.frames import as_written, with_cells
 from scenario_dispatch.analysis.runs import days_of_runs
 from scenario_dispatch.analysis.skill import daily_scores
 from scenario_dispatch.analysis.summary import Results
+from scenario_dispatch.common.counts import MAX_REPLICATIONS, MAX_SCENARIOS, require_count
+from scenario_dispatch.data.series import MAX_DAYS
 from scenario_dispatch.data.system import Costs
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.replications import CellRuns
@@ -24,11 +25,9 @@ from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.strategies.base import Setup
 from scenario_dispatch.strategies.by_name import rule_for
-from scenario_dispatch.strategies.cells import DETERMINISTIC, PERFECT, Cell
+from scenario_dispatch.strategies.cells import PERFECT, Cell
 from scenario_dispatch.strategies.registry import BASELINES, STRATEGIES
 from scenario_dispatch.strategies.settings import StrategySettings
-
-log = logging.getLogger(__name__)
 
 
 def compare(
@@ -54,13 +53,10 @@ def compare(
     the config.
     """
     by_week = {week: with_balancing(one, balancing) for week, one in _by_week(windows).items()}
-    for warning in dict.fromkeys(text for one in by_week.values() for text in one.warnings()):
-        log.warning(warning)
     costs = costs or Costs()
     size = _size(strategy, scenarios)
-    for name, number in (("history_days", history_days), ("replications", replications)):
-        if not isinstance(number, Integral) or number < 1:
-            raise StudyError(f"{name}: must be a whole number from 1, not {number!r}.")
+    require_count("history_days", history_days, MAX_DAYS)
+    require_count("replications", replications, MAX_REPLICATIONS)
     given = {
         name: GivenForecast(name, one, history_days, utc_offset)
         for name, one in named_forecasts(forecasts).items()
@@ -69,7 +65,7 @@ def compare(
         forecast.require(list(by_week.values()))
 
     cells = [Cell(name, strategy, size) for name in given]
-    steps = [(week, cell) for week in by_week for cell in (PERFECT, DETERMINISTIC, *cells)]
+    steps = [(week, cell) for week in by_week for cell in (PERFECT, *cells)]
     totals, scores = {}, []
     with tqdm(steps, "Dispatching", unit="run", disable=not progress) as bar:
         for week, cell in bar:
@@ -82,7 +78,7 @@ def compare(
             totals[week, cell] = _run(window, costs, cell, model, replications, seed)
 
     # A study makes each table from the ones before it as they were written.
-    days = as_written(days_of_runs(lambda *run: totals[run], list(by_week), cells))
+    days = as_written(days_of_runs(lambda *run: totals[run], list(by_week), cells, points={}))
     return as_written(skill_and_value(Results(with_cells(days)), as_written(pd.DataFrame(scores))))
 
 
@@ -92,10 +88,14 @@ def _by_week(windows: Window | Iterable[Window]) -> dict[str, Window]:
         raise StudyError("windows: must be a window from `make_window`, or a list of them.")
     if len({window.observed.lead for window in listed}) > 1:
         raise StudyError("windows: have different leads. Call `compare` once for each lead.")
-    by_week = {str(window.first_day): window for window in listed}
-    if len(by_week) < len(listed):
-        raise StudyError("windows: two of them start on the same day. Give each window once.")
-    return dict(sorted(by_week.items()))
+    listed.sort(key=lambda window: window.first_day)
+    for before, after in pairwise(listed):
+        if after.first_day < before.first_day + before.days:
+            raise StudyError(
+                f"windows: those from {before.first_day} and from {after.first_day} overlap, so "
+                "the totals would count some days twice. Give each day once."
+            )
+    return {str(window.first_day): window for window in listed}
 
 
 def _size(strategy: str, scenarios: int) -> int | None:
@@ -106,8 +106,7 @@ def _size(strategy: str, scenarios: int) -> int | None:
     if strategy not in STRATEGIES:
         choices = ", ".join([*STRATEGIES, *baselines])
         raise StudyError(f"strategy: must be one of {choices}, not {strategy!r}.")
-    if not isinstance(scenarios, Integral) or scenarios < 1:
-        raise StudyError(f"scenarios: must be a whole number from 1, not {scenarios!r}.")
+    require_count("scenarios", scenarios, MAX_SCENARIOS)
     return int(scenarios)
 
 

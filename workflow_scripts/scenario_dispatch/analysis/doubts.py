@@ -48,7 +48,6 @@ class PerfectCheck:
     spilled: Counter[str] = field(default_factory=Counter)
     excess: Counter[str] = field(default_factory=Counter)
     shed_by_bus: Counter[str] = field(default_factory=Counter)
-    actual_values_warnings: list[str] = field(default_factory=list)
 
     def add(self, window: Window, run: pd.DataFrame, buses: pd.DataFrame) -> None:
         """Add one window, with the intervals and the buses of its `perfect` run."""
@@ -58,8 +57,6 @@ class PerfectCheck:
         self.load_mwh += load_mw.sum() * window.hours
         self.plant_mwh += plant_mw.sum() * window.hours
         self.shed_by_bus.update(dict(zip(buses.bus, buses.unserved_mwh, strict=True)))
-        if warning := window.actual_values_warning():
-            self.actual_values_warnings.append(warning)
 
         def cheaper_mw(limit_mw: Floats, rate: float) -> Floats:
             """Return the capacity, within those limits, that costs less than `rate`."""
@@ -100,7 +97,6 @@ class PerfectCheck:
             yield self._doubt("spills", self.spilled, "wind and solar", self.plant_mwh)
         if self.excess.total() > MOST_EXCESS * self.load_mwh > 0:
             yield self._doubt("overproduces by", self.excess, "load", self.load_mwh)
-        yield from self.actual_values_warnings
 
     def _doubt(self, verb: str, tally: Counter[str], whole: str, whole_mwh: float) -> str:
         mwh = tally.total()

@@ -50,7 +50,7 @@ def has_own_unit(series: Series) -> bool:
 def _with_longest_lead(forecast: Forecast, time: Times) -> Series:
     series = forecast.central()
     lead = forecast.longest_lead(time)
-    if lead is None:
+    if lead is None or forecast.is_measurement or not forecast.has_issue_times:
         return series
     length = duration_text(60 * lead * series.interval_minutes)
     allowed = f"up to {counted(lead, 'interval')}, which is {length}" if lead > 0 else "none"

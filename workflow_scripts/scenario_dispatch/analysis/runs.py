@@ -8,7 +8,7 @@ import pandas as pd
 from scenario_dispatch.analysis.frames import CELL_COLUMNS, cell_columns, read_table
 from scenario_dispatch.common.progress import progress
 from scenario_dispatch.dispatch.totals import RunTotals
-from scenario_dispatch.strategies.cells import DETERMINISTIC, PERFECT, Cell
+from scenario_dispatch.strategies.cells import PERFECT, Cell, point_of
 
 RUN_COLUMNS = ["week", *CELL_COLUMNS, "replication"]
 # The measures that every study has, in the order of their columns.
@@ -66,7 +66,8 @@ def read_first_runs(files: RunFiles, intervals: int) -> dict[Cell, pd.DataFrame]
 def merge_days(files: RunFiles, cells: Sequence[Cell]) -> pd.DataFrame:
     """Make a row for each day of each run of `cells`."""
     weeks = sorted({week for week, _ in files})
-    return days_of_runs(lambda week, cell: RunTotals.read(files[week, cell]), weeks, cells)
+    points = {cell: point_of(cell) for cell in cells}
+    return days_of_runs(lambda week, cell: RunTotals.read(files[week, cell]), weeks, cells, points)
 
 
 def perfect_days(files: RunFiles) -> pd.DataFrame:
@@ -76,15 +77,21 @@ def perfect_days(files: RunFiles) -> pd.DataFrame:
 
 
 def days_of_runs(
-    totals_of: Callable[[str, Cell], RunTotals], weeks: Sequence[str], cells: Sequence[Cell]
+    totals_of: Callable[[str, Cell], RunTotals],
+    weeks: Sequence[str],
+    cells: Sequence[Cell],
+    points: Mapping[Cell, Cell],
 ) -> pd.DataFrame:
-    """Like `merge_days`, for totals that need not be in files."""
+    """Like `merge_days`, for totals that need not be in files.
+
+    Without `points`, the table has no value of the stochastic solution.
+    """
     frames = []
     drawing: set[str] = set()
     for week in progress(weeks, "weeks merged"):
-        totals = {cell: totals_of(week, cell) for cell in {*cells, PERFECT, DETERMINISTIC}}
+        totals = {cell: totals_of(week, cell) for cell in {*cells, PERFECT, *points.values()}}
         drawing |= {cell.name for cell in cells if totals[cell].has_drawn}
-        frames.append(_days_of_week(totals, cells).assign(week=week))
+        frames.append(_days_of_week(totals, cells, points).assign(week=week))
     table = _typed(pd.concat(frames))
     # A run that drew random numbers is one replication of many, whatever its strategy declares.
     is_unnumbered = table.cell.isin(drawing) & table.replication.isna()
@@ -92,7 +99,9 @@ def days_of_runs(
     return table[[*RUN_COLUMNS, "day", *measures_of(table)]].round(6)
 
 
-def _days_of_week(totals: Mapping[Cell, RunTotals], cells: Sequence[Cell]) -> pd.DataFrame:
+def _days_of_week(
+    totals: Mapping[Cell, RunTotals], cells: Sequence[Cell], points: Mapping[Cell, Cell]
+) -> pd.DataFrame:
     days = pd.DataFrame(
         [
             row | cell_columns(cell) | {"cell": cell.name}
@@ -104,11 +113,18 @@ def _days_of_week(totals: Mapping[Cell, RunTotals], cells: Sequence[Cell]) -> pd
         sizes = {cell.name: totals[cell].scenarios_returned or cell.scenarios for cell in cells}
         days["scenarios_returned"] = days.cell.map(sizes).astype(float)
 
-    def cost_of(baseline: Cell) -> pd.Series:
-        return days.day.map({row["day"]: row["total_cost"] for row in totals[baseline].days})
+    def cost_of(baselines: Mapping[Cell, Cell]) -> list[float]:
+        """For each row, what its cell's baseline cost on that day."""
+        costs = {
+            (cell.name, row["day"]): row["total_cost"]
+            for cell in cells
+            for row in totals[baselines[cell]].days
+        }
+        return [costs[row] for row in zip(days.cell, days.day, strict=True)]
 
-    days["regret"] = days.total_cost - cost_of(PERFECT)
-    days["value_of_stochastic_solution"] = cost_of(DETERMINISTIC) - days.total_cost
+    days["regret"] = days.total_cost - cost_of(dict.fromkeys(cells, PERFECT))
+    if points:
+        days["value_of_stochastic_solution"] = cost_of(points) - days.total_cost
     return days.astype({"replication": "Int64"})
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from scenario_dispatch.common.arrays import Bools, Floats, Times
+from scenario_dispatch.common.arrays import Bools, Floats, Ints, Times
 from scenario_dispatch.common.words import time_text
 from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.series import Series
@@ -42,7 +42,7 @@ class Known:
 
     series: Series
     longest_leads: Floats
-    usual_age: int
+    usual_ages: Ints
 
 
 @dataclass(frozen=True)
@@ -53,13 +53,16 @@ class Forecast:
     probabilities: Floats  # rising; none for a point forecast
     quantity: str  # the one whose dates it follows
     source: str
-    keeps_unit: bool  # it is a covariate that is not rescaled
-    has_issue_times: bool
     # (intervals,) as `series`: the longest lead at which some issue is in time. It is NaN where no
-    # issue covers the interval, and everywhere if there are no issue times.
+    # issue covers the interval.
     longest_leads: Floats
-    # Most intervals take an issue whose own lead is at most this. It is 0 without issue times.
-    usual_age: int
+    usual_ages: Ints  # (2,) most intervals take an issue whose own lead lies between these
+    has_issue_times: bool = False
+    # It is a covariate that is never known before its time, so a model sees it only in the past.
+    is_measurement: bool = False
+    # Its own settings say what these are, so weak evidence against them does not refuse it.
+    states_unit: bool = False
+    states_zone: bool = False
 
     def central(self) -> Series:
         """Return the point forecast, or the quantile that is nearest the median."""
@@ -68,7 +71,7 @@ class Forecast:
 
     def longest_lead(self, time: Times) -> int | None:
         """The longest lead that serves all those times that it covers. Below 1, no lead does."""
-        leads = self._leads_at(time)
+        leads = self.leads_at(time)
         return int(np.nanmin(leads)) if np.isfinite(leads).any() else None
 
     def require(self, key: str, time: Times, lead: int) -> None:
@@ -76,7 +79,7 @@ class Forecast:
         series = self.series
         for day in np.unique(time.astype("datetime64[D]")):
             series.overlap(day, 1)  # called only to raise for a bad value
-        is_late = self._leads_at(time) < lead
+        is_late = (self.leads_at(time) < lead) & (not self.is_measurement)
         is_absent = np.isnan(series.at(time)).any(axis=1) & ~is_late
         if is_absent.any():
             raise StudyError(
@@ -85,10 +88,19 @@ class Forecast:
                 f"{series.first_day} to {series.first_day + series.days - 1}. Fill them in, or "
                 "choose other `weeks`."
             )
+        if is_late.any() and not self.has_issue_times:
+            hours = (lead - 1) * series.interval_minutes / 60
+            raise StudyError(
+                f"{key}.known_hours_ahead: at `lead_intervals: {lead}`, each value is needed "
+                f"{hours:.4g} h before its time, and nothing shows that {self.source} was known "
+                "that early. Set this to how many hours before its time each value was known, or "
+                "name the column that says when it was published under `issued`."
+            )
         if is_late.any():
             raise StudyError(f"{key}: {self._late_message(time, is_late, lead)}")
 
-    def _leads_at(self, time: Times) -> Floats:
+    def leads_at(self, time: Times) -> Floats:
+        """The longest lead at which each of those times is known."""
         return replace(self.series, values_mw=self.longest_leads[:, None]).at(time)[:, 0]
 
     def _late_message(self, time: Times, is_late: Bools, lead: int) -> str:

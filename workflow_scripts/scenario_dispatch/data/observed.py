@@ -10,14 +10,16 @@ from functools import reduce
 
 import numpy as np
 
+from scenario_dispatch.common.words import time_text
 from scenario_dispatch.data.profiles import Profiles, Solar
-from scenario_dispatch.data.series import Series
+from scenario_dispatch.data.series import Day, Series, day_of
 from scenario_dispatch.data.system import System
 from scenario_dispatch.errors import StudyError
 
 QUANTITIES = ("wind", "solar", "load")
 SIGN = {"wind": 1.0, "solar": 1.0, "load": -1.0}
 FILLED_IN = ("gap held", "autumn hour given once")
+MOST_WITHOUT_FORECAST = 0.05  # of a window
 
 
 def observe(
@@ -56,7 +58,7 @@ def lacking(quantity: str) -> StudyError:
     )
 
 
-def require_changing(load: Series) -> None:
+def _require_changing(load: Series) -> None:
     total_mw = load.values_mw.sum(axis=1)
     if np.nanmax(total_mw) - np.nanmin(total_mw) < 1e-9:
         raise StudyError(
@@ -66,15 +68,32 @@ def require_changing(load: Series) -> None:
 
 
 def load_profiles(load: Series) -> Profiles:
-    require_changing(load)
+    _require_changing(load)
     areas = load.values_mw.shape[1]
     names = np.array([f"load {area + 1}" for area in range(areas)] if areas > 1 else ["load"])
     profiles = Profiles.of(load.scaled(-1), "the load's series", names, np.zeros(areas), "load")
     step = np.timedelta64(load.interval_minutes, "m")
-    is_filled = profiles.is_filled.copy()
+    is_held = profiles.is_held.copy()
     for kind, start, minutes, _, _ in load.notes.rows():
         if kind in FILLED_IN:
             first = (start - load.first_day) // step
             last = (start + np.timedelta64(minutes - 1, "m") - load.first_day) // step
-            is_filled[first : last + 2] = True  # with the first interval after the gap
-    return replace(profiles, is_continuous=profiles.is_continuous & ~is_filled, is_filled=is_filled)
+            is_held[first : last + 1] = True
+    return replace(profiles, is_held=is_held)
+
+
+def require_forecasts(uncertain: Sequence[Profiles], first_day: Day, days: int) -> None:
+    """Refuse a window if much of it would be dispatched on the truth, and so have no regret."""
+    rows = [one.output.rows(first_day, days) for one in uncertain]
+    lacks = np.array([~one.has_forecast[own] for one, own in zip(uncertain, rows, strict=True)])
+    share = lacks.any(axis=0).mean()
+    if share <= MOST_WITHOUT_FORECAST:
+        return
+    worst = lacks.sum(axis=1).argmax()
+    first = uncertain[worst].output.time(rows[worst])[lacks[worst].argmax()]
+    raise StudyError(
+        f"weeks: {share:.1%} of the window from {day_of(first_day)} has no forecast, first at "
+        f"{time_text(first)}, because the {uncertain[worst].what} has a gap or a break there or "
+        "within the lead before it. Those intervals would have no regret, and the limit is "
+        f"{MOST_WITHOUT_FORECAST:.0%}. Choose another first day, or more `days`."
+    )

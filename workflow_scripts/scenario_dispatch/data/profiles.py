@@ -9,7 +9,7 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats, Ints, Texts
 from scenario_dispatch.data.repeated_days import RepeatedDays
-from scenario_dispatch.data.series import Day, Series, day_of, follows_known, side_by_side
+from scenario_dispatch.data.series import Day, Series, day_of, side_by_side
 from scenario_dispatch.errors import StudyError
 
 DARK = 0.001  # of the solar capacity: meters show a little output at night
@@ -23,9 +23,9 @@ class Profiles:
     source: str  # the files, for messages
     name: Texts  # (plants,)
     capacity_mw: Floats  # (plants,)
-    is_continuous: Bools  # (intervals,) it really followed the interval before it
+    is_continuous: Bools  # (intervals,) no break lies before it, such as the end of a year
     is_original: Bools  # (intervals,) it is not a copy that stands in for a missing 29 February
-    is_filled: Bools  # (intervals,) it was filled in over a gap, or is the first after one
+    is_held: Bools  # (intervals,) it was filled in over a gap
     series: Ints  # (plants,) from 0; plants with the same number share one series, by capacity
     quantity: Texts  # (plants,) "wind", "solar" or "load"
     repeated_days: RepeatedDays
@@ -35,16 +35,16 @@ class Profiles:
     def of(
         cls, output: Series, source: str, name: Texts, capacity_mw: Floats, quantity: str = "wind"
     ) -> "Profiles":
-        """Make profiles with a series for each plant, and no break other than the gaps."""
+        """Make profiles with a series for each plant, and no break."""
         intervals = len(output.values_mw)
         return cls(
             output=output,
             source=source,
             name=name,
             capacity_mw=capacity_mw,
-            is_continuous=follows_known(output.values_mw),
+            is_continuous=np.arange(intervals) > 0,
             is_original=np.ones(intervals, bool),
-            is_filled=np.zeros(intervals, bool),
+            is_held=np.zeros(intervals, bool),
             series=np.arange(len(name)),
             quantity=np.full(len(name), quantity),
             repeated_days=RepeatedDays.find(output, quantity),
@@ -77,9 +77,9 @@ class Profiles:
             source=self.source,
             name=np.concatenate([self.name, other.name]),
             capacity_mw=np.concatenate([self.capacity_mw, other.capacity_mw]),
-            is_continuous=are_continuous & follows_known(output.values_mw),
+            is_continuous=are_continuous & (np.arange(len(are_continuous)) > 0),
             is_original=self.is_original[own_rows] & other.is_original[other_rows],
-            is_filled=self.is_filled[own_rows] | other.is_filled[other_rows],
+            is_held=self.is_held[own_rows] | other.is_held[other_rows],
             series=np.concatenate([self.series, other.series]),
             quantity=np.concatenate([self.quantity, other.quantity]),
             repeated_days=RepeatedDays.of(self.repeated_days.rows() + other.repeated_days.rows()),
@@ -158,12 +158,14 @@ class Profiles:
 
     @cached_property
     def has_forecast(self) -> Bools:
-        """Whether no break or gap lies between the interval and the last known one."""
-        breaks = np.convolve(~self.is_continuous, np.ones(self.lead))[: len(self.is_continuous)]
-        return np.asarray(breaks == 0)
+        """Whether the interval and the last known one were measured, with no break between them."""
+        is_measured = np.isfinite(self.output.values_mw).all(axis=1) & ~self.is_held
+        breaks = np.convolve(~self.is_continuous, np.ones(self.lead))[: len(is_measured)]
+        # What rolls round from the end lies across the break before the first interval.
+        return np.asarray((breaks == 0) & is_measured & np.roll(is_measured, self.lead))
 
     def forecast_mw(self, rows: slice) -> Floats:
-        """Return the persistence forecast. After a break there is none, so return the value."""
+        """Return the persistence forecast. Where there is none, return the value."""
         index = np.arange(rows.start, rows.stop)
         return np.asarray(self.output.values_mw[index - self.lead * self.has_forecast[rows]])
 

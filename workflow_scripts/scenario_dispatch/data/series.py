@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from scenario_dispatch.common.arrays import Bools, Floats, Texts, Times
+from scenario_dispatch.common.arrays import Floats, Texts, Times
 from scenario_dispatch.data.reading_notes import HowRead, Notes
 from scenario_dispatch.errors import StudyError
 
@@ -112,12 +112,6 @@ class Series:
 
     def day_index(self, day: Day) -> int:
         return int((day_of(day) - self.first_day).astype(int))
-
-
-def follows_known(values_mw: Floats) -> Bools:
-    """Say for each row whether both it and the row before it are known."""
-    known = np.asarray(np.isfinite(values_mw).all(axis=1))
-    return np.concatenate([[False], known[1:] & known[:-1]])
 
 
 def require_whole(all_series: Sequence[Series], first_day: Day, days: int) -> None:

@@ -7,19 +7,15 @@ from functools import cached_property
 import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats, Texts, Times
-from scenario_dispatch.common.words import time_text
 from scenario_dispatch.data.balancing import Balancing
 from scenario_dispatch.data.forecast import Actual
 from scenario_dispatch.data.merit_order import UnitLimits
-from scenario_dispatch.data.observed import observe
+from scenario_dispatch.data.observed import observe, require_forecasts
 from scenario_dispatch.data.profiles import Profiles, Solar
 from scenario_dispatch.data.repeated_days import RepeatedDays
 from scenario_dispatch.data.series import Day, require_whole
 from scenario_dispatch.data.system import Plants, System
 from scenario_dispatch.errors import StudyError
-
-MOST_ON_ACTUAL_VALUES = 1 / 20  # of a window, without a warning
-LONGEST_UNBALANCED_MINUTES = 15  # the longest lead without balancing that gets no warning
 
 
 @dataclass(frozen=True)
@@ -42,7 +38,7 @@ class Window:
     solar_mw: Floats  # (intervals, solar plants)
     solar_forecast_mw: Floats
     solar_capacity_mw: Floats
-    # (intervals,) the lead spans a break in a series, so all cells dispatch on the actual values
+    # (intervals,) it has no forecast, for a gap or a break, so all cells dispatch on actual values
     uses_actual_values: Bools
     min_mw: Floats  # (intervals, units)
     max_mw: Floats  # (intervals, units)
@@ -63,6 +59,10 @@ class Window:
     @property
     def first_day(self) -> np.datetime64:
         return np.datetime64(self.time[0], "D")
+
+    @property
+    def lead_minutes(self) -> int:
+        return self.observed.lead * self.system.load.interval_minutes
 
     @cached_property
     def rows(self) -> slice:
@@ -185,23 +185,6 @@ class Window:
             wind_mw.flags.writeable = False
         return wind_mw
 
-    def actual_values_warning(self) -> str | None:
-        """Return a warning if much of the window says nothing about any forecast."""
-        if (share := self.uses_actual_values.mean()) <= MOST_ON_ACTUAL_VALUES:
-            return None
-        first = time_text(self.time[self.uses_actual_values.argmax()])
-        return (
-            f"{share:.0%} of the window from {self.first_day} is dispatched on the true values, "
-            f"first at {first}, because the lead spans a gap or a break in the data. Every regret "
-            "is too low for that. Choose other `weeks`."
-        )
-
-    def warnings(self) -> list[str]:
-        """Return the reasons to doubt any result of this window."""
-        lead_minutes = self.observed.lead * self.system.load.interval_minutes
-        found = self.actual_values_warning(), lead_warning(lead_minutes, self.balancing is not None)
-        return [warning for warning in found if warning]
-
     def commitment_costs(self, rows: slice) -> dict[str, Floats]:
         """Return the columns that a commitment adds to a run."""
         if not self.is_committed:
@@ -214,18 +197,6 @@ class Window:
 
     def time_texts(self) -> list[str]:
         return [text.replace("T", " ") for text in np.datetime_as_string(self.time, "s")]
-
-
-def lead_warning(lead_minutes: int, has_balancing: bool) -> str | None:
-    """The text is the same at every lead, so that a sweep of leads gives it once."""
-    if has_balancing or lead_minutes <= LONGEST_UNBALANCED_MINUTES:
-        return None
-    return (
-        f"The lead is over {LONGEST_UNBALANCED_MINUTES} minutes, and there is no balancing. That "
-        "assumes that no unit or battery can respond within the lead, apart from any reserve "
-        "bought beforehand, so load is shed while units stand idle. Regret is then far higher than "
-        "a real grid's. To let the grid respond, set `balancing: {fast_units: true}`."
-    )
 
 
 def make_window(
@@ -253,6 +224,7 @@ def make_window(
         )
     require_whole([load, wind.output, sun.output], first_day, days)
     observed = observe(uncertain, system, wind, solar, lead_intervals)
+    require_forecasts([observed], first_day, days)
     load_rows = load.rows(first_day, days)
     observed_rows = observed.output.rows(first_day, days)
 

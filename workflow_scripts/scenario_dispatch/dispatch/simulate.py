@@ -1,6 +1,5 @@
 """Dispatching one window from a program or a notebook."""
 
-import logging
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -19,8 +18,6 @@ from scenario_dispatch.readers.formats import open_system
 from scenario_dispatch.strategies.base import Strategy
 from scenario_dispatch.strategies.by_name import NamedStrategy
 from scenario_dispatch.strategies.cells import PERFECT
-
-log = logging.getLogger(__name__)
 
 
 def simulate(
@@ -42,8 +39,6 @@ def simulate(
     window = with_balancing(window, balancing)
     if not isinstance(error_model, ErrorModel):
         error_model = make_error_model(window, error_model)
-    for warning in window.warnings():
-        log.warning(warning)
     is_perfect = isinstance(strategy, NamedStrategy) and strategy.name == PERFECT.strategy
     simulator = Simulator(
         window, error_model, costs or Costs(), solver, name, has_foresight=is_perfect
@@ -55,8 +50,8 @@ def simulate(
 
 def with_balancing(window: Window, balancing: Mapping[str, Any] | None) -> Window:
     """Read the fast units and batteries from the files of the window's system."""
-    settings = BalancingSettings.of({} if balancing is None else balancing)
-    if not settings.is_on:
+    settings = BalancingSettings.of({} if balancing is None else balancing, window.lead_minutes)
+    if not settings.is_on or window.balancing:
         return window
     source = open_system(window.system.path or None)
     return balanced(window, read_flexibility(source, settings, window.system.is_network))

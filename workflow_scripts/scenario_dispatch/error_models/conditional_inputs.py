@@ -100,7 +100,7 @@ def location_predictors(data: ScaledErrors, quantity: str) -> LocationPredictors
     if quantity == "wind":
         columns = predictors.location_predictors(
             errors=steps,
-            known=observed.is_continuous[data.rows],
+            known=at_lead_one.has_forecast[data.rows],
             level=_forecast_level(at_lead_one, data.rows)[:, of_quantity],
             capacity=data.capacity[of_quantity],
         )

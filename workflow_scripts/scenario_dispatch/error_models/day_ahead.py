@@ -22,6 +22,6 @@ def make(window: Window, key: str = DAY_AHEAD, history_days: int = 30) -> ErrorM
     if others := [quantity for quantity in quantities if quantity not in tables]:
         log.warning(
             f"{key}: the system has no day-ahead series for this {' or '.join(others)}, which "
-            "therefore keeps the fixed error model."
+            "therefore keeps persistence, with a fixed t for its errors."
         )
     return model_of_forecasts(window, tables)

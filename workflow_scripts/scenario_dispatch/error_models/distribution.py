@@ -36,6 +36,7 @@ class Distribution(ABC):
     # The total error that a deterministic dispatch plans for. It is the median, or 0, as in the
     # paper, if the model is the same in every interval.
     planned_mw: float
+    point_mw: float  # the total error at the forecast's own point
 
     @property
     def dimension(self) -> int:
@@ -71,6 +72,12 @@ class Distribution(ABC):
     def quantile(self, probability: ArrayLike) -> Floats:
         """The errors whose total is at each quantile, with the most likely split."""
         return self._likeliest_split(self.total_quantile(np.atleast_1d(probability)))
+
+    def point(self) -> Floats:
+        """The errors at the forecast's own point. Persistence has none in any series."""
+        if self.point_mw == 0:
+            return np.zeros((1, len(self.location_mw)))
+        return self._likeliest_split(np.array([self.point_mw]))
 
     def split_at_random(self, probability: Floats, rng: np.random.Generator) -> Floats:
         """Errors whose total is at each quantile, with a random split."""

@@ -7,16 +7,17 @@ import scipy  # loads `optimize` on first use, which a forecast of one series ne
 
 from scenario_dispatch.common.arrays import Bools, Floats
 from scenario_dispatch.data.profiles import Profiles
-from scenario_dispatch.data.series import Day, month_of
+from scenario_dispatch.data.series import Day
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.dependence import fit_shape, split_total
 from scenario_dispatch.error_models.model import AT_NIGHT, ErrorModel
 from scenario_dispatch.error_models.sample import (
     MAX_DF,
     MIN_ERRORS,
+    Sample,
+    earlier_sample,
     lowest_df,
-    month_errors_mw,
-    night_errors_mw,
+    month_sample,
 )
 from scenario_dispatch.error_models.standard import log_likelihood
 from scenario_dispatch.errors import StudyError
@@ -28,32 +29,48 @@ def fit_fixed(wind: Profiles, month: Day, *, per_plant: bool = False) -> ErrorMo
     A window on the network needs `per_plant`.
     """
     observed, plant_share = wind.distinct()
-    errors_mw = month_errors_mw(observed, month)
-    total = fit_total(errors_mw.sum(axis=1), f"{observed.what} in {month_of(month)}")
-    if not per_plant and observed.quantities in (["wind"], ["load"]):
-        return replace(total, lead=observed.lead)
-
-    # (series, columns of the model): a column for each series, or one for each quantity.
-    grouping = np.eye(len(observed.name)) if per_plant else observed.by_quantity
-    model = _split_total(total, errors_mw @ grouping)
-    has_solar = "solar" in observed.quantities
-    if has_solar:
-        is_solar = (observed.quantity == "solar") @ grouping > 0
-        night = _fit_night(model, night_errors_mw(observed, month) @ grouping, is_solar)
-        model = ErrorModel(
-            model.df,
-            location_mw=np.concatenate([model.location_mw, night.location_mw]),
-            factor_mw=np.concatenate([model.factor_mw, night.factor_mw]),
-        )
-    if per_plant:
-        model = model.split_among_plants(plant_share)
-    return replace(model, lead=observed.lead, has_day_and_night_rows=has_solar)
+    sample = month_sample(observed, month)
+    return _fit(observed, sample, plant_share if per_plant else None)
 
 
 def fixed_for_window(window: Window) -> ErrorModel:
     """Fit the month in which the window starts, and give each of its intervals a distribution."""
     model = fit_fixed(window.observed, window.first_day, per_plant=window.system.is_network)
     return model.for_window(window.is_night)
+
+
+def fixed_before_window(window: Window) -> ErrorModel:
+    """Like `fixed_for_window`, but out of sample: it is fitted to the days before the window."""
+    observed, plant_share = window.observed.distinct()
+    sample = earlier_sample(observed, window.first_day, window.days)
+    model = _fit(observed, sample, plant_share if window.system.is_network else None)
+    return model.for_window(window.is_night)
+
+
+def _fit(observed: Profiles, sample: Sample, plant_share: Floats | None) -> ErrorModel:
+    """With `plant_share`, (series, plants), the model has a column for each plant."""
+    total = fit_total(sample.day_mw.sum(axis=1), f"{observed.what} in {sample.period}")
+    has_solar = "solar" in observed.quantities
+    if plant_share is None and observed.quantities in (["wind"], ["load"]):
+        model = total
+    else:
+        # (series, columns of the model): a column for each series, or one for each quantity.
+        grouping = observed.by_quantity if plant_share is None else np.eye(len(observed.name))
+        model = _split_total(total, sample.day_mw @ grouping)
+        if has_solar:
+            is_solar = (observed.quantity == "solar") @ grouping > 0
+            night = _fit_night(model, sample.night_mw @ grouping, is_solar)
+            model = ErrorModel(
+                model.df,
+                location_mw=np.concatenate([model.location_mw, night.location_mw]),
+                factor_mw=np.concatenate([model.factor_mw, night.factor_mw]),
+            )
+    if plant_share is not None:
+        model = model.split_among_plants(plant_share)
+    # Its point is persistence, as in the paper.
+    return replace(
+        model, lead=observed.lead, has_day_and_night_rows=has_solar, point_mw=np.zeros(1)
+    )
 
 
 def _split_total(total: ErrorModel, errors_mw: Floats) -> ErrorModel:

@@ -1,21 +1,17 @@
 """An error model from a file of forecasts: quantiles, or a point forecast with its past errors."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from scenario_dispatch.data.forecast import Forecast
 from scenario_dispatch.data.observed import total_of
-from scenario_dispatch.data.reading_notes import HowRead
-from scenario_dispatch.data.series import Series
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.empirical import past_error_table
 from scenario_dispatch.error_models.forecasts import table_of
 from scenario_dispatch.error_models.joining import model_of_forecasts
 from scenario_dispatch.error_models.model import ErrorModel
-from scenario_dispatch.error_models.plausibility import (
-    FILE_ERROR_RATIO,
-    check_forecast,
-    check_timing,
-)
+from scenario_dispatch.error_models.plausibility import check_file_clock, check_unit
 from scenario_dispatch.error_models.table import QuantileRow, Table
 
 CHECKED_DAYS = 60  # on either side of the window: a wrong clock shows only over many days
@@ -30,14 +26,12 @@ def make(window: Window, key: str, forecast: Forecast, history_days: int) -> Err
 def table(window: Window, key: str, forecast: Forecast, history_days: int) -> Table:
     """The quantiles of each interval, in MW of the quantity itself."""
     quantiles = unchecked_table(window, key, forecast, history_days)
-    actual = total_of(window.observed, forecast.quantity)
-    _check_unit_and_clock(window, key, forecast, actual)
-    check_timing(key, forecast, window)
+    _check_unit_and_clock(window, key, forecast)
     return quantiles
 
 
 def unchecked_table(window: Window, key: str, forecast: Forecast, history_days: int) -> Table:
-    """Like `table`, for a forecast whose unit, clock and timing are not in doubt."""
+    """Like `table`, for a forecast whose unit and clock are not in doubt."""
     actual = total_of(window.observed, forecast.quantity)
     # An interval that is dispatched on its actual values needs no forecast.
     forecast.require(key, window.time[~window.uses_actual_values], window.observed.lead)
@@ -53,23 +47,13 @@ def unchecked_table(window: Window, key: str, forecast: Forecast, history_days: 
     errors_mw = (actual.values_mw[history] - forecast.series.at(actual.time(history)))[:, 0]
     is_solar = forecast.quantity == "solar"
     errors = past_error_table(errors_mw, history, window, key, by_daylight=is_solar)
-    return errors.shifted(values_mw[:, 0])
+    return replace(errors.shifted(values_mw[:, 0]), point_mw=values_mw[:, 0])
 
 
-def _check_unit_and_clock(window: Window, key: str, forecast: Forecast, actual: Series) -> None:
+def _check_unit_and_clock(window: Window, key: str, forecast: Forecast) -> None:
+    actual = total_of(window.observed, forecast.quantity)
     start = window.first_day - CHECKED_DAYS
     stop = window.first_day + window.days + CHECKED_DAYS
     time = np.arange(start, stop, np.timedelta64(forecast.series.interval_minutes, "m"))
-    median_mw = forecast.central().at(time)[:, 0]
-    advice = _clock_advice(forecast.series.how)
-    check_forecast(key, median_mw, actual, time, advice, forecast.usual_age, FILE_ERROR_RATIO)
-
-
-def _clock_advice(how: HowRead) -> str:
-    """Each setting is given with its origin, because it may come from the metered series."""
-    taken = {item: f"{value} [{origin}]" for item, value, origin in how.rows()}
-    return (
-        f"Check its `time`, taken as {taken['time']}; its `timestamps`, taken as the "
-        f"{taken['timestamps']}; and its `time_zone`, taken as {taken['clock']}. Unless you give "
-        "a forecast its own, it inherits the last two from the metered series."
-    )
+    check_unit(key, forecast.central().at(time)[:, 0], actual, time, forecast.states_unit)
+    check_file_clock(key, forecast, actual, time)

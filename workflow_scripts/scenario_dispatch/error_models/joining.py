@@ -1,6 +1,6 @@
 """Builds an error model from tables of quantiles.
 
-The dependence among the series is taken from the fixed t.
+The dependence among the series is that of a fixed t, fitted to the days before the window.
 """
 
 from collections.abc import Mapping
@@ -10,7 +10,7 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.data.window import Window
-from scenario_dispatch.error_models.fixed import fixed_for_window
+from scenario_dispatch.error_models.fixed import fixed_before_window
 from scenario_dispatch.error_models.model import AT_NIGHT, ErrorModel
 from scenario_dispatch.error_models.standard import logit, sobol_points, standard_quantile
 from scenario_dispatch.error_models.table import LOG_ODDS, Table
@@ -23,16 +23,16 @@ SAMPLE_SIZE = 4096  # of the sample from which the sum of several quantities' er
 def model_of_errors(window: Window, total: Table) -> ErrorModel:
     """The model whose total error has the quantiles `total`."""
     if len(window.series) > 1:
-        split = fixed_for_window(window)
+        split = fixed_before_window(window)
     else:
         split = ErrorModel.of_total(REFERENCE_DF, location_mw=0.0, scale_mw=1.0)
-    return replace(split, total=total, lead=window.observed.lead)
+    return replace(split, total=total, lead=window.observed.lead, point_mw=total.point_mw)
 
 
 def model_of_forecasts(window: Window, forecasts: Mapping[str, Table]) -> ErrorModel:
     """The model for forecasts of the quantities themselves, not of their errors.
 
-    A quantity without a forecast keeps the fixed model.
+    A quantity without a forecast keeps that t, and its point is persistence.
     """
     errors = {}
     for quantity, table in forecasts.items():
@@ -42,8 +42,12 @@ def model_of_forecasts(window: Window, forecasts: Mapping[str, Table]) -> ErrorM
     quantities = window.observed.quantities
     if len(quantities) == 1:
         return model_of_errors(window, errors[quantities[0]])
-    fixed = fixed_for_window(window)
-    return replace(_rescaled(window, fixed, errors), total=_total_error(window, fixed, errors))
+    fixed = fixed_before_window(window)
+    return replace(
+        _rescaled(window, fixed, errors),
+        total=_total_error(window, fixed, errors),
+        point_mw=np.sum([table.own_point_mw() for table in errors.values()], axis=0),
+    )
 
 
 def _total_error(window: Window, fixed: ErrorModel, errors: Mapping[str, Table]) -> Table:

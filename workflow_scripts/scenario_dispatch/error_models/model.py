@@ -28,6 +28,8 @@ class ErrorModel:
     total: Table = field(default_factory=Table.none)  # if not empty, it replaces the t's total
     lead: int = 1
     has_day_and_night_rows: bool = False  # it has a row for the day and one for the night
+    # (intervals or 1,) the total error at the forecast's own point. If empty, that is the median.
+    point_mw: Floats = field(default_factory=lambda: np.zeros(0))
 
     @classmethod
     def of_total(cls, df: float, location_mw: ArrayLike, scale_mw: ArrayLike) -> "ErrorModel":
@@ -78,9 +80,8 @@ class ErrorModel:
         return np.asarray(self.factor_mw[:, :, 0].sum(axis=1))
 
     @cached_property
-    def _planned_mw(self) -> Floats:
-        median_mw = self.total.quantile(0.5) if self.total.log_odds.size else self.total_location_mw
-        return median_mw if len(median_mw) > 1 else np.zeros(1)
+    def _median_mw(self) -> Floats:
+        return self.total.quantile(0.5) if self.total.log_odds.size else self.total_location_mw
 
     def at(self, interval: int) -> Distribution:
         """The distribution of one interval.
@@ -89,7 +90,9 @@ class ErrorModel:
         which reveal the actual values.
         """
         row = interval if len(self.location_mw) > 1 else 0
-        total_row = interval if len(self._planned_mw) > 1 else 0
+        varies = len(self._median_mw) > 1
+        total_row = interval if varies else 0
+        point_mw = self.point_mw if self.point_mw.size else self._median_mw
         kind: Callable[..., Distribution] = StudentT
         if self.total.log_odds.size:
             quantiles_mw = self.total.values_mw[total_row].copy()
@@ -100,5 +103,6 @@ class ErrorModel:
             factor_mw=self.factor_mw[row].copy(),
             total_location_mw=self.total_location_mw[row],
             total_scale_mw=self.total_scale_mw[row],
-            planned_mw=self._planned_mw[total_row],
+            planned_mw=self._median_mw[total_row] if varies else 0.0,
+            point_mw=point_mw[interval if len(point_mw) > 1 else 0],
         )

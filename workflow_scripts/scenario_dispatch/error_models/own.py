@@ -21,11 +21,7 @@ from scenario_dispatch.error_models.forecasts import as_quantiles, table_of
 from scenario_dispatch.error_models.joining import model_of_forecasts
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.error_models.past import Covariates, Past
-from scenario_dispatch.error_models.plausibility import (
-    MODEL_ERROR_RATIO,
-    check_forecast,
-    check_timing,
-)
+from scenario_dispatch.error_models.plausibility import check_function_clock, check_unit
 from scenario_dispatch.error_models.table import QuantileRow
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.own_code.files import source_files
@@ -93,11 +89,10 @@ def _model(window: Window, forecaster: "_Forecaster") -> ErrorModel:
         if len(observed.quantities) > 1:
             key += f" ({quantity})"
         tables[quantity] = table_of(rows, window, key)
-        median_mw = tables[quantity].quantile(0.5)
-        advice = "Check the times of any data that it reads."
-        check_forecast(
-            key, median_mw, actual, window.time, advice, observed.lead, MODEL_ERROR_RATIO
-        )
+        median_mw = np.where(window.uses_actual_values, np.nan, tables[quantity].quantile(0.5))
+        # A function has no setting for its unit, so it is refused only if that is impossible.
+        check_unit(key, median_mw, actual, window.time, is_stated=True)
+        check_function_clock(key, median_mw, actual, window.time)
     return model_of_forecasts(window, tables)
 
 
@@ -119,7 +114,6 @@ class _Forecaster:
         needed = window.time[~window.uses_actual_values]
         for name, covariate in covariates.items():
             covariate.require(f"{key}.covariates.{name}", needed, window.observed.lead)
-            check_timing(f"{key}.covariates.{name}", covariate, window)
         self._past = Past(window, covariates)
         self._quantities: set[str] = set()  # those that it has forecast so far
         history = self._past.history()

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.data.forecast import Forecast
 from scenario_dispatch.data.observed import total_of
 from scenario_dispatch.data.window import Window
@@ -33,12 +34,16 @@ class Past:
         measured_mw = np.hstack(
             [total_of(observed, quantity).values_mw[rows] for quantity in observed.quantities]
         )
-        # `is_filled` also marks the first measured value after each gap, which is kept.
-        is_filled_in = observed.is_filled & np.append(observed.is_filled[1:], False)
-        measured_mw[is_filled_in[rows]] = np.nan
+        measured_mw[observed.is_held[rows]] = np.nan
         self._values = np.hstack(
             [measured_mw, *(one.series.at(time) for one in covariates.values())]
         )
+        # For each column that is a measurement: the longest lead at which each row is known.
+        self._leads_of_measured = {
+            column: one.leads_at(time)
+            for column, one in enumerate(covariates.values(), start=len(observed.quantities))
+            if one.is_measurement
+        }
         self._origins = {name: window.actual(name).series.origin for name in observed.quantities}
 
     def history(self) -> pd.DataFrame:
@@ -51,13 +56,22 @@ class Past:
         past, stamp = self._frame(t, time), pd.Timestamp(time).as_unit("s")
         if self._covariates.empty:
             return past, stamp
-        values = self._values[self._window.rows.start + t, -len(self._covariates) :]
-        return past, stamp, pd.Series(values.copy(), self._covariates, name=stamp)
+        row = self._window.rows.start + t
+        values = self._known_values(slice(row, row + 1), t)[0, -len(self._covariates) :]
+        return past, stamp, pd.Series(values, self._covariates, name=stamp)
+
+    def _known_values(self, rows: slice, t: int) -> Floats:
+        """Copy those rows, without the measurements that are published after t is decided."""
+        values = self._values[rows].copy(order="F")  # a frame keeps its data by column
+        for column, leads in self._leads_of_measured.items():
+            intervals_ago = self._window.rows.start + t - np.arange(rows.start, rows.stop)
+            values[leads[rows] + intervals_ago < self._window.observed.lead, column] = np.nan
+        return values
 
     def _frame(self, t: int, time: np.datetime64 | None) -> pd.DataFrame:
         observed = self._window.observed
         stop = max(self._window.rows.start + t - observed.lead + 1, 0)
-        values = self._values[:stop].copy(order="F")  # a frame keeps its data by column
+        values = self._known_values(slice(0, stop), t)
         self._repeated_days.hide(values, self._followed, observed.output, time)
         frame = pd.DataFrame(values, index=self._time[:stop], columns=self._columns, copy=False)
         frame.attrs["lead_intervals"] = observed.lead

@@ -1,5 +1,7 @@
 """Selects the errors that a model is fitted to, and checks that they are enough for a fit."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats
@@ -10,37 +12,49 @@ from scenario_dispatch.errors import StudyError
 MIN_ERRORS = 20
 MAX_DF = 200.0
 MAX_EQUAL_SHARE = 0.49  # of the errors
+DEPENDENCE_DAYS = 30
 
 
-def month_errors_mw(observed: Profiles, month: Day) -> Floats:
-    """A calendar month's persistence errors, (errors, series), except across gaps and breaks.
+@dataclass(frozen=True)
+class Sample:
+    """Persistence errors, (errors, series), except across gaps and breaks."""
 
-    If solar is uncertain, only the errors of the daytime are returned.
-    """
-    calendar_month = month_of(month)
-    errors_mw = _usable_errors_mw(observed, month, at_night=False)
-    if len(errors_mw) < MIN_ERRORS:
+    day_mw: Floats  # all of them, unless solar is uncertain
+    night_mw: Floats  # with those of solar set to zero
+    period: str  # for messages
+
+
+def month_sample(observed: Profiles, month: Day) -> Sample:
+    rows = observed.output.month(month)
+    sample = _sample(observed, rows, observed.errors_mw(rows), str(month_of(month)))
+    return _checked(sample, observed, "Choose `weeks` in a month that the data cover.")
+
+
+def earlier_sample(observed: Profiles, first_day: np.datetime64, days: int) -> Sample:
+    """The errors that were known before the window of `days` days from `first_day`."""
+    rows = observed.history(first_day, DEPENDENCE_DAYS)
+    is_usable = may_train(observed, rows, first_day, days)
+    errors_mw = np.where(is_usable[:, None], observed.errors_mw(rows), np.nan)
+    sample = _sample(observed, rows, errors_mw, f"the {DEPENDENCE_DAYS} days before {first_day}")
+    fix = "The dependence among the series is learnt from those days, so choose later `weeks`."
+    return _checked(sample, observed, fix)
+
+
+def _sample(observed: Profiles, rows: slice, errors_mw: Floats, period: str) -> Sample:
+    is_usable, is_night = np.isfinite(errors_mw).all(axis=1), observed.is_night[rows]
+    night_mw = errors_mw[is_usable & is_night] * (observed.quantity != "solar")
+    return Sample(errors_mw[is_usable & ~is_night], night_mw, period)
+
+
+def _checked(sample: Sample, observed: Profiles, fix: str) -> Sample:
+    if len(sample.day_mw) < MIN_ERRORS:
         raise StudyError(
-            f"{observed.source}: has {len(errors_mw)} usable {observed.what} errors in "
-            f"{calendar_month}, and a fit needs {MIN_ERRORS}. Choose `weeks` in a month that the "
-            "data cover."
+            f"{observed.source}: has {len(sample.day_mw)} usable {observed.what} errors in "
+            f"{sample.period}, and a fit needs {MIN_ERRORS}. {fix}"
         )
     # Called only to refuse a series that is too constant.
-    lowest_df(errors_mw.sum(axis=1), f"{observed.what} of {observed.source} in {calendar_month}")
-    return errors_mw
-
-
-def night_errors_mw(observed: Profiles, month: Day) -> Floats:
-    """A calendar month's errors at night, with those of solar set to zero."""
-    errors_mw = _usable_errors_mw(observed, month, at_night=True)
-    return np.asarray(errors_mw * (observed.quantity != "solar"))
-
-
-def _usable_errors_mw(observed: Profiles, month: Day, at_night: bool) -> Floats:
-    rows = observed.output.month(month)
-    errors_mw = observed.errors_mw(rows)
-    is_usable = np.isfinite(errors_mw).all(axis=1) & (observed.is_night[rows] == at_night)
-    return np.asarray(errors_mw[is_usable])
+    lowest_df(sample.day_mw.sum(axis=1), f"{observed.what} of {observed.source} in {sample.period}")
+    return sample
 
 
 def lowest_df(errors_mw: Floats, description: str) -> float:

@@ -4,7 +4,7 @@ Between the given quantiles, the value is linear in the log odds. Beyond them it
 slope that it has over their outermost unit of log odds, which makes the tails exponential.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +30,8 @@ class Table:
     log_odds: Floats  # (quantiles,)
     values_mw: Floats  # (intervals or 1, quantiles)
     given: Floats  # (intervals or 1, 2) the lowest and the highest probability that was given
+    # (intervals or 1,) a point forecast that the quantiles were put around. Empty if there is none.
+    point_mw: Floats = field(default_factory=lambda: np.zeros(0))
 
     @classmethod
     def none(cls) -> "Table":
@@ -53,12 +55,17 @@ class Table:
 
     def negated(self) -> "Table":
         """The distribution of the value with its sign reversed."""
-        return Table(-self.log_odds[::-1], -self.values_mw[:, ::-1], 1 - self.given[:, ::-1])
+        values_mw, given = -self.values_mw[:, ::-1], 1 - self.given[:, ::-1]
+        return Table(-self.log_odds[::-1], values_mw, given, -self.point_mw)
 
     def shifted(self, by_mw: Floats) -> "Table":
         """Add `by_mw`, which is (intervals,), to all the quantiles of each interval."""
         given = np.broadcast_to(self.given, (len(by_mw), 2))
-        return Table(self.log_odds, self.values_mw + by_mw[:, None], given)
+        point_mw = self.point_mw + by_mw if self.point_mw.size else self.point_mw
+        return Table(self.log_odds, self.values_mw + by_mw[:, None], given, point_mw)
+
+    def own_point_mw(self) -> Floats:
+        return self.point_mw if self.point_mw.size else self.quantile(0.5)
 
 
 def sample_quantiles(sample_mw: Floats) -> QuantileRow:

@@ -8,7 +8,7 @@ from scenario_dispatch.common.arrays import Bools, Ints, Times
 from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.reading_notes import Note, Notes
 from scenario_dispatch.data.repeated_days import RepeatedDays
-from scenario_dispatch.data.series import Series, follows_known
+from scenario_dispatch.data.series import Series
 from scenario_dispatch.data.system import System
 from scenario_dispatch.errors import StudyError
 
@@ -39,10 +39,15 @@ def same_days_in_year(first_day: np.datetime64, days: int, year: int) -> tuple[T
 
 
 def other_year(series: Series, load: Series) -> int | None:
-    """The year of `series` to match to the load. None if they share a day, and so need no match."""
+    """The year of `series` to match to the load. None if it keeps its own dates.
+
+    Within one year, a match changes none of the days that the two share.
+    """
     end = series.first_day + series.days
     load_end = load.first_day + load.days
-    if series.first_day < load_end and load.first_day < end:
+    covers_load = series.first_day <= load.first_day and load_end <= end
+    shares_days = series.first_day < load_end and load.first_day < end
+    if covers_load or (shares_days and year_of(series.first_day) != year_of(end - 1)):
         return None
     return year_of(series.first_day + series.days // 2)
 
@@ -89,9 +94,9 @@ def matched_profiles(profiles: Profiles, load: Series, year: int) -> Profiles:
     return replace(
         profiles,
         output=output,
-        is_continuous=profiles.is_continuous[rows] & is_next_row & follows_known(output.values_mw),
+        is_continuous=profiles.is_continuous[rows] & is_next_row,
         is_original=profiles.is_original[rows] & ~is_copy,
-        is_filled=profiles.is_filled[rows],
+        is_held=profiles.is_held[rows],
         repeated_days=RepeatedDays.find(output, profiles.quantities[0]),
     )
 

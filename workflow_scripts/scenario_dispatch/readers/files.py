@@ -7,6 +7,8 @@ from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.text import decode
 
 MAX_TEXT_BYTES = 2**30
+# How such names start: a spreadsheet's lock, what macOS adds to a zip, and Spark's own files.
+_NOT_DATA = (".", "~$", "__MACOSX", "_temporary", "_SUCCESS", "_metadata", "_common_metadata")
 
 
 def read_bytes(path: Path) -> bytes:
@@ -28,5 +30,5 @@ def read_text(path: Path, *, warn_of_encoding: bool = True) -> str:
 
 
 def is_hidden(path_parts: Iterable[str]) -> bool:
-    """Whether a path is hidden, is a spreadsheet's lock file, or was added to a zip by macOS."""
-    return any(part.startswith((".", "~$", "__MACOSX")) and part != "." for part in path_parts)
+    """Whether a path is hidden, or is one that a program keeps beside the data."""
+    return any(part.startswith(_NOT_DATA) and part != "." for part in path_parts)

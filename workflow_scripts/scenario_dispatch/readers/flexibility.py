@@ -14,6 +14,7 @@ from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.sources import Roster, SystemSource
 
 DEFAULT_EFFICIENCY = 0.85
+LONGEST_UNBALANCED_MINUTES = 15  # beyond this lead, `fast_units: null` means true
 EXAMPLE = "{bus: 313, power_mw: 200, energy_mwh: 800, efficiency: 0.85}"
 
 
@@ -49,12 +50,12 @@ class AddedBattery:
 class BalancingSettings:
     """The fields are the keys of that section of the config."""
 
-    fast_units: bool | list[str] = False
+    fast_units: bool | list[str] | None = False  # None is true, by default at a long lead
     system_batteries: bool = False
     batteries: Mapping[str, AddedBattery] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, given: Any) -> "BalancingSettings":
+    def of(cls, given: Any, lead_minutes: int) -> "BalancingSettings":
         """Check the section as a config or a program gives it."""
         _require_keys("balancing", given, cls)
         system_batteries = given.get("system_batteries", False)
@@ -70,11 +71,14 @@ class BalancingSettings:
             str(name): AddedBattery.of(f"balancing.batteries.{name}", added[name])
             for name in sorted(added, key=str)
         }
-        return cls(_fast_units_setting(given.get("fast_units")), system_batteries, batteries)
+        fast_units = _fast_units_setting(given.get("fast_units"))
+        if fast_units is None and lead_minutes <= LONGEST_UNBALANCED_MINUTES:
+            fast_units = False
+        return cls(fast_units, system_batteries, batteries)
 
     @property
     def is_on(self) -> bool:
-        return bool(self.fast_units or self.system_batteries or self.batteries)
+        return self.fast_units is not False or self.system_batteries or bool(self.batteries)
 
 
 def read_flexibility(
@@ -99,9 +103,12 @@ def read_flexibility(
     return Flexibility(fast_units, batteries, settings.system_batteries)
 
 
-def _fast_units(setting: bool | list[str], roster: Roster) -> Texts:
-    if setting and not roster.units:
+def _fast_units(setting: bool | list[str] | None, roster: Roster) -> Texts:
+    if setting is not False and not roster.units:
         raise StudyError(f"{roster.source}: has no conventional unit in service. Add one.")
+    if setting is None:
+        _require_default_fast_units(roster)
+        setting = True
     if setting is True and not roster.quick_units:
         raise StudyError(
             f"balancing.fast_units: {roster.source} has no unit in service whose type is a "
@@ -123,6 +130,18 @@ def _fast_units(setting: bool | list[str], roster: Roster) -> Texts:
             "ahead, and no forecast has any value. List only some of the units by name."
         )
     return np.array(names, str)
+
+
+def _require_default_fast_units(roster: Roster) -> None:
+    if 0 < len(roster.quick_units) < len(roster.units):
+        return
+    raise StudyError(
+        f"balancing.fast_units: at a lead of over {LONGEST_UNBALANCED_MINUTES} minutes, a "
+        "forecast's price depends on which units can respond. By default those are the "
+        f"simple-cycle turbines and engines, and {roster.source} labels "
+        f"{'every' if roster.quick_units else 'no'} unit in service as one. List the fast units "
+        f"by name, as in [{roster.units[-1]}], or set false if no unit can respond."
+    )
 
 
 def _added_batteries(
@@ -155,9 +174,9 @@ def _added_batteries(
     )
 
 
-def _fast_units_setting(given: Any) -> bool | list[str]:
+def _fast_units_setting(given: Any) -> bool | list[str] | None:
     if given is None or isinstance(given, bool):
-        return bool(given)
+        return given
     if isinstance(given, str):
         return [given]
     if not isinstance(given, Sequence | np.ndarray):

@@ -52,8 +52,8 @@ def build_strategy(module: str, setup: Setup) -> Strategy:
 
 
 def axes_finder(window: Window) -> Callable[[Interval, int], Floats] | None:
-    """Return `Congestion.axes`, or None for a grid without lines, which then skips its imports."""
-    if not len(window.system.lines.name):
+    """Return `Congestion.axes`, or None for a grid of one bus, which then skips its imports."""
+    if len(window.system.buses.name) == 1:
         return None
     from scenario_dispatch.strategies.congestion import Congestion
 

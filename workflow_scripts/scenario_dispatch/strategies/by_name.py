@@ -3,11 +3,11 @@
 import inspect
 from collections.abc import Mapping
 from importlib import import_module
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 
+from scenario_dispatch.common.counts import MAX_SCENARIOS, require_count
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.strategies.base import (
@@ -31,8 +31,7 @@ def make_strategy(name: str, scenarios: int | None = None, **options: Any) -> St
         known = ", ".join(option for option in accepted if option != "scenarios")
         raise StudyError(f"{name} has no option {unknown[0]!r}. It has: {known or 'none'}.")
     if scenarios is not None or name in STRATEGIES:
-        if not isinstance(scenarios, Integral) or scenarios < 1:
-            raise StudyError(f"{name}: scenarios must be a whole number from 1, not {scenarios!r}.")
+        require_count(f"{name}: scenarios", scenarios, MAX_SCENARIOS)
         if "scenarios" in accepted:
             options["scenarios"] = scenarios
     if not 0 <= (options.get("defensive_share") or 0) <= 1:

@@ -43,8 +43,17 @@ class Cell:
         return f"{self.entry.label}{size}{model}"
 
 
-# Regret and the value of the stochastic solution are measured from these, so they always run.
 PERFECT, DETERMINISTIC = Cell(None, "perfect", None), Cell(None, "deterministic", None)
+
+
+def point_of(cell: Cell) -> Cell:
+    """The cell from which that one's value of the stochastic solution is measured.
+
+    The fixed model's point is persistence, so it needs no run of its own.
+    """
+    if cell.error_model in (None, "fixed"):
+        return DETERMINISTIC
+    return Cell(cell.error_model, "point", None)
 
 
 def in_path(error_model: str) -> str:

@@ -1,8 +1,9 @@
-"""The sums of errors that matter where lines are full.
+"""The sums of errors that matter where lines are full, or the grid has islands.
 
 On the copper plate a MW from any plant is worth the same, so only the total error counts. Behind a
 full line it is worth less, and at the plant that loads the line most, nothing. Load is then shed
-when another sum of the errors is too low: the one that counts each series by its worth.
+when another sum of the errors is too low: the one that counts each series by its worth. An
+island sheds load when the sum of its own series is too low.
 """
 
 import numpy as np
@@ -27,25 +28,31 @@ class Congestion:
         self._units_at_buses = grid.units.T.tocsr()
         self._plants_at_buses = grid.plants.T.tocsr()
         self._has_load = window.system.buses.load_share.sum(axis=0) > 0
+        islands = np.array([grid.in_island(island) for island in range(grid.islands)])
+        self._by_island = islands @ self._series_at_buses.T  # (islands, series)
         self._worths: dict[tuple[int, bool], Floats] = {}
 
     def axes(self, interval: Interval, most: int) -> Floats:
         """Return at most `most` sums, as unit vectors in the errors' standard coordinates.
 
-        The total comes first, and is alone if no line is nearly full. Then comes each line's sum,
-        fullest line first, and then the sums for two, three... of those lines at once.
+        The total comes first, and is alone on one island without a nearly full line. Then come the
+        islands' sums, the widest first. Then comes each line's sum, fullest line first, and then
+        the sums for two, three... of those lines at once.
         """
         errors = interval.errors
         found = [np.eye(1, errors.dimension)[0]]
-        lines = self._full_lines(interval) if most > 1 else []
-        if lines:
+        if most == 1 or interval.previous_mw is None or errors.dimension == 1:
+            return np.array(found)
+        sums = sorted(self._by_island @ errors.factor_mw, key=lambda axis: -np.linalg.norm(axis))
+        if lines := self._full_lines(interval):
             by_line = [self._worth(line, is_forward) for line, is_forward in lines]
             by_lines_together = np.minimum.accumulate(by_line)[1:]
-            for axis in np.vstack([by_line, by_lines_together]) @ errors.factor_mw:
-                length = np.linalg.norm(axis)
-                is_negligible = length <= 1e-3 * errors.total_scale_mw
-                if not is_negligible and max(found @ axis) < ALIKE * length:
-                    found.append(axis / length)
+            sums += list(np.vstack([by_line, by_lines_together]) @ errors.factor_mw)
+        for axis in sums:
+            length = np.linalg.norm(axis)
+            is_negligible = length <= 1e-3 * errors.total_scale_mw
+            if not is_negligible and max(found @ axis) < ALIKE * length:
+                found.append(axis / length)
         return np.array(found[:most])
 
     def _full_lines(self, interval: Interval) -> list[tuple[int, bool]]:
@@ -53,8 +60,6 @@ class Congestion:
 
         Each comes with whether its flow is forward. No wind is taken to be spilled.
         """
-        if interval.previous_mw is None or interval.errors.dimension == 1:
-            return []
         injection_mw = self._units_at_buses @ interval.previous_mw
         injection_mw += self._plants_at_buses @ interval.plant_forecast_mw
         injection_mw += interval.errors.location_mw @ self._series_at_buses

@@ -1,4 +1,4 @@
-"""The baseline that trusts the forecast."""
+"""The baseline that trusts persistence."""
 
 import numpy as np
 

@@ -12,6 +12,7 @@ from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.data.balancer import Offer
 from scenario_dispatch.data.merit_order import reserve_probabilities
 from scenario_dispatch.data.window import Window
+from scenario_dispatch.errors import StudyError
 from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy
 from scenario_dispatch.strategies.interval import Interval
 from scenario_dispatch.strategies.trade_off import LEVELS, TradeOff
@@ -22,6 +23,13 @@ MOST_TRADE_OFFS = 200  # the intervals of a window whose quantiles are averaged,
 
 
 def make(setup: Setup, quantile: float | None = None) -> Strategy:
+    is_derived = quantile is None or setup.costs.reserve is not None
+    if is_derived and _recent_rows(setup.window) is None:
+        raise StudyError(
+            f"weeks: `margin` derives its quantile from the days before {setup.window.first_day}, "
+            "and the data have none. Start a day later. Without reserves, you may set "
+            "`margin.quantile` instead."
+        )
     output, reserve = deciding_probabilities(setup)
     central = output if setup.window.balancing else 0.5
     holds_reserve = reserve < output and (quantile is None or quantile < central)
@@ -39,21 +47,27 @@ def make(setup: Setup, quantile: float | None = None) -> Strategy:
 
 
 def deciding_probabilities(setup: Setup) -> tuple[float, float]:
-    """Return `mean_probabilities` at the net load of the days before the window."""
+    """Return `mean_probabilities` at the net load of the days before the window.
+
+    Without such days they come from the window itself, and may serve a score but no decision.
+    """
     window, observed = setup.window, setup.window.observed
-    rows = observed.history(window.first_day, RECENT_DAYS)
+    rows = _recent_rows(window) or window.rows
     load_mw = window.system.load.at(observed.output.time(rows)).sum(axis=1)
     load_mw += window.system.buses.shunt_mw.sum()
     plants_mw = observed.output.values_mw[rows][:, observed.quantity != "load"].sum(axis=1)
-    net_mw = np.full(RECENT_DAYS * observed.output.per_day, np.nan)
+    net_mw = np.full(max(RECENT_DAYS * observed.output.per_day, len(load_mw)), np.nan)
     net_mw[: len(load_mw)] = load_mw - plants_mw
-    if np.isfinite(net_mw).any():
-        usual_mw = np.nanmean(net_mw)
-    else:  # no earlier day is known, so take the window's first forecast
-        first_plants_mw = window.plant_forecast_mw[0, window.uncertain_plants].sum()
-        usual_mw = window.total_load_forecast_mw[0] - first_plants_mw
-    net_mw = np.resize(np.nan_to_num(net_mw, nan=usual_mw), len(window.time))
+    net_mw = np.resize(np.nan_to_num(net_mw, nan=np.nanmean(net_mw)), len(window.time))
     return mean_probabilities(setup, net_mw - known_plants_mw(window))
+
+
+def _recent_rows(window: Window) -> slice | None:
+    """The days before the window, or None if they show no error or no load."""
+    observed = window.observed
+    rows = observed.history(window.first_day, RECENT_DAYS)
+    load_mw = window.system.load.at(observed.output.time(rows)).sum(axis=1)
+    return rows if np.isfinite(observed.errors_mw(rows).sum(axis=1) + load_mw).any() else None
 
 
 def mean_probabilities(setup: Setup, net_load_mw: Floats) -> tuple[float, float]:
@@ -99,10 +113,8 @@ def _balanced_probabilities(setup: Setup, net_load_mw: Floats) -> Floats:
 def _recent_errors_and_output_mw(window: Window) -> tuple[Floats, float]:
     """Return the total error at `LEVELS`, and the mean of the uncertain wind and solar."""
     observed = window.observed
-    rows = observed.history(window.first_day, RECENT_DAYS)
+    rows = _recent_rows(window) or window.rows
     errors_mw = observed.errors_mw(rows).sum(axis=1)
-    if not np.isfinite(errors_mw).any():  # no earlier day is known, so take errors to be small
-        return np.zeros(len(LEVELS)), window.plant_forecast_mw[0, window.uncertain_plants].sum()
     plants_mw = observed.output.values_mw[rows][:, observed.quantity != "load"].sum(axis=1)
     return np.nanquantile(errors_mw, LEVELS), float(np.nanmean(plants_mw))
 

@@ -33,4 +33,6 @@ class Outcomes:
         # Where equal weights reach one half exactly, rounding must not choose the scenario.
         middle = (so_far >= (0.5 - 1e-9) * so_far[:, -1:]).argmax(axis=1, keepdims=True)
         chosen = replication, order[replication, middle]
-        return Outcomes(self.available_mw[chosen], self.load_error_mw[chosen], np.ones(middle.shape))
+        return Outcomes(
+            self.available_mw[chosen], self.load_error_mw[chosen], np.ones(middle.shape)
+        )

@@ -39,6 +39,7 @@ STRATEGIES = {
 BASELINES = {
     "perfect": Entry("perfect", "Perfect", "#BBBBBB", "*", uses_model=False),
     "deterministic": Entry("deterministic", "Deterministic", "#777777", "X", uses_model=False),
+    "point": Entry("point", "Point", "#44AA99", "H"),
     "reserve": Entry("reserve", "Reserve", "#D55E00", "P", uses_model=False),
     "margin": Entry("margin", "Margin", "#117733", "h"),
     "dense": Entry("dense", "Dense", "#000000", "v"),

@@ -7,7 +7,7 @@ import logging
 
 import numpy as np
 
-from scenario_dispatch.error_models.sample import month_errors_mw, night_errors_mw
+from scenario_dispatch.error_models.sample import month_sample
 from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy
 from scenario_dispatch.strategies.interval import Interval
 from scenario_dispatch.strategies.margin import known_plants_mw, mean_probabilities, reserve_weights
@@ -26,8 +26,8 @@ def reserve_margin(setup: Setup, at_night: bool = False) -> tuple[float, float |
     mean_plants_mw = np.nanmean(month_mw[:, observed.quantity != "load"].sum(axis=1))
     net_mw = window.total_load_forecast_mw - mean_plants_mw - known_plants_mw(window)
     output, reserve = mean_probabilities(setup, net_mw)
-    errors_of = night_errors_mw if at_night else month_errors_mw
-    errors_mw = errors_of(observed, window.first_day).sum(axis=1)
+    sample = month_sample(observed, window.first_day)
+    errors_mw = (sample.night_mw if at_night else sample.day_mw).sum(axis=1)
     margin_mw = max(-float(np.quantile(errors_mw, reserve)), 0.0) if errors_mw.size else 0.0
     return margin_mw, reserve if reserve < output else None
 

@@ -5,7 +5,8 @@ marginal cost ÷ loss-of-load cost, and the rest of the distribution matters onl
 Which unit is marginal changes with load, wind and ramps, so each interval finds its own quantile.
 
 With reserves there are two such quantiles: one sets the output, and a deeper one the reserve.
-Where lines are full, `tail_congested.py` places the nodes, and with balancing `tail_balanced.py`.
+Where lines are full or the grid has islands, `tail_congested.py` places the nodes. With balancing,
+`tail_balanced.py` does on the copper plate, and `tail_network.py` on a network.
 """
 
 import numpy as np
@@ -21,6 +22,11 @@ from scenario_dispatch.strategies.tail_congested import along_axes
 
 
 def make(setup: Setup) -> Strategy:
+    if setup.window.balancing and len(setup.window.system.buses.name) > 1:
+        # It needs HiGHS and sparse matrices, which the copper plate does not wait for.
+        from scenario_dispatch.strategies.tail_network import make_on_network
+
+        return make_on_network(setup)
     if setup.window.balancing:
         return make_balanced(setup)
 

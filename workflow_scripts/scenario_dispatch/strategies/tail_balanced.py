@@ -4,19 +4,14 @@ One node lies at the deciding quantile, and with reserves one at each of the two
 for the shortfalls, in which one more MW gains, and for the surpluses, in which it loses. They are
 weighted so that the two sides balance, as they do over the whole distribution.
 
-Where lines are full, the copper plate's merit order misleads: it may spill wind that in fact is
-trapped, while units run. The marginal cost is then taken from the units that are running.
+On a network no quantile of the total error decides, and `tail_network.py` takes over.
 """
-
-from dataclasses import replace
 
 import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
-from scenario_dispatch.data.balancer import Offer
-from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy, axes_finder
+from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy
 from scenario_dispatch.strategies.interval import Interval
-from scenario_dispatch.strategies.tail_congested import running_cost_per_mwh
 from scenario_dispatch.strategies.trade_off import CHANCES, LEVELS, TradeOff, load_and_wind_mw
 
 # With reserves, each side is worth this share of the reserve's price, so that the deciding nodes
@@ -25,26 +20,11 @@ SHARE_OF_RESERVE_PRICE = 0.95
 
 
 def make_balanced(setup: Setup) -> Strategy:
-    find_axes = axes_finder(setup.window)
-
     def tail(interval: Interval, rng: np.random.Generator) -> Scenarios:
-        trade_off = TradeOff.of(interval)
-        has_full_line = find_axes and len(find_axes(interval, 2)) > 1
-        if has_full_line:
-            previous_min_mw = setup.window.min_mw[interval.index - 1]
-            trade_off = _at_one_cost(trade_off, running_cost_per_mwh(interval, previous_min_mw))
-        probability, weights = around_decision(interval, trade_off, setup.size)
+        probability, weights = around_decision(interval, TradeOff.of(interval), setup.size)
         return Scenarios(interval.errors.quantile(probability), weights)
 
     return tail
-
-
-def _at_one_cost(trade_off: TradeOff, cost_per_mwh: Floats) -> TradeOff:
-    """Make the first stage one step, which is so wide that it is marginal in every outcome."""
-    balancing = trade_off.second_stage
-    least_mw = -trade_off.wind_mw.max() - balancing.upper_mw.sum(keepdims=True)
-    most_mw = trade_off.load_mw.max() - balancing.lower_mw.sum(keepdims=True)
-    return replace(trade_off, first_stage=Offer(least_mw, most_mw + 1, cost_per_mwh[None]))
 
 
 def around_decision(interval: Interval, trade_off: TradeOff, size: int) -> tuple[Floats, Floats]:

@@ -62,12 +62,12 @@ def along_axes(interval: Interval, axes: Floats, size: int, previous_min_mw: Flo
 
 
 def _deciding_at_running_cost(interval: Interval, previous_min_mw: Floats) -> Deciding:
-    marginal_per_mwh = running_cost_per_mwh(interval, previous_min_mw)
+    marginal_per_mwh = _running_cost_per_mwh(interval, previous_min_mw)
     output, reserve = reserve_probabilities(marginal_per_mwh, interval.costs)
     return Deciding.of(output.item(), reserve.item())
 
 
-def running_cost_per_mwh(interval: Interval, previous_min_mw: Floats) -> Floats:
+def _running_cost_per_mwh(interval: Interval, previous_min_mw: Floats) -> Floats:
     """Take as marginal the costliest unit that ran above its minimum in the last interval.
 
     Congestion keeps costlier units running than the copper plate's merit order would.

@@ -13,7 +13,7 @@ import yaml
 from scenario_dispatch.analysis.reading import named_series, reading_text
 from scenario_dispatch.data.forecast import ITSELF, ByModel
 from scenario_dispatch.data.profiles import Solar
-from scenario_dispatch.data.window import Window, lead_warning
+from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.balancers import balanced
 from scenario_dispatch.error_models import from_file, own
 from scenario_dispatch.error_models.by_name import make_error_model
@@ -30,7 +30,6 @@ from scenario_dispatch.workflow.settings.plan import plan_studies, read_once
 from scenario_dispatch.workflow.settings.study import Study
 from scenario_dispatch.workflow.settings.validation import merged, within_variant
 
-log = logging.getLogger(__name__)
 _build_system_once = cache(build_system)  # variants often have the same system
 
 
@@ -108,12 +107,8 @@ def _read_data(study: Study) -> StudyData:
 
 def _try(study: Study, data: StudyData, forecasts: ByModel) -> None:
     """Try the files of forecasts on every window, and everything else on the first."""
-    if warning := lead_warning(study.lead_minutes, study.has_balancing):
-        log.warning(warning)
     for week in study.weeks:
         window = data.window(week, study.forecast_window)
-        if warning := window.actual_values_warning():
-            log.warning(warning)
         for name, files in forecasts.items():
             if ITSELF in files:
                 key = f"own_error_models.{name}"

@@ -158,7 +158,9 @@ def _groups_of_equals(price_per_mwh: Floats) -> Ints:
     return np.take_along_axis(is_new.cumsum(axis=1), order.argsort(axis=1), axis=1)
 
 
-def _shared_by_power(given_mw: Floats, power_mw: Floats, room_mw: Floats, is_alike: Bools) -> Floats:
+def _shared_by_power(
+    given_mw: Floats, power_mw: Floats, room_mw: Floats, is_alike: Bools
+) -> Floats:
     """Give all steps that are alike the same share of their power, or else their whole room.
 
     `is_alike` is (replications, steps, steps). Each step in turn is tried as the first that has

@@ -12,7 +12,12 @@ from scenario_dispatch.dispatch.extension import Values
 from scenario_dispatch.dispatch.inputs import dispatch_inputs, offer_inputs, settlement_inputs
 from scenario_dispatch.dispatch.run import Run
 from scenario_dispatch.dispatch.solvers.problem import Problem, Stage
-from scenario_dispatch.dispatch.solvers.settlement import Settlement, settle, settlement_of, with_equal_bids_shared
+from scenario_dispatch.dispatch.solvers.settlement import (
+    Settlement,
+    settle,
+    settlement_of,
+    with_equal_bids_shared,
+)
 from scenario_dispatch.dispatch.solvers.solved import Solved
 from scenario_dispatch.dispatch.state import State
 from scenario_dispatch.errors import SettlementError, SolverError

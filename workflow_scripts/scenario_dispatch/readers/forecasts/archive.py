@@ -25,7 +25,7 @@ from scenario_dispatch.readers.metered.readings import to_mw
 from scenario_dispatch.readers.metered.steps import usual_step_seconds
 
 log = logging.getLogger(__name__)
-USUAL_SHARE = 0.9  # of the intervals; the others may follow a gap between issues
+USUAL_QUANTILES = (0.1, 0.9)  # of the ages; the others may follow a gap between issues
 
 
 @dataclass(frozen=True)
@@ -65,8 +65,11 @@ class Archive:
         last_day = int((self._spans.first + self._spans.count).max() - 1) // self._per_day
         self._days = last_day - self._first_day + 1
         self._how = [*(row for part in parts for row in part.how), *_summary(table)]
+        last_start = (self._spans.first + self._spans.count - 1) * 60 * interval_minutes
+        self.longest_lead = int((last_start - self._spans.issued).max()) // (60 * self._minutes) + 1
 
-    def known_at(self, lead: int) -> Known:
+    def known_at(self, lead: int | None) -> Known:
+        """Without a lead, each interval takes its first issue, however late that was."""
         spans = self._spans
         size = self._days * self._per_day
         span = np.arange(len(spans.count)).repeat(spans.count)
@@ -78,7 +81,7 @@ class Archive:
         longest = np.full(size, -np.inf)
         np.maximum.at(longest, interval, allowed.astype(float))
         newest = np.full(size, -1)
-        is_in_time = allowed >= lead
+        is_in_time = allowed >= (longest[interval] if lead is None else lead)
         np.maximum.at(newest, interval[is_in_time], span[is_in_time])
 
         faulty_row = np.where(newest >= 0, spans.faulty_row[newest], -1)
@@ -95,7 +98,7 @@ class Archive:
         return Known(
             series,
             longest_leads=np.where(np.isfinite(longest), longest, np.nan),
-            usual_age=int(np.quantile(ages, USUAL_SHARE)) if ages.size else lead,
+            usual_ages=np.quantile(ages if ages.size else [1], USUAL_QUANTILES).astype(np.int64),
         )
 
     def _is_faulty(self, rows: slice) -> Bools:

@@ -52,8 +52,6 @@ def _forecast_of(actual: Actual) -> Forecast | None:
         probabilities=np.zeros(0),
         quantity=actual.quantity,
         source=source,
-        keeps_unit=False,
-        has_issue_times=False,
-        longest_leads=np.full(len(series.values_mw), np.nan),
-        usual_age=0,
+        longest_leads=np.full(len(series.values_mw), np.nan),  # it serves every lead
+        usual_ages=np.full(2, series.per_day),
     )

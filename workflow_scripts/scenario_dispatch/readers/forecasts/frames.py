@@ -73,6 +73,10 @@ def _checked(key: str, keys: Keys, known: Collection[str]) -> tuple[Sheet, Keys]
         if isinstance(data, pd.Series)
         else data
     )
+    if not any(keys.get(name) for name in (*checks.VALUE_KEYS, "column")):
+        # sktime puts the name of the variable above those of its quantiles.
+        while frame.columns.nlevels > 1 and len(frame.columns.unique(0)) == 1:
+            frame = frame.droplevel(0, axis=1)
     where = {name: str(value) for name, value in (keys.get("where") or {}).items()}
     source = f"{SOURCE} of {key}"
     return sheet_of_frame(source, frame), {**keys, "path": source, "where": where}
@@ -155,5 +159,7 @@ def _utc_offset(actual: Actual, given: float | None) -> float:
 
 
 def _inherited(actual: Actual) -> Inherited:
-    zone = actual.series.origin.time_zone
-    return {"time_zone": (zone, f"as the {actual.quantity}")} if zone else {}
+    inherited = {"timestamps": ("start", "as in a pandas index")}
+    if zone := actual.series.origin.time_zone:
+        inherited["time_zone"] = zone, f"as the {actual.quantity}"
+    return inherited

@@ -25,10 +25,16 @@ _WITH_UNIT = re.compile(r"(.*\d) ?([a-z]+)")
 _DURATION = re.compile(r"(?:(-?\d+) days?,? ?\+?)?(\d+):(\d\d)(?::(\d\d)(?:\.\d+)?)?")
 
 
-def horizon_unit(heading: str) -> str:
+def horizon_unit(heading: str, source: str) -> str | None:
     """The unit that the heading ends in, as `lead_minutes` does. `day_ahead_step` names none."""
     last_word = words_of(heading).removesuffix(" ahead").rpartition(" ")[2]
-    return _unit_named(last_word) or "hours"
+    if last_word in ("steps", "periods", "intervals"):
+        raise StudyError(
+            f"{source}: its `horizon`, {heading!r}, counts {last_word}, whose length is not known. "
+            "Give it in hours or minutes, and end its heading with that unit, as in "
+            "horizon_minutes."
+        )
+    return _unit_named(last_word)
 
 
 def horizon_seconds(

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from scenario_dispatch.common.arrays import Bools, Ints
+from scenario_dispatch.common.words import duration_text
 from scenario_dispatch.data.reading_notes import HowRow
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.forecasts.sheet import ForecastSheet, Horizons
@@ -56,6 +57,7 @@ def issued_rows(sheet: ForecastSheet, date_order: str | None, settings: FileSett
         zone = issue_zone
         time_choice = Choice(sheet.horizons.name, f"{settings.key}.horizon")
         _require_whole_minutes(issue_rows, sheet.horizons)
+        _require_known_unit(issue_rows, sheet.horizons)
         times = _times_after_issue(issue_rows, earliest, latest, sheet.horizons.seconds)
     else:
         _require_known_clock(column, issue, settings)
@@ -63,6 +65,8 @@ def issued_rows(sheet: ForecastSheet, date_order: str | None, settings: FileSett
         time_choice = Choice(column.stamp.name, column.stamp.origin)
         times = _times_of_values(rows, clock, issue_rows.local_seconds, marks_end)
 
+    if not settings.issued and (times.seconds > latest).all() and not marks_end:
+        _refuse_origin(issue, settings.key)
     is_cutoff = "cutoff" in words_of(issue.stamp.heading).replace(" ", "") and not marks_end
     units = [choose_unit(one, settings) for one in sheet.columns]
     issue_name = f"one step after {issue.stamp.name}" if is_cutoff else issue.stamp.name
@@ -84,20 +88,41 @@ def issued_rows(sheet: ForecastSheet, date_order: str | None, settings: FileSett
     )
 
 
-def warn_of_dates_alone(
+def require_times_of_day(
     sheets: Sequence[ForecastSheet], parts: Sequence[IssuedRows], key: str
 ) -> None:
-    """Warn once if times of issue have no time of day."""
+    """A date alone does not say which decisions could have used an issue."""
     issues = [one.issue for one, part in zip(sheets, parts, strict=True) if not part.is_cutoff]
     doubtful = [issue for issue in issues if issue and not any(issue.timestamps.clocks)]
     if len(doubtful) < len(issues):
         # With a file for each issue, pandas writes only the date in those of midnight.
         doubtful = [issue for issue in doubtful if len(issue.timestamps.dates) > 1]
     if doubtful:
-        log.warning(
-            f"{key}: in {doubtful[0].timestamps.source}, {doubtful[0].stamp.name} gives no time of "
-            "day, so each issue is taken as published at 00:00. If it was later, the dispatch sees "
-            "it too soon. Write its time."
+        raise StudyError(
+            f"{key}.issued: in {doubtful[0].timestamps.source}, {doubtful[0].stamp.name} gives no "
+            "time of day, so a dispatch could use an issue before it was published. Write its "
+            "time too, as in 2024-02-01 00:00."
+        )
+
+
+def _refuse_origin(issue: SheetColumn, key: str) -> None:
+    if "origin" in words_of(issue.stamp.heading):
+        raise StudyError(
+            f"{key}.issued: in {issue.timestamps.source}, {issue.stamp.name} may be when each "
+            "forecast was published, or the start of the last interval that it saw, which ends a "
+            "step later. For the first, name it under `issued`. For the second, rename it `cutoff`."
+        )
+
+
+def _require_known_unit(issue: LocalRows, horizons: Horizons) -> None:
+    """Issues that come more often than hourly may well count their horizons in steps."""
+    step_seconds = usual_step_seconds(issue.local_seconds)
+    are_whole = not (horizons.seconds % zones.HOUR).any() and horizons.seconds.any()
+    if not horizons.has_unit and are_whole and 0 < step_seconds < zones.HOUR:
+        raise StudyError(
+            f"{issue.source}: has an issue every {duration_text(step_seconds)}, so its horizons "
+            f"may count steps. They would be read from {horizons.name}. Give them in hours or "
+            "minutes, and end their heading with that unit, as in horizon_minutes."
         )
 
 

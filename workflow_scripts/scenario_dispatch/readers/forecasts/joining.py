@@ -86,10 +86,13 @@ def join(
     is_cutoff = np.array([part.is_cutoff for part in parts])[places.sheet]
     if is_cutoff.any():
         # A backtest may keep only one value in several steps, so the horizons show the step too.
-        ahead = (time - issued)[is_cutoff]
-        step = ahead[ahead > 0].min(initial=steps[is_cutoff].min())
+        ahead = time - issued
+        step = steps[is_cutoff].min()
+        if not (issued[is_cutoff] % interval_seconds).any():
+            step = ahead[is_cutoff & (ahead > 0)].min(initial=step)
         steps[is_cutoff] = step
-        issued = issued + step * is_cutoff
+        # Prophet's cutoffs can fall between two steps. The model then saw the one before.
+        issued = issued + np.where(ahead % step, ahead % step, step) * is_cutoff
     return Table(issued, time - steps * marks_end, steps, time - issued, values[rows], places)
 
 
@@ -109,7 +112,8 @@ def _distinct_rows(
             f"{places.name(other, column)}: gives {values[other, column]:g} for "
             f"{format_time(time[other])} in the issue of {format_time(issued[other])}, both in "
             f"standard time, but {places.name(one, column)} gives {values[one, column]:g}. Delete "
-            "one of the two. If they are the hour that clocks repeat, set `time_zone`."
+            "one of the two. If they are the hour that clocks repeat, set `time_zone`. If they are "
+            "of different models or sites, choose one with `where`."
         )
     return np.asarray(rows[np.append(~is_repeated, True)])
 

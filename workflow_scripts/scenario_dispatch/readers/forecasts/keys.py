@@ -4,13 +4,16 @@ The keys come from the config, or from a call of `compare`. This module is quick
 """
 
 from collections.abc import Mapping, Sequence
+from numbers import Real
 from typing import Any
 
 from scenario_dispatch.data.observed import QUANTITIES
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.settings import ForecastSettings, ValueColumns
 
-FILE_KEYS = ("time", "issued", "horizon", "time_zone", "timestamps", "unit", "where")
+TIME_KEYS = ("time", "issued", "horizon", "known_hours_ahead", "time_zone", "timestamps")
+FILE_KEYS = (*TIME_KEYS, "unit", "where")
+MOST_HOURS_AHEAD = 24_000
 VALUE_KEYS = ("point", "quantiles", "members", "probability", "value")
 FORECAST_KEYS = (*VALUE_KEYS, "of", "capacity_mw", *FILE_KEYS)
 COVARIATE_KEYS = ("column", "of", "capacity_mw", *FILE_KEYS)
@@ -53,6 +56,13 @@ def check_covariate_keys(key: str, name: str, keys: Keys) -> None:
 def _check_file_keys(key: str, keys: Keys) -> None:
     if keys.get("of") == "load" and keys.get("capacity_mw"):
         raise StudyError(f"{key}.capacity_mw: a load has none. Remove it.")
+    hours = keys.get("known_hours_ahead")
+    is_number = isinstance(hours, Real) and not isinstance(hours, bool)
+    if hours is not None and not (is_number and abs(hours) <= MOST_HOURS_AHEAD):
+        raise StudyError(
+            f"{key}.known_hours_ahead: must be a number of hours up to {MOST_HOURS_AHEAD:,}, not "
+            f"{hours!r}."
+        )
     if keys.get("horizon") and keys.get("time"):
         raise StudyError(f"{key}.horizon: takes the place of `time`. Remove one of the two.")
     if keys.get("horizon") and keys.get("issued") is False:

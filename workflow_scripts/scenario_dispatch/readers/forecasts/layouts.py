@@ -38,6 +38,7 @@ def find_values(reader: ColumnReader, wanted: ValueColumns, key: str, source: st
         if not by_position:
             named = f"with a probability for {wanted.quantiles!r}"
             raise reader.column_error("quantiles", named, 0, reader.layout.other_columns)
+        _require_central_column(reader, matches, by_position, f"{key}.quantiles: in {source}")
         found = Found(list(by_position), list(by_position.values()), f"{key}.quantiles")
     elif wanted.quantiles:
         positions = [reader.find(column, "quantiles") for column in wanted.quantiles.values()]
@@ -101,6 +102,19 @@ def probabilities_in(matches: Mapping[int, Match], subject: str) -> dict[int, fl
     return {i: _checked(number / divisor, matches[i], subject) for i, number in numbers.items()}
 
 
+def _require_central_column(
+    reader: ColumnReader, matches: Mapping[int, Match], found: Mapping[int, float], subject: str
+) -> None:
+    """Without a median, a matching column that has no probability may be the central forecast."""
+    others = [one for i, one in matches.items() if i not in found and reader.has_numbers(i)]
+    if others and 0.5 not in found.values():
+        raise StudyError(
+            f"{subject}, the pattern matches {others[0].heading!r}, which gives no probability. "
+            f"If it is the median, name each column, as in `quantiles: {{0.1: low, 0.5: "
+            f"{others[0].heading}, 0.9: high}}`. If not, give a pattern that leaves it out."
+        )
+
+
 def _of_bounds(matches: Mapping[int, Match], subject: str) -> dict[int, float]:
     """`-lo-95` is the lower end of the central 95%. The model's own column is its median."""
     probabilities = {}
@@ -154,8 +168,19 @@ def _matching(reader: ColumnReader, pattern: str, setting: str) -> dict[int, Mat
         # A heading may have several rows, such as one of units.
         for heading in (*reversed(layout.header.parts(position)), layout.header.at(position)):
             if heading and (match := expression.fullmatch(heading)):
-                matches[position] = Match(heading, "".join(match.groups()).casefold())
+                matches[position] = Match(heading, _starred(match).casefold())
                 break
     if not matches:
         raise reader.column_error(setting, f"for {pattern!r}", 0, layout.other_columns)
     return matches
+
+
+def _starred(match: re.Match[str]) -> str:
+    """What the stars stand for. A star within a number, as in `0.*`, stands for all of it."""
+    parts = []
+    for group, text in enumerate(match.groups(), start=1):
+        before, after = match.string[: match.start(group)], match.string[match.end(group) :]
+        start = re.search(r"((?<!\d)0[_p]|^\.|\d[.,])?\d*$", before) if text[:1].isdigit() else None
+        end = re.match(r"\d*", after) if text[-1:].isdigit() else None
+        parts.append(f"{start[0] if start else ''}{text}{end[0] if end else ''}")
+    return "".join(parts)

@@ -40,7 +40,7 @@ class Range:
     def limits(self, key: Key, values_mw: Floats) -> Limits:
         least, most = CENTRAL if key in (None, 0.5) else self.outer
         if (values_mw > most * self.capacity_mw).sum() > np.isfinite(values_mw).sum() / 2:
-            return NO_LIMITS  # its unit is wrong, which gets its own warning
+            return NO_LIMITS  # its unit is wrong, which gets its own refusal
         return Limits(
             least * self.capacity_mw, most * self.capacity_mw, self.capacity_mw, self.name
         )

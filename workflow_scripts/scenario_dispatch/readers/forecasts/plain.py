@@ -18,8 +18,6 @@ from scenario_dispatch.readers.metered.readings import to_readings
 from scenario_dispatch.readers.metered.settings import FileSettings
 from scenario_dispatch.readers.metered.zones import HOUR
 
-UNCHECKED = ("issued", "not known, so its timing is unchecked", "no column of times of issue")
-
 
 class Plain:
     def __init__(
@@ -42,11 +40,20 @@ class Plain:
             meter = Meter(held, interval_minutes, np.inf, 0, limits, allowed.least_mw(key))
             by_key.append(_series(meter, settings.key))
         series = side_by_side(by_key, sheets[0].source)
-        self._series = replace(series, how=HowRead.of([*series.how.rows(), UNCHECKED]))
+        hours = settings.known_hours_ahead
+        if hours is None:
+            timing = "not known, so it serves a lead of one interval only", "no column gives it"
+        else:
+            timing = f"{hours:g} h before each value's time", f"{settings.key}.known_hours_ahead"
+        self._series = replace(series, how=HowRead.of([*series.how.rows(), ("issued", *timing)]))
+        # An interval is decided `lead - 1` intervals before it starts. 0.083 h means 5 minutes.
+        self.longest_lead = round(60 * (hours or 0)) // interval_minutes + 1
 
-    def known_at(self, lead: int) -> Known:
-        """The same values at any lead. The longest lead of each interval is not known."""
-        return Known(self._series, np.full(len(self._series.values_mw), np.nan), usual_age=0)
+    def known_at(self, lead: int | None) -> Known:
+        """The same values at any lead."""
+        is_known = np.isfinite(self._series.values_mw).all(axis=1)
+        leads = np.where(is_known, self.longest_lead, np.nan)
+        return Known(self._series, leads, usual_ages=np.full(2, self.longest_lead))
 
 
 def _series(meter: Meter, key: str) -> Series:

@@ -1,6 +1,5 @@
 """Reads a forecast or a covariate once, and gives it at any lead on the study's scale and dates."""
 
-import logging
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -12,20 +11,18 @@ from scenario_dispatch.data.series import Series, side_by_side
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.calendar import covers_year, matched_series
 from scenario_dispatch.readers.forecasts.archive import Archive
-from scenario_dispatch.readers.forecasts.issued_rows import issued_rows, warn_of_dates_alone
+from scenario_dispatch.readers.forecasts.issued_rows import issued_rows, require_times_of_day
 from scenario_dispatch.readers.forecasts.limits import Range
 from scenario_dispatch.readers.forecasts.plain import Plain
 from scenario_dispatch.readers.forecasts.sheet import ForecastSheet, read_sheet, require_same_keys
 from scenario_dispatch.readers.metered.cells import Sheet
-from scenario_dispatch.readers.metered.layout import NotInSheet
-from scenario_dispatch.readers.metered.readings import read_from_sheets
+from scenario_dispatch.readers.metered.layout import NoColumn, NotInSheet
+from scenario_dispatch.readers.metered.readings import read_from_sheets, state_skipped
 from scenario_dispatch.readers.metered.settings import FileSettings
 from scenario_dispatch.readers.metered.sheets import list_files
 from scenario_dispatch.readers.metered.time_columns import may_mean_saving
 from scenario_dispatch.readers.metered.timestamps import date_orders
 from scenario_dispatch.readers.settings import ForecastSettings, ValueColumns
-
-log = logging.getLogger(__name__)
 
 
 class ForecastFile:
@@ -38,8 +35,9 @@ class ForecastFile:
         self._actual = actual
         self._source = settings.path
         file_settings = _file_settings(actual, settings)
-        self._keeps_unit = file_settings.keeps_unit
-        if self._keeps_unit:
+        self._states_unit = bool(file_settings.unit or settings.capacity_mw)
+        self._states_zone = bool(file_settings.time_zone)
+        if file_settings.keeps_unit:
             self._scale = 1.0
         elif settings.capacity_mw:
             self._scale = actual.capacity_mw / settings.capacity_mw
@@ -50,14 +48,17 @@ class ForecastFile:
             groups = [[read_sheet(sheet, settings.values, file_settings)]]
         else:
             groups = _read_files(settings, file_settings)
-        allowed = Range.of(actual, self._scale, self._keeps_unit)
+        allowed = Range.of(actual, self._scale, file_settings.keeps_unit)
         minutes = actual.series.interval_minutes
         self._parts = [_values_of(sheets, minutes, allowed, file_settings) for sheets in groups]
         self._keys = [key for sheets in groups for key in sheets[0].keys]
         self._column_rows = [_describe_columns(sheets[0]) for sheets in groups]
+        first = self._parts[0]
+        is_timed = isinstance(first, Archive) or file_settings.known_hours_ahead is not None
+        self._is_measurement = settings.values.is_covariate and is_timed and first.longest_lead <= 1
 
     def at_lead(self, lead: int) -> Forecast:
-        known = [part.known_at(lead) for part in self._parts]
+        known = [part.known_at(None if self._is_measurement else lead) for part in self._parts]
         series = side_by_side([one.series for one in known], self._source)
         leads = side_by_side(
             [replace(one.series, values_mw=one.longest_leads[:, None]) for one in known],
@@ -70,6 +71,8 @@ class ForecastFile:
             # The i-th lowest of n members is the quantile i / (n + 1).
             probabilities = np.arange(1, len(self._keys) + 1) / (len(self._keys) + 1)
             series = replace(series, values_mw=np.sort(series.values_mw, axis=1))
+        if probabilities.tolist() == [0.5]:  # a lone median is a point forecast
+            probabilities = np.zeros(0)
 
         year = self._actual.series.origin.year
         if year and covers_year(series, year):
@@ -79,10 +82,12 @@ class ForecastFile:
             probabilities=probabilities,
             quantity=self._actual.quantity,
             source=self._source,
-            keeps_unit=self._keeps_unit,
-            has_issue_times=all(isinstance(part, Archive) for part in self._parts),
             longest_leads=np.fmin.reduce(leads.values_mw, axis=1),
-            usual_age=max(one.usual_age for one in known),
+            usual_ages=np.max([one.usual_ages for one in known], axis=0),
+            has_issue_times=all(isinstance(part, Archive) for part in self._parts),
+            is_measurement=self._is_measurement,
+            states_unit=self._states_unit,
+            states_zone=self._states_zone,
         )
 
     def _matched(self, series: Series, year: int) -> Series:
@@ -104,20 +109,29 @@ def _read_files(
     """The sheets in one group, or in one for each quantile if no sheet has all the quantiles."""
     files = list_files(settings.path, settings.key)
 
-    def read(wanted: ValueColumns) -> list[ForecastSheet]:
+    def read(wanted: ValueColumns) -> tuple[list[ForecastSheet], list[NotInSheet]]:
         return read_from_sheets(
             files, settings.key, lambda one: read_sheet(one, wanted, file_settings)
         )
 
     quantiles = settings.values.quantiles
     try:
-        return [read(settings.values)]
+        sheets, skipped = read(settings.values)
     except NotInSheet:
         if isinstance(quantiles, str) or len(quantiles) < 2:
             raise
         return [
-            read(ValueColumns(quantiles={p: quantiles[p]})) for p in sorted(quantiles, key=float)
+            read(ValueColumns(quantiles={p: quantiles[p]}))[0] for p in sorted(quantiles, key=float)
         ]
+    # Without issue times, what a skipped file holds is a gap, which no window may have.
+    lacking = [cause for cause in skipped if isinstance(cause, NoColumn)]
+    if lacking and any(sheet.issue for sheet in sheets):
+        raise StudyError(
+            f"{lacking[0]} Without that file, older issues would take the place of its own. If it "
+            f"is no part of the archive, give `{settings.key}.path` a pattern that leaves it out."
+        )
+    state_skipped(skipped, settings.key)
+    return [sheets]
 
 
 def _values_of(
@@ -145,8 +159,13 @@ def _values_of(
             f"{settings.key}: {without_issue[0].source} does not say when its values were issued, "
             f"and {other.source} does. Give every file that column, or leave one of them out."
         )
+    if settings.known_hours_ahead is not None:
+        raise StudyError(
+            f"{settings.key}.known_hours_ahead: is for a file without times of issue, and "
+            f"{sheets[0].source} has them. Remove it."
+        )
     parts = [issued_rows(*pair, settings) for pair in zip(sheets, orders, strict=True)]
-    warn_of_dates_alone(sheets, parts, settings.key)
+    require_times_of_day(sheets, parts, settings.key)
     return Archive(sheets, parts, interval_minutes, allowed)
 
 
@@ -164,14 +183,7 @@ def _is_time_of_saving(
         return False
     saved = issue.timestamps.local_seconds(date_order)
     last = sheet.columns[0].timestamps.local_seconds(date_order).max()
-    if np.ptp(saved) or saved[0] <= last:
-        return False
-    log.warning(
-        f"{sheet.source}: {issue.stamp.name} is one time after all the values, so it is taken as "
-        "when the file was saved, and the forecast's timing is unchecked. Set "
-        f"`{settings.key}.issued: false` if that is right."
-    )
-    return True
+    return bool(not np.ptp(saved) and saved[0] > last)
 
 
 def _describe_columns(sheet: ForecastSheet) -> HowRow:

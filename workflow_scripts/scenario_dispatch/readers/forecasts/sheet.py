@@ -1,6 +1,5 @@
 """Reads one sheet of forecasts, in any layout, into a column for each quantile or member."""
 
-import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -9,25 +8,25 @@ import numpy as np
 from scenario_dispatch.common.arrays import Bools, Floats, Ints
 from scenario_dispatch.common.words import counted
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.forecasts.file_names import with_issue_from_path
+from scenario_dispatch.readers.forecasts.file_names import with_issue_from_name
 from scenario_dispatch.readers.forecasts.horizons import horizon_seconds, horizon_unit
 from scenario_dispatch.readers.forecasts.layouts import Found, Key, describe, find_values
 from scenario_dispatch.readers.forecasts.long_rows import join_rows
 from scenario_dispatch.readers.masks import first_true
 from scenario_dispatch.readers.metered.cells import Sheet
 from scenario_dispatch.readers.metered.columns import ColumnReader, SheetColumn
+from scenario_dispatch.readers.metered.path_columns import with_partitions
 from scenario_dispatch.readers.metered.rows import SheetRows
 from scenario_dispatch.readers.metered.settings import FileSettings
 from scenario_dispatch.readers.metered.time_columns import means_only_issue_time
 from scenario_dispatch.readers.settings import ValueColumns
-
-log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class Horizons:
     seconds: Ints  # (rows,) after the issue
     name: str  # the column and its unit, for the user
+    has_unit: bool  # its heading or its cells name one
 
 
 @dataclass(frozen=True)
@@ -56,7 +55,7 @@ class ForecastSheet:
 
 
 def read_sheet(sheet: Sheet, wanted: ValueColumns, settings: FileSettings) -> ForecastSheet:
-    sheet = with_issue_from_path(sheet, settings)
+    sheet = with_partitions(with_issue_from_name(sheet, settings), settings)
     reader = ColumnReader(sheet, settings)
     found = find_values(reader, wanted, settings.key, sheet.source)
     if found.key_column is None:
@@ -74,7 +73,7 @@ def read_sheet(sheet: Sheet, wanted: ValueColumns, settings: FileSettings) -> Fo
         ]
     _require_one_series(reader, rows, found, settings)
     if reader.layout.issue is None and settings.issued is None:
-        _warn_of_unread_issue(reader, sheet.source, settings.key)
+        _refuse_unread_issue(reader, sheet.source, settings.key)
 
     order = sorted(range(len(keys)), key=lambda i: keys[i] or 0)
     result = ForecastSheet(
@@ -111,10 +110,12 @@ def _horizons(sheet: Sheet, reader: ColumnReader, rows: SheetRows) -> Horizons |
     position = reader.layout.horizon_column
     if position is None or rows.horizon is None:
         return None
-    unit = horizon_unit(reader.layout.header.at(position))
+    named = horizon_unit(reader.layout.header.at(position), sheet.source)
+    unit = named or "hours"
+    has_unit = named is not None or np.isnan(sheet.number(rows.horizon.cells[0]))
     has_value = np.asarray(~np.isnan(rows.values).all(axis=1))
     seconds = horizon_seconds(sheet, rows.horizon, unit, rows.timestamps.lines, has_value)
-    return Horizons(seconds, f"{reader.name_of(position)}, in {unit} after the issue")
+    return Horizons(seconds, f"{reader.name_of(position)}, in {unit} after the issue", has_unit)
 
 
 def _require_one_series(
@@ -136,13 +137,13 @@ def _require_one_series(
         raise StudyError(f"{key}.where: {source} has several rows for each issue and time. {hint}")
 
 
-def _warn_of_unread_issue(reader: ColumnReader, source: str, key: str) -> None:
-    for position in reader.unfiltered_columns():
+def _refuse_unread_issue(reader: ColumnReader, source: str, key: str) -> None:
+    for position in reader.layout.other_columns:
         if means_only_issue_time(reader.layout.header.at(position)):
-            log.warning(
-                f"{source}: {reader.name_of(position)} seems to say when each value was issued, "
-                "but it cannot be read as dates and times. So the forecast's timing is unchecked. "
-                f"Write each as 2024-02-01 06:00, or set `{key}.issued: false`."
+            raise StudyError(
+                f"{key}.issued: in {source}, {reader.name_of(position)} seems to say when each "
+                "value was issued, but it cannot be read as dates and times. Write each as "
+                "2024-02-01 06:00, or set this to false."
             )
 
 

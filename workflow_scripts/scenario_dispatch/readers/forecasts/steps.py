@@ -9,8 +9,17 @@ from scenario_dispatch.readers.metered.zones import HOUR
 
 def step_of_each_row(issued: Ints, time: Ints, marks_end: bool) -> Ints:
     """The rows are sorted by issue and time. The step is 0 if the archive has only one time."""
-    if marks_end:
-        return step_of_each_row(issued[::-1], -time[::-1], marks_end=False)[::-1]
+    steps = _steps(issued[::-1], -time[::-1])[::-1] if marks_end else _steps(issued, time)
+    # Steps never shorten again, so a multiple of a later one in the same issue is missing rows.
+    rows = np.arange(len(steps))
+    for step in np.unique(steps[steps > 0]).tolist():
+        later = np.minimum.accumulate(np.where(steps == step, rows, len(rows))[::-1])[::-1]
+        comes_later = np.append(issued, -1)[later] == issued
+        steps = np.where(comes_later & (steps % step == 0), step, steps)
+    return steps
+
+
+def _steps(issued: Ints, time: Ints) -> Ints:
     to_next = np.append(np.where(np.diff(issued) == 0, np.diff(time), np.nan), np.nan)
     before, earlier = _within_issue(to_next, issued, -1), _within_issue(to_next, issued, -2)
     after = _within_issue(to_next, issued, 1)

@@ -34,6 +34,7 @@ class Sheet:
     # Where one of these is set, it holds the same rows in a form that is quicker to read.
     text: CsvText | None = None
     blocks: Callable[[], Iterator[Any]] | None = None  # pandas frames, as `blocks.py` gives them
+    from_path: tuple[str, ...] = ()  # the headings of the columns that its path has added
     # These two are set only for a sheet that had a row for each day. See `day_rows`.
     value_column: int | None = None
     counts_hours: bool = False  # its times were the numbers of each day's hours

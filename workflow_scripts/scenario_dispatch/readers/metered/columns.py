@@ -12,7 +12,7 @@ from scenario_dispatch.readers.metered.cells import Sheet, cell_at, text_at
 from scenario_dispatch.readers.metered.data_rows import data_rows
 from scenario_dispatch.readers.metered.header import Column
 from scenario_dispatch.readers.metered.labels import units_in
-from scenario_dispatch.readers.metered.layout import Layout, NotInSheet, not_one_column
+from scenario_dispatch.readers.metered.layout import Layout, NoRow, NotInSheet, not_one_column
 from scenario_dispatch.readers.metered.rows import SheetRows, comparable, read_rows
 from scenario_dispatch.readers.metered.settings import FileSettings
 from scenario_dispatch.readers.metered.stamps import Stamp
@@ -37,6 +37,7 @@ class SheetColumn:
     units: list[str]  # those that its heading names
     stamp: Stamp  # where its timestamps are
     edge: str | None  # of its interval that a timestamp marks: "start", "end" or "range"
+    titles: list[str]  # the cells above its last row of headings
 
 
 class ColumnReader:
@@ -66,7 +67,7 @@ class ColumnReader:
         rows = read_rows(self._sheet, self.layout, self._filters, number_columns, label_columns)
         if not len(rows.values):
             hint = self.where_hint([*number_columns, *label_columns])
-            raise NotInSheet(f"{self._key}.where: no row of {self._sheet.source} matches. {hint}")
+            raise NoRow(f"{self._key}.where: no row of {self._sheet.source} matches. {hint}")
         return rows
 
     def columns(self, rows: SheetRows, positions: Sequence[int]) -> list[SheetColumn]:
@@ -89,6 +90,7 @@ class ColumnReader:
                 ),
                 stamp=layout.time,
                 edge=layout.edge(),
+                titles=layout.titles,
             )
             for i, position in enumerate(positions)
         ]
@@ -165,7 +167,11 @@ class ColumnReader:
 
     def unfiltered_columns(self) -> list[int]:
         """The columns that may hold values."""
-        return [i for i in self.layout.other_columns if i not in self._filters]
+        return [
+            i
+            for i in self.layout.other_columns
+            if i not in self._filters and self._header.at(i) not in self._sheet.from_path
+        ]
 
     def column_error(self, setting: str, wanted: str, count: int, choices: list[int]) -> StudyError:
         listed = "; ".join(f"{i + 1}: {self._header.at(i) or 'no heading'}" for i in choices)

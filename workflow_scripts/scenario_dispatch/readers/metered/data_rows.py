@@ -1,7 +1,8 @@
 """Goes through a sheet's rows of data, in a file that may join several downloads."""
 
+import re
 from collections.abc import Collection, Iterator
-from itertools import dropwhile
+from itertools import dropwhile, takewhile
 
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.metered.cells import Row, Sheet, cell_at, text_of
@@ -21,6 +22,7 @@ def data_rows(sheet: Sheet, layout: Layout, needed_columns: Collection[int]) -> 
     needed = {*layout.time_columns, *needed_columns}
 
     order: list[int] | None = None
+    other_header_line = None  # of the row before, if it may head a table of something else
     for line, as_written in dropwhile(lambda row: row[0] < layout.first_line, sheet.rows()):
         cells = [cell_at(as_written, i) for i in order] if order else as_written
         starts_with_digit = text_of(cell_at(cells, date_column))[:1].isdigit()
@@ -30,8 +32,23 @@ def data_rows(sheet: Sheet, layout: Layout, needed_columns: Collection[int]) -> 
                 order = _column_order(
                     texts, headings, needed, layout, f"{sheet.source}, row {line}"
                 )
+                other_header_line = None
                 continue
+            if any(texts):
+                other_header_line = line if _are_new_headings(texts, layout) else None
+        elif other_header_line:
+            raise StudyError(
+                f"{sheet.source}, row {other_header_line}: starts a table with other headings than "
+                "the first has. Save each table as its own file."
+            )
         yield line, cells
+
+
+def _are_new_headings(texts: list[str], layout: Layout) -> bool:
+    """Whether each of a row's first two cells or more is text, and some are not the header's."""
+    filled = list(takewhile(bool, texts))
+    are_words = len(filled) > 1 and all(re.match(r"[^\W\d]", text) for text in filled)
+    return are_words and not all(map(layout.header.has, filled))
 
 
 def _is_header(texts: list[str], headings: list[str], date_heading: str) -> bool:

@@ -61,7 +61,7 @@ def _conflicting(timeline: Timeline) -> dict[int, str]:
         first, second = pairs[0]
         raise ManyConflicts(
             f"{timeline.where(second)}: {describe(first, second)} Many rows conflict like this, "
-            "so the files hold more than one quantity. Give only one."
+            "so the files hold more than one quantity. Give only one, or choose it with `where`."
         )
     return {second: f"{describe(first, second)} Delete one of the two." for first, second in pairs}
 

@@ -67,9 +67,14 @@ def _sheet(source: str, frames: Frames, first_line: int) -> Sheet:
 
     def rows() -> Iterator[Row]:
         first = next(frames(), pd.DataFrame())
-        yield first_line - 1, [str(name) for name in _with_index(first).columns]
+        yield first_line - 1, [_heading(name) for name in _with_index(first).columns]
         for block in blocks():
             for line, *values in block.itertuples(name=None):
                 yield line, ["" if pd.isna(value) else to_cell(value) for value in values]
 
     return Sheet(source, rows, NumberStyle("."), blocks=blocks)
+
+
+def _heading(name: object) -> str:
+    """Join the levels of a heading that has several."""
+    return " ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name)

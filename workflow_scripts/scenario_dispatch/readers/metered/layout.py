@@ -21,6 +21,7 @@ from scenario_dispatch.readers.metered.cells import (
     text_at,
     text_of,
 )
+from scenario_dispatch.readers.metered.day_rows import MIN_TIMES_PER_DAY
 from scenario_dispatch.readers.metered.header import Header
 from scenario_dispatch.readers.metered.labels import edge_in, words_of
 from scenario_dispatch.readers.metered.settings import FileSettings
@@ -33,6 +34,7 @@ from scenario_dispatch.readers.metered.time_columns import (
     choose_origin,
     column_name,
     means_issue_time,
+    require_no_other_time,
 )
 from scenario_dispatch.readers.metered.timestamps import (
     DAY_FIRST,
@@ -44,11 +46,20 @@ from scenario_dispatch.readers.metered.timestamps import (
 )
 
 _TIME_HEADING = re.compile(r"\b(date|time)(time|stamp)?$|^(valid|target)$")
+_MIDNIGHT = re.compile(r"[0:.]* ?(Z|UTC|\+00:?00)?")
 _REPEAT_FLAG_HEADING = re.compile(r"repeat|duplicate|ambiguous|dst|daylight|summer ?time|\bfold\b")
 
 
 class NotInSheet(StudyError):
     """The sheet lacks timestamps, the wanted column or the wanted rows. Another may have them."""
+
+
+class NoColumn(NotInSheet):
+    """It is a table with timestamps, which lacks a column that a setting names."""
+
+
+class NoRow(NotInSheet):
+    """`where` leaves out all its rows."""
 
 
 class Layout:
@@ -68,6 +79,9 @@ class Layout:
         self.sample = [cells for _, cells in head[first_data_row:]]  # the first rows of data
         self.header = Header([cells for _, cells in head[:first_data_row]])
         self.width = self._find_width()
+        self.titles = [
+            text_of(cell) for _, cells in head[: max(first_data_row - 1, 0)] for cell in cells
+        ]
 
         if self._has_numeric_dates:
             date_columns += self._further_numeric_date_columns()
@@ -142,6 +156,11 @@ class Layout:
                 f"{self._sheet.source}: has no column of dates and times in its first {HEAD_ROWS} "
                 "rows. Give each row a timestamp such as 2024-02-01 13:05."
             )
+        if len(counts) > 2 and max(counts.values()) == 1 and len(head) > MIN_TIMES_PER_DAY:
+            raise NotInSheet(
+                f"{self._sheet.source}: has a column for each day, which is not read. Transpose "
+                "it, so that it has a row for each day, or give it a row for each time."
+            )
         return sorted(i for i, count in counts.items() if count > max(counts.values()) / 2)
 
     def _find_first_data_row(self, head: list[Row], date_columns: list[int]) -> int:
@@ -186,7 +205,7 @@ class Layout:
             position=position,
             heading=self.header.at(position),
             seconds=seconds,
-            has_time_of_day=any(clock.strip("0:") for clock in clocks),
+            has_time_of_day=not all(map(_MIDNIGHT.fullmatch, clocks)),
             has_clock=any(clocks),
             has_offset=any(re.search(r"[+Z-]|UTC", clock) for clock in clocks),
         )
@@ -230,9 +249,10 @@ class Layout:
             origin = issue.origin if issue else "the only column of times"
             time = Chosen(choose_by_headings(others, source, settings), origin)
         if settings.is_forecast and settings.issued is None:
-            issue = choose_issue(
-                [one for one in others if one is not time.column], source, settings
-            )
+            rest = [one for one in others if one is not time.column]
+            issue = choose_issue(rest, source, settings)
+            if issue is None:
+                require_no_other_time(time.column, rest, source, settings)
         return time, issue
 
     def _find_horizon_column(self, date_columns: list[int]) -> int | None:
@@ -283,7 +303,7 @@ class Layout:
 def not_one_column(subject: str, count: int, details: str) -> StudyError:
     """The error for a setting that matches no column of a sheet, or several."""
     if count == 0:
-        return NotInSheet(f"{subject} has no column {details}")
+        return NoColumn(f"{subject} has no column {details}")
     return StudyError(f"{subject} has {counted(count, 'column')} {details}")
 
 

@@ -59,14 +59,7 @@ def metered_profiles(
     values_mw = np.minimum(output.values_mw[:, column_of_plant] * share, plants.capacity_mw)
     output = replace(output, values_mw=values_mw).with_origin(scale=scale * output.how.units_per_mw)
     profiles = Profiles.of(output, source, plants.name, plants.capacity_mw, kind)
-    # The change after a filled-in value is not real either.
-    is_filled = is_filled_in | np.concatenate([[False], is_filled_in[:-1]])
-    return replace(
-        profiles,
-        is_continuous=profiles.is_continuous & ~is_filled,
-        is_filled=is_filled,
-        series=column_of_plant,
-    )
+    return replace(profiles, is_held=is_filled_in, series=column_of_plant)
 
 
 def matched_to_load(profiles: Profiles, load: Series, year: int, setting: str) -> Profiles:

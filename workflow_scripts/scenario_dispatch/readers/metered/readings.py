@@ -19,7 +19,8 @@ from scenario_dispatch.readers.metered.counted_hours import with_counted_hours
 from scenario_dispatch.readers.metered.day_rows import with_row_per_time
 from scenario_dispatch.readers.metered.header import Column
 from scenario_dispatch.readers.metered.labels import MW_PER_UNIT
-from scenario_dispatch.readers.metered.layout import NotInSheet
+from scenario_dispatch.readers.metered.layout import NoRow, NotInSheet
+from scenario_dispatch.readers.metered.path_columns import with_partitions
 from scenario_dispatch.readers.metered.settings import DEFAULT, Choice, FileSettings
 from scenario_dispatch.readers.metered.sheets import read_sheets
 from scenario_dispatch.readers.metered.steps import usual_step_seconds
@@ -34,11 +35,13 @@ ONLY_NUMBERS = "the only one with numbers"
 
 def read_column(files: Sequence[Path], column: Column, settings: FileSettings) -> list[Readings]:
     """The readings of each sheet that has the column, split wherever their step changes."""
-    found = read_from_sheets(
-        files,
-        settings.key,
-        lambda sheet: ColumnReader(with_row_per_time(sheet), settings).read(column),
-    )
+
+    def read(sheet: Sheet) -> SheetColumn:
+        sheet = with_partitions(with_row_per_time(sheet), settings)
+        return ColumnReader(sheet, settings).read(column)
+
+    found, skipped = read_from_sheets(files, settings.key, read)
+    state_skipped(skipped, settings.key)
     orders = date_orders([one.timestamps for one in found])
     column_origin = ONLY_NUMBERS if column is None else f"{settings.key}.column"
     parts = []
@@ -47,8 +50,10 @@ def read_column(files: Sequence[Path], column: Column, settings: FileSettings) -
     return parts
 
 
-def read_from_sheets(files: Sequence[Path], key: str, read: Callable[[Sheet], T]) -> list[T]:
-    """A file without the column gets a warning. It is an error if no file has the column."""
+def read_from_sheets(
+    files: Sequence[Path], key: str, read: Callable[[Sheet], T]
+) -> tuple[list[T], list[NotInSheet]]:
+    """Also return why each skipped file was. It is an error if no file has the column."""
 
     def most_specific(errors: list[NotInSheet]) -> NotInSheet:
         """An error that names a setting says more than one about a sheet without dates."""
@@ -73,9 +78,13 @@ def read_from_sheets(files: Sequence[Path], key: str, read: Callable[[Sheet], T]
         raise most_specific(skipped_files)
     if not found:
         raise StudyError(f"{files[0]}: holds no table. Fetch it again.")
-    for cause in skipped_files:
-        log.warning(f"A file under {key}.path is skipped. {cause}")
-    return found
+    return found, skipped_files
+
+
+def state_skipped(causes: Sequence[NotInSheet], key: str) -> None:
+    for cause in causes:
+        if not isinstance(cause, NoRow):
+            log.warning(f"A file under {key}.path is skipped. {cause}")
 
 
 def to_readings(
@@ -84,7 +93,7 @@ def to_readings(
     rows, clock, zone_choice = rows_and_clock(column, date_order, settings)
     edge = choose_edge(column, settings)
     if edge.origin == DEFAULT:
-        _warn_if_they_look_like_ends(column, rows, settings)
+        _require_days_from_midnight(rows, settings)
     parts = clock.readings(rows, marks_end=edge.value == "end")
 
     unit = choose_unit(column, settings)
@@ -180,22 +189,26 @@ def choose_edge(column: SheetColumn, settings: FileSettings) -> Choice:
         in_file = Choice(column.edge, FROM_HEADING)
     elif column.timestamps.seconds_since_midnight.max() > DAY:
         in_file = Choice("end", "its hour 25")
-    return settings.choose("timestamps", in_file, source) or Choice("start", DEFAULT)
-
-
-def _warn_if_they_look_like_ends(
-    column: SheetColumn, rows: LocalRows, settings: FileSettings
-) -> None:
-    seconds = rows.local_seconds
-    step_seconds = usual_step_seconds(seconds[np.isfinite(rows.values)])
-    runs_to_midnight = seconds.min() % DAY == step_seconds and seconds.max() % DAY == 0
+    if choice := settings.choose("timestamps", in_file, source):
+        return choice
     # Without leading zeros, midnight starts with ":0" or is empty.
     starts = {clock.lstrip("0")[:2] for clock in column.timestamps.clocks}
-    has_hour_24_but_not_0 = "24" in starts and not starts & {"", ":0"}
-    if step_seconds >= 60 and (runs_to_midnight or has_hour_24_but_not_0):
+    if "24" in starts and not starts & {"", ":0"}:
+        raise _may_be_ends(source, "has 24:00 but no 00:00", settings)
+    return Choice("start", DEFAULT)
+
+
+def _require_days_from_midnight(rows: LocalRows, settings: FileSettings) -> None:
+    seconds = rows.local_seconds
+    step_seconds = usual_step_seconds(seconds[np.isfinite(rows.values)])
+    if step_seconds >= 60 and seconds.min() % DAY == step_seconds and seconds.max() % DAY == 0:
         hours, minutes = divmod(step_seconds // 60, 60)
-        log.warning(
-            f"{rows.source}: its days seem to run from {hours:02}:{minutes:02} to 24:00, as if "
-            "each timestamp marked the end of its interval. They are read as starts. Set "
-            f"`{settings.key}.timestamps` to end, or to start if that is right."
-        )
+        evidence = f"starts at {hours:02}:{minutes:02} and ends at midnight"
+        raise _may_be_ends(rows.source, evidence, settings)
+
+
+def _may_be_ends(source: str, evidence: str, settings: FileSettings) -> StudyError:
+    return StudyError(
+        f"{settings.key}.timestamps: {source} {evidence}, as if each timestamp marked the end of "
+        "its interval. Set this to end, or to start if that is right."
+    )

@@ -33,6 +33,7 @@ class FileSettings:
     is_forecast: bool = False
     issued: Column = None  # False says that no column is the time of issue
     horizon: Column = None
+    known_hours_ahead: float | None = None
     row_key: Column = None  # the column of probabilities or members, if each has its own row
     keeps_unit: bool = False  # the values are not power, and are not converted
 

@@ -39,7 +39,8 @@ def list_files(path: str, key: str) -> list[Path]:
         found = [file for file in root.rglob("*") if not is_hidden(file.relative_to(root).parts)]
     else:
         matches = map(Path, glob.glob(str(root), recursive=True))  # noqa: PTH207 (may be absolute)
-        found = [file for file in matches if not is_hidden([file.name])]
+        named = set(root.parts[:-1])  # a folder that the pattern spells out is meant
+        found = [file for file in matches if not is_hidden(set(file.parts) - named)]
     files = sorted(file for file in found if file.is_file())
     tables = [file for file in files if file.suffix.lower() in TABLE_SUFFIXES + COMPRESSED_SUFFIXES]
     if not tables:

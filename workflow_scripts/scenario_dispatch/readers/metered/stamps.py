@@ -8,10 +8,11 @@ from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.metered.cells import Cells, cell_at, text_at
 from scenario_dispatch.readers.metered.header import Header
 from scenario_dispatch.readers.metered.labels import edge_in, words_of
-from scenario_dispatch.readers.metered.time_columns import TimeColumn, means_issue_time
+from scenario_dispatch.readers.metered.time_columns import TimeColumn, column_name, means_issue_time
 from scenario_dispatch.readers.metered.timestamps import TIME_OF_DAY
 
 _HOUR_WORDS = {"hour", "hr", "he", "hb"}
+_PERIOD_WORDS = {"period", "interval", "slot", "quarter", "sp", "isp", "ptu"}
 _WORDS_OF_ANY_TIME = {"date", "day", "time", "datetime", "utc", "local", "of", *_HOUR_WORDS}
 
 
@@ -28,6 +29,7 @@ class Stamp:
     origin: str  # what decided that this is the column to use
     # It is in UTC, and another column is not. A setting `time_zone` then describes that other.
     is_utc_beside_local: bool
+    has_utc_dates: bool  # they are written as midnight in UTC, beside a column of times
 
     @property
     def columns(self) -> list[int]:
@@ -62,6 +64,12 @@ class StampFinder:
             separating = [dates.position, position, *issue_columns, *self.key_columns]
             if self._holds_hours(position) and self._separates_rows(separating):
                 return self._stamp(dates, origin, position, counts_hours=True)
+        if periods := [i for i in free if self._holds_periods(i)]:
+            raise StudyError(
+                f"{self.where}: gives the time of day as a number, in "
+                f"{column_name(self.header.at(periods[0]), periods[0])}, and when each such period "
+                "starts is not known. Add a column of times such as 13:30."
+            )
         # An archive that is sorted by time may begin with hundreds of rows for one midnight.
         if self.is_forecast and dates.has_clock:
             return self._stamp(dates, origin, None)
@@ -100,6 +108,7 @@ class StampFinder:
             name=dates.name,
             origin=origin,
             is_utc_beside_local=dates.is_utc and not all(one.is_utc for one in self.date_columns),
+            has_utc_dates=dates.has_offset and time_column is not None,
         )
 
     def _free_columns(self) -> list[int]:
@@ -135,6 +144,11 @@ class StampFinder:
         return all(
             re.fullmatch(r"\d\d?([.,]0+)?|", text_at(cells, position)) for cells in self.sample
         )
+
+    def _holds_periods(self, position: int) -> bool:
+        numbers = {text_at(cells, position) for cells in self.sample}
+        is_named = bool(_PERIOD_WORDS & self._words(position))
+        return is_named and len(numbers) > 1 and all(map(str.isdigit, numbers))
 
     def _separates_rows(self, columns: Sequence[int]) -> bool:
         """Whether those columns, with labels such as the fuel, differ in nearly all rows.

@@ -99,20 +99,36 @@ def choose_by_headings(
     for other in candidates:
         if other is best:
             continue
-        may_be_issue = (
-            settings.is_forecast and settings.issued is None and _may_be_issue(other, best)
-        )
-        # It may be the time of the download, or a date whose time of day is in another column.
-        is_ignored = other.is_constant and (
-            not best.is_constant or (other.has_time_of_day and not best.has_time_of_day)
-        )
-        if may_be_issue or not (is_ignored or _give_the_same_time(best, other)):
+        if _is_other_time(other, best, settings):
             issued = f", and `{key}.issued` to the other" if settings.is_forecast else ""
             raise StudyError(
                 f"{key}.time: {source} has two columns of times that differ, {best.name} and "
                 f"{other.name}. Set `{key}.time` to the one that each value is for{issued}."
             )
     return best
+
+
+def require_no_other_time(
+    time: TimeColumn, others: Sequence[TimeColumn], source: str, settings: FileSettings
+) -> None:
+    """Refuse a forecast that has no known time of issue, but a column that may be that."""
+    for other in others:
+        if _is_other_time(other, time, settings):
+            raise StudyError(
+                f"{settings.key}.issued: in {source}, {other.name} holds other times than "
+                f"{time.name}. If it says when each value was published, name it here. If not, "
+                "set this to false."
+            )
+
+
+def _is_other_time(other: TimeColumn, time: TimeColumn, settings: FileSettings) -> bool:
+    if settings.is_forecast and settings.issued is None and _may_be_issue(other, time):
+        return True
+    # It may be the time of the download, or a date whose time of day is in another column.
+    is_ignored = other.is_constant and (
+        not time.is_constant or (other.has_time_of_day and not time.has_time_of_day)
+    )
+    return not (is_ignored or _give_the_same_time(time, other))
 
 
 def choose_issue(

@@ -1,7 +1,7 @@
 """Decides the time zone of a sheet's timestamps, from the settings and from what the sheet says."""
 
 import logging
-from datetime import tzinfo
+from datetime import timedelta, timezone, tzinfo
 
 import numpy as np
 
@@ -48,6 +48,8 @@ def choose_zone(
         rows.source,
         are_equivalent=_agree(configured, named, rows.local_seconds),
     )
+    if not named and not configured:
+        _require_no_other_zone(column, rows, choice, settings)
     if choice is None:
         offset = "" if np.isnan(settings.utc_offset) else f", UTC{settings.utc_offset:+g}"
         return None, Choice(f"the system's standard time{offset}", DEFAULT)
@@ -67,6 +69,25 @@ def zone_in_sheet(column: SheetColumn) -> tuple[NamedZone | None, str]:
     return zone_in(column.stamp.heading), FROM_HEADING
 
 
+def _require_no_other_zone(
+    column: SheetColumn, rows: LocalRows, inherited: Choice | None, settings: FileSettings
+) -> None:
+    """A zone that the sheet names apart from its timestamps may or may not be theirs."""
+    setting = f"{settings.key}.time_zone"
+    used: tzinfo
+    if inherited:
+        used = zones.zone_named(inherited.value, setting)
+    else:
+        used = timezone(timedelta(hours=np.nan_to_num(settings.utc_offset)))
+    texts = [*column.titles, "UTC" if column.stamp.has_utc_dates else ""]
+    for named in filter(None, map(zone_in, texts)):
+        if not _agree(used, named, rows.local_seconds):
+            raise StudyError(
+                f"{setting}: {rows.source} names {named.label} above its headings or in its dates, "
+                f"but its times would be read in {used}. Set this to the zone that they are in."
+            )
+
+
 def _yields_to_inherited(named: NamedZone, local_seconds: Ints, settings: FileSettings) -> bool:
     """A label such as CET may be meant loosely, so an inherited zone of its region replaces it."""
     if named.region is None or "time_zone" not in settings.inherited:
@@ -84,7 +105,7 @@ def _agree(configured: tzinfo | None, named: NamedZone | None, local_seconds: In
 
 
 def _check_fixed_offset(named: NamedZone, rows: LocalRows, setting: str) -> None:
-    """Warn if times labelled CET, say, could include summer time. Refuse them if they do."""
+    """Refuse times that are labelled CET, say, but could include summer time."""
     local_seconds = rows.local_seconds
     if not named.region or not zones.may_be_regional_time(named.region, named.zone, local_seconds):
         return
@@ -94,9 +115,11 @@ def _check_fixed_offset(named: NamedZone, rows: LocalRows, setting: str) -> None
             f"{rows.source}, row {rows.lines[change.row]}: {change.evidence}, though the file says "
             f"{named.label}. Set `{setting}` to its zone, such as {named.region}."
         )
-    log.warning(
-        f"{rows.source}: says {named.label}, which is assumed to apply all year. If its times "
-        f"include daylight saving, set `{setting}: {named.region}`."
+    hours = zones.standard_offset_hours(named.zone, int(local_seconds[0]))
+    raise StudyError(
+        f"{setting}: {rows.source} says {named.label}, which is often written for times that "
+        f"change with daylight saving. Set this to {named.region} if they do, or to "
+        f"Etc/GMT{-hours:+g} if they are UTC{hours:+g} all year."
     )
 
 

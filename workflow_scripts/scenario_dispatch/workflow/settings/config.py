@@ -18,14 +18,12 @@ from pydantic import (
     model_validator,
 )
 
+from scenario_dispatch.common.counts import MAX_REPLICATIONS, MAX_SCENARIOS, MAX_VARIANTS
 from scenario_dispatch.data.observed import QUANTITIES
 from scenario_dispatch.error_models.names import DAY_AHEAD, ERROR_MODELS
 from scenario_dispatch.readers.flexibility import DEFAULT_EFFICIENCY
 from scenario_dispatch.readers.formats import WIND_SOURCES
 from scenario_dispatch.strategies.registry import BASELINES, STRATEGIES
-
-MAX_SCENARIOS = 1000
-MAX_REPLICATIONS = 1000
 
 
 def _not_boolean(value: Any) -> Any:
@@ -70,7 +68,9 @@ def _switch_or_names(value: Any) -> Any:
     switches = {"true": True, "false": False}
     if isinstance(value, str) and value.lower() in switches:
         return switches[value.lower()]
-    return value if isinstance(value, bool) else _listed(_null(value)) or False
+    if isinstance(value, bool) or _null(value) is None:
+        return _null(value)
+    return _listed(value) or False
 
 
 def _among(choices: tuple[str, ...]) -> Any:
@@ -119,8 +119,8 @@ QuantileColumns = Annotated[
     Discriminator(lambda value: "[pattern]" if isinstance(value, str) else "[columns]"),
 ]
 SwitchOrNames = Annotated[
-    Annotated[bool, Tag("[switch]")] | Annotated[list[str], Ordered, Tag("[names]")],
-    Discriminator(lambda value: "[switch]" if isinstance(value, bool) else "[names]"),
+    Annotated[bool | None, Tag("[switch]")] | Annotated[list[str], Ordered, Tag("[names]")],
+    Discriminator(lambda value: "[names]" if isinstance(value, list | tuple) else "[switch]"),
     BeforeValidator(_switch_or_names),
 ]
 Address = Annotated[str, Field(pattern=r"^https?://")]
@@ -210,7 +210,7 @@ class BatterySettings(Section):
 
 
 class BalancingSection(Section):
-    fast_units: SwitchOrNames = False
+    fast_units: SwitchOrNames = None
     system_batteries: bool = False
     batteries: Annotated[dict[Name, BatterySettings], MayBeEmpty] = {}
 
@@ -226,6 +226,7 @@ class ForecastSection(FileSection):
 
     issued: Annotated[Column | Off | None, Nullable] = None
     horizon: Annotated[Column | None, Nullable] = None
+    known_hours_ahead: Annotated[Number | None, Nullable] = None
     capacity_mw: Annotated[Annotated[Number, Field(gt=0)] | None, Nullable] = None
 
 
@@ -315,7 +316,13 @@ class Config(Section):
     dense: DenseSettings = DenseSettings()
     conditional: ConditionalSettings = ConditionalSettings()
     figures: FigureSettings = FigureSettings()
-    variants: Annotated[dict[Name, dict[str, Any] | None], MayBeEmpty] = {}
+    variants: Annotated[dict[Name, dict[str, Any] | None], MayBeEmpty] = Field(
+        default={}, max_length=MAX_VARIANTS
+    )
+
+    @property
+    def lead_minutes(self) -> int:
+        return self.lead_intervals * self.interval_minutes
 
     def window_at(self, time: datetime) -> date | None:
         """Return the first day of the first window that holds the time."""

@@ -5,12 +5,11 @@ import logging
 from collections.abc import Mapping
 from dataclasses import asdict, replace
 from functools import cache
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from scenario_dispatch.data.observed import require_changing
+from scenario_dispatch.data.observed import load_profiles, require_forecasts
 from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.reading_notes import HowRead
 from scenario_dispatch.data.series import Origin, Series, require_history, require_whole
@@ -18,6 +17,7 @@ from scenario_dispatch.readers.settings import ProfileSettings
 from scenario_dispatch.readers.sources import SystemSource
 from scenario_dispatch.workflow.settings.forecast_files import ForecastFiles
 from scenario_dispatch.workflow.settings.study import Study
+from scenario_dispatch.workflow.settings.sweeps import require_one_grid
 from scenario_dispatch.workflow.settings.validation import parse_config, within_variant
 
 log = logging.getLogger(__name__)
@@ -27,6 +27,7 @@ def plan_studies(raw: Mapping[str, Any], *, check: bool = True) -> dict[str, Stu
     """Return the study and then its variants, by folder name. `check` also reads their data."""
     config = parse_config(raw)
     base = Study(config.study, config)
+    require_one_grid(base.configs)
     if check:
         forecasts = ForecastFiles()
         _check_data(base, forecasts)
@@ -48,15 +49,21 @@ def _check_data(study: Study, forecasts: ForecastFiles) -> None:
     _ = study.all_files
     _ = sources.flexibility
     load = _load(sources.system, config.interval_minutes)
-    if "load" in config.uncertain:
-        require_changing(load)
-    series = [load]
+    profiles = {"load": load_profiles(load)} if "load" in config.uncertain else {}
     if sources.has_solar:
-        series.append(read_once(sources.system, sources.solar_settings).output)
+        profiles["solar"] = read_once(sources.system, sources.solar_settings)
     if not sources.wind.is_slow:
-        series.append(read_once(sources.system, sources.wind_settings).output)
+        profiles["wind"] = read_once(sources.system, sources.wind_settings)
+    series = [load, *(one.output for one in profiles.values())]
+    uncertain = [
+        one.with_lead(config.lead_intervals)
+        for quantity, one in profiles.items()
+        if quantity in config.uncertain
+    ]
     for week in config.weeks:
         require_whole(series, week, config.days)
+        if uncertain:
+            require_forecasts(uncertain, week, config.days)
         if "conditional" in config.error_models:
             history_days = config.conditional.history_days
             require_history(np.datetime64(week), history_days, series[-1].first_day)
@@ -86,8 +93,6 @@ def _warn_of_odd_settings(base: Study) -> None:
         used = {name for study in (base, *base.variants.values()) for name in study.plain[key]}
         for name in sorted(base.plain[f"own_{key}"].keys() - used):
             log.warning(f"own_{key}.{name} is not run. Add its name to `{key}`.")
-    if any((after - before).days < config.days for before, after in pairwise(config.weeks)):
-        log.warning("Some of `weeks` overlap, so totals count their shared days more than once.")
 
 
 @cache

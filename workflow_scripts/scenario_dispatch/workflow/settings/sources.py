@@ -65,7 +65,7 @@ class Sources:
 
     @cached_property
     def balancing_settings(self) -> BalancingSettings:
-        return BalancingSettings.of(self._plain["balancing"])
+        return BalancingSettings.of(self._plain["balancing"], self.config.lead_minutes)
 
     @property
     def system_options(self) -> SystemOptions:

@@ -10,7 +10,7 @@ from scenario_dispatch.data.system import Costs
 from scenario_dispatch.error_models.names import DAY_AHEAD, ERROR_MODELS
 from scenario_dispatch.own_code.files import source_files
 from scenario_dispatch.readers.formats import forecast_files
-from scenario_dispatch.strategies.cells import DETERMINISTIC, PERFECT, Cell, model_named
+from scenario_dispatch.strategies.cells import PERFECT, Cell, model_named, point_of
 from scenario_dispatch.strategies.registry import BASELINES, OWN_MODULE, STRATEGIES, entry_of
 from scenario_dispatch.strategies.settings import StrategySettings
 from scenario_dispatch.workflow.settings import sweeps
@@ -49,14 +49,15 @@ class Study:
 
     @cached_property
     def lead_sweeps(self) -> list[SweptLead]:
-        return sweeps.lead_sweeps(self._configs)
+        return sweeps.lead_sweeps(self.configs)
 
     @cached_property
     def battery_sweeps(self) -> list[SweptBatteries]:
-        return sweeps.battery_sweeps(self._configs)
+        return sweeps.battery_sweeps(self.configs)
 
     @property
-    def _configs(self) -> dict[str, Config]:
+    def configs(self) -> dict[str, Config]:
+        """Its own, and those of its variants."""
         return {BASE: self.config} | {name: one.config for name, one in self.variants.items()}
 
     @cached_property
@@ -119,7 +120,7 @@ class Study:
 
     @property
     def lead_minutes(self) -> int:
-        return self.config.lead_intervals * self.config.interval_minutes
+        return self.config.lead_minutes
 
     @property
     def shown_week(self) -> str:
@@ -161,7 +162,9 @@ class Study:
 
     @property
     def cells_to_run(self) -> list[Cell]:
-        return list(dict.fromkeys([*self.cells, PERFECT, DETERMINISTIC]))
+        """Regret and the value of the stochastic solution need cells that may not be listed."""
+        cells = [*self.cells, PERFECT]
+        return list(dict.fromkeys([*cells, *map(point_of, cells)]))
 
     @property
     def audited_cells(self) -> list[Cell]:

@@ -7,11 +7,30 @@ import json
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.flexibility import LONGEST_UNBALANCED_MINUTES
 from scenario_dispatch.workflow.settings.config import Config
 from scenario_dispatch.workflow.settings.records import SweptBatteries, SweptLead
 from scenario_dispatch.workflow.settings.sources import Sources
 
 _FREE_IN_A_SWEEP = ("error_models", "own_error_models", "study", "variants", "trace", "figures")
+
+
+def require_one_grid(configs: Mapping[str, Config]) -> None:
+    """Refuse variants that would differ in their fast units only because their leads do."""
+    leads = {
+        name: config.lead_minutes
+        for name, config in configs.items()
+        if config.balancing.fast_units is None
+    }
+    short = [name for name, minutes in leads.items() if minutes <= LONGEST_UNBALANCED_MINUTES]
+    long = [name for name in leads if name not in short]
+    if short and long:
+        raise StudyError(
+            f"balancing.fast_units: is not set, so fast units would respond in {long[0]}, at a "
+            f"lead of {leads[long[0]]} minutes, but not in {short[0]}, at {leads[short[0]]}. Their "
+            "prices could not be compared. Set it to true or to false, for all leads."
+        )
 
 
 def lead_sweeps(configs: Mapping[str, Config]) -> list[SweptLead]:
@@ -21,8 +40,8 @@ def lead_sweeps(configs: Mapping[str, Config]) -> list[SweptLead]:
     swept = []
     for names in _sweeps(configs, take_lead):
         for name in names:
-            lead = configs[name].lead_intervals
-            swept.append(SweptLead(names[0], name, lead, lead * configs[name].interval_minutes))
+            config = configs[name]
+            swept.append(SweptLead(names[0], name, config.lead_intervals, config.lead_minutes))
     return swept
 
 

@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import pairwise
 from typing import Any
 
 from pydantic import ValidationError
@@ -19,11 +20,12 @@ from scenario_dispatch.workflow.settings.config import Config, OwnErrorModel
 _OWN_MODEL = (
     "Give either `file`, with any `options` and `covariates`, or `path`, with one of `point`, "
     "`quantiles`, `members`, and `probability` with `value`. A `path` also takes `of`, `time`, "
-    "`issued`, `horizon`, `time_zone`, `timestamps`, `unit`, `where` and `capacity_mw`."
+    "`issued`, `horizon`, `known_hours_ahead`, `time_zone`, `timestamps`, `unit`, `where` and "
+    "`capacity_mw`."
 )
 _COVARIATE = (
-    "A covariate has `path`, and any of `column`, `of`, `time`, `issued`, `horizon`, `time_zone`, "
-    "`timestamps`, `unit`, `where` and `capacity_mw`."
+    "A covariate has `path`, and any of `column`, `of`, `time`, `issued`, `horizon`, "
+    "`known_hours_ahead`, `time_zone`, `timestamps`, `unit`, `where` and `capacity_mw`."
 )
 _COLUMN_KEY = re.compile(
     r"(wind|solar|load|own_error_models\..+?)"
@@ -36,6 +38,7 @@ _WORDING = {
     "less_than_equal": "must be at most {le}",
     "missing": "must be given",
     "too_short": "needs at least one item",
+    "too_long": "has {actual_length} items, and must have at most {max_length}",
     "model_type": "must be a section of keys and values",
 }
 
@@ -47,7 +50,7 @@ def parse_config(raw: Mapping[str, Any]) -> Config:
         raise StudyError(" ".join(dict.fromkeys(map(_explain, error.errors())))) from None
     _check_times(config)
     _check_own_names(config)
-    BalancingSettings.of(config.balancing.model_dump())
+    BalancingSettings.of(config.balancing.model_dump(), config.lead_minutes)
     for name, model in config.own_error_models.items():
         _check_own_model(config, name, model)
     return config
@@ -60,8 +63,14 @@ def _check_times(config: Config) -> None:
         raise StudyError("interval_minutes: must divide an hour, because the commitment is hourly.")
     if config.figures.week not in (None, *config.weeks):
         raise StudyError(f"figures.week: {config.figures.week} is not among `weeks`. Pick one.")
-    if config.lead_intervals * config.interval_minutes > MINUTES_PER_DAY:
+    if config.lead_minutes > MINUTES_PER_DAY:
         raise StudyError("lead_intervals: must span at most a day. Lower it.")
+    for before, after in pairwise(config.weeks):
+        if (after - before).days < config.days:
+            raise StudyError(
+                f"weeks: the windows from {before} and from {after} overlap, so the totals would "
+                f"count some days twice. Start them {config.days} days apart, or lower `days`."
+            )
     for time in config.trace:
         if config.window_at(time) is None:
             raise StudyError(
@@ -77,8 +86,9 @@ def _check_times(config: Config) -> None:
 
 def _check_own_names(config: Config) -> None:
     taken = {*ENTRIES, "fixed", "conditional", "cell", "error_model", "scenarios"}
-    if "margin" not in config.baselines:
-        taken.remove("margin")  # released configs may give this name to a strategy of their own
+    taken -= {"margin", "point"} - set(
+        config.baselines
+    )  # a stored config may have these as its own
     _check_names("strategies", config.strategies, STRATEGIES, config.own_strategies, taken)
     own_models = config.own_error_models
     built_in = [*ERROR_MODELS, DAY_AHEAD]
@@ -180,7 +190,9 @@ def _explain(error: Any) -> str:
         rule = _WORDING[kind].format(**numbers)
     else:
         rule = error["msg"].replace("Input should", "must").removeprefix("Value error, ")
-    return f"{key}: {rule}." if kind == "missing" else f"{key}: {rule}, not {str(given)[:60]}."
+    if kind in ("missing", "too_long"):
+        return f"{key}: {rule}."
+    return f"{key}: {rule}, not {str(given)[:60]}."
 
 
 def _hint(key: str) -> str:
