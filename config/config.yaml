@@ -9,7 +9,8 @@ system:
   utc_offset: -8              # standard time of its series, in hours from UTC
   minimum_output: false       # hold every unit at or above its PMin
   renewable_series: false     # hydro, utility solar and rooftop solar follow their series
-  cost_curves: average        # each unit's average cost at full output; segments follows its curve
+  cost_curves: null           # average: each unit's average cost at full output; segments follows its
+                              # curve. null is average, or segments where an average would mislead
 
 wind:
   source: rts-gmlc            # the system's own series, metered, or wind-toolkit

@@ -7,6 +7,7 @@ from scenario_dispatch.workflow.cluster import resources as needs
 from scenario_dispatch.workflow.paths import figure, fingerprint, main_table, table
 from scenario_dispatch.workflow.origin import origin_of
 from scenario_dispatch.workflow.settings.study import Study
+from scenario_dispatch.workflow.settings.terms import terms_of
 
 ENVIRONMENT = str(HOME / "envs/environment.yaml")
 

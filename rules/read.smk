@@ -40,6 +40,7 @@ rule read_balancing:
         system=flow.from_study(lambda study: study.sources.system_settings_for_balancing),
         settings=flow.from_study(lambda study: study.sources.balancing_settings),
         is_network=flow.from_study(lambda study: study.is_network),
+        interval_minutes=flow.setting("interval_minutes"),
         job=flow.job(only_if=lambda study: study.has_balancing),
     script:
         "../workflow_scripts/read/read_balancing.py"

@@ -1,6 +1,15 @@
 rule record_config:
-    """Write the resolved config. It waits for no other job, so a study that fails has it too."""
+    """Write the resolved config. It waits for the jobs that may refuse the study, and no others."""
     input:
+        **system_and_profiles(),
+        flexibility=flow.shared(rules.read_balancing.output.flexibility),
+        models=flow.files(
+            lambda study: [
+                fitted(fit_name(model, week))
+                for model in study.config.error_models
+                for week in study.weeks
+            ]
+        ),
         upstream=flow.upstream(),
     output:
         config="results/{study}/config.yaml",
@@ -62,6 +71,7 @@ rule report:
     params:
         variants=flow.from_study(lambda study: list(study.variants)),
         lead_minutes=flow.from_study(lambda study: study.lead_minutes),
+        terms=flow.from_study(terms_of),
         possible_results=flow.possible_results(),
         job=flow.job(),
     script:

@@ -53,11 +53,9 @@ def main(
     for intervals, buses in zip(job.input.perfect, job.input.perfect_buses, strict=True):
         week = Path(intervals).parts[-3]
         check.add(windows.window(week), read_table(intervals), read_table(buses))
-    system_doubts = windows.data.system.doubts.tolist()
     rows = [["result", text] for text in check.doubts()]
     rows += [["strategy", text] for text in strategy_doubts(days, declared_not_random)]
-    rows += [["system", text] for text in system_doubts]
-    rows += warning_rows(job.trail().warnings, system_doubts)
+    rows += warning_rows(job.trail().warnings)
     write_csv(output.warnings, ["about", "warning"], rows)
 
 

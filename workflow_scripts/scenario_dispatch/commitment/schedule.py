@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats, Ints, Texts
+from scenario_dispatch.data.ramps import highest_path_below
 from scenario_dispatch.data.system import Fleet, Units
 from scenario_dispatch.data.window import Window
 
@@ -46,9 +47,9 @@ class Schedule:
 
         units = window.system.units
         # With the sign reversed, this finds the lowest path that stays above the minimum.
-        lower_mw = -_highest_path_below(np.where(on, -units.min_mw, 0.0), window.ramp_mw)
+        lower_mw = -highest_path_below(np.where(on, -units.min_mw, 0.0), window.ramp_mw)
         lower_mw = np.maximum(lower_mw, 0.0)
-        upper_mw = _highest_path_below(np.where(on, units.max_mw, lower_mw), window.ramp_mw)
+        upper_mw = highest_path_below(np.where(on, units.max_mw, lower_mw), window.ramp_mw)
 
         if not units.has_curves:
             units = _with_mean_slopes(units, fleet)
@@ -100,13 +101,3 @@ def _no_load_cost_per_hour(units: Units, fleet: Fleet) -> Floats:
     """Each slow unit's cost at its minimum output, less what the dispatch charges for that."""
     charged_per_hour = units.by_unit(units.by_segment(units.min_mw) * units.segment_cost_per_mwh)
     return np.asarray((fleet.curve_per_hour[:, 0] - charged_per_hour) * fleet.is_slow)
-
-
-def _highest_path_below(limit_mw: Floats, ramp_mw: Floats) -> Floats:
-    """The highest output, (intervals, units), that is within both `limit_mw` and the ramp rate."""
-    path_mw = limit_mw.copy()
-    for t in range(1, len(path_mw)):
-        path_mw[t] = np.minimum(path_mw[t], path_mw[t - 1] + ramp_mw)
-    for t in reversed(range(len(path_mw) - 1)):
-        path_mw[t] = np.minimum(path_mw[t], path_mw[t + 1] + ramp_mw)
-    return path_mw

@@ -77,8 +77,8 @@ class KnownState:
         return cls(state, state, state, lead=1)
 
     def of_members(self, members: slice) -> "KnownState":
-        parts = (one[..., members] for one in (self.settled, self.projected, self.plan))
-        return KnownState(*parts, lead=self.lead)
+        own = np.s_[..., members]
+        return KnownState(self.settled[own], self.projected[own], self.plan[own], self.lead)
 
 
 class Balancer(ABC):

@@ -228,16 +228,17 @@ class Branches:
 
 @dataclass(frozen=True)
 class UnitSeries:
-    """Limits that change with time, for hydro and solar. Both series are (intervals, listed)."""
+    """Limits that change with time. Both series are (intervals, listed)."""
 
     unit: Ints
     min_mw: Series
     max_mw: Series
+    is_thermal: Bools  # (listed,) its ramp rate applies too
 
     @classmethod
     def none(cls, load: Series) -> "UnitSeries":
         empty = replace(load, values_mw=load.values_mw[:, :0])
-        return cls(np.zeros(0, np.int64), empty, empty)
+        return cls(np.zeros(0, np.int64), empty, empty, np.zeros(0, bool))
 
 
 @dataclass(frozen=True)
@@ -263,8 +264,6 @@ class System:
     is_network: bool
     # (areas, buses): how each area's load error is shared out. Empty if the load is known.
     load_error_share: Floats = field(default_factory=lambda: np.zeros((0, 0)))
-    # Warnings about its costs, which the report repeats at the top.
-    doubts: Texts = field(default_factory=lambda: np.zeros(0, str))
     path: str = ""  # from which `read_system` read it; empty for the packaged RTS-GMLC
 
     @property

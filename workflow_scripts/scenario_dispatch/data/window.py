@@ -12,6 +12,7 @@ from scenario_dispatch.data.forecast import Actual
 from scenario_dispatch.data.merit_order import UnitLimits
 from scenario_dispatch.data.observed import observe, require_forecasts
 from scenario_dispatch.data.profiles import Profiles, Solar
+from scenario_dispatch.data.ramps import highest_path_below
 from scenario_dispatch.data.repeated_days import RepeatedDays
 from scenario_dispatch.data.series import Day, require_whole
 from scenario_dispatch.data.system import Plants, System
@@ -274,10 +275,17 @@ def _unit_limits_mw(
     ramp_mw = np.minimum(units.ramp_mw_per_minute * system.load.interval_minutes, units.max_mw)
     if followed.unit.size:
         min_mw, max_mw = min_mw.copy(), max_mw.copy()
-        for limit_mw, series in ((min_mw, followed.min_mw), (max_mw, followed.max_mw)):
-            limit_mw[:, followed.unit] = series.values_mw[series.rows(first_day, days)]
-        # A series may move faster than its unit's ramp rate, and the unit must still follow it.
-        ramp_mw[followed.unit] = max_mw[:, followed.unit].max(axis=0)
+        lower_mw, upper_mw = (
+            series.values_mw[series.rows(first_day, days)]
+            for series in (followed.min_mw, followed.max_mw)
+        )
+        # Hydro and solar follow their series at any speed. A thermal unit ramps in time for its.
+        own_ramp_mw = np.where(followed.is_thermal, ramp_mw[followed.unit], upper_mw.max(axis=0))
+        lower_mw = np.maximum(lower_mw, min_mw[:, followed.unit] * followed.is_thermal)
+        upper_mw = highest_path_below(upper_mw, own_ramp_mw)
+        lower_mw = np.minimum(-highest_path_below(-lower_mw, own_ramp_mw), upper_mw)
+        min_mw[:, followed.unit], max_mw[:, followed.unit] = lower_mw, upper_mw
+        ramp_mw[followed.unit] = own_ramp_mw
     return min_mw, max_mw, ramp_mw
 
 

@@ -96,5 +96,5 @@ def dispatch_window(forecaster: Forecaster, solver: Solver, name: str) -> Iterat
         except SettlementError:
             raise  # it names its own interval, which may be an earlier one
         except StudyError as error:
-            raise type(error)(f"{name}, {window.name_of(t)}: {error}.") from None
+            raise type(error)(f"{name}, {window.name_of(t)}: {str(error).rstrip('.')}.") from None
         yield decision

@@ -53,5 +53,8 @@ def with_balancing(window: Window, balancing: Mapping[str, Any] | None) -> Windo
     settings = BalancingSettings.of({} if balancing is None else balancing, window.lead_minutes)
     if not settings.is_on or window.balancing:
         return window
-    source = open_system(window.system.path or None)
-    return balanced(window, read_flexibility(source, settings, window.system.is_network))
+    system = window.system
+    source = open_system(system.path or None)
+    return balanced(
+        window, read_flexibility(source, settings, system.is_network, system.load.interval_minutes)
+    )

@@ -6,15 +6,14 @@ import numpy as np
 
 from scenario_dispatch.data.forecast import Forecast
 from scenario_dispatch.data.observed import total_of
+from scenario_dispatch.data.series import month_of
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.empirical import past_error_table
 from scenario_dispatch.error_models.forecasts import table_of
 from scenario_dispatch.error_models.joining import model_of_forecasts
 from scenario_dispatch.error_models.model import ErrorModel
-from scenario_dispatch.error_models.plausibility import check_file_clock, check_unit
+from scenario_dispatch.error_models.plausibility import check_file
 from scenario_dispatch.error_models.table import QuantileRow, Table
-
-CHECKED_DAYS = 60  # on either side of the window: a wrong clock shows only over many days
 
 
 def make(window: Window, key: str, forecast: Forecast, history_days: int) -> ErrorModel:
@@ -26,7 +25,8 @@ def make(window: Window, key: str, forecast: Forecast, history_days: int) -> Err
 def table(window: Window, key: str, forecast: Forecast, history_days: int) -> Table:
     """The quantiles of each interval, in MW of the quantity itself."""
     quantiles = unchecked_table(window, key, forecast, history_days)
-    _check_unit_and_clock(window, key, forecast)
+    actual = total_of(window.observed, forecast.quantity)
+    check_file(key, forecast, actual, month_of(window.first_day))
     return quantiles
 
 
@@ -48,12 +48,3 @@ def unchecked_table(window: Window, key: str, forecast: Forecast, history_days: 
     is_solar = forecast.quantity == "solar"
     errors = past_error_table(errors_mw, history, window, key, by_daylight=is_solar)
     return replace(errors.shifted(values_mw[:, 0]), point_mw=values_mw[:, 0])
-
-
-def _check_unit_and_clock(window: Window, key: str, forecast: Forecast) -> None:
-    actual = total_of(window.observed, forecast.quantity)
-    start = window.first_day - CHECKED_DAYS
-    stop = window.first_day + window.days + CHECKED_DAYS
-    time = np.arange(start, stop, np.timedelta64(forecast.series.interval_minutes, "m"))
-    check_unit(key, forecast.central().at(time)[:, 0], actual, time, forecast.states_unit)
-    check_file_clock(key, forecast, actual, time)

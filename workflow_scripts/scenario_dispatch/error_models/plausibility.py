@@ -4,6 +4,7 @@ A merely bad forecast must still get its price, so only strong evidence counts.
 """
 
 import logging
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +20,8 @@ log = logging.getLogger(__name__)
 STATED_RATIO, SCALED_RATIO, IMPOSSIBLE_RATIO = 1.75, 3.0, 10.0
 FOLLOWING = 0.5  # the correlation from which it follows the series
 
+CHECKED_DAYS = 60  # on either side of a month: a wrong clock may show only over many days
+SHIFT_MINUTES = 15
 MAX_SHIFT_HOURS = 14
 # The share of the mean error that a shift in time leaves. Below the first, one day is evidence
 # enough. The other two count only if the shift helps day after day.
@@ -26,6 +29,15 @@ PLAIN_SHARE, LARGE_SHARE, SLIGHT_SHARE = 1 / 3, 0.7, 0.95
 LEAST_DAYS = 7
 LEAST_STANDARD_ERRORS = 5.0
 MEMORY_HOURS = 12  # a forecast that is older than this has no use for the last measurement
+
+
+def check_file(key: str, forecast: Forecast, actual: Series, month: np.datetime64) -> None:
+    """Check its unit and its clock around the month in which a window starts."""
+    first_day = month.astype("datetime64[D]")
+    step = np.timedelta64(actual.interval_minutes, "m")
+    time = np.arange(first_day - CHECKED_DAYS, first_day + 31 + CHECKED_DAYS, step)
+    check_unit(key, forecast.central().at(time)[:, 0], actual, time, forecast.states_unit)
+    _check_file_clock(key, forecast, actual, time)
 
 
 def check_unit(key: str, median_mw: Floats, actual: Series, time: Times, is_stated: bool) -> None:
@@ -68,8 +80,9 @@ class _Shift:
     @classmethod
     def best(cls, median_mw: Floats, actual: Series, time: Times) -> "_Shift":
         time, median_mw = time[np.isfinite(median_mw)], median_mw[np.isfinite(median_mw)]
-        most = MAX_SHIFT_HOURS * 60 // actual.interval_minutes
-        minutes = actual.interval_minutes * np.arange(-most, most + 1)
+        step_minutes = math.lcm(actual.interval_minutes, SHIFT_MINUTES)
+        most = MAX_SHIFT_HOURS * 60 // step_minutes
+        minutes = step_minutes * np.arange(-most, most + 1)
         shifted_mw = [_total_mw(actual, time + np.timedelta64(one, "m")) for one in minutes]
         errors_mw = np.abs(shifted_mw - median_mw)
         is_compared = np.isfinite(errors_mw).all(axis=0)  # so that all shifts have the same times
@@ -96,7 +109,7 @@ class _Shift:
         )
 
 
-def check_file_clock(key: str, forecast: Forecast, actual: Series, time: Times) -> None:
+def _check_file_clock(key: str, forecast: Forecast, actual: Series, time: Times) -> None:
     """A forecast from past values lags by its age, and a blend with them by less."""
     shift = _Shift.best(forecast.central().at(time)[:, 0], actual, time)
     lag_hours = -shift.hours

@@ -82,10 +82,10 @@ class BalancingSettings:
 
 
 def read_flexibility(
-    source: SystemSource, settings: BalancingSettings, is_network: bool
+    source: SystemSource, settings: BalancingSettings, is_network: bool, interval_minutes: int
 ) -> Flexibility:
     roster = source.roster()
-    own = source.batteries() if settings.system_batteries else Batteries.none()
+    own = source.batteries(interval_minutes) if settings.system_batteries else Batteries.none()
     if settings.system_batteries and not len(own.name):
         raise StudyError(
             f"balancing.system_batteries: {roster.source} has no storage unit in service. Set it "

@@ -15,7 +15,7 @@ from scenario_dispatch.data.profiles import Profiles, Solar
 from scenario_dispatch.data.system import System
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.added_plants import Added
-from scenario_dispatch.readers.plausibility import with_costs, with_scaled_load
+from scenario_dispatch.readers.plausibility import check_load, with_costs, with_scaled_load
 from scenario_dispatch.readers.sources import SystemSource
 
 WIND_SOURCES = {
@@ -69,7 +69,7 @@ class SystemOptions:
     interval_minutes: int
     is_network: bool
     renewable_series: bool
-    cost_curves: str
+    cost_curves: str | None
     load_scale: float
 
 
@@ -87,15 +87,16 @@ def read_system(
     network: str = "copper-plate",
     renewable_series: bool = False,
     plants: Added | None = None,
-    cost_curves: str = "average",
+    cost_curves: str | None = None,
 ) -> System:
     """Read the units and the load; with `network="dc"`, the buses and branches too."""
     if network not in ("copper-plate", "dc"):
         raise StudyError(f"network: must be 'copper-plate' or 'dc', not {network!r}.")
-    if cost_curves not in ("average", "segments"):
+    if cost_curves not in (None, "average", "segments"):
         raise StudyError(f"cost_curves: must be 'average' or 'segments', not {cost_curves!r}.")
     source = open_system(path, plants)
     system = source.system(interval_minutes, network == "dc", renewable_series)
+    check_load(system, is_metered=False, fix=f"Give the load of {path} in MW, or add units.")
     if path is not None:
         system = replace(system, path=str(Path(path).expanduser().absolute()))
     return with_costs(system, source.curves(system.units, renewable_series), cost_curves)

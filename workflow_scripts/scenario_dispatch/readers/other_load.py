@@ -67,8 +67,8 @@ class WithMeteredLoad(SystemSource):
     def roster(self) -> Roster:
         return self._own.roster()
 
-    def batteries(self) -> Batteries:
-        return self._own.batteries()
+    def batteries(self, interval_minutes: int) -> Batteries:
+        return self._own.batteries(interval_minutes)
 
     def unused(self, used: Collection[Path]) -> list[tuple[str, str]]:
         return self._own.unused(used)

@@ -1,22 +1,28 @@
-"""Warns where a system can be read but is probably not what its author meant."""
+"""Refuses a system whose numbers cannot be what its author meant, and states what is unusual."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from scenario_dispatch.common.arrays import Bools, Floats, Texts
+from scenario_dispatch.common.arrays import Bools, Floats
 from scenario_dispatch.data.cost_curves import Curve, reach_mw, with_segments
 from scenario_dispatch.data.series import Series
 from scenario_dispatch.data.system import Branches, System
+from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.masks import first_true
 from scenario_dispatch.readers.unit_kinds import fleet_share
 
 log = logging.getLogger(__name__)
+MOST_PER_UNIT = 1.05
+USUAL_PER_MWH = (0.5, 10_000)  # the cost of a thermal unit
+MOST_ABOVE_CAPACITY = 0.05  # of the time; less may be the scarcity that a study is about
+LEAST_OF_CAPACITY = 0.01  # the peak of a metered load
 
 
 def with_scaled_load(system: System, scale: float) -> System:
-    """Multiply the load by `scale`, and warn if it does not suit the system's capacity.
+    """Multiply the load by `scale`, and check that it suits the system's capacity.
 
     A config's `load.scale` may itself convert the file's unit to MW. If only that makes sense,
     the conversion that the file's heading caused is undone.
@@ -34,36 +40,65 @@ def with_scaled_load(system: System, scale: float) -> System:
             "and give the scale for MW."
         )
         load = replace(load.scaled(1 / to_mw), how=load.how.unconverted("load.scale", to_mw))
-    elif not fits_converted:
-        log.warning(
-            f"The load peaks at {peak_mw:,.6g} MW, and the units and wind plants have "
-            f"{capacity_mw:,.0f} MW. Check `load.unit`, or resize the load with `load.scale`."
-        )
-    return replace(system, load=load)
-
-
-def is_implausible(cost_per_mwh: Floats) -> Bools:
-    """Which costs are unlikely for a thermal unit. A cost of 0 has its own warning."""
-    return np.asarray((cost_per_mwh != 0) & ((cost_per_mwh < 0.5) | (cost_per_mwh > 10_000)))
-
-
-def with_costs(system: System, curves: Sequence[Curve], cost_curves: str) -> System:
-    """Apply the setting `cost_curves`, and log all doubts about the system's costs.
-
-    With "segments", the units get linear segments that approximate their curves. Otherwise each
-    keeps its average cost, and a doubt is added if that would mislead.
-    """
-    if cost_curves == "segments":
-        system = replace(system, units=with_segments(system, curves))
-    else:
-        doubts = np.append(system.doubts, _average_cost_doubts(system, curves))
-        system = replace(system, doubts=doubts)
-    for doubt in system.doubts:
-        log.warning(doubt)
+    system = replace(system, load=load)
+    fix = "Set `load.unit`, or resize the load with `load.scale`."
+    check_load(system, is_metered=bool(load.how.rows()), fix=fix)
     return system
 
 
-def _average_cost_doubts(system: System, curves: Sequence[Curve]) -> Texts:
+def check_load(system: System, is_metered: bool, fix: str) -> None:
+    load_mw = system.load.values_mw.sum(axis=1)
+    peak_mw = np.nanmax(load_mw, initial=0.0)
+    inventory = system.inventory
+    others_mw = inventory.capacity_mw[np.isin(inventory.taken_as, ("wind", "solar", "storage"))]
+    capacity_mw = system.units.max_mw.sum() + np.nansum(others_mw)
+    if 0.1 <= peak_mw / capacity_mw <= 1:
+        return
+    evidence = (
+        f"The load peaks at {peak_mw:,.6g} MW, and all generators have {capacity_mw:,.0f} MW."
+    )
+    share_above = (load_mw > capacity_mw).sum() / max(np.isfinite(load_mw).sum(), 1)
+    if share_above > MOST_ABOVE_CAPACITY:
+        raise StudyError(f"{evidence} It is above that {share_above:.0%} of the time. {fix}")
+    # A test case may have one huge unit, so the system's own load may be small beside it.
+    if peak_mw < LEAST_OF_CAPACITY * capacity_mw and (is_metered or peak_mw <= MOST_PER_UNIT):
+        raise StudyError(f"{evidence} {fix}")
+    log.warning(evidence)
+
+
+def check_costs(
+    cost_per_mwh: Floats, thermal: Bools, max_mw: Floats, name: Callable[[int], str], fix: str
+) -> None:
+    """A few odd costs may be meant. Over half of the thermal capacity, their unit is wrong."""
+    least, most = USUAL_PER_MWH
+    has_cost = thermal & (cost_per_mwh != 0)
+    is_odd = has_cost & ((cost_per_mwh < least) | (cost_per_mwh > most))
+    if not is_odd.any():
+        return
+    row = first_true(is_odd)
+    message = (
+        f"{name(row)} costs {cost_per_mwh[row]:,.6g} $/MWh, which is implausible "
+        f"({fleet_share(is_odd, max_mw, thermal)}). {fix}"
+    )
+    if min(max_mw[is_odd].sum() / max_mw[has_cost].sum(), is_odd.sum() / has_cost.sum()) >= 0.5:
+        raise StudyError(message)
+    log.warning(message)
+
+
+def with_costs(system: System, curves: Sequence[Curve], cost_curves: str | None) -> System:
+    """Apply the setting `cost_curves`. None takes average costs, unless they would mislead."""
+    if cost_curves != "segments":
+        doubt = _average_cost_doubt(system, curves)
+        if not doubt:
+            return system
+        if cost_curves == "average":
+            log.warning(f"{doubt} It is given that average, as `system.cost_curves` says.")
+            return system
+        log.warning(f"{doubt} So all units follow their cost curves, in segments.")
+    return replace(system, units=with_segments(system, curves))
+
+
+def _average_cost_doubt(system: System, curves: Sequence[Curve]) -> str | None:
     """One message if any unit's marginal cost doubles, or stays far below its average cost.
 
     Only the range of output that the load can call for is considered.
@@ -81,30 +116,31 @@ def _average_cost_doubts(system: System, curves: Sequence[Curve]) -> Texts:
     stays_below_average = (highest_mw < units.max_mw) & (units.cost_per_mwh > 2 * high_per_mwh)
     misleads = rises & (doubles | stays_below_average)
     if not misleads.any():
-        return np.zeros(0, str)
+        return None
     largest = np.argmax(np.where(misleads, units.max_mw, 0))
     share = fleet_share(misleads, units.max_mw, np.ones_like(misleads))
-    return np.array(
-        [
-            f"The unit {units.name[largest]} is given one cost, its average at full output of "
-            f"{units.cost_per_mwh[largest]:,.0f} $/MWh. But its marginal cost runs from "
-            f"{low_per_mwh[largest]:,.0f} to {high_per_mwh[largest]:,.0f} over the load's range, "
-            f"so units may run in the wrong order ({share}). Set `system.cost_curves: segments`."
-        ]
+    return (
+        f"The marginal cost of {units.name[largest]} runs from {low_per_mwh[largest]:,.0f} to "
+        f"{high_per_mwh[largest]:,.0f} $/MWh over the load's range, and its average at full output "
+        f"is {units.cost_per_mwh[largest]:,.0f} ({share})."
     )
 
 
-def warn_if_per_unit(
-    series: Series, names: Sequence[str], size_mw: Floats, size_column: str
-) -> None:
-    """Warn of each series that stays far below its object's size, which `size_column` gave."""
+def require_mw(series: Series, described: Sequence[str], size_mw: Floats, size_column: str) -> None:
+    """Refuse a series that is in per unit of its object's size, which `size_column` gave."""
     peak_mw = np.nan_to_num(series.values_mw).max(axis=0)
-    is_small = (peak_mw < size_mw / 10) | ((peak_mw <= 1) & (size_mw >= 4))
-    for i in np.flatnonzero((peak_mw > 0) & is_small).tolist():
-        log.warning(
-            f"The series of {names[i]} peaks at {peak_mw[i]:g}, against a '{size_column}' of "
-            f"{size_mw[i]:g}. It is read as MW. If it is in per unit, multiply it by that size."
+    # A load may rise above its nominal size.
+    is_per_unit = ((peak_mw <= MOST_PER_UNIT) & (size_mw >= 4)) | ((peak_mw <= 2) & (size_mw >= 40))
+    for i in np.flatnonzero((peak_mw > 0) & (is_per_unit | (peak_mw < size_mw / 10))).tolist():
+        evidence = (
+            f"{described[i]} peaks at {peak_mw[i]:g}, against a '{size_column}' of {size_mw[i]:g}."
         )
+        if is_per_unit[i]:
+            raise StudyError(
+                f"{evidence} It seems to be in per unit, so multiply it by that size. If it is in "
+                f"MW, lower '{size_column}' to its peak."
+            )
+        log.warning(f"{evidence} It is read as MW.")
 
 
 def warn_of_islands(lines: Branches, bus_names: Sequence[str], source: str) -> None:

@@ -84,7 +84,7 @@ class SystemSource(ABC):
     def roster(self) -> Roster: ...
 
     @abstractmethod
-    def batteries(self) -> Batteries:
+    def batteries(self, interval_minutes: int) -> Batteries:
         """Read its own storage units, with their buses on the network."""
 
     def unused(self, used: Collection[Path]) -> list[tuple[str, str]]:

@@ -34,6 +34,7 @@ def answer(results: Results) -> Answer:
         runner_up,
         Cell(best.error_model, "mc", best.scenarios),
         Cell(best.error_model, "margin", None),
+        Cell(best.error_model, "point", None),
         Cell(None, "reserve", None),
         Cell(None, "deterministic", None),
     ]

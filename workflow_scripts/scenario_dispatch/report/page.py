@@ -42,7 +42,9 @@ TABLES = (
 )
 
 
-def render(files: Mapping[str, Path], lead_minutes: int, warnings: Sequence[str]) -> str:
+def render(
+    files: Mapping[str, Path], lead_minutes: int, warnings: Sequence[str], terms: Sequence[str]
+) -> str:
     """`files` holds the study's tables, PNG figures and provenance, by file name."""
     provenance = json.loads(files["provenance.json"].read_text(encoding="utf-8"))
     tables = {name: read_table(files[f"{name}.csv"]) for name in TABLES if f"{name}.csv" in files}
@@ -78,6 +80,7 @@ def render(files: Mapping[str, Path], lead_minutes: int, warnings: Sequence[str]
         timing=_timing(tables.get("reading")),
         lead_minutes=lead_minutes,
         warnings=warnings,
+        price_terms=terms,
         results=results,
         tables=tables,
         figures={path.stem: _embedded(path) for path in files.values() if path.suffix == ".png"},
@@ -97,12 +100,17 @@ def _embedded(path: Path) -> str:
     return f"data:image/png;base64,{base64.b64encode(path.read_bytes()).decode()}"
 
 
-def _timing(reading: pd.DataFrame | None) -> dict[str, bool]:
-    """For each forecast or covariate from a file, whether it has times of issue."""
+def _timing(reading: pd.DataFrame | None) -> dict[str, str]:
+    """For each forecast or covariate from a file, what is known of when it was issued."""
     if reading is None:
         return {}
-    items = reading.groupby("series", sort=False)["item"].agg(set)
-    return {series: "issues" in own for series, own in items.items() if "issued" in own}
+    archives = set(reading.series[reading["item"] == "issues"])
+    return {
+        row.series: "takes the newest issue that was published by each decision"
+        if row.series in archives
+        else f"has no column of issue times. When it was issued: {row.value}"
+        for row in reading[reading["item"] == "issued"].itertuples()
+    }
 
 
 def _beside_paper(summary: pd.DataFrame, measure: str) -> dict[str, Any]:

@@ -1,7 +1,8 @@
 """`scenario-dispatch --check`: say how a study's files are read, and try its forecasts."""
 
-import logging
 import os
+import sys
+import textwrap
 import zoneinfo
 from collections.abc import Sequence
 from functools import cache
@@ -22,21 +23,29 @@ from scenario_dispatch.readers.formats import build_system
 from scenario_dispatch.strategies.base import Setup, build_strategy, stream
 from scenario_dispatch.strategies.cells import Cell
 from scenario_dispatch.strategies.interval import interval_at
+from scenario_dispatch.workflow.held_warnings import held_warnings
 from scenario_dispatch.workflow.loading import StudyData
 from scenario_dispatch.workflow.settings.arguments import CONFIG_FILES, SETTINGS, grouped
 from scenario_dispatch.workflow.settings.config_files import base_configs, readable
 from scenario_dispatch.workflow.settings.forecast_files import ForecastFiles
 from scenario_dispatch.workflow.settings.plan import plan_studies, read_once
 from scenario_dispatch.workflow.settings.study import Study
+from scenario_dispatch.workflow.settings.terms import terms_of
 from scenario_dispatch.workflow.settings.validation import merged, within_variant
 
 _build_system_once = cache(build_system)  # variants often have the same system
 
 
 def check(arguments: Sequence[str]) -> None:
-    _show_each_warning_once()
     zoneinfo.reset_tzpath([])  # as in the jobs
-    config = _config(arguments)
+    with held_warnings(lambda line, _: print(line, file=sys.stderr)):
+        _check(_config(arguments))
+    print(
+        "\nThe settings are valid, the data cover every window, and each forecast gives a result."
+    )
+
+
+def _check(config: dict[str, Any]) -> None:
     base = next(iter(plan_studies(config, check=False).values()))
     data = _read_data(base)
     files = ForecastFiles()
@@ -52,22 +61,9 @@ def check(arguments: Sequence[str]) -> None:
         with within_variant(name):
             data = _read_data(variant)
             _try(variant, data, files.read(variant, data.actual))
-    print(
-        "\nThe settings are valid, the data cover every window, and each forecast gives a result."
-    )
-
-
-def _show_each_warning_once() -> None:
-    shown: set[str] = set()
-
-    def is_new(record: logging.LogRecord) -> bool:
-        was_shown = record.getMessage() in shown
-        shown.add(record.getMessage())
-        return not was_shown
-
-    handler = logging.StreamHandler()
-    handler.addFilter(is_new)
-    logging.basicConfig(handlers=[handler], format="Warning: %(message)s")
+    print("\nThe terms of the prices")
+    for term in terms_of(base):
+        print(textwrap.fill(term, 100, initial_indent="  - ", subsequent_indent="    "))
 
 
 def _config(arguments: Sequence[str]) -> dict[str, Any]:
@@ -87,7 +83,7 @@ def _config(arguments: Sequence[str]) -> dict[str, Any]:
         key, _, text = pair.partition("=")
         try:
             config = merged(config, {key: yaml.safe_load(text)})
-        except (yaml.YAMLError, ValueError):
+        except (yaml.YAMLError, ValueError, RecursionError):
             raise StudyError(f"--config {key}: {text!r} is not YAML. Correct it.") from None
     return config
 

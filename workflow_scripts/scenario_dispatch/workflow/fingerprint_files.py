@@ -62,14 +62,13 @@ def write_fingerprint(path: Path, fingerprint: str, results: Iterable[Path], tra
 def is_current(path: Path, fingerprint: str, to_hash: Collection[Path] = ()) -> bool:
     """Say whether the file holds that fingerprint, and the job's results are unchanged.
 
-    Results are compared by size, and those in `to_hash` by content too. Snakemake itself notices a
-    missing one.
+    Results are compared by size, and those in `to_hash` by content too.
     """
     try:
         stored = json.loads(path.read_bytes())
         for name, (size, digest) in stored["files"].items():
             result = Path(os.path.normpath(path.parent / name))
-            if result.exists() and result.stat().st_size != size:
+            if result.stat().st_size != size:
                 return False
             if result in to_hash and sha256(result) != digest:
                 return False

@@ -17,9 +17,13 @@ class Freshness:
         self._at_start: dict[PlannedJob, bool] = {}
 
     def was_current(self, job: PlannedJob) -> bool:
-        """Say whether the job's results were current when it was first asked about."""
+        """Say whether the job's results were current when it was first asked about.
+
+        Snakemake makes a missing file only for a job that runs, so those upstream count too.
+        """
         if job not in self._at_start:
-            self._at_start[job] = self._is_current(job)
+            upstream = [self.was_current(one) for one in self._graph.upstream(job)]
+            self._at_start[job] = all(upstream) and self._is_current(job)
         return self._at_start[job]
 
     def was_asked_for(self, job: PlannedJob) -> bool:

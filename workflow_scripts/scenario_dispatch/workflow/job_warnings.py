@@ -13,12 +13,9 @@ ABOUT = {
 }
 
 
-def warning_rows(warnings: Iterable[Warned], listed: Iterable[str]) -> list[list[str]]:
-    """Make a row for each kind of warning about each subject, with the count of that kind.
-
-    Messages that are `listed` already are left out.
-    """
-    seen = set(listed)
+def warning_rows(warnings: Iterable[Warned]) -> list[list[str]]:
+    """Make a row for each kind of warning about each subject, with the count of that kind."""
+    seen = set()
     alike: dict[tuple[str, str, str], list[str]] = {}
     for step, subject, origin, message in warnings:
         if message not in seen:

@@ -1,19 +1,17 @@
 """What is set up before the rules are read: the jobs' environment, and the config files."""
 
-import logging
 import os
 import sys
 import sysconfig
-from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
-from logging.handlers import BufferingHandler
 from pathlib import Path
 
 from snakemake.logging import logger
 
 from scenario_dispatch.common.places import HOME, LIBRARY
 from scenario_dispatch.errors import StudyError
+from scenario_dispatch.workflow.held_warnings import held_warnings
 from scenario_dispatch.workflow.internals import Internals, quote_python
 from scenario_dispatch.workflow.job import PLANNED_IN
 from scenario_dispatch.workflow.settings.arguments import refuse_repeats
@@ -45,20 +43,9 @@ def start(snakemake: Internals) -> list[Path]:
 @contextmanager
 def showing_messages() -> Iterator[None]:
     """Show the library's warnings, one of each kind, and a `StudyError` without a traceback."""
-    library = logging.getLogger("scenario_dispatch")
-    held = BufferingHandler(sys.maxsize)
-    held.setLevel(logging.WARNING)
-    library.addHandler(held)
-    try:
-        yield
-    except StudyError as error:
-        logger.error(f"The study cannot start. {error}")
-        sys.exit(1)
-    finally:
-        library.removeHandler(held)
-        kinds: dict[tuple[str, int], dict[str, None]] = defaultdict(dict)
-        for record in held.buffer:
-            kinds[record.pathname, record.lineno][record.getMessage()] = None
-        for first, *others in kinds.values():
-            more = f" ({len(others) + 1} warnings like this)" if others else ""
-            logger.warning(f"Warning: {first}{more}", extra={"covers": [first, *others]})
+    with held_warnings(lambda line, covered: logger.warning(line, extra={"covers": covered})):
+        try:
+            yield
+        except StudyError as error:
+            logger.error(f"The study cannot start. {error}")
+            sys.exit(1)

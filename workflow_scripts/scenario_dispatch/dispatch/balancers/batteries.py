@@ -100,7 +100,7 @@ class BatteryBalancer(Balancer):
         is_alike = group[:, :, None] == group[:, None]
         is_alike &= (zone[:, None] == zone) & (sign[:, None] == sign)
         room_mw = offer.upper_mw - offer.lower_mw
-        return sign * _shared_by_power(sign * output_mw, power_mw, room_mw, is_alike)
+        return np.asarray(sign * _shared_by_power(sign * output_mw, power_mw, room_mw, is_alike))
 
     def price_range_per_mwh(self, highest_marginal_per_mwh: float) -> tuple[float, float]:
         when_full = self.offer(0, self.batteries.energy_mwh, LEAST_MARGINAL_PER_MWH)

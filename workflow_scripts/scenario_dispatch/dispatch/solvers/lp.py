@@ -117,7 +117,7 @@ class LpSolver:
     def _second_stage(self, t: int, inputs: Values) -> Solved:
         """Solve one interval's second stage, from the state that is among the inputs."""
         balancing = self._window.balancing
-        offer = balancing and balancing.offer(t, inputs[STATE])
+        offer = balancing.offer(t, inputs[STATE]) if balancing else None
         try:
             solved = self._recourse.solve({**inputs, **offer_inputs(balancing, offer)}, np.ones(1))
         except SolverError as error:

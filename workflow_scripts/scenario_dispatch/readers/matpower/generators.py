@@ -13,7 +13,7 @@ from scenario_dispatch.readers.masks import first_true
 from scenario_dispatch.readers.matpower.costs import read_cost_curves
 from scenario_dispatch.readers.matpower.network import ISOLATED, Network
 from scenario_dispatch.readers.matpower.tables import Case
-from scenario_dispatch.readers.plausibility import is_implausible
+from scenario_dispatch.readers.plausibility import check_costs
 from scenario_dispatch.readers.unit_kinds import (
     classify,
     fleet_share,
@@ -26,7 +26,8 @@ log = logging.getLogger(__name__)
 GEN_BUS = 1
 RAMP_MINUTES_BY_COLUMN = {17: 1, 18: 10, 19: 30}  # RAMP_AGC, RAMP_10 and RAMP_30
 # In `gentype`, these are turbines and engines. CT there is the turbine of a combined cycle.
-QUICK_TYPES = ("GT", "IC", "JE")
+QUICK_TYPES = ("GT", "IC", "IT", "JE")
+NO_TYPES = {"", "ot", "un", "other", "unknown"}  # MATPOWER dispatches such a unit like any other
 
 
 class Generators:
@@ -44,7 +45,11 @@ class Generators:
         self._name, labels = self._names_and_labels()
         self._labels = labels
 
-        kinds = classify(labels, self._in_service, self._max_mw, case.source)
+        has_no_type = np.array(
+            [{one.casefold() for one in row} <= NO_TYPES for row in labels], bool
+        )
+        takes_no_part = ~self._in_service | (self._max_mw <= 0)
+        kinds = classify(labels, has_no_type | takes_no_part, self._max_mw, case.source)
         self._is_storage = (kinds == "storage") & self._in_service & (self._max_mw > 0)
         roles = taken_as(kinds, self._in_service, with_solar, "the case has no series for it")
         has_no_capacity = self._in_service & (self._max_mw <= 0)
@@ -88,6 +93,7 @@ class Generators:
                 f"({self._fleet_share(self._is_unsupported)})."
             )
         ramp_mw_per_minute = self._ramp_mw_per_minute()
+        self._check_costs()
         is_free = (self._roles == "thermal") & (self._cost_per_mwh == 0)
         if is_free.any():
             log.warning(
@@ -121,18 +127,15 @@ class Generators:
         used = self._is_storage
         return list(zip(self._name[used], self._bus[used], self._max_mw[used], strict=True))
 
-    def cost_doubts(self) -> list[str]:
-        """One message if any unit's cost suggests a wrong unit of measure."""
-        is_odd = (self._roles == "thermal") & is_implausible(self._cost_per_mwh)
-        if not is_odd.any():
-            return []
-        row = first_true(is_odd)
-        return [
-            f"{self._gen.where(row)}: {self._name[row]} costs {self._cost_per_mwh[row]:,.6g} "
-            f"$/MWh, which is implausible ({self._fleet_share(is_odd)}). Give `gencost` in dollars "
-            "an hour for an output in MW, not per unit. If it is hydro or wind, say so in "
-            "`genfuel`."
-        ]
+    def _check_costs(self) -> None:
+        check_costs(
+            self._cost_per_mwh,
+            self._roles == "thermal",
+            self._max_mw,
+            lambda row: f"{self._gen.where(row)}: {self._name[row]}",
+            "Give `gencost` in dollars an hour for an output in MW, not per unit. If it is hydro "
+            "or wind, say so in `genfuel`.",
+        )
 
     @cached_property
     def curves(self) -> list[Curve]:

@@ -88,7 +88,6 @@ class MatpowerCase(SystemSource):
             unit_series=UnitSeries.none(load),
             inventory=self._added.listed_in(self._generators.inventory),
             is_network=True,
-            doubts=np.array(self._generators.cost_doubts(), str),
         )
         return system if network else system.flattened()
 
@@ -125,7 +124,7 @@ class MatpowerCase(SystemSource):
         units, quick_units = self._generators.unit_names(), self._generators.quick_unit_names()
         return Roster(self._case.source, list(self._network.names), units, quick_units)
 
-    def batteries(self) -> Batteries:
+    def batteries(self, interval_minutes: int) -> Batteries:
         if stores := self._generators.storage_units():
             name, bus, power_mw = stores[0]
             raise StudyError(

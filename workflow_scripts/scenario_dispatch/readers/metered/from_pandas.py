@@ -13,6 +13,7 @@ from scenario_dispatch.readers.metered.cleaning import Meter
 from scenario_dispatch.readers.metered.clock import Clock, LocalRows, Readings
 from scenario_dispatch.readers.metered.plants import matched_to_load, metered_profiles
 from scenario_dispatch.readers.metered.zones import standard_offset_hours, zone_named
+from scenario_dispatch.readers.plausibility import check_load
 
 
 def make_wind(
@@ -61,7 +62,9 @@ def with_load(
     clock = _clock(load_mw, "load_mw", time_zone, utc_offset)
     readings = _readings(load_mw, clock, "load_mw")
     load, _ = Meter(readings, system.load.interval_minutes, capacity_mw=None).series()
-    return with_other_load(system, load.with_origin(**_origin(load_mw, clock, utc_offset)))
+    system = with_other_load(system, load.with_origin(**_origin(load_mw, clock, utc_offset)))
+    check_load(system, is_metered=True, fix="Give `load_mw` in MW, scaled to suit this system.")
+    return system
 
 
 def _clock(series: pd.Series, name: str, time_zone: str | None, utc_offset: float | None) -> Clock:

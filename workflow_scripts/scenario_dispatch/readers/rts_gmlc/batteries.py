@@ -1,8 +1,8 @@
 """Reads the storage units: their power and efficiency from `gen.csv`, and `storage.csv`."""
 
-import logging
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -13,43 +13,88 @@ from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.masks import first_true
 from scenario_dispatch.readers.table import Table
 
-log = logging.getLogger(__name__)
 EFFICIENCY = "Storage Roundtrip Efficiency"
 MWH_PER_UNIT = {"GWh": 1000.0, "MWh": 1.0}
 USUAL_HOURS = (0.05, 200.0)  # of energy ÷ power; beyond these, the unit of measure is in doubt
+# Prescient's columns that the model lacks, each with the value at which it has no effect.
+NOT_MODELLED = {
+    "Hourly Retention Rate": 1.0,
+    "Charge Cost": 0.0,
+    "Discharge Cost": 0.0,
+    "Min Charge Rate MW": 0.0,
+    "Min Discharge Rate MW": 0.0,
+}
 
 
 def read_batteries(
-    generators: Table, used: Bools, bus: Ints, path: Path, with_reservoirs: Collection[str]
+    generators: Table,
+    used: Bools,
+    bus: Ints,
+    path: Path,
+    with_reservoirs: Collection[str],
+    interval_minutes: int,
 ) -> Batteries:
     """`used` marks the storage units in `gen.csv`, and `bus` has an entry for each of its rows.
 
     `with_reservoirs` names the other generators that may have a row in `storage.csv`.
     """
     names = np.array(generators.names("GEN UID", used))[used]
-    power_mw = generators.required("PMax MW", used)[used]
-    # The layout has 0 in the columns that do not apply to a generator.
-    pump_mw = generators.optional("Pump Load MW", 0.0, used)[used]
-
     table = Table.read(path, ["GEN UID"])
     rows = np.array([_head_row(table, name) for name in names.tolist()])
-    energy_mwh, initial_mwh = _volumes_mwh(table, rows)
-    _warn_of_odd_sizes(table, rows, energy_mwh / power_mw)
-    _warn_of_other_rows(table, {*names.tolist(), *with_reservoirs})
+    _require_no_other_rows(table, {*names.tolist(), *with_reservoirs})
+
+    # The layout has 0 in the columns that do not apply to a generator.
+    rated_mw = generators.required("PMax MW", used)[used]
+    pump_mw = generators.optional("Pump Load MW", 0.0, used)[used]
+    power_mw = _limited(rated_mw, _column(table, "Rating MVA", 0.0, rows))
+    inflow_mw = 1000 * _column(table, "Inflow Limit GWh", 0.0, rows)
+    charging_mw = _limited(np.where(pump_mw > 0, pump_mw, rated_mw), inflow_mw)
+    _require_modelled(table, rows, {"Charge": charging_mw, "Discharge": power_mw}, interval_minutes)
+
+    energy_mwh, least_mwh, initial_mwh = _volumes_mwh(table, rows, power_mw)
+    charging_efficiency, discharge_efficiency = _efficiencies(generators, used, table, rows)
     return Batteries(
         name=names,
         bus=bus[used],
         power_mw=power_mw,
-        charging_mw=np.where(pump_mw > 0, pump_mw, power_mw),
+        charging_mw=charging_mw,
         energy_mwh=energy_mwh,
-        least_mwh=0 * energy_mwh,
+        least_mwh=least_mwh,
         initial_mwh=initial_mwh,
-        charging_efficiency=np.sqrt(_efficiency(generators, used)[used]),
-        discharge_efficiency=np.sqrt(_efficiency(generators, used)[used]),
+        charging_efficiency=charging_efficiency,
+        discharge_efficiency=discharge_efficiency,
     )
 
 
-def _efficiency(generators: Table, used: Bools) -> Floats:
+def _column(table: Table, heading: str, default: float, rows: Ints) -> Floats:
+    return table.optional(heading, default, np.isin(np.arange(len(table)), rows))[rows]
+
+
+def _refuse(table: Table, rows: Ints, is_wrong: Bools, cause: str) -> None:
+    if is_wrong.any():
+        raise table.error(int(rows[first_true(is_wrong)]), cause)
+
+
+def _limited(power_mw: Floats, limit_mw: Floats) -> Floats:
+    return np.where(limit_mw > 0, np.minimum(power_mw, limit_mw), power_mw)
+
+
+def _efficiencies(generators: Table, used: Bools, table: Table, rows: Ints) -> list[Floats]:
+    """Those of `storage.csv` come first. As in Prescient, the other of the two is then 1."""
+    each_way = []
+    for heading in ("Charge Efficiency", "Discharge Efficiency"):
+        given = _column(table, heading, np.nan, rows)
+        cause = f"'{heading}' must be above 0 and at most 1. Write 90% as 0.9."
+        _refuse(table, rows, (given == 0) | (given > 1), cause)
+        each_way.append(given)
+    lacks_both = np.isnan(each_way).all(axis=0)
+    needs_round_trip = used.copy()
+    needs_round_trip[used] = lacks_both
+    round_trip = np.where(lacks_both, _round_trip(generators, needs_round_trip)[used], 1.0)
+    return [np.where(np.isnan(given), np.sqrt(round_trip), given) for given in each_way]
+
+
+def _round_trip(generators: Table, used: Bools) -> Floats:
     """RTS-GMLC gives per cent. No store is as poor as 1%, so a value up to 1 is a share."""
     given = generators.optional(EFFICIENCY, 0.0, used)
     is_wrong = used & ~((given > 0) & (given <= 100))
@@ -60,6 +105,20 @@ def _efficiency(generators: Table, used: Bools) -> Floats:
             row, f"'{EFFICIENCY}' {cause}. Give it in per cent, such as 85, and at most 100."
         )
     return np.where(given > 1, given / 100, given)
+
+
+def _require_modelled(
+    table: Table, rows: Ints, power_mw: Mapping[str, Floats], interval_minutes: int
+) -> None:
+    fix = "which is not modelled. To run the battery without that, leave the cell blank."
+    for heading, neutral in NOT_MODELLED.items():
+        is_set = _column(table, heading, neutral, rows) != neutral
+        _refuse(table, rows, is_set, f"'{heading}' is not {neutral:g}, {fix}")
+    for direction, way in product(power_mw, ("Up", "Down")):
+        heading = f"Max Hourly {direction} Ramp {way} MW"
+        ramp_mw = _column(table, heading, np.inf, rows) * interval_minutes / 60
+        cause = f"'{heading}' would limit it within {interval_minutes} minutes, {fix}"
+        _refuse(table, rows, ramp_mw < power_mw[direction], cause)
 
 
 def _head_row(table: Table, name: str) -> int:
@@ -88,21 +147,29 @@ def _is_tail(label: str) -> bool:
     return "tail" in re.split(r"[\W\d_]+", label.casefold())
 
 
-def _volumes_mwh(table: Table, rows: Ints) -> tuple[Floats, Floats]:
-    """The energy and the initial charge of those rows. A battery starts half full by default."""
-    used = np.isin(np.arange(len(table)), rows)
-    most_column, most_factor = _volume_column(table, "Max Volume")
-    energy_mwh = table.required(most_column, used) * most_factor
-    if (is_empty := used & (energy_mwh == 0)).any():
-        raise table.error(first_true(is_empty), f"'{most_column}' is 0. Give the unit's energy.")
+def _volumes_mwh(table: Table, rows: Ints, power_mw: Floats) -> tuple[Floats, Floats, Floats]:
+    """The energy, the least charge and the first charge, which is halfway between by default."""
+    most, factor = _volume_column(table, "Max Volume")
+    energy_mwh = table.required(most, np.isin(np.arange(len(table)), rows))[rows] * factor
+    _refuse(table, rows, energy_mwh == 0, f"'{most}' is 0. Give the unit's energy.")
+    shortest, longest = USUAL_HOURS
+    hours = energy_mwh / power_mw
+    is_odd, other_unit = (hours > longest, "MWh") if factor > 1 else (hours < shortest, "GWh")
+    cause = (
+        f"by '{most}', this store lasts {hours[is_odd.argmax()]:,.4g} hours at full power, so the "
+        f"unit is in doubt. Give its energy in {other_unit}, under 'Max Volume {other_unit}'."
+    )
+    _refuse(table, rows, is_odd, cause)
 
-    initial_column, initial_factor = _volume_column(table, "Initial Volume")
-    initial_mwh = table.optional(initial_column, np.nan, used) * initial_factor
-    if (is_overfull := used & (initial_mwh > energy_mwh)).any():
-        raise table.error(
-            first_true(is_overfull), f"'{initial_column}' is above '{most_column}'. Correct one."
-        )
-    return energy_mwh[rows], np.where(np.isnan(initial_mwh), energy_mwh / 2, initial_mwh)[rows]
+    least_mwh = _column(table, "Min SoC", 0.0, rows) * energy_mwh
+    _refuse(table, rows, least_mwh >= energy_mwh, "'Min SoC' must be below 1. Write 40% as 0.4.")
+    initial, factor = _volume_column(table, "Initial Volume")
+    initial_mwh = _column(table, initial, np.nan, rows) * factor
+    _refuse(table, rows, initial_mwh > energy_mwh, f"'{initial}' is above '{most}'. Correct one.")
+    is_below = initial_mwh < least_mwh * (1 - 1e-9)
+    _refuse(table, rows, is_below, f"'{initial}' is below 'Min SoC'. Correct one.")
+    initial_mwh = np.where(np.isnan(initial_mwh), (least_mwh + energy_mwh) / 2, initial_mwh)
+    return energy_mwh, least_mwh, np.maximum(initial_mwh, least_mwh)
 
 
 def _volume_column(table: Table, name: str) -> tuple[str, float]:
@@ -118,19 +185,11 @@ def _volume_column(table: Table, name: str) -> tuple[str, float]:
     return column, factors[column]
 
 
-def _warn_of_odd_sizes(table: Table, rows: Ints, hours: Floats) -> None:
-    least, most = USUAL_HOURS
-    if (is_odd := (hours < least) | (hours > most)).any():
-        i = first_true(is_odd)
-        cause = f"this store lasts {hours[i]:,.4g} hours at full power. Check the volume's unit."
-        log.warning(table.message(int(rows[i]), cause))
-
-
-def _warn_of_other_rows(table: Table, expected: Collection[str]) -> None:
+def _require_no_other_rows(table: Table, expected: Collection[str]) -> None:
     for row, name in enumerate(table.texts("GEN UID")):
         if name not in expected:
-            cause = (
-                f"{name} is not a storage unit in gen.csv, so this row is left out. If it is a "
-                "battery, give it a row there, with the 'Unit Type' STORAGE."
+            raise table.error(
+                row,
+                f"{name} is not a storage unit in gen.csv. If this row is a battery, give it a row "
+                "of its own there, with the 'Unit Type' STORAGE. If not, delete it.",
             )
-            log.warning(table.message(row, cause))

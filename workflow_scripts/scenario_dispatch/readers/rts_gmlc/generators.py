@@ -10,11 +10,15 @@ from scenario_dispatch.data.flexibility import Batteries
 from scenario_dispatch.data.system import Fleet, Inventory, Plants, Units
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.masks import first_true
-from scenario_dispatch.readers.plausibility import is_implausible
+from scenario_dispatch.readers.plausibility import MOST_PER_UNIT, check_costs
 from scenario_dispatch.readers.rts_gmlc.batteries import read_batteries
 from scenario_dispatch.readers.rts_gmlc.buses import BusTable
 from scenario_dispatch.readers.rts_gmlc.fleet import read_fleet
-from scenario_dispatch.readers.rts_gmlc.heat_rates import HeatRates, fuel_price_per_mmbtu
+from scenario_dispatch.readers.rts_gmlc.heat_rates import (
+    FUEL_PRICE,
+    HeatRates,
+    fuel_price_per_mmbtu,
+)
 from scenario_dispatch.readers.rts_gmlc.layout import Layout
 from scenario_dispatch.readers.rts_gmlc.pointers import MAX_OUTPUT, Pointer
 from scenario_dispatch.readers.rts_gmlc.service import in_service
@@ -32,6 +36,7 @@ from scenario_dispatch.readers.unit_kinds import (
 log = logging.getLogger(__name__)
 RAMP = "Ramp Rate MW/Min"
 LABEL_COLUMNS = ("Unit Type", "Category", "Fuel")
+POSSIBLE_BTU_PER_KWH = (1e3, 1e5)
 
 
 class GeneratorTable:
@@ -54,7 +59,10 @@ class GeneratorTable:
                 raise table.error(
                     row, "'Unit Type' is missing. Give one, such as CT, HYDRO or WIND."
                 )
-        self._kinds = classify(self._labels, self._in_service, self._listed_mw, table.source)
+        burns_fuel = (table.unchecked(FUEL_PRICE) > 0) & (table.unchecked("HR_avg_0") > 0)
+        takes_no_part = ~self._in_service | (self._listed_mw == 0)
+        may_be_unknown = burns_fuel | takes_no_part
+        self._kinds = classify(self._labels, may_be_unknown, self._listed_mw, table.source)
         self._plants: dict[str, Plants] = {}
 
     def __len__(self) -> int:
@@ -100,6 +108,7 @@ class GeneratorTable:
         ramp_mw_per_minute = self._thermal_column(RAMP, np.inf, thermal)
         ramp_mw_per_minute[~thermal & (ramp_mw_per_minute == 0)] = np.inf
         cost_per_mwh = self._cost_per_mwh(thermal)
+        self._check_costs(thermal, cost_per_mwh)
 
         adjustable = thermal & (min_mw < max_mw)
         self._warn_of(
@@ -135,26 +144,6 @@ class GeneratorTable:
         capacity_mw[self._is_kind("wind")] = self.plants("wind").capacity_mw
         return Inventory(np.array([label_of(row) for row in self._labels]), roles, capacity_mw)
 
-    def cost_doubts(self) -> list[str]:
-        """One message if any unit's cost or heat rate suggests a wrong unit of measure."""
-        thermal = self._is_kind("thermal") & (self._listed_mw > 0)
-        burns_fuel = fuel_price_per_mmbtu(self._table, thermal) > 0
-        btu_per_kwh = HeatRates(self._table, burns_fuel).average_btu_per_kwh()
-        cost_per_mwh = self._cost_per_mwh(thermal)
-        has_odd_heat_rate = burns_fuel & ((btu_per_kwh < 1e3) | (btu_per_kwh > 1e5))
-        is_odd = (thermal & is_implausible(cost_per_mwh)) | has_odd_heat_rate
-        if not is_odd.any():
-            return []
-        row = first_true(is_odd)
-        name = self._table.texts("GEN UID")[row]
-        heat_rate = f", at a heat rate of {btu_per_kwh[row]:,.6g}" if burns_fuel[row] else ""
-        doubt = (
-            f"{name} costs {cost_per_mwh[row]:,.6g} $/MWh{heat_rate}, which is implausible "
-            f"({self._fleet_share(is_odd)}). Give heat rates in Btu/kWh (10,000, not 10 "
-            "MMBtu/MWh), fuel prices in $/MMBtu and VOM in $/MWh."
-        )
-        return [self._table.message(row, doubt)]
-
     def curves(self, units: Units, solar_as_units: bool) -> list[Curve]:
         """The cost curve of each of the `units`."""
         rows = np.flatnonzero(self._is_kind(*_unit_kinds(solar_as_units)))
@@ -183,7 +172,7 @@ class GeneratorTable:
             quick_units=names[is_quick & self._is_kind("thermal")].tolist(),
         )
 
-    def batteries(self) -> Batteries:
+    def batteries(self, interval_minutes: int) -> Batteries:
         """Hydro reservoirs and the stores of solar thermal plants are no batteries."""
         used = self._is_kind("storage") & (self._listed_mw != 0)
         if not used.any():
@@ -191,7 +180,8 @@ class GeneratorTable:
         has_reservoir = np.isin(self._kinds, ("storage", "hydro", "solar thermal"))
         others = np.array(self._table.texts("GEN UID"))[has_reservoir].tolist()
         bus = self._buses.indices(self._table, "Bus ID", used)
-        return read_batteries(self._table, used, bus, self._layout.file("storage.csv"), others)
+        path = self._layout.file("storage.csv")
+        return read_batteries(self._table, used, bus, path, others, interval_minutes)
 
     def _is_kind(self, *kinds: str) -> Bools:
         """Which rows are in service and of one of those kinds."""
@@ -216,6 +206,10 @@ class GeneratorTable:
         has_peak = ~np.isnan(peak_mw)
         max_mw = np.where(has_peak, peak_mw, table.required("PMax MW", used & ~has_peak))
 
+        if (may_be_per_unit := (peak_mw > 0.5) & (peak_mw <= MOST_PER_UNIT)).any():
+            row = first_true(may_be_per_unit)
+            cause = f"its series peaks at {peak_mw[row]:g}, as if it were in per unit"
+            raise table.error(row, f"'PMax MW' is blank, and {cause}. Give both in MW.")
         row = first_true(is_blank)
         cause = (
             f"'PMax MW' is blank, so its series' peak of {peak_mw[row]:g} MW is used as the "
@@ -239,6 +233,29 @@ class GeneratorTable:
         btu_per_kwh = HeatRates(self._table, burns_fuel).average_btu_per_kwh()
         fuel_per_mwh = np.where(burns_fuel, price_per_mmbtu * btu_per_kwh / 1000, 0.0)
         return fuel_per_mwh + self._thermal_column("VOM", 0.0, thermal)
+
+    def _check_costs(self, thermal: Bools, cost_per_mwh: Floats) -> None:
+        table, names = self._table, self._table.texts("GEN UID")
+        fix = (
+            "Give heat rates in Btu/kWh (10,000, not 10 MMBtu/MWh), fuel prices in $/MMBtu and VOM "
+            "in $/MWh."
+        )
+        burns_fuel = fuel_price_per_mmbtu(table, thermal) > 0
+        btu_per_kwh = HeatRates(table, burns_fuel).average_btu_per_kwh()
+        least, most = POSSIBLE_BTU_PER_KWH
+        is_impossible = (
+            burns_fuel & (btu_per_kwh > 0) & ((btu_per_kwh < least) | (btu_per_kwh > most))
+        )
+        if is_impossible.any():
+            row = first_true(is_impossible)
+            raise table.error(
+                row,
+                f"{names[row]} has a heat rate of {btu_per_kwh[row]:,.6g}, which is implausible "
+                f"({self._fleet_share(is_impossible)}). {fix}",
+            )
+        check_costs(
+            cost_per_mwh, thermal, self._listed_mw, lambda row: table.message(row, names[row]), fix
+        )
 
     def _warn_of(self, rows: Bools, cause: str) -> None:
         if rows.any():

@@ -7,12 +7,14 @@ from scenario_dispatch.data.cost_curves import Curve, through_points
 from scenario_dispatch.readers.masks import first_true
 from scenario_dispatch.readers.table import Table
 
+FUEL_PRICE = "Fuel Price $/MMBTU"
+
 
 def fuel_price_per_mmbtu(table: Table, thermal: Bools) -> Floats:
     """The fuel price of the `thermal` rows, and 0 for the others."""
     if not thermal.any():
         return np.zeros(len(table))
-    return np.where(thermal, table.required("Fuel Price $/MMBTU", thermal), 0.0)
+    return np.where(thermal, table.required(FUEL_PRICE, thermal), 0.0)
 
 
 class HeatRates:

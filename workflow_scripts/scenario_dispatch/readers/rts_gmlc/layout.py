@@ -9,6 +9,8 @@ from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.rts_gmlc.pointers import (
     DAY_AHEAD,
     LOAD,
+    MAX_OUTPUT,
+    MIN_OUTPUT,
     REAL_TIME,
     Pointer,
     read_pointers,
@@ -62,6 +64,11 @@ class Layout:
         chosen = self._by_name(parameter, [p for p in pointers if p.simulation == preferred])
         return fallback | chosen
 
+    def other_pointers(self) -> list[Pointer]:
+        """Those to a parameter whose series is never read."""
+        read = {normalised(parameter) for parameter in (LOAD, MAX_OUTPUT, MIN_OUTPUT)}
+        return [pointer for pointer in self._pointers if pointer.parameter not in read]
+
     def day_ahead_pointers(self, parameter: str, names: Sequence[str]) -> list[Pointer]:
         """The pointers to those objects' forecasts. Empty unless each object has one.
 
@@ -88,6 +95,10 @@ class Layout:
     def data_files(self, pointers: Iterable[Pointer]) -> list[Path]:
         """The distinct files of those pointers, sorted."""
         return sorted({self.data_file(pointer) for pointer in pointers})
+
+    def describe(self, pointers: Iterable[Pointer]) -> list[str]:
+        """The start of a message about each of those series."""
+        return [f"{self.data_file(one)}: the series of {one.name}" for one in pointers]
 
     def error(self, pointer: Pointer, message: str) -> StudyError:
         return StudyError(f"{self.pointers_file}, {pointer.place}: {message}")

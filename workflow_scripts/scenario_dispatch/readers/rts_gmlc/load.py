@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from scenario_dispatch.data.series import Series
-from scenario_dispatch.readers.plausibility import warn_if_per_unit
+from scenario_dispatch.readers.plausibility import require_mw
 from scenario_dispatch.readers.rts_gmlc.buses import BusTable
 from scenario_dispatch.readers.rts_gmlc.layout import Layout
 from scenario_dispatch.readers.rts_gmlc.pointers import LOAD, Pointer
@@ -24,11 +24,8 @@ class AreaLoad:
 
     def read(self, interval_minutes: int) -> Series:
         pointers = self.pointers()
-        load = read_series(self._layout, pointers, interval_minutes)
-
+        load = self._read(pointers, interval_minutes)
         areas = [pointer.name for pointer in pointers]
-        nominal_mw = self._buses.load_by_area_mw()
-        warn_if_per_unit(load, areas, np.array([nominal_mw.get(a, 0.0) for a in areas]), LOAD)
         for area in sorted(set(self._layout.pointers(LOAD)) - set(areas)):
             log.warning(f"Area {area} has no bus in bus.csv, so its load series is left out.")
         for area, load_mw in self._constant_load_mw().items():
@@ -43,7 +40,7 @@ class AreaLoad:
         pointers = self.day_ahead_pointers()
         if not pointers:
             return None
-        return self._with_constant_areas(read_series(self._layout, pointers, 60))
+        return self._with_constant_areas(self._read(pointers, 60))
 
     def peaks_mw(self, load: Series) -> dict[str, float]:
         """The peak of each column of a `load` that `read` returned, by the name of its area."""
@@ -76,6 +73,13 @@ class AreaLoad:
         if not self._layout.pointers(LOAD):
             return []
         return self._layout.day_ahead_pointers(LOAD, [pointer.name for pointer in self.pointers()])
+
+    def _read(self, pointers: list[Pointer], interval_minutes: int) -> Series:
+        load = read_series(self._layout, pointers, interval_minutes)
+        by_area_mw = self._buses.load_by_area_mw()
+        nominal_mw = np.array([by_area_mw.get(pointer.name, 0.0) for pointer in pointers])
+        require_mw(load, self._layout.describe(pointers), nominal_mw, LOAD)
+        return load
 
     def _constant_load_mw(self) -> dict[str, float]:
         """The load of the areas that have some in `bus.csv`, but have no series."""

@@ -4,8 +4,6 @@ from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from scenario_dispatch.common.files import PathLike
 from scenario_dispatch.data.cost_curves import Curve
 from scenario_dispatch.data.flexibility import Batteries
@@ -69,7 +67,6 @@ class SystemFolder(SystemSource):
         solar_as_units = self._solar_as_units(renewable_series)
         units = self._generators.units(solar_as_units)
         inventory = self._generators.inventory(units, solar_as_units, self._solar_as_plants)
-        self._series.warn_of_unused_series()
 
         has_other_load = load is not None
         if load is None:
@@ -79,7 +76,6 @@ class SystemFolder(SystemSource):
             area_peaks_mw = {}
         plants = self.plants(needed=False)
         limit_series = self._series.unit_limits(units, load, renewable_series, solar_as_units)
-        doubts = self._generators.cost_doubts()
 
         if network:
             buses = self._buses.buses(area_peaks_mw)
@@ -100,7 +96,6 @@ class SystemFolder(SystemSource):
             unit_series=limit_series,
             inventory=self._added.listed_in(inventory),
             is_network=True,
-            doubts=np.array(doubts, str),
         )
         if not network:
             system = system.flattened()
@@ -134,6 +129,13 @@ class SystemFolder(SystemSource):
         return None
 
     def fleet(self, units: Units, renewable_series: bool) -> Fleet:
+        upper, lower = self._series.thermal_pointers()
+        if pointer := next(iter(upper + lower), None):
+            raise self._layout.error(
+                pointer,
+                f"the commitment cannot follow a series of the thermal unit {pointer.name}. Set "
+                "`commitment: none`, or put # before the row.",
+            )
         fleet = self._generators.fleet(units, self._solar_as_units(renewable_series))
         path = self._layout.optional_file("initial_status.csv")
         return with_initial_status(fleet, units, path) if path else fleet
@@ -144,8 +146,8 @@ class SystemFolder(SystemSource):
     def roster(self) -> Roster:
         return self._generators.roster()
 
-    def batteries(self) -> Batteries:
-        return self._generators.batteries()
+    def batteries(self, interval_minutes: int) -> Batteries:
+        return self._generators.batteries(interval_minutes)
 
     def files(self, *parts: Part) -> list[Path]:
         pointers = self._pointers(parts)
@@ -200,7 +202,8 @@ class SystemFolder(SystemSource):
 
     def _pointers(self, parts: Collection[Part]) -> list[Pointer]:
         """The pointers to all series that are read for the generators and for those parts."""
-        pointers = self._generators.capacity_pointers("wind", "hydro")
+        upper, lower = self._series.thermal_pointers()
+        pointers = self._generators.capacity_pointers("wind", "hydro") + upper + lower
         if "load" in parts:
             pointers += self._load.pointers()
         if "wind" in parts:

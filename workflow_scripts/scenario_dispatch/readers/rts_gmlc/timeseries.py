@@ -1,6 +1,7 @@
 """Reads the files that pointers name into a `Series`, which records its faults and gaps."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -22,13 +23,22 @@ from scenario_dispatch.readers.rts_gmlc.pointers import Pointer
 from scenario_dispatch.readers.rts_gmlc.series_forms import Entries, read_entries
 
 
-def read_series(layout: Layout, pointers: Sequence[Pointer], interval_minutes: int) -> Series:
-    """A column for each pointer, averaged to the interval, over the days that all files share."""
+def read_series(
+    layout: Layout,
+    pointers: Sequence[Pointer],
+    interval_minutes: int,
+    may_hold: Collection[str] = (),
+) -> Series:
+    """A column for each pointer, averaged to the interval, over the days that all files share.
+
+    The series of the objects in `may_hold` may be coarser. Each value then holds for its period.
+    """
     columns_by_file = _columns_by_file(layout, pointers)
-    parts = [
-        _read_file(path, [pointers[column].name for column in columns], interval_minutes)
-        for path, columns in columns_by_file.items()
-    ]
+    parts = []
+    for path, columns in columns_by_file.items():
+        names = [pointers[column].name for column in columns]
+        holds = all(name in may_hold for name in names)
+        parts.append(_read_file(path, names, interval_minutes, holds))
     series = side_by_side(parts, ", ".join(map(str, columns_by_file)))
     pointer_order = np.argsort(np.concatenate(list(columns_by_file.values())))
     return replace(series, values_mw=np.ascontiguousarray(series.values_mw[:, pointer_order]))
@@ -51,7 +61,9 @@ def _columns_by_file(layout: Layout, pointers: Sequence[Pointer]) -> dict[Path, 
     return columns_by_file
 
 
-def _read_file(path: Path, names: Sequence[str], interval_minutes: int | None) -> Series:
+def _read_file(
+    path: Path, names: Sequence[str], interval_minutes: int | None, holds: bool = False
+) -> Series:
     """An `interval_minutes` of None keeps the file's own resolution."""
     entries = read_entries(path, names)
     per_day = entries.periods_per_day
@@ -62,7 +74,8 @@ def _read_file(path: Path, names: Sequence[str], interval_minutes: int | None) -
         )
     period_minutes = MINUTES_PER_DAY // per_day
     interval_minutes = interval_minutes or period_minutes
-    periods_per_interval = intervals_per_step(str(path), period_minutes, interval_minutes)
+    step_minutes = math.gcd(period_minutes, interval_minutes) if holds else period_minutes
+    steps_per_interval = intervals_per_step(str(path), step_minutes, interval_minutes)
     first_day = entries.date.min()
     day = (entries.date - first_day).astype(np.int64)
     days = int(day.max()) + 1
@@ -78,7 +91,8 @@ def _read_file(path: Path, names: Sequence[str], interval_minutes: int | None) -
     values_mw = np.full((days * per_day, len(names)), np.nan)
     values_mw[slot] = entries.values_mw
     values_mw[slot[faulty_entries]] = np.nan
-    means_mw = values_mw.reshape(-1, periods_per_interval, len(names)).mean(axis=1)
+    values_mw = values_mw.repeat(period_minutes // step_minutes, axis=0)
+    means_mw = values_mw.reshape(-1, steps_per_interval, len(names)).mean(axis=1)
     gaps = _find_gaps(entries, slot, first_day, days)
     return Series(first_day, interval_minutes, means_mw, faults, gaps)
 

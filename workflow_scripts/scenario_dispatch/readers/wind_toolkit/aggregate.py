@@ -27,16 +27,10 @@ log = logging.getLogger(__name__)
 class _DoubtfulSites:
     """Sites are collected by what is wrong with them, so that each cause gets one warning."""
 
-    without_zone: list[str] = field(default_factory=list)
     without_density: list[str] = field(default_factory=list)
     above_capacity: list[str] = field(default_factory=list)
 
-    def warn(self, system_utc_offset: float) -> None:
-        if sites := self.without_zone:
-            log.warning(
-                f"{len(sites)} files, such as {sites[0]}, name no time zone, and are assumed to be "
-                f"in the system's (UTC{system_utc_offset:+g}). Set `wind.utc_offset` to theirs."
-            )
+    def warn(self) -> None:
         if sites := self.without_density:
             log.warning(
                 f"{len(sites)} sites, such as {sites[0]}, give no air density, no pressure and "
@@ -74,8 +68,10 @@ def aggregate(
         source = sites.source(i)
         utc_offset = file_utc_offset if series.utc_offset is None else series.utc_offset
         if utc_offset is None:
-            utc_offset = calendar.utc_offset
-            doubtful.without_zone.append(source)
+            raise StudyError(
+                f"wind.utc_offset: {source} names no time zone. Set this to the hours from UTC to "
+                f"its times: 0 for UTC, or {calendar.utc_offset:g} for the system's standard time."
+            )
         if not series.is_power:
             if series.density_kg_per_m3 is None:
                 doubtful.without_density.append(source)
@@ -92,7 +88,7 @@ def aggregate(
         is_original &= site.is_original
         faults = either(faults, site.faults)
         gaps = either(gaps, site.gaps)
-    doubtful.warn(calendar.utc_offset)
+    doubtful.warn()
 
     capacity_mw = plants.capacity_mw
     means_mw = [

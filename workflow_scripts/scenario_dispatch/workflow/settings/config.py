@@ -140,7 +140,7 @@ class SystemSettings(Section):
     utc_offset: Offset = -8.0
     minimum_output: bool = False
     renewable_series: bool = False
-    cost_curves: Literal["average", "segments"] = "average"
+    cost_curves: Annotated[Literal["average", "segments"] | None, Nullable] = None
 
 
 class PlantSettings(Section):

@@ -9,10 +9,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from scenario_dispatch.common.arrays import Times
-from scenario_dispatch.data.forecast import Actual, ByModel, Forecast
+from scenario_dispatch.data.forecast import ITSELF, Actual, ByModel, Forecast
 from scenario_dispatch.data.observed import load_profiles
 from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.series import Series, window_times
+from scenario_dispatch.error_models.plausibility import check_file
+from scenario_dispatch.error_models.quantile_checks import check_quantiles
+from scenario_dispatch.error_models.table import QuantileRow
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.forecasts.day_ahead import read_day_ahead
 from scenario_dispatch.readers.settings import ForecastSettings
@@ -48,6 +51,8 @@ class ForecastFiles:
         for model, files in self.read(study, actual).items():
             for name, settings in study.sources.forecast_settings(model).items():
                 files[name].require(settings.key, time, config.lead_intervals)
+                if name == ITSELF:
+                    _check_values(study, settings.key, files[name], actual(settings.of), time)
         for name in filter(study.is_day_ahead, config.error_models):
             for forecast in read_day_ahead([actual(quantity) for quantity in config.uncertain]):
                 forecast.require(name, time, config.lead_intervals)
@@ -67,6 +72,18 @@ class ForecastFiles:
                 raise StudyError(f"{settings.key}: {error}") from None
             self._files[identity] = ForecastFile(followed, settings)
         return self._files[identity].at_lead(study.config.lead_intervals)
+
+
+def _check_values(study: Study, key: str, forecast: Forecast, actual: Actual, used: Times) -> None:
+    """The jobs check the same. A refusal here comes before any stored result is replaced."""
+    config = study.config
+    for week in study.weeks if forecast.probabilities.size else ():
+        time = window_times([week], config.days, config.interval_minutes)
+        rows = [QuantileRow(forecast.probabilities, row_mw) for row_mw in forecast.series.at(time)]
+        check_quantiles(key, rows, time, np.isin(time, used))
+    if actual.quantity != "wind" or not study.sources.wind.is_slow:
+        for month in study.months:
+            check_file(key, forecast, actual.series, np.datetime64(month))
 
 
 def _forecast_times(study: Study, load: Series, wind: Profiles, solar: Profiles | None) -> Times:

@@ -13,6 +13,7 @@ from scenario_dispatch.data.observed import load_profiles, require_forecasts
 from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.reading_notes import HowRead
 from scenario_dispatch.data.series import Origin, Series, require_history, require_whole
+from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.settings import ProfileSettings
 from scenario_dispatch.readers.sources import SystemSource
 from scenario_dispatch.workflow.settings.forecast_files import ForecastFiles
@@ -29,12 +30,12 @@ def plan_studies(raw: Mapping[str, Any], *, check: bool = True) -> dict[str, Stu
     base = Study(config.study, config)
     require_one_grid(base.configs)
     if check:
+        _check_unused_settings(base)
         forecasts = ForecastFiles()
         _check_data(base, forecasts)
         for name, variant in base.variants.items():
             with within_variant(name):
                 _check_data(variant, forecasts)
-        _warn_of_odd_settings(base)
     return {study.name: study for study in (base, *base.variants.values())}
 
 
@@ -85,10 +86,13 @@ def _data_to_check(study: Study, load: Series) -> tuple[Series, Profiles, Profil
     return load, wind, solar
 
 
-def _warn_of_odd_settings(base: Study) -> None:
+def _check_unused_settings(base: Study) -> None:
     config = base.config
     if config.wind.path is not None and "path" not in base.sources.wind_settings.options:
-        log.warning(f"wind.path is not used, because wind.source is {config.wind.source}.")
+        raise StudyError(
+            f"wind.source: is {config.wind.source}, so `wind.path` would not be read. Set it to "
+            "metered or wind-toolkit, or set `wind.path: null`."
+        )
     for key in ("strategies", "error_models"):
         used = {name for study in (base, *base.variants.values()) for name in study.plain[key]}
         for name in sorted(base.plain[f"own_{key}"].keys() - used):

@@ -144,7 +144,8 @@ class Sources:
     def flexibility(self) -> Flexibility | None:
         if not self.balancing_settings.is_on:
             return None
-        return read_flexibility(self.system, self.balancing_settings, self.config.network == "dc")
+        is_network, minutes = self.config.network == "dc", self.config.interval_minutes
+        return read_flexibility(self.system, self.balancing_settings, is_network, minutes)
 
     # Files
 

@@ -1,0 +1,39 @@
+"""The facts that a reader of a study's prices should know. The report and `--check` give them."""
+
+from collections.abc import Iterator
+
+from scenario_dispatch.readers.flexibility import LONGEST_UNBALANCED_MINUTES
+from scenario_dispatch.workflow.settings.study import Study
+
+
+def terms_of(study: Study) -> list[str]:
+    """Each is given once. One that holds only in some variants names the first of them."""
+    terms = {term: term for term in _own_terms(study)}
+    for name, variant in study.variants.items():
+        for term in _own_terms(variant):
+            terms.setdefault(term, f"In variants such as {name}: {term[0].lower()}{term[1:]}")
+    return list(terms.values())
+
+
+def _own_terms(study: Study) -> Iterator[str]:
+    config, balancing = study.config, study.sources.balancing_settings
+    long_lead = f"a lead of over {LONGEST_UNBALANCED_MINUTES} minutes"
+    if balancing.fast_units is None:
+        yield f"Simple-cycle turbines and engines respond, which is the default at {long_lead}."
+    elif balancing.fast_units is False and study.lead_minutes > LONGEST_UNBALANCED_MINUTES:
+        yield (
+            f"No unit responds within {long_lead}, as `balancing.fast_units: false` says. Load is "
+            "shed while units stand idle, so a forecast is worth far more than on a real grid."
+        )
+    if balancing.batteries or balancing.system_batteries:
+        yield "Batteries follow a rule, which is no optimum. So a regret can be below zero."
+    if "fixed" in config.error_models:
+        yield (
+            "The fixed model is the paper's: one t distribution, fitted in sample to the month in "
+            "which each window starts. Its tails go beyond the errors that were seen, and are cut "
+            "at zero output and at capacity."
+        )
+    if "is" in config.strategies and config.costs.reserve is None:
+        yield "IS weighs its scenarios by p/q, as in the paper, so they need not sum to 1."
+    if any(map(study.is_day_ahead, config.error_models)):
+        yield "The system's day-ahead series has no issue times, and counts as known at any lead."
