@@ -9,6 +9,7 @@ import pytest
 import scenario_dispatch as sd
 from support.forecast_files import HOURS, SYSTEM, WIND_MW, WINDOW, archive, window_at
 from support.references import regret
+from support.systems import UNBALANCED
 from support.workflow import ROOT, SMALL, Project
 
 CORRECTED = runpy.run_path(ROOT / "config/corrected.py")["fit"]
@@ -21,7 +22,8 @@ LEAD_3 = window_at(3)
 
 
 def compared(forecasts, window=LEAD_3, **options):
-    return sd.compare(window, forecasts, progress=False, **options).set_index("error_model")
+    table = sd.compare(window, forecasts, progress=False, balancing=UNBALANCED, **options)
+    return table.set_index("error_model")
 
 
 @pytest.mark.long
@@ -88,7 +90,9 @@ def test_a_frames_headings_show_its_layout():
 
 def test_members_cost_what_a_function_that_returns_them_costs():
     noise_mw = np.random.default_rng(0).normal(0, 40, (len(HOURS), 12))
-    members = pd.DataFrame(WIND_MW[:, None] / 5 + noise_mw, HOURS).add_prefix("member_")
+    members = (
+        pd.DataFrame(WIND_MW[:, None] + 6 * noise_mw, HOURS).clip(-400, 900).add_prefix("member_")
+    )
     assert (members[240:264] < 0).any(axis=None)
 
     def fit(history):
@@ -102,7 +106,7 @@ def test_a_list_takes_the_names_of_models_and_functions_and_shows_progress(capsy
     def mine(history):
         return lambda past, time: [100, 200]
 
-    table = sd.compare(WINDOW, ["empirical", mine])
+    table = sd.compare(WINDOW, ["empirical", mine], balancing=UNBALANCED)
     assert set(table.error_model) == {"empirical", "mine"} and table.regret.is_monotonic_increasing
     assert "100%" in capsys.readouterr().err
 
@@ -124,9 +128,9 @@ def test_a_frame_with_a_zone_needs_the_windows_clock():
     assert compared({"a": in_utc}, window).regret.item() == pytest.approx(expected)
 
 
-def test_the_warning_about_a_frames_clock_names_no_offset_that_is_not_known(caplog):
-    compared({"a": pd.Series(WIND_MW, HOURS).shift(3)})
-    assert "taken as the system's standard time [the default]" in caplog.text
+def test_the_refusal_of_a_frames_clock_names_no_offset_that_is_not_known():
+    with pytest.raises(sd.StudyError, match=r"taken as the system's standard time \[the default"):
+        compared({"a": pd.Series(WIND_MW, HOURS).shift(3)}, WINDOW)
 
 
 def test_a_frame_is_rescaled_and_moved_like_the_wind():
@@ -147,7 +151,7 @@ def test_a_frame_is_rescaled_and_moved_like_the_wind():
     [
         (window_at(15), {"a": WIDE}, "^a: at `lead_intervals: 15`.* up to 14"),
         ([WINDOW, LEAD_3], ["fixed"], "different leads"),
-        ([WINDOW, WINDOW], ["fixed"], "start on the same day"),
+        ([WINDOW, WINDOW], ["fixed"], "overlap"),
         ([], ["fixed"], "must be a window"),
         (WINDOW, {}, "is empty"),
         (WINDOW, ["arima"], "^arima: is not a forecast. Give one of fixed"),
@@ -161,7 +165,7 @@ def test_a_frame_is_rescaled_and_moved_like_the_wind():
 )
 def test_bad_input_is_explained(windows, forecasts, message):
     with pytest.raises(sd.StudyError, match=message):
-        sd.compare(windows, forecasts, progress=False)
+        sd.compare(windows, forecasts, progress=False, balancing=UNBALANCED)
 
 
 def test_dir_lists_the_public_names():

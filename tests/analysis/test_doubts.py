@@ -41,7 +41,7 @@ def test_costs_above_the_loss_of_load_cost_are_named(tmp_path):
 
 @pytest.mark.parametrize(
     ("options", "rating", "said"),
-    [({"mw": 60}, 500, "too little capacity"), ({}, 50, r"at bus 2\).*behind a full line")],
+    [({"mw": 85}, 500, "too little capacity"), ({}, 50, r"at bus 2\).*behind a full line")],
 )
 def test_the_likely_cause_of_shedding_is_named(tmp_path, options, rating, said):
     window = window_of(folder_of(tmp_path, unit("gas", **options), rating=rating), network="dc")

@@ -17,7 +17,7 @@ from scenario_dispatch.strategies.base import Setup, build_strategy
 from support.references import recording
 from support.site_files import gusts
 from support.system_files import series_csv, with_commitment_columns, write_system
-from support.systems import START, system_of, wind_of
+from support.systems import START, simulate, system_of, wind_of
 from support.workflow import SMALL, Project
 
 MODEL = ErrorModel.of_total(3.0, 0.0, 5.0)
@@ -54,7 +54,7 @@ def test_a_day_worked_by_hand(start, up, hours_on, monkeypatch):
     expected = 30 * load_mw.sum() + started - 3 * 2900 + 500 * (hours_on - 3)
     assert (schedule.on[:, 0].sum(), schedule.cost[0]) == (hours_on, pytest.approx(expected))
     window = schedule.applied_to(sd.make_window(system, wind, START, 1))
-    run = sd.simulate(window, MODEL, build_strategy("perfect", Setup(window, costs)), costs)
+    run = simulate(window, MODEL, build_strategy("perfect", Setup(window, costs)), costs)
     assert run.total_cost == pytest.approx(expected)
     assert (run.no_load_cost.sum(), run.start_cost.sum()) == (100 * hours_on, started)
 
@@ -96,7 +96,7 @@ def test_the_dispatch_follows_starts_and_stops_within_the_ramp_limits(cycling):
     system, wind, schedule = cycling
     window = schedule.applied_to(sd.make_window(system, wind, START, 4))
     strategy, seen = recording(build_strategy("perfect", Setup(window, sd.Costs())))
-    run = sd.simulate(window, MODEL, strategy)
+    run = simulate(window, MODEL, strategy)
     output_mw = np.array([asked.previous_mw for asked in seen[1:]])[:, :4]
     on = schedule.on.repeat(12, axis=0)[:, :4]
     assert (np.abs(np.diff(output_mw, axis=0)) <= window.ramp_mw[:4] + 1e-6).all()
@@ -133,7 +133,7 @@ def test_given_the_schedule_no_decision_sees_later_wind(cycling):
 
     def decisions(wind):
         window = schedule.applied_to(sd.make_window(system, wind, START, 4))
-        run = sd.simulate(window, MODEL, build_strategy("tail", Setup(window, costs, 5)), costs)
+        run = simulate(window, MODEL, build_strategy("tail", Setup(window, costs, 5)), costs)
         return np.column_stack([run.dispatch_mw, run.reserve_mw, run.first_stage_cost])
 
     real, changed = (

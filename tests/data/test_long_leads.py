@@ -94,6 +94,6 @@ def test_a_wind_forecast_below_zero_does_not_become_load(rts):
         return lambda history: lambda past, time: {"wind": wind_mw, "load": [5000, 5000]}
 
     margin = sd.make_strategy("margin")
-    for wind_mw in ([0, 0], [-900, -800]):
+    for wind_mw in ([0, 0], [-900, 200, 300]):
         run = sd.simulate(window, forecast_of(wind_mw), margin)
         np.testing.assert_allclose(run.dispatch_mw, 5000)

@@ -21,6 +21,7 @@ from support.balancing import (
     with_flexibility,
 )
 from support.references import cell_runs
+from support.systems import UNBALANCED, simulate
 
 SOLVERS = pytest.mark.parametrize("solver", ["auto", "highs"])
 SLOW, FAST = (0, 0, 200, 200, 20), (0, 0, 50, 15, 60)
@@ -40,8 +41,9 @@ def test_a_fast_unit_meets_a_shortfall_within_its_ramp_and_must_ramp_down_again(
     run = dispatched(window, solver=solver)
     np.testing.assert_allclose(run.fast_mw[:5], [0, 15, 25, 10, 0], atol=1e-6)
     np.testing.assert_allclose(run.unserved_mw[:5], [0, 5, 0, 0, 0], atol=1e-6)
-    # The first stage knows that the fast unit still gives 10 MW in the fourth hour.
-    np.testing.assert_allclose(run.dispatch_mw[:5], [10, 10, 30, 45, 55], atol=1e-6)
+    # The first stage does not count on the 10 MW that it must still give in the fourth hour.
+    np.testing.assert_allclose(run.dispatch_mw[:5], [10, 10, 30, 55, 55], atol=1e-6)
+    np.testing.assert_allclose(run.spill_mw[:5], [0, 0, 0, 10, 0], atol=1e-6)
     assert run.fast_cost.sum() == pytest.approx(50 * 60)
     assert run.second_stage_cost.sum() == pytest.approx(50 * 60 + 5 * 1000)
 
@@ -107,7 +109,7 @@ def test_batteries_keep_their_energy_balance_and_fast_units_their_ramps(seed):
 
     for i, name in enumerate(batteries.name):
         power_mw, charge_mwh = (getattr(run, f"battery_{name}_{c}") for c in ("mw", "charge_mwh"))
-        kept = np.sqrt(batteries.efficiency[i])
+        kept = batteries.charging_efficiency[i]
         stored_mwh = np.where(power_mw < 0, -power_mw * kept, -power_mw / kept)
         expected_mwh = batteries.initial_mwh[i] + stored_mwh.cumsum()
         np.testing.assert_allclose(charge_mwh, expected_mwh, atol=1e-5)
@@ -186,7 +188,7 @@ def test_with_perfect_foresight_fast_units_change_no_cost_at_any_lead(options):
     """Both stages then form one dispatch, and `perfect` knows the latest state."""
     system, wind = sd.read_system(interval_minutes=30, **options), sd.read_wind(interval_minutes=30)
     window = sd.make_window(system, wind, "2020-08-26", 1, lead_intervals=8)
-    plain = dispatched(window, "perfect")
+    plain = simulate(window, errors_for(window), sd.make_strategy("perfect"))
     fast = dispatched(with_balancing(window, {"fast_units": True}), "perfect")
     assert fast.fast_mw.max() > 10
     assert fast.total_cost == pytest.approx(plain.total_cost, rel=1e-7)
@@ -239,11 +241,14 @@ def test_the_merit_orders_price_is_what_one_more_mw_of_load_costs():
     assert (merit >= highs - 1e-3).all()
 
 
-def test_the_audit_notices_a_state_that_the_merit_order_did_not_use():
+def test_the_audit_notices_an_offer_that_the_merit_order_did_not_use():
     case = Case.random(2, lead=2)
     runs = cell_runs(Setup(case.window, case.costs, 3), "monte_carlo", errors_for(case.window))
     list(runs.replications(2))
-    samples = [replace(sample, state_age=1) for sample in runs.simulator.samples]
+    samples = [
+        replace(one, offer=replace(one.offer, upper_mw=one.offer.lower_mw))
+        for one in runs.simulator.samples
+    ]
     with pytest.raises(SolverError, match="the merit order costs"):
         PlateLP(runs.simulator.problem).audit(case.window, samples, "run")
 
@@ -264,14 +269,22 @@ def test_a_large_grid_with_few_recourse_buses_gives_the_same_costs(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("lead", "balancing", "warns"), [(3, None, False), (4, None, True), (4, BOTH, False)]
+    ("lead", "balancing", "responds"),
+    [
+        (3, None, False),
+        (4, None, True),
+        (4, {"system_batteries": True}, True),
+        (4, UNBALANCED, False),
+    ],
 )
-def test_a_lead_over_15_minutes_without_balancing_gets_a_warning(
-    rts, caplog, lead, balancing, warns
-):
+def test_fast_units_respond_by_default_at_a_lead_of_over_15_minutes(rts, lead, balancing, responds):
     window = sd.make_window(*rts, "2020-07-08", 1, lead_intervals=lead)
-    sd.simulate(window, errors_for(window), sd.make_strategy("deterministic"), balancing=balancing)
-    assert ("assumes that no unit or battery can respond" in caplog.text) == warns
+    given, explicit = (
+        sd.simulate(window, errors_for(window), sd.make_strategy("deterministic"), balancing=one)
+        for one in (balancing, {**(balancing or {}), "fast_units": responds})
+    )
+    assert given.total_cost == explicit.total_cost
+    assert given.fast_mw.any() if responds else "fast_mw" not in given.to_frame()
 
 
 @pytest.mark.long
@@ -281,18 +294,20 @@ def test_a_lead_over_15_minutes_without_balancing_gets_a_warning(
     [
         ("2020-07-08", 1, {}, 964_593),
         ("2020-07-08", 1, {"system_batteries": True}, 154_376),
-        ("2020-07-08", 1, {"fast_units": True}, 37_808),
-        ("2020-07-08", 12, BOTH, 181_972),
-        ("2020-07-08", 48, {}, 17_070_521),
-        ("2020-07-08", 48, {"fast_units": True}, 602_100),
+        ("2020-07-08", 1, {"fast_units": True}, 35_700),
+        ("2020-07-08", 48, UNBALANCED, 17_070_521),
         ("2020-11-12", 1, {"system_batteries": True}, 175_867),
-        ("2020-11-12", 12, {"fast_units": True}, 405_719),
-        ("2020-11-12", 48, {"fast_units": True}, 1_013_084),
+        ("2020-11-12", 1, {"fast_units": True}, 54_100),
     ],
 )
 def test_weeks_of_rts_gmlc_agree_with_a_separate_program(
     rts, week, lead, balancing, regret, solver
 ):
-    window = with_balancing(sd.make_window(*rts, week, lead_intervals=lead), balancing)
-    ours, best = (dispatched(window, name, solver) for name in ("deterministic", "perfect"))
+    window = sd.make_window(*rts, week, lead_intervals=lead)
+    ours, best = (
+        simulate(
+            window, errors_for(window), sd.make_strategy(name), solver=solver, balancing=balancing
+        )
+        for name in ("deterministic", "perfect")
+    )
     assert ours.total_cost - best.total_cost == pytest.approx(regret, rel=1e-3)

@@ -12,10 +12,9 @@ from scenario_dispatch.data.cost_curves import Curve, with_segments
 from scenario_dispatch.dispatch.simulator import Simulator
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.readers.formats import open_system
-from support.messages import other_messages
 from support.small_grids import case_of, folder_of, perfect, read, unit, window_of
 from support.system_files import with_commitment_columns, write_system
-from support.systems import random_case
+from support.systems import random_case, simulate
 
 WIDE = {"max_mw": (9999, 200), "costs": ("2 0 0 3 0.05 20 7", "2 0 0 3 0 60 0")}
 ERRORS = ErrorModel(4.0, np.zeros((1, 1)), np.full((1, 1, 1), 15.0))
@@ -40,12 +39,17 @@ def test_a_wide_quadratic_is_within_half_a_percent_of_its_optimum(tmp_path, capl
     window = window_of(case_of(tmp_path, **WIDE), cost_curves="segments")
     optimum = (0.05 * net_mw(window) ** 2 + 20 * net_mw(window)).sum()
     assert optimum <= perfect(window).total_cost <= 1.005 * optimum
-    assert not other_messages(caplog)
+    assert "cost" not in caplog.text
 
 
-def test_without_segments_it_gets_a_warning(tmp_path):
-    (doubt,) = read(case_of(tmp_path, **WIDE)).doubts
-    assert "gen1" in doubt and "520 $/MWh" in doubt and "`system.cost_curves: segments`" in doubt
+def test_a_cost_whose_average_would_mislead_follows_its_curve_by_default(tmp_path, caplog):
+    case = case_of(tmp_path, **WIDE)
+    default, segments, average = (
+        perfect(window_of(case, cost_curves=one)).total_cost
+        for one in (None, "segments", "average")
+    )
+    assert default == segments < average / 10
+    assert "gen1" in caplog.text and "So all units follow their cost curves" in caplog.text
 
 
 def test_a_curve_that_is_not_convex_is_levelled(tmp_path):
@@ -83,7 +87,7 @@ def test_the_merit_order_agrees_with_highs(seed):
     assert window.system.units.extra_segments.unit.size
     assert not Simulator(window, ERRORS, costs, "auto", "").is_edited
     ours, theirs = (
-        sd.simulate(window, ERRORS, sd.make_strategy("is", 7), costs, solver=solver)
+        simulate(window, ERRORS, sd.make_strategy("is", 7), costs, solver=solver)
         for solver in ("auto", "highs")
     )
     assert ours.first_stage_cost == pytest.approx(theirs.first_stage_cost, abs=1e-2)
@@ -98,7 +102,7 @@ def test_deployed_reserve_goes_on_along_the_curve(tmp_path):
     def wide(interval, rng):
         return sd.Scenarios(np.array([-99.0, 99.0]), np.array([0.1, 0.9]))
 
-    run = sd.simulate(window, ERRORS, wide, sd.Costs(reserve=1))
+    run = simulate(window, ERRORS, wide, sd.Costs(reserve=1))
     assert run.dispatch_mw == pytest.approx(83) and run.reserve_mw == pytest.approx(17)
     beyond = 16 * (net_mw(window) - 83) + 8 * np.maximum(net_mw(window) - 90, 0)
     assert run.deployment_cost == pytest.approx(beyond) == run.second_stage_cost
@@ -108,7 +112,7 @@ def test_tail_follows_the_segments(rts):
     window = sd.make_window(sd.read_system(cost_curves="segments"), rts[1], "2020-07-08", 1)
     model, least = sd.make_error_model(window, "fixed"), perfect(window).total_cost
     tail, dense = (
-        sd.simulate(window, model, sd.make_strategy(*cell)).total_cost - least
+        simulate(window, model, sd.make_strategy(*cell)).total_cost - least
         for cell in (("tail", 5), ("dense",))
     )
     assert tail == pytest.approx(dense, rel=0.02)
@@ -131,5 +135,5 @@ def test_segments_run_with_a_commitment_lines_reserves_and_uncertain_solar(tmp_p
     least, model = perfect(window, costs), sd.make_error_model(window, "fixed")
     assert least.unserved_mw.max() < 1e-6
     for name in ("tail", "is"):
-        run = sd.simulate(window, model, sd.make_strategy(name, 5), costs)
+        run = simulate(window, model, sd.make_strategy(name, 5), costs)
         assert run.total_cost > least.total_cost and run.reserve_mw.any()

@@ -18,7 +18,7 @@ from support.references import (
     recording,
     with_addition,
 )
-from support.systems import START, random_case, system_of, wind_of
+from support.systems import START, random_case, simulate, system_of, wind_of
 
 ERRORS = ErrorModel.of_total(2.0, 0.0, 25.0)
 
@@ -38,7 +38,7 @@ def trusting(interval, rng):
 def test_solves_and_settlements_equal_the_best_breakpoint(seed, solver):
     window, costs = random_case(seed)
     strategy, seen = recording(scattered)
-    run = sd.simulate(window, ERRORS, strategy, costs, seed=seed, solver=solver)
+    run = simulate(window, ERRORS, strategy, costs, seed=seed, solver=solver)
     cost, objective = window.system.units.cost_per_mwh, objective_per_hour(run, window)
     previous_mw, ramps_bound = None, 0
     for t, asked in enumerate(seen):
@@ -64,7 +64,7 @@ def test_solves_and_settlements_equal_the_best_breakpoint(seed, solver):
 def test_warm_solves_equal_fresh_pyomo_solves(seed):
     window, costs = random_case(seed)
     strategy, seen = recording(scattered)
-    run = sd.simulate(window, ERRORS, strategy, costs, seed=seed, solver="highs")
+    run = simulate(window, ERRORS, strategy, costs, seed=seed, solver="highs")
     fresh = [fresh_solve(window, costs, asked) for asked in seen]
     np.testing.assert_allclose(objective_per_hour(run, window), fresh, rtol=1e-8)
 
@@ -91,14 +91,14 @@ def steady_window(units, wind_mw=30, minutes=60):
 
 
 def test_costs_are_dollars_for_the_length_of_the_interval():
-    run = sd.simulate(steady_window([(0, 0, 200, 200, 20)], minutes=5), ERRORS, trusting)
+    run = simulate(steady_window([(0, 0, 200, 200, 20)], minutes=5), ERRORS, trusting)
     assert run.total_cost == pytest.approx(70 * 20 * 24, rel=1e-12)
 
 
 def test_wind_goes_before_free_units_and_equal_units_load_in_order():
     strategy, seen = recording(trusting)
     window = steady_window([(0, 0, 50, 50, 0), (0, 0, 500, 500, 0)])
-    run = sd.simulate(window, ERRORS, strategy)
+    run = simulate(window, ERRORS, strategy)
     assert seen[-1].previous_mw == pytest.approx([50, 20])
     assert run.total_cost == pytest.approx(0, abs=1e-9)
 
@@ -110,7 +110,7 @@ def test_a_constraint_added_to_the_model_reaches_dispatch_and_settlement(monkeyp
         )
 
     with_addition(monkeypatch, cap_wind)
-    run = sd.simulate(steady_window([(0, 0, 200, 200, 20)]), ERRORS, trusting)
+    run = simulate(steady_window([(0, 0, 200, 200, 20)]), ERRORS, trusting)
     np.testing.assert_allclose(run.dispatch_mw, 80)
     np.testing.assert_allclose(run.spill_mw, 10)
 
@@ -134,7 +134,7 @@ def test_whatever_lies_outside_the_scenarios_is_not_decided_again_in_hindsight(m
 
     with_addition(monkeypatch, insure)
     window = steady_window([(0, 0, 200, 200, 20)])
-    run = sd.simulate(window, ERRORS, lambda interval, rng: sd.Scenarios([10], [1]))
+    run = simulate(window, ERRORS, lambda interval, rng: sd.Scenarios([10], [1]))
     np.testing.assert_allclose(run.first_stage_cost[1:], 60 * 20)
     np.testing.assert_allclose(run.second_stage_cost[1:], 10 * (1000 + 500))
 
@@ -154,7 +154,7 @@ def test_a_failed_solve_names_the_run_and_the_interval(monkeypatch, strategy, pl
     system = system_of([(0, 0, 200, 200, 20)], [(0, 100)], [100] * 24)
     window = sd.make_window(system, wind_of([30] * 5 + [0] * 19, [100]), START, 1)
     with pytest.raises(SolverError, match=f"{place}.*Infeasible"):
-        sd.simulate(window, ERRORS, strategy, name="mine")
+        simulate(window, ERRORS, strategy, name="mine")
 
 
 @pytest.mark.parametrize(
@@ -164,7 +164,7 @@ def test_a_failed_solve_names_the_run_and_the_interval(monkeypatch, strategy, pl
 def test_unusable_scenarios_are_refused(errors_mw, weights):
     window = steady_window([(0, 0, 200, 200, 20)])
     with pytest.raises(sd.StudyError, match=r"run, interval 0 .*the strategy"):
-        sd.simulate(window, ERRORS, lambda interval, rng: sd.Scenarios(errors_mw, weights))
+        simulate(window, ERRORS, lambda interval, rng: sd.Scenarios(errors_mw, weights))
 
 
 def test_it_solves_after_highs_has_run_with_other_threads():
@@ -174,7 +174,7 @@ other = highspy.Highs()
 other.setOptionValue("threads", 3)
 other.addVariable(0, 1), other.run()
 window = t.steady_window([(0, 0, 200, 200, 20)])
-print(round(t.sd.simulate(window, t.ERRORS, t.trusting).total_cost))
+print(round(t.simulate(window, t.ERRORS, t.trusting).total_cost))
 """
     assert workflow.run([sys.executable, "-c", program], workflow.ROOT / "tests").endswith(
         f"\n{70 * 20 * 24}\n"

@@ -14,7 +14,7 @@ from scenario_dispatch.dispatch.extension import Extension, Terms
 from scenario_dispatch.dispatch.replications import Replication
 from scenario_dispatch.dispatch.run_files import write_runs
 from scenario_dispatch.error_models.model import ErrorModel
-from support.systems import START, system_of, wind_of
+from support.systems import START, simulate, system_of, wind_of
 from support.workflow import ROOT
 
 TWO_UNITS = [(0, 0, 200, 200, 10), (0, 0, 200, 200, 40)]
@@ -34,7 +34,7 @@ def run_on_forecast(wind_mw, units=TWO_UNITS, lead=1, **network):
     wind = wind_of([wind_mw[0]] * 24 + list(wind_mw), [100])
     window = sd.make_window(system, wind, START + 1, 1, lead_intervals=lead)
     errors = ErrorModel(3.0, np.zeros((1, 1)), np.ones((1, 1, 1)), lead=lead)
-    return window, sd.simulate(window, errors, sd.make_strategy("deterministic"))
+    return window, simulate(window, errors, sd.make_strategy("deterministic"))
 
 
 def test_the_manuals_energy_budget_holds_through_the_window(extend):

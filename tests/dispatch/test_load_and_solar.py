@@ -16,11 +16,10 @@ from scenario_dispatch.strategies.registry import ENTRIES
 from scenario_dispatch.workflow.settings.plan import plan_studies
 from support.balancing import BOTH
 from support.matpower_cases import DATA
-from support.messages import warns_only_of_the_lead
 from support.plans import planned
 from support.references import cell_runs, fresh_solve, objective_per_hour, recording, regret
 from support.system_files import edit, series_csv, write_system
-from support.systems import START, random_case, system_of, wind_of
+from support.systems import START, random_case, simulate, system_of, wind_of
 from support.workflow import SMALL, Project
 
 ALL = ["wind", "solar", "load"]
@@ -76,7 +75,7 @@ def test_the_network_equals_a_fresh_solve_with_every_line(seed, reserve):
     window, costs = random_case(seed, buses=5)
     window, costs = with_uncertain_load(window), replace(costs, reserve=reserve)
     strategy, seen = recording(sd.make_strategy("mc", 3))
-    run = sd.simulate(window, sd.make_error_model(window, "fixed"), strategy, costs)
+    run = simulate(window, sd.make_error_model(window, "fixed"), strategy, costs)
     fresh = [fresh_solve(window, costs, asked) for asked in seen]
     np.testing.assert_allclose(objective_per_hour(run, window), fresh, rtol=1e-6)
 
@@ -85,8 +84,8 @@ def test_a_load_error_is_signed_and_settled_at_the_true_load():
     load_mw = 100 + 10 * (np.arange(24) % 2)
     system = system_of([(0, 0, 500, 500, 20)], [(0, 50)], load_mw)
     window = sd.make_window(system, None, START, 1, uncertain=["load"])
-    model = sd.make_error_model(window, lambda history: lambda past, time: [104.0])
-    run = sd.simulate(window, model, sd.make_strategy("tail", 3))
+    model = sd.make_error_model(window, lambda history: lambda past, time: [104.0, 104.0])
+    run = simulate(window, model, sd.make_strategy("tail", 3))
     assert model.at(1).quantile(0.5) == pytest.approx(-4)
     assert (run.unserved_mw[1], run.excess_mw[2]) == pytest.approx((6, 4))
 
@@ -132,7 +131,7 @@ def test_nothing_that_a_strategy_or_a_model_is_given_holds_the_truth(hourly, net
         def forecast(past, time):
             if time.hour == noon:
                 check(past)
-            return {name: [past[name].iloc[-1]] for name in past}
+            return {name: [past[name].iloc[-1]] * 2 for name in past}
 
         return forecast
 
@@ -142,7 +141,7 @@ def test_nothing_that_a_strategy_or_a_model_is_given_holds_the_truth(hourly, net
         return sd.Scenarios(interval.errors.quantile(0.1), [1])
 
     for model in (fit, sd.make_error_model(window, "conditional")):
-        sd.simulate(window, model, strategy, balancing=balancing)
+        simulate(window, model, strategy, balancing=balancing)
     assert len(checked) == 4
     with pytest.raises(AssertionError):
         check(window)
@@ -165,7 +164,7 @@ def test_no_decision_moves_before_the_lead_allows(hourly, model, lead):
         window = sd.make_window(system, wind, "2020-07-31", 2, **options)
         errors, names = sd.make_error_model(window, model), ("tail", "is", "margin", "historical")
         return np.array(
-            [sd.simulate(window, errors, sd.make_strategy(n, 5)).dispatch_mw for n in names]
+            [simulate(window, errors, sd.make_strategy(n, 5)).dispatch_mw for n in names]
         )
 
     real, other, known = decisions(1), decisions(1 - 0.2 * changed[:, None]), 24 + cut + lead
@@ -201,7 +200,7 @@ def test_every_strategy_runs_and_none_beats_perfect(hourly, network, uncertain, 
         ),
         sd.Costs(reserve=reserve),
     )
-    runs = {name: sd.simulate(window, errors, sd.make_strategy(name, 3), costs) for name in ENTRIES}
+    runs = {name: simulate(window, errors, sd.make_strategy(name, 3), costs) for name in ENTRIES}
     best = runs.pop("perfect")
     assert best.unserved_mw.max() < 1e-6
     assert best.total_cost < min(run.total_cost for run in runs.values())
@@ -263,12 +262,10 @@ def test_a_strategy_for_wind_alone_still_runs_with_a_warning(caplog):
     base._warn_of_wind_alone.cache_clear()  # it warns once in a process
     window = with_uncertain_load(random_case(0)[0])
     model = sd.make_error_model(window, "fixed")
-    ours = sd.simulate(
+    ours = simulate(
         window, model, lambda interval, rng: sd.Scenarios(0 * interval.forecast_mw, [1])
     )
-    assert (
-        ours.total_cost == sd.simulate(window, model, sd.make_strategy("deterministic")).total_cost
-    )
+    assert ours.total_cost == simulate(window, model, sd.make_strategy("deterministic")).total_cost
     assert caplog.text.count("for the wind alone") == 1
 
 
@@ -309,7 +306,7 @@ def test_metered_solar_alone_runs_on_a_network_without_wind(tmp_path):
     clear = np.sin((time.hour.to_numpy() - 6) * np.pi / 12).clip(0).round(6)
     sun = pd.Series(clear * np.random.default_rng(0).uniform(500, 900, 240), time, name="MW")
     sun.to_csv(tmp_path / "sun.csv", index_label="time")
-    assert warns_only_of_the_lead(project.run())
+    assert "Warning" not in (project.run())
     series = project.table("series")
     np.testing.assert_allclose(series.solar_mw, sun["2020-07-09"] * 50 / 1000)
     np.testing.assert_allclose(series.solar_forecast_mw[1:], series.solar_mw[:-1])

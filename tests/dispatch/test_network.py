@@ -8,7 +8,7 @@ import scenario_dispatch as sd
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.strategies.base import Setup, build_strategy
 from support.references import fresh_solve, objective_per_hour, recording
-from support.systems import START, random_case, system_of, wind_of
+from support.systems import START, random_case, simulate, system_of, wind_of
 
 UNITS = [(0, 0, 300, 300, 10), (1, 0, 300, 300, 30)]
 TRIANGLE = [(0, 1, 500, 0.1), (0, 2, 80, 0.1), (1, 2, 500, 0.1)]
@@ -22,7 +22,7 @@ def three_buses(wind_mw, lines=TRIANGLE, links=(), share=(0, 0, 1)):
     """150 MW of load and a wind plant at bus 2, dispatched on the forecast."""
     system = system_of(UNITS, [(2, 100)], [150] * 24, share, lines, links)
     window = sd.make_window(system, wind_of(wind_mw, [100]), START, 1)
-    return sd.simulate(window, errors(1), lambda interval, rng: sd.Scenarios([0], [1]))
+    return simulate(window, errors(1), lambda interval, rng: sd.Scenarios([0], [1]))
 
 
 def test_three_buses_worked_by_hand():
@@ -72,7 +72,7 @@ def sampled(interval, rng):
 def test_adding_lines_as_they_overload_equals_the_model_with_all_lines(seed):
     window, costs = random_case(seed, buses=5)
     strategy, seen = recording(sampled)
-    run = sd.simulate(window, errors(3), strategy, costs)
+    run = simulate(window, errors(3), strategy, costs)
     fresh = [fresh_solve(window, costs, asked) for asked in seen]
     np.testing.assert_allclose(objective_per_hour(run, window), fresh, rtol=1e-6)
     loading = np.abs(run.flow_mw) / window.system.lines.rating_mw
@@ -87,8 +87,7 @@ def test_tail_sees_that_a_plant_behind_a_full_line_cannot_cover_another():
     window = sd.make_window(system, wind_of([[200, 300]] * 24, [400, 400]), START, 1)
     model = ErrorModel(5.0, np.zeros((1, 2)), np.diag([5.0, 20.0])[None]).rotated()
     tail, bq = (
-        sd.simulate(window, model, sd.make_strategy(n, size))
-        for n, size in (("tail", 5), ("bq", 20))
+        simulate(window, model, sd.make_strategy(n, size)) for n, size in (("tail", 5), ("bq", 20))
     )
     best_mw = -5 * stats.t.ppf(25 / 1000, 5)
     assert tail.dispatch_mw[0] - 500 < 0.4 * best_mw  # no line is known to be full at first
@@ -107,8 +106,8 @@ def test_tail_is_the_copper_plates_while_no_line_is_nearly_full(rts):
         seen.append(tail(interval, rng))
         return seen[-1]
 
-    sd.simulate(window, model, watched)
-    sd.simulate(*plate, watched)
+    simulate(window, model, watched)
+    simulate(*plate, watched)
     for ours, theirs in zip(seen[:12], seen[288:300], strict=True):
         np.testing.assert_allclose(ours.errors_mw.sum(axis=1), theirs.errors_mw[:, 0])
 
@@ -119,14 +118,14 @@ def test_unlimited_ratings_give_the_copper_plates_objective(rts):
     lines = replace(system.lines, rating_mw=system.lines.rating_mw * np.inf)
     meshed = sd.make_window(replace(system, lines=lines), wind, "2020-07-08", 1)
     strategy, seen = recording(sampled)
-    on_network = sd.simulate(meshed, sd.fit_fixed(wind, "2020-07", per_plant=True), strategy)
+    on_network = simulate(meshed, sd.fit_fixed(wind, "2020-07", per_plant=True), strategy)
 
     def same(interval, rng):
         asked = seen[interval.index]
         return sd.Scenarios(asked.available_mw.sum(axis=1) - interval.forecast_mw, asked.weights)
 
     window = sd.make_window(flat, wind, "2020-07-08", 1)
-    on_plate = sd.simulate(window, sd.fit_fixed(wind, "2020-07"), same)
+    on_plate = simulate(window, sd.fit_fixed(wind, "2020-07"), same)
     ours, theirs = objective_per_hour(on_network, meshed), objective_per_hour(on_plate, window)
     np.testing.assert_allclose(ours, theirs, rtol=1e-8)
     np.testing.assert_allclose(on_network.second_stage_cost, on_plate.second_stage_cost, atol=1e-4)
@@ -135,7 +134,7 @@ def test_unlimited_ratings_give_the_copper_plates_objective(rts):
 def test_perfect_foresight_on_rts_gmlc_meets_the_reference(rts):
     system, wind = sd.read_system(network="dc"), rts[1]
     window = sd.make_window(replace(system, links=system.links.none()), wind, "2020-07-08")
-    run = sd.simulate(window, errors(4), build_strategy("perfect", Setup(window, sd.Costs())))
+    run = simulate(window, errors(4), build_strategy("perfect", Setup(window, sd.Costs())))
     assert run.total_cost == pytest.approx(1.4032e7, rel=1e-4)
     congested = (np.abs(run.flow_mw) > system.lines.rating_mw - 1e-3).any(axis=1)
     assert congested.sum() == pytest.approx(320, abs=10)
@@ -145,7 +144,7 @@ def test_a_bus_whose_whole_load_is_shed_is_priced_at_the_loss_of_load_cost():
     lines = [(0, 1, 30, 0.1), (0, 2, 500, 0.1), (1, 2, 500, 0.1)]
     system = system_of(UNITS[:1], [(2, 1)], [160] * 24, (0, 10 / 160, 150 / 160), lines)
     window = sd.make_window(system, wind_of([0] * 24, [1]), START, 1)
-    run = sd.simulate(window, errors(1), lambda interval, rng: sd.Scenarios([0], [1]))
+    run = simulate(window, errors(1), lambda interval, rng: sd.Scenarios([0], [1]))
     assert run.price_per_mwh[0] == pytest.approx([10, 1000, 1000], abs=1e-3)
 
 
@@ -153,7 +152,7 @@ def test_a_bus_whose_whole_load_is_shed_is_priced_at_the_loss_of_load_cost():
 def test_prices_equal_finite_differences(seed):
     window, costs = random_case(seed, buses=5)
     strategy, seen = recording(sampled)
-    run, step_mw = sd.simulate(window, errors(3), strategy, costs), 1e-3
+    run, step_mw = simulate(window, errors(3), strategy, costs), 1e-3
     for t in {1, *np.argsort(run.unserved_mw)[-2:]}:
         before = fresh_solve(window, costs, seen[t])
         for bus, more_mw in enumerate(step_mw * np.eye(5)):

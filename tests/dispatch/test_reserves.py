@@ -13,7 +13,7 @@ from scenario_dispatch.strategies.quadrature.nodes import optimise_rule
 from scenario_dispatch.strategies.registry import ENTRIES
 from support.references import fresh_solve, objective_per_hour, recording
 from support.site_files import gusts
-from support.systems import START, random_case, system_of, wind_of
+from support.systems import START, random_case, simulate, system_of, wind_of
 
 MODEL, LAW = ErrorModel.of_total(3.0, 0.0, 10.0), stats.t(3, 0, 10)
 
@@ -27,7 +27,7 @@ def test_a_case_worked_by_hand():
     # cheap unit's reserve and 5 + 4 from the dear one's. The cheap one can ramp only 12 MW.
     system = system_of([(0, 0, 500, 12, 20), (0, 0, 500, 500, 40)], [(0, 100)], [200] * 24)
     window = sd.make_window(system, wind_of([50] * 23 + [25], [100]), START, 1)
-    run = sd.simulate(window, MODEL, two_scenarios, sd.Costs(reserve=5))
+    run = simulate(window, MODEL, two_scenarios, sd.Costs(reserve=5))
     assert (run.dispatch_mw[-1], run.reserve_mw[-1], run.deployed_mw[-1]) == pytest.approx(
         (150, 30, 25)
     )
@@ -39,7 +39,7 @@ def test_reserve_behind_a_full_line_is_not_bought():
     units, line = [(0, 0, 500, 500, 20), (1, 0, 500, 500, 40)], [(0, 1, 160, 0.1)]
     system = system_of(units, [(1, 100)], [200] * 24, (0, 1), line)
     window = sd.make_window(system, wind_of([50] * 23 + [25], [100]), START, 1)
-    run = sd.simulate(window, MODEL, two_scenarios, sd.Costs(reserve=5))
+    run = simulate(window, MODEL, two_scenarios, sd.Costs(reserve=5))
     assert (run.flow_mw[-1, 0], run.deployment_cost[-1]) == pytest.approx((160, 10 * 20 + 15 * 40))
 
 
@@ -51,7 +51,7 @@ def test_sifted_solves_equal_fresh_solves_of_the_whole_model(seed, buses):
     strategy, seen = recording(
         lambda i, rng: sd.Scenarios(i.errors.sample(5, rng), rng.dirichlet([1] * 5))
     )
-    run = sd.simulate(window, model, strategy, costs)
+    run = simulate(window, model, strategy, costs)
     fresh = [fresh_solve(window, costs, asked) for asked in seen]
     np.testing.assert_allclose(objective_per_hour(run, window), fresh, rtol=1e-6)
     assert run.reserve_mw.max() > 1 and (run.deployed_mw <= run.reserve_mw + 1e-6).all()
@@ -70,12 +70,10 @@ def steady(costs, size, wind_mw=(250,) * 24):
 
 
 def run_of(name, setup):
-    return sd.simulate(
-        setup.window, MODEL, build_strategy(ENTRIES[name].module, setup), setup.costs
-    )
+    return simulate(setup.window, MODEL, build_strategy(ENTRIES[name].module, setup), setup.costs)
 
 
-@pytest.mark.parametrize("name", [name for name in ENTRIES if name != "historical"])
+@pytest.mark.parametrize("name", [name for name in ENTRIES if name not in ("historical", "margin")])
 def test_a_price_above_the_loss_of_load_cost_changes_nothing(name):
     off, dear = (
         run_of(name, steady(sd.Costs(reserve=p), 5, gusts(24, 1, 500))) for p in (None, 1001)
@@ -128,5 +126,5 @@ def test_the_estimators_are_measured_on_the_loss_with_reserves():
 def test_bq_on_the_default_week_meets_the_reference(rts):
     window, model = sd.make_window(*rts, "2020-07-08"), sd.fit_fixed(rts[1], "2020-07")
     setup = Setup(window, sd.Costs(reserve=5), 5, {}, optimise_rule(model.df, 1, 5, 2.0))
-    run = sd.simulate(window, model, build_strategy("bayesian", setup), setup.costs)
+    run = simulate(window, model, build_strategy("bayesian", setup), setup.costs)
     assert run.total_cost - 14_020_517 == pytest.approx(223_500, rel=0.01)

@@ -20,9 +20,8 @@ from scenario_dispatch.error_models.standard import tabulated_quantile
 from scenario_dispatch.errors import SolverError
 from scenario_dispatch.strategies.base import Setup
 from support import workflow
-from support.messages import other_messages
 from support.references import cell_runs, fresh_solve, objective_per_hour, recording, with_addition
-from support.systems import random_case
+from support.systems import random_case, simulate
 
 ERRORS = ErrorModel.of_total(2.0, 0.5, 25.0)
 
@@ -150,11 +149,11 @@ def test_strategies_that_aim_at_the_papers_model_warn_of_an_edit(
     window, costs = random_case(0, buses)
     plants, costs = len(window.capacity_mw), replace(costs, reserve=reserve)
     errors = ErrorModel(2.0, np.zeros((1, plants)), 20 * np.eye(plants)[None])
-    sd.simulate(window, errors, sd.make_strategy("tail", 3), costs)
+    simulate(window, errors, sd.make_strategy("tail", 3), costs)
     with_addition(monkeypatch, change)
-    sd.simulate(window, errors, sd.make_strategy("mc", 3), costs)
-    assert not other_messages(caplog)
-    sd.simulate(window, errors, sd.make_strategy("is", 3), costs)
+    simulate(window, errors, sd.make_strategy("mc", 3), costs)
+    assert not caplog.messages
+    simulate(window, errors, sd.make_strategy("is", 3), costs)
     assert "scenarios of is aim at the unedited model" in caplog.text
 
 
@@ -194,7 +193,7 @@ def test_buses_that_enter_by_price_give_the_whole_models_optimum(monkeypatch, se
     fresh = [fresh_solve(window, costs, asked) for asked in seen[:12]]
     np.testing.assert_allclose(objective_per_hour(run, window)[:12], fresh, rtol=1e-6)
     monkeypatch.undo()
-    whole = sd.simulate(window, errors, sd.make_strategy("mc", 3), costs)
+    whole = simulate(window, errors, sd.make_strategy("mc", 3), costs)
     np.testing.assert_allclose(run.second_stage_cost, whole.second_stage_cost, 1e-6, 1e-3)
     np.testing.assert_allclose(run.unserved_by_bus_mw.sum(axis=1), whole.unserved_mw, atol=1e-5)
 

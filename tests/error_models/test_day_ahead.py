@@ -41,7 +41,8 @@ def test_it_gives_what_its_series_gives_as_a_point_forecast(rts, quantity, files
         uncertain=[quantity],
         solar=solar,
     )
-    forecasts = {"day-ahead": "day-ahead", "file": day_ahead_mw(*files)["2020-06":"2020-07"]}
+    file = {"data": day_ahead_mw(*files)["2020-06":"2020-07"], "known_hours_ahead": 6}
+    forecasts = {"day-ahead": "day-ahead", "file": file}
     first, second = sd.compare(window, forecasts, progress=False).itertuples()
     assert (first.regret, first.crps_mw) == pytest.approx((second.regret, second.crps_mw))
 
@@ -63,7 +64,7 @@ def test_it_follows_the_wind_to_the_dates_of_metered_load(tmp_path, monkeypatch,
 
     both = sd.make_window(system, wind, "2013-07-08", 1, uncertain=["wind", "load"])
     sd.make_error_model(both, "day-ahead")
-    assert "no day-ahead series for this load, which therefore keeps the fixed" in caplog.text
+    assert "no day-ahead series for this load, which therefore keeps persistence" in caplog.text
 
 
 def test_a_series_without_one_is_refused_before_any_job(tmp_path, monkeypatch):

@@ -14,7 +14,7 @@ from scenario_dispatch.error_models.table import Table
 from scenario_dispatch.strategies.base import Setup
 from scenario_dispatch.strategies.interval import interval_at
 from scenario_dispatch.strategies.registry import STRATEGIES
-from support.systems import START, random_case, system_of, wind_of
+from support.systems import START, random_case, simulate, system_of, wind_of
 
 SKEWED = stats.gumbel_l(2, 15)
 FOLLOWING = [*(name for name in STRATEGIES if name != "historical"), "dense", "margin"]
@@ -25,8 +25,9 @@ def model_of(law, window):
 
 
 def steady(wind_mw=(400,) * 24):
-    system = system_of([(0, 0, 2000, 2000, 25)], [(0, 900)], [1000] * len(wind_mw))
-    return sd.make_window(system, wind_of(wind_mw, [900]), START, len(wind_mw) // 24)
+    system = system_of([(0, 0, 2000, 2000, 25)], [(0, 900)], [1000] * (24 + len(wind_mw)))
+    wind = wind_of([wind_mw[0]] * 24 + list(wind_mw), [900])
+    return sd.make_window(system, wind, START + 1, len(wind_mw) // 24)
 
 
 @pytest.mark.parametrize("law", [SKEWED, stats.t(1.5, 0, 6), stats.Normal(mu=1, sigma=9)])
@@ -55,7 +56,7 @@ def test_members_stand_at_their_ranks():
 @pytest.mark.parametrize("name", FOLLOWING)
 def test_each_strategy_finds_the_newsvendors_quantile_of_a_skewed_error(name):
     window, size = steady(), 50 if name in ("bq", "reduction") else 400
-    run = sd.simulate(window, model_of(SKEWED, window), sd.make_strategy(name, size))
+    run = simulate(window, model_of(SKEWED, window), sd.make_strategy(name, size))
     margin_mw = run.dispatch_mw[~window.uses_actual_values].mean() - 600
     assert margin_mw == pytest.approx(-SKEWED.ppf(25 / 1000), rel=0.1 if size == 50 else 0.04)
 
@@ -63,7 +64,7 @@ def test_each_strategy_finds_the_newsvendors_quantile_of_a_skewed_error(name):
 @pytest.mark.parametrize("reserve", [None, 4])
 @pytest.mark.parametrize("buses", [1, 4])
 def test_each_strategy_runs_on_a_table_with_lines_and_reserves(buses, reserve):
-    window, costs = random_case(2, buses)
+    window, costs = random_case(2, buses, days_before=1)
     costs, model = replace(costs, reserve=reserve), model_of(SKEWED, window)
     interval = interval_at(window, 0, model.at(0), costs)
     drawn = model.at(0).sample(4000, np.random.default_rng(0))
@@ -71,7 +72,7 @@ def test_each_strategy_runs_on_a_table_with_lines_and_reserves(buses, reserve):
     for name in FOLLOWING:
         strategy = sd.make_strategy(name, 4)
         assert strategy(interval, np.random.default_rng(0)).errors_mw.shape[1] == drawn.shape[1]
-        assert np.isfinite(sd.simulate(window, model, strategy, costs).total_cost)
+        assert np.isfinite(simulate(window, model, strategy, costs).total_cost)
 
 
 def test_the_scores_of_a_normal_forecast_equal_their_closed_forms():

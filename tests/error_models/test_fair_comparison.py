@@ -29,13 +29,13 @@ def as_series(wind):
     ("day", "lead", "missing", "on_truth"),
     [
         ("2020-07-09", 12, [], 0),
-        ("2020-03-01", 48, [], 48),
-        ("2020-03-01", 288, [], 288),
-        ("2020-07-09", 48, ["2020-07-09 06:00", "2020-07-09 06:55"], 12 + 48),  # it is held
-        ("2020-07-09", 48, ["2020-07-08 12:00", "2020-07-08 22:55"], 48 - 12),
+        ("2020-03-01", 14, [], 14),
+        ("2020-07-09", 48, ["2020-07-09 06:00", "2020-07-09 06:25"], 6 + 6),  # it is held
+        ("2020-07-09", 48, ["2020-07-08 12:00", "2020-07-08 20:55"], 12),
+        ("2020-07-09", 48, ["2020-07-08 21:00", "2020-07-08 22:05"], 14),
     ],
 )
-def test_a_python_copy_of_the_fixed_model_costs_the_same(rts, caplog, day, lead, missing, on_truth):
+def test_a_python_copy_of_the_fixed_model_costs_the_same(rts, day, lead, missing, on_truth):
     system, wind = rts
     if missing:
         series = as_series(wind)["2020-07-01":"2020-07-31"].copy()
@@ -45,17 +45,24 @@ def test_a_python_copy_of_the_fixed_model_costs_the_same(rts, caplog, day, lead,
     fixed = sd.make_error_model(window, "fixed")
     built_in, copied = (regret(window, model, "tail") for model in (fixed, copy_of(fixed)))
     assert copied == pytest.approx(built_in, rel=0.01, abs=0.01)
-    assert (built_in > 1e4) == (on_truth < 288)
-    warning = f"{on_truth / 288:.0%} of the window from {day} is dispatched on the true values"
-    assert (warning in caplog.text) == bool(on_truth)
+    assert built_in > 1e4 and window.uses_actual_values.sum() == on_truth
 
 
-def test_a_twentieth_of_a_window_on_the_truth_gets_no_warning(rts):
-    warnings = [
-        sd.make_window(*rts, "2020-03-01", 1, lead_intervals=lead).actual_values_warning()
-        for lead in (14, 15)
+def test_a_window_with_over_a_twentieth_on_the_truth_is_refused(rts):
+    window = sd.make_window(*rts, "2020-03-01", 1, lead_intervals=15)
+    with pytest.raises(sd.StudyError, match=r"^weeks: 5\.2% .* first at 2020-03-01 00:00"):
+        sd.compare(window, ["empirical"], progress=False)
+
+
+def test_one_missing_value_voids_two_intervals_and_hardly_moves_the_regret(rts):
+    whole = as_series(rts[1])["2020-06-01":"2020-07-20"]
+    windows = [
+        sd.make_window(rts[0], sd.make_wind(rts[0], series), "2020-07-08", 1, lead_intervals=48)
+        for series in (whole, whole.mask(whole.index == "2020-07-08 00:30"))
     ]
-    assert warnings[0] is None and "first at 2020-03-01 00:00" in warnings[1]
+    assert np.flatnonzero(windows[1].uses_actual_values).tolist() == [6, 54]
+    before, after = (sd.compare(one, ["empirical"], progress=False).regret[0] for one in windows)
+    assert after == pytest.approx(before, rel=0.01)
 
 
 def replaying(period, quantity="wind"):
@@ -187,8 +194,7 @@ def test_any_other_series_is_an_ensemble(labels):
     np.testing.assert_array_equal(series.total.values_mw, members.total.values_mw)
 
 
-def test_an_ensemble_of_one_member_gets_a_warning(caplog):
+def test_a_function_that_gives_no_spread_is_refused():
     model_of(lambda mw: mw.to_numpy()[-2:])
-    assert "single value" not in caplog.text
-    model_of(lambda mw: mw.to_numpy()[-1:])
-    assert "it gives a single value in 24 of the 24 intervals" in caplog.text
+    with pytest.raises(sd.StudyError, match=r"single value in 24 of the 24 intervals.*`point`"):
+        model_of(lambda mw: mw.to_numpy()[-1:])

@@ -1,7 +1,6 @@
 """Files of forecasts are read at the right times, and their faults reach the user."""
 
 import html
-import logging
 from pathlib import Path
 
 import numpy as np
@@ -12,10 +11,10 @@ import yaml
 import scenario_dispatch as sd
 from scenario_dispatch.workflow.check import check
 from scenario_dispatch.workflow.settings.validation import parse_config
-from support.forecast_files import HOURS, WIND_MW, WINDOW, from_frame
-from support.messages import other_messages
+from support.forecast_files import HOURS, SYSTEM, WIND_MW, WINDOW, from_frame
 from support.references import regret
 from support.system_files import write_system
+from support.systems import wind_of
 from support.workflow import SMALL, Project
 
 BAND = {"quantiles": {"0.1": "low", "0.5": "middle", "0.9": "high"}}
@@ -30,7 +29,7 @@ def test_a_forecast_is_read_at_its_valid_time_and_not_at_its_issue(tmp_path, cap
     table = TRUE.rename_axis("valid_time").reset_index().set_axis(HOURS - pd.Timedelta(hours=1))
     model = from_frame(tmp_path, table, index_label="issue_time", **BAND)
     assert regret(WINDOW, model, "tail") == pytest.approx(0, abs=0.01)
-    assert not other_messages(caplog)
+    assert not caplog.messages
     with pytest.raises(sd.StudyError, match=r"Set `mine.time` to .* and `mine.issued` to the"):
         from_frame(tmp_path, table, index_label="t0", **BAND)
     model = from_frame(tmp_path, table, index_label="t0", issued="t0", **BAND)
@@ -52,9 +51,11 @@ def test_a_column_setting_must_be_a_heading_or_a_position(key):
 @pytest.mark.parametrize("utc_offset", [-8, 1, 0])
 def test_each_value_holds_from_its_own_timestamp(tmp_path, utc_offset):
     table = TRUE[::6].tz_localize("UTC")
-    model = from_frame(tmp_path, table, utc_offset=utc_offset, **BAND)
-    expected_mw = WIND_MW[::6].repeat(6)[240 - utc_offset : 264 - utc_offset]
-    np.testing.assert_allclose(median_mw(model), expected_mw, atol=1e-9)
+    wind_mw = np.roll(WIND_MW[::6].repeat(6), utc_offset)
+    window = sd.make_window(SYSTEM, wind_of(wind_mw, [500]), "2020-07-11", 1)
+    model = from_frame(tmp_path, table, window, utc_offset=utc_offset, **BAND)
+    found_mw = model.total.quantile(0.5) + window.forecast_mw[:, 0]
+    np.testing.assert_allclose(found_mw, wind_mw[240:264], atol=1e-9)
 
 
 def test_a_missing_step_of_a_coarse_forecast_is_not_covered_by_the_one_before(tmp_path):
@@ -130,18 +131,14 @@ def test_check_tries_the_users_code(tmp_path, checked, kind, code):
         checked(**settings)
 
 
-def test_the_warning_about_a_forecasts_clock_names_what_it_inherited(tmp_path, checked, caplog):
+def test_the_refusal_of_a_forecasts_clock_names_what_it_inherited(tmp_path, checked):
     forecast = write_study(tmp_path)
     forecast.to_csv("f.csv")
     forecast.low.shift(1, "h").to_csv("wind.csv")
     wind = {"source": "metered", "path": "wind.csv", "year": 2020, "timestamps": "end"}
-    with caplog.at_level(logging.WARNING):
-        checked(wind=wind, own_error_models={"mine": OWN["mine"] | {"timestamps": "start"}})
-        assert "Its clock" not in caplog.text
+    checked(wind=wind, own_error_models={"mine": OWN["mine"] | {"timestamps": "start"}})
+    with pytest.raises(sd.StudyError, match=r"1 h later.*end of the interval \[wind.timestamps"):
         checked(wind=wind)
-    assert (
-        "moved 1 h later" in caplog.text and "end of the interval [wind.timestamps]" in caplog.text
-    )
 
 
 @pytest.mark.long

@@ -1,6 +1,7 @@
 """No decision uses what was issued after it, in a file, a covariate or a forecast's spread."""
 
 import runpy
+from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +25,7 @@ from support.forecast_files import (
 )
 from support.plans import prints, to_run
 from support.system_files import write_system
+from support.systems import simulate
 from support.workflow import ROOT, SMALL
 
 CORRECTED = runpy.run_path(ROOT / "config/corrected.py")["fit"]
@@ -71,7 +73,7 @@ def test_changing_every_later_issue_moves_no_earlier_decision(tmp_path, kind, le
     changed = table.copy()
     changed.loc[table.issued > moment, VALUES] *= 0.6
     runs = [
-        sd.simulate(window, model_of(kind, one, window, tmp_path), sd.make_strategy("tail", 5))
+        simulate(window, model_of(kind, one, window, tmp_path), sd.make_strategy("tail", 5))
         for one in (table, changed)
     ]
     is_earlier = window.time - (lead - 1) * HOUR <= moment
@@ -89,15 +91,24 @@ def test_a_point_forecasts_spread_is_that_of_the_lead(tmp_path):
         np.testing.assert_allclose(total.quantile(0.9) - total.quantile(0.1), 2 * (lead - 1))
 
 
-@pytest.mark.parametrize(("minutes", "lead", "is_warned"), [(15, 3, False), (15, 4, True)])
-def test_a_file_without_issue_times_that_is_too_good_gets_a_warning(
-    caplog, rts, minutes, lead, is_warned
+@pytest.mark.parametrize(
+    ("lead", "hours", "runs"),
+    [
+        (1, None, True),
+        (2, None, False),
+        (2, 1, True),
+        (4, 2.5, False),
+        (4, 3, True),
+        (1, -1, False),
+    ],
+)
+def test_a_file_without_issue_times_serves_only_the_leads_that_a_setting_states(
+    tmp_path, caplog, lead, hours, runs
 ):
-    system, wind = (read(interval_minutes=minutes) for read in (sd.read_system, sd.read_wind))
-    window = sd.make_window(system, wind, "2020-07-08", 1, lead_intervals=lead)
-    truth = pd.DataFrame({"q10": window.wind_mw[:, 0], "q90": window.wind_mw[:, 0]}, window.time)
-    sd.compare(window, {"mine": truth}, progress=False)
-    assert ("may hold information from after the decision" in caplog.text) == is_warned
+    exact = pd.DataFrame({"mw": WIND_MW}, HOURS)
+    with nullcontext() if runs else pytest.raises(sd.StudyError, match=r"^mine\.known_hours_ahead"):
+        from_frame(tmp_path, exact, window_at(lead), point="mw", known_hours_ahead=hours)
+    assert not caplog.text  # its skill says nothing of what it knew
 
 
 def test_a_file_that_is_no_better_than_persistence_gets_no_warning(tmp_path, caplog):
@@ -106,16 +117,16 @@ def test_a_file_that_is_no_better_than_persistence_gets_no_warning(tmp_path, cap
     assert "after the decision" not in caplog.text
 
 
-@pytest.mark.parametrize(("late_hours", "is_warned"), [(0, False), (8, True), (-6, True)])
+@pytest.mark.parametrize(("late_hours", "is_refused"), [(0, False), (8, True), (-6, True)])
 def test_an_archive_of_persistence_may_lag_by_the_age_of_its_issues(
-    tmp_path, caplog, late_hours, is_warned
+    tmp_path, late_hours, is_refused
 ):
     table = archive(every=2)
     table["q50"] = pd.Series(WIND_MW, HOURS).shift(1 + late_hours)[table.issued].to_numpy()
     table = table[table.issued < HOURS[-8]].dropna()
     window = sd.make_window(SYSTEM, window_at(1).wind, HOURS[216], 1, lead_intervals=3)
-    model_of({"point": "q50"}, table, window, tmp_path)
-    assert ("Its clock may be wrong" in caplog.text) == is_warned
+    with pytest.raises(sd.StudyError, match="Its clock") if is_refused else nullcontext():
+        model_of({"point": "q50"}, table, window, tmp_path)
 
 
 def test_a_covariate_is_as_it_was_known_and_keeps_its_unit_unless_it_has_of(tmp_path):

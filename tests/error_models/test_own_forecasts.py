@@ -20,11 +20,10 @@ from support.forecast_files import (
     from_frame,
     open_forecast,
 )
-from support.messages import other_messages
 from support.plans import prints, to_run
 from support.references import regret
 from support.system_files import write_system
-from support.systems import START
+from support.systems import START, simulate
 from support.workflow import ROOT, SMALL, Project
 
 BOOSTED = runpy.run_path(ROOT / "config/boosted.py")["fit"]
@@ -34,8 +33,7 @@ BOOSTED = runpy.run_path(ROOT / "config/boosted.py")["fit"]
 def test_a_file_of_the_true_wind_leaves_no_regret(tmp_path, caplog, columns):
     model = from_frame(tmp_path, pd.DataFrame({"a": WIND_MW, "b": WIND_MW}, HOURS), **columns)
     assert regret(WINDOW, model, "deterministic") > 1e4
-    (warning,) = other_messages(caplog)
-    assert "may hold information from after the decision" in warning
+    assert not caplog.messages
     assert max(abs(regret(WINDOW, model, name)) for name in FOLLOWING) < 0.01
 
 
@@ -51,7 +49,9 @@ def test_a_file_takes_a_clock_a_unit_a_year_and_a_coarser_step(tmp_path):
     stamps = (HOURS - pd.DateOffset(years=7) + pd.Timedelta(hours=2))[::2]
     frame = pd.DataFrame({"kw": 1000 * WIND_MW[::2] / 5}, stamps)
     settings = {"time_zone": "Europe/Berlin", "capacity_mw": 100, "year": 2013}
-    model = from_frame(tmp_path, frame, quantiles={"0.5": "kw"}, **settings)
+    frame["high kw"] = frame.kw
+    band = {"0.1": "kw", "0.9": "high kw"}
+    model = from_frame(tmp_path, frame, quantiles=band, timestamps="start", **settings)
     ours_mw = model.total.quantile(0.1) + WINDOW.forecast_mw[:, 0]
     np.testing.assert_allclose(ours_mw, WIND_MW[240:264:2].repeat(2), atol=1e-9)
 
@@ -63,19 +63,24 @@ def test_a_file_that_misses_an_interval_names_it(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("values_mw", "warning"),
+    ("values_mw", "message"),
     [
         (WIND_MW * 1000, "must be in MW"),
         (WIND_MW / 500, "must be in MW"),
-        (np.roll(WIND_MW, 2), "moved 2 h earlier"),
         (np.roll(WIND_MW, -8), "moved 8 h later"),
     ],
 )
-def test_a_wrong_unit_or_clock_gets_a_warning(tmp_path, caplog, values_mw, warning):
-    from_frame(tmp_path, pd.DataFrame({"a": values_mw}, HOURS), point="a")
+def test_a_wrong_unit_or_clock_is_refused_in_a_file_and_in_a_function(tmp_path, values_mw, message):
+    with pytest.raises(sd.StudyError, match=message):
+        from_frame(tmp_path, pd.DataFrame({"a": values_mw}, HOURS), point="a")
     series = pd.Series(values_mw, HOURS)
-    sd.make_error_model(WINDOW, lambda history: lambda past, time: [series[time]])
-    assert caplog.text.count(warning) == 2
+    with pytest.raises(sd.StudyError, match=message):
+        sd.make_error_model(WINDOW, lambda history: lambda past, time: [series[time]] * 2)
+
+
+def test_a_function_may_lag_by_any_time(caplog):
+    sd.make_error_model(WINDOW, lambda history: lambda past, time: [past.wind.iloc[-5]] * 2)
+    assert "moved 5 h earlier" in caplog.text
 
 
 def test_crossed_quantiles_are_sorted_and_counted(caplog):
@@ -128,7 +133,7 @@ def test_a_model_sees_held_gaps_as_nan_and_nothing_after_its_lead():
                 values = values.base
             assert values.size == len(past)
             past.iloc[:] = 0
-            return [series[time]]
+            return [series[time]] * 2
 
         return forecast
 
@@ -175,7 +180,7 @@ def test_no_decision_moves_before_the_lead_allows(model, lead, cut):
         errors = sd.make_error_model(window, model, **{"trees": 5} if callable(model) else {})
         strategies = [sd.make_strategy(name, 5) for name in ("tail", "is", "historical", "margin")]
         strategies.append(lambda i, rng: sd.Scenarios(-0.1 * i.past_wind_mw[-1], [1]))
-        return np.array([sd.simulate(window, errors, one).dispatch_mw for one in strategies])
+        return np.array([simulate(window, errors, one).dispatch_mw for one in strategies])
 
     real = decisions(wind)
     changed = decisions(replace(wind, output=replace(wind.output, values_mw=other_mw)))

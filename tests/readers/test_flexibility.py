@@ -18,11 +18,14 @@ HEADER = "GEN UID,Storage,Max Volume GWh,Initial Volume GWh\n"
 
 
 def read(path, settings, is_network=True):
-    return read_flexibility(open_system(path), BalancingSettings.of(settings), is_network)
+    return read_flexibility(open_system(path), BalancingSettings.of(settings, 5), is_network, 5)
 
 
 def row_of(batteries, i=0):
-    return [values[i] for values in vars(batteries).values()]
+    """The name, the bus, the MW each way, the MWh, the round trip's efficiency, the first MWh."""
+    first = (batteries.name, batteries.bus, batteries.power_mw, batteries.charging_mw)
+    round_trip = (batteries.charging_efficiency * batteries.discharge_efficiency).round(9)
+    return [one[i] for one in (*first, batteries.energy_mwh, round_trip, batteries.initial_mwh)]
 
 
 @pytest.fixture
@@ -79,12 +82,7 @@ def test_the_table_of_inputs_says_what_became_of_the_storage(rts, settings, role
 def test_an_efficiency_may_be_a_share_and_a_pump_may_have_its_own_power(grid):
     with_storage(grid, efficiency=0.81)
     with_column(grid / "SourceData/gen.csv", "Pump Load MW", [0, 0, 0, 0, 6])
-    batteries = read(grid, OWN).batteries
-    assert (batteries.efficiency[0], batteries.charging_mw[0], batteries.power_mw[0]) == (
-        0.81,
-        6,
-        10,
-    )
+    assert row_of(read(grid, OWN).batteries) == ["battery", 2, 10, 6, 40, 0.81, 20]
 
 
 @pytest.mark.parametrize(
@@ -111,14 +109,14 @@ def test_a_fault_in_the_storage_files_is_named(grid, text, efficiency, message):
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        ("battery,A,40,20\n", "row 2: this store lasts 4,000 hours"),
+        ("battery,A,40,20\n", "row 2: .* this store lasts 4,000 hours"),
         ("battery,A,0.04,0\ncoal,B,0.1,0\n", "row 3: coal is not a storage unit in gen.csv"),
     ],
 )
-def test_a_doubtful_row_gets_a_warning(grid, caplog, rows, message):
+def test_a_doubtful_row_is_refused(grid, rows, message):
     with_storage(grid, HEADER + rows)
-    read(grid, OWN)
-    assert message in caplog.text
+    with pytest.raises(sd.StudyError, match=message):
+        read(grid, OWN)
 
 
 def test_added_batteries_follow_the_systems_own_in_the_order_of_their_names(grid):

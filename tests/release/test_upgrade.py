@@ -10,7 +10,6 @@ import pytest
 import yaml
 
 from release.test_release import FILES, released
-from support.messages import LEAD
 from support.workflow import ROOT, SMALL, Project
 
 pytestmark = pytest.mark.long
@@ -46,7 +45,9 @@ def left(tmp_path_factory, request):
     if (archive := subprocess.run(git, capture_output=True, check=False)).returncode:
         pytest.skip("this copy has no git history")
     folder = tmp_path_factory.mktemp("left")
-    project = Project(folder, SMALL | {"variants": {"dc": {"network": "dc"}}}, own_code=True)
+    settings = {key: one for key, one in SMALL.items() if key != "balancing"}
+    settings |= {"interval_minutes": 15, "variants": {"dc": {"network": "dc"}}}
+    project = Project(folder, settings, own_code=True, minutes=15)
     without_code(folder)
     subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)
     project.run()
@@ -65,10 +66,6 @@ def require_same_table(name, before, after):
     old, new = (pd.read_csv(io.BytesIO(data), compression=zipped) for data in (before, after))
     if "taken_as" in new:  # not every release has rows for unused files
         old, new = (table[~table.taken_as.str.startswith("file ")] for table in (old, new))
-    if name.endswith("warnings.csv"):  # these studies are hourly, and have no balancing
-        is_of_lead = new.warning.str.contains(LEAD)
-        assert is_of_lead.sum() == 1
-        new = new[~is_of_lead].reset_index(drop=True)
     if CORRECTED.search(name):
         assert len(old) == len(new) and set(old.columns) <= set(new.columns), name
         if "total_cost" in old:
@@ -81,7 +78,7 @@ def require_same_table(name, before, after):
 @pytest.mark.xdist_group("released studies")
 @pytest.mark.parametrize("lost", [[], [".snakemake"]])
 def test_a_study_that_a_release_left_is_brought_up_to_date(tmp_path, left, lost):
-    project = Project(tmp_path)
+    project = Project(tmp_path, minutes=15)
     shutil.copytree(left, tmp_path, ignore=shutil.ignore_patterns(*lost), dirs_exist_ok=True)
     before = project.files()
     project.settings = yaml.safe_load(before["results/default/config.yaml"])

@@ -16,6 +16,7 @@ from scenario_dispatch.strategies.importance import cells_for, density_ratio
 from scenario_dispatch.strategies.interval import interval_at
 from scenario_dispatch.strategies.margin import deciding_probabilities
 from support.balancing import BOTH, Case, errors_for, steady_day, with_flexibility
+from support.systems import START, simulate, system_of, wind_of
 
 SCALE_MW = 10.0
 T = stats.t(4, scale=SCALE_MW)
@@ -107,7 +108,7 @@ def test_the_estimators_truth_is_the_expected_cost_of_balancing():
 def test_the_margin_covers_the_quantile_that_it_is_given(reserve):
     day = steady_day([(0, 0, 5000, 5000, 20)], [1000] * 24, load_mw=3000, capacity_mw=2000)
     margin = sd.make_strategy("margin", quantile=0.1)
-    run = sd.simulate(day, errors_for(day, SCALE_MW), margin, sd.Costs(reserve=reserve))
+    run = simulate(day, errors_for(day, SCALE_MW), margin, sd.Costs(reserve=reserve))
     np.testing.assert_allclose(run.dispatch_mw + run.reserve_mw, 2000 - T.ppf(0.1), atol=1e-6)
     assert run.reserve_mw.any() == bool(reserve)
 
@@ -155,4 +156,32 @@ def test_on_a_congested_day_tail_is_not_misled_by_trapped_wind(rts):
         sd.read_system(network="dc"), rts[1], "2020-11-14", 2, lead_intervals=12
     )
     model = sd.make_error_model(window, "conditional")
-    assert regret(window, model, "tail", 5) < 1.35 * regret(window, model, "dense", 60)
+    assert regret(window, model, "tail", 5) < 1.05 * regret(window, model, "dense", 60)
+
+
+@pytest.mark.parametrize("fast", [[], ["g1", "g3"]], ids=["plain", "fast units"])
+def test_tail_is_within_5_percent_of_the_optimum_on_two_windy_islands(fast):
+    """In expectation, by the closed form of each island's cost. Their errors are independent."""
+    units = [(bus, 0, 5000, 5000, cost) for bus in (0, 1) for cost in (20 + 5 * bus, 50)]
+    system = system_of(units, [(0, 2000), (1, 2000)], [6000] * 48, share=(0.5, 0.5))
+    day = sd.make_window(system, wind_of(np.full((48, 2), 1000), [2000, 2000]), START + 1, 1)
+    window = with_flexibility(day, fast) if fast else day
+    model = replace(errors_for(day), factor_mw=SCALE_MW * np.eye(2)[None]).rotated()
+    outputs_mw = []
+
+    def regret_per_hour(strategy):
+        def watching(interval, rng):
+            outputs_mw.append(interval.previous_mw)
+            return strategy(interval, rng)
+
+        simulate(window, model, watching)
+        margins_mw = outputs_mw[-1].reshape(2, -1).sum(axis=1) - 2000
+        short_mw = [T.expect(lambda e, m=m: -m - e, lb=-1000, ub=-m) for m in margins_mw]
+        return margins_mw @ [20, 25] + (50 if fast else 1000) * sum(short_mw)
+
+    chances = np.array([20, 25]) / (50 if fast else 1000)
+    best = sum(
+        (50 if fast else 1000) * T.expect(lambda error: -error, lb=-1000, ub=quantile_mw)
+        for quantile_mw in T.ppf(chances)
+    )
+    assert best <= regret_per_hour(sd.make_strategy("tail", 5)) * (1 + 1e-6) < 1.05 * best

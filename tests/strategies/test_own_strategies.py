@@ -7,7 +7,7 @@ import scenario_dispatch as sd
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.strategies.base import Setup, build_strategy
 from scenario_dispatch.workflow.settings.plan import plan_studies
-from support.systems import START, system_of, wind_of
+from support.systems import START, simulate, system_of, wind_of
 from support.workflow import SMALL, Project
 
 MODEL = ErrorModel.of_total(3.0, 0.0, 5.0)
@@ -43,7 +43,7 @@ def run_file(path, text, **options):
     path.parent.mkdir(exist_ok=True)
     path.write_text(text)
     window, own = second_day(), {"name": "mine", "file": str(path), "options": options}
-    return sd.simulate(window, MODEL, build_strategy("own", Setup(window, sd.Costs(), 1, own)))
+    return simulate(window, MODEL, build_strategy("own", Setup(window, sd.Costs(), 1, own)))
 
 
 def test_an_interval_has_its_time_and_only_earlier_wind():
@@ -53,7 +53,7 @@ def test_an_interval_has_its_time_and_only_earlier_wind():
         seen.append((interval.time, interval.past_wind_mw))
         return sd.Scenarios([0], [1])
 
-    sd.simulate(second_day(), MODEL, watching)
+    simulate(second_day(), MODEL, watching)
     for hour, (time, past_mw) in enumerate(seen, 24):
         assert time == START + np.timedelta64(hour, "h")
         assert past_mw.tolist() == [[mw] for mw in range(hour)]
@@ -63,7 +63,7 @@ def test_an_interval_has_its_time_and_only_earlier_wind():
 
 def test_an_interval_can_be_pickled_without_its_window():
     seen = []
-    sd.simulate(second_day(), MODEL, lambda i, rng: seen.append(i) or sd.Scenarios([0], [1]))
+    simulate(second_day(), MODEL, lambda i, rng: seen.append(i) or sd.Scenarios([0], [1]))
     copy = pickle.loads(pickle.dumps(seen[5]))
     assert (copy.time, copy.forecast_mw.tolist()) == (START + np.timedelta64(29, "h"), [28])
     with pytest.raises(sd.StudyError, match="has no `past_wind_mw`"):

@@ -10,7 +10,7 @@ from scenario_dispatch.strategies.interval import interval_at
 from scenario_dispatch.strategies.quadrature.selection import optimise_rule, select
 from scenario_dispatch.strategies.registry import ENTRIES
 from support.site_files import gusts
-from support.systems import START, system_of, wind_of
+from support.systems import START, simulate, system_of, wind_of
 
 
 def days_of(wind_mw, first_day=0):
@@ -77,7 +77,7 @@ def test_historical_draws_past_errors_of_a_like_level_and_sees_nothing_later():
 def test_historical_says_when_there_is_too_little_history():
     model = ErrorModel.of_total(3, 0, 1)
     with pytest.raises(sd.StudyError, match=r"has 23 usable wind errors before .* later `weeks`"):
-        sd.simulate(days_of(gusts(48, 1, 500), 1), model, sd.make_strategy("historical", 5))
+        simulate(days_of(gusts(48, 1, 500), 1), model, sd.make_strategy("historical", 5))
 
 
 @pytest.mark.parametrize("network", ["copper-plate", "dc"])
@@ -86,8 +86,9 @@ def test_the_library_makes_every_built_in_and_none_beats_perfect(network):
     wind = sd.read_wind(interval_minutes=60)
     window = sd.make_window(system, wind, "2020-07-08", 1)
     model = sd.fit_fixed(wind, "2020-07", per_plant=network == "dc")
-    runs = {name: sd.simulate(window, model, sd.make_strategy(name, 4)) for name in ENTRIES}
+    runs = {name: simulate(window, model, sd.make_strategy(name, 4)) for name in ENTRIES}
     costs = {name: run.total_cost for name, run in runs.items()}
+    assert costs.pop("point") == costs["deterministic"]  # the fixed model's point is persistence
     assert min(costs, key=costs.get) == "perfect" and len(set(costs.values())) == len(costs)
     frame = runs["bq"].to_frame()
     assert (frame.first_stage_cost + frame.second_stage_cost).sum() == pytest.approx(costs["bq"])
@@ -99,7 +100,7 @@ def test_a_made_strategy_follows_the_window_and_the_costs():
     for window in (days_of(gusts(48, 1, 500)), days_of(gusts(48, 2, 500), 1)):
         for costs in (sd.Costs(), replace(sd.Costs(), loss_of_load=90)):
             again, fresh = (
-                sd.simulate(window, model, s, costs) for s in (used, sd.make_strategy("reserve"))
+                simulate(window, model, s, costs) for s in (used, sd.make_strategy("reserve"))
             )
             assert again.total_cost == fresh.total_cost
 

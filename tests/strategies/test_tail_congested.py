@@ -8,7 +8,7 @@ import scenario_dispatch as sd
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.strategies.congestion import Congestion
 from scenario_dispatch.strategies.interval import interval_at
-from support.systems import START, system_of, wind_of
+from support.systems import START, simulate, system_of, wind_of
 
 LAW = stats.t(5)
 P = 25 / 1000  # the deciding probability: the running unit's cost over that of lost load
@@ -86,7 +86,7 @@ def test_a_shortfall_behind_a_full_line_is_covered_at_several_times_the_running_
     system = system_of(units, [(0, 400), (1, 400)], [800] * 24, (1, 0), [(1, 0, 100, 0.1)])
     window = sd.make_window(system, wind_of([[200, 300]] * 24, [400, 400]), START, 1)
     model = ErrorModel(5.0, np.zeros((1, 2)), np.diag([5.0, 20.0])[None]).rotated()
-    run = sd.simulate(window, model, sd.make_strategy("tail", 5))
+    run = simulate(window, model, sd.make_strategy("tail", 5))
     expected_mw = -5 * LAW.ppf(P) if is_covered else 0
     assert run.dispatch_mw[1] - 500 == pytest.approx(expected_mw, abs=1e-6)
 

@@ -21,7 +21,8 @@ def batteries_of(*rows):
         return Batteries.none()
     bus, power, energy, efficiency, initial = np.array(rows, float).T
     names = np.array([f"b{i}" for i in range(len(rows))])
-    return Batteries(names, bus.astype(int), power, power, energy, efficiency, initial)
+    kept = np.sqrt(efficiency)
+    return Batteries(names, bus.astype(int), power, power, energy, 0 * energy, initial, kept, kept)
 
 
 def with_flexibility(window, fast=(), batteries=()):
@@ -87,18 +88,34 @@ def reference_costs(case, strategy):
     window, costs, batteries = case.plain, case.costs, case.flexibility.batteries
     lead, is_fast = window.observed.lead, case.is_fast
     marginal = [max(_marginal_cost(window, t), 1) for t in range(24)]
-    slow_mw, fast_mw, charge_mwh, found = None, [None] * lead, [batteries.initial_mwh] * lead, []
+    slow_mw, fast_mw, charge_mwh, found = None, [None], [batteries.initial_mwh] * lead, []
+    kept, planned_mwh, planned_mw = batteries.charging_efficiency, [], None
+    is_sluggish = window.ramp_mw[is_fast] < (window.max_mw - window.min_mw)[0, is_fast]
     for t in range(24):
-        slow = _reach(window, t, ~is_fast, slow_mw, 1)
-        known = _reach(window, t, is_fast, fast_mw[-lead], lead), charge_mwh[-lead]
-        slow_mw, _ = _solve(case, slow, *known, marginal[t], *strategy(t))
-        actual = _reach(window, t, is_fast, fast_mw[-1], 1), charge_mwh[-1]
+        slow = _reach(window, t, ~is_fast, slow_mw)
+        whole, from_plan = (_reach(window, t, is_fast, mw) for mw in (None, planned_mw))
+        fast = np.where(is_sluggish, from_plan, whole)
+        known_mwh = charge_mwh[-lead]
+        since_mwh = sum(planned_mwh[max(t - lead + 1, 0) :])
+        projected_mwh = np.clip(known_mwh + since_mwh, 0, batteries.energy_mwh)
+        most_out = np.minimum(projected_mwh, known_mwh) * kept / lead
+        load_mw, wind_mw, weights = strategy(t)
+        ahead = fast, projected_mwh, marginal[t]
+        slow_mw, _ = _solve(case, slow, *ahead, load_mw, wind_mw, weights, most_out)
+
+        order = np.argsort(wind_mw - load_mw, kind="stable")
+        median = order[[np.searchsorted(weights[order].cumsum(), 0.5)]]
+        _, (planned_mw, charging, discharge, _) = _solve(
+            case, (slow_mw, slow_mw), *ahead, load_mw[median], wind_mw[median], np.ones(1)
+        )
+        planned_mwh.append(charging * kept - discharge / kept)
+
+        actual = _reach(window, t, is_fast, fast_mw[-1]), charge_mwh[-1]
         real = window.total_load_mw[[t]], window.available_mw[t], np.ones(1)
         _, (fast, charging, discharge, (used, unserved, excess)) = _solve(
             case, (slow_mw, slow_mw), *actual, marginal[t], *real
         )
         fast_mw.append(fast)
-        kept = np.sqrt(batteries.efficiency)
         charge_mwh.append(charge_mwh[-1] + charging * kept - discharge / kept)
         fuel = window.system.units.cost_per_mwh
         found.append(
@@ -124,21 +141,21 @@ def _marginal_cost(window, t):
     return cost[g]
 
 
-def _reach(window, t, chosen, previous_mw, intervals):
+def _reach(window, t, chosen, previous_mw):
     low, high = window.min_mw[t, chosen], window.max_mw[t, chosen]
     if previous_mw is None:
         return low, high
-    ramp_mw = intervals * window.ramp_mw[chosen]
+    ramp_mw = window.ramp_mw[chosen]
     return np.maximum(low, previous_mw - ramp_mw), np.minimum(high, previous_mw + ramp_mw)
 
 
-def _solve(case, slow, fast, charge_mwh, marginal, load_mw, wind_mw, weights):
+def _solve(case, slow, fast, charge_mwh, marginal, load_mw, wind_mw, weights, most_out=np.inf):
     """Return the slow units' output, and the first scenario's variables."""
     costs, batteries = case.costs, case.flexibility.batteries
-    fuel, kept = case.plain.system.units.cost_per_mwh, np.sqrt(batteries.efficiency)
+    fuel, kept = case.plain.system.units.cost_per_mwh, batteries.charging_efficiency
     worth = marginal * (1.5 - charge_mwh / batteries.energy_mwh)
     most_in = np.minimum(batteries.power_mw, (batteries.energy_mwh - charge_mwh) / kept)
-    most_out = np.minimum(batteries.power_mw, charge_mwh * kept)
+    most_out = np.minimum(np.minimum(batteries.power_mw, charge_mwh * kept), most_out)
     penalties = [costs.wind - costs.spill, costs.loss_of_load, costs.excess]
     prices = np.concatenate([fuel[case.is_fast], -worth * kept, worth / kept, penalties])
     sizes = [len(fast[0]), len(kept), len(kept)]

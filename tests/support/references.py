@@ -14,6 +14,7 @@ from scenario_dispatch.dispatch.replications import CellRuns
 from scenario_dispatch.dispatch.solvers import problem
 from scenario_dispatch.strategies.outcomes import Outcomes
 from scenario_dispatch.strategies.settings import StrategySettings
+from support.systems import simulate
 
 
 @dataclass(frozen=True)
@@ -120,7 +121,7 @@ def with_addition(monkeypatch, add):
 
 
 def regret(window, model, name, size=5):
-    best, ours = (sd.simulate(window, model, sd.make_strategy(n, size)) for n in ("perfect", name))
+    best, ours = (simulate(window, model, sd.make_strategy(n, size)) for n in ("perfect", name))
     return ours.total_cost - best.total_cost
 
 

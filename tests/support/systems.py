@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+import scenario_dispatch as sd
 from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.series import Series
 from scenario_dispatch.data.system import (
@@ -19,6 +20,7 @@ from scenario_dispatch.data.system import (
 from scenario_dispatch.data.window import make_window
 
 START = np.datetime64("2020-07-01")
+UNBALANCED = {"fast_units": False}
 
 
 def series(values_mw, minutes=60, first_day=START):
@@ -71,7 +73,7 @@ def system_of(units, plants, load_mw, share=(1.0,), lines=(), links=(), minutes=
     )
 
 
-def random_case(seed, buses=1):
+def random_case(seed, buses=1, days_before=0):
     """A day with tight ramps, minimum outputs, and hours of no wind and of full wind."""
     rng = np.random.default_rng(seed)
     count, plants = rng.integers(3, 9), 1 if buses == 1 else 3
@@ -86,19 +88,25 @@ def random_case(seed, buses=1):
         ]
     )
     capacity = rng.uniform(0.2, 0.6, plants) * high.sum() / plants
-    level = np.clip(rng.uniform(-0.3, 1.3, (24, plants)), 0, 1)
+    hours = 24 * (1 + days_before)
+    level = np.clip(rng.uniform(-0.3, 1.3, (hours, plants)), 0, 1)
     level[3], level[7] = 0, 1
     ring = [(b, (b + 1) % buses) for b in range(buses)] + [(0, 2)] if buses > 1 else []
     system = system_of(
         units,
         np.column_stack([rng.integers(buses, size=plants), capacity]),
-        high.sum() * rng.uniform(0.1, 1.1, 24),
+        high.sum() * rng.uniform(0.1, 1.1, hours),
         rng.dirichlet(np.ones(buses)),
         [(a, b, rng.uniform(15, 90), rng.uniform(0.02, 0.2)) for a, b in ring],
         [(1, buses - 1, 20, np.nan)] if buses > 1 else [],
     )
     costs = Costs(rng.uniform(150, 2000), rng.uniform(0, 120), *rng.uniform(0.5, 40, 2))
     wind = wind_of(level * capacity, capacity)
-    window = make_window(system, wind, START, 1, minimum_output=bool(seed % 2))
+    window = make_window(system, wind, START + days_before, 1, minimum_output=bool(seed % 2))
     # The first hour, too, is dispatched on its scenarios, though the data start there.
     return replace(window, uses_actual_values=np.zeros(24, bool)), costs
+
+
+def simulate(*arguments, balancing=UNBALANCED, **options):
+    """As the paper dispatches, also at intervals so long that fast units would respond."""
+    return sd.simulate(*arguments, balancing=balancing, **options)

@@ -21,6 +21,7 @@ DIRECT = {"NO_PROXY": "127.0.0.1", "no_proxy": "127.0.0.1"}
 SMALL = {
     "system": {"path": "grid"},
     "interval_minutes": 60,
+    "balancing": {"fast_units": False},
     "weeks": ["2020-07-02"],
     "days": 1,
     "scenarios": [3],

@@ -11,7 +11,6 @@ import yaml
 
 import scenario_dispatch as sd
 from support.forecast_files import HOURS, archive
-from support.messages import warns_only_of_the_lead
 from support.workflow import COMMAND, ROOT, SMALL, Project, run
 from test_docs import blocks
 
@@ -115,9 +114,7 @@ def test_the_shipped_config_prices_elexons_archive(tmp_path, metered):
     config = yaml.safe_load((tmp_path / "config/elexon.yaml").read_text())
     config["variants"] = {"1-day": config["variants"]["1-day"]}
     (tmp_path / "ends.yaml").write_text(yaml.safe_dump(config))
-    assert warns_only_of_the_lead(
-        run([*COMMAND, "--cores", "2", "--configfile", "ends.yaml"], tmp_path)
-    )
+    assert "Warning" not in (run([*COMMAND, "--cores", "2", "--configfile", "ends.yaml"], tmp_path))
     leads = pd.read_csv(tmp_path / "results/elexon/tables/leads.csv")
     regret = leads.set_index(["lead_minutes", "error_model"]).regret
     assert regret[30, "empirical"] < regret[30, "blended"] < regret[30, "operator"]

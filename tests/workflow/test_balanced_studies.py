@@ -35,7 +35,14 @@ def test_bad_balancing_is_refused_before_any_job(balancing, message):
 
 @pytest.mark.parametrize(
     ("given", "taken"),
-    [("true", True), ("False", False), (None, False), ([], False), ([7, "a"], ["7", "a"])],
+    [
+        ("true", True),
+        ("False", False),
+        (None, None),
+        ("null", None),
+        ([], False),
+        ([7, "a"], ["7", "a"]),
+    ],
 )
 def test_fast_units_may_come_from_the_command_line_as_text(given, taken):
     assert parse_config({"balancing": {"fast_units": given}}).balancing.fast_units == taken

@@ -23,7 +23,6 @@ from scenario_dispatch.dispatch.trace import trace
 from scenario_dispatch.strategies.base import Setup
 from scenario_dispatch.workflow.settings.validation import parse_config
 from scenario_dispatch.workflow.software import git_state
-from support.messages import warns_only_of_the_lead
 from support.references import cell_runs
 from support.workflow import ROOT, SMALL, Project, attempt
 
@@ -61,9 +60,9 @@ def test_a_time_that_is_never_dispatched_is_refused(time, said):
 @pytest.mark.long
 def test_tracing_a_finished_study_dispatches_nothing_again(tmp_path):
     project = Project(tmp_path, SMALL | {"strategies": ["mc"]})
-    assert warns_only_of_the_lead(project.run())
+    assert "Warning" not in (project.run())
     assert not project.planned(trace=["2020-07-02 13:00"])[0]["dispatch"]
-    assert warns_only_of_the_lead(project.run(trace=["2020-07-02 13:00"]))
+    assert "Warning" not in (project.run(trace=["2020-07-02 13:00"]))
     scenarios, units = project.table("trace_scenarios"), project.table("trace_units")
     assert scenarios.groupby("strategy").weight.sum().tolist() == pytest.approx([1, 1])
     run = pd.read_csv(tmp_path / "results/default/runs/2020-07-02/fixed-mc-3/intervals.csv.gz")

@@ -108,7 +108,14 @@ def test_each_rule_gives_its_script_the_parameters_and_types_that_it_takes(tmp_p
         "solar": {"path": "meter.csv", "column": "wind", "capacity_mw": 2000},
         "wind": {"year": 2020},
         "error_models": ["conditional", "file"],
-        "own_error_models": {"file": {"path": "meter.csv", "point": "wind"}},
+        "own_error_models": {
+            "file": {
+                "path": "meter.csv",
+                "point": "wind",
+                "capacity_mw": 2000,
+                "known_hours_ahead": 1,
+            }
+        },
         "conditional": {"history_days": 20},
         "baselines": ["margin"],
         "trace": ["2020-07-21 13:00"],

@@ -203,7 +203,10 @@ def test_a_variant_equals_a_separate_study_and_differs_from_its_base(tmp_path, m
     [
         {"strategies": ["mine"], "own_strategies": {"mine": {"file": "config/recent.py"}}},
         {"error_models": ["mine"], "own_error_models": {"mine": {"file": "config/boosted.py"}}},
-        {"error_models": ["mine"], "own_error_models": {"mine": {"path": "meter.csv", "point": 2}}},
+        {
+            "error_models": ["mine"],
+            "own_error_models": {"mine": {"path": "meter.csv", "point": 2, "capacity_mw": 2000}},
+        },
     ],
     ids=["strategy", "forecast", "file"],
 )

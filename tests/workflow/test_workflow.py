@@ -17,7 +17,6 @@ import pytest
 from scenario_dispatch import StudyError
 from scenario_dispatch.common.files import write_text
 from scenario_dispatch.workflow.outdated import clear_outdated
-from support.messages import LEAD
 from support.system_files import edit
 from support.workflow import ROOT, SMALL, SNAKEMAKE, Project
 
@@ -63,7 +62,7 @@ def test_every_feature_runs_together_and_leaves_nothing_stale(tmp_path):
     assert "study: default.short" in (results / "variants/short/config.yaml").read_text()
 
     quiet = project.run("--quiet", variants={}, strategies=["tail"], baselines=[])
-    paragraphs = [text for text in quiet.split("\n\n") if LEAD not in text]
+    paragraphs = quiet.split("\n\n")
     assert "jobs done" not in quiet and len("\n\n".join(paragraphs).splitlines()) < 12
     assert list(project.table("runs").strategy) == ["tail"]
     assert not (results / "tables/sweep.csv").exists()

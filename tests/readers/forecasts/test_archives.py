@@ -71,7 +71,7 @@ def test_finer_values_are_averaged_within_one_issue(tmp_path):
 def test_steps_may_lengthen_with_the_horizon(tmp_path):
     table = archive(24, [0, 1, 2, 3, 4, 5, 6, 9, 12, 15, 18, 21]).assign(q50=lambda t: t.horizon)
     expected = [0, 1, 2, 3, 4, 5, *np.repeat([6, 9, 12, 15, 18, 21], 3)]
-    assert medians(opened(tmp_path, table), DAY).tolist() == expected
+    assert medians(opened(tmp_path, table, known_hours_ahead=0), DAY).tolist() == expected
 
 
 def test_chosen_horizons_of_hourly_issues_are_not_held(tmp_path):
@@ -196,33 +196,33 @@ def test_a_symmetric_band_may_have_any_width_but_a_stray_value_is_a_fault(
         )
 
 
-@pytest.mark.parametrize(("every", "warnings"), [(12, 0), (24, 1)])
-def test_midnight_without_a_time_of_day_is_doubted_only_if_no_file_has_one(
-    tmp_path, caplog, every, warnings
-):
-    table = archive(every, range(1, 30)).drop(columns="horizon")
+def test_a_date_alone_is_midnight_if_other_files_have_a_time_of_day(tmp_path):
+    table = archive(12, range(1, 30)).drop(columns="horizon")
     for issued, rows in table.groupby("issued"):
         rows.to_csv(tmp_path / f"{issued:%d%H}.csv", index=False)
     file = open_forecast(tmp_path, actual_of(60, 1000), point="q50")
     np.testing.assert_allclose(medians(file, DAY), newest_in_time(table, DAY, 1))
-    assert caplog.text.count("gives no time of day") == warnings
+    with pytest.raises(sd.StudyError, match="gives no time of day"):
+        open_forecast(tmp_path / "*00.csv", actual_of(60, 1000), point="q50")
 
 
-def test_the_time_at_which_a_file_was_saved_is_no_issue(tmp_path, caplog):
+def test_the_time_at_which_a_file_was_saved_is_no_issue(tmp_path):
     table = archive(1, [1]).drop(columns="issued").assign(created="2024-05-01 09:30")
     assert not opened(tmp_path, table).at_lead(1).has_issue_times
-    assert "taken as when the file was saved" in caplog.text
     updated = archive(1, [-1]).rename(columns={"issued": "updated"})
     assert opened(tmp_path, updated).at_lead(1).has_issue_times
     assert not opened(tmp_path, updated, issued=False).at_lead(1).has_issue_times
 
 
-def test_issues_without_a_time_of_day_get_a_warning(tmp_path, caplog):
-    table = archive(24, range(48))
-    np.testing.assert_array_equal(
-        medians(opened(tmp_path, table), DAY, 5), newest_in_time(table, DAY, 5)
-    )
-    assert "taken as published at 00:00" in caplog.text
+def test_issues_without_a_time_of_day_need_a_setting(tmp_path):
+    table = archive(24, range(24, 72))
+    with pytest.raises(sd.StudyError, match=r"gives no time of day.*known_hours_ahead"):
+        opened(tmp_path, table)
+    at_18 = table.assign(issued=table.issued + pd.Timedelta("18h"))
+    found_mw = medians(opened(tmp_path, table, known_hours_ahead=6), DAY, 12)
+    np.testing.assert_array_equal(found_mw, newest_in_time(at_18, DAY, 12))
+    with pytest.raises(sd.StudyError, match="is for a file without times of issue"):
+        opened(tmp_path, at_18, known_hours_ahead=6)
 
 
 @pytest.mark.parametrize(

@@ -117,7 +117,7 @@ def test_a_horizon_is_in_the_unit_that_its_heading_ends_in(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("heading", "keys", "is_warned"),
+    ("heading", "keys", "is_refused"),
     [
         ("issue_time", {}, True),
         ("publishedAt (ms)", {}, True),
@@ -126,13 +126,16 @@ def test_a_horizon_is_in_the_unit_that_its_heading_ends_in(tmp_path):
     ],
 )
 def test_times_of_issue_that_cannot_be_read_are_not_ignored_in_silence(
-    tmp_path, caplog, heading, keys, is_warned
+    tmp_path, heading, keys, is_refused
 ):
     table = WIDE.drop_duplicates("valid")
     table = table.assign(issued=table.issued.astype("datetime64[ms]").astype(int))
-    forecast = read(saved(tmp_path, table.rename(columns={"issued": heading})), **PATTERN, **keys)
-    assert not forecast.has_issue_times
-    assert (f"{heading} (column 1) seems to say when" in caplog.text) == is_warned
+    path = saved(tmp_path, table.rename(columns={"issued": heading}))
+    if is_refused:
+        with pytest.raises(sd.StudyError, match=r"\(column 1\) seems to say when"):
+            read(path, **PATTERN, **keys)
+    else:
+        assert not read(path, **PATTERN, **keys).has_issue_times
 
 
 def test_durations_that_pandas_wrote_into_a_workbook_as_days_are_not_taken_as_hours(tmp_path):

@@ -10,7 +10,7 @@ import scenario_dispatch as sd
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.readers.matpower.source import MatpowerCase
 from support.matpower_cases import DATA
-from support.systems import START, series, wind_of
+from support.systems import START, series, simulate, wind_of
 from support.workflow import Project
 
 CASE = """\
@@ -64,7 +64,7 @@ def dispatched(system):
     model = ErrorModel(2.0, np.zeros((1, 1)), np.ones((1, 1, 1)))
     system = replace(system, load=series([system.buses.nominal_mw.sum()] * 24))
     window = sd.make_window(system, wind, START, 1, minimum_output=True)
-    return sd.simulate(window, model, lambda i, rng: sd.Scenarios([0], [1]), sd.Costs(1e5, 1e5))
+    return simulate(window, model, lambda i, rng: sd.Scenarios([0], [1]), sd.Costs(1e5, 1e5))
 
 
 @pytest.mark.parametrize("saved", [{}, {"encoding": "utf-16", "newline": "\r\n"}])

@@ -11,6 +11,7 @@ from scenario_dispatch.workflow.settings.plan import plan_studies
 from support.meter_files import csv, frame, read
 from support.plans import prints, to_run, windows
 from support.system_files import edit, write_system
+from support.systems import simulate
 from support.workflow import ROOT, SMALL, Project
 
 ROWS = frame("2021-01-01", 24, 60)
@@ -73,11 +74,11 @@ def test_a_held_gap_trains_no_model_and_costs_no_strategy_anything(system):
     wind, loaded = sd.make_wind(system, output, capacity_mw=2000), sd.with_load(system, ROWS.load)
     assert len(month_sample(wind, "2021-01").day_mw) == len(ROWS) - 1 - 2
     window, model = (
-        sd.make_window(loaded, wind, "2021-01-22", 1),
+        sd.make_window(loaded, wind, "2021-01-22", 2),
         sd.fit_fixed(wind, "2021-01", per_plant=True),
     )
     for error_mw in (-9, 9):
-        run = sd.simulate(window, model, lambda i, rng, e=error_mw: sd.Scenarios([[e, e]], [1]))
+        run = simulate(window, model, lambda i, rng, e=error_mw: sd.Scenarios([[e, e]], [1]))
         wasted_mw = run.unserved_mw + run.spill_mw
         assert wasted_mw[5:7] == pytest.approx([0, 0], abs=1e-6)
         assert wasted_mw[[4, 7]].min() > 0.1
@@ -182,6 +183,7 @@ def test_a_quarter_hourly_study_runs_on_the_irish_files(metered):
         "wind": WIND | wind | {"time_zone": "Europe/Dublin"},
         "load": {"path": f"{metered}/eirgrid/*demand*"},
         "weeks": ["2023-03-26", "2023-10-29"],
+        "days": 2,
         "interval_minutes": 15,
         "strategies": ["tail"],
     }

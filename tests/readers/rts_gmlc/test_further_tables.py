@@ -39,9 +39,18 @@ def test_a_part_of_a_combined_cycle_is_committed(tmp_path, kind, is_slow):
     assert (window.min_mw == 60 * is_slow).all()
 
 
-def test_heat_rates_in_the_wrong_unit_get_a_warning(tmp_path, caplog):
-    system = read(folder_of(tmp_path, unit("gas", price=3, rates=(10, 10))))
-    assert "gas costs 0.03 $/MWh" in caplog.text and "Btu/kWh" in system.doubts[0]
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [({"rates": (10, 10)}, "gas has a heat rate of 10,"), ({"price": 3000}, "gas costs 30,000")],
+)
+def test_costs_in_the_wrong_unit_are_refused(tmp_path, options, message):
+    with pytest.raises(sd.StudyError, match=rf"gen.csv, row 2: {message}.*Btu/kWh"):
+        read(folder_of(tmp_path, unit("gas", **options)))
+
+
+def test_one_dear_unit_among_others_may_be_meant(tmp_path, caplog):
+    system = read(folder_of(tmp_path, unit("a"), unit("b"), unit("last resort", price=3000)))
+    assert system.units.cost_per_mwh.max() == 30_000 and "last resort costs" in caplog.text
 
 
 def test_the_commitment_starts_from_the_initial_status(tmp_path):

@@ -69,15 +69,14 @@ def test_siennas_pointers_and_periods_from_zero_read_the_same(grid):
     )
 
 
-def test_series_in_per_unit_get_a_warning(grid, caplog):
-    sd.read_wind(grid, interval_minutes=60), read(grid)
-    assert not caplog.text
+def test_series_in_per_unit_are_refused(grid):
     for file, names in (("WIND", ["wind0", "wind1"]), ("Load", "AB")):
         text = series_csv(dict.fromkeys(names, np.full(48, 0.9)))
         (grid / f"timeseries_data_files/{file}.csv").write_text(text)
-    sd.read_wind(grid, interval_minutes=60), read(grid)
-    assert "wind0 peaks at 0.9, against a 'PMax MW' of 64" in caplog.text
-    assert "B peaks at 0.9, against a 'MW Load' of 150" in caplog.text
+    with pytest.raises(sd.StudyError, match=r"WIND.csv: .* wind0 peaks at 0.9, .* of 64.*per unit"):
+        sd.read_wind(grid, interval_minutes=60)
+    with pytest.raises(sd.StudyError, match=r"Load.csv: .* A peaks at 0.9, .* 'MW Load' of 50"):
+        read(grid)
 
 
 def test_blanks_and_placeholders_are_read_as_prescient_means_them(tmp_path, caplog):

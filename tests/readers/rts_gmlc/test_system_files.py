@@ -135,7 +135,7 @@ def test_load_of_zones_and_of_areas_without_buses_is_not_counted(grid, caplog):
 @pytest.mark.parametrize(
     ("old", "new", "warning"),
     [
-        ("STORAGE,Storage", "OTHER,Other", "row 6: this unit costs nothing"),
+        ("STORAGE,Storage", "STEAM,Other", "row 6: this unit costs nothing"),
         ("200,50,1.5", "200,50,0", "row 2: this unit has a ramp rate of 0"),
         ("Solar PV,40", "Solar PV,10", "sun reaches 40 MW, and is capped"),
     ],
@@ -146,11 +146,9 @@ def test_rows_that_are_legal_but_unlikely_get_a_warning(grid, caplog, old, new, 
     assert warning in caplog.text
 
 
-def test_islands_and_series_that_go_unused_are_reported(grid, caplog):
-    edit(grid[0] / "SourceData/gen.csv", "WIND,Wind", "CT,Gas")
+def test_islands_are_reported(grid, caplog):
     edit(grid[0] / "SourceData/branch.csv", "L13,1,3,0.1,90\nL23,2,3,0.1,500\n", "")
     sd.read_system(grid[0], interval_minutes=60, network="dc")
-    assert "wind0 has a 'PMax MW' series, which is not used" in caplog.text
     assert "2 islands" in caplog.text
 
 

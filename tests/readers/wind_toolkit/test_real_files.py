@@ -11,6 +11,7 @@ from scenario_dispatch.readers.wind_toolkit.power_curves import capacity_factor
 from support.plans import windows
 from support.site_files import read_sites
 from support.system_files import write_system
+from support.systems import simulate
 from support.workflow import SMALL
 
 JULY_MEANS_MW = {95485: 4.5311, 93358: 4.3894, 98359: 4.4723, 100373: 4.5081}
@@ -63,7 +64,7 @@ def test_the_ohio_file_runs_an_hourly_study(samples, tmp_path, monkeypatch):
     study, (window,) = windows(SMALL | {"wind": wind})
     assert (len(window.time), len(study.sources.wind.sites())) == (24, 19)
     model = sd.fit_fixed(window.wind, "2020-07")
-    best, tail = (sd.simulate(window, model, sd.make_strategy(s, 3)) for s in ("perfect", "tail"))
+    best, tail = (simulate(window, model, sd.make_strategy(s, 3)) for s in ("perfect", "tail"))
     assert best.total_cost < tail.total_cost
 
 
@@ -72,7 +73,10 @@ def test_the_texas_srw_file_agrees_with_its_csv(samples):
     record = srw_files.read_record(path.read_text(), "srw", 2012)
     assert record.values.mean() == pytest.approx(8.6485, abs=5e-5)
     local = min(samples.glob("api-csv/*"))
-    ours, theirs = (read_sites(file, offset=-6).output.values_mw[:, 0] for file in (path, local))
+    ours, theirs = (
+        read_sites(file, offset=-6, file_utc_offset=-6).output.values_mw[:, 0]
+        for file in (path, local)
+    )
     assert ours.mean() == pytest.approx(theirs.mean(), rel=0.01)
     # Its rows are on the hour, so they lie between the CSV's, which are at minute 30.
     fits = [np.corrcoef(ours, np.roll(theirs + np.roll(theirs, 1), h))[0, 1] for h in (-1, 0, 1)]

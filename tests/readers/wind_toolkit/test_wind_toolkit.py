@@ -48,7 +48,7 @@ def test_every_format_is_known_by_content_and_gives_the_same_power(tmp_path):
         lambda: files.write_netcdf(path, UTC, POWER, classic=True),
     ):
         write()
-        np.testing.assert_array_equal(column(read_sites(tmp_path)), POWER)
+        np.testing.assert_array_equal(column(read_sites(tmp_path, file_utc_offset=0)), POWER)
 
 
 @pytest.mark.parametrize(("suffix", "shift"), [("", 0), ("+00:00", 0), ("-02:00", 2)])
@@ -156,12 +156,12 @@ def test_leap_days_are_matched_by_calendar_day(tmp_path):
     assert not wind.is_original[march : march + 24].any()
 
 
-def test_a_file_without_a_time_zone_warns_or_takes_the_setting(tmp_path, caplog):
+def test_a_file_without_a_time_zone_needs_the_setting(tmp_path, caplog):
     (tmp_path / "a.csv").write_text(site_csv(1, UTC, POWER, offset=None))
     assert column(read_sites(tmp_path, offset=-8, file_utc_offset=0))[0] == POWER[8]
     assert not caplog.text
-    assert column(read_sites(tmp_path, offset=-8))[0] == POWER[0]
-    assert "wind.utc_offset" in caplog.text
+    with pytest.raises(sd.StudyError, match=r"^wind.utc_offset: .*a.csv names no time zone"):
+        read_sites(tmp_path, offset=-8)
 
 
 def test_coarse_wind_is_refused_and_fine_wind_averaged(tmp_path):
@@ -300,7 +300,7 @@ def test_an_srw_file_is_a_year_without_29_february(tmp_path):
     head += "Speed,Speed,Direction\nm/s,m/s,deg\n80,100,100\n"
     rows = [f"3,{8 if i == 59 * 24 else 20},90\n" for i in range(8760)]
     (tmp_path / "a.srw").write_text(head + "".join(rows))
-    power_mw = column(read_sites(tmp_path, wake_factor=1))
+    power_mw = column(read_sites(tmp_path, wake_factor=1, file_utc_offset=0))
     assert (power_mw.argmin(), power_mw.min()) == (60 * 24, pytest.approx(16 * 0.4731))
     (tmp_path / "a.srw").write_text(head + "".join(rows[1:]))
     with pytest.raises(sd.StudyError, match=r"a.srw: has 8,759 rows"):

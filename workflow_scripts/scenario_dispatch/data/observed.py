@@ -10,9 +10,10 @@ from functools import reduce
 
 import numpy as np
 
+from scenario_dispatch.common.arrays import Bools, Times
 from scenario_dispatch.common.words import time_text
 from scenario_dispatch.data.profiles import Profiles, Solar
-from scenario_dispatch.data.series import Day, Series, day_of
+from scenario_dispatch.data.series import Series, day_of
 from scenario_dispatch.data.system import System
 from scenario_dispatch.errors import StudyError
 
@@ -82,18 +83,12 @@ def load_profiles(load: Series) -> Profiles:
     return replace(profiles, is_held=is_held)
 
 
-def require_forecasts(uncertain: Sequence[Profiles], first_day: Day, days: int) -> None:
+def require_forecasts(time: Times, lacks_forecast: Bools) -> None:
     """Refuse a window if much of it would be dispatched on the truth, and so have no regret."""
-    rows = [one.output.rows(first_day, days) for one in uncertain]
-    lacks = np.array([~one.has_forecast[own] for one, own in zip(uncertain, rows, strict=True)])
-    share = lacks.any(axis=0).mean()
-    if share <= MOST_WITHOUT_FORECAST:
-        return
-    worst = lacks.sum(axis=1).argmax()
-    first = uncertain[worst].output.time(rows[worst])[lacks[worst].argmax()]
-    raise StudyError(
-        f"weeks: {share:.1%} of the window from {day_of(first_day)} has no forecast, first at "
-        f"{time_text(first)}, because the {uncertain[worst].what} has a gap or a break there or "
-        "within the lead before it. Those intervals would have no regret, and the limit is "
-        f"{MOST_WITHOUT_FORECAST:.0%}. Choose another first day, or more `days`."
-    )
+    if (share := lacks_forecast.mean()) > MOST_WITHOUT_FORECAST:
+        raise StudyError(
+            f"weeks: {share:.1%} of the window from {day_of(time[0])} has no forecast, first at "
+            f"{time_text(time[lacks_forecast][0])}, because of a gap or a break in the data. Those "
+            f"intervals would have no regret, and the limit is {MOST_WITHOUT_FORECAST:.0%}. Choose "
+            "another first day, or more `days`."
+        )

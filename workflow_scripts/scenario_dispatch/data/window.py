@@ -10,7 +10,7 @@ from scenario_dispatch.common.arrays import Bools, Floats, Texts, Times
 from scenario_dispatch.data.balancing import Balancing
 from scenario_dispatch.data.forecast import Actual
 from scenario_dispatch.data.merit_order import UnitLimits
-from scenario_dispatch.data.observed import observe, require_forecasts
+from scenario_dispatch.data.observed import observe
 from scenario_dispatch.data.profiles import Profiles, Solar
 from scenario_dispatch.data.ramps import highest_path_below
 from scenario_dispatch.data.repeated_days import RepeatedDays
@@ -225,7 +225,6 @@ def make_window(
         )
     require_whole([load, wind.output, sun.output], first_day, days)
     observed = observe(uncertain, system, wind, solar, lead_intervals)
-    require_forecasts([observed], first_day, days)
     load_rows = load.rows(first_day, days)
     observed_rows = observed.output.rows(first_day, days)
 

@@ -13,7 +13,7 @@ from scenario_dispatch.dispatch.simulator import Simulator
 from scenario_dispatch.dispatch.solvers.merit_check import warn_of_edit
 from scenario_dispatch.error_models.by_name import make_error_model
 from scenario_dispatch.error_models.model import ErrorModel
-from scenario_dispatch.readers.flexibility import BalancingSettings, read_flexibility
+from scenario_dispatch.readers.flexibility import BalancingSettings, NoFastUnits, read_flexibility
 from scenario_dispatch.readers.formats import open_system
 from scenario_dispatch.strategies.base import Strategy
 from scenario_dispatch.strategies.by_name import NamedStrategy
@@ -36,10 +36,16 @@ def simulate(
     `error_model` may also be the function `fit` of a forecast of your own. `balancing` has the keys
     of that section of the config.
     """
-    window = with_balancing(window, balancing)
+    is_perfect = isinstance(strategy, NamedStrategy) and strategy.name == PERFECT.strategy
+    try:
+        window = with_balancing(window, balancing)
+    except NoFastUnits:
+        if not is_perfect:
+            raise
+        # It has no error, so its cost does not depend on which units could respond to one.
+        window = with_balancing(window, {**(balancing or {}), "fast_units": False})
     if not isinstance(error_model, ErrorModel):
         error_model = make_error_model(window, error_model)
-    is_perfect = isinstance(strategy, NamedStrategy) and strategy.name == PERFECT.strategy
     simulator = Simulator(
         window, error_model, costs or Costs(), solver, name, has_foresight=is_perfect
     )
@@ -55,6 +61,12 @@ def with_balancing(window: Window, balancing: Mapping[str, Any] | None) -> Windo
         return window
     system = window.system
     source = open_system(system.path or None)
-    return balanced(
-        window, read_flexibility(source, settings, system.is_network, system.load.interval_minutes)
+    flexibility = read_flexibility(
+        source, settings, system.is_network, system.load.interval_minutes
     )
+    if len(flexibility.fast_units) and not np.isin(flexibility.fast_units, system.units.name).any():
+        raise NoFastUnits(
+            "balancing.fast_units: the system has none of the fast units in the files that it was "
+            "read from. Set it to false, or change the units in those files."
+        )
+    return balanced(window, flexibility)

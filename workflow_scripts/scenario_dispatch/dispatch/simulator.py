@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from scenario_dispatch.data.observed import require_forecasts
 from scenario_dispatch.data.system import Costs
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.decision import Decision, IntervalForecast
@@ -47,6 +48,7 @@ class Simulator:
         """
         if solver not in ("auto", "highs"):
             raise StudyError(f"solver: must be 'auto' or 'highs', not {solver!r}.")
+        require_forecasts(window.time, window.uses_actual_values)
         self._window = window
         self._error_model = error_model.for_window(window.is_night)
         self._costs = costs

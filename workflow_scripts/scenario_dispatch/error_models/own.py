@@ -92,7 +92,7 @@ def _model(window: Window, forecaster: "_Forecaster") -> ErrorModel:
         median_mw = np.where(window.uses_actual_values, np.nan, tables[quantity].quantile(0.5))
         # A function has no setting for its unit, so it is refused only if that is impossible.
         check_unit(key, median_mw, actual, window.time, is_stated=True)
-        check_function_clock(key, median_mw, actual, window.time)
+        check_function_clock(key, median_mw, actual, window.time, observed.lead)
     return model_of_forecasts(window, tables)
 
 

@@ -133,14 +133,20 @@ def _check_file_clock(key: str, forecast: Forecast, actual: Series, time: Times)
     raise StudyError(f"{shift.evidence(key)} {advice}")
 
 
-def check_function_clock(key: str, median_mw: Floats, actual: Series, time: Times) -> None:
+def check_function_clock(
+    key: str, median_mw: Floats, actual: Series, time: Times, lead: int
+) -> None:
     """A function of past values may lag by any time, but it cannot run ahead of the series."""
     shift = _Shift.best(median_mw, actual, time)
-    if shift.hours > 0 and shift.is_evidence(LARGE_SHARE):
+    if not shift.is_evidence(LARGE_SHARE):
+        return
+    if shift.hours > 0:
         raise StudyError(
             f"{shift.evidence(key)} Its clock seems wrong. `time` is in the system's standard "
             "time, so put any data that the function reads into that."
         )
+    if -shift.hours > lead * actual.interval_minutes / 60 + 1:
+        log.warning(f"{shift.evidence(key)} It is priced with that lag.")
 
 
 def _total_mw(series: Series, time: Times) -> Floats:

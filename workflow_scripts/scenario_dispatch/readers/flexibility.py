@@ -18,6 +18,10 @@ LONGEST_UNBALANCED_MINUTES = 15  # beyond this lead, `fast_units: null` means tr
 EXAMPLE = "{bus: 313, power_mw: 200, energy_mwh: 800, efficiency: 0.85}"
 
 
+class NoFastUnits(StudyError):
+    """The system does not show which of its units respond, and no setting says."""
+
+
 @dataclass(frozen=True)
 class AddedBattery:
     power_mw: float
@@ -135,7 +139,7 @@ def _fast_units(setting: bool | list[str] | None, roster: Roster) -> Texts:
 def _require_default_fast_units(roster: Roster) -> None:
     if 0 < len(roster.quick_units) < len(roster.units):
         return
-    raise StudyError(
+    raise NoFastUnits(
         f"balancing.fast_units: at a lead of over {LONGEST_UNBALANCED_MINUTES} minutes, a "
         "forecast's price depends on which units can respond. By default those are the "
         f"simple-cycle turbines and engines, and {roster.source} labels "

@@ -13,6 +13,7 @@ import yaml
 
 from scenario_dispatch.analysis.reading import named_series, reading_text
 from scenario_dispatch.data.forecast import ITSELF, ByModel
+from scenario_dispatch.data.observed import require_forecasts
 from scenario_dispatch.data.profiles import Solar
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.balancers import balanced
@@ -105,6 +106,7 @@ def _try(study: Study, data: StudyData, forecasts: ByModel) -> None:
     """Try the files of forecasts on every window, and everything else on the first."""
     for week in study.weeks:
         window = data.window(week, study.forecast_window)
+        require_forecasts(window.time, window.uses_actual_values)
         for name, files in forecasts.items():
             if ITSELF in files:
                 key = f"own_error_models.{name}"

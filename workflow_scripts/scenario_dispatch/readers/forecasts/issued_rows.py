@@ -88,21 +88,36 @@ def issued_rows(sheet: ForecastSheet, date_order: str | None, settings: FileSett
     )
 
 
-def require_times_of_day(
-    sheets: Sequence[ForecastSheet], parts: Sequence[IssuedRows], key: str
-) -> None:
-    """A date alone does not say which decisions could have used an issue."""
+def with_times_of_day(
+    sheets: Sequence[ForecastSheet], parts: list[IssuedRows], settings: FileSettings
+) -> list[IssuedRows]:
+    """A date alone does not say which decisions could have used an issue, so a setting must."""
+    key, hours = settings.key, settings.known_hours_ahead
     issues = [one.issue for one, part in zip(sheets, parts, strict=True) if not part.is_cutoff]
-    doubtful = [issue for issue in issues if issue and not any(issue.timestamps.clocks)]
-    if len(doubtful) < len(issues):
+    dated = [issue for issue in issues if issue and not any(issue.timestamps.clocks)]
+    if len(dated) < len(issues):
         # With a file for each issue, pandas writes only the date in those of midnight.
-        doubtful = [issue for issue in doubtful if len(issue.timestamps.dates) > 1]
-    if doubtful:
+        dated = [issue for issue in dated if len(issue.timestamps.dates) > 1]
+    if dated and hours is None:
         raise StudyError(
-            f"{key}.issued: in {doubtful[0].timestamps.source}, {doubtful[0].stamp.name} gives no "
-            "time of day, so a dispatch could use an issue before it was published. Write its "
-            "time too, as in 2024-02-01 00:00."
+            f"{key}.issued: in {dated[0].timestamps.source}, {dated[0].stamp.name} gives no time "
+            "of day, so a dispatch could use an issue before it was published. Write its time too, "
+            "as in 2024-02-01 00:00. Or set `known_hours_ahead` to how long before its first value "
+            "each issue was published."
         )
+    if hours is None:
+        return parts
+    if not dated:
+        raise StudyError(
+            f"{key}.known_hours_ahead: is for a file without times of issue, and "
+            f"{sheets[0].source} has them. Remove it."
+        )
+    return [_published_ahead(part, round(hours * zones.HOUR)) for part in parts]
+
+
+def _published_ahead(rows: IssuedRows, seconds: int) -> IssuedRows:
+    first_time = pd.Series(rows.time).groupby(rows.issued).transform("min").to_numpy()
+    return replace(rows, issued=np.maximum(first_time - seconds, rows.issued))
 
 
 def _refuse_origin(issue: SheetColumn, key: str) -> None:

@@ -11,7 +11,7 @@ from scenario_dispatch.data.series import Series, side_by_side
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.calendar import covers_year, matched_series
 from scenario_dispatch.readers.forecasts.archive import Archive
-from scenario_dispatch.readers.forecasts.issued_rows import issued_rows, require_times_of_day
+from scenario_dispatch.readers.forecasts.issued_rows import issued_rows, with_times_of_day
 from scenario_dispatch.readers.forecasts.limits import Range
 from scenario_dispatch.readers.forecasts.plain import Plain
 from scenario_dispatch.readers.forecasts.sheet import ForecastSheet, read_sheet, require_same_keys
@@ -159,14 +159,8 @@ def _values_of(
             f"{settings.key}: {without_issue[0].source} does not say when its values were issued, "
             f"and {other.source} does. Give every file that column, or leave one of them out."
         )
-    if settings.known_hours_ahead is not None:
-        raise StudyError(
-            f"{settings.key}.known_hours_ahead: is for a file without times of issue, and "
-            f"{sheets[0].source} has them. Remove it."
-        )
     parts = [issued_rows(*pair, settings) for pair in zip(sheets, orders, strict=True)]
-    require_times_of_day(sheets, parts, settings.key)
-    return Archive(sheets, parts, interval_minutes, allowed)
+    return Archive(sheets, with_times_of_day(sheets, parts, settings), interval_minutes, allowed)
 
 
 def _is_time_of_saving(

@@ -78,7 +78,7 @@ def _require_no_other_zone(
     if inherited:
         used = zones.zone_named(inherited.value, setting)
     else:
-        used = timezone(timedelta(hours=np.nan_to_num(settings.utc_offset)))
+        used = timezone(timedelta(hours=float(np.nan_to_num(settings.utc_offset))))
     texts = [*column.titles, "UTC" if column.stamp.has_utc_dates else ""]
     for named in filter(None, map(zone_in, texts)):
         if not _agree(used, named, rows.local_seconds):

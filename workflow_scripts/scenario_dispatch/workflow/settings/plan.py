@@ -5,6 +5,7 @@ import logging
 from collections.abc import Mapping
 from dataclasses import asdict, replace
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,13 @@ import numpy as np
 from scenario_dispatch.data.observed import load_profiles, require_forecasts
 from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.reading_notes import HowRead
-from scenario_dispatch.data.series import Origin, Series, require_history, require_whole
+from scenario_dispatch.data.series import (
+    Origin,
+    Series,
+    require_history,
+    require_whole,
+    window_times,
+)
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.settings import ProfileSettings
 from scenario_dispatch.readers.sources import SystemSource
@@ -28,8 +35,8 @@ def plan_studies(raw: Mapping[str, Any], *, check: bool = True) -> dict[str, Stu
     """Return the study and then its variants, by folder name. `check` also reads their data."""
     config = parse_config(raw)
     base = Study(config.study, config)
-    require_one_grid(base.configs)
     if check:
+        require_one_grid(base.configs)
         _check_unused_settings(base)
         forecasts = ForecastFiles()
         _check_data(base, forecasts)
@@ -47,6 +54,12 @@ def read_once(system: SystemSource, settings: ProfileSettings) -> Profiles:
 def _check_data(study: Study, forecasts: ForecastFiles) -> None:
     """Raise the errors that can be known before any job starts, such as a window without data."""
     config, sources = study.config, study.sources
+    for before, after in pairwise(config.weeks):
+        if (after - before).days < config.days:
+            raise StudyError(
+                f"weeks: the windows from {before} and from {after} overlap, so the totals would "
+                f"count some days twice. Start them {config.days} days apart, or lower `days`."
+            )
     _ = study.all_files
     _ = sources.flexibility
     load = _load(sources.system, config.interval_minutes)
@@ -64,7 +77,11 @@ def _check_data(study: Study, forecasts: ForecastFiles) -> None:
     for week in config.weeks:
         require_whole(series, week, config.days)
         if uncertain:
-            require_forecasts(uncertain, week, config.days)
+            has_forecast = [
+                one.has_forecast[one.output.span(week, config.days)] for one in uncertain
+            ]
+            time = window_times([week], config.days, config.interval_minutes)
+            require_forecasts(time, ~np.all(has_forecast, axis=0))
         if "conditional" in config.error_models:
             history_days = config.conditional.history_days
             require_history(np.datetime64(week), history_days, series[-1].first_day)

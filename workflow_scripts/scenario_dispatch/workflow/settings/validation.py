@@ -4,7 +4,6 @@ import difflib
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from itertools import pairwise
 from typing import Any
 
 from pydantic import ValidationError
@@ -65,12 +64,6 @@ def _check_times(config: Config) -> None:
         raise StudyError(f"figures.week: {config.figures.week} is not among `weeks`. Pick one.")
     if config.lead_minutes > MINUTES_PER_DAY:
         raise StudyError("lead_intervals: must span at most a day. Lower it.")
-    for before, after in pairwise(config.weeks):
-        if (after - before).days < config.days:
-            raise StudyError(
-                f"weeks: the windows from {before} and from {after} overlap, so the totals would "
-                f"count some days twice. Start them {config.days} days apart, or lower `days`."
-            )
     for time in config.trace:
         if config.window_at(time) is None:
             raise StudyError(
