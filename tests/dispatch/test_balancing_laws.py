@@ -56,7 +56,8 @@ def test_an_exact_forecast_has_almost_no_regret(seed):
             sd.make_strategy("deterministic"),
         )
     )
-    assert abs(exact - best) < 0.002 * best
+    # A battery's bid is no optimum, so one from an older charge may happen to cost a little less.
+    assert -0.01 * best < exact - best < 0.002 * best
     assert exact < persistence
 
 

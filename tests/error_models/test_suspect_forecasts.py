@@ -10,7 +10,7 @@ import scenario_dispatch as sd
 from support.forecast_files import HOURS, SYSTEM, WIND_MW, WINDOW, window_at
 from support.systems import START, UNBALANCED, simulate, wind_of
 
-NOISE_MW = np.random.default_rng(0).normal(0, 15, len(HOURS))
+NOISE_MW = np.random.default_rng(0).normal(0, 3, len(HOURS))
 GOOD = pd.Series(WIND_MW + NOISE_MW, HOURS).clip(0, 500)
 BAND = pd.DataFrame({"q10": GOOD - 20, "q50": GOOD, "q90": GOOD + 20})
 

@@ -63,7 +63,7 @@ def test_a_pattern_takes_the_whole_number_in_a_heading(tmp_path, headings, patte
             r"as a number, in Settlement Period \(column 2\)",
         ),
         (
-            "Hour,2020-07-01,2020-07-02,2020-07-03\n" + "".join(f"{i},1,2,3\n" for i in range(24)),
+            pd.DataFrame(np.arange(72).reshape(24, 3), columns=HOURS[:72:24].date).to_csv(),
             {"point": 2},
             "has a column for each day",
         ),
@@ -94,7 +94,7 @@ def test_hours_that_an_issue_lacks_come_from_the_one_before(tmp_path, timestamps
     older = pd.DataFrame({"issued": DAY[0] - pd.Timedelta("18h"), "valid": DAY, "mw": 500})
     newer = older.assign(issued=DAY[0] - pd.Timedelta("6h"), mw=range(100, 124)).drop([5, 7, 9])
     table = pd.concat([older, newer])
-    table["valid"] += pd.Timedelta(hours=timestamps == "end")
+    table["valid"] += pd.Timedelta(hours=int(timestamps == "end"))
     file = opened(tmp_path, table.to_csv(index=False), point="mw", timestamps=timestamps)
     assert medians(file, DAY[4:11]).tolist() == [104, 500, 106, 500, 108, 500, 110]
 

@@ -115,7 +115,7 @@ def test_a_winter_time_label_in_summer_asks_for_the_zone(tmp_path, caplog):
     path = written(tmp_path, csv(JULY, header="Time (CET),Wind,Load\n"))
     with pytest.raises(StudyError, match=r"^wind.time_zone: .*Europe/Berlin.*Etc/GMT-1"):
         read(path, **BERLIN)
-    check(path, JULY, **BERLIN, time_zone="Etc/GMT-1")
+    check(path, JULY, **BERLIN, zone="Etc/GMT-1")
     assert not caplog.text
     _, local = on_the_clock("2021-03-27", "Europe/Berlin", 1)
     with pytest.raises(StudyError, match=r"clocks go forward, though the file says CET.*time_zone"):
@@ -318,7 +318,7 @@ def test_check_says_how_each_file_was_read(tmp_path):
     written(tmp_path, csv(ROWS.shift(8.5, "h"), header="Interval end (UTC),Wind MWh,Load\n"))
     wind = {"source": "metered", "path": "a.csv", "column": 2, "capacity_mw": 4000, "unit": "MWh"}
     settings = {"wind": wind, "load": {"path": "a.csv", "column": "load"}, "weeks": ["2021-01-12"]}
-    settings |= {"own_error_models": {"f": {"path": "a.csv", "quantiles": {0.1: 2, 0.9: 3}}}}
+    settings |= {"own_error_models": {"f": {"path": "a.csv", "quantiles": {0.1: 3, 0.9: 2}}}}
     settings |= {"error_models": ["f"]}
     (tmp_path / "x.yaml").write_text(yaml.safe_dump(SMALL | settings))
     output = run([*COMMAND, "--check", "--configfile", "x.yaml", "--config", "days=2"], tmp_path)

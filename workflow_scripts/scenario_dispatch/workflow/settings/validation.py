@@ -37,7 +37,7 @@ _WORDING = {
     "less_than_equal": "must be at most {le}",
     "missing": "must be given",
     "too_short": "needs at least one item",
-    "too_long": "has {actual_length} items, and must have at most {max_length}",
+    "too_long": "must have at most {max_length} items",
     "model_type": "must be a section of keys and values",
 }
 
