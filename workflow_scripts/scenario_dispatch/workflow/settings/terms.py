@@ -33,7 +33,7 @@ def _own_terms(study: Study) -> Iterator[str]:
             "which each window starts. Its tails go beyond the errors that were seen, and are cut "
             "at zero output and at capacity."
         )
-    if "is" in config.strategies and config.costs.reserve is None:
+    if "is" in config.strategies and config.costs.reserve is None and not balancing.is_on:
         yield "IS weighs its scenarios by p/q, as in the paper, so they need not sum to 1."
     if any(map(study.is_day_ahead, config.error_models)):
         yield "The system's day-ahead series has no issue times, and counts as known at any lead."

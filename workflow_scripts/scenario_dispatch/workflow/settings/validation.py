@@ -79,9 +79,8 @@ def _check_times(config: Config) -> None:
 
 def _check_own_names(config: Config) -> None:
     taken = {*ENTRIES, "fixed", "conditional", "cell", "error_model", "scenarios"}
-    taken -= {"margin", "point"} - set(
-        config.baselines
-    )  # a stored config may have these as its own
+    # A stored config may have given these names to strategies of its own.
+    taken -= {"margin", "point"} - set(config.baselines)
     _check_names("strategies", config.strategies, STRATEGIES, config.own_strategies, taken)
     own_models = config.own_error_models
     built_in = [*ERROR_MODELS, DAY_AHEAD]
