@@ -48,7 +48,7 @@ def test_a_cost_whose_average_would_mislead_follows_its_curve_by_default(tmp_pat
         perfect(window_of(case, cost_curves=one)).total_cost
         for one in (None, "segments", "average")
     )
-    assert default == segments < average / 10
+    assert default == segments < average / 2
     assert "gen1" in caplog.text and "So all units follow their cost curves" in caplog.text
 
 

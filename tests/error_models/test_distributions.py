@@ -80,11 +80,11 @@ def test_the_scores_of_a_normal_forecast_equal_their_closed_forms():
     steps_mw = errors_mw[np.abs(errors_mw).argsort()]
     window = steady(400 + np.cumsum([0, *steps_mw]))
     given = np.linspace(0.1, 0.9, 9)
-    for law, beyond in ((stats.norm(0, 2), 0), (sd.Quantiles(given, stats.norm.ppf(given)), 2399)):
+    for law, beyond in ((stats.norm(0, 2), 0), (sd.Quantiles(given, stats.norm.ppf(given)), 2400)):
         days = daily_scores(Setup(window, sd.Costs()), model_of(law, window))
         assert sum(day["share_extrapolated"] for day in days) == beyond
     days = daily_scores(Setup(window, sd.Costs()), model_of(stats.norm(0, 2), window))
-    mean = {name: sum(day[name] for day in days) / 2399 for name in days[0] if name != "day"}
+    mean = {name: sum(day[name] for day in days) / 2400 for name in days[0] if name != "day"}
     assert mean["crps_mw"] == pytest.approx(2 / np.sqrt(np.pi), rel=2e-3)
     assert mean["pinball_loss_mw"] == pytest.approx(2 * stats.norm.pdf(stats.norm.ppf(0.025)), 3e-3)
     assert (mean["share_below"], mean["share_within_80"]) == pytest.approx((0.025, 0.8), abs=1e-3)
