@@ -101,7 +101,7 @@ def planned_cells(study):
     return [cell for _, cell in study.planned()[1]]
 
 
-BOTH = ["mine-own-1", "mine-tail-1"]
+OF_FORECAST = ["mine-own-1", "mine-point", "mine-tail-1"]
 
 
 @pytest.mark.parametrize(
@@ -110,15 +110,15 @@ BOTH = ["mine-own-1", "mine-tail-1"]
         pytest.param(changes, cells, id=name, marks=whole_study)
         for name, changes, cells in [
             ("only what it wrote", {"log.txt": "", "scratch/1": "", "notes.txt": ""}, []),
-            ("a file that it opens", {"margin.txt": "4"}, BOTH),
+            ("a file that it opens", {"margin.txt": "4"}, OF_FORECAST),
             ("a strategy's file", {"reserve.txt": "4"}, ["mine-own-1"]),
-            ("a file that it did not find", {"optional.txt": ""}, BOTH),
-            ("a folder that it lists", {"listed/2.csv": ""}, BOTH),
-            ("an option's folder", {"data/deep/w.txt": "4"}, BOTH),
-            ("an option with a tilde", {"home/at-home.txt": "4"}, BOTH),
-            ("two files of one name, swapped", {"a/x.txt": "2", "b/x.txt": "1"}, BOTH),
-            ("a package's version", {METADATA: "Name: shed-tools\nVersion: 1.1"}, BOTH),
-            ("a module from elsewhere", {"packages/shed.py": "MW = 7"}, BOTH),
+            ("a file that it did not find", {"optional.txt": ""}, OF_FORECAST),
+            ("a folder that it lists", {"listed/2.csv": ""}, OF_FORECAST),
+            ("an option's folder", {"data/deep/w.txt": "4"}, OF_FORECAST),
+            ("an option with a tilde", {"home/at-home.txt": "4"}, OF_FORECAST),
+            ("two files of one name, swapped", {"a/x.txt": "2", "b/x.txt": "1"}, OF_FORECAST),
+            ("a package's version", {METADATA: "Name: shed-tools\nVersion: 1.1"}, OF_FORECAST),
+            ("a module from elsewhere", {"packages/shed.py": "MW = 7"}, OF_FORECAST),
         ]
     ],
 )
@@ -132,7 +132,7 @@ def test_a_change_makes_again_just_what_used_it(study, changes, cells):
 class TestAFinishedStudy:
     def test_a_file_that_a_c_library_opens_by_a_literal_path_counts(self, study):
         write_weights(study.folder, 2)
-        assert planned_cells(study) == BOTH
+        assert planned_cells(study) == OF_FORECAST
 
     def test_the_record_lists_the_files_and_packages(self, study):
         record = json.loads((study.folder / RECORD).read_text())
@@ -145,7 +145,7 @@ class TestAFinishedStudy:
         write(study.folder, {"margin.txt": "9"})
         study.run("resources/default/forecasts/mine-2020-07-02.npz")
         study.run(RECORD, "--touch")
-        assert planned_cells(study) == BOTH
+        assert planned_cells(study) == OF_FORECAST
 
     def test_old_bytecode_does_not_stand_in_for_an_edited_module(self, study):
         helper, runs = study.folder / "helper.py", "results/default/tables/runs.csv"
