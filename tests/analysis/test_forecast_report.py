@@ -36,6 +36,12 @@ def test_the_answer_names_the_cheapest_forecast_its_lead_and_how_sure_that_is(da
     assert forecast_answer(results_of({"a-tail-5": 1}, days), 5, None) is None
 
 
+def test_forecasts_are_not_compared_by_their_points_even_if_those_cost_less_in_total():
+    costs = {"a-tail-5": 10, "b-tail-5": 90, "a-point": 30, "b-point": 20}
+    headline = forecast_answer(results_of(costs, 10, noise=0), 5, None).headline
+    assert headline.startswith("Of the 2 forecasts, a was cheapest")
+
+
 def test_forecasts_of_equal_cost_have_no_winner():
     results = results_of({"a-tail-5": 10, "b-tail-5": 10, "c-tail-5": 99}, 10, noise=0)
     headline = forecast_answer(results, 5, None).headline

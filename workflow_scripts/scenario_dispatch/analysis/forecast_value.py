@@ -20,7 +20,8 @@ def cells_comparing_models(results: Results) -> list[Cell]:
     """The cells by which the error models are compared: one for each model, cheapest first.
 
     They share one strategy and N. That is `dense` if it ran, since it adds no sampling error, and
-    otherwise the one that is cheapest over all the models.
+    otherwise the one that is cheapest over all the models. `historical` and `point` come last,
+    since they ignore a model's spread.
     """
     models = results.error_models
 
@@ -30,8 +31,8 @@ def cells_comparing_models(results: Results) -> list[Cell]:
     def preference(cells: list[Cell]) -> tuple[bool, bool, float]:
         """The lowest is preferred."""
         strategy = cells[0].strategy
-        ignores_model = strategy == "historical"
-        return ignores_model, strategy != "dense", sum(map(regret, cells))
+        ignores_spread = strategy in ("historical", "point")
+        return ignores_spread, strategy != "dense", sum(map(regret, cells))
 
     candidates = [
         [replace(cell, error_model=model) for model in models]
