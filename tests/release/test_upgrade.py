@@ -15,8 +15,8 @@ from support.workflow import ROOT, SMALL, Project
 pytestmark = pytest.mark.long
 WORKFLOW = ("Snakefile", "rules", "config", "profiles", "workflow_scripts")
 SHORT = {"days": 1, "interval_minutes": 60, "scenarios": [2], "replications": 1}
-# On the network, MC and IS draw beyond a plant's limits. The releases clipped such scenarios.
-CORRECTED = re.compile(r"/dc/runs/.*/fixed-(mc|is)-|/dc/tables/|/tables/sweep\.csv")
+# On the network, scenarios can lie beyond a plant's limits. These releases clipped them.
+CORRECTED = re.compile(r"/dc/runs/.*/fixed-|/dc/tables/|/tables/sweep\.csv")
 
 
 @pytest.mark.parametrize(

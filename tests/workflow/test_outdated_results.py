@@ -51,7 +51,8 @@ def assert_true_costs(project, before):
     )
     window, model = sd.make_window(system, wind, "2020-07-02", 1), sd.fit_fixed(wind, "2020-07")
     strategies = sd.make_strategy("tail", 3), sd.make_strategy("deterministic")
-    truth = [sd.simulate(window, model, one, sd.Costs(9000)).total_cost for one in strategies]
+    terms = {"costs": sd.Costs(9000), "balancing": SETTINGS["balancing"]}
+    truth = [sd.simulate(window, model, one, **terms).total_cost for one in strategies]
     assert list(project.table("runs").total_cost) == pytest.approx(truth)
     assert truth[1] > 2 * before.total_cost[1]
 
