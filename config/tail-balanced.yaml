@@ -20,4 +20,3 @@ variants:
     lead_intervals: 4
     weeks: [2020-03-22, 2020-06-22, 2020-10-22, 2020-12-22]
     days: 2
-    dense: {scenarios: 64}

@@ -55,6 +55,7 @@ def test_the_rows_are_those_of_a_studys_skill_table(tmp_path):
         "code": {"fit": CORRECTED, "covariates": {"forecast": {"data": table} | covariate}},
     }
     options = {"scenarios": 3, "replications": 2, "seed": 3, "history_days": 9}
+    options["balancing"] = SMALL["balancing"]
     for study, strategy, network in (
         ("default", "mc", "copper-plate"),
         ("default/variants/dc", "bq", "dc"),

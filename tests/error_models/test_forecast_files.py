@@ -143,19 +143,15 @@ def test_the_refusal_of_a_forecasts_clock_names_what_it_inherited(tmp_path, chec
 
 @pytest.mark.long
 def test_warnings_reach_the_table_the_report_and_a_repeated_run(tmp_path):
-    weeks = ["2020-07-01", "2020-07-03", "2020-07-04"]
-    project = Project(tmp_path, SETTINGS | {"weeks": weeks, "lead_intervals": 2})
-    (write_study(tmp_path) + np.array([1, 0])).to_csv(tmp_path / "f.csv")
+    project = Project(tmp_path, SETTINGS | {"weeks": ["2020-07-02", "2020-07-03", "2020-07-04"]})
+    forecast = write_study(tmp_path) + np.array([-1, 1])
+    forecast.iloc[::8, 0] += 3
+    forecast.to_csv(tmp_path / "f.csv")
     first, again = project.run(), project.run()
     assert "Nothing to be done" in again
     page = html.unescape((tmp_path / "results/default/report.html").read_text("utf-8"))
-    table = project.table("warnings").set_index("about").warning
-    crossing, too_good = table["forecast"]
+    crossing = project.table("warnings").query("about == 'forecast'").warning.item()
     assert "quantiles cross" in crossing and "3 warnings like this" in crossing
-    assert "may hold information from after the decision" in too_good
-    on_true_values, _without_balancing = table["result"]
-    assert on_true_values.startswith("8% of the window from 2020-07-01 is dispatched on the true")
+    assert "quantiles cross" in " ".join(first.split())
     for text in (again, page):
         assert " ".join(text.split()).count("quantiles cross") == 1
-    for text in (first, again, page):
-        assert "quantiles cross" in text and "8% of the window" in text

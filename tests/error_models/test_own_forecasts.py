@@ -211,13 +211,16 @@ def test_a_study_prices_a_python_model_and_a_file(tmp_path, monkeypatch):
     best, other = pd.read_csv(tmp_path / "results/default/tables/skill.csv").itertuples()
     assert (best.regret, best.crps_mw, other.error_model) == pytest.approx((0, 0, "007"), abs=1e-3)
     assert 0 < other.regret_gap_low < other.regret == other.regret_gap < other.regret_gap_high
-    assert "timing is unchecked" in (tmp_path / "results/default/report.html").read_text("utf-8")
+    assert "one interval only" in (tmp_path / "results/default/report.html").read_text("utf-8")
 
     monkeypatch.chdir(tmp_path)
     before = prints(settings)
     (tmp_path / "mine.py").write_text(f"{code} ")
     again = to_run(before, settings)
-    assert [name for name in again if "/" in name] == ["2020-07-03/007-bq-3"]
+    assert {name for name in again if "/" in name} == {
+        "2020-07-03/007-bq-3",
+        "2020-07-03/007-point",
+    }
     assert "forecast" in again and not {"read_forecast", "fit_fixed"} & again
 
 

@@ -35,7 +35,7 @@ def test_layouts_of_one_archive_cost_the_same_and_the_report_answers_a_forecaste
     models = {
         "valid": {"path": "valid.csv", "quantiles": "q*"},
         "horizon": {"path": "horizon.csv", "horizon": "horizon", "quantiles": "q*"},
-        "007": {"path": "plain.csv", "members": "q*"},
+        "007": {"path": "plain.csv", "members": "q*", "known_hours_ahead": 24},
     }
     settings = {"error_models": list(models), "own_error_models": models, "strategies": ["tail"]}
     project = Project(tmp_path, SMALL | settings | {"days": 7}, COMMAND)
@@ -62,7 +62,7 @@ def test_layouts_of_one_archive_cost_the_same_and_the_report_answers_a_forecaste
 
     page = page_of(tmp_path)
     assert page.index("Of the 3 forecasts") < page.index("What each forecast is worth")
-    assert "forecast 007 has no times of issue, so its timing is unchecked" in page
+    assert "forecast 007 has no column of issue times. When it was issued: 24 h before" in page
     assert "forecast valid takes the newest issue" in page and "Regret against lead" in page
     for absent in ("Regret against N", "The paper's claims", "over seeds", "More figures"):
         assert absent not in page
@@ -100,7 +100,7 @@ def test_the_output_of_statsforecast_is_priced_as_the_manual_says(tmp_path):
     data = [read(tmp_path / "grid", interval_minutes=60) for read in (sd.read_system, sd.read_wind)]
     for study, lead in (("default", 1), ("default/variants/three", 3)):
         window = sd.make_window(*data, "2020-07-08", 2, lead_intervals=lead)
-        expected = sd.compare(window, [fit], progress=False).regret.item()
+        expected = sd.compare(window, [fit], balancing=SMALL["balancing"]).regret.item()
         regret = project.table("skill", study).set_index("error_model").regret
         assert regret["ets"] == pytest.approx(expected, rel=1e-9)
 

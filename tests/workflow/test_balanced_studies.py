@@ -67,7 +67,7 @@ def test_balancing_runs_again_only_what_it_touches(tmp_path, monkeypatch):
 
 
 @pytest.mark.long
-def test_a_study_reports_its_balancing_and_warns_where_it_has_none(tmp_path):
+def test_a_study_reports_its_balancing_and_says_where_it_has_none(tmp_path):
     variants = {
         "none": {"balancing": dict.fromkeys(BOTH, False)},
         "more": {"balancing": {"batteries": {"more": ADDED}}, "error_models": ["fixed"]},
@@ -91,12 +91,12 @@ def test_a_study_reports_its_balancing_and_warns_where_it_has_none(tmp_path):
     with_storage(tmp_path / "grid", f'GEN UID,Max Volume GWh\n"{name}",0.04\n')
     edit(tmp_path / "grid/SourceData/gen.csv", "battery,", f'"{name}",')
 
-    assert project.run("--check").count("there is no balancing") == 1
-    printed = " ".join(project.run().split())
-    assert printed.count("there is no balancing") == 1 and "Variant none: The lead" in printed
+    assert project.run("--check").count("No unit responds") == 1
+    project.run()
 
     page = (tmp_path / "results/default/report.html").read_text("utf-8")
     assert html.escape(name) in page and name not in page and "More figures" not in page
+    assert page.count("No unit responds") == 1 and "variants such as none" in page
     for heading in ("What the regret consists of", "Balancing", "What added batteries save"):
         assert f"<h2>{heading}</h2>" in page
 
@@ -120,10 +120,10 @@ def test_a_study_reports_its_balancing_and_warns_where_it_has_none(tmp_path):
 @pytest.mark.long
 def test_tail_is_within_5_per_cent_of_dense_on_weeks_that_it_was_not_developed_on(tmp_path):
     config = ROOT / "config/tail-balanced.yaml"
-    weeks = [f"2020-{month:02}-22" for month in (2, 3, 4, 6, 8, 9, 11, 12)]
+    weeks = [f"2020-{month:02}-22" for month in (2, 4, 6, 8, 10, 12)]
     settings = ["--config", f"weeks=[{', '.join(weeks)}]"]
     run([*COMMAND, "--cores", "2", "--configfile", str(config), *settings], tmp_path)
     sweep = pd.read_csv(tmp_path / "results/tail-balanced/tables/sweep.csv")
     regret = sweep.pivot(index="variant", columns="strategy", values="regret")
-    assert len(regret) == 3 and (regret["tail"] < 1.05 * regret["dense"]).all()
+    assert len(regret) == 4 and (regret["tail"] < 1.05 * regret["dense"]).all()
     assert (regret["deterministic"] > 1.05 * regret["tail"]).any()

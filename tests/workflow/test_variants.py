@@ -20,9 +20,9 @@ BASE = SMALL | {
     "replications": 1,
     "conditional": {"history_days": 20},
 }
-SITES = {"source": "wind-toolkit", "path": "sites", "year": 2012}
+SITES = {"source": "wind-toolkit", "path": "sites", "year": 2012, "utc_offset": -8}
 AREAS = {"A": 0.9, "B": 1.0}
-METER = {"path": "meter.csv", "column": "wind", "where": {"Area": "B"}}
+METER = {"path": "meter.csv", "column": "wind", "where": {"Area": "B"}, "timestamps": "start"}
 FILE = {"time": "Published", "timestamps": "end", "unit": "MWh", "where": {"Area": "A"}}
 # A base, and for each setting a value that changes the results of that base.
 GROUPS = {
@@ -114,7 +114,7 @@ GROUPS = {
             "wind.time_zone": "America/Denver",
             "wind.capacity_mw": 5000,
             "load.path": None,
-            "load.column": "wind",
+            "load.column": "lower",
             "load.time_zone": "America/Denver",
             "load.scale": 0.9,
             **{f"{key}.{name}": value for key in ("wind", "load") for name, value in FILE.items()},
@@ -147,6 +147,7 @@ def write_data(folder):
     with_commitment_columns(folder / "grid")
     with_storage(folder / "grid")
     meter = meter_files.frame("2020-07-15", 9, 30)
+    meter["lower"] = meter.load - 20
     published = meter.index.shift(1)
     areas = [
         (share * meter).assign(Area=name, Published=published) for name, share in AREAS.items()
@@ -191,6 +192,8 @@ def test_a_variant_equals_a_separate_study_and_differs_from_its_base(tmp_path, m
     (tmp_path / "config").symlink_to(ROOT / "config")
 
     overrides = {key: nested(key, value) for key, value in changes.items()}
+    if "wind.source" in overrides:
+        overrides["wind.source"]["wind"]["path"] = None  # the system's own wind reads no file
     graph, first = graph_of(base | {"variants": overrides})
     base_results = results_of(graph, first)
     for key, variant in first.variants.items():

@@ -186,6 +186,7 @@ def test_a_case_with_one_added_plant_runs_and_the_report_says_what_was_read(tmp_
         "scenarios": [3],
         "strategies": ["bq"],
         "baselines": [],
+        "balancing": {"fast_units": False},
     }
     project = Project(tmp_path, settings | short | {"figures": {"dpi": 50}})
     project.run()

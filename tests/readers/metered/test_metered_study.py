@@ -92,14 +92,15 @@ def test_a_study_runs_on_it_and_a_changed_file_reruns_what_reads_it(tmp_path, mo
         "conditional": {"history_days": 20},
         "strategies": ["tail"],
         "baselines": ["reserve"],
+        "days": 2,
     }
     project = Project(tmp_path, settings, days=24, first_day="2020-01-01")
     holed = ROWS.drop(pd.to_datetime(["2021-01-05 03:00", "2021-01-22 07:00"]))
     for name in ("wind.csv", "load.csv"):
         (tmp_path / name).write_text(csv(holed))
     project.run()
-    series, day = project.table("series"), holed.resample("h").ffill().loc["2021-01-22"]
-    np.testing.assert_allclose(series[["wind_mw", "load_mw"]], day * [104 / 2000, 1])
+    series, days = project.table("series"), holed.resample("h").ffill()["2021-01-22":"2021-01-23"]
+    np.testing.assert_allclose(series[["wind_mw", "load_mw"]], days * [104 / 2000, 1])
     held = project.table("data_quality").query("kind == 'gap held'")
     assert held[["series", "used_in", "start"]].values.tolist() == [
         ["wind", "fit", "2021-01-05 03:00"],
