@@ -105,14 +105,13 @@ def test_a_battery_gives_only_what_lies_above_its_least_charge_less_its_losses(t
     system, wind = (one(tmp_path, interval_minutes=60) for one in (sd.read_system, sd.read_wind))
     window = sd.make_window(system, wind, "2020-07-02", 1)
     empty_handed = sd.Scenarios(np.array([1e4]), np.ones(1))  # it counts on wind that never comes
-    run = sd.simulate(
-        window,
-        sd.make_error_model(window, "fixed"),
-        lambda interval, rng: empty_handed,
-        balancing=UNBALANCED | {"system_batteries": True},
-    )
+    model, balancing = sd.make_error_model(window, "fixed"), UNBALANCED | {"system_batteries": True}
+    run = sd.simulate(window, model, lambda interval, rng: empty_handed, balancing=balancing)
     assert run.discharge_mw[0] == pytest.approx((20 - 16) * 0.9)
     assert run.battery_battery_charge_mwh.min() == pytest.approx(16)
+
+    at_rest = sd.simulate(window, model, sd.make_strategy("perfect"), balancing=balancing)
+    assert at_rest.battery_battery_charge_mwh[0] == 20  # it bids to stay half full
 
 
 @pytest.mark.parametrize(

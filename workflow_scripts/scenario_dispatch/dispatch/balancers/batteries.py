@@ -54,7 +54,7 @@ class BatteryBalancer(Balancer):
         return self.batteries.initial_mwh
 
     def usual_state(self) -> Floats:
-        return (self.batteries.least_mwh + self.batteries.energy_mwh) / 2
+        return self._within_limits(self.batteries.energy_mwh / 2)
 
     def needs_plan(self, lead: int) -> bool:
         return lead > 1
@@ -73,8 +73,7 @@ class BatteryBalancer(Balancer):
         charging_mw = np.minimum(batteries.charging_mw, filling_mw)
 
         marginal_per_mwh = max(marginal_per_mwh, LEAST_MARGINAL_PER_MWH)
-        usable_mwh = batteries.energy_mwh - batteries.least_mwh
-        full_share = (charge_mwh - batteries.least_mwh) / usable_mwh
+        full_share = charge_mwh / batteries.energy_mwh
         worth_per_mwh = marginal_per_mwh * (WORTH_WHEN_EMPTY - full_share)
         buying_per_mwh = worth_per_mwh * batteries.charging_efficiency - RELUCTANCE_PER_MWH
         selling_per_mwh = worth_per_mwh / batteries.discharge_efficiency + RELUCTANCE_PER_MWH

@@ -168,7 +168,7 @@ def _volumes_mwh(table: Table, rows: Ints, power_mw: Floats) -> tuple[Floats, Fl
     _refuse(table, rows, initial_mwh > energy_mwh, f"'{initial}' is above '{most}'. Correct one.")
     is_below = initial_mwh < least_mwh * (1 - 1e-9)
     _refuse(table, rows, is_below, f"'{initial}' is below 'Min SoC'. Correct one.")
-    initial_mwh = np.where(np.isnan(initial_mwh), (least_mwh + energy_mwh) / 2, initial_mwh)
+    initial_mwh = np.where(np.isnan(initial_mwh), energy_mwh / 2, initial_mwh)
     return energy_mwh, least_mwh, np.maximum(initial_mwh, least_mwh)
 
 
