@@ -120,7 +120,7 @@ def test_a_study_reports_its_balancing_and_says_where_it_has_none(tmp_path):
 @pytest.mark.long
 def test_tail_is_within_5_per_cent_of_dense_on_weeks_that_it_was_not_developed_on(tmp_path):
     config = ROOT / "config/tail-balanced.yaml"
-    weeks = [f"2020-{month:02}-22" for month in (2, 4, 6, 8, 10, 12)]
+    weeks = [f"2020-{month:02}-22" for month in (2, 3, 4, 6, 8, 9, 11, 12)]
     settings = ["--config", f"weeks=[{', '.join(weeks)}]"]
     run([*COMMAND, "--cores", "2", "--configfile", str(config), *settings], tmp_path)
     sweep = pd.read_csv(tmp_path / "results/tail-balanced/tables/sweep.csv")
