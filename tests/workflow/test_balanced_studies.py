@@ -96,7 +96,7 @@ def test_a_study_reports_its_balancing_and_says_where_it_has_none(tmp_path):
 
     page = (tmp_path / "results/default/report.html").read_text("utf-8")
     assert html.escape(name) in page and name not in page and "More figures" not in page
-    assert page.count("No unit responds") == 1 and "variants such as none" in page
+    assert page.count("No unit responds") == 1 and "such as <code>none</code>: No unit" in page
     for heading in ("What the regret consists of", "Balancing", "What added batteries save"):
         assert f"<h2>{heading}</h2>" in page
 

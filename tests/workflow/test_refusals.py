@@ -73,7 +73,7 @@ def test_check_says_each_thing_once_and_gives_the_terms(tmp_path, monkeypatch, c
     said, warned = capsys.readouterr()
     assert warned.count("Warning") == 1 and "(30 warnings like this)" in warned
     assert said.count("fitted in sample") == 1 and "No unit responds" in said
-    assert "over 15 minutes. This holds in variants such as fast." in " ".join(said.split())
+    assert "In variants such as `fast`: Simple-cycle turbines" in said
 
 
 @pytest.mark.long

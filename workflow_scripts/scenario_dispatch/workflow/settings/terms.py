@@ -11,7 +11,7 @@ def terms_of(study: Study) -> list[str]:
     terms = {term: term for term in _own_terms(study)}
     for name, variant in study.variants.items():
         for term in _own_terms(variant):
-            terms.setdefault(term, f"{term} This holds in variants such as {name}.")
+            terms.setdefault(term, f"In variants such as `{name}`: {term}")
     return list(terms.values())
 
 
