@@ -11,13 +11,8 @@ import scenario_dispatch as sd
 PROBABILITIES = np.array([0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975])
 
 
-def fit(history, days=30, **options):
+def fit(history, days=30):
     """Learn how much of the forecast's last known error lasts until the interval to dispatch."""
-    if options:  # a config of version 0.3, which names the file in its options
-        import corrected_0_3
-
-        return corrected_0_3.fit(history, days=days, **options)
-
     recent = history.loc[history.index[-1] - pd.Timedelta(days=days) :]
     error_mw = recent["wind"] - recent["forecast"]
     pairs = pd.concat([error_mw.shift(history.attrs["lead_intervals"]), error_mw], axis=1)

@@ -80,7 +80,7 @@ def test_an_infinite_error_empties_its_own_plant_alone():
     assert moved_mw.tolist() == [[-10, -5], [-10, -25]]
 
 
-def test_a_strategy_for_wind_alone_still_takes_the_load_as_forecast(rts):
+def test_a_strategy_for_wind_alone_takes_the_load_as_forecast(rts):
     window = sd.make_window(*rts, DAY, 1, uncertain=["wind", "load"])
     model = sd.make_error_model(window, "fixed")
     run = sd.simulate(window, model, lambda interval, rng: sd.Scenarios([-1e4], [1]))

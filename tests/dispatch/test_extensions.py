@@ -136,7 +136,7 @@ def test_an_input_that_nothing_fills_is_named(extend):
         run_on_forecast([30] * 24)
 
 
-def test_a_run_has_the_released_columns_when_their_options_are_off():
+def test_a_run_has_the_public_columns_when_their_options_are_off():
     _, run = run_on_forecast([30] * 24)
     assert not run.extra_columns and not run.reserve_mw.any() and len(run.start_cost) == 24
     assert list(run.to_frame()) == [

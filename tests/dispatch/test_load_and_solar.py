@@ -258,7 +258,7 @@ def test_the_conditional_model_learns_the_daily_shape():
     assert missed_mw.std() < 1.3 and window.errors_mw.std() > 25
 
 
-def test_a_strategy_for_wind_alone_still_runs_with_a_warning(caplog):
+def test_a_strategy_for_wind_alone_runs_with_a_warning(caplog):
     base._warn_of_wind_alone.cache_clear()  # it warns once in a process
     window = with_uncertain_load(random_case(0)[0])
     model = sd.make_error_model(window, "fixed")

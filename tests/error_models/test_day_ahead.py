@@ -86,12 +86,6 @@ def raw_files_of_forecasts(settings):
     }
 
 
-def test_its_job_follows_its_files_unless_a_forecast_of_the_user_has_its_name(
-    tmp_path, monkeypatch
-):
+def test_its_job_follows_its_files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "mine.py").write_text("")
-    settings = {"error_models": ["day-ahead"]}
-    assert "DAY_AHEAD_wind.csv" in raw_files_of_forecasts(settings)
-    settings["own_error_models"] = {"day-ahead": {"file": "mine.py"}}
-    assert raw_files_of_forecasts(settings) == {"mine.py"}
+    assert "DAY_AHEAD_wind.csv" in raw_files_of_forecasts({"error_models": ["day-ahead"]})

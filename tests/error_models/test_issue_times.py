@@ -233,12 +233,3 @@ def test_a_bad_covariate_is_refused(name, keys, message):
     model = {"file": "mine.py", "covariates": {name: keys}}
     with pytest.raises(sd.StudyError, match=f"^own_error_models.m.covariates.{message}"):
         parse_config({"own_error_models": {"m": model}})
-
-
-def test_the_corrected_example_still_takes_the_options_of_version_0_3(tmp_path):
-    window, table = window_at(2), noisy_archive()[lambda rows: rows.horizon == 1]
-    table.set_index("valid").tz_localize("UTC").to_csv(tmp_path / "old.csv", sep=";")
-    options = {"path": str(tmp_path / "old.csv"), "column": "q50", "scale": 1, "utc_offset": 0}
-    released = own.make(window, "mine", str(ROOT / "config/corrected.py"), options)
-    now = model_of(CORRECTED, table, window, tmp_path)
-    np.testing.assert_allclose(released.total.values_mw, now.total.values_mw, atol=1e-9)

@@ -10,7 +10,6 @@ import pytest
 import scenario_dispatch as sd
 from error_models.test_distributions import FOLLOWING
 from scenario_dispatch.error_models import own
-from scenario_dispatch.workflow.settings.plan import plan_studies
 from support.forecast_files import (
     HOURS,
     SYSTEM,
@@ -186,12 +185,6 @@ def test_no_decision_moves_before_the_lead_allows(model, lead, cut):
     changed = decisions(replace(wind, output=replace(wind.output, values_mw=other_mw)))
     np.testing.assert_array_equal(real[:, : cut + lead], changed[:, : cut + lead])
     assert real[0, cut + lead] != changed[0, cut + lead]
-
-
-def test_a_strategy_that_was_named_margin_keeps_its_name(tmp_path):
-    own = {"margin": {"file": str(ROOT / "config/recent.py")}}
-    (study,) = plan_studies({"strategies": ["margin"], "own_strategies": own}).values()
-    assert {cell.entry.module for cell in study.strategy_cells} == {"own"}
 
 
 @pytest.mark.long

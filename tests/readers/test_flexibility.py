@@ -69,7 +69,8 @@ def test_a_linked_gen_csv_goes_with_the_tables_beside_the_link(grid, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("settings", "role"), [(OWN, "battery"), ({"fast_units": True}, "left out: not modelled")]
+    ("settings", "role"),
+    [(OWN, "battery"), ({"fast_units": True}, "left out: balancing.system_batteries is off")],
 )
 def test_the_table_of_inputs_says_what_became_of_the_storage(rts, settings, role):
     rows = input_rows(*rts, flexibility=read(None, settings))

@@ -38,6 +38,8 @@ def shipped(name):
         ({"weeks": ["2020-12-28"]}, "weeks: .*outside the data.*2020-01-01 to 2020-12-31"),
         ({"error_models": ["mine"]}, "error_models: must be among fixed, .*`own_error_models`"),
         ({"own_error_models": {"Fixed": {"file": "a.py"}}}, "own_error_models.Fixed: .* taken"),
+        ({"own_error_models": {"day-ahead": {"file": "a.py"}}}, "day-ahead: .* taken"),
+        ({"own_strategies": {"margin": {"file": "a.py"}}}, "own_strategies.margin: .* taken"),
         ({"own_error_models": {"a": {"path": "a.csv"}}}, "own_error_models.a: has no column"),
         ({"own_error_models": {"a": {"file": "a.py", "point": 2}}}, "a: Give either"),
         ({"own_error_models": {"a": {"path": "a", "quantiles": {10: 2}}}}, "must be below 1"),

@@ -89,8 +89,6 @@ def test_the_status_and_cancel_commands_suit_the_submit_command(
         return
     status, cancel = given
     assert status.endswith(scheduler) and run([*status.split(), job], tmp_path).endswith("failed\n")
-    released = [sys.executable, "-m", "scenario_dispatch.workflow.job_status", scheduler, job]
-    assert run(released, tmp_path).endswith("failed\n")
     (tmp_path / "cancelled").unlink(missing_ok=True)  # a job in Eqw is deleted at once
     run([cancel, job], tmp_path)
     assert (tmp_path / "cancelled").read_text() == f"{cancelled}\n"
@@ -105,7 +103,7 @@ def test_a_grid_engine_job_in_error_is_deleted_and_its_reason_shown(tmp_path, mo
         qdel="#!/bin/sh\necho $@ > deleted",
     )
     monkeypatch.setenv("PATH", f"{tmp_path}/bin{os.pathsep}{os.environ['PATH']}")
-    status = [sys.executable, "-m", "scenario_dispatch.workflow.job_status", "sge", "12"]
+    status = [Path(sys.executable).with_name("scenario-dispatch-status"), "sge", "12"]
     done = subprocess.run(status, cwd=tmp_path, capture_output=True, text=True, check=True)
     assert done.stdout == "failed\n" and "can't chdir to /gone" in done.stderr
     assert (tmp_path / "deleted").read_text() == "12\n"

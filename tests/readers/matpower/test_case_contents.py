@@ -32,7 +32,7 @@ def test_matpowers_storage_labels_are_left_out_and_listed(tmp_path, fuel, kind):
     labels = f"mpc.genfuel = {{'ng'; '{fuel}'}}; mpc.gentype = {{'CC'; '{kind}'}};"
     system = read(case_of(tmp_path, (200, 60), ("2 0 0 2 30 0", FREE), labels))
     assert system.units.max_mw.tolist() == [200]
-    assert system.inventory.taken_as[1] == "left out: not modelled"
+    assert system.inventory.taken_as[1] == "left out: the case gives no energy for it"
 
 
 @pytest.mark.parametrize(

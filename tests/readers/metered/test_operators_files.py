@@ -291,26 +291,29 @@ def test_parquet_zip_and_gzip(tmp_path):
 
 
 @pytest.mark.parametrize(("unit", "factor"), [("kW", 1000), ("MWh", 0.5), ("GW", 0.001)])
-def test_a_capacity_or_a_scale_may_be_in_mw_or_in_the_files_unit(
+def test_a_capacity_and_a_scale_are_for_mw_whatever_the_files_unit(
     tmp_path, monkeypatch, unit, factor
 ):
     monkeypatch.chdir(tmp_path)
     write_system("grid", minutes=30)
     rows = ROWS * [2000 / ROWS.wind.max(), 5]
     written(tmp_path, csv(rows * factor, header=f"Time,Wind {unit},Load {unit}\n"))
-    for own in (1, factor):
-        wind = {"source": "metered", "path": "a.csv", "column": "wind", "capacity_mw": 2000 * own}
-        settings = {
-            "wind": wind,
-            "load": {"path": "a.csv", "column": "load"},
-            "interval_minutes": 30,
-        }
-        study = planned(SMALL | settings | {"weeks": ["2021-01-12"]})["default"]
-        np.testing.assert_allclose(
-            study.sources.wind.read().output.values_mw.sum(1), rows.wind * 104 / 2000
-        )
-        system = with_scaled_load(study.sources.system.system(30, False, False), 0.9 / own)
-        np.testing.assert_allclose(system.load.values_mw[:, 0], 0.9 * rows.load)
+
+    def sources(capacity_mw):
+        wind = {"source": "metered", "path": "a.csv", "column": "wind", "capacity_mw": capacity_mw}
+        settings = {"wind": wind, "load": {"path": "a.csv", "column": "load"}}
+        settings |= {"interval_minutes": 30, "weeks": ["2021-01-12"]}
+        return planned(SMALL | settings)["default"].sources
+
+    wind_mw = sources(2000).wind.read().output.values_mw.sum(1)
+    np.testing.assert_allclose(wind_mw, rows.wind * 104 / 2000)
+    system = sources(2000).system.system(30, False, False)
+    np.testing.assert_allclose(with_scaled_load(system, 0.9).load.values_mw[:, 0], 0.9 * rows.load)
+
+    with pytest.raises(StudyError, match=r"Set `wind.capacity_mw`"):
+        sources(2000 * factor)
+    with pytest.raises(StudyError, match=r"resize the load with `load.scale`"):
+        with_scaled_load(system, 0.9 / factor)
 
 
 def test_check_says_how_each_file_was_read(tmp_path):

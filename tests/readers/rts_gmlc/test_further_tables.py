@@ -75,7 +75,7 @@ def test_an_unreadable_initial_status_is_refused(tmp_path):
 def test_files_that_are_not_used_are_listed(tmp_path):
     source = open_system(folder_of(tmp_path, unit("gas"), storage=["GEN UID,MVA", "battery,25"]))
     assert source.unused(source.files("load", "wind", "network")) == [
-        ("storage.csv (battery)", "storage is not modelled")
+        ("storage.csv (battery)", "`balancing.system_batteries` is off")
     ]
 
 

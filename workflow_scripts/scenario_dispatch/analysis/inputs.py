@@ -9,7 +9,6 @@ from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.data.flexibility import Flexibility
 from scenario_dispatch.data.profiles import Profiles, Solar
 from scenario_dispatch.data.system import Inventory, System
-from scenario_dispatch.readers.unit_kinds import NOT_MODELLED
 
 COLUMNS = ["what", "taken_as", "count", "mw"]
 
@@ -22,7 +21,9 @@ def input_rows(
 ) -> list[list[Any]]:
     """The rows of `inputs.csv`: generators by type, then the size of each series after scaling."""
     inventory = system.inventory
-    of_storage = "battery" if flexibility and flexibility.has_system_batteries else NOT_MODELLED
+    of_storage = "left out: balancing.system_batteries is off"
+    if flexibility and flexibility.has_system_batteries:
+        of_storage = "battery"
     roles = np.where(inventory.taken_as == "storage", of_storage, inventory.taken_as)
     rows = _generator_rows(replace(inventory, taken_as=roles))
     if flexibility:

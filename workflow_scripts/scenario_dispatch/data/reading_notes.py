@@ -1,7 +1,7 @@
 """What a reader records about a metered series: how it was read, and what was odd in it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -56,29 +56,15 @@ class HowRead:
     item: Texts  # such as "unit"
     value: Texts
     origin: Texts  # the setting or the part of the file that decided it
-    # The factor that converts a heading's unit to MW. It is 1 if no heading decided the unit.
-    heading_factor: float = 1.0
-    # If that factor was not applied: how many of the stored values' units make one MW.
-    units_per_mw: float = 1.0
 
     @classmethod
-    def of(cls, rows: Iterable[HowRow] = (), heading_factor: float = 1.0) -> "HowRead":
+    def of(cls, rows: Iterable[HowRow] = ()) -> "HowRead":
         distinct = list(dict.fromkeys(rows))
         return cls(
             item=np.array([row[0] for row in distinct], str),
             value=np.array([row[1] for row in distinct], str),
             origin=np.array([row[2] for row in distinct], str),
-            heading_factor=heading_factor,
         )
 
     def rows(self) -> list[HowRow]:
         return list(zip(self.item.tolist(), self.value.tolist(), self.origin.tolist(), strict=True))
-
-    def unconverted(self, setting: str, factor: float) -> "HowRead":
-        """Record that the values stay in the file's unit, because that setting is in it too."""
-        reason = f"left as it is, because {setting} fits it"
-        rows = [
-            (item, value, reason if item == "unit" else origin)
-            for item, value, origin in self.rows()
-        ]
-        return replace(HowRead.of(rows), units_per_mw=1 / factor)

@@ -198,7 +198,6 @@ def side_by_side(parts: Sequence[Series], source: str) -> Series:
         gaps = either(gaps, part.gaps[skip : skip + days])
     notes = Notes.of(row for part in parts for row in part.notes.rows())
     how = HowRead.of(row for part in parts for row in part.how.rows())
-    how = replace(how, units_per_mw=parts[0].how.units_per_mw)
     minutes, origin = parts[0].interval_minutes, parts[0].origin
     return Series(first_day, minutes, np.hstack(values), faults, gaps, notes, how, origin)
 

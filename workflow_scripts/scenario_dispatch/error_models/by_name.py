@@ -16,10 +16,9 @@ def make_error_model(window: Window, model: str | Callable[..., Any], **options:
     """`model` is the name of a built-in model, or your function `fit`, which gets `options`."""
     if callable(model):
         return own.run(window, model, options)
-    names = (*ERROR_MODELS, DAY_AHEAD)
-    if model not in names:
+    if model not in ERROR_MODELS:
         raise StudyError(
-            f"There is no error model {model!r}. Choose among {', '.join(names)}, or give "
+            f"There is no error model {model!r}. Choose among {', '.join(ERROR_MODELS)}, or give "
             "a function `fit(history)`."
         )
     allowed = [] if model == "fixed" else ["history_days"]

@@ -13,13 +13,13 @@ from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models import from_file, own
 from scenario_dispatch.error_models.by_name import make_error_model
 from scenario_dispatch.error_models.model import ErrorModel
-from scenario_dispatch.error_models.names import DAY_AHEAD, ERROR_MODELS
+from scenario_dispatch.error_models.names import ERROR_MODELS
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.forecasts.frames import DATA, covariate_frame, forecast_frame
 
 _PYTHON_KEYS = ("fit", "options", "covariates")
 _FORMS = (
-    f"Give one of {', '.join([*ERROR_MODELS, DAY_AHEAD])}, a function `fit`, a pandas frame, or a "
+    f"Give one of {', '.join(ERROR_MODELS)}, a function `fit`, a pandas frame, or a "
     f"dict with `{DATA}` or with `fit`."
 )
 
@@ -125,6 +125,6 @@ def _as_keys(name: str, given: Any) -> Mapping[str, Any]:
         return {"fit": given}
     if isinstance(given, Mapping):
         return given
-    if isinstance(given, str) and given in (*ERROR_MODELS, DAY_AHEAD):
+    if isinstance(given, str) and given in ERROR_MODELS:
         return {}
     raise StudyError(f"{name}: is not a forecast. {_FORMS}")

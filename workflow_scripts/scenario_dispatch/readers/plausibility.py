@@ -22,24 +22,8 @@ LEAST_OF_CAPACITY = 0.01  # the peak of a metered load
 
 
 def with_scaled_load(system: System, scale: float) -> System:
-    """Multiply the load by `scale`, and check that it suits the system's capacity.
-
-    A config's `load.scale` may itself convert the file's unit to MW. If only that makes sense,
-    the conversion that the file's heading caused is undone.
-    """
+    """Multiply the load by `scale`, and check that it suits the system's capacity."""
     load = system.load.scaled(scale)
-    to_mw = system.load.how.heading_factor
-    peak_mw = np.nanmax(load.values_mw.sum(axis=1), initial=0.0)
-    capacity_mw = system.units.max_mw.sum() + system.plants.capacity_mw.sum()
-    fits_converted = 0.1 <= peak_mw / capacity_mw <= 1
-    fits_unconverted = 0.1 <= peak_mw / to_mw / capacity_mw <= 1
-    if scale != 1 and fits_unconverted and not fits_converted:
-        log.warning(
-            f"The load's heading names a unit other than MW, but `load.scale: {scale:g}` suits the "
-            "values as they are written, so they are not converted. To be sure, set `load.unit`, "
-            "and give the scale for MW."
-        )
-        load = replace(load.scaled(1 / to_mw), how=load.how.unconverted("load.scale", to_mw))
     system = replace(system, load=load)
     fix = "Set `load.unit`, or resize the load with `load.scale`."
     check_load(system, is_metered=bool(load.how.rows()), fix=fix)

@@ -29,7 +29,6 @@ _WORDS = {
 }
 _PATTERNS = {kind: re.compile(rf"\b({words})\b") for kind, words in _WORDS.items()}
 NOT_DISPATCHED = ("storage", "flexible load", "solar thermal")
-NOT_MODELLED = "left out: not modelled"
 _QUICK_START = re.compile(r"\b(ct|gt|ice?|[os]cgt|combustion|it|je)\b")
 # A turbine that is part of such a plant starts as slowly as the rest of it.
 _SLOW_START = re.compile(r"\b(combined|cc|ccgt|ngcc|igcc|steam|boiler|bed)\b")
@@ -77,12 +76,14 @@ def label_of(labels: Sequence[str]) -> str:
     return " / ".join(distinct[:2]) or "no type given"
 
 
-def taken_as(kinds: Texts, in_service: Bools, with_solar: bool, why_no_solar: str) -> Texts:
-    """Each generator's role in the study: its kind, or the reason why it is left out."""
-    left_out = dict.fromkeys(NOT_DISPATCHED, NOT_MODELLED)
-    if not with_solar:
-        left_out["solar"] = f"left out: {why_no_solar}"
-    roles = [left_out.get(kind, kind) for kind in kinds.tolist()]
+def taken_as(kinds: Texts, in_service: Bools, of_solar: str, of_storage: str) -> Texts:
+    """Each generator's role in the study, or the reason why it is left out.
+
+    The roles `of_solar` and `of_storage` depend on the format and on the settings.
+    """
+    special = dict.fromkeys(NOT_DISPATCHED, "left out: not modelled")
+    special |= {"solar": of_solar, "storage": of_storage}
+    roles = [special.get(kind, kind) for kind in kinds.tolist()]
     return np.where(in_service, np.array(roles, dtype=str), "left out: out of service")
 
 

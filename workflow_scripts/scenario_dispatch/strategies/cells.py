@@ -34,8 +34,7 @@ class Cell:
 
     @property
     def is_baseline(self) -> bool:
-        """A user's strategy may have a baseline's name, but it has an N."""
-        return self.scenarios is None and self.strategy in BASELINES
+        return self.strategy in BASELINES
 
     def label(self, with_model: bool = False, with_size: bool = True) -> str:
         size = f" at N = {self.scenarios}" if self.scenarios and with_size else ""

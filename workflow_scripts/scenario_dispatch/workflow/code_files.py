@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from scenario_dispatch.common.places import LIBRARY
+from scenario_dispatch.error_models.names import DAY_AHEAD
 from scenario_dispatch.readers.formats import module_of, system_format
 from scenario_dispatch.readers.settings import ProfileSettings, SystemSettings
 from scenario_dispatch.strategies.cells import Cell
@@ -38,7 +39,7 @@ def of_outlook(sources: Sources) -> list[Path]:
 
 def of_model(study: Study, error_model: str) -> list[Path]:
     files = [LIBRARY / f"error_models/{study.model_settings(error_model).module}.py"]
-    if study.is_day_ahead(error_model):
+    if error_model == DAY_AHEAD:
         files.append(LIBRARY / module_of(system_format(study.config.system.path)))
     return files
 

@@ -26,10 +26,10 @@ The workflow speaks to it through `snakemake.logging.logger`, with fields of its
 
 Read from `.snakemake/incomplete/`: the scheduler's IDs of jobs that a killed run left behind.
 
-Changed, to keep released behaviour that no profile or hook can give:
+Changed, because no profile or hook can do it:
 - `sys.executable`, only if its path has a space. Snakemake puts it into shell commands unquoted.
 - cluster-generic's status and cancel commands, only if the profile has no status command.
-  `profiles/generic`, and users' copies of it, take any submit command. A fixed status command
+  `profiles/generic` takes any submit command. A fixed status command
   would break those for unknown schedulers, and without one a killed job is waited for without end.
 - `PATH`, with the Slurm plugin, so that it calls `sbatch` through `cluster/sbatch.py`.
   Snakemake gives no logger the reason for which a group of jobs was refused.

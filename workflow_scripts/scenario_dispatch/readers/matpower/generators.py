@@ -51,7 +51,9 @@ class Generators:
         takes_no_part = ~self._in_service | (self._max_mw <= 0)
         kinds = classify(labels, has_no_type | takes_no_part, self._max_mw, case.source)
         self._is_storage = (kinds == "storage") & self._in_service & (self._max_mw > 0)
-        roles = taken_as(kinds, self._in_service, with_solar, "the case has no series for it")
+        of_solar = "solar" if with_solar else "left out: the case has no series for it"
+        of_storage = "left out: the case gives no energy for it"
+        roles = taken_as(kinds, self._in_service, of_solar, of_storage)
         has_no_capacity = self._in_service & (self._max_mw <= 0)
         self._roles = np.where(has_no_capacity, "left out: produces nothing", roles)
         self._is_unit = np.isin(self._roles, ("thermal", "hydro"))

@@ -6,7 +6,7 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Bools
 from scenario_dispatch.common.words import counted
-from scenario_dispatch.data.reading_notes import FROM_HEADING, HowRead, Notes
+from scenario_dispatch.data.reading_notes import HowRead, Notes
 from scenario_dispatch.data.series import Series
 from scenario_dispatch.readers.metered import oddities
 from scenario_dispatch.readers.metered.clock import Readings
@@ -75,15 +75,6 @@ class Meter:
         return series, np.asarray(is_filled_in.reshape(-1, slots_per_interval).any(axis=1))
 
 
-def heading_factor(parts: Sequence[Readings]) -> float:
-    """The factor that converts the values to MW if a heading gave their unit, and otherwise 1."""
-    first = parts[0]
-    is_from_heading = any(
-        item == "unit" and origin == FROM_HEADING for item, _, origin in first.how
-    )
-    return first.to_mw if is_from_heading else 1.0
-
-
 def _how_read(timeline: Timeline) -> HowRead:
     """The choices made in reading each part, and a summary of the values that were found."""
     parts = timeline.parts
@@ -98,4 +89,4 @@ def _how_read(timeline: Timeline) -> HowRead:
 
     rows = [row for part in parts for row in part.how]
     rows.append(("values", summary, counted(table_count, "table")))
-    return HowRead.of(rows, heading_factor(parts))
+    return HowRead.of(rows)

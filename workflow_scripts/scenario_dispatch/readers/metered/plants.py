@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from scenario_dispatch.common.arrays import Bools, Floats, Ints
+from scenario_dispatch.common.arrays import Bools, Ints
 from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.series import Series, side_by_side
 from scenario_dispatch.data.system import Plants
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.calendar import covers_year, matched_profiles
-from scenario_dispatch.readers.metered.cleaning import Meter, heading_factor
+from scenario_dispatch.readers.metered.cleaning import Meter
 from scenario_dispatch.readers.metered.clock import Readings
 from scenario_dispatch.readers.metered.limits import MOST_OUTPUT
 from scenario_dispatch.readers.metered.timeline import Timeline
@@ -57,7 +57,7 @@ def metered_profiles(
 
     share = scale * plants.capacity_mw / column_capacity_mw[column_of_plant]
     values_mw = np.minimum(output.values_mw[:, column_of_plant] * share, plants.capacity_mw)
-    output = replace(output, values_mw=values_mw).with_origin(scale=scale * output.how.units_per_mw)
+    output = replace(output, values_mw=values_mw).with_origin(scale=scale)
     profiles = Profiles.of(output, source, plants.name, plants.capacity_mw, kind)
     return replace(profiles, is_held=is_filled_in, series=column_of_plant)
 
@@ -82,35 +82,9 @@ def _clean(
     kind: str,
 ) -> tuple[Series, Bools]:
     """Like `Meter.series`, after checking that the values suit the capacity."""
-    to_mw = heading_factor(parts)
-    keeps_unit = to_mw != 1 and _capacity_is_in_files_unit(parts, capacity_mw)
-    if keeps_unit:
-        log.warning(
-            f"{parts[0].source}: its heading's unit is not MW, but the capacity of {capacity_mw:g} "
-            "suits the values as they are written, so they are not converted. To be sure, set "
-            f"`{kind}.unit` and give `{kind}.capacity_mw` in MW."
-        )
-        parts = [replace(part, to_mw=1.0) for part in parts]
     meter = Meter(parts, interval_minutes, capacity_mw)
     _check_peak(meter.timeline, capacity_mw, capacity_origin, kind)
-    output, is_filled_in = meter.series()
-    if keeps_unit:
-        output = replace(output, how=output.how.unconverted("the capacity", to_mw))
-    return output, is_filled_in
-
-
-def _capacity_is_in_files_unit(parts: Sequence[Readings], capacity: float) -> bool:
-    """Released configs may give `capacity_mw` in the file's own unit, such as kW."""
-
-    def suits_capacity(values: Floats) -> bool:
-        known = values[np.isfinite(values)]
-        if not known.size:
-            return False
-        return bool(IMPOSSIBLE_PEAK <= np.quantile(known, 0.999) / capacity <= MOST_OUTPUT)
-
-    as_written = np.concatenate([part.values for part in parts])
-    converted_mw = np.concatenate([part.values * part.to_mw for part in parts])
-    return suits_capacity(as_written) and not suits_capacity(converted_mw)
+    return meter.series()
 
 
 def _check_peak(timeline: Timeline, capacity_mw: float, capacity_origin: str, kind: str) -> None:

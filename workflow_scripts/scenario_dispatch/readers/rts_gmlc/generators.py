@@ -134,9 +134,8 @@ class GeneratorTable:
     def inventory(self, units: Units, solar_as_units: bool, solar_as_plants: bool) -> Inventory:
         """Every row of the table, with its role in the study and its capacity."""
         with_solar = solar_as_units or solar_as_plants
-        why_no_solar = "system.renewable_series is off"
-        roles = taken_as(self._kinds, self._in_service, with_solar, why_no_solar)
-        roles[self._is_kind("storage")] = "storage"
+        of_solar = "solar" if with_solar else "left out: system.renewable_series is off"
+        roles = taken_as(self._kinds, self._in_service, of_solar, of_storage="storage")
         capacity_mw = self._listed_mw.copy()
         capacity_mw[self._is_kind(*_unit_kinds(solar_as_units))] = units.max_mw
         if solar_as_plants:

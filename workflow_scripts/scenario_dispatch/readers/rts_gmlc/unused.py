@@ -9,7 +9,7 @@ from scenario_dispatch.readers.table import Table
 
 SUFFIXES = (".csv", ".tsv", ".json", ".xls", ".xlsx", ".m", ".mat", ".raw", ".h5", ".parquet")
 REASONS = {
-    "storage.csv": "storage is not modelled",
+    "storage.csv": "`balancing.system_batteries` is off",
     "reserves.csv": "reserve products are not modelled",
     "branch.csv": "`network` is not dc",
     "dc_branch.csv": "`network` is not dc",

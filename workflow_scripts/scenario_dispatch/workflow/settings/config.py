@@ -20,7 +20,7 @@ from pydantic import (
 
 from scenario_dispatch.common.counts import MAX_REPLICATIONS, MAX_SCENARIOS, MAX_VARIANTS
 from scenario_dispatch.data.observed import QUANTITIES
-from scenario_dispatch.error_models.names import DAY_AHEAD, ERROR_MODELS
+from scenario_dispatch.error_models.names import ERROR_MODELS
 from scenario_dispatch.readers.flexibility import DEFAULT_EFFICIENCY
 from scenario_dispatch.readers.formats import WIND_SOURCES
 from scenario_dispatch.strategies.registry import BASELINES, STRATEGIES
@@ -82,14 +82,11 @@ def _among(choices: tuple[str, ...]) -> Any:
     ]
 
 
-def _built_in_first(built_in: Iterable[str], *others: str) -> Any:
-    """The type of a list of those names and of the user's own. It is sorted, built-in first.
-
-    The `others` are built in too, but are sorted among the user's, which may have their names.
-    """
+def _built_in_first(built_in: Iterable[str]) -> Any:
+    """The type of a list of those names and of the user's own. It is sorted, built-in first."""
     known = list(built_in)
     return Annotated[
-        list[Annotated[str, Field(examples=[*known, *others])]],
+        list[Annotated[str, Field(examples=known)]],
         BeforeValidator(_listed),
         AfterValidator(
             lambda names: [n for n in known if n in names] + sorted({*names} - {*known})
@@ -291,7 +288,7 @@ class Config(Section):
     interval_minutes: Annotated[Whole, Field(gt=0, le=1440)] = 5
     costs: CostSettings = CostSettings()
     lead_intervals: Annotated[Whole, Field(gt=0, le=1440)] = 1
-    error_models: _built_in_first(ERROR_MODELS, DAY_AHEAD) = Field(default=["fixed"], min_length=1)  # type: ignore[valid-type]
+    error_models: _built_in_first(ERROR_MODELS) = Field(default=["fixed"], min_length=1)  # type: ignore[valid-type]
     own_error_models: Annotated[dict[Name, OwnErrorModel], MayBeEmpty] = {}
     strategies: _built_in_first(STRATEGIES) = Field(default=["mc", "is", "bq"], min_length=1)  # type: ignore[valid-type]
     own_strategies: Annotated[dict[Name, OwnStrategy], MayBeEmpty] = {}

@@ -13,6 +13,7 @@ from scenario_dispatch.data.forecast import ITSELF, Actual, ByModel, Forecast
 from scenario_dispatch.data.observed import load_profiles
 from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.series import Series, window_times
+from scenario_dispatch.error_models.names import DAY_AHEAD
 from scenario_dispatch.error_models.plausibility import check_file
 from scenario_dispatch.error_models.quantile_checks import check_quantiles
 from scenario_dispatch.error_models.table import QuantileRow
@@ -53,9 +54,9 @@ class ForecastFiles:
                 files[name].require(settings.key, time, config.lead_intervals)
                 if name == ITSELF:
                     _check_values(study, settings.key, files[name], actual(settings.of), time)
-        for name in filter(study.is_day_ahead, config.error_models):
+        if DAY_AHEAD in config.error_models:
             for forecast in read_day_ahead([actual(quantity) for quantity in config.uncertain]):
-                forecast.require(name, time, config.lead_intervals)
+                forecast.require(DAY_AHEAD, time, config.lead_intervals)
 
     def _read(
         self, study: Study, settings: ForecastSettings, actual: Callable[[str], Actual]

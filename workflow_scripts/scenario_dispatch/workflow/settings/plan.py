@@ -20,6 +20,7 @@ from scenario_dispatch.data.series import (
     require_whole,
     window_times,
 )
+from scenario_dispatch.error_models.names import DAY_AHEAD
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.settings import ProfileSettings
 from scenario_dispatch.readers.sources import SystemSource
@@ -85,7 +86,7 @@ def _check_data(study: Study, forecasts: ForecastFiles) -> None:
         if "conditional" in config.error_models:
             history_days = config.conditional.history_days
             require_history(np.datetime64(week), history_days, series[-1].first_day)
-    if study.file_models or any(map(study.is_day_ahead, config.error_models)):
+    if study.file_models or DAY_AHEAD in config.error_models:
         forecasts.require_windows(study, *_data_to_check(study, load))
 
 

@@ -243,10 +243,7 @@ class Study:
     # Error models
 
     def has_model(self, name: str) -> bool:
-        return name in (*ERROR_MODELS, DAY_AHEAD) or name in self.config.own_error_models
-
-    def is_day_ahead(self, name: str) -> bool:
-        return name == DAY_AHEAD and name not in self.config.own_error_models
+        return name in ERROR_MODELS or name in self.config.own_error_models
 
     def reads_forecasts(self, error_model: str) -> bool:
         """Whether it is a file of forecasts, or has covariates."""
@@ -297,9 +294,7 @@ class Study:
 
     def model_files(self, name: str) -> list[Path]:
         """Return the raw files that an error model itself opens."""
-        return (
-            self.sources.day_ahead_model_files if self.is_day_ahead(name) else self.model_code(name)
-        )
+        return self.sources.day_ahead_model_files if name == DAY_AHEAD else self.model_code(name)
 
     @cached_property
     def all_files(self) -> list[Path]:

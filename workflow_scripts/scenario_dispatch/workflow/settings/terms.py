@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from scenario_dispatch.error_models.names import DAY_AHEAD
 from scenario_dispatch.readers.flexibility import LONGEST_UNBALANCED_MINUTES
 from scenario_dispatch.workflow.settings.study import Study
 
@@ -35,5 +36,5 @@ def _own_terms(study: Study) -> Iterator[str]:
         )
     if "is" in config.strategies and config.costs.reserve is None and not balancing.is_on:
         yield "IS weighs its scenarios by p/q, as in the paper, so they need not sum to 1."
-    if any(map(study.is_day_ahead, config.error_models)):
+    if DAY_AHEAD in config.error_models:
         yield "The system's day-ahead series has no issue times, and counts as known at any lead."

@@ -9,7 +9,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from scenario_dispatch.data.series import MINUTES_PER_DAY
-from scenario_dispatch.error_models.names import DAY_AHEAD, ERROR_MODELS
+from scenario_dispatch.error_models.names import ERROR_MODELS
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.flexibility import BalancingSettings
 from scenario_dispatch.readers.forecasts.keys import check_covariate_keys, check_forecast_keys
@@ -79,12 +79,9 @@ def _check_times(config: Config) -> None:
 
 def _check_own_names(config: Config) -> None:
     taken = {*ENTRIES, "fixed", "conditional", "cell", "error_model", "scenarios"}
-    # A stored config may have given these names to strategies of its own.
-    taken -= {"margin", "point"} - set(config.baselines)
     _check_names("strategies", config.strategies, STRATEGIES, config.own_strategies, taken)
     own_models = config.own_error_models
-    built_in = [*ERROR_MODELS, DAY_AHEAD]
-    _check_names("error_models", config.error_models, built_in, own_models, set(ERROR_MODELS))
+    _check_names("error_models", config.error_models, ERROR_MODELS, own_models, set(ERROR_MODELS))
 
 
 def _check_own_model(config: Config, name: str, model: OwnErrorModel) -> None:
