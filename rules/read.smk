@@ -57,6 +57,7 @@ rule fetch_wind:
         fingerprint=fingerprint("fetch_wind"),
     log:
         "logs/{study}/fetch_wind.log",
+    retries: 2  # for a file that arrives damaged; those that are whole are kept
     localrule: True
     conda:
         ENVIRONMENT

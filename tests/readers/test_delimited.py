@@ -14,7 +14,7 @@ def rows_of(text, delimiter=",", **options):
 
 def widest(text):
     """The delimiter that splits the last line into the most cells."""
-    return delimited.choose_delimiter(text, text.split("\n")[-1:], lambda rows: (len(rows[0]),))
+    return delimited.choose_delimiter(text.split("\n")[-1:], lambda rows: (len(rows[0]),))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
@@ -22,6 +22,12 @@ def widest(text):
 def test_every_encoding_and_line_end_gives_the_same_rows(encoding, line_end):
     data = f"name,mw{line_end}é,1{line_end}".encode(encoding)
     assert rows_of(decode(data)) == [(1, ["name", "mw"]), (2, ["é", "1"])]
+
+
+@pytest.mark.parametrize("sign", ["−", "×", "½°", "ł"])
+def test_a_lone_sign_among_numbers_is_not_taken_for_another_encoding(sign):
+    text = "1.5,2.5\n" * 50 + f"{sign}3,4\n"
+    assert decode(text.encode()) == text
 
 
 def test_a_quoted_cell_may_hold_delimiters_and_quotes():
@@ -53,14 +59,8 @@ def test_the_delimiter_with_the_highest_score_is_chosen(delimiter):
 
 
 @pytest.mark.parametrize("first_line", ["sep=;", "SEP=;", '"sep=;"', "sep=;;;"])
-def test_a_sep_line_breaks_a_tie_and_is_not_a_row(first_line):
-    assert widest("1,5;2") == ","
-    assert widest(f"{first_line}\n1,5;2") == ";"
+def test_a_sep_line_is_not_a_row(first_line):
     assert rows_of(f"{first_line}\n1,5;2", ";") == [(2, ["1,5", "2"])]
-
-
-def test_a_sep_line_that_does_not_suit_the_rows_is_overruled():
-    assert widest("sep=;\na,b,c") == ","
 
 
 @pytest.mark.parametrize(("rows_after", "columns"), [(30, None), (2, 2)])

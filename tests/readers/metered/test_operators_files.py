@@ -286,7 +286,7 @@ def test_parquet_zip_and_gzip(tmp_path):
     for path in [*tmp_path.iterdir(), tmp_path]:
         check(path)
     (tmp_path / "a.csv.gz").write_bytes(gzip.compress(csv(ROWS).encode())[:-99])
-    with pytest.raises(StudyError, match="cannot be unpacked"):
+    with pytest.raises(StudyError, match="cannot be read"):
         read(tmp_path / "a.csv.gz")
 
 

@@ -39,7 +39,7 @@ class Handler(BaseHTTPRequestHandler):
 
 @pytest.fixture
 def server(tmp_path, monkeypatch):
-    monkeypatch.setattr(download, "PAUSES_SECONDS", (0, 0, 0))
+    monkeypatch.setattr(download, "RETRY", download.RETRY.new(backoff_factor=0))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.files, server.faults, server.asked = {"/table.csv": TABLE}, [], []
@@ -53,19 +53,29 @@ def server(tmp_path, monkeypatch):
         server.shutdown()
 
 
-@pytest.mark.parametrize("fault", [500, "cut", "cut without a length", "page"])
-def test_passing_faults_are_retried_and_lasting_ones_leave_no_file(server, tmp_path, fault):
+def test_a_passing_fault_of_the_server_is_retried(server, tmp_path):
+    server.faults = [500] * 4
+    with pytest.raises(StudyError, match=r"table\.csv: the server answered 500"):
+        download.fetch_site_table(f"{server.url}/table.csv", tmp_path)
+    server.faults = [500] * 3
+    assert download.fetch_site_table(f"{server.url}/table.csv", tmp_path).read_bytes() == TABLE
+    assert len(server.asked) == 8
+
+
+@pytest.mark.parametrize("fault", ["cut", "cut without a length", "page"])
+def test_a_damaged_download_leaves_no_file_and_is_fetched_the_next_time(server, tmp_path, fault):
     cache, site_url = tmp_path / "cache", f"{server.url}/{{folder}}/{{site}}.nc"
-    server.faults = [fault] * 4
-    with pytest.raises(StudyError, match=r"table.csv: .*in 4 tries.*wind.site_table_url"):
+    server.faults = [fault]
+    with pytest.raises(StudyError, match=r"table.csv: .*wind.site_table_url.*run again"):
         download.fetch_site_table(f"{server.url}/table.csv", cache)
     assert not list(cache.iterdir())
-    server.faults = [fault] * 3
     assert download.fetch_site_table(f"{server.url}/table.csv", cache).read_bytes() == TABLE
 
     for i, served in enumerate(["/0/499.nc", "/3/1500.nc"]):
         server.faults = [fault]
         sites = download.sites_to_fetch(cache, None).take(np.array([i]))
+        with pytest.raises(StudyError, match=r"wind\.site_url"):
+            download.fetch_sites(sites, site_url)
         download.fetch_sites(sites, site_url)
         assert (cache / served[3:]).read_bytes() == server.files[served]
 
@@ -92,10 +102,11 @@ def test_a_study_fetches_only_the_chosen_sites_and_only_once(server, tmp_path):
         "site_url": f"{server.url}/{{folder}}/{{site}}.nc",
     }
     project = Project(tmp_path, SMALL | {"wind": wind, "strategies": ["tail"]}, plants=[24])
+    server.faults = [None, None, "cut"]
     project.run()
     assert not project.planned()[0]
     project.run("--forceall", "resources/default/inputs/wind.npz")
-    assert server.asked == ["/table.csv", "/0/499.nc", "/3/1500.nc"]
+    assert server.asked == ["/table.csv", "/0/499.nc", "/3/1500.nc", "/3/1500.nc"]
     rows = np.flatnonzero(np.datetime64("2013-07-02T08:00") <= TIME)[:24]
     total_mw = files.gusts(len(TIME), 499, 16) + files.gusts(len(TIME), 1500, 8)
     np.testing.assert_allclose(project.table("series").wind_mw, total_mw[rows])

@@ -1,7 +1,7 @@
-"""The CSV tokeniser: splits decoded text into rows of cells, for every format.
+"""Splits decoded text into rows of cells with the `csv` module, and gives each its line number.
 
-It knows the delimiters, Excel's `sep=` line, quoting and line numbers, but not what a cell means.
-A format says how to recognise its rows, and `choose_delimiter` then finds the delimiter.
+A format says how to recognise its rows, and `choose_delimiter` takes the delimiter that gives them.
+A general sniffer cannot know that, and takes the comma in `13:05;1 240,5` for the delimiter.
 """
 
 import csv
@@ -23,7 +23,7 @@ DELIMITERS = ",;\t|"
 MAX_LINE_BREAKS_IN_A_ROW = 20
 _MAX_HEAD_LINE_CHARACTERS = 100_000  # less than the `csv` module's limit for one cell
 BLOCK_CHARACTERS = 2**20
-_SEP_LINE = re.compile(r'"?sep=([,;\t|])"?[,;\t| ]*$', re.IGNORECASE | re.MULTILINE)
+_SEP_LINE = re.compile(r'"?sep=[,;\t|]"?[,;\t| ]*$', re.IGNORECASE | re.MULTILINE)
 
 Row = tuple[int, list[str]]  # the number of the line on which the row starts, and its cells
 
@@ -41,25 +41,14 @@ def first_lines(text: str, count: int) -> list[str]:
     return lines
 
 
-def delimiters_to_try(text: str) -> str:
-    """All delimiters, starting with the one that a first line such as `sep=;` names.
-
-    That line is only a hint, because it stays when a file is saved with another delimiter.
-    """
-    if declared := _SEP_LINE.match(text):
-        return declared[1] + DELIMITERS.replace(declared[1], "")
-    return DELIMITERS
-
-
 def choose_delimiter(
-    text: str, lines: Sequence[str], score: Callable[[list[list[str]]], tuple[int, ...]]
+    lines: Sequence[str], score: Callable[[list[list[str]]], tuple[int, ...]]
 ) -> str:
-    """The delimiter that splits `lines`, a sample of `text`, into the rows that score highest."""
-
-    def score_of(delimiter: str) -> tuple[int, ...]:
-        return score([split_line(line, delimiter) for line in lines])
-
-    return max(delimiters_to_try(text), key=score_of)
+    """The delimiter that splits the lines into the rows that score highest."""
+    present = [one for one in DELIMITERS if any(one in line for line in lines)]
+    if len(present) < 2:
+        return "".join(present) or ","
+    return max(present, key=lambda one: score([split_line(line, one) for line in lines]))
 
 
 def split_line(line: str, delimiter: str) -> list[str]:

@@ -24,9 +24,8 @@ def read_bytes(path: Path) -> bytes:
         raise StudyError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
 
 
-def read_text(path: Path, *, warn_of_encoding: bool = True) -> str:
-    """The decoded file. The warning is useful only where the file holds names that are shown."""
-    return decode(read_bytes(path), str(path) if warn_of_encoding else None)
+def read_text(path: Path) -> str:
+    return decode(read_bytes(path))
 
 
 def is_hidden(path_parts: Iterable[str]) -> bool:

@@ -31,7 +31,7 @@ class Table:
     def __init__(self, text: str, source: str, required: Sequence[str]) -> None:
         self.source = source
         lines = delimited.first_lines(text, HEADER_SEARCH_LINES)
-        self._header_line, self.delimiter = _find_header(text, lines, source, required)
+        self._header_line, self.delimiter = _find_header(lines, source, required)
         lines = lines[: self._header_line]
         *self.preamble, headings = (delimited.split_line(line, self.delimiter) for line in lines)
         self.header = [clean_name(heading) for heading in headings]
@@ -210,10 +210,8 @@ class Table:
                 yield line, cells + [""] * (width - len(cells))
 
 
-def _find_header(
-    text: str, lines: list[str], source: str, required: Sequence[str]
-) -> tuple[int, str]:
-    """The line number of the header among the first `lines` of `text`, and its delimiter."""
+def _find_header(lines: list[str], source: str, required: Sequence[str]) -> tuple[int, str]:
+    """The line number of the header among a file's first `lines`, and its delimiter."""
 
     def missing_from(cells: list[str]) -> list[str]:
         headings = {normalised(cell) for cell in cells}
@@ -225,7 +223,7 @@ def _find_header(
 
     fewest_missing = list(required)
     for number, line in enumerate(lines, start=1):
-        delimiter = delimited.choose_delimiter(text, [line], score)
+        delimiter = delimited.choose_delimiter([line], score)
         cells = delimited.split_line(line, delimiter)
         missing = missing_from(cells)
         if not missing:

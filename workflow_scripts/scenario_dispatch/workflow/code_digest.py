@@ -13,6 +13,7 @@ from scenario_dispatch.common.places import LIBRARY
 
 # The packages whose version can change a result.
 PACKAGES = (
+    "chardet",
     "h5py",
     "highspy",
     "jinja2",

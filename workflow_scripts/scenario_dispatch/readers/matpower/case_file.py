@@ -52,7 +52,7 @@ class CaseFile:
 
     def __init__(self, path: Path) -> None:
         self.source = str(path)
-        text = _COMMENT.sub(_without_comment, read_text(path, warn_of_encoding=False))
+        text = _COMMENT.sub(_without_comment, read_text(path))
         function = re.search(r"^\s*function\s+\[?\s*(\w+)\s*\]?\s*=", text, re.MULTILINE)
         self._struct = function[1] if function else "mpc"
         self._fields: dict[str, _Field] = {}

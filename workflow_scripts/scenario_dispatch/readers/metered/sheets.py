@@ -20,7 +20,7 @@ from scenario_dispatch.readers.metered.compressed import (
 from scenario_dispatch.readers.metered.timestamps import TIMESTAMP
 from scenario_dispatch.readers.metered.workbooks import WORKBOOK_SIGNATURES, read_workbook
 from scenario_dispatch.readers.numbers import NumberStyle
-from scenario_dispatch.readers.text import decode, wide_encoding
+from scenario_dispatch.readers.text import decode
 
 log = logging.getLogger(__name__)
 PARQUET_SIGNATURE = b"PAR1"
@@ -82,7 +82,7 @@ def _is_large_text(path: Path) -> bool:
     except OSError:
         return False  # `unpack` explains it
     is_binary = start.startswith((*WORKBOOK_SIGNATURES, PARQUET_SIGNATURE, GZIP_SIGNATURE))
-    return not is_binary and not wide_encoding(start)
+    return not is_binary and b"\0" not in start  # UTF-16 cannot be cut at a line feed's byte
 
 
 def _read_large_csv(path: Path) -> Sheet:
@@ -103,7 +103,7 @@ def _read_large_csv(path: Path) -> Sheet:
 def _csv_sheet(source: str, start: str, end: str, blocks: Callable[[], Iterator[str]]) -> Sheet:
     """`start` and `end` are samples of the text."""
     head = delimited.first_lines(start[:200_000], HEAD_ROWS)
-    delimiter = delimited.choose_delimiter(start, head, _count_data_rows)
+    delimiter = delimited.choose_delimiter(head, _count_data_rows)
     is_long = len(start) > delimited.BLOCK_CHARACTERS
     return Sheet(
         source,

@@ -11,9 +11,9 @@ from functools import partial
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook
 
 from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.archives import ZIP_SIGNATURE
 from scenario_dispatch.readers.files import MAX_TEXT_BYTES
 from scenario_dispatch.readers.metered.cells import DAY_ZERO, Cell, Sheet, to_cell
-from scenario_dispatch.readers.metered.compressed import ZIP_SIGNATURE
 from scenario_dispatch.readers.metered.timestamps import TIMESTAMP
 from scenario_dispatch.readers.numbers import NumberStyle
 

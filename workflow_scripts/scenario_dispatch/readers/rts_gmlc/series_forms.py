@@ -37,7 +37,7 @@ class Entries:
 
 def read_entries(path: Path, names: Sequence[str]) -> Entries:
     """The series of the objects with those `names`."""
-    text = read_text(path, warn_of_encoding=False)
+    text = read_text(path)
     head = normalised(" ".join(first_lines(text[:100_000], HEADER_SEARCH_LINES)))
     has_timestamps = "datetime" in head and "month" not in head
     table = Table(text, str(path), ["DateTime"] if has_timestamps else DATE_COLUMNS)

@@ -13,10 +13,11 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Floats, Times
 from scenario_dispatch.errors import StudyError
+from scenario_dispatch.readers.archives import naming_errors
 from scenario_dispatch.readers.calendar import year_of
 from scenario_dispatch.readers.masks import first_true
 from scenario_dispatch.readers.wind_toolkit.air import air_density
-from scenario_dispatch.readers.wind_toolkit.folder import file_kind, naming_errors
+from scenario_dispatch.readers.wind_toolkit.folder import file_kind
 from scenario_dispatch.readers.wind_toolkit.sites import (
     MAX_SPEED_M_PER_S,
     Sites,

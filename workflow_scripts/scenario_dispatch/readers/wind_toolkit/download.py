@@ -2,7 +2,6 @@
 
 import logging
 import re
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -10,6 +9,8 @@ from typing import IO
 
 import numpy as np
 import requests
+from requests.adapters import HTTPAdapter
+from urllib3.util import Retry
 
 from scenario_dispatch.common.files import atomic
 from scenario_dispatch.common.progress import progress
@@ -22,13 +23,10 @@ from scenario_dispatch.readers.wind_toolkit.sites import Sites
 log = logging.getLogger(__name__)
 SITE_TABLE = "wtk_site_metadata.csv"
 SITES_PER_FOLDER = 500
-PAUSES_SECONDS = (1.0, 2.0, 4.0)
+PASSING_STATUSES = (408, 429, *range(500, 600))
+RETRY = Retry(3, backoff_factor=1, status_forcelist=PASSING_STATUSES, raise_on_status=False)
 TIMEOUT_SECONDS = 60
 MAX_BYTES = 2**30  # a site's seven years are about 15 MB
-
-
-class _TemporaryError(Exception):
-    """A failure that may not happen again."""
 
 
 def fetch_site_table(url: str, cache: Path) -> Path:
@@ -59,65 +57,39 @@ def fetch(url: str, target: Path, check: Callable[[Path], None], setting: str) -
     """Download unless `target` is there. It appears only after `check` has accepted it."""
     if target.exists():
         return
-    for pause in (*PAUSES_SECONDS, None):
+    with requests.Session() as session, atomic(target, shared=True) as file:
+        for scheme in ("http://", "https://"):
+            session.mount(scheme, HTTPAdapter(max_retries=RETRY))
         try:
-            _download(url, target, check, setting)
-        except _TemporaryError as error:
-            if pause is None:
-                raise StudyError(
-                    f"{url}: {error}, in {len(PAUSES_SECONDS) + 1} tries. Check the connection "
-                    f"and `{setting}`, then run again; finished downloads are kept."
-                ) from None
-            log.warning(f"{url}: {error}; trying again in {pause:g} s.")
-            time.sleep(pause)
+            with session.get(url, stream=True, timeout=TIMEOUT_SECONDS) as response:
+                _save_body(response, file, is_table=target.suffix == ".csv")
+            check(Path(file.name))
+        except requests.RequestException as error:
+            cause = f"the connection failed or was interrupted ({type(error).__name__})"
+        except StudyError as error:
+            cause = str(error).replace(file.name, target.name).partition(". ")[0].rstrip(".")
         else:
             log.info(f"Fetched {url}")
             return
+        raise StudyError(
+            f"{url}: {cause}. Check the connection and `{setting}`, then run again; finished "
+            "downloads are kept."
+        )
 
 
-def _download(url: str, target: Path, check: Callable[[Path], None], setting: str) -> None:
-    with atomic(target, shared=True) as file:
-        try:
-            with requests.get(url, stream=True, timeout=TIMEOUT_SECONDS) as response:
-                _require_success(response, url, setting)
-                ends_with_line_break = _save_body(response, file, url, setting)
-        except requests.RequestException as error:
-            cause = f"the connection failed or was interrupted ({type(error).__name__})"
-            raise _TemporaryError(cause) from None
-        # With one of these headers, urllib3 itself raises an error if the body is incomplete.
-        has_length = "Content-Length" in response.headers or "Transfer-Encoding" in response.headers
-        if target.suffix == ".csv" and not has_length and not ends_with_line_break:
-            raise _TemporaryError("the table stops in the middle of a row")
-        file.flush()
-        try:
-            check(Path(file.name))
-        except StudyError as error:
-            first_sentence = str(error).replace(file.name, target.name).partition(". ")[0]
-            cause = f"the file is incomplete or of the wrong kind ({first_sentence})"
-            raise _TemporaryError(cause) from None
-
-
-def _require_success(response: requests.Response, url: str, setting: str) -> None:
-    status = response.status_code
-    if status == 200:
-        return
-    answer = f"the server answered {status} {response.reason}"
-    if status >= 500 or status in (408, 429):
-        raise _TemporaryError(answer)
-    raise StudyError(f"{url}: {answer}. Check `{setting}`.")
-
-
-def _save_body(response: requests.Response, file: IO[bytes], url: str, setting: str) -> bool:
-    """Write the body to the file, and return whether it ends with a line break."""
+def _save_body(response: requests.Response, file: IO[bytes], is_table: bool) -> None:
+    if response.status_code != 200:
+        raise StudyError(f"the server answered {response.status_code} {response.reason}")
     chunk = b""
     for chunk in response.iter_content(2**20):
-        is_first_chunk = file.tell() == 0
-        if is_first_chunk and chunk.lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"<"):
-            raise _TemporaryError("the server sent an HTML or XML page, not the data")
         file.write(chunk)
         if file.tell() > MAX_BYTES:
-            raise StudyError(f"{url}: is over the limit of 1 GiB. Check `{setting}`.")
-    return chunk.endswith(b"\n")
+            raise StudyError("it is over the limit of 1 GiB")
+    file.flush()
+    # With one of these headers, urllib3 itself raises an error if the body is incomplete.
+    has_length = "Content-Length" in response.headers or "Transfer-Encoding" in response.headers
+    if is_table and not has_length and not chunk.endswith(b"\n"):
+        raise StudyError("the table stops in the middle of a row")
 
 
 def _check_site_table(path: Path) -> None:

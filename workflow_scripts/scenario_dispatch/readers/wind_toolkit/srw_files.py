@@ -91,7 +91,7 @@ def _split_header(text: str, source: str) -> _Header:
         raise StudyError(f"{source}: lacks its lines of units and heights. Fetch it again.")
     quantities_at, _, heights_at = from_quantities[:3]
 
-    delimiter = delimited.choose_delimiter(text, [lines[quantities_at]], _count_cells)
+    delimiter = delimited.choose_delimiter([lines[quantities_at]], _count_cells)
     rows = [[cell.strip() for cell in delimited.split_line(line, delimiter)] for line in lines]
     return _Header(
         delimiter=delimiter,

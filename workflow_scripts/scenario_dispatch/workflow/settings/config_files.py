@@ -42,9 +42,9 @@ def readable(path: Path, directory: Path = Path()) -> Path:
         data = path.read_bytes()
     except OSError as error:
         raise StudyError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
-    text = decode(data, str(path))
+    text = decode(data)
     _check(path, text)
-    if b"\0" not in data and data.decode(errors="ignore").encode() == data:
+    if text.encode() == data.replace(b"\r\n", b"\n"):
         return path
     digest = hashlib.sha256(data).hexdigest()[:16]
     copy = directory / ".snakemake" / "configs" / digest / path.name
