@@ -2,6 +2,7 @@
 
 import zipfile
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -18,6 +19,8 @@ from support.archive_layouts import (
     check,
     read,
 )
+from support.forecast_files import HOURS, archive, medians, newest_in_time, open_forecast
+from support.system_files import edit
 
 
 @pytest.mark.parametrize(
@@ -132,3 +135,22 @@ def test_members_must_be_the_same_in_every_file(tmp_path):
     WIDE[50:].drop(columns="q90").to_csv(tmp_path / "b.csv", index=False)
     with pytest.raises(sd.StudyError, match=r"b.csv, row 2: lacks the member 'q90', which .*a.csv"):
         read(tmp_path, members="q*")
+
+
+def test_files_that_share_a_layout_keep_their_own_columns_dates_and_rows(tmp_path):
+    """Each fourth file differs in one way from the one before it."""
+    table = archive().drop(columns="horizon")
+    for i, (issued, rows) in enumerate(table.groupby("issued")):
+        options = {}
+        if i % 8 == 3:
+            rows = rows[["valid", "issued", "q90", "q50", "q10"]]
+        if i % 8 == 7:
+            options = {"sep": ";", "decimal": ",", "date_format": "%Y%m%d%H"}
+        rows.to_csv(tmp_path / f"{issued:%Y%m%d%H}.csv", index=False, **options)
+    times = HOURS[24:-24]
+    read_mw = medians(open_forecast(tmp_path, quantiles="q*"), times)
+    np.testing.assert_array_equal(read_mw, newest_in_time(table, times, lead=1))
+
+    edit(tmp_path / "2020070306.csv", "2020-07-03 09:00:00", "2020-07-03 29:00:00")
+    with pytest.raises(sd.StudyError, match=r"2020070306\.csv, row 4: '29:00:00' is not a time"):
+        open_forecast(tmp_path, quantiles="q*")

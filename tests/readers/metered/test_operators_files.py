@@ -39,7 +39,7 @@ BERLIN = {"offset": 1}
     ],
 )
 def test_units_in_headings(heading, units):
-    assert units_in(heading) == units
+    assert sorted(units_in(heading)) == units
 
 
 @pytest.mark.parametrize(

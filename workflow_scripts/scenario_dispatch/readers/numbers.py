@@ -2,9 +2,16 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from scenario_dispatch.common.arrays import Floats
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+_NOT_PLAIN = re.compile(r"[^0-9.-]")
 _GROUPED_BY_SPACES = re.compile(r"[+-]?\d{1,3}([ \u00a0\u202f'’]\d{3})+([.,]\d+)?")
 _GROUPED_BY = {
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?"),
@@ -30,6 +37,14 @@ class NumberStyle:
     def is_ambiguous(self, cell: str) -> bool:
         """Whether the cell is like `1,234` or `1.234`, and the decimal mark is not known."""
         return self.decimal is None and bool(re.fullmatch(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", cell))
+
+    def plain_numbers(self, cells: Sequence[Any]) -> Floats | None:
+        """The values of all cells at once, which is quicker. None unless each is like `-12.5`."""
+        try:
+            is_plain = self.decimal == "." and not _NOT_PLAIN.search("".join(cells))
+            return np.fromiter(map(float, cells), float) if is_plain else None
+        except (TypeError, ValueError):  # a workbook's number, or a cell such as `-`
+            return None
 
     def parse(self, cell: str) -> float:
         """The cell's value, or NaN if it is not a finite number."""

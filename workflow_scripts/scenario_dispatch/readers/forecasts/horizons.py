@@ -8,8 +8,8 @@ from scenario_dispatch.common.arrays import Bools, Ints
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.masks import first_true
 from scenario_dispatch.readers.metered.cells import Cell, Sheet, text_of
+from scenario_dispatch.readers.metered.coded import Coded
 from scenario_dispatch.readers.metered.labels import words_of
-from scenario_dispatch.readers.metered.rows import Labels
 from scenario_dispatch.readers.metered.zones import DAY, HOUR
 
 MAX_DAYS_AHEAD = 1000
@@ -38,7 +38,7 @@ def horizon_unit(heading: str, source: str) -> str | None:
 
 
 def horizon_seconds(
-    sheet: Sheet, horizons: Labels, unit: str, lines: Ints, is_needed: Bools
+    sheet: Sheet, horizons: Coded, unit: str, lines: Ints, is_needed: Bools
 ) -> Ints:
     """Each row's horizon. It is 0 where a row that is not needed has none."""
     seconds = np.array([_parse(sheet, cell, unit) for cell in horizons.cells])[horizons.index]

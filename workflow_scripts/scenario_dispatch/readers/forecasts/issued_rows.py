@@ -94,10 +94,10 @@ def with_times_of_day(
     """A date alone does not say which decisions could have used an issue, so a setting must."""
     key, hours = settings.key, settings.known_hours_ahead
     issues = [one.issue for one, part in zip(sheets, parts, strict=True) if not part.is_cutoff]
-    dated = [issue for issue in issues if issue and not any(issue.timestamps.clocks)]
+    dated = [issue for issue in issues if issue and not any(issue.timestamps.clocks.cells)]
     if len(dated) < len(issues):
         # With a file for each issue, pandas writes only the date in those of midnight.
-        dated = [issue for issue in dated if len(issue.timestamps.dates) > 1]
+        dated = [issue for issue in dated if len(issue.timestamps.dates.cells) > 1]
     if dated and hours is None:
         raise StudyError(
             f"{key}.issued: in {dated[0].timestamps.source}, {dated[0].stamp.name} gives no time "

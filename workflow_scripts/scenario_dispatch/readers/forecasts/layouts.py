@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.metered.columns import ColumnReader
@@ -161,18 +162,23 @@ def _members(reader: ColumnReader, members: Sequence[str | int] | str | int) -> 
 def _matching(reader: ColumnReader, pattern: str, setting: str) -> dict[int, Match]:
     """The columns whose heading matches the pattern, in which * stands for any text."""
     layout = reader.layout
-    parts = (r"\s*".join(map(re.escape, part.split(" "))) for part in pattern.strip().split("*"))
-    expression = re.compile("(.*)".join(parts), re.IGNORECASE)
     matches = {}
     for position in reader.unfiltered_columns():
         # A heading may have several rows, such as one of units.
         for heading in (*reversed(layout.header.parts(position)), layout.header.at(position)):
-            if heading and (match := expression.fullmatch(heading)):
-                matches[position] = Match(heading, _starred(match).casefold())
+            if heading and (match := _match(pattern, heading)):
+                matches[position] = match
                 break
     if not matches:
         raise reader.column_error(setting, f"for {pattern!r}", 0, layout.other_columns)
     return matches
+
+
+@cache
+def _match(pattern: str, heading: str) -> Match | None:
+    parts = (r"\s*".join(map(re.escape, part.split(" "))) for part in pattern.strip().split("*"))
+    match = re.fullmatch("(.*)".join(parts), heading, re.IGNORECASE)
+    return Match(heading, _starred(match).casefold()) if match else None
 
 
 def _starred(match: re.Match[str]) -> str:

@@ -10,7 +10,8 @@ from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.forecasts.layouts import Key, describe
 from scenario_dispatch.readers.masks import first_true
 from scenario_dispatch.readers.metered.cells import Cell, text_of
-from scenario_dispatch.readers.metered.rows import Labels, SheetRows
+from scenario_dispatch.readers.metered.coded import Coded
+from scenario_dispatch.readers.metered.sheet_rows import SheetRows
 from scenario_dispatch.readers.numbers import parse_ungrouped
 from scenario_dispatch.readers.text import clean_name
 
@@ -45,7 +46,7 @@ def join_rows(rows: SheetRows, key_column: int, has_members: bool) -> Joined:
     return Joined(joined, keys, line_of_value)
 
 
-def _keys(labels: Labels, has_members: bool, source: str, lines: Ints) -> tuple[list[Key], Ints]:
+def _keys(labels: Coded, has_members: bool, source: str, lines: Ints) -> tuple[list[Key], Ints]:
     """The distinct probabilities or members, and each row's index among them."""
     of_cell: list[Key] = []
     for i, cell in enumerate(labels.cells):

@@ -16,7 +16,8 @@ from scenario_dispatch.readers.forecasts.limits import Range
 from scenario_dispatch.readers.forecasts.plain import Plain
 from scenario_dispatch.readers.forecasts.sheet import ForecastSheet, read_sheet, require_same_keys
 from scenario_dispatch.readers.metered.cells import Sheet
-from scenario_dispatch.readers.metered.layout import NoColumn, NotInSheet
+from scenario_dispatch.readers.metered.layout import Layouts
+from scenario_dispatch.readers.metered.not_found import NoColumn, NotInSheet
 from scenario_dispatch.readers.metered.readings import read_from_sheets, state_skipped
 from scenario_dispatch.readers.metered.settings import FileSettings
 from scenario_dispatch.readers.metered.sheets import list_files
@@ -45,7 +46,7 @@ class ForecastFile:
             self._scale = actual.series.origin.scale
 
         if sheet:
-            groups = [[read_sheet(sheet, settings.values, file_settings)]]
+            groups = [[read_sheet(sheet, settings.values, Layouts(file_settings))]]
         else:
             groups = _read_files(settings, file_settings)
         allowed = Range.of(actual, self._scale, file_settings.keeps_unit)
@@ -108,11 +109,10 @@ def _read_files(
 ) -> list[list[ForecastSheet]]:
     """The sheets in one group, or in one for each quantile if no sheet has all the quantiles."""
     files = list_files(settings.path, settings.key)
+    layouts = Layouts(file_settings)
 
     def read(wanted: ValueColumns) -> tuple[list[ForecastSheet], list[NotInSheet]]:
-        return read_from_sheets(
-            files, settings.key, lambda one: read_sheet(one, wanted, file_settings)
-        )
+        return read_from_sheets(files, settings.key, lambda one: read_sheet(one, wanted, layouts))
 
     quantiles = settings.values.quantiles
     try:

@@ -15,9 +15,10 @@ from scenario_dispatch.readers.forecasts.long_rows import join_rows
 from scenario_dispatch.readers.masks import first_true
 from scenario_dispatch.readers.metered.cells import Sheet
 from scenario_dispatch.readers.metered.columns import ColumnReader, SheetColumn
+from scenario_dispatch.readers.metered.layout import Layouts
 from scenario_dispatch.readers.metered.path_columns import with_partitions
-from scenario_dispatch.readers.metered.rows import SheetRows
 from scenario_dispatch.readers.metered.settings import FileSettings
+from scenario_dispatch.readers.metered.sheet_rows import SheetRows
 from scenario_dispatch.readers.metered.time_columns import means_only_issue_time
 from scenario_dispatch.readers.settings import ValueColumns
 
@@ -46,17 +47,17 @@ class ForecastSheet:
 
     def is_given(self) -> Bools:
         """(rows, keys) whether a cell was meant as a value, even if it cannot be read."""
-        return np.column_stack(
-            [
-                ~np.isnan(one.values) | np.isin(one.timestamps.lines, list(one.unreadable))
-                for one in self.columns
-            ]
-        )
+        is_given = ~np.isnan(self.values())
+        for i, column in enumerate(self.columns):
+            if column.unreadable:
+                is_given[:, i] |= np.isin(column.timestamps.lines, list(column.unreadable))
+        return is_given
 
 
-def read_sheet(sheet: Sheet, wanted: ValueColumns, settings: FileSettings) -> ForecastSheet:
+def read_sheet(sheet: Sheet, wanted: ValueColumns, layouts: Layouts) -> ForecastSheet:
+    settings = layouts.settings
     sheet = with_partitions(with_issue_from_name(sheet, settings), settings)
-    reader = ColumnReader(sheet, settings)
+    reader = ColumnReader(sheet, layouts)
     found = find_values(reader, wanted, settings.key, sheet.source)
     if found.key_column is None:
         rows = reader.rows(found.positions)

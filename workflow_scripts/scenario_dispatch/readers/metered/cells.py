@@ -33,7 +33,7 @@ class Sheet:
     day_zero: datetime = DAY_ZERO
     # Where one of these is set, it holds the same rows in a form that is quicker to read.
     text: CsvText | None = None
-    blocks: Callable[[], Iterator[Any]] | None = None  # pandas frames, as `blocks.py` gives them
+    blocks: Callable[[], Iterator[Any]] | None = None  # pandas frames, for `Block.of_frame`
     from_path: tuple[str, ...] = ()  # the headings of the columns that its path has added
     # These two are set only for a sheet that had a row for each day. See `day_rows`.
     value_column: int | None = None

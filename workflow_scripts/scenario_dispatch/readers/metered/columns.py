@@ -12,9 +12,10 @@ from scenario_dispatch.readers.metered.cells import Sheet, cell_at, text_at
 from scenario_dispatch.readers.metered.data_rows import data_rows
 from scenario_dispatch.readers.metered.header import Column
 from scenario_dispatch.readers.metered.labels import units_in
-from scenario_dispatch.readers.metered.layout import Layout, NoRow, NotInSheet, not_one_column
-from scenario_dispatch.readers.metered.rows import SheetRows, comparable, read_rows
-from scenario_dispatch.readers.metered.settings import FileSettings
+from scenario_dispatch.readers.metered.layout import Layouts
+from scenario_dispatch.readers.metered.not_found import NoRow, NotInSheet, not_one_column
+from scenario_dispatch.readers.metered.rows import comparable, read_rows
+from scenario_dispatch.readers.metered.sheet_rows import SheetRows
 from scenario_dispatch.readers.metered.stamps import Stamp
 from scenario_dispatch.readers.metered.time_columns import column_name
 from scenario_dispatch.readers.metered.timestamps import Timestamps
@@ -41,10 +42,11 @@ class SheetColumn:
 
 
 class ColumnReader:
-    def __init__(self, sheet: Sheet, settings: FileSettings) -> None:
+    def __init__(self, sheet: Sheet, layouts: Layouts) -> None:
+        settings = layouts.settings
         self._sheet = sheet
         self._key = settings.key
-        self.layout = Layout(sheet, settings)
+        self.layout = layouts.of(sheet)
         self._header = self.layout.header
         # By position, the value that a row must have to be read.
         self._filters = {
@@ -78,6 +80,7 @@ class ColumnReader:
         else:
             flags = rows.labels[layout.repeat_flag_column]
             repeat_flags = np.array([comparable(cell) for cell in flags.cells])[flags.index]
+        edge, titles = layout.edge(), layout.head.titles
         return [
             SheetColumn(
                 timestamps=rows.timestamps,
@@ -89,8 +92,8 @@ class ColumnReader:
                     {unit for part in self._header.parts(position) for unit in units_in(part)}
                 ),
                 stamp=layout.time,
-                edge=layout.edge(),
-                titles=layout.titles,
+                edge=edge,
+                titles=titles,
             )
             for i, position in enumerate(positions)
         ]
@@ -139,7 +142,7 @@ class ColumnReader:
 
     def _find_filter_column(self, name: str) -> int:
         others = self.layout.other_columns
-        found = self._header.matches(name, others, self.layout.width)
+        found = self._header.matches(name, others, self.layout.head.width)
         if len(found) != 1:
             raise self.column_error("where", f"for {name!r}", len(found), found or others)
         return found[0]
@@ -158,7 +161,7 @@ class ColumnReader:
         if column is None:
             found = [i for i in self.unfiltered_columns() if self.has_numbers(i)]
         else:
-            found = self._header.matches(column, others, self.layout.width)
+            found = self._header.matches(column, others, self.layout.head.width)
         if len(found) != 1:
             choices = found or [i for i in others if self._header.at(i) or self.has_numbers(i)]
             wanted = "of numbers" if column is None else f"for {column!r}"
@@ -183,12 +186,12 @@ class ColumnReader:
         )
 
     def has_numbers(self, position: int) -> bool:
-        texts = [text_at(cells, position) for cells in self.layout.sample]
+        texts = [text_at(cells, position) for cells in self.layout.head.sample]
         if any(texts) or not self._header.at(position):
             return any(_LOOKS_LIKE_NUMBER.fullmatch(text) for text in texts)
         # The column has a heading, so its values may start further down.
         return any(
             np.isfinite(self._sheet.number(cell_at(cells, position)))
             for line, cells in self._sheet.rows()
-            if line >= self.layout.first_line
+            if line >= self.layout.head.first_line
         )

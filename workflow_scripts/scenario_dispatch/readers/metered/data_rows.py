@@ -23,7 +23,7 @@ def data_rows(sheet: Sheet, layout: Layout, needed_columns: Collection[int]) -> 
 
     order: list[int] | None = None
     other_header_line = None  # of the row before, if it may head a table of something else
-    for line, as_written in dropwhile(lambda row: row[0] < layout.first_line, sheet.rows()):
+    for line, as_written in dropwhile(lambda row: row[0] < layout.head.first_line, sheet.rows()):
         cells = [cell_at(as_written, i) for i in order] if order else as_written
         starts_with_digit = text_of(cell_at(cells, date_column))[:1].isdigit()
         if not starts_with_digit:

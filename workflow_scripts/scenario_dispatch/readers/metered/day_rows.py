@@ -7,7 +7,7 @@ from itertools import islice
 
 from scenario_dispatch.readers.metered.cells import Cells, Row, Sheet, cell_at, text_at, text_of
 from scenario_dispatch.readers.metered.labels import edge_in
-from scenario_dispatch.readers.metered.timestamps import TIME_OF_DAY, TIMESTAMP
+from scenario_dispatch.readers.metered.patterns import TIME_OF_DAY, TIMESTAMP
 
 MIN_TIMES_PER_DAY = 12
 _SEARCHED_ROWS = 60

@@ -1,6 +1,7 @@
 """A sheet's headings, and finding the column that a setting names."""
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 from itertools import pairwise
 
 from scenario_dispatch.readers.metered.cells import Cells, text_of
@@ -28,12 +29,13 @@ class Header:
             for i in range(2, min(len(row), len(below))):
                 if not row[i] and below[i] and below[i - 1]:
                     row[i] = row[i - 1]
+        self.at = cache(self._at)
 
     def parts(self, position: int) -> list[str]:
         """A column's heading in each row, from the top down."""
         return [row[position] for row in reversed(self.rows) if position < len(row)]
 
-    def at(self, position: int) -> str:
+    def _at(self, position: int) -> str:
         """A column's whole heading, on one line."""
         joined = " ".join(dict.fromkeys(self.parts(position)))
         return " ".join(joined.split())

@@ -71,6 +71,7 @@ def zone_in(text: str) -> NamedZone | None:
     return None
 
 
+@cache
 def edge_in(heading: str) -> str | None:
     """`start` or `end`, if a heading says which edge of its interval each timestamp marks."""
     words = set(words_of(heading).split())
@@ -85,7 +86,8 @@ def edge_in(heading: str) -> str | None:
     return "end" if is_end else "start"
 
 
-def units_in(heading: str) -> list[str]:
+@cache
+def units_in(heading: str) -> frozenset[str]:
     """The units of power or energy that a heading names. MWh/h counts as MW.
 
     A unit after a number is part of a name, as in `Farm 800 kW`, and is ignored.
@@ -96,7 +98,7 @@ def units_in(heading: str) -> list[str]:
     for power, hours, per_hour in re.findall(pattern, spaced, re.IGNORECASE):
         is_energy = hours and not per_hour
         units.add(_UNITS[f"{power.lower()}h" if is_energy else power.lower()])
-    return sorted(units)
+    return frozenset(units)
 
 
 def _abbreviated_zone(text: str, region: _Region) -> NamedZone | None:

@@ -9,8 +9,8 @@ from urllib.parse import unquote
 import pandas as pd
 
 from scenario_dispatch.readers.metered.cells import HEAD_ROWS, Cells, Row, Sheet, text_of
+from scenario_dispatch.readers.metered.patterns import TIMESTAMP
 from scenario_dispatch.readers.metered.settings import FileSettings
-from scenario_dispatch.readers.metered.timestamps import TIMESTAMP
 from scenario_dispatch.readers.text import normalised
 
 

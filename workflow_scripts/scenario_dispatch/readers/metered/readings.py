@@ -19,7 +19,8 @@ from scenario_dispatch.readers.metered.counted_hours import with_counted_hours
 from scenario_dispatch.readers.metered.day_rows import with_row_per_time
 from scenario_dispatch.readers.metered.header import Column
 from scenario_dispatch.readers.metered.labels import MW_PER_UNIT
-from scenario_dispatch.readers.metered.layout import NoRow, NotInSheet
+from scenario_dispatch.readers.metered.layout import Layouts
+from scenario_dispatch.readers.metered.not_found import NoRow, NotInSheet
 from scenario_dispatch.readers.metered.path_columns import with_partitions
 from scenario_dispatch.readers.metered.settings import DEFAULT, Choice, FileSettings
 from scenario_dispatch.readers.metered.sheets import read_sheets
@@ -35,10 +36,11 @@ ONLY_NUMBERS = "the only one with numbers"
 
 def read_column(files: Sequence[Path], column: Column, settings: FileSettings) -> list[Readings]:
     """The readings of each sheet that has the column, split wherever their step changes."""
+    layouts = Layouts(settings)
 
     def read(sheet: Sheet) -> SheetColumn:
         sheet = with_partitions(with_row_per_time(sheet), settings)
-        return ColumnReader(sheet, settings).read(column)
+        return ColumnReader(sheet, layouts).read(column)
 
     found, skipped = read_from_sheets(files, settings.key, read)
     state_skipped(skipped, settings.key)
@@ -192,7 +194,7 @@ def choose_edge(column: SheetColumn, settings: FileSettings) -> Choice:
     if choice := settings.choose("timestamps", in_file, source):
         return choice
     # Without leading zeros, midnight starts with ":0" or is empty.
-    starts = {clock.lstrip("0")[:2] for clock in column.timestamps.clocks}
+    starts = {clock.lstrip("0")[:2] for clock in column.timestamps.clocks.cells}
     if "24" in starts and not starts & {"", ":0"}:
         raise _may_be_ends(source, "has 24:00 but no 00:00", settings)
     return Choice("start", DEFAULT)

@@ -17,7 +17,7 @@ from scenario_dispatch.readers.metered.compressed import (
     TABLE_SUFFIXES,
     unpack,
 )
-from scenario_dispatch.readers.metered.timestamps import TIMESTAMP
+from scenario_dispatch.readers.metered.patterns import TIMESTAMP
 from scenario_dispatch.readers.metered.workbooks import WORKBOOK_SIGNATURES, read_workbook
 from scenario_dispatch.readers.numbers import NumberStyle
 from scenario_dispatch.readers.text import decode
@@ -48,9 +48,8 @@ def list_files(path: str, key: str) -> list[Path]:
             f"{key}.path: {path} is not a table or an archive, and holds or matches none. Give a "
             "file, a folder, or a pattern such as data/*wind*.csv."
         )
-    for file in files:
-        if file not in tables:
-            log.warning(f"{file}: is skipped, because its extension is not that of a table.")
+    for file in sorted(set(files) - set(tables)):
+        log.warning(f"{file}: is skipped, because its extension is not that of a table.")
     return tables
 
 

@@ -8,8 +8,8 @@ from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.metered.cells import Cells, cell_at, text_at
 from scenario_dispatch.readers.metered.header import Header
 from scenario_dispatch.readers.metered.labels import edge_in, words_of
+from scenario_dispatch.readers.metered.patterns import TIME_OF_DAY
 from scenario_dispatch.readers.metered.time_columns import TimeColumn, column_name, means_issue_time
-from scenario_dispatch.readers.metered.timestamps import TIME_OF_DAY
 
 _HOUR_WORDS = {"hour", "hr", "he", "hb"}
 _PERIOD_WORDS = {"period", "interval", "slot", "quarter", "sp", "isp", "ptu"}

@@ -14,7 +14,7 @@ from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.archives import ZIP_SIGNATURE
 from scenario_dispatch.readers.files import MAX_TEXT_BYTES
 from scenario_dispatch.readers.metered.cells import DAY_ZERO, Cell, Sheet, to_cell
-from scenario_dispatch.readers.metered.timestamps import TIMESTAMP
+from scenario_dispatch.readers.metered.patterns import TIMESTAMP
 from scenario_dispatch.readers.numbers import NumberStyle
 
 WORKBOOK_SIGNATURES = (ZIP_SIGNATURE, b"\xd0\xcf\x11\xe0")

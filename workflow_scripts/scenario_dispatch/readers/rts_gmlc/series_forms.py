@@ -3,9 +3,10 @@
 A file has a row for each period of each day, a row for each day, or a row for each timestamp.
 """
 
-import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +20,7 @@ from scenario_dispatch.readers.files import read_text
 from scenario_dispatch.readers.table import HEADER_SEARCH_LINES, Table
 from scenario_dispatch.readers.text import normalised
 
-_TIMESTAMP = re.compile(r"(\d{4})[-/](\d\d?)[-/](\d\d?)(?:[ T](\d\d?):(\d\d)(?::00(?:\.0*)?)?)?")
+_FORMATS = ("%Y-%m-%d %H:%M:00", "%Y-%m-%d %H:%M", "%Y-%m-%d %H:%M:00.%f", "%Y-%m-%d")
 
 
 @dataclass(frozen=True)
@@ -110,9 +111,8 @@ def _row_per_timestamp(table: Table, names: Sequence[str]) -> Entries:
     return Entries(table, date, period, rows, table.numbers(names), periods_per_day)
 
 
-def _parse_timestamp(text: str) -> np.datetime64:
-    match = _TIMESTAMP.fullmatch(text)
-    if not match:
-        raise ValueError(text)
-    year, month, day, hour, minute = map(int, match.groups(default="0"))
-    return np.datetime64(f"{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}")
+def _parse_timestamp(text: str) -> datetime:
+    for form in _FORMATS:
+        with suppress(ValueError):
+            return datetime.strptime(text.replace("/", "-").replace("T", " "), form)
+    raise ValueError(text)
