@@ -11,10 +11,10 @@ from scenario_dispatch.analysis.estimators import make_case
 from scenario_dispatch.analysis.skill import daily_scores
 from scenario_dispatch.dispatch.simulate import with_balancing
 from scenario_dispatch.strategies.base import Setup
-from scenario_dispatch.strategies.deciding import deciding_at
+from scenario_dispatch.strategies.deciding.in_interval import deciding_at
+from scenario_dispatch.strategies.deciding.in_window import deciding_probabilities
 from scenario_dispatch.strategies.importance import cells_for, density_ratio
 from scenario_dispatch.strategies.interval import interval_at
-from scenario_dispatch.strategies.margin import deciding_probabilities
 from support.balancing import BOTH, Case, errors_for, steady_day, with_flexibility
 from support.systems import START, simulate, system_of, wind_of
 

@@ -8,15 +8,15 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.data.balancer import Offer
-from scenario_dispatch.data.merit_order import Reserve, recourse_cost, reserve_probabilities
+from scenario_dispatch.data.merit_order import Reserve, recourse_cost
 from scenario_dispatch.data.recourse import Recourse
 from scenario_dispatch.data.system import Costs
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.strategies import dense
 from scenario_dispatch.strategies.base import Scenarios, Strategy
+from scenario_dispatch.strategies.deciding.in_interval import optimal_outputs_mw
 from scenario_dispatch.strategies.interval import Interval, interval_at
-from scenario_dispatch.strategies.trade_off import TradeOff, load_and_wind_mw
 
 INTERVALS = 48
 REPEATS = 100
@@ -80,26 +80,12 @@ def spread_intervals(weeks: Sequence[str], per_week: int) -> dict[str, list[int]
 
 def make_case(week: str, window: Window, costs: Costs, model: ErrorModel, index: int) -> Case:
     interval = interval_at(window, index, model.at(index), costs)
-    supply = interval.supply()
     accurate = dense.grid(interval.errors, ACCURATE_NODES)
-    wind_mw = interval.outcomes(accurate.errors_mw, accurate.weights).net_supply_mw
-    order = wind_mw.argsort()
-    cumulative = accurate.weights[order].cumsum()[:-1]
-
-    def reached_mw(probability: Floats) -> float:
-        """Use each unit until the wind is covered down to that unit's deciding probability."""
-        covered_mw = wind_mw[order[cumulative.searchsorted(probability)]]
-        wanted_mw = np.where(probability < 1, interval.load_mw - covered_mw, 0.0)
-        return float(max(np.minimum(wanted_mw, supply.total_mw[1:]).max(), supply.total_mw[0]))
-
-    if interval.offer:
-        trade_off = TradeOff.of(interval)
-        deciding = np.array(trade_off.probabilities())
-        outputs_mw, _ = trade_off.if_dispatched_on(deciding, *load_and_wind_mw(interval, deciding))
-        optimal_mw, top_mw = outputs_mw
-    else:
-        optimal_mw, top_mw = map(reached_mw, reserve_probabilities(supply.cost_per_mwh, costs))
-    reserve = Reserve.between(supply, optimal_mw, top_mw) if top_mw > optimal_mw else None
+    outcomes = interval.outcomes(accurate.errors_mw, accurate.weights)
+    optimal_mw, top_mw = optimal_outputs_mw(interval, outcomes)
+    reserve = None
+    if top_mw > optimal_mw:
+        reserve = Reserve.between(interval.supply(), optimal_mw, top_mw)
     output_mw = np.array([interval.deterministic_mw(), optimal_mw])
     case = Case(week, interval, output_mw, (None, reserve), np.zeros(2))
     return replace(case, truth_per_hour=case.estimates([accurate])[:, 0])

@@ -7,9 +7,9 @@ import scoringrules
 
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.strategies.base import Setup
-from scenario_dispatch.strategies.deciding import deciding_at
+from scenario_dispatch.strategies.deciding.in_interval import deciding_at
+from scenario_dispatch.strategies.deciding.in_window import deciding_probabilities
 from scenario_dispatch.strategies.interval import interval_at
-from scenario_dispatch.strategies.margin import deciding_probabilities
 
 # The CRPS is twice the pinball loss, averaged over all probabilities.
 LEVELS = (np.arange(200) + 0.5) / 200

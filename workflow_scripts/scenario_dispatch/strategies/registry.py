@@ -15,7 +15,7 @@ class Entry:
     marker: str = "o"
     random: bool = False  # it is replicated, each time with its own random numbers
     uses_model: bool = True  # it runs once for each error model
-    aims: bool = False  # it places its scenarios by the closed forms of `data/merit_order.py`
+    aims: bool = False  # it places its scenarios by the closed forms of `deciding/`
     nodes: str | None = None  # the module in `strategies/quadrature/` that places its nodes
     node_options: tuple[str, ...] = ()  # the options that go to that module, and not to `make`
 

@@ -9,8 +9,9 @@ import numpy as np
 
 from scenario_dispatch.error_models.sample import month_sample
 from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy
+from scenario_dispatch.strategies.deciding.in_window import known_plants_mw, mean_probabilities
 from scenario_dispatch.strategies.interval import Interval
-from scenario_dispatch.strategies.margin import known_plants_mw, mean_probabilities, reserve_weights
+from scenario_dispatch.strategies.margin import reserve_weights
 
 log = logging.getLogger(__name__)
 

@@ -13,9 +13,9 @@ import numpy as np
 from scipy import special
 
 from scenario_dispatch.common.arrays import Floats
-from scenario_dispatch.data.merit_order import critical_probability
 from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy, axes_finder
-from scenario_dispatch.strategies.deciding import deciding_at, with_risk_of_excess
+from scenario_dispatch.strategies.deciding.at_cost import critical_probability
+from scenario_dispatch.strategies.deciding.in_interval import deciding_at, with_risk_of_excess
 from scenario_dispatch.strategies.interval import Interval
 from scenario_dispatch.strategies.tail_balanced import make_balanced
 from scenario_dispatch.strategies.tail_congested import along_axes

@@ -11,8 +11,13 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy
+from scenario_dispatch.strategies.deciding.trade_off import (
+    CHANCES,
+    LEVELS,
+    TradeOff,
+    load_and_wind_mw,
+)
 from scenario_dispatch.strategies.interval import Interval
-from scenario_dispatch.strategies.trade_off import CHANCES, LEVELS, TradeOff, load_and_wind_mw
 
 # With reserves, each side is worth this share of the reserve's price, so that the deciding nodes
 # tip the balance.

@@ -11,10 +11,9 @@ the deeper nodes only where that is cheap.
 import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
-from scenario_dispatch.data.merit_order import reserve_probabilities
 from scenario_dispatch.error_models.standard import Points, standard_quantile
 from scenario_dispatch.strategies.base import Scenarios
-from scenario_dispatch.strategies.deciding import Deciding, with_risk_of_excess
+from scenario_dispatch.strategies.deciding.in_interval import Deciding, with_risk_of_excess
 from scenario_dispatch.strategies.interval import Interval
 
 # The marginal cost if only free units run, as a share of the median unit's cost.
@@ -32,7 +31,7 @@ MOST_WEIGHT_SHARE = 0.9
 def along_axes(interval: Interval, axes: Floats, size: int, previous_min_mw: Floats) -> Scenarios:
     """Place `size` nodes. `axes` is (axes, dimension), and its first row is the total error."""
     errors = interval.errors
-    deciding = _deciding_at_running_cost(interval, previous_min_mw)
+    deciding = Deciding.at_cost(_running_cost_per_mwh(interval, previous_min_mw), interval.costs)
     probability = deciding.reserve
     first_weight = FIRST_WEIGHT * probability
     if "load" in interval.quantity and not deciding.holds_reserve:
@@ -61,13 +60,7 @@ def along_axes(interval: Interval, axes: Floats, size: int, previous_min_mw: Flo
     return Scenarios(errors.at(Points(errors.df, z)), weights)
 
 
-def _deciding_at_running_cost(interval: Interval, previous_min_mw: Floats) -> Deciding:
-    marginal_per_mwh = _running_cost_per_mwh(interval, previous_min_mw)
-    output, reserve = reserve_probabilities(marginal_per_mwh, interval.costs)
-    return Deciding.of(output.item(), reserve.item())
-
-
-def _running_cost_per_mwh(interval: Interval, previous_min_mw: Floats) -> Floats:
+def _running_cost_per_mwh(interval: Interval, previous_min_mw: Floats) -> float:
     """Take as marginal the costliest unit that ran above its minimum in the last interval.
 
     Congestion keeps costlier units running than the copper plate's merit order would.
@@ -77,7 +70,7 @@ def _running_cost_per_mwh(interval: Interval, previous_min_mw: Floats) -> Floats
     cost_per_mwh = units.segment_cost_per_mwh
     is_running = units.by_segment(interval.previous_mw) > units.by_segment(previous_min_mw) + 1e-3
     least_per_mwh = max(cost_per_mwh.min(), LEAST_COST_SHARE * np.median(cost_per_mwh))
-    return np.asarray(cost_per_mwh[is_running].max(initial=least_per_mwh, keepdims=True))
+    return float(cost_per_mwh[is_running].max(initial=least_per_mwh))
 
 
 def _tail_nodes(

@@ -9,10 +9,10 @@ import numpy as np
 
 from scenario_dispatch.data.balancer import Offer
 from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy
-from scenario_dispatch.strategies.deciding_outcome import DecidingOutcome
+from scenario_dispatch.strategies.deciding.on_network import DecidingOutcome
+from scenario_dispatch.strategies.deciding.trade_off import TradeOff
 from scenario_dispatch.strategies.interval import Interval
 from scenario_dispatch.strategies.tail_balanced import around_decision
-from scenario_dispatch.strategies.trade_off import TradeOff
 
 LEAST_PER_MWH = 1.0  # at a price of zero, no quantile would decide
 

@@ -41,7 +41,7 @@ def warn_of_edit(aiming_strategies: Iterable[str]) -> None:
         log.warning(
             "The dispatch model has been edited or extended, and the dispatch obeys it. But the "
             f"scenarios of {names} aim at the unedited model, by the closed forms in "
-            "data/merit_order.py, and may be poorly placed. Compare with `dense`."
+            "strategies/deciding/, and may be poorly placed. Compare with `dense`."
         )
 
 

@@ -5,9 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from scenario_dispatch.data.merit_order import reserve_probabilities, surplus_saving_per_mwh
+from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.data.system import Costs
+from scenario_dispatch.strategies.deciding.at_cost import (
+    reserve_probabilities,
+    surplus_saving_per_mwh,
+)
+from scenario_dispatch.strategies.deciding.trade_off import TradeOff, load_and_wind_mw
 from scenario_dispatch.strategies.interval import Interval
-from scenario_dispatch.strategies.trade_off import TradeOff
+from scenario_dispatch.strategies.outcomes import Outcomes
 
 # A free unit would cover any shortfall, however rare, but log odds must stay finite.
 RAREST = 1e-7
@@ -26,6 +32,11 @@ class Deciding:
     def of(cls, output: float, reserve: float) -> "Deciding":
         """Keep both away from 0 and 1."""
         return cls(min(max(output, RAREST), 1 - RAREST), min(max(reserve, RAREST), 1 - RAREST))
+
+    @classmethod
+    def at_cost(cls, marginal_per_mwh: float, costs: Costs) -> "Deciding":
+        output, reserve = reserve_probabilities(np.array(marginal_per_mwh), costs)
+        return cls.of(float(output), float(reserve))
 
     @property
     def holds_reserve(self) -> bool:
@@ -52,6 +63,30 @@ def deciding_at(interval: Interval) -> Deciding:
         for paying in reserve_probabilities(supply.cost_per_mwh, interval.costs)
     )
     return Deciding.of(output, reserve)
+
+
+def optimal_outputs_mw(interval: Interval, outcomes: Outcomes) -> tuple[float, float]:
+    """Return the output at the deciding quantile, and the output with the reserve.
+
+    `outcomes` stand for the interval's distribution, in which the load may be uncertain too.
+    """
+    if interval.offer:
+        trade_off = TradeOff.of(interval)
+        deciding = np.array(trade_off.probabilities())
+        outputs_mw, _ = trade_off.if_dispatched_on(deciding, *load_and_wind_mw(interval, deciding))
+        return outputs_mw[0], outputs_mw[1]
+    supply, wind_mw = interval.supply(), outcomes.net_supply_mw
+    order = wind_mw.argsort()
+    cumulative = outcomes.weights[order].cumsum()[:-1]
+
+    def reached_mw(probability: Floats) -> float:
+        """Use each unit until the wind is covered down to that unit's deciding probability."""
+        covered_mw = wind_mw[order[cumulative.searchsorted(probability)]]
+        wanted_mw = np.where(probability < 1, interval.load_mw - covered_mw, 0.0)
+        return float(max(np.minimum(wanted_mw, supply.total_mw[1:]).max(), supply.total_mw[0]))
+
+    output, reserve = reserve_probabilities(supply.cost_per_mwh, interval.costs)
+    return reached_mw(output), reached_mw(reserve)
 
 
 def with_risk_of_excess(interval: Interval, probability: float) -> tuple[float, float]:
