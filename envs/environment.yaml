@@ -13,7 +13,6 @@ dependencies:
       - Jinja2==3.1.6
       - matplotlib==3.11.2
       - numpy==2.4.6
-      - orjson==3.13.0
       - pandas==3.1.2
       - pyarrow==26.0.1
       - pydantic==2.14.4

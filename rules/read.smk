@@ -22,10 +22,10 @@ rule read_system:
 
 
 rule read_balancing:
-    """Find the fast units, and read the batteries."""
+    """Select the fast units and the batteries, and read the system's own if they are among them."""
     input:
-        files=flow.files(lambda study: study.sources.balancing_files),
-        code=flow.files(lambda study: code_files.of_balancing(study.sources)),
+        system=flow.shared(rules.read_system.output.system),
+        files=flow.files(lambda study: study.sources.storage_files),
         upstream=flow.upstream(),
     output:
         flexibility="resources/{study}/inputs/flexibility.npz",
@@ -37,10 +37,8 @@ rule read_balancing:
     conda:
         ENVIRONMENT
     params:
-        system=flow.from_study(lambda study: study.sources.system_settings_for_balancing),
+        source=flow.from_study(lambda study: study.sources.system_settings),
         settings=flow.from_study(lambda study: study.sources.balancing_settings),
-        is_network=flow.from_study(lambda study: study.is_network),
-        interval_minutes=flow.setting("interval_minutes"),
         job=flow.job(only_if=lambda study: study.has_balancing),
     script:
         "../workflow_scripts/read/read_balancing.py"

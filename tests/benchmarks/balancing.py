@@ -7,10 +7,11 @@ import numpy as np
 import scenario_dispatch as sd
 from benchmarks.common import COSTS, target, timed
 from benchmarks.studies import run_study
+from scenario_dispatch.dispatch.cell import run_cell
 from scenario_dispatch.dispatch.simulate import with_balancing
 from scenario_dispatch.strategies.base import Setup
 from support.balancing import BOTH
-from support.references import cell_runs
+from support.references import task_of
 
 ROUNDS = 3
 # The network, the strategy's module, N, the replications and the lead.
@@ -23,8 +24,8 @@ CASES = (
 
 
 def _dispatch_seconds(window, model, module, size, replications):
-    runs = cell_runs(Setup(window, COSTS, size), module, model, is_edited=False)
-    return timed(list, runs.replications(replications))[0]
+    task = task_of(Setup(window, COSTS, size), module, model, replications, is_edited=False)
+    return timed(run_cell, task)[0]
 
 
 def _study_seconds(*settings):

@@ -9,6 +9,7 @@ import numpy as np
 
 import scenario_dispatch as sd
 from scenario_dispatch.dispatch.simulator import Simulator
+from scenario_dispatch.strategies.batches import batch_of_one
 from scenario_dispatch.strategies.interval import interval_at
 
 COSTS = sd.Costs()
@@ -30,7 +31,8 @@ class Bench:
         return strategy
 
     def run(self, strategy):
-        return self.simulator.run(strategy, np.random.default_rng(0), "benchmark")
+        batch = batch_of_one(strategy, np.random.default_rng(0))
+        return self.simulator.run_batch(batch, 1, "benchmark")[0]
 
     def milliseconds(self, strategy):
         """Of a whole interval: scenarios, solve and settlement."""

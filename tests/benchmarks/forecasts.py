@@ -4,9 +4,10 @@ import numpy as np
 
 import scenario_dispatch as sd
 from benchmarks.common import COSTS, target, timed
+from scenario_dispatch.dispatch.cell import run_cell
 from scenario_dispatch.strategies.base import Setup
 from scenario_dispatch.strategies.by_name import rule_for
-from support.references import cell_runs
+from support.references import task_of
 
 CELLS = {"monte_carlo": 10, "importance": 10, "bayesian": None, "tail": None, "dense": None}
 
@@ -16,8 +17,8 @@ def default_cells(window, model):
     seconds, errors = timed(sd.make_error_model, window, model)
     rule = rule_for("nodes", errors.df, errors.at(0).dimension, 20)
     for module, count in CELLS.items():
-        runs = cell_runs(Setup(window, COSTS, 20, rule=rule), module, errors, is_edited=False)
-        seconds += timed(list, runs.replications(count))[0]
+        task = task_of(Setup(window, COSTS, 20, rule=rule), module, errors, count, is_edited=False)
+        seconds += timed(run_cell, task)[0]
     return seconds
 
 

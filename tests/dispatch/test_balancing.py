@@ -220,13 +220,11 @@ def test_vectorised_replications_are_those_that_highs_solves_one_by_one(module, 
     system, wind = sd.read_system(interval_minutes=60), sd.read_wind(interval_minutes=60)
     window = sd.make_window(system, wind, "2020-07-08", 1, lead_intervals=2, uncertain=uncertain)
     setup, model = Setup(with_balancing(window, BOTH), sd.Costs(), 30), errors_for(window, 150)
-    together = cell_runs(setup, module, model)
-    runs = [one.run for one in together.replications(20)]
-    assert together.simulator.methods == {"merit order"}
-    for alone in cell_runs(setup, module, model, "highs").replications(2):
-        frames = (
-            run.to_frame().drop(columns="price_per_mwh") for run in (runs[alone.number], alone.run)
-        )
+    together, simulator = cell_runs(setup, module, model, 20)
+    assert simulator.methods == {"merit order"}
+    alone, _ = cell_runs(setup, module, model, 2, "highs")
+    for pair in zip(together[:2], alone, strict=True):
+        frames = (run.to_frame().drop(columns="price_per_mwh") for run in pair)
         np.testing.assert_allclose(*frames, rtol=1e-6, atol=1e-3)
 
 
@@ -243,20 +241,20 @@ def test_the_merit_orders_price_is_what_one_more_mw_of_load_costs():
 
 def test_the_audit_notices_an_offer_that_the_merit_order_did_not_use():
     case = Case.random(2, lead=2)
-    runs = cell_runs(Setup(case.window, case.costs, 3), "monte_carlo", errors_for(case.window))
-    list(runs.replications(2))
+    setup = Setup(case.window, case.costs, 3)
+    _, simulator = cell_runs(setup, "monte_carlo", errors_for(case.window), 2)
     samples = [
         replace(one, offer=replace(one.offer, upper_mw=one.offer.lower_mw))
-        for one in runs.simulator.samples
+        for one in simulator.samples
     ]
     with pytest.raises(SolverError, match="the merit order costs"):
-        PlateLP(runs.simulator.problem).audit(case.window, samples, "run")
+        PlateLP(simulator.problem).audit(case.window, samples, "run")
 
 
 def test_a_bid_above_the_loss_of_load_cost_goes_to_highs():
     day = with_flexibility(steady_day([SLOW], [50] * 24), batteries=[(0, 30, 200, 0.81, 0)])
-    runs = cell_runs(Setup(day, sd.Costs(loss_of_load=25)), "deterministic", None)
-    assert "balancing is not always cheaper" in runs.simulator.why_lp
+    _, simulator = cell_runs(Setup(day, sd.Costs(loss_of_load=25)), "deterministic", None)
+    assert "balancing is not always cheaper" in simulator.why_lp
 
 
 def test_a_large_grid_with_few_recourse_buses_gives_the_same_costs(monkeypatch):

@@ -11,8 +11,8 @@ from scenario_dispatch.analysis.runs import measures_of
 from scenario_dispatch.dispatch import extensions
 from scenario_dispatch.dispatch.algebra import model_input
 from scenario_dispatch.dispatch.extension import Extension, Terms
-from scenario_dispatch.dispatch.replications import Replication
-from scenario_dispatch.dispatch.run_files import write_runs
+from scenario_dispatch.dispatch.run import Replication
+from scenario_dispatch.dispatch.totals import day_records
 from scenario_dispatch.error_models.model import ErrorModel
 from support.systems import START, simulate, system_of, wind_of
 from support.workflow import ROOT
@@ -93,8 +93,7 @@ def test_a_state_follows_settlement(extend, tmp_path):
     np.testing.assert_allclose(run.unserved_mw[:5], [0, 0, 0, 5, 0], atol=1e-6)
     assert run.second_stage_cost.sum() == pytest.approx(25 * 20 + 5 * 1000)
 
-    files = [tmp_path / name for name in ("intervals.csv.gz", "buses.csv", "lines.csv")]
-    (day,) = write_runs(window, [Replication(None, run)], *files)
+    (day,) = day_records(window, Replication(None, run))
     assert (day["discharge_mwh"], day["store_cost"]) == pytest.approx((25, 500))
     assert list(measures_of(day))[-2:] == ["discharge_mwh", "store_cost"]
 

@@ -63,11 +63,12 @@ def test_highs_agrees_with_the_merit_order(seed, module):
     window, costs = random_case(seed)
     setup = Setup(window := with_uncertain_load(window), replace(costs, excess=60), 2 + seed)
     model = sd.make_error_model(window, "fixed")
-    cells = [cell_runs(setup, module, model, solver) for solver in ("auto", "highs")]
-    for ours, theirs in zip(*(c.replications(2) for c in cells), strict=True):
-        gap = (ours.run.to_frame() - theirs.run.to_frame()).drop(columns="price_per_mwh")
+    merit, simulator = cell_runs(setup, module, model, 2)
+    highs, _ = cell_runs(setup, module, model, 2, "highs")
+    for ours, theirs in zip(merit, highs, strict=True):
+        gap = (ours.to_frame() - theirs.to_frame()).drop(columns="price_per_mwh")
         np.testing.assert_allclose(gap, 0, atol=1e-3)
-    assert cells[0].simulator.methods == {"merit order"}
+    assert simulator.methods == {"merit order"}
 
 
 @pytest.mark.parametrize(("seed", "reserve"), [(0, None), (1, 4)])

@@ -10,7 +10,7 @@ from scipy import stats
 
 import scenario_dispatch as sd
 from scenario_dispatch.common.highs import highs_with
-from scenario_dispatch.dispatch import replications
+from scenario_dispatch.dispatch import cell
 from scenario_dispatch.dispatch.simulator import Simulator
 from scenario_dispatch.dispatch.solvers import bus_pricing, problem
 from scenario_dispatch.dispatch.solvers.audit import PlateLP
@@ -19,6 +19,7 @@ from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.error_models.standard import tabulated_quantile
 from scenario_dispatch.errors import SolverError
 from scenario_dispatch.strategies.base import Setup
+from scenario_dispatch.strategies.batches import batch_of_one
 from support import workflow
 from support.references import cell_runs, fresh_solve, objective_per_hour, recording, with_addition
 from support.systems import random_case, simulate
@@ -28,15 +29,15 @@ ERRORS = ErrorModel.of_total(2.0, 0.5, 25.0)
 
 def both(window, costs, module, size, count, errors=ERRORS):
     """The runs by `auto`, those by `highs`, and the solvers that `auto` used."""
-    cells = [cell_runs(Setup(window, costs, size), module, errors, s) for s in ("auto", "highs")]
-    auto, highs = ([one.run for one in c.replications(count)] for c in cells)
-    return auto, highs, sorted(cells[0].simulator.methods)
+    auto, simulator = cell_runs(Setup(window, costs, size), module, errors, count)
+    highs, _ = cell_runs(Setup(window, costs, size), module, errors, count, "highs")
+    return auto, highs, sorted(simulator.methods)
 
 
 @pytest.mark.parametrize("module", ["monte_carlo", "importance", "tail"])
 @pytest.mark.parametrize("seed", range(8))
 def test_vectorised_replications_equal_lps_one_by_one(seed, module, monkeypatch):
-    monkeypatch.setattr(replications, "BATCH_SIZE", 2)
+    monkeypatch.setattr(cell, "BATCH_SIZE", 2)
     monkeypatch.setattr("scenario_dispatch.strategies.batches.DRAWN_AT_ONCE", 7)
     window, costs = random_case(seed)
     window = replace(window, uses_actual_values=np.arange(24) == 11)
@@ -129,10 +130,9 @@ def test_the_audit_catches_what_the_first_check_misses(monkeypatch, change, mess
     window, costs = random_case(0)
     with_addition(monkeypatch, change)
     whole = problem.Problem(window.system, costs := replace(costs, excess=60))
-    runs = cell_runs(Setup(window, costs, 4), "tail", ERRORS, is_edited=is_edited(whole))
-    list(runs.replications(None))
+    _, simulator = cell_runs(Setup(window, costs, 4), "tail", ERRORS, is_edited=is_edited(whole))
     with pytest.raises(SolverError, match=f"c, interval .*{message} .* `solver: highs`"):
-        PlateLP(whole).audit(window, runs.simulator.samples, "c")
+        PlateLP(whole).audit(window, simulator.samples, "c")
 
 
 def cap_reserve(m):
@@ -163,7 +163,7 @@ def test_an_option_that_highs_does_not_know_is_an_error():
 
 
 def test_the_merit_order_needs_no_pyomo():
-    code = "import sys, scenario_dispatch.dispatch.replications; print('pyomo' in sys.modules)"
+    code = "import sys, scenario_dispatch.dispatch.cell; print('pyomo' in sys.modules)"
     assert workflow.run([sys.executable, "-c", code], workflow.ROOT) == "False\n"
 
 
@@ -189,7 +189,7 @@ def test_buses_that_enter_by_price_give_the_whole_models_optimum(monkeypatch, se
     costs, grid = simulator.problem.costs, simulator.problem.scope.grid
     assert len(grid.recourse_buses) == 1
     strategy, seen = recording(sd.make_strategy("mc", 3))
-    run = simulator.run(strategy, np.random.default_rng(0), "run")
+    (run,) = simulator.run_batch(batch_of_one(strategy, np.random.default_rng(0)), 1, "run")
     fresh = [fresh_solve(window, costs, asked) for asked in seen[:12]]
     np.testing.assert_allclose(objective_per_hour(run, window)[:12], fresh, rtol=1e-6)
     monkeypatch.undo()
@@ -237,6 +237,7 @@ def test_a_later_replication_compiles_nothing_that_an_earlier_one_has(monkeypatc
     *_, simulator = on_few_buses(monkeypatch, 0)
     counts = []
     for _ in range(3):
-        simulator.run(sd.make_strategy("mc", 3), np.random.default_rng(0), "run")
+        strategy = batch_of_one(sd.make_strategy("mc", 3), np.random.default_rng(0))
+        simulator.run_batch(strategy, 1, "run")
         counts.append(len(built))
     assert counts[0] > 4 and counts[2] == counts[1] <= counts[0] + 2

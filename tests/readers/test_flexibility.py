@@ -1,14 +1,15 @@
 """The fast units and batteries that the settings and a system's files give."""
 
 import re
+import shutil
 
 import numpy as np
 import pytest
 
 import scenario_dispatch as sd
 from scenario_dispatch.analysis.inputs import input_rows
-from scenario_dispatch.readers.flexibility import BalancingSettings, read_flexibility
-from scenario_dispatch.readers.formats import open_system
+from scenario_dispatch.readers.balancing_settings import BalancingSettings
+from scenario_dispatch.readers.flexibility import select_flexibility
 from support.matpower_cases import DATA
 from support.system_files import edit, with_column, with_storage, write_system
 
@@ -17,8 +18,9 @@ SIZE = {"power_mw": 20, "energy_mwh": 80}
 HEADER = "GEN UID,Storage,Max Volume GWh,Initial Volume GWh\n"
 
 
-def read(path, settings, is_network=True):
-    return read_flexibility(open_system(path), BalancingSettings.of(settings, 5), is_network, 5)
+def read(path, settings, network="dc"):
+    system = sd.read_system(path, interval_minutes=60, network=network)
+    return select_flexibility(system, BalancingSettings.of(settings).at_lead(5))
 
 
 def row_of(batteries, i=0):
@@ -126,7 +128,7 @@ def test_added_batteries_follow_the_systems_own_in_the_order_of_their_names(grid
     batteries = read(grid, OWN | {"batteries": added}).batteries
     assert row_of(batteries, 1) == ["a", 1, 20, 20, 80, 1, 40]
     assert row_of(batteries, 2) == ["z", 0, 20, 20, 80, 0.85, 40]
-    on_plate = read(grid, OWN | {"batteries": added | {"n": SIZE}}, is_network=False)
+    on_plate = read(grid, OWN | {"batteries": added | {"n": SIZE}}, "copper-plate")
     assert list(on_plate.batteries.bus) == [0] * 4
 
 
@@ -136,17 +138,17 @@ def test_added_batteries_follow_the_systems_own_in_the_order_of_their_names(grid
         ({"fast_units": ["gas e"]}, r"no thermal or hydro unit 'gas e'.*such as gas é"),
         ({"fast_units": ["wind0"]}, "no thermal or hydro unit 'wind0'"),
         ({"fast_units": ["coal", "gas é", "dam"]}, "takes every unit"),
-        ({"fast_units": 3}, "must be true, false or a list"),
+        ({"fast_units": 3}, "no thermal or hydro unit '3'"),
         ({"fast": True}, "balancing.fast: unknown key"),
-        ({"system_batteries": "no"}, "must be true or false"),
+        ({"system_batteries": "some"}, "system_batteries: must be a valid boolean"),
         (OWN, r"storage\.csv: not found"),
         ({"batteries": {"x": SIZE | {"bus": 9}}}, r"x\.bus: the system has no bus 9"),
         ({"batteries": {"x": SIZE}}, r"x\.bus: must be given on the network"),
         ({"batteries": {"x": {"power_mw": 5}}}, r"x\.energy_mwh: must be given"),
-        ({"batteries": {"x": SIZE | {"power_mw": -5}}}, "must be a number above 0, not -5"),
-        ({"batteries": {"x": SIZE | {"energy_mwh": np.inf}}}, "must be a number above 0"),
-        ({"batteries": {"x": SIZE | {"efficiency": 85}}}, r"For 85%, write 0\.85"),
-        ({"batteries": {"x": SIZE | {"efficiency": 0}}}, "must be above 0 and at most 1"),
+        ({"batteries": {"x": SIZE | {"power_mw": -5}}}, r"x\.power_mw: must be above 0, not -5"),
+        ({"batteries": {"x": SIZE | {"energy_mwh": np.inf}}}, "must be a finite number"),
+        ({"batteries": {"x": SIZE | {"efficiency": 85}}}, r"such as 0\.85 for 85%, not 85"),
+        ({"batteries": {"x": SIZE | {"efficiency": 0}}}, "must be a share above 0 and at most 1"),
         ({"batteries": [SIZE]}, "must map each name"),
         (True, "must be a section"),
     ],
@@ -158,7 +160,7 @@ def test_a_bad_setting_is_refused(grid, settings, message):
 
 def test_an_unknown_bus_is_refused_on_the_copper_plate_too(grid):
     with pytest.raises(sd.StudyError, match="no bus 9"):
-        read(grid, {"batteries": {"x": SIZE | {"bus": 9}}}, is_network=False)
+        read(grid, {"batteries": {"x": SIZE | {"bus": 9}}}, "copper-plate")
 
 
 def test_asking_for_what_the_system_lacks_is_refused(grid):
@@ -196,12 +198,18 @@ def test_ct_is_part_of_a_combined_cycle_in_gentype_but_not_in_gen_name(tmp_path)
     assert list(read(named, fast).fast_units) == ["b"]
 
 
-def test_the_library_reads_them_from_the_folder_of_its_system(grid, monkeypatch):
+def test_the_library_needs_the_files_only_while_it_reads_the_system(grid):
     with_storage(grid)
-    monkeypatch.chdir(grid)
-    system, wind = sd.read_system(".", interval_minutes=60), sd.read_wind(".", interval_minutes=60)
-    monkeypatch.chdir(grid.parent)
+    system, wind = (read(grid, interval_minutes=60) for read in (sd.read_system, sd.read_wind))
+    shutil.rmtree(grid / "SourceData")
     window = sd.make_window(system, wind, "2020-07-02", 1)
     model, strategy = sd.make_error_model(window, "fixed"), sd.make_strategy("deterministic")
     run = sd.simulate(window, model, strategy, balancing=OWN | {"fast_units": "gas é"})
     assert run.fast_mw.any() and 0 < run.battery_battery_charge_mwh.max() <= 40
+
+
+def test_a_program_may_give_numpys_values(grid):
+    battery = {"bus": np.int64(2), "power_mw": np.float32(20), "energy_mwh": np.int64(80)}
+    found = read(grid, {"fast_units": np.array(["dam", "gas é"]), "batteries": {"my own": battery}})
+    assert list(found.fast_units) == ["dam", "gas é"]
+    assert row_of(found.batteries) == ["my own", 1, 20, 20, 80, 0.85, 40]

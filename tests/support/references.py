@@ -7,13 +7,12 @@ import pyomo.environ as pyo
 
 import scenario_dispatch as sd
 from scenario_dispatch.data.grid import Grid
+from scenario_dispatch.dispatch.cell import CellTask, run_cell, streams_of
 from scenario_dispatch.dispatch.extensions import extensions_for
 from scenario_dispatch.dispatch.inputs import dispatch_inputs
 from scenario_dispatch.dispatch.model import build_model
-from scenario_dispatch.dispatch.replications import CellRuns
 from scenario_dispatch.dispatch.solvers import problem
 from scenario_dispatch.strategies.outcomes import Outcomes
-from scenario_dispatch.strategies.settings import StrategySettings
 from support.systems import simulate
 
 
@@ -125,5 +124,13 @@ def regret(window, model, name, size=5):
     return ours.total_cost - best.total_cost
 
 
-def cell_runs(setup, module, model, solver="auto", seed=0, is_edited=None):
-    return CellRuns(setup, StrategySettings(module, seed=seed), model, "c", solver, is_edited)
+def task_of(setup, module, model, replications=None, solver="auto", is_edited=None):
+    streams = streams_of("c", 0, replications)
+    return CellTask("c", setup, module, model, streams, module == "perfect", solver, is_edited)
+
+
+def cell_runs(*arguments, **options):
+    """The runs of a `task_of`, and the simulator that made them."""
+    replications = []
+    _, simulator = run_cell(task_of(*arguments, **options), replications.append)
+    return [one.run for one in replications], simulator

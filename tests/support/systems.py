@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 import scenario_dispatch as sd
+from scenario_dispatch.data.flexibility import Roster
 from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.series import Series
 from scenario_dispatch.data.system import (
@@ -69,7 +70,7 @@ def system_of(units, plants, load_mw, share=(1.0,), lines=(), links=(), minutes=
         load,
         UnitSeries.none(load),
         Inventory(np.zeros(0, str), np.zeros(0, str), np.zeros(0)),
-        is_network=len(share) > 1,
+        Roster("the units", names("b", len(share)), names("g", len(bus)), np.zeros(0, str)),
     )
 
 

@@ -22,8 +22,8 @@ ADDED = {"power_mw": 20, "energy_mwh": 60, "bus": 2}
     [
         ({"fast_units": ["113_CT_9"]}, "no thermal or hydro unit '113_CT_9'"),
         ({"batteries": {"x": ADDED}}, "x.bus: the system has no bus 2"),
-        ({"batteries": {"x": ADDED | {"energy_mwh": -1}}}, "x.energy_mwh: must be a number above"),
-        ({"batteries": {"x": ADDED | {"efficiency": 85}}}, "For 85%, write 0.85"),
+        ({"batteries": {"x": ADDED | {"energy_mwh": -1}}}, "x.energy_mwh: must be above"),
+        ({"batteries": {"x": ADDED | {"efficiency": 85}}}, "such as 0.85 for 85%"),
         ({"batteries": {"x": ADDED | {"mwh": 3}}}, "x.mwh: unknown key. A battery has"),
         ({"batteries": {"313_STORAGE_1": ADDED}} | BOTH, "has one of that name"),
     ],

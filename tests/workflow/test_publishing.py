@@ -23,7 +23,7 @@ from scenario_dispatch.dispatch.trace import trace
 from scenario_dispatch.strategies.base import Setup
 from scenario_dispatch.workflow.settings.validation import parse_config
 from scenario_dispatch.workflow.software import git_state
-from support.references import cell_runs
+from support.references import cell_runs, task_of
 from support.workflow import ROOT, SMALL, Project, attempt
 
 
@@ -31,9 +31,9 @@ from support.workflow import ROOT, SMALL, Project, attempt
 def test_a_trace_has_the_decisions_of_the_first_replication(rts, reserve):
     window = sd.make_window(*rts, "2020-07-08", 1)
     setup, model = Setup(window, sd.Costs(reserve=reserve), 4), sd.make_error_model(window, "fixed")
-    run = next(cell_runs(setup, "monte_carlo", model).replications(3)).run
+    (run, *_), _ = cell_runs(setup, "monte_carlo", model, 3)
     times = ["2020-07-08T13:05", "2020-07-08T23:55"]
-    records = trace(cell_runs(setup, "monte_carlo", model), times)
+    records = trace(task_of(setup, "monte_carlo", model, 1), times)
     for t, record in zip((157, 287), records, strict=True):
         units = pd.DataFrame(record["units"])
         assert units.output_mw.sum() == pytest.approx(run.dispatch_mw[t])

@@ -2,9 +2,9 @@
 
 from scenario_dispatch.common.records import save
 from scenario_dispatch.data.system import Costs
-from scenario_dispatch.dispatch.run_files import write_runs
+from scenario_dispatch.dispatch.cell import run_cell
+from scenario_dispatch.dispatch.run_files import run_writer
 from scenario_dispatch.dispatch.solvers.samples import StoredSamples
-from scenario_dispatch.dispatch.totals import RunTotals
 from scenario_dispatch.strategies.settings import StrategySettings
 from scenario_dispatch.workflow.cell_job import load_cell
 from scenario_dispatch.workflow.job import Job, run
@@ -19,22 +19,12 @@ def main(
     replications: int | None,
     solver: str,
 ) -> None:
-    runs = load_cell(job, window, costs, strategy, solver)
-    days = write_runs(
-        runs.setup.window,
-        runs.replications(replications),
-        intervals=job.output.intervals,
-        buses=job.output.buses,
-        lines=job.output.lines,
-    )
-    totals = RunTotals(
-        days=days,
-        solvers=sorted(runs.simulator.methods),
-        scenarios_returned=runs.conduct.scenarios_returned,
-        has_drawn=runs.conduct.has_drawn,
-    )
-    totals.write(job.output.totals)
-    save(job.output.samples, StoredSamples.of(runs.simulator.samples))
+    task = load_cell(job, window, costs, strategy, replications, solver)
+    output = job.output
+    with run_writer(task.setup.window, output.intervals, output.buses, output.lines) as write:
+        totals, simulator = run_cell(task, write)
+    totals.write(output.totals)
+    save(output.samples, StoredSamples.of(simulator.samples))
 
 
 if __name__ == "__main__":

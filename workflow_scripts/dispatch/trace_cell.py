@@ -19,8 +19,9 @@ def main(
     solver: str,
     times: list[str],
 ) -> None:
-    runs = load_cell(job, window, costs, strategy, solver)
-    write_text(job.output.trace, json.dumps(trace(runs, times)))
+    replications = None if strategy.seed is None else 1
+    task = load_cell(job, window, costs, strategy, replications, solver)
+    write_text(job.output.trace, json.dumps(trace(task, times)))
 
 
 if __name__ == "__main__":

@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 import scenario_dispatch as sd
-from scenario_dispatch.readers.flexibility import BalancingSettings, read_flexibility
 from scenario_dispatch.readers.formats import open_system
 from scenario_dispatch.workflow.settings.plan import plan_studies
 from support.small_grids import WIND_MW, case_of, folder_of, perfect, read, unit, window_of
@@ -81,16 +80,15 @@ def test_a_long_lead_is_refused_where_no_unit_is_labelled_fast(tmp_path):
 def test_matpowers_turbocharged_engine_is_fast_and_its_pump_is_no_generator(tmp_path):
     types = "mpc.gentype = {'ST'; 'IT'; 'MP'; 'UN'};"
     case = case_of(tmp_path, max_mw=[200] * 4, costs=["2 0 0 2 30 0"] * 4, after=types)
-    roster = open_system(case).roster()
-    assert (roster.units, roster.quick_units) == (["gen1", "gen2", "gen4"], ["gen2"])
+    roster = open_system(case).system(60, False, False).roster
+    assert (list(roster.units), list(roster.quick_units)) == (["gen1", "gen2", "gen4"], ["gen2"])
 
 
 def battery_of(folder, columns, minutes=60):
     grid, _ = write_system(folder)
     row = {"GEN UID": "battery", "Max Volume GWh": 0.04, "Initial Volume GWh": 0.02} | columns
     with_storage(grid, pd.DataFrame([row]).to_csv(index=False))
-    settings = BalancingSettings.of({"system_batteries": True}, 5)
-    return read_flexibility(open_system(grid), settings, False, minutes).batteries
+    return open_system(grid).batteries(minutes)
 
 
 def test_prescients_columns_limit_a_battery(tmp_path):

@@ -16,10 +16,8 @@ from scenario_dispatch.common.counts import MAX_REPLICATIONS, MAX_SCENARIOS, req
 from scenario_dispatch.data.series import MAX_DAYS
 from scenario_dispatch.data.system import Costs
 from scenario_dispatch.data.window import Window
-from scenario_dispatch.dispatch.replications import CellRuns
-from scenario_dispatch.dispatch.run_files import day_records
+from scenario_dispatch.dispatch.cell import CellTask, run_cell, streams_of
 from scenario_dispatch.dispatch.simulate import with_balancing
-from scenario_dispatch.dispatch.totals import RunTotals
 from scenario_dispatch.error_models.given import GivenForecast, named_forecasts
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.errors import StudyError
@@ -27,7 +25,6 @@ from scenario_dispatch.strategies.base import Setup
 from scenario_dispatch.strategies.by_name import rule_for
 from scenario_dispatch.strategies.cells import PERFECT, Cell
 from scenario_dispatch.strategies.registry import BASELINES, STRATEGIES
-from scenario_dispatch.strategies.settings import StrategySettings
 
 
 def compare(
@@ -75,7 +72,7 @@ def compare(
                 model = given[cell.error_model].error_model(window)
                 for day in daily_scores(Setup(window, costs), model):
                     scores.append({"error_model": cell.error_model} | day)
-            totals[week, cell] = _run(window, costs, cell, model, replications, seed)
+            totals[week, cell], _ = run_cell(_task(window, costs, cell, model, replications, seed))
 
     # A study makes each table from the ones before it as they were written.
     days = as_written(days_of_runs(lambda *run: totals[run], list(by_week), cells, points={}))
@@ -110,20 +107,15 @@ def _size(strategy: str, scenarios: int) -> int | None:
     return int(scenarios)
 
 
-def _run(
+def _task(
     window: Window, costs: Costs, cell: Cell, model: ErrorModel | None, replications: int, seed: int
-) -> RunTotals:
-    """As a study's job does it, with the same random numbers."""
+) -> CellTask:
+    """With the nodes and the random numbers that a study's job would have."""
     entry, size, rule = cell.entry, cell.scenarios or 1, None
     if model and entry.nodes:
         errors = model.at(0)
         rule = rule_for(entry.nodes, errors.df, errors.dimension, size)
-    settings = StrategySettings(entry.module, seed=seed if entry.random else None)
     name = f"{cell.name} {window.first_day}"
-    runs = CellRuns(Setup(window, costs, size, rule=rule), settings, model, name)
-    days = [
-        day
-        for replication in runs.replications(replications if entry.random else None)
-        for day in day_records(window, replication)
-    ]
-    return RunTotals(days, sorted(runs.simulator.methods), scenarios_returned=None, has_drawn=False)
+    streams = streams_of(name, seed, replications) if entry.random else streams_of(name, None, None)
+    setup = Setup(window, costs, size, rule=rule)
+    return CellTask(name, setup, entry.module, model, streams, has_foresight=cell == PERFECT)

@@ -33,7 +33,7 @@ def input_rows(
     rows += _mean_and_peak_rows("load", load_mw)
     if solar:
         rows += _plant_rows("solar", solar.plants)
-    if system.is_network:
+    if len(system.buses.name) > 1:
         rows += [
             ["Buses", "network", len(system.buses.name), None],
             ["Lines", "network", len(system.lines.name), None],

@@ -103,7 +103,7 @@ def add_network(
     model: pyo.ConcreteModel, system: System, outlook: Outlook, date: np.datetime64
 ) -> Network | None:
     """Add the network to the model of `date`, if the system has one."""
-    if not system.is_network:
+    if len(system.buses.name) == 1:
         return None
     area_load_mw = ahead_of(outlook.load, date, len(model.hours))
     bus_load_mw = area_load_mw @ system.buses.load_share + system.buses.shunt_mw

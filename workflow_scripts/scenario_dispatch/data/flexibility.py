@@ -1,6 +1,6 @@
-"""The fast units and the batteries that a study balances with."""
+"""The fast units and the batteries that a system offers, and those that a study balances with."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 
 import numpy as np
 
@@ -29,7 +29,7 @@ class Batteries:
 
     def in_physical_order(self) -> "Batteries":
         """Sort them by all but their names, so that no solver's choice can depend on a name."""
-        arrays = {field.name: getattr(self, field.name) for field in fields(self)}
+        arrays = {one.name: getattr(self, one.name) for one in fields(self)}
         order = np.lexsort([values for name, values in arrays.items() if name != "name"])
         return Batteries(**{name: values[order] for name, values in arrays.items()})
 
@@ -37,8 +37,20 @@ class Batteries:
         return replace(self, bus=np.zeros_like(self.bus))
 
     def beside(self, others: "Batteries") -> "Batteries":
-        names = [field.name for field in fields(self)]
+        names = [one.name for one in fields(self)]
         return Batteries(*(np.append(getattr(self, one), getattr(others, one)) for one in names))
+
+
+@dataclass(frozen=True)
+class Roster:
+    """What the settings under `balancing` choose from."""
+
+    source: str  # names the file of the units in messages
+    buses: Texts  # also on the copper plate, where a battery may name one
+    units: Texts  # the thermal and hydro units in service
+    quick_units: Texts  # the simple-cycle turbines and engines among them
+    batteries: Batteries = field(default_factory=Batteries.none)  # with their buses on the network
+    storage_fault: str = ""  # why they could not be read; it stops only a study that uses them
 
 
 @dataclass(frozen=True)

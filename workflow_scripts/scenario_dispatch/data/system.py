@@ -7,8 +7,11 @@ from typing import Any
 import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats, Ints, Texts
+from scenario_dispatch.data.flexibility import Roster
 from scenario_dispatch.data.series import Series
 from scenario_dispatch.errors import StudyError
+
+ALL_PLANTS = "wind"  # the name of the copper plate's only plant
 
 
 @dataclass(frozen=True)
@@ -261,10 +264,14 @@ class System:
     load: Series  # one column an area
     unit_series: UnitSeries
     inventory: Inventory
-    is_network: bool
+    roster: Roster
     # (areas, buses): how each area's load error is shared out. Empty if the load is known.
     load_error_share: Floats = field(default_factory=lambda: np.zeros((0, 0)))
-    path: str = ""  # from which `read_system` read it; empty for the packaged RTS-GMLC
+
+    @property
+    def is_network(self) -> bool:
+        """The copper plate is a grid of one bus, with all its plants merged."""
+        return len(self.buses.name) > 1
 
     @property
     def has_uncertain_load(self) -> bool:
@@ -283,10 +290,9 @@ class System:
         return replace(
             self,
             units=replace(self.units, bus=np.zeros_like(self.units.bus)),
-            plants=Plants(np.array(["wind"]), np.zeros(1, np.int64), capacity_mw),
+            plants=Plants(np.array([ALL_PLANTS]), np.zeros(1, np.int64), capacity_mw),
             buses=Buses(np.array(["system"]), nowhere, nowhere, share, np.ones(1), shunt_mw),
             lines=Branches.none(),
             links=Branches.none(),
-            is_network=False,
             load_error_share=np.ones((min(len(self.load_error_share), 1), 1)),
         )

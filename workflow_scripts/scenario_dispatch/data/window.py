@@ -75,16 +75,21 @@ class Window:
         """Whether solar is expected to give nothing. It never is, unless solar is uncertain."""
         return self.observed.is_night[self.rows]
 
+    @property
+    def is_per_plant(self) -> bool:
+        """Whether the errors have a column for each plant and area, not one for each quantity."""
+        return self.system.is_network
+
     @cached_property
     def series(self) -> tuple[str, ...]:
         """The names of the errors' columns."""
         observed = self.observed
-        return tuple(observed.name.tolist() if self.system.is_network else observed.quantities)
+        return tuple(observed.name.tolist() if self.is_per_plant else observed.quantities)
 
     @cached_property
     def quantity(self) -> Texts:
         """The quantity of each of the errors' columns."""
-        return self.observed.quantity if self.system.is_network else np.array(self.series)
+        return self.observed.quantity if self.is_per_plant else np.array(self.series)
 
     def actual(self, quantity: str) -> Actual:
         """Return all the data of the wind, the solar or the load."""
@@ -92,7 +97,7 @@ class Window:
 
     def by_series(self, values_mw: Floats) -> Floats:
         """Turn the columns of `observed` into those of the errors."""
-        return values_mw if self.system.is_network else values_mw @ self.observed.by_quantity
+        return values_mw if self.is_per_plant else values_mw @ self.observed.by_quantity
 
     @cached_property
     def signed_forecast_mw(self) -> Floats:

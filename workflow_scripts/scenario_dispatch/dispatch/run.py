@@ -89,4 +89,10 @@ class Run:
         return pd.DataFrame(columns).set_index("time")
 
 
+@dataclass(frozen=True)
+class Replication:
+    number: int | None  # from 0; None for the only run of a strategy that is not random
+    run: Run
+
+
 _FIELDS = [one.name for one in fields(Run) if one.name != "extra_columns"]

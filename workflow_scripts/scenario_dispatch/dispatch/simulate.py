@@ -8,14 +8,14 @@ import numpy as np
 from scenario_dispatch.data.system import Costs
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.balancers import balanced
-from scenario_dispatch.dispatch.run import Run
-from scenario_dispatch.dispatch.simulator import Simulator
+from scenario_dispatch.dispatch.cell import CellTask, Streams, run_cell
+from scenario_dispatch.dispatch.run import Replication, Run
 from scenario_dispatch.dispatch.solvers.merit_check import warn_of_edit
 from scenario_dispatch.error_models.by_name import make_error_model
 from scenario_dispatch.error_models.model import ErrorModel
-from scenario_dispatch.readers.flexibility import BalancingSettings, NoFastUnits, read_flexibility
-from scenario_dispatch.readers.formats import open_system
-from scenario_dispatch.strategies.base import Strategy
+from scenario_dispatch.readers.balancing_settings import BalancingSettings
+from scenario_dispatch.readers.flexibility import NoFastUnits, select_flexibility
+from scenario_dispatch.strategies.base import Setup, Strategy
 from scenario_dispatch.strategies.by_name import NamedStrategy
 from scenario_dispatch.strategies.cells import PERFECT
 
@@ -46,27 +46,19 @@ def simulate(
         window = with_balancing(window, {**(balancing or {}), "fast_units": False})
     if not isinstance(error_model, ErrorModel):
         error_model = make_error_model(window, error_model)
-    simulator = Simulator(
-        window, error_model, costs or Costs(), solver, name, has_foresight=is_perfect
-    )
+    setup = Setup(window, costs or Costs())
+    streams: Streams = {None: np.random.default_rng(seed)}
+    task = CellTask(name, setup, strategy, error_model, streams, is_perfect, solver)
+    replications: list[Replication] = []
+    _, simulator = run_cell(task, replications.append)
     if isinstance(strategy, NamedStrategy) and strategy.entry.aims and simulator.is_edited:
         warn_of_edit([strategy.name])
-    return simulator.run(strategy, np.random.default_rng(seed), name)
+    return replications[0].run
 
 
 def with_balancing(window: Window, balancing: Mapping[str, Any] | None) -> Window:
-    """Read the fast units and batteries from the files of the window's system."""
-    settings = BalancingSettings.of({} if balancing is None else balancing, window.lead_minutes)
+    """Give the window those fast units and batteries of its system that the settings select."""
+    settings = BalancingSettings.of(balancing).at_lead(window.lead_minutes)
     if not settings.is_on or window.balancing:
         return window
-    system = window.system
-    source = open_system(system.path or None)
-    flexibility = read_flexibility(
-        source, settings, system.is_network, system.load.interval_minutes
-    )
-    if len(flexibility.fast_units) and not np.isin(flexibility.fast_units, system.units.name).any():
-        raise NoFastUnits(
-            "balancing.fast_units: the system has none of the fast units in the files that it was "
-            "read from. Set it to false, or change the units in those files."
-        )
-    return balanced(window, flexibility)
+    return balanced(window, select_flexibility(window.system, settings))

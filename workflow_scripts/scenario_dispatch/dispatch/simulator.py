@@ -8,8 +8,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from scenario_dispatch.data.observed import require_forecasts
 from scenario_dispatch.data.system import Costs
 from scenario_dispatch.data.window import Window
@@ -21,8 +19,7 @@ from scenario_dispatch.dispatch.solvers.samples import Sample
 from scenario_dispatch.dispatch.state import State
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.strategies.base import Strategy
-from scenario_dispatch.strategies.batches import BatchedStrategy, batch_of_one
+from scenario_dispatch.strategies.batches import BatchedStrategy
 
 if TYPE_CHECKING:
     from scenario_dispatch.dispatch.solvers.audit import PlateLP
@@ -73,9 +70,6 @@ class Simulator:
         from scenario_dispatch.dispatch.solvers.merit_check import is_edited
 
         return is_edited(self.problem)
-
-    def run(self, strategy: Strategy, rng: np.random.Generator, name: str) -> Run:
-        return self.run_batch(batch_of_one(strategy, rng), 1, name)[0]
 
     def run_batch(self, strategy: BatchedStrategy, count: int, name: str) -> list[Run]:
         """Run `count` replications at once. Only the merit order can run more than one."""

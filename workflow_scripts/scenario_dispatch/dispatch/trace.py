@@ -8,19 +8,19 @@ from scipy import special
 
 from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.data.window import Window
+from scenario_dispatch.dispatch.cell import CellTask, first_decisions
 from scenario_dispatch.dispatch.decision import Decision
-from scenario_dispatch.dispatch.replications import CellRuns
 
 LEVELS = special.expit(np.linspace(-8, 8, 65))  # at which the distribution is written out
 
 
-def trace(runs: CellRuns, times: Collection[str]) -> list[dict[str, Any]]:
+def trace(task: CellTask, times: Collection[str]) -> list[dict[str, Any]]:
     """Return a JSON record for each time. A random strategy draws as in its first replication."""
     wanted = {np.datetime64(time, "m") for time in times}
     records = []
-    for decision in runs.first_decisions():
+    for decision in first_decisions(task):
         if decision.forecast.interval.time.astype("datetime64[m]") in wanted:
-            records.append(_record(runs.setup.window, decision))
+            records.append(_record(task.setup.window, decision))
         if len(records) == len(wanted):
             break
     return records

@@ -29,9 +29,8 @@ def make_error_model(window: Window, model: str | Callable[..., Any], **options:
     if model == "fixed":
         return fixed_for_window(window)
     if model == "conditional":
-        per_plant = window.system.is_network
         return fit_conditional(
-            window.observed, window.first_day, window.days, per_plant=per_plant, **options
+            window.observed, window.first_day, window.days, per_plant=window.is_per_plant, **options
         )
     if model == DAY_AHEAD:
         return day_ahead.make(window, **options)

@@ -35,7 +35,7 @@ def fit_fixed(wind: Profiles, month: Day, *, per_plant: bool = False) -> ErrorMo
 
 def fixed_for_window(window: Window) -> ErrorModel:
     """Fit the month in which the window starts, and give each of its intervals a distribution."""
-    model = fit_fixed(window.observed, window.first_day, per_plant=window.system.is_network)
+    model = fit_fixed(window.observed, window.first_day, per_plant=window.is_per_plant)
     return model.for_window(window.is_night)
 
 
@@ -43,7 +43,7 @@ def fixed_before_window(window: Window) -> ErrorModel:
     """Like `fixed_for_window`, but out of sample: it is fitted to the days before the window."""
     observed, plant_share = window.observed.distinct()
     sample = earlier_sample(observed, window.first_day, window.days)
-    model = _fit(observed, sample, plant_share if window.system.is_network else None)
+    model = _fit(observed, sample, plant_share if window.is_per_plant else None)
     return model.for_window(window.is_night)
 
 

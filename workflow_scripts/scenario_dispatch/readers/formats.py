@@ -67,17 +67,27 @@ class SystemOptions:
     """What is made of a system's files."""
 
     interval_minutes: int
-    is_network: bool
+    network: str
     renewable_series: bool
     cost_curves: str | None
     load_scale: float
 
 
 def build_system(source: SystemSource, options: SystemOptions) -> System:
-    system = source.system(options.interval_minutes, options.is_network, options.renewable_series)
+    with_lines = options.network == "dc"
+    system = source.system(options.interval_minutes, with_lines, options.renewable_series)
     system = with_scaled_load(system, options.load_scale)
     curves = source.curves(system.units, options.renewable_series)
     return with_costs(system, curves, options.cost_curves)
+
+
+def with_storage(system: System, source: SystemSource) -> System:
+    """Add the system's own batteries to its roster, or else the reason why it cannot have them."""
+    try:
+        roster = replace(system.roster, batteries=source.batteries(system.load.interval_minutes))
+    except StudyError as error:
+        roster = replace(system.roster, storage_fault=str(error))
+    return replace(system, roster=roster)
 
 
 def read_system(
@@ -97,8 +107,7 @@ def read_system(
     source = open_system(path, plants)
     system = source.system(interval_minutes, network == "dc", renewable_series)
     check_load(system, is_metered=False, fix=f"Give the load of {path} in MW, or add units.")
-    if path is not None:
-        system = replace(system, path=str(Path(path).expanduser().absolute()))
+    system = with_storage(system, source)
     return with_costs(system, source.curves(system.units, renewable_series), cost_curves)
 
 

@@ -10,7 +10,7 @@ from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.series import Series
 from scenario_dispatch.data.system import Fleet, PlacedPlants, Plants, System, Units
 from scenario_dispatch.readers.metered.source import MeteredLoad
-from scenario_dispatch.readers.sources import Part, Roster, SystemSource
+from scenario_dispatch.readers.sources import Part, SystemSource
 
 
 class WithMeteredLoad(SystemSource):
@@ -63,9 +63,6 @@ class WithMeteredLoad(SystemSource):
 
     def curves(self, units: Units, renewable_series: bool) -> list[Curve]:
         return self._own.curves(units, renewable_series)
-
-    def roster(self) -> Roster:
-        return self._own.roster()
 
     def batteries(self, interval_minutes: int) -> Batteries:
         return self._own.batteries(interval_minutes)

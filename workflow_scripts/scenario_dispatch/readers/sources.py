@@ -18,16 +18,6 @@ Part = Literal[
 ]
 
 
-@dataclass(frozen=True)
-class Roster:
-    """The names that the settings under `balancing` may refer to."""
-
-    source: str  # names the file of the units in messages
-    buses: list[str]
-    units: list[str]  # the thermal and hydro units in service
-    quick_units: list[str]  # the simple-cycle turbines and engines among them
-
-
 class SystemSource(ABC):
     """A grid with its own series. It is made from `system.path`, `wind.plants` and `solar.plants`.
 
@@ -50,7 +40,7 @@ class SystemSource(ABC):
         renewable_series: bool,
         load: Series | None = None,
     ) -> System:
-        """`load` replaces its own, which is then not read."""
+        """Read the whole grid, or else its copper plate. `load` replaces its own load."""
 
     @abstractmethod
     def size(self) -> tuple[int, int]:
@@ -81,11 +71,11 @@ class SystemSource(ABC):
         """Read the cost curves of the units that `system` gave."""
 
     @abstractmethod
-    def roster(self) -> Roster: ...
-
-    @abstractmethod
     def batteries(self, interval_minutes: int) -> Batteries:
-        """Read its own storage units, with their buses on the network."""
+        """Read its own storage units, for its `Roster`.
+
+        This is apart from `system`, so that their file makes no study without them run again.
+        """
 
     def unused(self, used: Collection[Path]) -> list[tuple[str, str]]:
         """List its files that are not among those `used`, each with the reason."""

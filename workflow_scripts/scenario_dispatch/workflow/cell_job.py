@@ -4,8 +4,8 @@ import json
 from pathlib import Path
 
 from scenario_dispatch.data.system import Costs
-from scenario_dispatch.dispatch.replications import CellRuns
-from scenario_dispatch.strategies.cells import Cell
+from scenario_dispatch.dispatch.cell import CellTask, streams_of
+from scenario_dispatch.strategies.cells import PERFECT, Cell
 from scenario_dispatch.strategies.settings import StrategySettings
 from scenario_dispatch.workflow.job import Job
 from scenario_dispatch.workflow.loading import Windows
@@ -13,8 +13,13 @@ from scenario_dispatch.workflow.settings.records import WindowSettings
 
 
 def load_cell(
-    job: Job, window: WindowSettings, costs: Costs, strategy: StrategySettings, solver: str
-) -> CellRuns:
+    job: Job,
+    window: WindowSettings,
+    costs: Costs,
+    strategy: StrategySettings,
+    replications: int | None,
+    solver: str,
+) -> CellTask:
     week = job.wildcards.week
     cell = Cell.named(job.wildcards.cell)
     windows = Windows(job.input, window)
@@ -23,4 +28,8 @@ def load_cell(
     is_edited = None
     if job.input.check:
         is_edited = json.loads(Path(job.input.check).read_bytes())["is_edited"]
-    return CellRuns(setup, strategy, model, f"{cell.name} {week}", solver, is_edited)
+    name = f"{cell.name} {week}"
+    streams = streams_of(name, strategy.seed, replications)
+    return CellTask(
+        name, setup, strategy.module, model, streams, cell == PERFECT, solver, is_edited
+    )

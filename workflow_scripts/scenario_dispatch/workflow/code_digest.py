@@ -19,7 +19,6 @@ PACKAGES = (
     "jinja2",
     "matplotlib",
     "numpy",
-    "orjson",
     "pandas",
     "pyomo",
     "python_calamine",

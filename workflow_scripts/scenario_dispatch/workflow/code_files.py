@@ -21,10 +21,6 @@ def of_readers(system: SystemSettings, *profiles: ProfileSettings) -> list[Path]
     return [LIBRARY / module_of(name) for name in formats]
 
 
-def of_balancing(sources: Sources) -> list[Path]:
-    return of_readers(sources.system_settings_for_balancing)
-
-
 def of_wind(sources: Sources) -> list[Path]:
     return of_readers(sources.system_settings_for_wind, sources.wind_settings)
 

@@ -14,6 +14,8 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
+from pydantic import BaseModel
+
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.workflow.code_digest import code_digest, digest
 from scenario_dispatch.workflow.declarations import (
@@ -195,6 +197,8 @@ def _listed(value: Any) -> list[Any]:
 def _as_json(value: Any) -> Any:
     if is_dataclass(value) and not isinstance(value, type):
         return asdict(value)
+    if isinstance(value, BaseModel):
+        return value.model_dump()
     if isinstance(value, Path):
         return str(value)
     raise StudyError(

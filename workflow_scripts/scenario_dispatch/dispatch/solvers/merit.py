@@ -12,7 +12,7 @@ import numpy as np
 from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.data.balancer import Offer
 from scenario_dispatch.data.merit_order import offer_per_mwh
-from scenario_dispatch.data.system import Costs
+from scenario_dispatch.data.system import Costs, System
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.decision import Decision, IntervalForecast
 from scenario_dispatch.dispatch.extension import Values
@@ -44,9 +44,14 @@ class Fallback(Protocol):
     def solve(self, forecast: IntervalForecast, state: State) -> Optimum: ...
 
 
+def is_plain_plate(system: System, costs: Costs) -> bool:
+    """Whether the model has neither lines nor reserves. HiGHS serves those, and all that is new."""
+    return not system.is_network and costs.reserve is None
+
+
 def why_not_merit_order(window: Window, costs: Costs) -> str | None:
     """Return None if the merit order is exact, provided that the model has not been edited."""
-    if window.system.is_network or costs.reserve is not None:
+    if not is_plain_plate(window.system, costs):
         return "the merit order knows neither lines nor reserves"
     if not -costs.excess <= costs.wind - costs.spill <= costs.loss_of_load:
         return "at these costs, wind is not used just as far as it is needed"

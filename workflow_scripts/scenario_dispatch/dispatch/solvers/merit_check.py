@@ -15,6 +15,7 @@ from scenario_dispatch.data.balancing import OUTPUT
 from scenario_dispatch.data.merit_order import offer_per_mwh
 from scenario_dispatch.data.system import Units
 from scenario_dispatch.dispatch.solvers.compiled import CompiledModel, Inequality
+from scenario_dispatch.dispatch.solvers.merit import is_plain_plate
 from scenario_dispatch.dispatch.solvers.problem import Problem
 
 log = logging.getLogger(__name__)
@@ -28,7 +29,7 @@ def is_edited(problem: Problem) -> bool:
     On the network or with reserves, the model's copper-plate equivalent is checked.
     """
     system, costs, plate = problem.system, problem.costs, problem
-    if system.is_network or costs.reserve is not None:
+    if not is_plain_plate(system, costs):
         plate = Problem(system.flattened(), costs.without_reserve())
         known = {name for one in problem.extensions for name in one.known_to_strategies}
         if _component_names(problem) - _component_names(plate) - known:

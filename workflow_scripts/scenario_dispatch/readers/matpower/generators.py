@@ -112,17 +112,17 @@ class Generators:
             cost_per_mwh=self._cost_per_mwh[used],
         )
 
-    def unit_names(self) -> list[str]:
-        return [str(name) for name in self._name[self._is_unit]]
+    def unit_names(self) -> Texts:
+        return self._name[self._is_unit]
 
-    def quick_unit_names(self) -> list[str]:
+    def quick_unit_names(self) -> Texts:
         """The simple-cycle turbines and engines."""
         types = self._labels_in("gentype")
         if any(types):
             is_quick = np.array([code.strip().upper() in QUICK_TYPES for code in types])
         else:
             is_quick = np.array([starts_quickly(labels) for labels in self._labels], bool)
-        return [str(name) for name in self._name[is_quick & (self._roles == "thermal")]]
+        return np.asarray(self._name[is_quick & (self._roles == "thermal")])
 
     def storage_units(self) -> list[tuple[str, int, float]]:
         """The name, the bus and the MW of each."""

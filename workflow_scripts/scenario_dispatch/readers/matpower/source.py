@@ -9,7 +9,7 @@ import numpy as np
 from scenario_dispatch.common.files import PathLike
 from scenario_dispatch.common.words import counted
 from scenario_dispatch.data.cost_curves import Curve
-from scenario_dispatch.data.flexibility import Batteries
+from scenario_dispatch.data.flexibility import Batteries, Roster
 from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.series import Series
 from scenario_dispatch.data.system import (
@@ -29,7 +29,7 @@ from scenario_dispatch.readers.matpower.mat_file import MatFile
 from scenario_dispatch.readers.matpower.network import Network
 from scenario_dispatch.readers.matpower.tables import USED_FIELDS, Case
 from scenario_dispatch.readers.rts_gmlc.source import SystemFolder
-from scenario_dispatch.readers.sources import Part, Roster, SystemSource
+from scenario_dispatch.readers.sources import Part, SystemSource
 
 log = logging.getLogger(__name__)
 
@@ -78,18 +78,24 @@ class MatpowerCase(SystemSource):
                 "its solar units, add solar to `uncertain`."
             )
         load = load or self.load(interval_minutes)
+        buses = self._network.buses()
         system = System(
             units=self._generators.units(),
             plants=self.plants(needed=False),
-            buses=self._network.buses(),
+            buses=buses,
             lines=self._network.lines() if network else Branches.none(),
             links=self._network.links() if network else Branches.none(),
             load=load,
             unit_series=UnitSeries.none(load),
             inventory=self._added.listed_in(self._generators.inventory),
-            is_network=True,
+            roster=Roster(
+                source,
+                buses.name,
+                self._generators.unit_names(),
+                self._generators.quick_unit_names(),
+            ),
         )
-        return system if network else system.flattened()
+        return system if network and len(buses.name) > 1 else system.flattened()
 
     def size(self) -> tuple[int, int]:
         generator_count = len(self._generators.inventory.label) + self._added.count("wind")
@@ -119,10 +125,6 @@ class MatpowerCase(SystemSource):
 
     def curves(self, units: Units, renewable_series: bool) -> list[Curve]:
         return self._generators.curves
-
-    def roster(self) -> Roster:
-        units, quick_units = self._generators.unit_names(), self._generators.quick_unit_names()
-        return Roster(self._case.source, list(self._network.names), units, quick_units)
 
     def batteries(self, interval_minutes: int) -> Batteries:
         if stores := self._generators.storage_units():

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from scenario_dispatch.data.profiles import Profiles
-from scenario_dispatch.data.system import System
+from scenario_dispatch.data.system import ALL_PLANTS, System
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.calendar import with_other_load
 from scenario_dispatch.readers.metered.cleaning import Meter
@@ -31,7 +31,7 @@ def make_wind(
     """
     plants = system.plants
     # The copper plate has merged its plants into one, so their names are no longer known.
-    if isinstance(output_mw, pd.DataFrame) and not system.is_network:
+    if isinstance(output_mw, pd.DataFrame) and plants.name.tolist() == [ALL_PLANTS]:
         output_mw = output_mw.sum(axis=1, skipna=False)
     if not isinstance(output_mw, pd.DataFrame):
         columns = [output_mw]

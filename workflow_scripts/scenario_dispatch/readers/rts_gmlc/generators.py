@@ -6,7 +6,7 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats
 from scenario_dispatch.data.cost_curves import Curve
-from scenario_dispatch.data.flexibility import Batteries
+from scenario_dispatch.data.flexibility import Batteries, Roster
 from scenario_dispatch.data.system import Fleet, Inventory, Plants, Units
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.masks import first_true
@@ -23,7 +23,6 @@ from scenario_dispatch.readers.rts_gmlc.layout import Layout
 from scenario_dispatch.readers.rts_gmlc.pointers import MAX_OUTPUT, Pointer
 from scenario_dispatch.readers.rts_gmlc.service import in_service
 from scenario_dispatch.readers.rts_gmlc.timeseries import read_peaks_mw
-from scenario_dispatch.readers.sources import Roster
 from scenario_dispatch.readers.table import Table
 from scenario_dispatch.readers.unit_kinds import (
     classify,
@@ -166,9 +165,9 @@ class GeneratorTable:
         is_quick = np.array([starts_quickly(labels) for labels in self._labels], bool)
         return Roster(
             source=self.source,
-            buses=self._buses.names,
-            units=self.names("thermal", "hydro"),
-            quick_units=names[is_quick & self._is_kind("thermal")].tolist(),
+            buses=np.array(self._buses.names),
+            units=np.array(self.names("thermal", "hydro")),
+            quick_units=names[is_quick & self._is_kind("thermal")],
         )
 
     def batteries(self, interval_minutes: int) -> Batteries:

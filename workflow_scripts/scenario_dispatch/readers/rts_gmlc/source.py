@@ -21,7 +21,7 @@ from scenario_dispatch.readers.rts_gmlc.layout import Layout
 from scenario_dispatch.readers.rts_gmlc.load import AreaLoad
 from scenario_dispatch.readers.rts_gmlc.pointers import Pointer
 from scenario_dispatch.readers.rts_gmlc.unused import unused_files
-from scenario_dispatch.readers.sources import Part, Roster, SystemSource
+from scenario_dispatch.readers.sources import Part, SystemSource
 
 _ADDED_PLANTS = "; added plants take RTS-GMLC's simulated capacity factors in turn"
 
@@ -95,9 +95,9 @@ class SystemFolder(SystemSource):
             load=load,
             unit_series=limit_series,
             inventory=self._added.listed_in(inventory),
-            is_network=True,
+            roster=self._generators.roster(),
         )
-        if not network:
+        if len(buses.name) == 1:
             system = system.flattened()
         return with_other_load(system, load) if has_other_load else system
 
@@ -142,9 +142,6 @@ class SystemFolder(SystemSource):
 
     def curves(self, units: Units, renewable_series: bool) -> list[Curve]:
         return self._generators.curves(units, self._solar_as_units(renewable_series))
-
-    def roster(self) -> Roster:
-        return self._generators.roster()
 
     def batteries(self, interval_minutes: int) -> Batteries:
         return self._generators.batteries(interval_minutes)

@@ -37,9 +37,9 @@ class _Size:
 
     @classmethod
     def of(cls, study: Study) -> "_Size":
-        buses, generators = study.sources.system.size()
+        _, generators = study.sources.system.size()
         intervals = study.config.days * MINUTES_PER_DAY // study.config.interval_minutes
-        return cls(intervals, buses if study.is_network else 1, generators)
+        return cls(intervals, study.buses, generators)
 
     @property
     def scale(self) -> float:
@@ -107,7 +107,7 @@ def commit_seconds(study: Study, wildcards: Any) -> float:
 def dispatch_mb(study: Study, wildcards: Any) -> float:
     size = _Size.of(study)
     per_scenario_mb = 0.2
-    if study.is_network:
+    if size.buses > 1:
         per_scenario_mb += 5 + size.buses / 1000
     if study.costs.reserve is not None:
         per_scenario_mb += size.generators / 150
@@ -124,7 +124,7 @@ def dispatch_seconds(study: Study, wildcards: Any) -> float:
     scenarios = _scenarios(study, cell)
     has_reserves = study.costs.reserve is not None
     strategy_ms = 0.0 if cell.strategy in ("mc", "is") else 0.4  # those two are vectorised
-    if study.is_network:
+    if size.buses > 1:
         run_ms = (1 + 0.15 * scenarios) * max(size.buses / 400, size.scale)
         run_ms *= 3 if has_reserves else 1
     elif study.may_use_merit_order:

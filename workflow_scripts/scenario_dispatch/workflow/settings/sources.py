@@ -8,12 +8,15 @@ from typing import Any
 
 from scenario_dispatch.data.flexibility import Flexibility
 from scenario_dispatch.data.forecast import ITSELF
-from scenario_dispatch.readers.flexibility import BalancingSettings, read_flexibility
+from scenario_dispatch.data.system import System
+from scenario_dispatch.readers.balancing_settings import BalancingSettings
+from scenario_dispatch.readers.flexibility import select_flexibility
 from scenario_dispatch.readers.forecasts.keys import settings_of_covariate, settings_of_forecast
-from scenario_dispatch.readers.formats import SystemOptions
+from scenario_dispatch.readers.formats import SystemOptions, with_storage
 from scenario_dispatch.readers.settings import ForecastSettings, ProfileSettings, SystemSettings
 from scenario_dispatch.readers.sources import Part, ProfileSource, SystemSource
-from scenario_dispatch.workflow.settings.config import Config, SolarSettings
+from scenario_dispatch.workflow.settings.config import Config
+from scenario_dispatch.workflow.settings.data_sections import SolarSettings
 
 # For each setting that a file inherits: its value, and the key that it comes from.
 Inherited = dict[str, list[str]]
@@ -58,20 +61,15 @@ class Sources:
         settings = replace(self.system_settings, solar_plants=None)
         return settings if self.wind.follows_load else replace(settings, metered_load=None)
 
-    @property
-    def system_settings_for_balancing(self) -> SystemSettings:
-        """Only the system's own files say what its fast units and batteries are."""
-        return SystemSettings(self.config.system.path, {}, None, None)
-
     @cached_property
     def balancing_settings(self) -> BalancingSettings:
-        return BalancingSettings.of(self._plain["balancing"], self.config.lead_minutes)
+        return self.config.balancing.at_lead(self.config.lead_minutes)
 
     @property
     def system_options(self) -> SystemOptions:
         return SystemOptions(
             interval_minutes=self.config.interval_minutes,
-            is_network=self.config.network == "dc",
+            network=self.config.network,
             renewable_series=self.config.system.renewable_series,
             cost_curves=self.config.system.cost_curves,
             load_scale=self.config.load.scale,
@@ -144,8 +142,9 @@ class Sources:
     def flexibility(self) -> Flexibility | None:
         if not self.balancing_settings.is_on:
             return None
-        is_network, minutes = self.config.network == "dc", self.config.interval_minutes
-        return read_flexibility(self.system, self.balancing_settings, is_network, minutes)
+        config = self.config
+        system = _with_roster(self.system, config.interval_minutes, config.network)
+        return select_flexibility(system, self.balancing_settings)
 
     # Files
 
@@ -154,16 +153,13 @@ class Sources:
         parts: list[Part] = ["load"]
         if self.system_options.renewable_series:
             parts.append("renewables")
-        if self.system_options.is_network:
+        if self.config.network == "dc":
             parts.append("network")
         return self.system.files(*parts)
 
     @cached_property
-    def balancing_files(self) -> list[Path]:
-        if not self.balancing_settings.is_on:
-            return []
-        parts: list[Part] = ["batteries"] if self.balancing_settings.system_batteries else []
-        return self.system.files(*parts)
+    def storage_files(self) -> list[Path]:
+        return self.system.files("batteries") if self.config.balancing.system_batteries else []
 
     @cached_property
     def wind_files(self) -> list[Path]:
@@ -187,7 +183,7 @@ class Sources:
 
     @property
     def files(self) -> list[Path]:
-        of_options = self.day_ahead_files + self.balancing_files
+        of_options = self.day_ahead_files + self.storage_files
         return self.system_files + self.wind_files + self.solar_files + of_options
 
 
@@ -195,3 +191,8 @@ class Sources:
 def _open_system(settings_as_json: str, folder: Path) -> SystemSource:
     """`folder` is part of the cache's key, because the settings may hold relative paths."""
     return SystemSettings(**json.loads(settings_as_json)).open()
+
+
+@cache
+def _with_roster(source: SystemSource, interval_minutes: int, network: str) -> System:
+    return with_storage(source.system(interval_minutes, network == "dc", False), source)

@@ -91,9 +91,14 @@ class Study:
     def window(self) -> WindowSettings:
         return replace(self.forecast_window, minimum_output=self.config.system.minimum_output)
 
+    @cached_property
+    def buses(self) -> int:
+        """The copper plate is a grid of one bus."""
+        return self.sources.system.size()[0] if self.config.network == "dc" else 1
+
     @property
     def is_network(self) -> bool:
-        return self.config.network == "dc"
+        return self.buses > 1
 
     @property
     def is_committed(self) -> bool:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.flexibility import LONGEST_UNBALANCED_MINUTES
+from scenario_dispatch.readers.balancing_settings import LONGEST_UNBALANCED_MINUTES
 from scenario_dispatch.workflow.settings.config import Config
 from scenario_dispatch.workflow.settings.records import SweptBatteries, SweptLead
 from scenario_dispatch.workflow.settings.sources import Sources

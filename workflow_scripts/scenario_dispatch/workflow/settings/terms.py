@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from scenario_dispatch.error_models.names import DAY_AHEAD
-from scenario_dispatch.readers.flexibility import LONGEST_UNBALANCED_MINUTES
+from scenario_dispatch.readers.balancing_settings import LONGEST_UNBALANCED_MINUTES
 from scenario_dispatch.workflow.settings.study import Study
 
 

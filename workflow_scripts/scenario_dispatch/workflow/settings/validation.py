@@ -6,15 +6,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from pydantic import ValidationError
-
+from scenario_dispatch.common.setting_errors import checked
 from scenario_dispatch.data.series import MINUTES_PER_DAY
 from scenario_dispatch.error_models.names import ERROR_MODELS
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.flexibility import BalancingSettings
 from scenario_dispatch.readers.forecasts.keys import check_covariate_keys, check_forecast_keys
 from scenario_dispatch.strategies.registry import ENTRIES, STRATEGIES
-from scenario_dispatch.workflow.settings.config import Config, OwnErrorModel
+from scenario_dispatch.workflow.settings.config import Config
+from scenario_dispatch.workflow.settings.own_sections import OwnErrorModel
 
 _OWN_MODEL = (
     "Give either `file`, with any `options` and `covariates`, or `path`, with one of `point`, "
@@ -30,26 +29,12 @@ _COLUMN_KEY = re.compile(
     r"(wind|solar|load|own_error_models\..+?)"
     r"\.(column|time|issued|horizon|point|members|probability|value)\b"
 )
-_WORDING = {
-    "less_than": "must be below {lt}",
-    "greater_than": "must be above {gt}",
-    "greater_than_equal": "must be {ge} or more",
-    "less_than_equal": "must be at most {le}",
-    "missing": "must be given",
-    "too_short": "needs at least one item",
-    "too_long": "must have at most {max_length} items",
-    "model_type": "must be a section of keys and values",
-}
 
 
 def parse_config(raw: Mapping[str, Any]) -> Config:
-    try:
-        config = Config.model_validate(dict(raw))
-    except ValidationError as error:
-        raise StudyError(" ".join(dict.fromkeys(map(_explain, error.errors())))) from None
+    config = checked(Config, dict(raw), own_wording=_own_wording)
     _check_times(config)
     _check_own_names(config)
-    BalancingSettings.of(config.balancing.model_dump(), config.lead_minutes)
     for name, model in config.own_error_models.items():
         _check_own_model(config, name, model)
     return config
@@ -158,30 +143,13 @@ def dotted_keys(settings: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
             yield from dotted_keys(value, f"{prefix}{name}.")
 
 
-def _explain(error: Any) -> str:
-    key = ".".join(part for part in error["loc"] if isinstance(part, str) and part[:1] != "[")
-    column = _COLUMN_KEY.match(key)
-    if column and error["type"] != "extra_forbidden":  # one message for all its forms
-        if column[2] == "members":
-            return f"{column[0]}: must be a list of columns, or a pattern such as member_*."
-        return f"{column[0]}: must be a heading, or a position from 1."
-    kind = error["type"]
-    given = error["input"]
-    limits = error.get("ctx", {})
-    if kind == "extra_forbidden":
+def _own_wording(key: str, fault: str) -> str | None:
+    if fault == "extra_forbidden":
         return f"{key}: unknown key. {_hint(key)}"
-    if kind == "string_pattern_mismatch":
-        is_address = "http" in limits["pattern"]
-        rule = "start with http:// or https://" if is_address else "be letters, digits and _ . + -"
-        return f"{key}: must {rule}, not {given!r}."
-    if kind in _WORDING:
-        numbers = {k: f"{v:,.10g}" for k, v in limits.items() if isinstance(v, int | float)}
-        rule = _WORDING[kind].format(**numbers)
-    else:
-        rule = error["msg"].replace("Input should", "must").removeprefix("Value error, ")
-    if kind in ("missing", "too_long"):
-        return f"{key}: {rule}."
-    return f"{key}: {rule}, not {str(given)[:60]}."
+    column = _COLUMN_KEY.match(key)  # one message for all its forms
+    if column and column[2] == "members":
+        return f"{column[0]}: must be a list of columns, or a pattern such as member_*."
+    return f"{column[0]}: must be a heading, or a position from 1." if column else None
 
 
 def _hint(key: str) -> str:

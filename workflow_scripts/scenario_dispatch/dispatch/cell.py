@@ -1,0 +1,121 @@
+"""Running one cell in one window, for a study's job, for `simulate` and for `compare`."""
+
+import logging
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from scenario_dispatch.common.progress import progress
+from scenario_dispatch.dispatch.decision import Decision
+from scenario_dispatch.dispatch.run import Replication
+from scenario_dispatch.dispatch.simulator import Simulator
+from scenario_dispatch.dispatch.solvers.merit import is_plain_plate
+from scenario_dispatch.dispatch.totals import RunTotals, day_records
+from scenario_dispatch.error_models.model import ErrorModel
+from scenario_dispatch.strategies.base import Setup, Strategy, build_strategy, stream
+from scenario_dispatch.strategies.batches import (
+    BatchedStrategy,
+    batch_of_one,
+    build_batched,
+    is_vectorised,
+)
+from scenario_dispatch.strategies.conduct import Conduct
+from scenario_dispatch.strategies.registry import OWN_MODULE
+
+log = logging.getLogger(__name__)
+BATCH_SIZE = 64  # the most replications that run at once, which limits the memory
+
+# The random numbers of each replication, by its number from 0. A strategy that is not random has
+# one run, under None.
+Streams = Mapping[int | None, np.random.Generator]
+
+
+@dataclass(frozen=True)
+class CellTask:
+    name: str  # for messages
+    setup: Setup
+    strategy: str | Strategy  # a module in `strategies/`, or the function itself
+    error_model: ErrorModel | None  # None for a baseline that uses none
+    streams: Streams
+    has_foresight: bool = False  # as in `Simulator`, like the two below
+    solver: str = "auto"
+    is_edited: bool | None = None
+
+
+def streams_of(name: str, seed: int | None, replications: int | None) -> Streams:
+    """Give each replication random numbers that depend on no other run."""
+    numbers: list[int | None] = list(range(replications)) if replications else [None]
+    return {number: stream(seed, name, number) for number in numbers}
+
+
+def run_cell(
+    task: CellTask, keep: Callable[[Replication], None] = lambda replication: None
+) -> tuple[RunTotals, Simulator]:
+    """Run every replication, and give each to `keep` as it ends."""
+    simulator, conduct = _simulator(task), Conduct()
+    days = []
+    for replication in _replications(task, simulator, conduct):
+        keep(replication)
+        days += day_records(task.setup.window, replication)
+    solvers = sorted(simulator.methods)
+    reason = f", because {simulator.why_lp}" if simulator.why_lp else ""
+    log.debug(f"Solved by {' and '.join(solvers)}{reason}.")
+    return RunTotals(days, solvers, conduct.scenarios_returned, conduct.has_drawn), simulator
+
+
+def first_decisions(task: CellTask) -> Iterator[Decision]:
+    """Yield the decisions of the first replication."""
+    simulator, rng = _simulator(task), next(iter(task.streams.values()))
+    return simulator.decisions(_single_strategy(task, simulator, Conduct(), rng), task.name)
+
+
+def _simulator(task: CellTask) -> Simulator:
+    window = task.setup.window
+    series = len(window.series)
+    error_model = task.error_model or ErrorModel(
+        df=np.inf,
+        location_mw=np.zeros((1, series)),
+        factor_mw=np.zeros((1, series, series)),
+        lead=window.observed.lead,
+    )
+    return Simulator(
+        window,
+        error_model,
+        task.setup.costs,
+        task.solver,
+        task.name,
+        task.is_edited,
+        task.has_foresight,
+    )
+
+
+def _replications(task: CellTask, simulator: Simulator, conduct: Conduct) -> Iterator[Replication]:
+    numbers, module = list(task.streams), task.strategy
+    if simulator.why_lp is None and isinstance(module, str) and is_vectorised(module):
+        for first in range(0, len(numbers), BATCH_SIZE):
+            batch = numbers[first : first + BATCH_SIZE]
+            strategy = build_batched(module, task.setup, [task.streams[one] for one in batch])
+            yield from map(Replication, batch, simulator.run_batch(strategy, len(batch), task.name))
+        return
+    for number in progress(numbers, task.name):
+        name = task.name if number is None else f"{task.name}, replication {number}"
+        strategy = _single_strategy(task, simulator, conduct, task.streams[number])
+        yield Replication(number, *simulator.run_batch(strategy, 1, name))
+
+
+def _single_strategy(
+    task: CellTask, simulator: Simulator, conduct: Conduct, rng: np.random.Generator
+) -> BatchedStrategy:
+    setup, module = task.setup, task.strategy
+    if not isinstance(module, str):
+        return batch_of_one(module, rng)
+    # HiGHS must get the scenarios that the merit order would. With one uncertain series, a single
+    # run draws the same numbers as a batch. With several it does not.
+    could_differ = is_plain_plate(setup.window.system, setup.costs) and len(setup.window.series) > 1
+    if is_vectorised(module) and (simulator.why_lp is None or could_differ):
+        return build_batched(module, setup, [rng])
+    strategy = build_strategy(module, setup)
+    if module == OWN_MODULE:
+        strategy = conduct.watching(strategy, rng)
+    return batch_of_one(strategy, rng)
