@@ -132,6 +132,22 @@ def test_the_reserve_margin_is_the_errors_quantile_at_the_cost_ratio():
     assert reserve_margin(setup)[0] == pytest.approx(-np.quantile(np.diff(output_mw), 40 / 800))
 
 
+@pytest.mark.parametrize("uncertain", [["wind"], ["wind", "load"], ["load"]])
+def test_estimators_on_a_network_see_the_totals_that_the_dispatch_sees(uncertain):
+    plain, costs = random_case(3, buses=5)
+    window = sd.make_window(plain.system, plain.wind, START, 1, uncertain=uncertain)
+    series = len(window.series)
+    model = ErrorModel(4.0, np.zeros((1, series)), 20 * np.eye(series)[None])
+    case = make_case("week", window, costs, model, 10)
+    errors_mw = np.random.default_rng(0).normal(0, 150, (200, series))  # many beyond the limits
+    errors_mw[:20, 0] = -np.inf
+    drawn = sd.Scenarios(errors_mw, np.full(200, 1 / 200))
+
+    row, _ = measure([case], {"week": lambda *_: drawn}, False, np.random.default_rng(0))
+    by_series = case.estimates(case.interval.outcomes(errors_mw, drawn.weights), [200])
+    assert row["true_cost_per_hour"] + row["bias_per_hour"] == pytest.approx(by_series[0, 0])
+
+
 def test_estimators_are_measured_against_the_true_integral():
     setup, _ = steady(250, sd.Costs(), 20)
     case = make_case("week", setup.window, setup.costs, MODEL, 0)

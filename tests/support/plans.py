@@ -12,7 +12,7 @@ from snakemake.api import SnakemakeApi
 from snakemake.settings.types import ResourceSettings
 
 import scenario_dispatch as sd
-from scenario_dispatch.workflow import code_digest, raw_files
+from scenario_dispatch.workflow import code_digest, origin, raw_files
 from scenario_dispatch.workflow.graph import JobGraph, Made
 from scenario_dispatch.workflow.job import Job
 from scenario_dispatch.workflow.settings import plan, sources
@@ -43,6 +43,8 @@ def planned(settings):
     for cached in (code_digest.checksum, raw_files.raw_marks, sources._open_system):
         cached.cache_clear()
     for cached in (code_digest._version, code_digest.reached, code_digest.code_digest):
+        cached.cache_clear()
+    for cached in (code_digest.code_checksums, origin._software, origin._versions):
         cached.cache_clear()
     return plan.plan_studies(settings)
 

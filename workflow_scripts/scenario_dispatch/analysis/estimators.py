@@ -8,6 +8,7 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.data.balancer import Offer
+from scenario_dispatch.data.error_range import within_range
 from scenario_dispatch.data.merit_order import Reserve, recourse_cost
 from scenario_dispatch.data.recourse import Recourse
 from scenario_dispatch.data.system import Costs
@@ -17,6 +18,7 @@ from scenario_dispatch.strategies import dense
 from scenario_dispatch.strategies.base import Scenarios, Strategy
 from scenario_dispatch.strategies.deciding.in_interval import optimal_outputs_mw
 from scenario_dispatch.strategies.interval import Interval, interval_at
+from scenario_dispatch.strategies.outcomes import Outcomes
 
 INTERVALS = 48
 REPEATS = 100
@@ -37,19 +39,55 @@ class Case:
     reserves: tuple[Reserve | None, ...]
     truth_per_hour: Floats
 
-    def estimates(self, drawn: Sequence[Scenarios]) -> Floats:
-        """Return the expected recourse cost in $/h, (dispatches, sets of scenarios)."""
+    def estimates(self, outcomes: Outcomes, sizes: Sequence[int]) -> Floats:
+        """Return the expected recourse cost in $/h, (dispatches, sets of scenarios).
+
+        `outcomes` has the sets one after another, and `sizes` says how many each has.
+        """
         interval = self.interval
-        errors_mw = np.concatenate([one.errors_mw for one in drawn])
-        outcomes = interval.outcomes(errors_mw, np.concatenate([one.weights for one in drawn]))
         wind_mw = outcomes.available_mw.sum(axis=1)
         load_mw = interval.load_mw + outcomes.load_error_mw.sum(axis=1)
         losses = [
             _loss_per_hour(interval, load_mw - output_mw, wind_mw, reserve)
             for output_mw, reserve in zip(self.output_mw, self.reserves, strict=True)
         ]
-        firsts = np.cumsum([0, *(len(one.weights) for one in drawn[:-1])])
+        firsts = np.cumsum([0, *sizes[:-1]])
         return np.asarray(np.add.reduceat(np.array(losses) * outcomes.weights, firsts, axis=1))
+
+
+class _Totals:
+    """An interval's errors summed by quantity, which is all that the copper plate depends on.
+
+    What a plant cannot take of an error goes to the others, so the sums have the same outcomes. On
+    a grid with hundreds of plants they are that many times quicker.
+    """
+
+    def __init__(self, interval: Interval) -> None:
+        self._interval = interval
+        self._quantities = np.array(list(dict.fromkeys(interval.quantity.tolist())))
+        self._sums = 1.0 * (interval.quantity[:, None] == self._quantities)  # (series, quantities)
+
+    def accurate(self) -> Outcomes:
+        errors, sums = self._interval.errors, self._sums
+        summed = replace(
+            errors, location_mw=errors.location_mw @ sums, factor_mw=sums.T @ errors.factor_mw
+        )
+        grid = dense.grid(summed, ACCURATE_NODES)
+        return self._outcomes(grid.errors_mw, grid.weights)
+
+    def of(self, drawn: Sequence[Scenarios]) -> Outcomes:
+        errors_mw = np.concatenate([one.errors_mw for one in drawn])
+        if np.isinf(errors_mw).any():  # such an error stands for its own series' limit
+            errors_mw = self._interval.possible_errors_mw(errors_mw)
+        weights = np.concatenate([one.weights for one in drawn])
+        return self._outcomes(errors_mw @ self._sums, weights)
+
+    def _outcomes(self, errors_mw: Floats, weights: Floats) -> Outcomes:
+        low_mw, high_mw = (limit_mw @ self._sums for limit_mw in self._interval.error_range_mw)
+        errors_mw = within_range(errors_mw, low_mw, high_mw, self._quantities)
+        is_load = self._quantities == "load"
+        available_mw = self._interval.renewable_mw + errors_mw[:, ~is_load].sum(1, keepdims=True)
+        return Outcomes(np.maximum(available_mw, 0.0), -errors_mw[:, is_load], weights)
 
 
 def _loss_per_hour(
@@ -80,15 +118,14 @@ def spread_intervals(weeks: Sequence[str], per_week: int) -> dict[str, list[int]
 
 def make_case(week: str, window: Window, costs: Costs, model: ErrorModel, index: int) -> Case:
     interval = interval_at(window, index, model.at(index), costs)
-    accurate = dense.grid(interval.errors, ACCURATE_NODES)
-    outcomes = interval.outcomes(accurate.errors_mw, accurate.weights)
-    optimal_mw, top_mw = optimal_outputs_mw(interval, outcomes)
+    accurate = _Totals(interval).accurate()
+    optimal_mw, top_mw = optimal_outputs_mw(interval, accurate)
     reserve = None
     if top_mw > optimal_mw:
         reserve = Reserve.between(interval.supply(), optimal_mw, top_mw)
     output_mw = np.array([interval.deterministic_mw(), optimal_mw])
     case = Case(week, interval, output_mw, (None, reserve), np.zeros(2))
-    return replace(case, truth_per_hour=case.estimates([accurate])[:, 0])
+    return replace(case, truth_per_hour=case.estimates(accurate, [ACCURATE_NODES])[:, 0])
 
 
 def measure(
@@ -100,7 +137,8 @@ def measure(
     sample_sizes = []
     for i, case in enumerate(cases):
         drawn = [strategies[case.week](case.interval, rng) for _ in range(repeats)]
-        errors[:, i] = case.estimates(drawn) - case.truth_per_hour[:, None]
+        outcomes, sizes = _Totals(case.interval).of(drawn), [len(one.weights) for one in drawn]
+        errors[:, i] = case.estimates(outcomes, sizes) - case.truth_per_hour[:, None]
         sample_sizes += [one.weights.sum() ** 2 / (one.weights @ one.weights) for one in drawn]
     truth = np.mean([case.truth_per_hour for case in cases], axis=0)
     return [

@@ -2,6 +2,7 @@
 
 import ast
 import hashlib
+import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
@@ -49,6 +50,13 @@ def code_digest(sources: tuple[Path, ...]) -> str:
     code = reached(sources)
     versions = [f"{package}=={_version(package)}" for package in code.packages]
     return digest([*map(checksum, code.files), *versions])
+
+
+@cache
+def code_checksums(sources: tuple[Path, ...]) -> list[tuple[str, str]]:
+    """Each file that the sources reach, relative to the library, with its checksum."""
+    files = sorted(reached(sources).files)
+    return [(os.path.relpath(path, LIBRARY), checksum(path)) for path in files]
 
 
 @cache

@@ -72,6 +72,9 @@ class Declared:
     declaration: Declaration
     evaluate: Callable[["Declared", Any], Any]
 
+    # Snakemake asks for this at each call, and working it out would take longer than the call.
+    __signature__ = inspect.signature(lambda wildcards: None)
+
     def __call__(self, wildcards: Any) -> Any:
         return self.evaluate(self, wildcards)
 

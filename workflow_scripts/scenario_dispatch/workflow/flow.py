@@ -1,7 +1,6 @@
 """Gives each rule its inputs, parameters and resources."""
 
 import math
-import os
 import re
 from collections.abc import Callable, Mapping
 from functools import cached_property
@@ -11,11 +10,11 @@ from typing import Any
 from snakemake.io import ancient, local
 from snakemake.logging import logger
 
-from scenario_dispatch.common.places import LIBRARY, nearby
+from scenario_dispatch.common.places import nearby
 from scenario_dispatch.workflow import declarations
 from scenario_dispatch.workflow.cluster.preparation import prepare_cluster
 from scenario_dispatch.workflow.cluster.resources import Estimate, group_for, minutes_for
-from scenario_dispatch.workflow.code_digest import checksum, reached
+from scenario_dispatch.workflow.code_digest import code_checksums
 from scenario_dispatch.workflow.declarations import Declaration, Declared, FromStudy
 from scenario_dispatch.workflow.fingerprint_record import FingerprintRecord
 from scenario_dispatch.workflow.freshness import Freshness
@@ -40,7 +39,7 @@ class Flow:
             # A job on a cluster parses the Snakefile again, and need not check the data again.
             self.studies = plan_studies(config, check=snakemake.is_main_process)
         self.base = next(iter(self.studies.values()))
-        self.study_pattern = "|".join(map(re.escape, self.studies))
+        self.study_pattern = rf"{re.escape(self.base.name)}(?:/variants/[^/]+)?"
         self.reads_slowly = any(study.sources.wind.is_slow for study in self.studies.values())
         if snakemake.is_main_process:
             STARTED.mkdir(parents=True, exist_ok=True)
@@ -169,7 +168,6 @@ class Flow:
         job, _ = self._locate(declared, wildcards)
         graph = self.graph
         raw = graph.raw_files(job)
-        code = sorted(reached(graph.sources(job)).files)
         return FingerprintRecord(
             step=job.step.name,
             fingerprint=graph.fingerprint(job),
@@ -177,7 +175,7 @@ class Flow:
                 str(one.fingerprint_path): graph.fingerprint(one) for one in graph.upstream(job)
             },
             raw_files=list(zip(nearby(raw), raw_marks(tuple(raw)), strict=True)),
-            code=[(os.path.relpath(path, LIBRARY), checksum(path)) for path in code],
+            code=code_checksums(graph.sources(job)),
         )
 
     def _doubled_on_retry(self, amount: Estimate) -> Callable[[Any, int], int]:

@@ -47,6 +47,7 @@ class SystemFolder(SystemSource):
         self._generators = GeneratorTable(self._layout, self._buses)
         self._load = AreaLoad(self._layout, self._buses)
         self._series = GeneratorSeries(self._layout, self._generators)
+        self._files: dict[tuple[Part, ...], list[Path]] = {}
 
         if self._is_packaged:
             self.own_load = "RTS-GMLC's"
@@ -147,6 +148,11 @@ class SystemFolder(SystemSource):
         return self._generators.batteries(interval_minutes)
 
     def files(self, *parts: Part) -> list[Path]:
+        if parts not in self._files:  # each of a study's variants asks
+            self._files[parts] = self._find_files(parts)
+        return list(self._files[parts])
+
+    def _find_files(self, parts: Collection[Part]) -> list[Path]:
         pointers = self._pointers(parts)
         files = self._table_files(parts) + self._layout.data_files(pointers)
         for part in parts:
