@@ -60,7 +60,7 @@ def assert_true_costs(project, before):
 def test_a_job_that_the_scheduler_forgets_is_run_again(study):
     before = study.table("runs")
     (study.folder / "lose").touch()
-    study.run(RUNS, *CLUSTER, str(ROOT / "tests/release/e4d51d0/profiles/generic"), **DEARER)
+    study.run(RUNS, *CLUSTER, str(ROOT / "profiles/generic"), **DEARER)
     assert not (study.folder / "lose").exists()
     assert_true_costs(study, before)
 

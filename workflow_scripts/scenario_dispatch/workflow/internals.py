@@ -1,4 +1,4 @@
-"""Every use of Snakemake beyond its documented interfaces. `test_internals.py` guards each.
+"""Every use of Snakemake beyond its documented interfaces.
 
 Read from the `workflow` object, which has no documented way to say:
 - whether this is the main process or a job on a cluster;
