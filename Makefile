@@ -39,8 +39,8 @@ versions-test: .venv/.study
 slurm-test: .venv/.cluster
 	bash tests/slurm/run.sh
 
-install-test: .venv/.study
-	bash tests/install.sh
+install-test:
+	PYTHON=$(PYTHON) bash tests/install.sh
 
 schema: .venv/.study
 	$(BIN)/python -m scenario_dispatch.workflow.settings.schema > config/config.schema.json
@@ -54,6 +54,11 @@ schema: .venv/.study
 .venv/.lint .venv/.benchmark .venv/.crosscheck .venv/.cluster: .venv/.%: .venv/.study
 	$(INSTALL) --editable '.[$*]'
 	@touch $@
+
+# One call of pip, because several at once would spoil the environment.
+.venv/.checks: .venv/.study
+	$(INSTALL) --editable '.[lint,crosscheck,cluster]'
+	@touch $@ .venv/.lint .venv/.crosscheck .venv/.cluster
 
 # statsforecast needs an older pandas than this project, so it gets an environment of its own.
 .venv/.statsforecast: .venv/.study

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Runs a small study, and the tests of Snakemake's internals, on the oldest and on the newest
-# Snakemake that pyproject.toml allows.
+# Runs a small study, and the test of Snakemake's internals, on the oldest and on the newest
+# Snakemake that pyproject.toml allows. Each is put ahead of the one in .venv.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
@@ -8,15 +8,17 @@ trap '[ $? = 0 ] || tail -n 40 "$work"/*.log; rm -rf "$work"' EXIT
 range=$(grep -oE 'snakemake>=[^"]+' "$root/pyproject.toml")
 oldest=$(echo "$range" | sed -E 's/>=([^,]+).*/==\1/')
 
-"$root/.venv/bin/python" -m venv "$work/env"
-export PATH="$work/env/bin:$PATH"
+export PATH="$root/.venv/bin:$PATH"
 grep -v '^snakemake' "$root/constraints.txt" >"$work/constraints.txt"
-for wanted in "$oldest" "$range"; do
-    pip install --quiet --upgrade --constraint "$work/constraints.txt" "$root[cluster]" pytest "$wanted"
-    mkdir "$work/$wanted" && cd "$work/$wanted"
+for end in oldest newest; do
+    [ $end = oldest ] && wanted=$oldest || wanted=$range
+    export PYTHONPATH="$work/packages-$end"
+    pip install --quiet --target "$PYTHONPATH" --constraint "$work/constraints.txt" "$wanted"
+    python -c 'import snakemake; print(snakemake.__file__)' | grep -qF "$PYTHONPATH"
+    mkdir "$work/$end" && cd "$work/$end"
     scenario-dispatch --cores 2 --config days=1 'scenarios=[5]' replications=2 >"$work/study.log" 2>&1
     grep -q "was cheapest" "$work/study.log"
     (cd "$root" && pytest --quiet -p no:cacheprovider tests/workflow/test_internals.py >"$work/tests.log")
     echo "Snakemake $(snakemake --version): the study ran"
 done
-diff "$work"/snakemake*/results/default/tables/runs.csv
+diff "$work"/{oldest,newest}/results/default/tables/runs.csv

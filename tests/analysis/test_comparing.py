@@ -8,6 +8,7 @@ import pytest
 
 import scenario_dispatch as sd
 from support.forecast_files import HOURS, SYSTEM, WIND_MW, WINDOW, archive, window_at
+from support.plans import run_here
 from support.references import regret
 from support.systems import UNBALANCED
 from support.workflow import ROOT, SMALL, Project
@@ -46,7 +47,7 @@ def test_the_rows_are_those_of_a_studys_skill_table(tmp_path):
     table = archive(wind=wind_mw)
     table[["q10", "q50", "q90"]] = (table[["q10", "q50", "q90"]] - [90, 85, 80]).clip(0, 104)
     table.to_csv(tmp_path / "f.csv", index=False)
-    project.run(variants={"dc": {"network": "dc", "strategies": ["bq"]}})
+    run_here(project, "compare_forecasts", variants={"dc": {"network": "dc", "strategies": ["bq"]}})
 
     forecasts = {
         "fixed": "fixed",

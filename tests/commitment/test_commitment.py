@@ -14,6 +14,7 @@ from scenario_dispatch.data.system import Fleet
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.readers.formats import open_system
 from scenario_dispatch.strategies.base import Setup, build_strategy
+from support.plans import run_here
 from support.references import recording
 from support.site_files import gusts
 from support.system_files import series_csv, with_commitment_columns, write_system
@@ -176,7 +177,7 @@ def test_a_study_shares_one_schedule_and_says_what_it_saw(tmp_path):
     (tmp_path / "grid/ahead.csv").write_text(series_csv({"A": [50] * 240, "B": [150] * 240}))
     with (tmp_path / "grid/SourceData/timeseries_pointers.csv").open("a") as pointers:
         pointers.writelines(f"DAY_AHEAD,Area,{area},MW Load,1,../ahead.csv\n" for area in "AB")
-    project.run()
+    run_here(project)
     assert len(list(tmp_path.glob("resources/**/schedules/*"))) == 1
     day, hours = project.table("commitment").iloc[0], project.table("schedule")
     assert (day.load_seen, day.wind_seen) == ("day-ahead series", "hourly means")

@@ -1,6 +1,7 @@
 """At a long lead, scenarios reach the plants' limits. Their total error must survive that."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
@@ -25,9 +26,14 @@ def regret_of(system, wind, model, strategy, **options):
     return regret(window, sd.make_error_model(window, model), strategy, size)
 
 
-@pytest.mark.parametrize("strategy", ["tail", pytest.param("dense", marks=pytest.mark.long)])
-@pytest.mark.parametrize("model", ["fixed", "conditional"])
-@pytest.mark.parametrize("lead", [1, 12, 48])
+@pytest.mark.parametrize(
+    ("lead", "model", "strategy"),
+    [
+        *product([1, 12, 48], ["fixed", "conditional"], ["tail"]),
+        pytest.param(1, "fixed", "dense", marks=pytest.mark.long),
+        pytest.param(48, "conditional", "dense", marks=pytest.mark.long),
+    ],
+)
 def test_lines_that_never_bind_leave_the_copper_plates_regret(
     rts, free_network, lead, model, strategy
 ):

@@ -19,7 +19,7 @@ from support.forecast_files import (
     from_frame,
     open_forecast,
 )
-from support.plans import prints, to_run
+from support.plans import prints, run_here, to_run
 from support.references import regret
 from support.system_files import write_system
 from support.systems import START, simulate
@@ -200,11 +200,12 @@ def test_a_study_prices_a_python_model_and_a_file(tmp_path, monkeypatch):
     pd.DataFrame({"low": wind_mw, "high": wind_mw}, HOURS[:240]).to_csv(tmp_path / "f.csv")
     code = "def fit(history, mw): return lambda past, time: past.wind.iloc[-1] + [-mw, 0, mw]"
     (tmp_path / "mine.py").write_text(code)
-    assert "Of the 2 forecasts, my-band was cheapest" in " ".join(project.run().split())
+    run_here(project)
+    page = " ".join((tmp_path / "results/default/report.html").read_text("utf-8").split())
+    assert "Of the 2 forecasts, my-band was cheapest" in page and "one interval only" in page
     best, other = pd.read_csv(tmp_path / "results/default/tables/skill.csv").itertuples()
     assert (best.regret, best.crps_mw, other.error_model) == pytest.approx((0, 0, "007"), abs=1e-3)
     assert 0 < other.regret_gap_low < other.regret == other.regret_gap < other.regret_gap_high
-    assert "one interval only" in (tmp_path / "results/default/report.html").read_text("utf-8")
 
     monkeypatch.chdir(tmp_path)
     before = prints(settings)

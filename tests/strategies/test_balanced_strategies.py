@@ -151,6 +151,24 @@ def regret(window, model, name, size=None, balancing=BOTH):
 
 
 @pytest.mark.long
+def test_tail_is_near_dense_on_weeks_that_it_was_not_developed_on(rts):
+    cells = [("perfect", None), ("tail", 5), ("dense", None), ("deterministic", None)]
+    fast = {"fast_units": True}
+    months_by_lead = {1: (2, 6, 11), 12: (3, 8, 12), 48: (4, 9)}
+    costs = np.zeros((len(cells), len(months_by_lead)))
+    for column, (lead, months) in enumerate(months_by_lead.items()):
+        for month in months:
+            window = sd.make_window(*rts, f"2020-{month:02}-22", lead_intervals=lead)
+            model = sd.make_error_model(window, "empirical")
+            costs[:, column] += [
+                sd.simulate(window, model, sd.make_strategy(*cell), balancing=fast).total_cost
+                for cell in cells
+            ]
+    tail, dense, deterministic = costs[1:] - costs[0]
+    assert (tail < 1.05 * dense).all() and (deterministic > 1.05 * tail).any()
+
+
+@pytest.mark.long
 def test_on_a_congested_day_tail_is_not_misled_by_trapped_wind(rts):
     window = sd.make_window(
         sd.read_system(network="dc"), rts[1], "2020-11-14", 2, lead_intervals=12

@@ -3,16 +3,19 @@
 import os
 import runpy
 import tempfile
+from contextlib import chdir
 from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 from unittest import mock
 
+import numpy as np
 from snakemake.api import SnakemakeApi
 from snakemake.settings.types import ResourceSettings
 
 import scenario_dispatch as sd
 from scenario_dispatch.workflow import code_digest, origin, raw_files
+from scenario_dispatch.workflow.fingerprint_record import FingerprintRecord
 from scenario_dispatch.workflow.graph import JobGraph, Made
 from scenario_dispatch.workflow.job import Job
 from scenario_dispatch.workflow.settings import plan, sources
@@ -107,8 +110,12 @@ class Named(SimpleNamespace):
 
 def run_in_process(graph, job):
     """Call the script of a job, and of each job before it, unless its outputs exist."""
-    outputs = {name: one for name, one in job.step.output.items() if name != "fingerprint"}
-    if all(Path(job.path(pattern)).exists() for pattern in outputs.values()):
+
+    def filled(pattern):  # a figure is a list of two files
+        return list(map(filled, pattern)) if isinstance(pattern, list) else str(job.path(pattern))
+
+    outputs = {name: filled(one) for name, one in job.step.output.items() if name != "fingerprint"}
+    if all(Path(path).exists() for one in outputs.values() for path in np.ravel(one)):
         return
     for earlier in graph.upstream(job):
         run_in_process(graph, earlier)
@@ -119,5 +126,19 @@ def run_in_process(graph, job):
         return str(files.path if isinstance(files, Made) else files)
 
     inputs = Named(**{name: paths(files) for name, files in graph.inputs(job).items()})
-    made = Named(**{name: str(job.path(pattern)) for name, pattern in outputs.items()})
-    main_of(job.step)(Job(inputs, made, Named(**job.wildcards), None), **graph.params(job))
+    record = FingerprintRecord(job.step.name, "", upstream={}, raw_files=[], code=[])
+    main_of(job.step)(
+        Job(inputs, Named(**outputs), Named(**job.wildcards), record), **graph.params(job)
+    )
+
+
+def run_here(project, last_step="report", **changes):
+    """Run a new project's jobs without starting Python for each, which takes most of their time.
+
+    No fingerprints are written, so the jobs' warnings are only logged, and reach no report.
+    """
+    with chdir(project.folder):
+        graph, base = graph_of(project.settings | changes)
+        for study in (base, *base.variants.values()):
+            if study is base or last_step != "report":
+                run_in_process(graph, job_of(graph, last_step, study))

@@ -11,7 +11,8 @@ import yaml
 
 import scenario_dispatch as sd
 from support.forecast_files import HOURS, archive
-from support.workflow import COMMAND, ROOT, SMALL, Project, run
+from support.plans import run_here
+from support.workflow import COMMAND, ROOT, SMALL, Project
 from test_docs import blocks
 
 pytestmark = pytest.mark.long
@@ -82,7 +83,8 @@ def test_the_output_of_statsforecast_is_priced_as_the_manual_says(tmp_path):
     subprocess.run(
         [STATSFORECAST, "-c", blocks("forecast-files.md", "python")[0]], cwd=tmp_path, check=True
     )
-    project.run(weeks=["2020-07-08"], days=2, variants={"three": {"lead_intervals": 3}})
+    three = {"three": {"lead_intervals": 3}}
+    run_here(project, "compare_forecasts", weeks=["2020-07-08"], days=2, variants=three)
 
     # The same forecasts, picked from the file by a Python model: those that saw what `past` holds.
     table = pd.read_csv(tmp_path / "cv.csv", parse_dates=["ds", "cutoff"]).set_index(
@@ -108,14 +110,14 @@ def test_the_output_of_statsforecast_is_priced_as_the_manual_says(tmp_path):
     assert status and "up to 6" in refusal
 
 
-def test_the_shipped_config_prices_elexons_archive(tmp_path, metered):
+def test_the_shipped_config_prices_elexons_archive(tmp_path, metered, caplog):
     (tmp_path / "data").symlink_to(metered)
-    run([*COMMAND, "--init"], tmp_path)
-    config = yaml.safe_load((tmp_path / "config/elexon.yaml").read_text())
+    config = yaml.safe_load((ROOT / "config/elexon.yaml").read_text())
     config["variants"] = {"1-day": config["variants"]["1-day"]}
-    (tmp_path / "ends.yaml").write_text(yaml.safe_dump(config))
-    assert "Warning" not in (run([*COMMAND, "--cores", "2", "--configfile", "ends.yaml"], tmp_path))
-    leads = pd.read_csv(tmp_path / "results/elexon/tables/leads.csv")
+    project = Project(tmp_path, config | {"figures": SMALL["figures"]})
+    run_here(project)
+    assert "WARNING" not in caplog.text and project.table("warnings", "elexon").empty
+    leads = project.table("leads", "elexon")
     regret = leads.set_index(["lead_minutes", "error_model"]).regret
     assert regret[30, "empirical"] < regret[30, "blended"] < regret[30, "operator"]
     assert max(regret[1440, "operator"], regret[1440, "blended"]) < regret[1440, "empirical"]

@@ -12,7 +12,7 @@ from scenario_dispatch.workflow.settings.validation import parse_config
 from support.balancing import BOTH
 from support.plans import prints, to_run
 from support.system_files import edit, with_commitment_columns, with_storage, write_system
-from support.workflow import COMMAND, ROOT, SMALL, Project, run
+from support.workflow import COMMAND, SMALL, Project
 
 ADDED = {"power_mw": 20, "energy_mwh": 60, "bus": 2}
 
@@ -115,15 +115,3 @@ def test_a_study_reports_its_balancing_and_says_where_it_has_none(tmp_path):
     stored = pd.read_csv(tmp_path / "results/default/runs/2020-07-09/fixed-tail-3/intervals.csv.gz")
     for column in ("second_stage_cost", "fast_mw", f"battery_{name}_charge_mwh"):
         np.testing.assert_allclose(stored[column], ours[column], atol=1e-5)
-
-
-@pytest.mark.long
-def test_tail_is_within_5_per_cent_of_dense_on_weeks_that_it_was_not_developed_on(tmp_path):
-    config = ROOT / "config/tail-balanced.yaml"
-    weeks = [f"2020-{month:02}-22" for month in (2, 3, 4, 6, 8, 9, 11, 12)]
-    settings = ["--config", f"weeks=[{', '.join(weeks)}]"]
-    run([*COMMAND, "--cores", "2", "--configfile", str(config), *settings], tmp_path)
-    sweep = pd.read_csv(tmp_path / "results/tail-balanced/tables/sweep.csv")
-    regret = sweep.pivot(index="variant", columns="strategy", values="regret")
-    assert len(regret) == 4 and (regret["tail"] < 1.05 * regret["dense"]).all()
-    assert (regret["deterministic"] > 1.05 * regret["tail"]).any()

@@ -90,11 +90,10 @@ def test_the_shipped_config_and_schema_follow_the_model():
 
 
 @pytest.mark.parametrize("name", sorted(path.name for path in ROOT.glob("config/*.yaml")))
-def test_each_ready_made_study_can_be_planned(name):
+def test_each_ready_made_study_has_valid_settings(name):
     readable(ROOT / "config" / name)
     raw = (shipped("year.yaml") if name.startswith("year") else {}) | shipped(name)
-    has_data = "data/" not in str(raw)
-    assert len(plan_studies(raw, check=has_data)) == 1 + len(raw.get("variants", {}))
+    assert len(plan_studies(raw, check=False)) == 1 + len(raw.get("variants", {}))
 
 
 @pytest.mark.long

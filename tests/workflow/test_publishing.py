@@ -23,6 +23,7 @@ from scenario_dispatch.dispatch.trace import trace
 from scenario_dispatch.strategies.base import Setup
 from scenario_dispatch.workflow.settings.validation import parse_config
 from scenario_dispatch.workflow.software import git_state
+from support.plans import prints, run_here, to_run
 from support.references import cell_runs, task_of
 from support.workflow import ROOT, SMALL, Project, attempt
 
@@ -58,11 +59,14 @@ def test_a_time_that_is_never_dispatched_is_refused(time, said):
 
 
 @pytest.mark.long
-def test_tracing_a_finished_study_dispatches_nothing_again(tmp_path):
+def test_tracing_a_finished_study_dispatches_nothing_again(tmp_path, monkeypatch, caplog):
     project = Project(tmp_path, SMALL | {"strategies": ["mc"]})
-    assert "Warning" not in (project.run())
-    assert not project.planned(trace=["2020-07-02 13:00"])[0]["dispatch"]
-    assert "Warning" not in (project.run(trace=["2020-07-02 13:00"]))
+    monkeypatch.chdir(tmp_path)
+    traced = {"trace": ["2020-07-02 13:00"]}
+    again = to_run(prints(project.settings), project.settings | traced)
+    assert again and not [name for name in again if "/" in name]
+    run_here(project, **traced)
+    assert "WARNING" not in caplog.text
     scenarios, units = project.table("trace_scenarios"), project.table("trace_units")
     assert scenarios.groupby("strategy").weight.sum().tolist() == pytest.approx([1, 1])
     run = pd.read_csv(tmp_path / "results/default/runs/2020-07-02/fixed-mc-3/intervals.csv.gz")

@@ -10,6 +10,7 @@ import scenario_dispatch as sd
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.readers.matpower.source import MatpowerCase
 from support.matpower_cases import DATA
+from support.plans import run_here
 from support.systems import START, series, simulate, wind_of
 from support.workflow import Project
 
@@ -189,7 +190,7 @@ def test_a_case_with_one_added_plant_runs_and_the_report_says_what_was_read(tmp_
         "balancing": {"fast_units": False},
     }
     project = Project(tmp_path, settings | short | {"figures": {"dpi": 50}})
-    project.run()
+    run_here(project)
     read = project.table("inputs").set_index("what")
     assert (read.mw["Peak load"], read.mw["wind.plants"]) == pytest.approx((4242, 300))
     assert (read["count"]["no type given"], read["count"]["Lines"]) == (54, 186)

@@ -9,7 +9,7 @@ import scenario_dispatch as sd
 from scenario_dispatch.error_models.sample import month_sample
 from scenario_dispatch.workflow.settings.plan import plan_studies
 from support.meter_files import csv, frame, read
-from support.plans import prints, to_run, windows
+from support.plans import prints, run_here, to_run, windows
 from support.system_files import edit, write_system
 from support.systems import simulate
 from support.workflow import ROOT, SMALL, Project
@@ -98,7 +98,7 @@ def test_a_study_runs_on_it_and_a_changed_file_reruns_what_reads_it(tmp_path, mo
     holed = ROWS.drop(pd.to_datetime(["2021-01-05 03:00", "2021-01-22 07:00"]))
     for name in ("wind.csv", "load.csv"):
         (tmp_path / name).write_text(csv(holed))
-    project.run()
+    run_here(project)
     series, days = project.table("series"), holed.resample("h").ffill()["2021-01-22":"2021-01-23"]
     np.testing.assert_allclose(series[["wind_mw", "load_mw"]], days * [104 / 2000, 1])
     held = project.table("data_quality").query("kind == 'gap held'")
@@ -163,11 +163,10 @@ def test_the_damaged_file_is_refused(metered):
 @pytest.mark.long
 def test_the_shipped_study_is_right_on_the_days_of_both_clock_changes(metered, tmp_path):
     settings = yaml.safe_load((ROOT / "config/metered.yaml").read_text())
-    project = Project(
-        tmp_path, settings | {"weeks": ["2013-03-10", "2013-11-03"], "days": 1, "figures": {}}
-    )
+    days = {"weeks": ["2013-03-10", "2013-11-03"], "days": 1, "figures": {}, "variants": {}}
+    project = Project(tmp_path, settings | days)
     (tmp_path / "data").symlink_to(metered)
-    project.run("results/metered/tables/series.csv")
+    run_here(project, "describe_inputs")
     # The files have a row for every five minutes, so a row's place gives its standard time.
     files = sorted(metered.glob("bpa/*2013*"))
     raw = pd.concat(pd.read_csv(file, skiprows=18).dropna(how="all") for file in files)
