@@ -46,14 +46,6 @@ def _measure(issues, layout, ending):
     return seconds, mb
 
 
-def _measure_folder(issues):
-    with tempfile.TemporaryDirectory() as folder:
-        for issued, rows in _table(issues, "columns").groupby("issued"):
-            rows.to_csv(Path(folder, f"{issued:%Y%m%d%H}.csv"), index=False)
-        (seconds, _), mb = with_peak_mb(_read, folder, "columns")
-    print(f"The same in columns, as {issues:,} CSV files: {seconds:.1f} s, {mb:.0f} MB")
-
-
 def archives():
     for layout, ending in (("columns", "csv"), ("rows", "csv"), ("rows", "parquet")):
         print(f"Hourly issues with 48 horizons and 19 quantiles in {layout}, as {ending}")
@@ -62,4 +54,12 @@ def archives():
         target("seconds for a year", seconds, at_most=30)
         target("MB for a year", mb, at_most=1000)
         target("time at 10 times the rows", seconds / tenth_seconds, at_most=12)
-    _measure_folder(8760)
+
+
+def folder_of_issues():
+    print("A year of those issues in columns, as 8,760 CSV files")
+    with tempfile.TemporaryDirectory() as folder:
+        for issued, rows in _table(8760, "columns").groupby("issued"):
+            rows.to_csv(Path(folder, f"{issued:%Y%m%d%H}.csv"), index=False)
+        (seconds, _), mb = with_peak_mb(_read, folder, "columns")
+    target(f"seconds, with {mb:.0f} MB", seconds, at_most=30)
