@@ -108,7 +108,7 @@ seed: 0
 trace: []                     # times, such as 2020-07-08 13:05, whose decisions are written out in full
 
 is:
-  defensive_share: null       # share of p mixed into q; null is 0, 0.1 on the network, 0.5 with reserves
+  defensive_share: null       # share of p mixed into q; null is 0, 0.1 on the network, 0.5 with reserves or balancing
 bq:
   length_scale: null          # of the kernel in every direction, in multiples of the t's scale;
                               # null is 2 along the total error, and infinite across it

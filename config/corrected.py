@@ -17,6 +17,8 @@ def fit(history, days=30):
     error_mw = recent["wind"] - recent["forecast"]
     pairs = pd.concat([error_mw.shift(history.attrs["lead_intervals"]), error_mw], axis=1)
     before_mw, after_mw = pairs.dropna().to_numpy().T
+    if len(before_mw) < 2:
+        raise ValueError("The covariate `forecast` must also cover the days before the window.")
     lasting = before_mw @ after_mw / (before_mw @ before_mw)
     spread_mw = np.quantile(after_mw - lasting * before_mw, PROBABILITIES)
 

@@ -1,5 +1,5 @@
 # What Elia's own wind forecasts of 2017 are worth on RTS-GMLC's units, at leads from 15 minutes to
-# 4 hours. Put the files into data/elia/; see docs/own-forecast.md.
+# 4 hours. Put the files into data/elia/; see docs/forecast-files.md.
 study: elia
 system: {utc_offset: 1}
 wind:

@@ -71,6 +71,13 @@ def test_the_rows_are_those_of_a_studys_skill_table(tmp_path):
         pd.testing.assert_frame_equal(ours, theirs, check_dtype=False, rtol=1e-14, atol=0)
 
 
+def test_the_example_with_a_covariate_asks_for_its_history():
+    history = pd.DataFrame({"wind": WIND_MW, "forecast": np.nan}, HOURS)
+    history.attrs["lead_intervals"] = 1
+    with pytest.raises(ValueError, match="must also cover the days before the window"):
+        CORRECTED(history)
+
+
 def test_a_frames_headings_show_its_layout():
     frames = {
         "columns": WIDE,

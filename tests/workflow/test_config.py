@@ -50,7 +50,10 @@ def shipped(name):
         ({"system": {"path": "nowhere"}}, "system.path: nowhere is not a folder"),
         ({"wind": {"source": "wind-toolkit"}}, "wind.path: "),
         ({"wind": {"source": "metered"}}, "wind.path: "),
-        ({"load": {"path": "nowhere/*.csv"}}, "load.path: nowhere/.*matches none"),
+        (
+            {"load": {"path": "nowhere/*.csv"}},
+            "load.path: no table or archive is found at nowhere/",
+        ),
         ({"wind": {"column": 0}}, r"^wind.column: must be a heading, or a position from 1\.$"),
         ({"error_models": ["conditional"], "weeks": ["2020-01-08"]}, "30 days of history"),
         ({"variants": {"a": {"costs": {"spil": 1}}}}, r"variants.a.costs.spil: .*`costs.spill`"),

@@ -98,6 +98,8 @@ def _replications(task: CellTask, simulator: Simulator, conduct: Conduct) -> Ite
             strategy = build_batched(module, task.setup, [task.streams[one] for one in batch])
             yield from map(Replication, batch, simulator.run_batch(strategy, len(batch), task.name))
         return
+    # A user's strategy may keep state, and in a shared LP one replication could steer another's
+    # choice among equal optima.
     for number in progress(numbers, task.name):
         name = task.name if number is None else f"{task.name}, replication {number}"
         strategy = _single_strategy(task, simulator, conduct, task.streams[number])

@@ -38,8 +38,8 @@ def past_error_table(
         if selected.sum() < MIN_PAST_ERRORS:
             raise StudyError(
                 f"{key}: takes its spread from its errors before {window.first_day}. It needs "
-                f"{MIN_PAST_ERRORS}, and the data give {selected.sum()}. Choose later `weeks`, or "
-                "raise `conditional.history_days`."
+                f"{MIN_PAST_ERRORS}, and the data give {selected.sum()}. Choose later `weeks`, "
+                "give data that start earlier, or raise `conditional.history_days`."
             )
         return sample_quantiles(errors_mw[selected])
 

@@ -3,6 +3,9 @@
 Row t of every result uses only the data up to row t - lead, because each step is a lag or a
 one-sided filter. Half-lives are in intervals. `level` is the latest known output as a share of
 capacity.
+
+The time of day does not lower the pinball loss for wind. The minute of the hour lowers it a little,
+but is left out, because that is probably an artefact of simulated data.
 """
 
 import numpy as np

@@ -45,8 +45,8 @@ def list_files(path: str, key: str) -> list[Path]:
     tables = [file for file in files if file.suffix.lower() in TABLE_SUFFIXES + COMPRESSED_SUFFIXES]
     if not tables:
         raise StudyError(
-            f"{key}.path: {path} is not a table or an archive, and holds or matches none. Give a "
-            "file, a folder, or a pattern such as data/*wind*.csv."
+            f"{key}.path: no table or archive is found at {path}. Give a file that exists, a "
+            "folder, or a pattern such as data/*wind*.csv."
         )
     for file in sorted(set(files) - set(tables)):
         log.warning(f"{file}: is skipped, because its extension is not that of a table.")
