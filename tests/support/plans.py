@@ -16,7 +16,7 @@ from snakemake.settings.types import ResourceSettings
 import scenario_dispatch as sd
 from scenario_dispatch.workflow import code_digest, origin, raw_files
 from scenario_dispatch.workflow.fingerprint_record import FingerprintRecord
-from scenario_dispatch.workflow.graph import JobGraph, Made
+from scenario_dispatch.workflow.graph import LAST_STEP, JobGraph, Made
 from scenario_dispatch.workflow.job import Job
 from scenario_dispatch.workflow.settings import plan, sources
 from scenario_dispatch.workflow.steps import PlannedJob
@@ -132,13 +132,13 @@ def run_in_process(graph, job):
     )
 
 
-def run_here(project, last_step="report", **changes):
+def run_here(project, last_step=LAST_STEP, **changes):
     """Run a new project's jobs without starting Python for each, which takes most of their time.
 
     No fingerprints are written, so the jobs' warnings are only logged, and reach no report.
     """
     with chdir(project.folder):
         graph, base = graph_of(project.settings | changes)
-        for study in (base, *base.variants.values()):
-            if study is base or last_step != "report":
-                run_in_process(graph, job_of(graph, last_step, study))
+        variants = [] if last_step == LAST_STEP else base.variants.values()  # they have no report
+        for study in (base, *variants):
+            run_in_process(graph, job_of(graph, last_step, study))
