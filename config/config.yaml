@@ -69,7 +69,8 @@ days: 7                       # the length of each window
 interval_minutes: 5           # finer data are averaged; coarser data are refused
 lead_intervals: 1             # an interval is dispatched on the data up to this many intervals before it
 network: copper-plate         # or dc
-commitment: none              # or day-ahead
+commitment: none              # or day-ahead: one schedule of the slow units, which all cells share
+decision: dispatch            # or commitment: each cell makes its own schedule; see docs/day-ahead.md
 solver: auto                  # the merit order where it is exact; highs solves every interval as an LP
 
 costs:                        # $/MWh
@@ -78,6 +79,13 @@ costs:                        # $/MWh
   wind: 0
   spill: 0
   reserve: null               # for each MW held for an hour; null is the paper's model, without reserves
+
+day_ahead:                    # for either kind of commitment
+  forecast: null              # the error model behind a shared schedule, or perfect;
+                              # null is the system's own day-ahead series
+  decided_at_hour: 12         # of the day before, in standard time
+  spinning_margin: 0.03       # of the load
+  gap: 0.001                  # the relative gap at which each day's MIP stops
 
 balancing:                    # what responds once the error is known; see docs/balancing.md
   fast_units: null            # true takes simple-cycle turbines and engines; or a list of units' names.

@@ -6,8 +6,15 @@ rule describe_inputs:
     input:
         **system_and_profiles(),
         flexibility=flow.shared(rules.read_balancing.output.flexibility),
-        fits=flow.shared(rules.fit_fixed.output.table, month=lambda study: study.months),
-        nodes=flow.files(lambda study: nodes_of(study.cells_of("bq"), study.weeks)),
+        fits=flow.shared(
+            rules.fit_fixed.output.table,
+            month=lambda study: [] if study.prices_commitment else study.months,
+        ),
+        nodes=flow.files(
+            lambda study: (
+                [] if study.prices_commitment else nodes_of(study.cells_of("bq"), study.weeks)
+            )
+        ),
         upstream=flow.upstream(),
     output:
         inputs=main_table("inputs"),
@@ -34,7 +41,7 @@ rule plot_inputs:
     """Draw one window's load and wind, its month's fit, and each strategy's scenarios."""
     input:
         **system_and_profiles(),
-        schedules=flow.shared(rules.commit.output.schedule, week=lambda study: study.shown_week),
+        schedules=shared_schedules(lambda study: study.shown_week),
         flexibility=flow.shared(rules.read_balancing.output.flexibility),
         fixed=flow.files(lambda study: fitted(fit_name("fixed", study.shown_week))),
         models=flow.files(lambda study: models_of(study.shown_cells, [study.shown_week])),
@@ -60,7 +67,7 @@ rule plot_inputs:
         strategies=flow.from_study(lambda study: study.settings_by_cell(study.shown_cells)),
         defensive_share=flow.setting("is.defensive_share"),
         dpi=flow.setting("figures.dpi"),
-        job=flow.job(only_if=lambda study: not study.is_variant),
+        job=flow.job(only_if=draws_dispatch),
     script:
         "../workflow_scripts/analyse/plot_inputs.py"
 
@@ -72,7 +79,7 @@ rule measure_estimators:
     """
     input:
         **system_and_profiles(),
-        schedules=flow.shared(rules.commit.output.schedule, week=each_week),
+        schedules=shared_schedules(each_week),
         flexibility=flow.shared(rules.read_balancing.output.flexibility),
         models=flow.files(lambda study, **job: models_of(study.cells_in_set(**job), study.weeks)),
         nodes=flow.files(lambda study, **job: nodes_of(study.cells_in_set(**job), study.weeks)),
@@ -97,7 +104,9 @@ rule measure_estimators:
         strategies=flow.from_study(
             lambda study, **job: study.settings_by_cell(study.cells_in_set(**job))
         ),
-        job=flow.job(only_if=Study.cells_in_set),
+        job=flow.job(
+            only_if=lambda study, **job: study.cells_in_set(**job) and not study.prices_commitment
+        ),
     script:
         "../workflow_scripts/analyse/measure_estimators.py"
 
@@ -106,7 +115,13 @@ rule summarise:
     """Total the runs, compare the cells, judge the paper's claims, and list the warnings."""
     input:
         **system_and_profiles(),
-        schedules=flow.shared(rules.commit.output.schedule, week=each_week),
+        schedules=flow.files(
+            lambda study: (
+                runs_of(rules.commit.output.schedules, [PERFECT], study.weeks)
+                if study.prices_commitment
+                else schedule_of(study, week=study.weeks)
+            )
+        ),
         perfect=flow.files(
             lambda study: runs_of(rules.dispatch.output.intervals, [PERFECT], study.weeks)
         ),
@@ -185,7 +200,7 @@ rule plot_runs:
         ENVIRONMENT
     params:
         dpi=flow.setting("figures.dpi"),
-        job=flow.job(only_if=lambda study: not study.is_variant),
+        job=flow.job(only_if=draws_dispatch),
     script:
         "../workflow_scripts/analyse/plot_runs.py"
 
@@ -209,6 +224,6 @@ rule plot_findings:
         ENVIRONMENT
     params:
         dpi=flow.setting("figures.dpi"),
-        job=flow.job(only_if=lambda study: not study.is_variant),
+        job=flow.job(only_if=draws_dispatch),
     script:
         "../workflow_scripts/analyse/plot_findings.py"

@@ -1,6 +1,8 @@
 # What the rules share. docs/architecture.md explains how a rule is written.
 # Rules that others wait for have a higher priority, so that the rest fill the cores left idle.
 
+from dataclasses import replace
+
 from scenario_dispatch.strategies.cells import PERFECT, Cell, fit_name, in_path, model_named
 from scenario_dispatch.workflow import code_files
 from scenario_dispatch.workflow.cluster import resources as needs
@@ -50,6 +52,19 @@ def models_of(cells, weeks):
     return [fitted(fit_name(model, week)) for model in models for week in weeks]
 
 
+def scored_model(study, error_model, week):
+    """The error model of the decision that the study prices."""
+    if study.prices_commitment:
+        output = rules.forecast_ahead.output.model
+        return flow.shared(output, error_model=in_path(error_model), week=week)
+    return fitted(fit_name(error_model, week))
+
+
+def dispatched_with(study, cell):
+    """As a list, the cell whose scenarios are dispatched. On its own schedule, a cell has none."""
+    return [] if study.prices_commitment else [Cell.named(cell)]
+
+
 def nodes_of(cells, weeks):
     """The cached nodes that those cells use in those weeks."""
     return [
@@ -68,6 +83,54 @@ def nodes_of(cells, weeks):
 def runs_of(output, cells, weeks):
     """That output of `dispatch`, for each of those weeks and cells."""
     return flow.shared(output, week=weeks, cell=[cell.name for cell in cells])
+
+
+def commitment_inputs():
+    """What every schedule is made from, apart from its forecast."""
+    flexibility = flow.shared(rules.read_balancing.output.flexibility)
+    return {
+        **system_and_profiles(),
+        "fleet": flow.shared(rules.read_fleet.output.fleet),
+        "flexibility": flow.files(
+            lambda study: flexibility if study.commitment.has_batteries else []
+        ),
+    }
+
+
+def commitment_params():
+    return {
+        "window": flow.from_study(lambda study: study.schedule_window),
+        "costs": flow.from_study(lambda study: study.costs.without_reserve()),
+        "settings": flow.from_study(lambda study: study.commitment.settings),
+    }
+
+
+def forecast_ahead_of(cell):
+    if cell.error_model is None:
+        return []
+    return flow.shared(rules.forecast_ahead.output.forecast, error_model=in_path(cell.error_model))
+
+
+def schedule_of(study, **week):
+    """The schedule that all cells follow, if any. Without `week`, it is that of the job's own."""
+    if cell := study.commitment.shared_cell:
+        return flow.shared(rules.commit.output.schedules, cell=cell.name, **week)
+    return flow.shared(rules.commit_on_own_series.output.schedules, **week)
+
+
+def shared_schedules(weeks):
+    """Likewise as an input, for the weeks that a function of the study gives."""
+    return flow.files(lambda study: schedule_of(study, week=weeks))
+
+
+def if_priced(files):
+    """As an input, those files with `decision: commitment`, and else none."""
+    return flow.files(lambda study: files if study.prices_commitment else [])
+
+
+def draws_dispatch(study):
+    """Whether the study has the figures of the paper's decision."""
+    return not (study.is_variant or study.prices_commitment)
 
 
 def each_week(study):

@@ -14,22 +14,30 @@ rule check_model:
         ENVIRONMENT
     params:
         costs=flow.from_study(lambda study: study.costs),
-        job=flow.job(only_if=lambda study: study.may_use_merit_order),
+        job=flow.job(only_if=lambda study: study.is_audited_apart),
     script:
         "../workflow_scripts/dispatch/check_model.py"
 
 
 rule dispatch:
-    """Dispatch one window with one cell's scenarios, in all its replications."""
+    """Dispatch one window with one cell's scenarios, or on its own schedules, in all its replications."""
     input:
         **system_and_profiles(),
-        schedules=flow.shared(rules.commit.output.schedule),
+        schedules=flow.files(lambda study: schedule_of(study)),
+        own_schedules=if_priced(flow.shared(rules.commit.output.schedules)),
+        conduct=if_priced(flow.shared(rules.commit.output.conduct)),
         flexibility=flow.shared(rules.read_balancing.output.flexibility),
-        models=flow.files(lambda study, cell, week: models_of([Cell.named(cell)], [week])),
-        nodes=flow.files(lambda study, cell, week: nodes_of([Cell.named(cell)], [week])),
+        models=flow.files(lambda study, cell, week: models_of(dispatched_with(study, cell), [week])),
+        nodes=flow.files(lambda study, cell, week: nodes_of(dispatched_with(study, cell), [week])),
         check=flow.shared(rules.check_model.output.check),
-        own_files=flow.files(lambda study, cell: study.own_files([Cell.named(cell).strategy])),
-        code=flow.files(lambda study, cell: code_files.of_strategies([Cell.named(cell)])),
+        own_files=flow.files(
+            lambda study, cell: study.own_files(
+                one.strategy for one in dispatched_with(study, cell)
+            )
+        ),
+        code=flow.files(
+            lambda study, cell: code_files.of_strategies(dispatched_with(study, cell) or [PERFECT])
+        ),
         upstream=flow.upstream(),
     output:
         intervals="results/{study}/runs/{week}/{cell}/intervals.csv.gz",
@@ -65,7 +73,7 @@ rule audit:
     """Solve a few of the merit order's intervals again in HiGHS, and warn of an edited model."""
     input:
         **system_and_profiles(),
-        schedules=flow.shared(rules.commit.output.schedule, week=each_week),
+        schedules=shared_schedules(each_week),
         flexibility=flow.shared(rules.read_balancing.output.flexibility),
         samples=flow.files(
             lambda study: runs_of(rules.dispatch.output.samples, study.audited_cells, study.weeks)
@@ -95,7 +103,7 @@ rule trace_cell:
     """Dispatch one window again, as far as its last traced time. This changes no run."""
     input:
         **system_and_profiles(),
-        schedules=flow.shared(rules.commit.output.schedule),
+        schedules=flow.files(lambda study: schedule_of(study)),
         flexibility=flow.shared(rules.read_balancing.output.flexibility),
         models=flow.files(lambda study, cell, week: models_of([Cell.named(cell)], [week])),
         nodes=flow.files(lambda study, cell, week: nodes_of([Cell.named(cell)], [week])),

@@ -15,7 +15,7 @@ rule list_conditional_fits:
     conda:
         ENVIRONMENT
     params:
-        job=flow.job(only_if=lambda study: "conditional" in study.config.error_models),
+        job=flow.job(only_if=lambda study: study.fits_conditional),
     script:
         "../workflow_scripts/forecasts/list_conditional_fits.py"
 
@@ -26,14 +26,14 @@ rule calibrate:
         **system_and_profiles(),
         models=flow.files(
             lambda study: [
-                fitted(fit_name(model, week))
+                scored_model(study, model, week)
                 for model in study.calibrated_models
                 for week in study.weeks
             ]
         ),
         fixed_on_history=flow.shared(
             rules.fit_conditional.output.fixed_on_history,
-            week=lambda study: study.weeks if "conditional" in study.config.error_models else [],
+            week=lambda study: study.weeks if study.fits_conditional else [],
         ),
         upstream=flow.upstream(),
     output:
@@ -49,7 +49,7 @@ rule calibrate:
     conda:
         ENVIRONMENT
     params:
-        window=flow.from_study(lambda study: study.forecast_window),
+        window=flow.from_study(lambda study: study.scored_window),
         weeks=flow.setting("weeks"),
         shown_week=flow.from_study(lambda study: study.shown_week),
         error_models=flow.setting("error_models"),
@@ -64,11 +64,17 @@ rule score:
     """Score one error model's forecasts, day by day."""
     input:
         **system_and_profiles(),
-        schedules=flow.shared(rules.commit.output.schedule, week=each_week),
-        flexibility=flow.shared(rules.read_balancing.output.flexibility),
+        schedules=shared_schedules(each_week),
+        flexibility=flow.files(
+            lambda study: (
+                []
+                if study.prices_commitment
+                else flow.shared(rules.read_balancing.output.flexibility)
+            )
+        ),
         models=flow.files(
             lambda study, error_model: [
-                fitted(fit_name(error_model, week)) for week in study.weeks
+                scored_model(study, model_named(error_model), week) for week in study.weeks
             ]
         ),
         upstream=flow.upstream(),
@@ -83,7 +89,9 @@ rule score:
         mem_mb=flow.memory(needs.estimator_mb),
         runtime=flow.runtime(needs.score_seconds),
     params:
-        window=flow.from_study(lambda study: study.window),
+        window=flow.from_study(
+            lambda study: study.scored_window if study.prices_commitment else study.window
+        ),
         costs=flow.from_study(lambda study: study.costs),
         weeks=flow.setting("weeks"),
         job=flow.job(),
@@ -112,7 +120,7 @@ rule compare_forecasts:
     conda:
         ENVIRONMENT
     params:
-        lead_minutes=flow.from_study(lambda study: study.lead_minutes),
+        when=flow.from_study(lambda study: study.decided_when),
         dpi=flow.setting("figures.dpi"),
         job=flow.job(only_if=lambda study: study.compares_forecasts),
     script:

@@ -5,9 +5,15 @@ rule describe_reading:
     """Say how each metered series was read, and draw its mean day."""
     input:
         **system_and_profiles(),
-        forecasts=flow.shared(
-            rules.read_forecast.output.forecast,
-            error_model=lambda study: [in_path(name) for name in study.config.error_models],
+        forecasts=flow.files(
+            lambda study: flow.shared(
+                (
+                    rules.read_forecast_ahead.output.next_day
+                    if study.prices_commitment
+                    else rules.read_forecast.output.forecast
+                ),
+                error_model=[in_path(name) for name in study.config.error_models],
+            )
         ),
         upstream=flow.upstream(),
     output:
@@ -72,32 +78,6 @@ rule describe_sites:
         "../workflow_scripts/options/describe_sites.py"
 
 
-rule describe_schedules:
-    """Write each unit's scheduled hours and each day's cost, and draw one window by fuel."""
-    input:
-        system=flow.shared(rules.read_system.output.system),
-        outlook=flow.shared(rules.read_outlook.output.outlook),
-        schedules=flow.shared(rules.commit.output.schedule, week=each_week),
-        upstream=flow.upstream(),
-    output:
-        hours=table("schedule"),
-        days=main_table("commitment"),
-        figure=figure("generation"),
-        fingerprint=fingerprint("describe_schedules"),
-    log:
-        "logs/{study}/describe_schedules.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        week=flow.from_study(lambda study: study.shown_week),
-        with_solar=flow.from_study(lambda study: study.sources.has_solar),
-        dpi=flow.setting("figures.dpi"),
-        job=flow.job(only_if=lambda study: study.is_committed),
-    script:
-        "../workflow_scripts/options/describe_schedules.py"
-
-
 rule describe_network:
     """Total congestion by line, and prices and unserved energy by bus, and draw the map."""
     input:
@@ -146,7 +126,7 @@ rule plot_congestion:
         job=flow.job(
             only_if=lambda study: study.is_network
             and "margin" in study.config.baselines
-            and not study.is_variant
+            and draws_dispatch(study)
         ),
     script:
         "../workflow_scripts/options/plot_congestion.py"

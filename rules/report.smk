@@ -3,9 +3,10 @@ rule record_config:
     input:
         **system_and_profiles(),
         flexibility=flow.shared(rules.read_balancing.output.flexibility),
+        fleet=flow.shared(rules.read_fleet.output.fleet),
         models=flow.files(
             lambda study: [
-                fitted(fit_name(model, week))
+                scored_model(study, model, week)
                 for model in study.config.error_models
                 for week in study.weeks
             ]
@@ -70,7 +71,7 @@ rule report:
         ENVIRONMENT
     params:
         variants=flow.from_study(lambda study: list(study.variants)),
-        lead_minutes=flow.from_study(lambda study: study.lead_minutes),
+        when=flow.from_study(lambda study: study.decided_when),
         terms=flow.from_study(terms_of),
         possible_results=flow.possible_results(),
         job=flow.job(),

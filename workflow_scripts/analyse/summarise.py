@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import pandas as pd
+
 from scenario_dispatch.analysis.claims import judge_claims
 from scenario_dispatch.analysis.cost_tables import write_cost_table
 from scenario_dispatch.analysis.doubts import PerfectCheck, strategy_doubts
@@ -41,7 +43,8 @@ def main(
     write_table(output.comparisons, results.comparisons())
     write_table(output.split, split_regret(results, perfect_days(totals), costs))
     write_table(output.gains, split_gains(results))
-    write_table(output.claims, judge_claims(results, read_table(output.estimators)))
+    estimators = read_table(output.estimators) if job.input.estimators else pd.DataFrame()
+    write_table(output.claims, judge_claims(results, estimators))
     summary = read_table(output.summary)
     for path in output.costs:
         write_cost_table(Path(path), summary)

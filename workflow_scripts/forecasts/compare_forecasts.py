@@ -12,13 +12,13 @@ from scenario_dispatch.figures.style import save_figure
 from scenario_dispatch.workflow.job import Job, run
 
 
-def main(job: Job, lead_minutes: int, dpi: int) -> None:
+def main(job: Job, when: str, dpi: int) -> None:
     join_csv(job.output.days, job.input.scores)
     results = Results(read_table(job.input.days))
     write_table(job.output.skill, skill_and_value(results, read_table(job.output.days)))
     table = read_table(job.output.skill)
     for path in job.output.typeset:
-        write_skill_table(Path(path), table, results.days_run, lead_minutes)
+        write_skill_table(Path(path), table, results.days_run, when)
     save_figure(skill(table), job.output.figure, dpi)
 
 

@@ -58,7 +58,9 @@ def judge_claims(results: Results, estimators: pd.DataFrame) -> pd.DataFrame:
 
 
 def _sizes(results: Results, *strategies: str) -> list[int]:
-    """The N at which all of `strategies` ran with the fixed model."""
+    """The N at which all of `strategies` ran with the fixed model, in the dispatch."""
+    if results.has_own_schedules:
+        return []
     sizes = sorted({cell.scenarios for cell in results.cells if cell.scenarios})
     return [
         size

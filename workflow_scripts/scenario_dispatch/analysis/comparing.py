@@ -9,20 +9,26 @@ from tqdm import tqdm
 
 from scenario_dispatch.analysis.forecast_value import skill_and_value
 from scenario_dispatch.analysis.frames import as_written, with_cells
+from scenario_dispatch.analysis.priced_runs import Runner
 from scenario_dispatch.analysis.runs import days_of_runs
-from scenario_dispatch.analysis.skill import daily_scores
 from scenario_dispatch.analysis.summary import Results
+from scenario_dispatch.commitment.refusals import (
+    refusal,
+    require_hourly,
+    require_priceable,
+    require_scenarios,
+    require_unset,
+)
+from scenario_dispatch.commitment.settings import DayAheadSettings
 from scenario_dispatch.common.counts import MAX_REPLICATIONS, MAX_SCENARIOS, require_count
 from scenario_dispatch.data.series import MAX_DAYS
 from scenario_dispatch.data.system import Costs
 from scenario_dispatch.data.window import Window
-from scenario_dispatch.dispatch.cell import CellTask, run_cell, streams_of
-from scenario_dispatch.dispatch.simulate import with_balancing
 from scenario_dispatch.error_models.given import GivenForecast, named_forecasts
-from scenario_dispatch.error_models.model import ErrorModel
+from scenario_dispatch.error_models.names import ERROR_MODELS
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.strategies.base import Setup
-from scenario_dispatch.strategies.by_name import rule_for
+from scenario_dispatch.readers.balancing_settings import BalancingSettings
+from scenario_dispatch.readers.flexibility import select_flexibility
 from scenario_dispatch.strategies.cells import PERFECT, Cell
 from scenario_dispatch.strategies.registry import BASELINES, STRATEGIES
 
@@ -40,39 +46,58 @@ def compare(
     utc_offset: float | None = None,
     progress: bool = True,
     balancing: Mapping[str, Any] | None = None,
+    commitment: str = "none",
+    decision: str = "dispatch",
+    day_ahead: Mapping[str, Any] | None = None,
 ) -> pd.DataFrame:
     """Dispatch the windows with each forecast, and return the rows of `skill.csv`, cheapest first.
 
     `forecasts` maps a name to a built-in name, a function `fit`, a pandas frame, or a dict with the
     keys of `own_error_models`, in which `data` is a frame and `fit` a function. It may also be a
     list of built-in names and functions. `utc_offset` is that of the windows' standard time, and
-    is needed only for a frame whose times have a zone. `balancing` has the keys of that section of
-    the config.
+    is needed only for a frame whose times have a zone. `balancing`, `commitment`, `decision` and
+    `day_ahead` are as in the config.
     """
-    by_week = {week: with_balancing(one, balancing) for week, one in _by_week(windows).items()}
-    costs = costs or Costs()
-    size = _size(strategy, scenarios)
+    by_week = _by_week(windows)
+    costs, size = costs or Costs(), _size(strategy, scenarios)
     require_count("history_days", history_days, MAX_DAYS)
     require_count("replications", replications, MAX_REPLICATIONS)
+    named = named_forecasts(forecasts)
     given = {
-        name: GivenForecast(name, one, history_days, utc_offset)
-        for name, one in named_forecasts(forecasts).items()
+        name: GivenForecast(name, one, history_days, utc_offset) for name, one in named.items()
     }
-    for forecast in given.values():  # a frame that lacks a window is refused before any dispatch
-        forecast.require(list(by_week.values()))
-
     cells = [Cell(name, strategy, size) for name in given]
-    steps = [(week, cell) for week in by_week for cell in (PERFECT, *cells)]
+
+    first = next(iter(by_week.values()))
+    settings, balancing_settings = DayAheadSettings.of(day_ahead), BalancingSettings.of(balancing)
+    _check_commitment(commitment, decision, settings, first.system.load.interval_minutes)
+    is_priced, hour = decision == "commitment", settings.decided_at_hour
+    if is_priced:
+        require_priceable(settings, first.observed.lead, costs.reserve, balancing_settings)
+        _check_scheduling(cells[0])
+    balancing_settings = balancing_settings.at_lead(0 if is_priced else first.lead_minutes)
+    shared = _shared_forecast(settings.forecast, given, history_days)
+    for forecast in given.values():  # a frame that lacks a window is refused before any dispatch
+        forecast.require(list(by_week.values()), hour if is_priced else None)
+
     totals, scores = {}, []
-    with tqdm(steps, "Dispatching", unit="run", disable=not progress) as bar:
-        for week, cell in bar:
-            bar.set_postfix_str(f"{cell.error_model or cell.strategy}, {week}")
-            window, model = by_week[week], None
-            if cell.error_model:
-                model = given[cell.error_model].error_model(window)
-                for day in daily_scores(Setup(window, costs), model):
-                    scores.append({"error_model": cell.error_model} | day)
-            totals[week, cell], _ = run_cell(_task(window, costs, cell, model, replications, seed))
+    steps = len(by_week) * (1 + len(cells))
+    title = "Scheduling" if is_priced else "Dispatching"
+    with tqdm(desc=title, total=steps, unit="run", disable=not progress) as bar:
+        for week, window in by_week.items():
+            flexibility = None
+            if balancing_settings.is_on:
+                flexibility = select_flexibility(window.system, balancing_settings)
+            runner = Runner(window, flexibility, costs, settings, replications, seed)
+            if is_priced:
+                runs = runner.through_commitment(cells, given)
+            else:
+                runs = runner.through_dispatch(cells, given, commitment != "none", shared)
+            for cell, cell_totals, days in runs:
+                totals[week, cell] = cell_totals
+                scores += [{"error_model": cell.error_model} | day for day in days]
+                bar.set_postfix_str(f"{cell.error_model or cell.strategy}, {week}")
+                bar.update()
 
     # A study makes each table from the ones before it as they were written.
     days = as_written(days_of_runs(lambda *run: totals[run], list(by_week), cells, points={}))
@@ -107,15 +132,36 @@ def _size(strategy: str, scenarios: int) -> int | None:
     return int(scenarios)
 
 
-def _task(
-    window: Window, costs: Costs, cell: Cell, model: ErrorModel | None, replications: int, seed: int
-) -> CellTask:
-    """With the nodes and the random numbers that a study's job would have."""
-    entry, size, rule = cell.entry, cell.scenarios or 1, None
-    if model and entry.nodes:
-        errors = model.at(0)
-        rule = rule_for(entry.nodes, errors.df, errors.dimension, size)
-    name = f"{cell.name} {window.first_day}"
-    streams = streams_of(name, seed, replications) if entry.random else streams_of(name, None, None)
-    setup = Setup(window, costs, size, rule=rule)
-    return CellTask(name, setup, entry.module, model, streams, has_foresight=cell == PERFECT)
+def _check_commitment(
+    commitment: str, decision: str, settings: DayAheadSettings, interval_minutes: int
+) -> None:
+    if commitment not in ("none", "day-ahead"):
+        raise StudyError(f"commitment: must be 'none' or 'day-ahead', not {commitment!r}.")
+    if decision not in ("dispatch", "commitment"):
+        raise StudyError(f"decision: must be 'dispatch' or 'commitment', not {decision!r}.")
+    if commitment == "day-ahead" or decision == "commitment":
+        require_hourly(interval_minutes)
+    else:
+        require_unset(settings)
+
+
+def _check_scheduling(cell: Cell) -> None:
+    if cell.strategy in ("dense", "margin"):
+        raise refusal(
+            "strategy",
+            f"`{cell.strategy}` needs a setting that only a study takes. Use `tail` or `point`.",
+        )
+    require_scenarios("scenarios", cell.scenarios or 1)
+
+
+def _shared_forecast(
+    name: str | None, given: Mapping[str, GivenForecast], history_days: int
+) -> GivenForecast | None:
+    if name is None or name == PERFECT.strategy:
+        return None
+    if name in given:
+        return given[name]
+    if name in ERROR_MODELS:
+        return GivenForecast(name, name, history_days, None)
+    known = ", ".join(dict.fromkeys([PERFECT.strategy, *ERROR_MODELS, *given]))
+    raise StudyError(f"day_ahead.forecast: must be among {known}, not {name!r}.")

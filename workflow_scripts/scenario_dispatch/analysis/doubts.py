@@ -29,6 +29,8 @@ CAUSES = {
     "`wind.scale`",
     "minimum": "The units' minimum outputs leave no room. Look at `system.minimum_output`, "
     "`commitment` and `load.scale`",
+    "starts": "Slow units give more than is needed while they ramp between zero and their minimum. "
+    "Look at their ramp rates",
     "surplus": "There is more wind and solar than load. Look at `wind.scale`, `wind.capacity_mw` "
     "and `load.scale`",
     "trapped": "Output lies behind a full line. Look at the lines' ratings and the plants' buses, "
@@ -73,6 +75,8 @@ class PerfectCheck:
 
         net_mw = load_mw - plant_mw
         least_mw = window.min_mw.sum(axis=1)
+        is_between = window.is_committed & (window.min_mw < units.min_mw)
+        held_mw = least_mw - (window.min_mw * is_between).sum(axis=1)
         most_mw = units.max_mw if window.is_committed else window.max_mw
         shedding = {
             "capacity": net_mw - most_mw.sum(axis=-1),
@@ -81,10 +85,11 @@ class PerfectCheck:
         }
         spilling = {
             "surplus": -net_mw,
-            "minimum": least_mw - net_mw,
+            "minimum": held_mw - net_mw,
+            "starts": least_mw - net_mw,
             "costly wind": cheaper_mw(window.max_mw, costs.wind - costs.spill) - net_mw,
         }
-        overproducing = {"minimum": least_mw - load_mw}
+        overproducing = {"minimum": held_mw - load_mw, "starts": least_mw - load_mw}
         has_buses = len(window.system.buses.name) > 1
         explain(self.shed, "unserved_mw", shedding, "network" if has_buses else "ramps")
         explain(self.spilled, "spill_mw", spilling, "trapped" if has_buses else "ramps")

@@ -10,6 +10,7 @@ import pandas as pd
 from scenario_dispatch.analysis.frames import cell_columns
 from scenario_dispatch.analysis.summary import Results
 from scenario_dispatch.analysis.uncertainty import paired_interval
+from scenario_dispatch.dispatch.totals import MIP_GAP
 from scenario_dispatch.strategies.cells import Cell
 
 SCORES = ["crps_mw", "pinball_loss_mw"]
@@ -67,6 +68,8 @@ def skill_and_value(results: Results, scores: pd.DataFrame) -> pd.DataFrame:
             row[name] = results.mean(cell, name)
             row |= _gap_columns(name, gap.difference, gap.paired_low, gap.paired_high)
         row |= (daily[SHARES].sum() / intervals).to_dict()
+        if results.has_own_schedules:
+            row[MIP_GAP] = results.mean(cell, MIP_GAP)
         rows.append(row)
     return pd.DataFrame(rows).astype({"scenarios": "Int64"})
 

@@ -1,7 +1,5 @@
 """Splits the gain of `conditional` with `tail` into the model's part and the strategy's."""
 
-from dataclasses import astuple
-
 import pandas as pd
 
 from scenario_dispatch.analysis.summary import DIFFERENCE_COLUMNS, Results
@@ -28,6 +26,6 @@ def split_gains(results: Results) -> pd.DataFrame:
             if second == first or second not in cells:
                 continue
             regrets = [results.mean(first, "regret"), results.mean(second, "regret")]
-            gain = astuple(results.difference(first, second))
+            gain = results.difference(first, second).values()
             rows.append([first.scenarios, change, first.name, second.name, *regrets, *gain])
     return pd.DataFrame(rows, columns=COLUMNS + DIFFERENCE_COLUMNS)

@@ -24,13 +24,16 @@ def split_regret(results: Results, perfect: pd.DataFrame, costs: Costs) -> pd.Da
         # Each MWh that is spilled is one that is not used.
         spill = (costs.spill - costs.wind) * above_perfect(cell, "spill_mwh")
         other = spill + above_perfect(cell, "reserve_cost")
+        starts = above_perfect(cell, "start_cost") + above_perfect(cell, "running_units_cost")
         parts = {
             "regret": regret,
-            "fuel": regret - unserved - excess - other,
+            "fuel": regret - unserved - excess - other - starts,
             "unserved": unserved,
             "excess": excess,
             "other": other,
         }
+        if results.has_own_schedules:
+            parts["starts"] = starts
         # To the cent. Adding 0 turns -0 into 0.
         rows.append(cell_columns(cell) | {name: round(one, 2) + 0.0 for name, one in parts.items()})
     return pd.DataFrame(rows).astype({"scenarios": "Int64"})

@@ -16,9 +16,10 @@ from scenario_dispatch.analysis.typeset import (
 )
 from scenario_dispatch.common.files import write_text
 from scenario_dispatch.common.words import counted
+from scenario_dispatch.dispatch.totals import MIP_GAP
 from scenario_dispatch.strategies.cells import needs_model_in_label
 
-HEADINGS = ["Strategy", "N", "Regret", "95% over days", "95% over seeds", "Unserved MWh"]
+HEADINGS = ["Strategy", "N", "Regret", "MIP gap", "95% over days", "95% over seeds", "Unserved MWh"]
 
 
 def regret_table(results: Results) -> pd.DataFrame:
@@ -34,7 +35,7 @@ def regret_table(results: Results) -> pd.DataFrame:
             "seed_low": regret.seed_low,
             "seed_high": regret.seed_high,
         }
-        for measure in ("unserved_mwh", "scenarios_returned"):
+        for measure in ("unserved_mwh", "scenarios_returned", MIP_GAP):
             if measure in results.measures:
                 row[measure] = results.mean(cell, measure)
         rows.append(row)
@@ -68,6 +69,7 @@ def _text_rows(table: pd.DataFrame, results: Results) -> list[list[str]]:
                 cell.label(with_model, with_size=False),
                 size,
                 thousands.amount(row.regret),
+                thousands.amount(row.mip_gap_dollars) if results.has_own_schedules else "",
                 thousands.interval(row.paired_low, row.paired_high),
                 thousands.interval(row.seed_low, row.seed_high),
                 f"{row.unserved_mwh:,.0f}",

@@ -19,7 +19,8 @@ BAND = (0.1, 0.9)
 def daily_scores(setup: Setup, model: ErrorModel) -> list[dict[str, Any]]:
     """Sum each score over each day. Quantiles are clipped to what can happen, as scenarios are."""
     window = setup.window
-    _, level = deciding_probabilities(setup)
+    is_a_day_ahead = window.observed.decides_daily  # no one quantile decides a commitment
+    level = 0.5 if is_a_day_ahead else deciding_probabilities(setup)[1]
     level = min(max(level, 1e-6), 1 - 1e-6)
     levels = np.array([level, *BAND, *LEVELS])
     count = len(window.time)
@@ -29,7 +30,7 @@ def daily_scores(setup: Setup, model: ErrorModel) -> list[dict[str, Any]]:
         interval = interval_at(window, t, model.at(t), setup.costs)
         total_mw = interval.errors.total_quantile(levels, many=True)
         quantiles_mw[t] = np.clip(total_mw, *interval.total_range_mw)
-        decided_at[t] = deciding_at(interval).lowest
+        decided_at[t] = level if is_a_day_ahead else deciding_at(interval).lowest
     error_mw = window.observed.errors_mw(window.rows).sum(axis=1)
     is_scored = np.isfinite(error_mw)
     error_mw = np.nan_to_num(error_mw)

@@ -11,12 +11,14 @@ from scenario_dispatch.analysis.typeset import (
     without_empty_columns,
 )
 from scenario_dispatch.common.files import write_text
-from scenario_dispatch.common.words import counted, duration_text
+from scenario_dispatch.common.words import counted
+from scenario_dispatch.dispatch.totals import MIP_GAP
 from scenario_dispatch.strategies.cells import Cell
 
 HEADINGS = [
     "Forecast",
     "Regret",
+    "MIP gap",
     "Above cheapest",
     "95% over days",
     "Unserved MWh",
@@ -26,12 +28,13 @@ HEADINGS = [
 ]
 
 
-def write_skill_table(path: Path, skill: pd.DataFrame, days: int, lead_minutes: int) -> None:
+def write_skill_table(path: Path, skill: pd.DataFrame, days: int, when: str) -> None:
     """`skill` is `skill.csv`. The file's ending gives the format."""
     first = skill.iloc[0]
+    decided = "scheduled" if MIP_GAP in skill else "dispatched"
     title = (
-        f"Regret in $1,000 over {counted(days, 'day')}, dispatched with "
-        f"{Cell.named(first.cell).label()} at a lead of {duration_text(60 * lead_minutes)}. "
+        f"Regret in $1,000 over {counted(days, 'day')}, {decided} with "
+        f"{Cell.named(first.cell).label()} {when}. "
         f"The pinball loss is at the {100 * first.deciding_probability:.2g}% quantile"
     )
     rows = _text_rows(skill)
@@ -48,6 +51,7 @@ def _text_rows(skill: pd.DataFrame) -> list[list[str]]:
             [
                 row.error_model,
                 thousands.amount(row.regret),
+                thousands.amount(row.mip_gap_dollars) if MIP_GAP in skill else "",
                 thousands.amount(row.regret_gap) if rank else "",
                 thousands.interval(row.regret_gap_low, row.regret_gap_high),
                 f"{row.unserved_mwh:,.0f}",

@@ -1,6 +1,6 @@
 """Each cell's totals over all windows, and the differences between cells, with 95% intervals."""
 
-from dataclasses import astuple, dataclass, fields
+from dataclasses import dataclass
 from itertools import combinations
 
 import pandas as pd
@@ -9,9 +9,11 @@ from scenario_dispatch.analysis.frames import cell_columns, cells_of
 from scenario_dispatch.analysis.runs import measures_of
 from scenario_dispatch.analysis.uncertainty import paired_interval, seed_interval
 from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.dispatch.totals import MIP_GAP
 from scenario_dispatch.strategies.cells import Cell
 
 COMPARED_MEASURES = ("total_cost", "unserved_mwh", "loss_of_load_intervals")
+DIFFERENCE_COLUMNS = ["difference", "paired_low", "paired_high", "seed_low", "seed_high"]
 
 
 @dataclass(frozen=True)
@@ -23,17 +25,23 @@ class Difference:
     paired_high: float
     seed_low: float
     seed_high: float
+    mip_gap: float = 0.0  # of the two cells together, if each has a schedule of its own
+
+    @property
+    def is_within_gap(self) -> bool:
+        """Whether the solver's stopping early could explain it."""
+        return self.mip_gap > 0 and abs(self.difference) <= self.mip_gap
 
     @classmethod
-    def of(cls, by_day: Floats, samples: list[Floats]) -> "Difference":
+    def of(cls, by_day: Floats, samples: list[Floats], mip_gap: float = 0.0) -> "Difference":
         """`samples` holds the totals of the replications, for each of the cells that is random."""
         total = float(by_day.sum())
         paired_low, paired_high = paired_interval(by_day)
         seed_low, seed_high = seed_interval(total, *samples)
-        return cls(total, paired_low, paired_high, seed_low, seed_high)
+        return cls(total, paired_low, paired_high, seed_low, seed_high, mip_gap)
 
-
-DIFFERENCE_COLUMNS = [field.name for field in fields(Difference)]
+    def values(self) -> list[float]:
+        return [getattr(self, name) for name in DIFFERENCE_COLUMNS]
 
 
 class Results:
@@ -48,6 +56,7 @@ class Results:
         self.days = days.day.nunique()
         self.days_run = len(days[["week", "day"]].drop_duplicates())  # more, if windows overlap
         self.measures = measures_of(days)
+        self.has_own_schedules = MIP_GAP in self.measures
         self._by_replication: dict[Cell, pd.DataFrame] = {}  # totals over all days
         self._by_day: dict[Cell, pd.DataFrame] = {}  # means over the replications
         for name, rows in days.groupby("cell"):
@@ -70,7 +79,10 @@ class Results:
         """`first` minus `second`."""
         by_day = self._by_day[first][measure] - self._by_day[second][measure]
         samples = self._samples(first, measure) + self._samples(second, measure)
-        return Difference.of(by_day.to_numpy(float), samples)
+        mip_gap = 0.0
+        if self.has_own_schedules and measure == "total_cost":
+            mip_gap = self.mean(first, MIP_GAP) + self.mean(second, MIP_GAP)
+        return Difference.of(by_day.to_numpy(float), samples, mip_gap)
 
     def regret(self, cell: Cell) -> Difference:
         """The cell's cost minus that of perfect foresight."""
@@ -101,8 +113,13 @@ class Results:
         for first, second in combinations(self.cells, 2):
             for measure in COMPARED_MEASURES:
                 difference = self.difference(first, second, measure)
-                rows.append([first.name, second.name, measure, *astuple(difference)])
-        return pd.DataFrame(rows, columns=["first", "second", "measure", *DIFFERENCE_COLUMNS])
+                rows.append(
+                    [first.name, second.name, measure, *difference.values(), difference.mip_gap]
+                )
+        table = pd.DataFrame(
+            rows, columns=["first", "second", "measure", *DIFFERENCE_COLUMNS, MIP_GAP]
+        )
+        return table if self.has_own_schedules else table.drop(columns=MIP_GAP)
 
     def _samples(self, cell: Cell, measure: str) -> list[Floats]:
         """A list with the cell's totals by replication. It is empty if the cell is not random."""

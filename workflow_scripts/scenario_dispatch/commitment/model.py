@@ -1,156 +1,119 @@
-"""One day's unit commitment: hourly, with three binaries. Costs are dollars.
+"""One day's two-stage unit commitment. It is hourly, and its costs are the dispatch's, in dollars.
 
-Slow units are committed. The others are free within their limits, cost what they do in real time,
-and give no spinning margin. This is the copper plate, to which `network.py` adds the lines.
+The first stage is the slow units' states and the batteries' plan. The second, on each path, is the
+units' output, spill and unserved load. The copper plate is a grid of one bus, and `network.py` adds
+the limits of the lines.
 """
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
 
-from scenario_dispatch.common.arrays import Bools, Floats, Ints
-from scenario_dispatch.data.cost_curves import convex_slopes
-from scenario_dispatch.data.system import Costs, Fleet, Units
+from scenario_dispatch.commitment import battery_model, unit_model
+from scenario_dispatch.commitment.problem import Day, Problem
 
-SPINNING_MARGIN = 0.03  # of the load
 # The cost of a missing MW of margin, as a share of the loss-of-load cost. Margin is lost first.
 MARGIN_PENALTY = 0.5
 
 
-@dataclass(frozen=True)
-class Day:
-    load_mw: Floats  # (hours,)
-    wind_mw: Floats
-    min_mw: Floats  # (hours, units) of the units that are not committed
-    max_mw: Floats
-
-
-@dataclass(frozen=True)
-class State:
-    """Each unit in the hour before the day."""
-
-    on: Bools
-    hours: Ints  # for which it has been on, or off; 0 if its state is not known
-    output_mw: Floats
-
-
-def build_commitment(
-    units: Units, fleet: Fleet, costs: Costs, day: Day, state: State | None
-) -> pyo.ConcreteModel:
-    """Without a `state`, each unit may begin the day on or off, and pays for no start."""
+def build_commitment(problem: Problem, day: Day) -> pyo.ConcreteModel:
+    paths, slow_units = day.paths, problem.slow_units
+    hours = range(paths.hours)
     m = pyo.ConcreteModel()
-    m.hours = pyo.Set(initialize=range(len(day.load_mw)))
-    m.slow = pyo.Set(initialize=np.flatnonzero(fleet.is_slow).tolist())
-    m.free = pyo.Set(initialize=np.flatnonzero(~fleet.is_slow).tolist())
-    m.unit = pyo.Block(m.slow)
-    for g in m.slow:
-        _add_slow_unit(m.unit[g], m.hours, g, units, fleet, state)
-    slow = list(m.unit.values())
+    m.unit = pyo.Block(list(slow_units))
+    for g, unit in slow_units.items():
+        unit_model.add_states(m.unit[g], hours, unit, day.states[g])
+    m.batteries = pyo.Block()
+    battery_model.add_plan(m.batteries, hours, problem.batteries, day.charge_mwh)
 
-    m.free_mw = pyo.Var(
-        m.hours, m.free, bounds=lambda m, t, g: (day.min_mw[t, g], day.max_mw[t, g])
+    m.path = pyo.Block(range(len(paths.weights)))
+    for s in m.path:
+        _add_path(m, s, problem, day)
+
+    median = m.path[paths.median]
+    m.missing_mw = pyo.Var(hours, bounds=(0, None))  # of the spinning margin
+
+    def margin(m: Any, t: int) -> Any:
+        spinning_mw = sum(b.spinning_mw[t] for b in median.unit.values())
+        needed_mw = problem.spinning_margin * paths.load_mw[paths.median, t].sum()
+        return spinning_mw + m.missing_mw[t] >= needed_mw
+
+    def cost(m: Any, t: int) -> Any:
+        expected = sum(weight * m.path[s].cost[t] for s, weight in enumerate(paths.weights))
+        return sum(b.cost[t] for b in m.unit.values()) + expected
+
+    m.margin = pyo.Constraint(hours, rule=margin)
+    m.cost = pyo.Expression(hours, rule=cost)
+    # The penalty has its path's weight. Otherwise that path would shed load to keep the margin.
+    missing_per_mwh = MARGIN_PENALTY * problem.costs.loss_of_load * paths.weights[paths.median]
+    credit = sum(unit.end_credit * m.unit[g].on[hours[-1]] for g, unit in slow_units.items())
+    m.objective = pyo.Objective(
+        expr=sum(m.cost.values()) + missing_per_mwh * sum(m.missing_mw.values()) - credit
     )
-    segments = units.extra_segments
-    m.segments = pyo.Set(initialize=np.flatnonzero(~fleet.is_slow[segments.unit]).tolist())
-    m.segment_mw = pyo.Var(m.hours, m.segments, bounds=lambda m, t, k: (0, segments.width_mw[k]))
-    m.wind_mw = pyo.Var(m.hours, bounds=lambda m, t: (0, day.wind_mw[t]))
-    m.unserved_mw = pyo.Var(m.hours, bounds=(0, None))
-    m.excess_mw = pyo.Var(m.hours, bounds=(0, None))
-    m.missing_mw = pyo.Var(m.hours, bounds=(0, None))  # of the spinning margin
-
-    def balance(m: pyo.ConcreteModel, t: int) -> Any:
-        output_mw = sum(b.output_mw[t] for b in slow) + sum(m.free_mw[t, g] for g in m.free)
-        return output_mw + m.wind_mw[t] + m.unserved_mw[t] - m.excess_mw[t] == day.load_mw[t]
-
-    def margin(m: pyo.ConcreteModel, t: int) -> Any:
-        spinning_mw = sum(b.spinning_mw[t] for b in slow)
-        return spinning_mw + m.missing_mw[t] >= SPINNING_MARGIN * day.load_mw[t]
-
-    def curve(m: pyo.ConcreteModel, t: int, g: int) -> Any:
-        own = segments.by_unit[g]
-        return own.covers(m.free_mw[t, g], {k: m.segment_mw[t, k] for k in own.segments})
-
-    def cost(m: pyo.ConcreteModel, t: int) -> Any:
-        return (
-            sum(b.cost[t] for b in slow)
-            + sum(units.cost_per_mwh[g] * m.free_mw[t, g] for g in m.free)
-            + sum(units.surcharge_per_mwh[k] * m.segment_mw[t, k] for k in m.segments)
-            + costs.wind * m.wind_mw[t]
-            + costs.spill * (day.wind_mw[t] - m.wind_mw[t])
-            + costs.loss_of_load * (m.unserved_mw[t] + MARGIN_PENALTY * m.missing_mw[t])
-            + costs.excess * m.excess_mw[t]
-        )
-
-    m.balance = pyo.Constraint(m.hours, rule=balance)
-    m.margin = pyo.Constraint(m.hours, rule=margin)
-    m.curve = pyo.Constraint(m.hours, [g for g in segments.by_unit if g in m.free], rule=curve)
-    m.cost = pyo.Expression(m.hours, rule=cost)
-    m.objective = pyo.Objective(expr=sum(m.cost.values()))
     return m
 
 
-def _add_slow_unit(
-    b: Any, hours: Any, g: int, units: Units, fleet: Fleet, state: State | None
-) -> None:
-    min_mw = float(units.min_mw[g])
-    range_mw = float(units.max_mw[g] - units.min_mw[g])
-    ramp_mw = min(60 * float(units.ramp_mw_per_minute[g]), range_mw)
-    # In its first hour and its last, a unit ramps from or to its minimum: half a ramp on average.
-    edge_mw = min(30 * float(units.ramp_mw_per_minute[g]), range_mw)
-    widths_mw = np.diff(fleet.curve_mw[g])
-    rises = np.diff(fleet.curve_per_hour[g])
-    segments = np.flatnonzero(widths_mw > 1e-9).tolist()
-    slopes = convex_slopes(widths_mw[segments], rises[segments])
+def _add_path(m: Any, s: int, problem: Problem, day: Day) -> None:
+    b, system, costs, free = m.path[s], problem.system, problem.costs, day.free
+    load_mw, available_mw = day.paths.load_mw[s], day.paths.available_mw[s]
+    hours, links = range(len(load_mw)), system.links
+    buses, plants = range(load_mw.shape[1]), range(available_mw.shape[1])
+    steps = range(len(free.bus))
+    lower_mw, upper_mw = free.limits_mw()
 
-    b.on = pyo.Var(hours, within=pyo.Binary)
-    b.start = pyo.Var(hours, within=pyo.Binary)
-    b.stop = pyo.Var(hours, within=pyo.Binary)
-    b.segment_mw = pyo.Var(hours, segments, bounds=(0, None))
-    b.spinning_mw = pyo.Var(hours, bounds=(0, None))
-    # The output above the minimum. Hour -1 is the last of the day before.
-    above = {t: sum(b.segment_mw[t, k] for k in segments) for t in hours}
-    b.output_mw = pyo.Expression(hours, rule=lambda b, t: min_mw * b.on[t] + above[t])
-    b.cost = pyo.Expression(
+    b.unit = pyo.Block(list(problem.slow_units))
+    for g, unit in problem.slow_units.items():
+        spins = s == day.paths.median
+        unit_model.add_output(b.unit[g], m.unit[g], hours, unit, day.states[g], spins)
+    b.free_mw = pyo.Var(hours, steps, bounds=lambda b, t, k: (lower_mw[t, k], upper_mw[t, k]))
+    b.wind_mw = pyo.Var(hours, plants, bounds=lambda b, t, w: (0, available_mw[t, w]))
+    b.unserved_mw = pyo.Var(hours, buses, bounds=lambda b, t, q: (0, max(load_mw[t, q], 0)))
+    b.excess_mw = pyo.Var(hours, buses, bounds=(0, None))
+    b.link_mw = pyo.Var(
         hours,
-        rule=lambda b, t: (
-            fleet.curve_per_hour[g, 0] * b.on[t]
-            + sum(slope * b.segment_mw[t, k] for k, slope in zip(segments, slopes, strict=True))
-            + fleet.start_cost[g] * b.start[t]
-        ),
+        range(len(links.name)),
+        bounds=lambda b, t, k: (links.least_mw[k], links.rating_mw[k]),
     )
 
-    was_on = {t + 1: b.on[t] for t in hours}
-    b.rules = pyo.ConstraintList()
-    if state is None or not state.hours[g]:
-        b.start[0].fix(0)
-        b.stop[0].fix(0)
-    else:
-        was_on[0] = int(state.on[g])
-        above[-1] = (state.output_mw[g] - min_mw) * state.on[g]
-        least_hours = fleet.up_hours[g] if state.on[g] else fleet.down_hours[g]
-        for t in range(min(least_hours - state.hours[g], len(hours))):
-            b.on[t].fix(was_on[0])
-        if above[-1] > edge_mw + 1e-6:
-            b.stop[0].fix(0)
-    for t in hours:
-        top_mw = above[t] + b.spinning_mw[t]
-        cut_mw = range_mw - edge_mw  # out of reach in the first hour and in the last
-        b.rules.add(top_mw <= range_mw * b.on[t] - cut_mw * b.start[t])
-        if t + 1 in hours and cut_mw:
-            b.rules.add(top_mw <= range_mw * b.on[t] - cut_mw * b.stop[t + 1])
-        for k in segments:
-            b.rules.add(b.segment_mw[t, k] <= widths_mw[k] * b.on[t])
-        b.rules.add(sum(b.start[s] for s in hours if 0 <= t - s < fleet.up_hours[g]) <= b.on[t])
-        b.rules.add(
-            sum(b.stop[s] for s in hours if 0 <= t - s < fleet.down_hours[g]) <= 1 - b.on[t]
+    injection_mw = [_injections_mw(m, s, t, problem, day) for t in hours]
+    b.injection_mw = pyo.Expression(hours, buses, rule=lambda b, t, q: injection_mw[t][q])
+
+    def balance(b: Any, t: int, island: int) -> Any:
+        return sum(b.injection_mw[t, q] for q in np.flatnonzero(problem.grid.island == island)) == 0
+
+    def cost(b: Any, t: int) -> Any:
+        wind_mw = sum(b.wind_mw[t, w] for w in plants)
+        return (
+            sum(unit.cost[t] for unit in b.unit.values())
+            + sum(free.cost_per_mwh[k] * b.free_mw[t, k] for k in steps)
+            + costs.wind * wind_mw
+            + costs.spill * (available_mw[t].sum() - wind_mw)
+            + costs.loss_of_load * sum(b.unserved_mw[t, q] for q in buses)
+            + costs.excess * sum(b.excess_mw[t, q] for q in buses)
         )
-        if t in was_on:
-            b.rules.add(b.on[t] - was_on[t] == b.start[t] - b.stop[t])
-            if ramp_mw < range_mw:
-                b.rules.add(top_mw - above[t - 1] <= ramp_mw)
-                b.rules.add(above[t - 1] - above[t] <= ramp_mw)
-        if not units.ramp_mw_per_minute[g]:  # it can neither start nor stop
-            b.start[t].fix(0)
-            b.stop[t].fix(0)
+
+    b.balance = pyo.Constraint(hours, range(problem.grid.islands), rule=balance)
+    b.cost = pyo.Expression(hours, rule=cost)
+
+
+def _injections_mw(m: Any, s: int, t: int, problem: Problem, day: Day) -> list[Any]:
+    """What each bus gives to the AC lines in hour t of path s."""
+    b, system = m.path[s], problem.system
+    injection_mw = [
+        b.unserved_mw[t, q] - b.excess_mw[t, q] - load_mw
+        for q, load_mw in enumerate(day.paths.load_mw[s, t].tolist())
+    ]
+    for g, unit in problem.slow_units.items():
+        injection_mw[unit.bus] += m.unit[g].fixed_mw[t] + b.unit[g].above_mw[t]
+    for k, q in enumerate(day.free.bus):
+        injection_mw[q] += b.free_mw[t, k]
+    for w, q in enumerate(system.plants.bus):
+        injection_mw[q] += b.wind_mw[t, w]
+    for i, q in enumerate(problem.batteries.bus):
+        injection_mw[q] += m.batteries.output_mw[t, i]
+    links = system.links
+    for k, (from_bus, to_bus) in enumerate(zip(links.from_bus, links.to_bus, strict=True)):
+        injection_mw[from_bus] -= b.link_mw[t, k]
+        injection_mw[to_bus] += b.link_mw[t, k]
+    return injection_mw

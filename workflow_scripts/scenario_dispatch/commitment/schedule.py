@@ -1,18 +1,21 @@
-"""A window's schedule, and the limits and costs that it sets for the dispatch."""
+"""A window's schedule."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Any
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
-from scenario_dispatch.common.arrays import Bools, Floats, Ints, Texts
-from scenario_dispatch.data.ramps import highest_path_below
-from scenario_dispatch.data.system import Fleet, Units
-from scenario_dispatch.data.window import Window
+from scenario_dispatch.common.arrays import Bools, Floats, Ints
+from scenario_dispatch.common.files import PathLike
+from scenario_dispatch.common.records import load_named, save_named
+from scenario_dispatch.data.system import Fleet
 
-HOUR_COLUMNS = ["week", "time", "unit", "fuel", "on", "start", "output_mw", "load_mw"]
-DAY_COLUMNS = ["week", "day", "horizon_hours", "cost", "gap", "starts", "load_seen", "wind_seen"]
+# The share of its cheapest start that a unit is worth for being on as a horizon or a window ends.
+# With the cheapest, no start in the last hour can pay for itself.
+CREDITED_SHARE = 0.5
+LOWEST, MEDIAN, HIGHEST = range(3)  # the columns of what a schedule was made for
+OWN_SERIES, REAL_SERIES = "day-ahead series", "hourly means"
 
 
 @dataclass(frozen=True)
@@ -20,84 +23,62 @@ class Schedule:
     first_day: np.datetime64
     fleet: Fleet
     on: Bools  # (hours, units), and always true for a unit that is not committed
-    output_mw: Floats  # (hours, units) as planned
-    wind_mw: Floats  # (hours,) as planned
-    load_mw: Floats  # (hours,)
+    output_mw: Floats  # (hours, units) as planned on the median path
+    wind_mw: Floats  # (hours,) likewise
+    # (hours, 3) the load, and the wind and solar, that it was made for
+    load_mw: Floats
+    available_mw: Floats
+    # (hours, batteries) the charge as each hour ends, and what one more stored MWh would save
+    charge_mwh: Floats
+    worth_per_mwh: Floats
+    battery_mw: Floats  # (hours,) the net output of all of them
+    loss_of_load: float  # the rate that it was made with
     horizon_hours: Ints  # (days,)
-    cost: Floats  # (days,) of the hours that were kept
-    gap: Floats  # (days,) the relative optimality gap
+    cost: Floats  # (days,) expected, of the day's own hours
+    gap: Floats  # (days,) the MIP's relative gap
+    gap_dollars: Floats
+    load_seen: str = REAL_SERIES
+    wind_seen: str = REAL_SERIES
 
     @property
     def starts(self) -> Bools:
-        """(hours, units). A unit whose initial state is unknown has no start in the first hour."""
-        initial_hours = self.fleet.initial_hours
-        initially_on = np.where(initial_hours == 0, self.on[0], initial_hours > 0)
-        was_on = np.vstack([initially_on, self.on[:-1]])
-        return np.asarray(self.on & ~was_on)
+        """(hours, units)"""
+        return np.asarray(self.on & ~self._was_on)
 
-    def applied_to(self, window: Window) -> Window:
-        """The window with the limits and costs that follow from this schedule.
-
-        A slow unit ramps up to its minimum before its first hour, and down from it after its last.
-        Its limits change no faster than its ramp rate, so the dispatch can always follow them.
-        """
+    @property
+    def start_cost(self) -> Floats:
+        """(hours,) of the starts and the stops."""
         fleet = self.fleet
-        per_hour = round(1 / window.hours)
-        on = self.on.repeat(per_hour, axis=0)
+        cost = (self._was_on & ~self.on) @ fleet.stop_cost
+        hours_off = np.maximum(-fleet.initial_hours, 0)
+        for t, (on, starts) in enumerate(zip(self.on, self.starts, strict=True)):
+            kind = (fleet.start_after_hours <= hours_off[:, None]).sum(axis=1) - 1
+            cost[t] += fleet.start_cost[starts, kind[starts]].sum()
+            hours_off = np.where(on, 0, hours_off + 1)
+        return np.asarray(cost)
 
-        units = window.system.units
-        # With the sign reversed, this finds the lowest path that stays above the minimum.
-        lower_mw = -highest_path_below(np.where(on, -units.min_mw, 0.0), window.ramp_mw)
-        lower_mw = np.maximum(lower_mw, 0.0)
-        upper_mw = highest_path_below(np.where(on, units.max_mw, lower_mw), window.ramp_mw)
+    @property
+    def end_credit(self) -> float:
+        return float(self.on[-1] @ end_credits(self.fleet))
 
-        if not units.has_curves:
-            units = _with_mean_slopes(units, fleet)
-        start_cost = np.zeros(len(on))
-        start_cost[::per_hour] = self.starts @ fleet.start_cost
-        return replace(
-            window,
-            system=replace(window.system, units=units),
-            min_mw=np.where(fleet.is_slow, lower_mw, window.min_mw * ~fleet.is_thermal),
-            max_mw=np.where(fleet.is_slow, upper_mw, window.max_mw),
-            no_load_cost=on @ _no_load_cost_per_hour(units, fleet) * window.hours,
-            start_cost=start_cost,
-            is_committed=True,
-        )
-
-    def hour_rows(self, names: Texts) -> Iterator[list[Any]]:
-        """Rows with `HOUR_COLUMNS`. `on` and `start` are empty for a unit that is not committed."""
-        week = str(self.first_day)
-        starts = self.starts
-        for t, load_mw in enumerate(self.load_mw):
-            time = f"{self.first_day + t // 24} {t % 24:02}:00:00"
-            for g, name in enumerate(names.tolist()):
-                fuel = str(self.fleet.fuel[g])
-                on = int(self.on[t, g]) if self.fleet.is_slow[g] else None
-                start = int(starts[t, g]) if self.fleet.is_slow[g] else None
-                yield [week, time, name, fuel, on, start, self.output_mw[t, g].round(4), load_mw]
-            yield [week, time, "(all wind)", "Wind", None, None, self.wind_mw[t].round(4), load_mw]
-
-    def day_rows(self) -> Iterator[list[Any]]:
-        """Rows with `DAY_COLUMNS`, without the last two, which come from the outlook."""
-        week = str(self.first_day)
-        days = len(self.cost)
-        starts = self.starts.reshape(days, -1).sum(axis=1)
-        for i in range(days):
-            day = str(self.first_day + i)
-            yield [week, day, self.horizon_hours[i], self.cost[i], self.gap[i], starts[i]]
+    @property
+    def _was_on(self) -> Bools:
+        """A slow unit begins on, unless its initial state is given."""
+        return np.vstack([(self.fleet.initial_hours >= 0) | ~self.fleet.is_slow, self.on[:-1]])
 
 
-def _with_mean_slopes(units: Units, fleet: Fleet) -> Units:
-    """Give each slow unit the mean slope of its cost curve as its cost of energy."""
-    range_mw = np.ptp(fleet.curve_mw, axis=1)
-    rise_per_hour = np.ptp(fleet.curve_per_hour, axis=1)
-    has_slope = fleet.is_slow & (range_mw > 0)
-    slope = np.divide(rise_per_hour, range_mw, out=units.cost_per_mwh.copy(), where=has_slope)
-    return replace(units, cost_per_mwh=slope)
+def end_credits(fleet: Fleet) -> Floats:
+    return CREDITED_SHARE * fleet.start_cost[:, 0]
 
 
-def _no_load_cost_per_hour(units: Units, fleet: Fleet) -> Floats:
-    """Each slow unit's cost at its minimum output, less what the dispatch charges for that."""
-    charged_per_hour = units.by_unit(units.by_segment(units.min_mw) * units.segment_cost_per_mwh)
-    return np.asarray((fleet.curve_per_hour[:, 0] - charged_per_hour) * fleet.is_slow)
+def save_schedules(path: PathLike, schedules: Mapping[int | None, Schedule]) -> None:
+    """They are by replication. The only one of a strategy that is not random is under None."""
+    save_named(path, {json.dumps(number): one for number, one in schedules.items()})
+
+
+def load_schedules(path: PathLike) -> dict[int | None, Schedule]:
+    return {json.loads(name): one for name, one in load_named(path, Schedule).items()}
+
+
+def first_schedule(path: PathLike) -> Schedule:
+    return next(iter(load_schedules(path).values()))

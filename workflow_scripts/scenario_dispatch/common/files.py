@@ -2,6 +2,7 @@
 
 import csv
 import glob
+import gzip
 import io
 import math
 import os
@@ -58,6 +59,11 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
 
 def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     write_text(path, csv_text(header, rows))
+
+
+def write_gzipped_csv(path: PathLike, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    with atomic(path) as stream:
+        stream.write(gzip.compress(csv_text(header, rows).encode(), mtime=0))
 
 
 def write_records(path: PathLike, records: Sequence[dict[str, Any]]) -> None:

@@ -18,3 +18,10 @@ def duration_text(seconds: float) -> str:
     if 0 < abs(seconds) < 3600:
         return f"{seconds / 60:.3g} min"
     return f"{round(seconds / 3600, 2):g} h"
+
+
+def decided_when(lead_minutes: int, decided_at_hour: int | None = None) -> str:
+    """Say when the priced decision is made. A commitment has `decided_at_hour`."""
+    if decided_at_hour is None:
+        return f"at a lead of {duration_text(60 * lead_minutes)}"
+    return f"at {decided_at_hour:02}:00 on the day before"

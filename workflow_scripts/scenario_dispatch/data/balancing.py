@@ -16,6 +16,16 @@ STATE = "balancing_state"
 OUTPUT = "balancing_mw"
 
 
+@dataclass(frozen=True)
+class BatteryPlan:
+    """What a commitment has planned. Its batteries are in their physical order."""
+
+    charge_mwh: Floats  # (hours, batteries) as each hour ends
+    worth_per_mwh: Floats  # (hours, batteries) what one more stored MWh would save
+    most_per_mwh: float  # the cost of lost load, which no bid may reach
+    unscheduled: UnitLimits  # they price the last charge, so that no schedule changes that price
+
+
 @dataclass(frozen=True, eq=False)
 class Balancing:
     """Their states lie side by side in one array, and so do their steps.

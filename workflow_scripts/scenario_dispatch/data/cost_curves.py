@@ -63,7 +63,7 @@ def with_segments(system: System, curves: Sequence[Curve]) -> Units:
     return replace(units, cost_per_mwh=cost_per_mwh, extra_segments=segments)
 
 
-def convex_slopes(widths_mw: Floats, rises: Floats) -> Floats:
+def _convex_slopes(widths_mw: Floats, rises: Floats) -> Floats:
     """Return the nearest slopes that never fall. An LP would use falling ones out of order."""
     from scipy.optimize import isotonic_regression  # slow to import, and unused with linear costs
 
@@ -71,12 +71,12 @@ def convex_slopes(widths_mw: Floats, rises: Floats) -> Floats:
 
 
 def _slopes_around_minimum(points_mw: Floats, per_hour: Floats, min_mw: float) -> Floats:
-    """Return convex slopes that equal the commitment's above the minimum output."""
+    """Return convex slopes. Those above the minimum output do not depend on those below it."""
     widths_mw = np.diff(points_mw)
     rises = np.diff(per_hour)
     is_above = points_mw[:-1] + widths_mw / 2 > min_mw
-    below = convex_slopes(widths_mw[~is_above], rises[~is_above])
-    above = convex_slopes(widths_mw[is_above], rises[is_above])
+    below = _convex_slopes(widths_mw[~is_above], rises[~is_above])
+    above = _convex_slopes(widths_mw[is_above], rises[is_above])
     return np.append(np.minimum(below, above.min(initial=np.inf)), above)
 
 

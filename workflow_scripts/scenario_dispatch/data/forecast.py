@@ -35,6 +35,9 @@ class Actual:
             )
         return cls(quantity, plants.output, float(plants.capacity_mw.sum()))
 
+    def hourly(self) -> "Actual":
+        return replace(self, series=self.series.hourly())
+
 
 @dataclass(frozen=True)
 class Known:
@@ -63,6 +66,7 @@ class Forecast:
     # Its own settings say what these are, so weak evidence against them does not refuse it.
     states_unit: bool = False
     states_zone: bool = False
+    decides_daily: bool = False  # as in `Profiles`, and a `lead` is that of a day's first interval
 
     def central(self) -> Series:
         """Return the point forecast, or the quantile that is nearest the median."""
@@ -79,7 +83,7 @@ class Forecast:
         series = self.series
         for day in np.unique(time.astype("datetime64[D]")):
             series.overlap(day, 1)  # called only to raise for a bad value
-        is_late = (self.leads_at(time) < lead) & (not self.is_measurement)
+        is_late = self._is_late(time, lead)
         is_absent = np.isnan(series.at(time)).any(axis=1) & ~is_late
         if is_absent.any():
             raise StudyError(
@@ -88,6 +92,8 @@ class Forecast:
                 f"{series.first_day} to {series.first_day + series.days - 1}. Fill them in, or "
                 "choose other `weeks`."
             )
+        if is_late.any() and self.decides_daily:
+            raise StudyError(self._late_for_the_day(key, time[is_late], lead))
         if is_late.any() and not self.has_issue_times:
             hours = (lead - 1) * series.interval_minutes / 60
             raise StudyError(
@@ -99,9 +105,36 @@ class Forecast:
         if is_late.any():
             raise StudyError(f"{key}: {self._late_message(time, is_late, lead)}")
 
+    def is_known(self, time: Times, lead: int) -> Bools:
+        """Whether it has a value for each of those times that was published early enough."""
+        return np.asarray(
+            np.isfinite(self.series.at(time)).all(axis=1) & ~self._is_late(time, lead)
+        )
+
     def leads_at(self, time: Times) -> Floats:
         """The longest lead at which each of those times is known."""
         return replace(self.series, values_mw=self.longest_leads[:, None]).at(time)[:, 0]
+
+    def _is_late(self, time: Times, lead: int) -> Bools:
+        step = np.timedelta64(self.series.interval_minutes, "m")
+        in_day = (time - time.astype("datetime64[D]")) // step
+        is_late = self.leads_at(time) < lead + in_day * self.decides_daily
+        return np.asarray(is_late & (not self.is_measurement))
+
+    def _late_for_the_day(self, key: str, late: Times, lead: int) -> str:
+        decided = late[0].astype("datetime64[D]") - np.timedelta64(60 * (lead - 1), "m")
+        if not self.has_issue_times:
+            return (
+                f"{key}.known_hours_ahead: the last hour of a day is decided {lead + 22} h before "
+                f"it starts, and nothing shows that {self.source} was known that early. If each "
+                "day's values were published by `day_ahead.decided_at_hour` of the day before, set "
+                f"this to {lead + 22}. Or name the column that says when, under `issued`."
+            )
+        return (
+            f"{key}: {time_text(late[0])} is decided at {time_text(decided)} in standard time, and "
+            f"{self.source} has no value for it that was issued by then ({len(late):,} such hours "
+            "in all). Raise `day_ahead.decided_at_hour`, or give earlier issues."
+        )
 
     def _late_message(self, time: Times, is_late: Bools, lead: int) -> str:
         first = time[is_late][0]

@@ -9,7 +9,7 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats, Ints, Texts
 from scenario_dispatch.data.repeated_days import RepeatedDays
-from scenario_dispatch.data.series import Day, Series, day_of, side_by_side
+from scenario_dispatch.data.series import Day, Series, by_hour, day_of, side_by_side
 from scenario_dispatch.errors import StudyError
 
 DARK = 0.001  # of the solar capacity: meters show a little output at night
@@ -30,6 +30,8 @@ class Profiles:
     quantity: Texts  # (plants,) "wind", "solar" or "load"
     repeated_days: RepeatedDays
     lead: int = 1  # an interval is dispatched on the data up to this many intervals before it
+    # A whole day is decided at once. `lead` is then that of its first interval.
+    decides_daily: bool = False
 
     @classmethod
     def of(
@@ -61,6 +63,17 @@ class Profiles:
     def scaled(self, factor: float) -> "Profiles":
         return replace(
             self, output=self.output.scaled(factor), capacity_mw=self.capacity_mw * factor
+        )
+
+    def hourly(self) -> "Profiles":
+        """Take the mean of each hour."""
+        minutes = self.output.interval_minutes
+        return replace(
+            self,
+            output=self.output.hourly(),
+            is_continuous=by_hour(self.is_continuous, minutes).all(axis=1),
+            is_original=by_hour(self.is_original, minutes).all(axis=1),
+            is_held=by_hour(self.is_held, minutes).all(axis=1),
         )
 
     def with_origin(self, **changes: Any) -> "Profiles":
@@ -133,7 +146,7 @@ class Profiles:
         """Whether solar is expected to give nothing.
 
         That is so if it gave nothing in the last known interval, and nothing within one interval
-        of this time of day on each of the last seven days.
+        of this time of day on each of the last seven days. A day ahead, only those days count.
         """
         is_solar = self.quantity == "solar"
         if not is_solar.any():
@@ -142,9 +155,13 @@ class Profiles:
         total_mw = self.output.values_mw[:, is_solar].sum(axis=1)
         is_dark = total_mw <= DARK * self.capacity_mw[is_solar].sum()  # an unknown value is not
         is_night = np.ones_like(is_dark)
-        is_night[: per_day + 1] = False
         same_time = [day * per_day + near for day in range(1, 8) for near in (-1, 0, 1)]
-        for lag in {max(steps, self.lead) for steps in (0, *same_time)}:
+        if self.decides_daily:
+            lags = {lag for lag in same_time if lag >= self.longest_lead}
+        else:
+            lags = {max(lag, self.lead) for lag in (0, *same_time)}
+        is_night[: max(min(lags), per_day) + 1] = False
+        for lag in lags:
             is_night[lag:] &= is_dark[: max(len(is_dark) - lag, 0)]
         return np.asarray(is_night)
 
@@ -154,11 +171,29 @@ class Profiles:
                 f"lead_intervals: must be a whole number from 1 to {self.output.per_day}, which "
                 f"is a day, not {lead!r}."
             )
-        return self if lead == self.lead else replace(self, lead=int(lead))
+        if lead == self.lead and not self.decides_daily:
+            return self
+        return replace(self, lead=int(lead), decides_daily=False)
+
+    @cached_property
+    def leads(self) -> Ints:
+        """(intervals,)"""
+        in_day = np.arange(len(self.is_continuous)) % self.output.per_day
+        return np.asarray(self.lead + in_day * self.decides_daily)
+
+    @property
+    def longest_lead(self) -> int:
+        return self.lead + (self.output.per_day - 1) * self.decides_daily
 
     @cached_property
     def has_forecast(self) -> Bools:
-        """Whether the interval and the last known one were measured, with no break between them."""
+        """Whether the interval and the last known one were measured, with no break between them.
+
+        A day ahead, a break or a held value changes too little to matter.
+        """
+        if self.decides_daily:
+            is_known = np.isfinite(self.output.values_mw + self._day_ahead_persistence_mw)
+            return np.asarray(is_known.all(axis=1))
         is_measured = np.isfinite(self.output.values_mw).all(axis=1) & ~self.is_held
         breaks = np.convolve(~self.is_continuous, np.ones(self.lead))[: len(is_measured)]
         # What rolls round from the end lies across the break before the first interval.
@@ -166,8 +201,22 @@ class Profiles:
 
     def forecast_mw(self, rows: slice) -> Floats:
         """Return the persistence forecast. Where there is none, return the value."""
+        if self.decides_daily:
+            persistence_mw = self._day_ahead_persistence_mw[rows]
+            return np.where(
+                self.has_forecast[rows, None], persistence_mw, self.output.values_mw[rows]
+            )
         index = np.arange(rows.start, rows.stop)
         return np.asarray(self.output.values_mw[index - self.lead * self.has_forecast[rows]])
+
+    @cached_property
+    def _day_ahead_persistence_mw(self) -> Floats:
+        """The wind's last known value. Solar and load repeat the last known day, hour by hour."""
+        per_day, leads = self.output.per_day, self.leads[:, None]
+        lags = np.where(self.quantity == "wind", leads, -(-leads // per_day) * per_day)
+        source = np.arange(len(leads))[:, None] - lags
+        values_mw = np.take_along_axis(self.output.values_mw, np.maximum(source, 0), axis=0)
+        return np.where(source >= 0, values_mw, np.nan)
 
     def errors_mw(self, rows: slice) -> Floats:
         """Return persistence errors, (intervals, plants), NaN where they must not train a model."""

@@ -29,6 +29,12 @@ def window_times(weeks: Sequence[Day], days: int, interval_minutes: int) -> Time
     return np.unique([day_of(week) + offsets for week in weeks])
 
 
+def by_hour(values: Any, interval_minutes: int) -> Any:
+    """Reshape (intervals, ...) to (hours, intervals of an hour, ...)."""
+    per_hour = 60 // interval_minutes
+    return values.reshape(len(values) // per_hour, per_hour, *values.shape[1:])
+
+
 def month_of(day: Day) -> np.datetime64:
     return np.datetime64(str(day_of(day)), "M")
 
@@ -102,6 +108,11 @@ class Series:
         index = (time - self.first_day) // np.timedelta64(self.interval_minutes, "m")
         inside = (index >= 0) & (index < len(self.values_mw))
         return np.where(inside[:, None], self.values_mw[index * inside], np.nan)
+
+    def hourly(self) -> "Series":
+        """Return the mean of each hour."""
+        means_mw = by_hour(self.values_mw, self.interval_minutes).mean(axis=1)
+        return replace(self, interval_minutes=60, values_mw=means_mw)
 
     def scaled(self, factor: float) -> "Series":
         scaled = replace(self, values_mw=self.values_mw * factor)

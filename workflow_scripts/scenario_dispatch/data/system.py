@@ -155,16 +155,23 @@ class Fleet:
 
     fuel: Texts
     is_thermal: Bools
-    is_slow: Bools  # it follows the schedule; the other entries matter only for these
+    is_slow: Bools  # it follows the schedule; all but the last entry matter only for these
+    must_run: Bools
     up_hours: Ints
     down_hours: Ints
+    # (units, 3) a hot, a warm and a cold start, and the hours off from which each applies
     start_cost: Floats
-    # The cost curve from minimum to full output, (units, points). A short one repeats its end.
-    curve_mw: Floats
-    curve_per_hour: Floats
+    start_after_hours: Ints
+    stop_cost: Floats
+    least_per_hour: Floats  # the cost at minimum output
+    most_per_hour: Floats  # and at full output
     # Before a window: hours on, or minus the hours off; 0 where that is not given.
     initial_hours: Ints
-    initial_mw: Floats
+    initial_mw: Floats  # NaN where it is not given
+
+    @classmethod
+    def none(cls) -> "Fleet":
+        return cls(*[np.zeros(0)] * len(fields(cls)))  # type: ignore[arg-type]
 
 
 @dataclass(frozen=True)
@@ -267,6 +274,9 @@ class System:
     roster: Roster
     # (areas, buses): how each area's load error is shared out. Empty if the load is known.
     load_error_share: Floats = field(default_factory=lambda: np.zeros((0, 0)))
+    # Only `read_system` gives these. A study reads its fleet in a step of its own.
+    fleet: Fleet = field(default_factory=Fleet.none)
+    fleet_fault: str = ""  # why it could not be read; that stops only a commitment
 
     @property
     def is_network(self) -> bool:

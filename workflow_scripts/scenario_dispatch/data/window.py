@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats, Texts, Times
-from scenario_dispatch.data.balancing import Balancing
+from scenario_dispatch.data.balancing import Balancing, BatteryPlan
 from scenario_dispatch.data.forecast import Actual
 from scenario_dispatch.data.merit_order import UnitLimits
 from scenario_dispatch.data.observed import observe
@@ -46,12 +46,16 @@ class Window:
     ramp_mw: Floats  # (units,) per interval
     no_load_cost: Floats  # (intervals,) dollars that a commitment has settled beforehand
     start_cost: Floats
-    is_committed: bool = False
+    battery_plan: BatteryPlan | None = None  # every commitment gives one, even of no battery
     balancing: Balancing | None = None  # the units above are then those of the first stage
 
     @property
     def unit_limits(self) -> UnitLimits:
         return UnitLimits(self.system.units, self.min_mw, self.max_mw)
+
+    @property
+    def is_committed(self) -> bool:
+        return self.battery_plan is not None
 
     @property
     def days(self) -> int:
@@ -64,6 +68,9 @@ class Window:
     @property
     def lead_minutes(self) -> int:
         return self.observed.lead * self.system.load.interval_minutes
+
+    def lead_at(self, index: int) -> int:
+        return int(self.observed.leads[self.rows.start + index])
 
     @cached_property
     def rows(self) -> slice:
@@ -183,7 +190,7 @@ class Window:
 
     def wind_before_mw(self, index: int) -> Floats:
         """Return all the wind that is known when `index` is dispatched."""
-        wind_mw = self._wind_so_far_mw[: index - len(self.time) - self.observed.lead + 1]
+        wind_mw = self._wind_so_far_mw[: index - len(self.time) - self.lead_at(index) + 1]
         if self._repeated_wind_days.day.size:
             wind_mw = wind_mw.copy()
             quantity = np.full(wind_mw.shape[1], "wind")

@@ -1,7 +1,7 @@
 """Running one cell in one window, for a study's job, for `simulate` and for `compare`."""
 
 import logging
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +13,7 @@ from scenario_dispatch.dispatch.simulator import Simulator
 from scenario_dispatch.dispatch.solvers.merit import is_plain_plate
 from scenario_dispatch.dispatch.totals import RunTotals, day_records
 from scenario_dispatch.error_models.model import ErrorModel
-from scenario_dispatch.strategies.base import Setup, Strategy, build_strategy, stream
+from scenario_dispatch.strategies.base import Setup, Strategy, Streams, build_strategy
 from scenario_dispatch.strategies.batches import (
     BatchedStrategy,
     batch_of_one,
@@ -26,10 +26,6 @@ from scenario_dispatch.strategies.registry import OWN_MODULE
 log = logging.getLogger(__name__)
 BATCH_SIZE = 64  # the most replications that run at once, which limits the memory
 
-# The random numbers of each replication, by its number from 0. A strategy that is not random has
-# one run, under None.
-Streams = Mapping[int | None, np.random.Generator]
-
 
 @dataclass(frozen=True)
 class CellTask:
@@ -41,12 +37,6 @@ class CellTask:
     has_foresight: bool = False  # as in `Simulator`, like the two below
     solver: str = "auto"
     is_edited: bool | None = None
-
-
-def streams_of(name: str, seed: int | None, replications: int | None) -> Streams:
-    """Give each replication random numbers that depend on no other run."""
-    numbers: list[int | None] = list(range(replications)) if replications else [None]
-    return {number: stream(seed, name, number) for number in numbers}
 
 
 def run_cell(
@@ -72,16 +62,9 @@ def first_decisions(task: CellTask) -> Iterator[Decision]:
 
 def _simulator(task: CellTask) -> Simulator:
     window = task.setup.window
-    series = len(window.series)
-    error_model = task.error_model or ErrorModel(
-        df=np.inf,
-        location_mw=np.zeros((1, series)),
-        factor_mw=np.zeros((1, series, series)),
-        lead=window.observed.lead,
-    )
     return Simulator(
         window,
-        error_model,
+        task.error_model or ErrorModel.without_error(window),
         task.setup.costs,
         task.solver,
         task.name,

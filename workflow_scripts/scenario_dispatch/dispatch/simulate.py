@@ -8,14 +8,14 @@ import numpy as np
 from scenario_dispatch.data.system import Costs
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.balancers import balanced
-from scenario_dispatch.dispatch.cell import CellTask, Streams, run_cell
+from scenario_dispatch.dispatch.cell import CellTask, run_cell
 from scenario_dispatch.dispatch.run import Replication, Run
 from scenario_dispatch.dispatch.solvers.merit_check import warn_of_edit
 from scenario_dispatch.error_models.by_name import make_error_model
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.readers.balancing_settings import BalancingSettings
 from scenario_dispatch.readers.flexibility import NoFastUnits, select_flexibility
-from scenario_dispatch.strategies.base import Setup, Strategy
+from scenario_dispatch.strategies.base import Setup, Strategy, Streams
 from scenario_dispatch.strategies.by_name import NamedStrategy
 from scenario_dispatch.strategies.cells import PERFECT
 

@@ -14,6 +14,7 @@ from scenario_dispatch.dispatch.run import Replication, Run
 
 SOLVER_NOISE_MW = 1e-4
 AT_LIMIT_MW = 1e-3
+MIP_GAP = "mip_gap_dollars"  # a column of a run on its own schedule. It is no cost
 PAPERS_COLUMNS = (
     "first_stage_cost",
     "second_stage_cost",
@@ -46,7 +47,7 @@ def day_records(window: Window, replication: Replication) -> list[dict[str, Any]
     by_day = {name: values.reshape(window.days, -1) for name, values in columns.items()}
     totals: dict[str, Any] = {}
     for name, values in by_day.items():
-        if name.endswith("_cost"):
+        if name.endswith("_cost") or name == MIP_GAP:
             totals[name] = values.sum(axis=1)
         elif name.endswith("_mw"):
             totals[f"{name}h"] = (values * window.hours).sum(axis=1)

@@ -110,7 +110,7 @@ def _location(by_quantity: list[LocationPredictors], coefficients: Floats) -> Fl
 def _least_squares(data: ScaledErrors, predictors: LocationPredictors) -> Floats:
     """One quantity's coefficients. Periods of large errors count less, or they would dominate."""
     total = data.errors[:, data.observed.quantity == predictors.quantity].sum(axis=1)
-    recent_size = recent_mean(np.abs(total), data.known, RECENT_HALF_LIFE, data.observed.lead)
+    recent_size = recent_mean(np.abs(total), data.known, RECENT_HALF_LIFE, data.leads)
     weight = 1 / (recent_size[data.train] + 0.1)
     columns = predictors.of_total[data.train] * weight[:, None]
     return np.asarray(np.linalg.lstsq(columns, total[data.train] * weight)[0])

@@ -30,6 +30,7 @@ class ScaledErrors:
     unit_mw: float  # the mean absolute value of that total
     errors: Floats  # (intervals, series), 0 where there is no forecast
     known: Bools  # (intervals,) there is a forecast, and so an error
+    leads: Ints  # (intervals,)
     capacity: Floats  # (series,)
     level: Floats  # (intervals, series) the forecast as a share of capacity
     is_dark_solar: Bools  # (intervals, series) the series is solar and it is night
@@ -84,6 +85,7 @@ def scaled_errors(observed: Profiles, first_day: Day, days: int, history_days: i
         unit_mw=unit_mw,
         errors=errors_mw / unit_mw,
         known=observed.has_forecast[rows],
+        leads=observed.leads[rows],
         capacity=observed.capacity_mw / unit_mw,
         level=_forecast_level(observed, rows),
         is_dark_solar=is_dark_solar,
@@ -104,7 +106,7 @@ def location_predictors(data: ScaledErrors, quantity: str) -> LocationPredictors
             level=_forecast_level(at_lead_one, data.rows)[:, of_quantity],
             capacity=data.capacity[of_quantity],
         )
-        columns = predictors.lagged(columns, observed.lead - 1)
+        columns = predictors.lagged(columns, data.leads - 1)
         return LocationPredictors(quantity, predictors.LOCATION_NAMES, columns)
 
     columns = daily.location_predictors(
@@ -113,7 +115,7 @@ def location_predictors(data: ScaledErrors, quantity: str) -> LocationPredictors
         steps=steps,
         latest=np.nan_to_num(observed.forecast_mw(data.rows)[:, of_quantity]) / data.unit_mw,
         per_day=observed.output.per_day,
-        lead=observed.lead,
+        leads=data.leads,
     )
     can_change = ~data.is_dark_solar
     names = [f"{quantity}_{name}" for name in daily.LOCATION_NAMES]
@@ -124,7 +126,7 @@ def scale_predictors(data: ScaledErrors, residuals: Floats) -> tuple[list[str], 
     """The names and the values, (intervals, predictors), of the total error's scale predictors."""
     observed = data.observed
     columns = predictors.scale_predictors(
-        residuals, data.known, data.level, data.capacity, observed.lead
+        residuals, data.known, data.level, data.capacity, data.leads
     )
     daily_quantities = [quantity for quantity in observed.quantities if quantity != "wind"]
     if daily_quantities:
@@ -138,7 +140,7 @@ def scale_predictors(data: ScaledErrors, residuals: Floats) -> tuple[list[str], 
 def series_spread(data: ScaledErrors, residuals: Floats) -> Floats:
     """The expected size of each series' residual, (intervals, series)."""
     recent = predictors.plant_sizes(
-        residuals, data.known, data.level, predictors.RECENT_HALF_LIFE, data.observed.lead
+        residuals, data.known, data.level, predictors.RECENT_HALF_LIFE, data.leads
     )
     is_daily = data.observed.quantity != "wind"
     if not is_daily.any():
@@ -148,8 +150,8 @@ def series_spread(data: ScaledErrors, residuals: Floats) -> Floats:
 
 
 def _usual_at_time_of_day(data: ScaledErrors, values: Floats) -> Floats:
-    observed = data.observed
-    return daily.usual(values, data.known, observed.output.per_day, observed.lead, daily.SMOOTHING)
+    per_day, lead = data.observed.output.per_day, data.observed.longest_lead
+    return daily.usual(values, data.known, per_day, lead, daily.SMOOTHING)
 
 
 def _errors_or_zero_mw(observed: Profiles, rows: slice) -> Floats:

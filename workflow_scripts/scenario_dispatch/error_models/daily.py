@@ -5,7 +5,7 @@ Row t of every result uses only the data up to row t - lead.
 
 import numpy as np
 
-from scenario_dispatch.common.arrays import Bools, Floats
+from scenario_dispatch.common.arrays import Bools, Floats, Ints
 from scenario_dispatch.error_models.predictors import LAGS, lagged, row_weights
 
 WEEK_DAYS = 7
@@ -38,12 +38,13 @@ def usual(values: Floats, known: Bools, per_day: int, lead: int, smoothing: int 
 
 
 def location_predictors(
-    errors: Floats, known: Bools, steps: Floats, latest: Floats, per_day: int, lead: int
+    errors: Floats, known: Bools, steps: Floats, latest: Floats, per_day: int, leads: Ints
 ) -> Floats:
     """Returns (intervals, series, predictors), in the order of `LOCATION_NAMES`.
 
     `steps` are the errors at a lead of 1, and `latest` is the latest known value of each series.
     """
+    lead = int(leads.max())
     usual_error = usual(errors, known, per_day, lead)
     smoothed_error = usual(errors, known, per_day, lead, SMOOTHING)
     week = WEEK_DAYS * per_day
@@ -57,8 +58,8 @@ def location_predictors(
     anomaly = (latest - usual_latest) * (usual_latest != 0)
 
     surprises = steps - usual(steps, known, per_day, lead=1)
-    yesterday = lagged(errors, per_day)
+    yesterday = lagged(errors, -(-leads // per_day) * per_day)  # the last day that is known
     columns = [yesterday, week_ago, usual_error, smoothed_error, scaled_error, anomaly]
-    columns += [lagged(steps, lag + lead - 1) for lag in LAGS]
-    columns += [lagged(surprises, lag + lead - 1) for lag in LAGS]
+    columns += [lagged(steps, lag + leads - 1) for lag in LAGS]
+    columns += [lagged(surprises, lag + leads - 1) for lag in LAGS]
     return np.stack(columns, axis=-1)

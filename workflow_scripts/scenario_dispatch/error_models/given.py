@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from scenario_dispatch.data.day_before import seen_a_day_ahead
 from scenario_dispatch.data.forecast import ITSELF, Forecast
 from scenario_dispatch.data.observed import QUANTITIES
 from scenario_dispatch.data.window import Window
-from scenario_dispatch.error_models import from_file, own
+from scenario_dispatch.error_models import ahead, from_file, own
+from scenario_dispatch.error_models.ahead import ForecastAhead
 from scenario_dispatch.error_models.by_name import make_error_model
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.error_models.names import ERROR_MODELS
@@ -57,7 +59,8 @@ class GivenForecast:
         self._utc_offset = utc_offset
         self._built_in = given if isinstance(given, str) else None
         self._keys = _as_keys(name, given)
-        self._read: dict[tuple[str, int], Forecast] = {}  # by its name, and its series' identity
+        # By its name, its series' identity, and any hour of a day-ahead decision.
+        self._read: dict[tuple[str, int, int | None], tuple[Forecast, ...]] = {}
 
         if "fit" in self._keys:
             if unknown := [key for key in self._keys if key not in _PYTHON_KEYS]:
@@ -67,54 +70,80 @@ class GivenForecast:
             if not callable(self._keys["fit"]):
                 raise StudyError(f"{name}.fit: must be a function `fit(history)`.")
 
-    def require(self, windows: Sequence[Window]) -> None:
+    def require(self, windows: Sequence[Window], decided_at_hour: int | None = None) -> None:
         """Read its frames, and refuse any window in which they have no value that is in time."""
         by_data: dict[tuple[int, int], list[Window]] = {}
         for window in windows:
             by_data.setdefault((id(window.wind), id(window.system.load)), []).append(window)
         for alike in by_data.values():
+            frames = self._frames(alike[0], decided_at_hour)
+            if decided_at_hour is not None:
+                alike = [seen_a_day_ahead(window, decided_at_hour) for window in alike]
             time = np.concatenate([window.time[~window.uses_actual_values] for window in alike])
-            for part, forecast in self._frames(alike[0]).items():
+            for part, (forecast, *_) in frames.items():
                 forecast.require(self._key(part), time, alike[0].observed.lead)
 
     def error_model(self, window: Window) -> ErrorModel:
         if self._built_in:
             options = {} if self._built_in == "fixed" else {"history_days": self._history_days}
             return make_error_model(window, self._built_in, **options)
-        frames = self._frames(window)
+        frames = {part: forecast for part, (forecast,) in self._frames(window, None).items()}
         if "fit" in self._keys:
-            options = copy.deepcopy(self._keys.get("options") or {})
-            return own.run(window, self._keys["fit"], options, frames, self._name)
+            return self._run(window, frames)
         return from_file.make(window, self._name, frames[ITSELF], self._history_days)
+
+    def ahead(self, window: Window, hour: int) -> ForecastAhead:
+        """`hour` is `decided_at_hour`."""
+        if self._built_in:
+            return ahead.of_built_in(window, hour, self._built_in, self._history_days)
+        frames = self._frames(window, hour)
+        if "fit" in self._keys:
+            next_day = {part: both[0] for part, both in frames.items()}
+            look_ahead = {part: both[1] for part, both in frames.items()}
+            return ahead.of_function(window, hour, self._run, next_day, look_ahead)
+        next_day_frame, look_ahead_frame = frames[ITSELF]
+        return ahead.of_file(
+            window, hour, self._name, next_day_frame, look_ahead_frame, self._history_days
+        )
+
+    def _run(self, window: Window, covariates: Mapping[str, Forecast]) -> ErrorModel:
+        options = copy.deepcopy(self._keys.get("options") or {})
+        return own.run(window, self._keys["fit"], options, covariates, self._name)
 
     def _key(self, part: str) -> str:
         return self._name if part == ITSELF else f"{self._name}.covariates.{part}"
 
-    def _frames(self, window: Window) -> dict[str, Forecast]:
+    def _frames(self, window: Window, hour: int | None) -> dict[str, tuple[Forecast, ...]]:
+        """Each at the window's lead, or else as `a_day_ahead` gives it for that hour."""
         if self._built_in:
             return {}
         if "fit" not in self._keys:
-            return {ITSELF: self._frame(ITSELF, self._keys, window)}
+            return {ITSELF: self._frame(ITSELF, self._keys, window, hour)}
         covariates = self._keys.get("covariates") or {}
         return {
-            part: self._frame(part, one if isinstance(one, Mapping) else {DATA: one}, window)
+            part: self._frame(part, one if isinstance(one, Mapping) else {DATA: one}, window, hour)
             for part, one in covariates.items()
         }
 
-    def _frame(self, part: str, keys: Mapping[str, Any], window: Window) -> Forecast:
+    def _frame(
+        self, part: str, keys: Mapping[str, Any], window: Window, hour: int | None
+    ) -> tuple[Forecast, ...]:
         key, uncertain = self._key(part), window.observed.quantities
         quantity = keys.get("of") or uncertain[0]
         choices = uncertain if part == ITSELF else QUANTITIES
         if quantity not in choices:
             raise StudyError(f"{key}.of: must be one of {', '.join(choices)}, not {quantity!r}.")
         actual = window.actual(quantity)
-        identity = part, id(actual.series)
+        identity = part, id(actual.series), hour
         if identity not in self._read:
+            actual = actual if hour is None else actual.hourly()
             if part == ITSELF:
                 file = forecast_frame(key, keys, actual, self._utc_offset)
             else:
                 file = covariate_frame(key, part, keys, actual, self._utc_offset)
-            self._read[identity] = file.at_lead(window.observed.lead)
+            self._read[identity] = (
+                (file.at_lead(window.observed.lead),) if hour is None else file.a_day_ahead(hour)
+            )
         return self._read[identity]
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from scenario_dispatch.common.arrays import Bools, Floats
+from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.distribution import Distribution, StudentT, Tabulated
 from scenario_dispatch.error_models.table import Table
 
@@ -39,6 +40,13 @@ class ErrorModel:
             location_mw=np.asarray(location_mw, float).reshape(-1, 1),
             factor_mw=np.asarray(scale_mw, float).reshape(-1, 1, 1),
         )
+
+    @classmethod
+    def without_error(cls, window: Window) -> "ErrorModel":
+        """For the baselines that use no model."""
+        series = len(window.series)
+        location_mw, factor_mw = np.zeros((1, series)), np.zeros((1, series, series))
+        return cls(np.inf, location_mw, factor_mw, lead=window.observed.lead)
 
     def split_among_plants(self, share: Floats) -> "ErrorModel":
         """Divide each series' error among its plants. `share` is (series, plants)."""

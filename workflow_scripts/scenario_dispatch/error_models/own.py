@@ -92,12 +92,12 @@ def _model(window: Window, forecaster: "_Forecaster") -> ErrorModel:
         median_mw = np.where(window.uses_actual_values, np.nan, tables[quantity].quantile(0.5))
         # A function has no setting for its unit, so it is refused only if that is impossible.
         check_unit(key, median_mw, actual, window.time, is_stated=True)
-        check_function_clock(key, median_mw, actual, window.time, observed.lead)
+        check_function_clock(key, median_mw, actual, window.time, observed.longest_lead)
     return model_of_forecasts(window, tables)
 
 
 class _Forecaster:
-    """The user's model, fitted for one window."""
+    """The user's model, fitted for one window. A day ahead, it is fitted for each hour's lead."""
 
     def __init__(
         self,
@@ -116,21 +116,31 @@ class _Forecaster:
             covariate.require(f"{key}.covariates.{name}", needed, window.observed.lead)
         self._past = Past(window, covariates)
         self._quantities: set[str] = set()  # those that it has forecast so far
-        history = self._past.history()
-        with reporting_user_errors(key, files, fit):
-            self._function = fit(history, **options)
-            if not callable(self._function):
-                arguments = "past, time, known" if covariates else "past, time"
-                raise StudyError(f"`fit` must return a function of ({arguments})")
+        self._fit = fit
+        self._options = options
+        self._has_covariates = bool(covariates)
+        self._by_lead: dict[int, Callable[..., Any]] = {}
+
+    def _fitted(self, lead: int) -> Callable[..., Any]:
+        if lead not in self._by_lead:
+            history = self._past.history(lead)
+            options = self._options
+            if self._window.observed.decides_daily:  # one fit may change them before the next
+                options = copy.deepcopy(options)
+            with reporting_user_errors(self.key, self._files, self._fit):
+                self._by_lead[lead] = self._fit(history, **options)
+                if not callable(self._by_lead[lead]):
+                    arguments = "past, time, known" if self._has_covariates else "past, time"
+                    raise StudyError(f"`fit` must return a function of ({arguments})")
+        return self._by_lead[lead]
 
     def forecast(self, t: int) -> dict[str, QuantileRow]:
         """The quantiles of each quantity that the model forecasts, for the window's interval t."""
         time = self._window.time[t]
+        function = self._fitted(self._window.lead_at(t))
         arguments = self._past.arguments_at(t)
-        with reporting_user_errors(
-            f"{self.key}, at {time_text(time)}", self._files, self._function
-        ):
-            returned = self._function(*arguments)
+        with reporting_user_errors(f"{self.key}, at {time_text(time)}", self._files, function):
+            returned = function(*arguments)
             by_quantity = _by_quantity(returned, self._window.observed.quantities)
             if self._quantities and set(by_quantity) != self._quantities:
                 raise StudyError("it must forecast the same quantities in every interval")

@@ -46,9 +46,11 @@ class Past:
         }
         self._origins = {name: window.actual(name).series.origin for name in observed.quantities}
 
-    def history(self) -> pd.DataFrame:
-        """The data that the model is fitted to."""
-        return self._frame(0, None)
+    def history(self, lead: int) -> pd.DataFrame:
+        """The data that the model for that lead is fitted to."""
+        frame = self._frame(0, None)
+        frame.attrs["lead_intervals"] = lead
+        return frame
 
     def arguments_at(self, t: int) -> tuple[Any, ...]:
         """`past`, `time` and, with covariates, `known`, for the window's interval t."""
@@ -65,16 +67,16 @@ class Past:
         values = self._values[rows].copy(order="F")  # a frame keeps its data by column
         for column, leads in self._leads_of_measured.items():
             intervals_ago = self._window.rows.start + t - np.arange(rows.start, rows.stop)
-            values[leads[rows] + intervals_ago < self._window.observed.lead, column] = np.nan
+            values[leads[rows] + intervals_ago < self._window.lead_at(t), column] = np.nan
         return values
 
     def _frame(self, t: int, time: np.datetime64 | None) -> pd.DataFrame:
-        observed = self._window.observed
-        stop = max(self._window.rows.start + t - observed.lead + 1, 0)
+        observed, lead = self._window.observed, self._window.lead_at(t)
+        stop = max(self._window.rows.start + t - lead + 1, 0)
         values = self._known_values(slice(0, stop), t)
         self._repeated_days.hide(values, self._followed, observed.output, time)
         frame = pd.DataFrame(values, index=self._time[:stop], columns=self._columns, copy=False)
-        frame.attrs["lead_intervals"] = observed.lead
+        frame.attrs["lead_intervals"] = lead
         frame.attrs["scale"] = {name: float(one.scale) for name, one in self._origins.items()}
         frame.attrs["source_year"] = {name: one.year or None for name, one in self._origins.items()}
         return frame

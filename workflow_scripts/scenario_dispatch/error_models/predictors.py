@@ -11,7 +11,7 @@ but is left out, because that is probably an artefact of simulated data.
 import numpy as np
 import scipy  # loads `signal`, which is slow to import, on first use
 
-from scenario_dispatch.common.arrays import Bools, Floats
+from scenario_dispatch.common.arrays import Bools, Floats, Ints
 
 LAGS = (1, 2, 3)
 PERSISTENCE_HALF_LIVES = (3, 24)
@@ -33,9 +33,12 @@ SCALE_NAMES = [
 ]
 
 
-def lagged(values: Floats, steps: int = 1) -> Floats:
-    """Move the rows `steps` later, and fill the first rows with zeros."""
-    return np.concatenate([np.zeros_like(values[:steps]), values[: max(len(values) - steps, 0)]])
+def lagged(values: Floats, steps: int | Ints = 1) -> Floats:
+    """Move the rows `steps` later, and fill the first rows with zeros. Each may have its own."""
+    source = np.arange(len(values)) - steps
+    moved: Floats = values[np.maximum(source, 0)]
+    moved[source < 0] = 0
+    return moved
 
 
 def row_weights(known: Bools, values: Floats) -> Floats:
@@ -44,7 +47,7 @@ def row_weights(known: Bools, values: Floats) -> Floats:
     return np.expand_dims(known, other_axes).astype(float)
 
 
-def recent_mean(values: Floats, known: Bools, half_life: float, lead: int = 1) -> Floats:
+def recent_mean(values: Floats, known: Bools, half_life: float, lead: int | Ints = 1) -> Floats:
     """The exponentially weighted mean of the known rows up to `lead` before each row."""
     decay = 0.5 ** (1 / half_life)
     weight = row_weights(known, values)
@@ -78,7 +81,7 @@ def location_predictors(errors: Floats, known: Bools, level: Floats, capacity: F
 
 
 def plant_sizes(
-    residuals: Floats, known: Bools, level: Floats, half_life: float, lead: int
+    residuals: Floats, known: Bools, level: Floats, half_life: float, lead: Ints
 ) -> Floats:
     """Each plant's recent absolute residual, rescaled to its present power level."""
     steepness = np.sqrt(level * (1 - level)) + LEVEL_MARGIN
@@ -88,7 +91,7 @@ def plant_sizes(
 
 
 def scale_predictors(
-    residuals: Floats, known: Bools, level: Floats, capacity: Floats, lead: int
+    residuals: Floats, known: Bools, level: Floats, capacity: Floats, lead: Ints
 ) -> Floats:
     """Returns (intervals, predictors), none negative, in the order of `SCALE_NAMES`.
 

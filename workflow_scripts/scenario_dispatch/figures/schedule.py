@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from scenario_dispatch.commitment.schedule import Schedule
+from scenario_dispatch.commitment.schedule import MEDIAN, Schedule
 from scenario_dispatch.figures import style
 
 # From Paul Tol's light palette, so that no fuel looks like a strategy.
@@ -42,7 +42,19 @@ def generation(schedule: Schedule, with_solar: bool = False) -> Figure:
         step="post",
         linewidth=0,
     )
-    stack_ax.step(time, schedule.load_mw, where="post", color=style.INK, lw=0.8, label="Load")
+    load_mw = schedule.load_mw[:, MEDIAN]
+    stack_ax.step(time, load_mw, where="post", color=style.INK, lw=0.8, label="Load")
+    if schedule.charge_mwh.size:
+        label = "Load, less the batteries' output"
+        stack_ax.step(
+            time,
+            load_mw - schedule.battery_mw,
+            ":",
+            where="post",
+            color=style.INK,
+            lw=0.8,
+            label=label,
+        )
     stack_ax.set_ylabel("Scheduled output (MW)")
     stack_ax.yaxis.set_major_formatter(style.plain_numbers())
     count_ax.step(time, schedule.on[:, fleet.is_slow].sum(axis=1), where="post", color=style.INK)

@@ -90,6 +90,13 @@ def with_storage(system: System, source: SystemSource) -> System:
     return replace(system, roster=roster)
 
 
+def _with_fleet(system: System, source: SystemSource, renewable_series: bool) -> System:
+    try:
+        return replace(system, fleet=source.fleet(system.units, renewable_series))
+    except StudyError as error:
+        return replace(system, fleet_fault=str(error))
+
+
 def read_system(
     path: PathLike | None = None,
     *,
@@ -107,7 +114,7 @@ def read_system(
     source = open_system(path, plants)
     system = source.system(interval_minutes, network == "dc", renewable_series)
     check_load(system, is_metered=False, fix=f"Give the load of {path} in MW, or add units.")
-    system = with_storage(system, source)
+    system = _with_fleet(with_storage(system, source), source, renewable_series)
     return with_costs(system, source.curves(system.units, renewable_series), cost_curves)
 
 

@@ -14,7 +14,15 @@ from scenario_dispatch.data.system import Fleet, PlacedPlants, Plants, System, U
 from scenario_dispatch.readers.calendar import matched_profiles, other_year
 
 Part = Literal[
-    "load", "wind", "solar", "renewables", "network", "day-ahead", "solar day-ahead", "batteries"
+    "load",
+    "wind",
+    "solar",
+    "renewables",
+    "network",
+    "day-ahead",
+    "solar day-ahead",
+    "batteries",
+    "fleet",
 ]
 
 
@@ -85,6 +93,10 @@ class SystemSource(ABC):
         """Read the hourly forecast of its own load, wind or solar, if it has one."""
         return None
 
+    def names_day_ahead(self, part: Part) -> bool:
+        """Say whether it names a day-ahead series of that part, even if that is the real one."""
+        return False
+
 
 @dataclass(frozen=True)
 class ProfileSource(ABC):
@@ -126,10 +138,6 @@ class ProfileSource(ABC):
         """Download what `read` needs, and list the files."""
         return []
 
-    def day_ahead(self) -> Series | None:
-        """Read the hourly forecast of this wind, if there is one."""
-        return None
-
     def sites(self) -> list[dict[str, Any]]:
         """Return the rows of `sites.csv`."""
         return []
@@ -160,9 +168,6 @@ class OwnWind(ProfileSource):
         if self.is_absent:
             return Profiles.none(self.system.load(self.interval_minutes))
         return _matched_to_load(self, self.system.wind(self.interval_minutes))
-
-    def day_ahead(self) -> Series | None:
-        return None if self.is_absent else self.system.day_ahead("wind")
 
 
 @dataclass(frozen=True)

@@ -62,10 +62,14 @@ def _cheapest_cell_sentences(results: Results, best: Cell, runner_up: Cell | Non
     amount = f"{regret} above perfect foresight over {counted(results.days_run, 'day')}"
     if runner_up is None:
         return [f"{name}, the only cell of this study, cost {amount}."]
+    if (lead := results.difference(runner_up, best)).is_within_gap:
+        return [
+            f"{name} cost {amount}. The {dollars(lead.difference)} between it and "
+            f"{_label(results, runner_up)} {certainty(lead)}."
+        ]
     sentences = [f"{name} was cheapest, at {amount}."]
     # If the two differ only in their error model, the sentences about forecasts compare them.
     if replace(runner_up, error_model=best.error_model) != best:
-        lead = results.difference(runner_up, best)
         sentences.append(_lead_sentence(_label(results, runner_up), lead))
     return sentences
 
@@ -74,7 +78,14 @@ def _lead_sentence(rival: str, lead: Difference) -> str:
     return f"Its lead over {rival}, {dollars(lead.difference)}, {certainty(lead)}."
 
 
+def is_tie(gap: Difference) -> bool:
+    return gap.is_within_gap or gap.paired_low <= 0
+
+
 def certainty(lead: Difference) -> str:
+    if lead.is_within_gap:
+        gaps = dollars(lead.mip_gap)
+        return f"lies within the MIP's gaps of {gaps}, so neither can be called cheaper"
     if lead.paired_low > 0:
         return "is too large to be chance"
     has_seed_interval = lead.seed_high > lead.seed_low
@@ -88,6 +99,8 @@ def certainty(lead: Difference) -> str:
 
 def _comparison_sentence(rival: str, gap: Difference) -> str:
     """`gap` is the rival's cost minus that of the cheapest cell. A baseline's may be negative."""
+    if gap.is_within_gap:
+        return f"The {dollars(abs(gap.difference))} between it and {rival} {certainty(gap)}."
     is_cheaper = gap.difference >= 0
     intervals = []
     for low, high, over in (
@@ -105,7 +118,7 @@ def _comparison_sentence(rival: str, gap: Difference) -> str:
 def _caveats(results: Results, others: list[Cell], gaps: dict[Cell, Difference]) -> list[str]:
     """Say which cells may be as cheap as the cheapest, and which intervals are missing."""
     sentences = []
-    ties = [cell for cell in others if gaps[cell].paired_low <= 0]
+    ties = [cell for cell in others if is_tie(gaps[cell])]
     if len(ties) > MAX_NAMED_TIES:
         sentences.append(
             f"Over these {results.days} days, it is clearly cheaper than "

@@ -11,7 +11,7 @@ from scenario_dispatch.analysis.summary import Results
 from scenario_dispatch.analysis.uncertainty import MIN_DAYS
 from scenario_dispatch.analysis.wording import dollars, listed, number, span
 from scenario_dispatch.common.words import counted, duration_text
-from scenario_dispatch.report.answer import certainty
+from scenario_dispatch.report.answer import certainty, is_tie
 from scenario_dispatch.strategies.cells import Cell
 
 
@@ -23,28 +23,35 @@ class ForecastAnswer:
 
 
 def forecast_answer(
-    results: Results, lead_minutes: int, leads: pd.DataFrame | None
+    results: Results, when: str, leads: pd.DataFrame | None
 ) -> ForecastAnswer | None:
-    """`leads` is `leads.csv`, if the study has it. None if there is only one error model."""
+    """None if there is only one error model.
+
+    `when` is from `decided_when`, and `leads` is `leads.csv`, if the study has it.
+    """
     if len(results.error_models) < 2:
         return None
     best, second, *others = cells_comparing_models(results)
-    headline = _headline(results, best, second, lead_minutes)
+    headline = _headline(results, best, second, when)
     by_lead = [] if leads is None else _by_lead(leads)
     return ForecastAnswer(headline, by_lead, _points(results, best, others))
 
 
-def _headline(results: Results, best: Cell, second: Cell, lead_minutes: int) -> str:
+def _headline(results: Results, best: Cell, second: Cell, when: str) -> str:
     regret = results.mean(best, "regret")
     gap = results.difference(second, best)
     among = f"Of the {len(results.error_models)} forecasts"
+    decided = f"when scheduled {when}" if results.has_own_schedules else when
     cheapest = (
-        f"cheapest at a lead of {duration_text(60 * lead_minutes)}, with a regret of "
+        f"cheapest {decided}, with a regret of "
         f"{dollars(regret)} over {counted(results.days_run, 'day')}"
     )
+    both = f"{best.error_model} and {second.error_model}"
     if round(gap.difference) == 0:
-        both = f"{best.error_model} and {second.error_model}"
         return f"{among}, {both} were {cheapest}. They cost the same."
+    if gap.is_within_gap:
+        between = f"The {dollars(gap.difference)} between them {certainty(gap)}."
+        return f"{among}, {both} were {cheapest} for the first. {between}"
 
     amount = f"{dollars(gap.difference)} more"
     if not math.isnan(gap.paired_low):
@@ -61,7 +68,7 @@ def _points(results: Results, best: Cell, others: list[Cell]) -> list[str]:
     """`others` are the cells after the cheapest two."""
     if results.days < MIN_DAYS:
         return [f"No interval over days is given: that takes at least {MIN_DAYS} days."]
-    ties = [cell for cell in others if results.difference(cell, best).paired_low <= 0]
+    ties = [cell for cell in others if is_tie(results.difference(cell, best))]
     dearer = [cell for cell in others if cell not in ties]
     verdicts = [
         f"{verdict} cheaper than {listed([str(cell.error_model) for cell in cells])}"

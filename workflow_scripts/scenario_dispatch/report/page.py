@@ -40,15 +40,20 @@ TABLES = (
     "summary",
     "sweep",
 )
+OF_THE_DISPATCH = ("estimators", "fit", "gains")  # `decision: commitment` has no use for these
 
 
 def render(
-    files: Mapping[str, Path], lead_minutes: int, warnings: Sequence[str], terms: Sequence[str]
+    files: Mapping[str, Path], when: str, warnings: Sequence[str], terms: Sequence[str]
 ) -> str:
-    """`files` holds the study's tables, PNG figures and provenance, by file name."""
+    """`files` holds the study's tables, PNG figures and provenance, by file name.
+
+    `when` is from `decided_when`.
+    """
     provenance = json.loads(files["provenance.json"].read_text(encoding="utf-8"))
-    tables = {name: read_table(files[f"{name}.csv"]) for name in TABLES if f"{name}.csv" in files}
-    results = Results(tables["days"])
+    results = Results(read_table(files["days.csv"]))
+    names = [name for name in TABLES if not (results.has_own_schedules and name in OF_THE_DISPATCH)]
+    tables = {name: read_table(files[f"{name}.csv"]) for name in names if f"{name}.csv" in files}
     with_model = needs_model_in_label(results.cells)
 
     environment = jinja2.Environment(
@@ -72,13 +77,13 @@ def render(
     }
     return environment.get_template("page.html").render(
         answer=answer(results),
-        forecast_answer=forecast_answer(results, lead_minutes, tables.get("leads")),
+        forecast_answer=forecast_answer(results, when, tables.get("leads")),
         compares_strategies=compares_strategies(results),
         has_several_sizes=len(provenance["config"]["scenarios"]) > 1,
         has_random_cells=tables["days"].replication.notna().any(),
         has_balancing="balancing.png" in files,
         timing=_timing(tables.get("reading")),
-        lead_minutes=lead_minutes,
+        when=when,
         warnings=warnings,
         price_terms=terms,
         results=results,

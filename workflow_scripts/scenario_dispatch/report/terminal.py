@@ -7,17 +7,18 @@ from pathlib import Path
 from scenario_dispatch.analysis.frames import read_table
 from scenario_dispatch.analysis.summary import Results
 from scenario_dispatch.analysis.wording import number
+from scenario_dispatch.dispatch.totals import MIP_GAP
 from scenario_dispatch.report.answer import answer, compares_strategies
 from scenario_dispatch.report.forecast_answer import forecast_answer
 from scenario_dispatch.strategies.cells import needs_model_in_label
 
 
-def answer_text(files: Mapping[str, Path], lead_minutes: int, warnings: Sequence[str]) -> str:
+def answer_text(files: Mapping[str, Path], when: str, warnings: Sequence[str]) -> str:
     """The warnings, the headline and the regret table. `files` are the tables by name."""
     results = Results(read_table(files["days.csv"]))
     leads = read_table(files["leads.csv"]) if "leads.csv" in files else None
     paragraphs = [f"Warning: {warning}" for warning in warnings]
-    if of_forecasts := forecast_answer(results, lead_minutes, leads):
+    if of_forecasts := forecast_answer(results, when, leads):
         paragraphs += [of_forecasts.headline, *of_forecasts.by_lead]
     if not of_forecasts or compares_strategies(results):
         paragraphs.append(answer(results).headline)
@@ -34,6 +35,10 @@ def _regret_table(results: Results) -> str:
     for cell in results.cells:
         label = cell.label(with_model, with_size=False)
         rows.setdefault(label, []).append(number(results.mean(cell, "regret") / 1000))
+
+    if results.has_own_schedules:
+        largest = max(results.mean(cell, MIP_GAP) for cell in results.cells)
+        rows["The largest MIP gap"] = [number(largest / 1000)]
 
     label_width = max(len(label) for label in rows)
     column_width = 3 + max(len(text) for row in rows.values() for text in row)

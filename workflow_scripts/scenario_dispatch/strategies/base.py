@@ -3,7 +3,7 @@
 import hashlib
 import json
 import logging
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from importlib import import_module
@@ -29,6 +29,8 @@ class Scenarios:
 
 
 Strategy = Callable[[Interval, np.random.Generator], Scenarios]
+# The scenarios of all the hours that one commitment looks at.
+DayStrategy = Callable[[Sequence[Interval], np.random.Generator], list[Scenarios]]
 
 
 @dataclass(frozen=True)
@@ -52,8 +54,11 @@ def build_strategy(module: str, setup: Setup) -> Strategy:
 
 
 def axes_finder(window: Window) -> Callable[[Interval, int], Floats] | None:
-    """Return `Congestion.axes`, or None for a grid of one bus, which then skips its imports."""
-    if len(window.system.buses.name) == 1:
+    """Return `Congestion.axes`, or None for a grid of one bus, which then skips its imports.
+
+    A commitment has none either, because its paths must keep their rank from hour to hour.
+    """
+    if len(window.system.buses.name) == 1 or window.observed.decides_daily:
         return None
     from scenario_dispatch.strategies.congestion import Congestion
 
@@ -104,3 +109,14 @@ def stream(*identity: object) -> np.random.Generator:
     """Return random numbers that depend on a run's identity, and on no other run."""
     digest = hashlib.sha256(json.dumps(identity).encode()).digest()
     return np.random.default_rng(int.from_bytes(digest))
+
+
+# The random numbers of each replication, by its number from 0. A strategy that is not random has
+# one run, under None.
+Streams = Mapping[int | None, np.random.Generator]
+
+
+def streams_of(name: str, seed: int | None, replications: int | None) -> Streams:
+    """Give each replication random numbers that depend on no other run."""
+    numbers: list[int | None] = list(range(replications)) if replications else [None]
+    return {number: stream(seed, name, number) for number in numbers}

@@ -55,6 +55,11 @@ def point_of(cell: Cell) -> Cell:
     return Cell(cell.error_model, "point", None)
 
 
+def cell_of_forecast(name: str) -> Cell:
+    """The cell whose schedule is shared, for a value of `day_ahead.forecast`."""
+    return PERFECT if name == PERFECT.strategy else Cell(name, "point", None)
+
+
 def in_path(error_model: str) -> str:
     """Write a model's hyphens as ~, because hyphens separate the fields of a cell's name."""
     return error_model.replace("-", "~")

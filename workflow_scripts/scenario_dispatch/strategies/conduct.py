@@ -13,6 +13,7 @@ from scenario_dispatch.strategies.interval import Interval
 class Conduct:
     _sizes: list[int] = field(default_factory=list)  # the number of scenarios in each interval
     _streams: list[tuple[np.random.Generator, bytes]] = field(default_factory=list)
+    _was_seen_to_draw: bool = False
 
     def watching(self, strategy: Strategy, rng: np.random.Generator) -> Strategy:
         """Return the same strategy, with its calls recorded here."""
@@ -26,6 +27,11 @@ class Conduct:
 
         return recorded
 
+    def note(self, scenarios: list[Scenarios], has_drawn: bool) -> None:
+        """Record calls that were not watched."""
+        self._sizes += [len(one.weights) for one in scenarios]
+        self._was_seen_to_draw |= has_drawn
+
     @property
     def scenarios_returned(self) -> float | None:
         """The mean over all intervals. None if no strategy was watched."""
@@ -33,4 +39,6 @@ class Conduct:
 
     @property
     def has_drawn(self) -> bool:
-        return any(pickle.dumps(rng) != at_first for rng, at_first in self._streams)
+        return self._was_seen_to_draw or any(
+            pickle.dumps(rng) != at_first for rng, at_first in self._streams
+        )

@@ -23,13 +23,13 @@ def make(setup: Setup) -> Strategy:
     count = len(level_mw)
     nearest = round(count * NEAREST_SHARE)
     weights = np.full(setup.size, 1 / setup.size)
-    is_night = window.is_night
 
     def historical(interval: Interval, rng: np.random.Generator) -> Scenarios:
-        rank = int(level_mw.searchsorted(window.signed_forecast_mw[interval.index].sum()))
+        seen = interval.link.window()  # in a look-ahead, that is not the window above
+        rank = int(level_mw.searchsorted(seen.signed_forecast_mw[interval.index].sum()))
         first = min(max(rank - nearest // 2, 0), count - nearest)
         drawn_mw = errors_mw[first + rng.integers(nearest, size=setup.size)]
-        if is_night[interval.index]:
+        if seen.is_night[interval.index]:
             drawn_mw = drawn_mw * (interval.quantity != "solar")
         return Scenarios(drawn_mw, weights)
 

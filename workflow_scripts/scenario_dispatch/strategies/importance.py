@@ -19,12 +19,13 @@ from scenario_dispatch.common.sorted_rows import SortedRows
 from scenario_dispatch.data.merit_order import recourse_cost
 from scenario_dispatch.error_models.standard import (
     Points,
+    draw_given_first,
     draw_splits,
     joined,
     standard_quantile,
     tabulated_quantile,
 )
-from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy
+from scenario_dispatch.strategies.base import DayStrategy, Scenarios, Setup, Strategy
 from scenario_dispatch.strategies.batches import BatchedStrategy, batched_draws
 from scenario_dispatch.strategies.interval import Interval
 
@@ -96,10 +97,11 @@ def share_of_nominal(setup: Setup, defensive_share: float | None) -> float:
 
 
 def _has_second_stage_supply(setup: Setup) -> bool:
-    """Say whether reserve or balancing can meet a shortfall."""
+    """Say whether reserve, balancing or the units of a commitment can meet a shortfall."""
     costs = setup.costs
     may_hold_reserve = costs.reserve is not None and costs.reserve < costs.loss_of_load
-    return may_hold_reserve or setup.window.balancing is not None
+    window = setup.window
+    return may_hold_reserve or window.balancing is not None or window.observed.decides_daily
 
 
 def make(setup: Setup, defensive_share: float | None = None) -> Strategy:
@@ -116,6 +118,21 @@ def make(setup: Setup, defensive_share: float | None = None) -> Strategy:
         probability, weights = _drawn(cells_for(interval), ratio_of(interval), uniform)
         errors_mw = interval.errors.split_at_random(probability, rng)
         return Scenarios(errors_mw, weights / weights.sum() if normalise else weights)
+
+    return importance
+
+
+def make_for_day(setup: Setup, defensive_share: float | None = None) -> DayStrategy:
+    """Draw one set of probabilities for a commitment, from the mean of its hours' q."""
+    share = share_of_nominal(setup, defensive_share)
+
+    def importance(hours: Sequence[Interval], rng: np.random.Generator) -> list[Scenarios]:
+        ratios = [density_ratio(hour, hour.deterministic_mw(), share) for hour in hours]
+        probability, weights = _drawn(FINE, np.mean(ratios, axis=0), rng.random(setup.size))
+        errors = hours[0].errors
+        first = standard_quantile(errors.df, probability)
+        points = Points(errors.df, draw_given_first(errors.df, errors.dimension, first, rng))
+        return [Scenarios(hour.errors.at(points), weights) for hour in hours]
 
     return importance
 

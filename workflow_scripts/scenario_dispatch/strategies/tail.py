@@ -9,11 +9,13 @@ Where lines are full or the grid has islands, `tail_congested.py` places the nod
 `tail_balanced.py` does on the copper plate, and `tail_network.py` on a network.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy import special
 
 from scenario_dispatch.common.arrays import Floats
-from scenario_dispatch.strategies.base import Scenarios, Setup, Strategy, axes_finder
+from scenario_dispatch.strategies.base import DayStrategy, Scenarios, Setup, Strategy, axes_finder
 from scenario_dispatch.strategies.deciding.at_cost import critical_probability
 from scenario_dispatch.strategies.deciding.in_interval import deciding_at, with_risk_of_excess
 from scenario_dispatch.strategies.interval import Interval
@@ -41,6 +43,20 @@ def make(setup: Setup) -> Strategy:
             return along_axes(interval, axes, setup.size, previous_min_mw)
         probability, weights = along_total(interval, setup.size, span)
         return Scenarios(interval.errors.quantile(probability), weights)
+
+    return tail
+
+
+def make_for_day(setup: Setup) -> DayStrategy:
+    """No one quantile decides a commitment, but a shortfall costs more than a surplus does.
+
+    So the nodes stand for slices of probability that grow evenly wider from the low tail.
+    """
+    edges = np.linspace(0, 1, setup.size + 1) ** 2
+    levels, weights = (edges[1:] + edges[:-1]) / 2, np.diff(edges)
+
+    def tail(hours: Sequence[Interval], rng: np.random.Generator) -> list[Scenarios]:
+        return [Scenarios(hour.errors.quantile(levels), weights) for hour in hours]
 
     return tail
 

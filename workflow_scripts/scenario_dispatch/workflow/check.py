@@ -12,6 +12,8 @@ from typing import Any
 import yaml
 
 from scenario_dispatch.analysis.reading import named_series, reading_text
+from scenario_dispatch.commitment.scenario_paths import ScenarioPaths, day_strategy
+from scenario_dispatch.data.day_before import seen_a_day_ahead
 from scenario_dispatch.data.forecast import ITSELF, ByModel
 from scenario_dispatch.data.observed import require_forecasts
 from scenario_dispatch.data.profiles import Solar
@@ -24,6 +26,7 @@ from scenario_dispatch.readers.formats import build_system
 from scenario_dispatch.strategies.base import Setup, build_strategy, stream
 from scenario_dispatch.strategies.cells import Cell
 from scenario_dispatch.strategies.interval import interval_at
+from scenario_dispatch.workflow.forecast_ahead import forecast_ahead
 from scenario_dispatch.workflow.held_warnings import held_warnings
 from scenario_dispatch.workflow.loading import StudyData
 from scenario_dispatch.workflow.settings.arguments import CONFIG_FILES, SETTINGS, grouped
@@ -57,11 +60,11 @@ def _check(config: dict[str, Any]) -> None:
     )
     print(reading_text(series, base.config.system.utc_offset))
     plan_studies(config)
-    _try(base, data, forecasts)
+    _try(base, data, files)
     for name, variant in base.variants.items():
         with within_variant(name):
             data = _read_data(variant)
-            _try(variant, data, files.read(variant, data.actual))
+            _try(variant, data, files)
     print("\nThe terms of the prices")
     for term in terms_of(base):
         print(textwrap.fill(term, 100, initial_indent="  - ", subsequent_indent="    "))
@@ -102,18 +105,41 @@ def _read_data(study: Study) -> StudyData:
     return StudyData(system, wind, solar)
 
 
-def _try(study: Study, data: StudyData, forecasts: ByModel) -> None:
+def _try(study: Study, data: StudyData, files: ForecastFiles) -> None:
     """Try the files of forecasts on every window, and everything else on the first."""
+    if study.config.is_committed:
+        _try_commitment(study, data, files)
+    if study.prices_commitment:
+        return
+    forecasts = files.read(study, data.actual)
     for week in study.weeks:
         window = data.window(week, study.forecast_window)
         require_forecasts(window.time, window.uses_actual_values)
-        for name, files in forecasts.items():
-            if ITSELF in files:
+        for name, read in forecasts.items():
+            if ITSELF in read:
                 key = f"own_error_models.{name}"
-                from_file.table(window, key, files[ITSELF], study.config.conditional.history_days)
+                from_file.table(window, key, read[ITSELF], study.config.conditional.history_days)
         if week == study.weeks[0]:
             _try_error_models(study, window, forecasts)
             _try_own_strategies(study, window)
+
+
+def _try_commitment(study: Study, data: StudyData, files: ForecastFiles) -> None:
+    """Read the fleet, and make the paths of the first day. No MIP is solved."""
+    config, hour = study.config, study.config.day_ahead.decided_at_hour
+    study.sources.system.fleet(data.system.units, config.system.renewable_series)
+    for name in study.commitment.error_models:
+        model, read = study.model_settings(name), files.read_ahead(study, name, data.actual)
+        for week in study.weeks if ITSELF in read[0] else study.weeks[:1]:
+            window = data.window(week, study.schedule_window)
+            forecast = forecast_ahead(window, hour, name, model, *read)
+        for strategy in config.strategies if study.prices_commitment else ():
+            settings = study.strategy_settings(Cell(name, strategy, config.scenarios[0]))
+            if settings.is_own:
+                view = seen_a_day_ahead(window, hour)
+                setup = Setup(view, study.costs, config.scenarios[0], settings.options)
+                paths = ScenarioPaths(window, hour, forecast, study.costs)
+                paths.of_day(0, day_strategy(settings.module, setup), stream(strategy))
 
 
 def _try_error_models(study: Study, window: Window, forecasts: ByModel) -> None:

@@ -29,14 +29,15 @@ def of_solar(sources: Sources) -> list[Path]:
     return of_readers(sources.system_settings, sources.solar_settings)
 
 
-def of_outlook(sources: Sources) -> list[Path]:
-    return of_readers(sources.system_settings, sources.wind_settings)
+def of_own_series(study: Study) -> list[Path]:
+    """The reader of the system's day-ahead series."""
+    return [LIBRARY / module_of(system_format(study.config.system.path))]
 
 
 def of_model(study: Study, error_model: str) -> list[Path]:
     files = [LIBRARY / f"error_models/{study.model_settings(error_model).module}.py"]
     if error_model == DAY_AHEAD:
-        files.append(LIBRARY / module_of(system_format(study.config.system.path)))
+        files += of_own_series(study)
     return files
 
 
@@ -46,6 +47,10 @@ def of_nodes(strategy: str) -> list[Path]:
 
 def of_strategies(cells: Iterable[Cell]) -> list[Path]:
     return [LIBRARY / f"strategies/{cell.entry.module}.py" for cell in cells]
+
+
+def of_schedule(cell: Cell) -> list[Path]:
+    return of_strategies([cell]) + (of_nodes(cell.strategy) if cell.entry.nodes else [])
 
 
 def of_report() -> list[Path]:

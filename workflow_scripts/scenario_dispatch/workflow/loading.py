@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from scenario_dispatch.commitment.schedule import Schedule
+from scenario_dispatch.commitment.limits import scheduled
+from scenario_dispatch.commitment.schedule import first_schedule
 from scenario_dispatch.common.records import load
+from scenario_dispatch.data.day_before import seen_a_day_ahead
 from scenario_dispatch.data.flexibility import Flexibility
 from scenario_dispatch.data.forecast import Actual
 from scenario_dispatch.data.observed import observe
@@ -16,7 +18,7 @@ from scenario_dispatch.data.window import Window, make_window
 from scenario_dispatch.dispatch.balancers import balanced
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.strategies.base import Setup, Strategy, build_strategy
-from scenario_dispatch.strategies.cells import Cell, fit_name
+from scenario_dispatch.strategies.cells import Cell, fit_name, in_path
 from scenario_dispatch.strategies.quadrature.rule import Rule
 from scenario_dispatch.strategies.settings import StrategySettings
 from scenario_dispatch.workflow.settings.records import WindowSettings
@@ -33,7 +35,7 @@ class StudyData:
         return Actual.of(quantity, self.system.load, self.wind, solar)
 
     def window(self, week: str, settings: WindowSettings) -> Window:
-        return make_window(
+        window = make_window(
             self.system,
             self.wind,
             week,
@@ -43,6 +45,8 @@ class StudyData:
             uncertain=settings.uncertain,
             solar=self.solar,
         )
+        hour = settings.decided_at_hour
+        return window if hour is None else seen_a_day_ahead(window, hour)
 
 
 def load_data(files: Any) -> StudyData:
@@ -76,11 +80,12 @@ class Windows:
     def window(self, week: str) -> Window:
         window = self.data.window(week, self._settings)
         if week in self._schedules:
-            window = load(self._schedules[week], Schedule).applied_to(window)
+            window = scheduled(window, first_schedule(self._schedules[week]))
         return balanced(window, self.flexibility) if self.flexibility else window
 
     def model_path(self, name: str, week: str) -> str:
-        return self._models[fit_name(name, week)]
+        is_a_day_ahead = self._settings.decided_at_hour is not None
+        return self._models[f"{in_path(name)}-{week}" if is_a_day_ahead else fit_name(name, week)]
 
     def error_model(self, name: str, window: Window) -> ErrorModel:
         model = load(self.model_path(name, str(window.first_day)), ErrorModel)

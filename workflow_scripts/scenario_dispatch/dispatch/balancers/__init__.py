@@ -14,21 +14,25 @@ from scenario_dispatch.data.system import UnitSeries
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.balancers.batteries import BatteryBalancer
 from scenario_dispatch.dispatch.balancers.fast_units import FastUnits
+from scenario_dispatch.dispatch.balancers.planned_batteries import PlannedBatteries
 
 
 def balanced(window: Window, flexibility: Flexibility) -> Window:
     """Give the window its balancers. Its own units are then those of the first stage."""
     all_units = window.unit_limits
     is_fast = np.isin(all_units.units.name, flexibility.fast_units)
+    batteries, plan = flexibility.batteries.in_physical_order(), window.battery_plan
     balancers: list[Balancer] = [
         FastUnits(all_units.chosen(is_fast), window.ramp_mw[is_fast], window.hours),
-        BatteryBalancer(flexibility.batteries.in_physical_order(), window.hours),
+        PlannedBatteries(batteries, window.hours, plan)
+        if plan
+        else BatteryBalancer(batteries, window.hours),
     ]
     net_load_mw = window.total_load_forecast_mw - window.total_plant_forecast_mw
     balancing = Balancing(
         balancers=tuple(one for one in balancers if len(one.members)),
         all_units=all_units,
-        marginal_per_mwh=all_units.marginal_per_mwh(net_load_mw),
+        marginal_per_mwh=(plan.unscheduled if plan else all_units).marginal_per_mwh(net_load_mw),
     )
     system, slow = window.system, all_units.chosen(~is_fast)
     # The window's limits already follow any series, which refer to the units by their number.

@@ -66,15 +66,18 @@ class BatteryBalancer(Balancer):
     def projected_state(self, settled: Floats, plan_then: Floats, plan_now: Floats) -> Floats:
         return self._within_limits(settled + (plan_now - plan_then))
 
+    def worth_per_mwh(self, t: int, charge_mwh: Floats, marginal_per_mwh: float) -> Floats:
+        """Give the bid for a stored MWh."""
+        full_share = charge_mwh / self.batteries.energy_mwh
+        return max(marginal_per_mwh, LEAST_MARGINAL_PER_MWH) * (WORTH_WHEN_EMPTY - full_share)
+
     def offer(self, t: int, state: Floats, marginal_per_mwh: float) -> Offer:
         batteries, charge_mwh = self.batteries, np.atleast_2d(state)
         room_mwh = batteries.energy_mwh - charge_mwh
         filling_mw = room_mwh / batteries.charging_efficiency / self.hours
         charging_mw = np.minimum(batteries.charging_mw, filling_mw)
 
-        marginal_per_mwh = max(marginal_per_mwh, LEAST_MARGINAL_PER_MWH)
-        full_share = charge_mwh / batteries.energy_mwh
-        worth_per_mwh = marginal_per_mwh * (WORTH_WHEN_EMPTY - full_share)
+        worth_per_mwh = self.worth_per_mwh(t, charge_mwh, marginal_per_mwh)
         buying_per_mwh = worth_per_mwh * batteries.charging_efficiency - RELUCTANCE_PER_MWH
         selling_per_mwh = worth_per_mwh / batteries.discharge_efficiency + RELUCTANCE_PER_MWH
         return Offer(

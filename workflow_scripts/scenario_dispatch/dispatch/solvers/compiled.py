@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy import sparse
 
 from scenario_dispatch.common.arrays import Floats, Ints
+from scenario_dispatch.common.standard_form import range_of_columns, range_of_rows, standard_form
 from scenario_dispatch.dispatch.algebra import INPUT, TOTAL
 from scenario_dispatch.dispatch.solvers.bids import Bids
 from scenario_dispatch.dispatch.solvers.limits import Conditions, Limits
@@ -73,13 +73,13 @@ def compile_model(model: pyo.ConcreteModel, *, settling: bool = False) -> Compil
     """
     layout = _Layout(model, settling)
     bids = Bids.of(model, layout.place_of, len(layout.variables))
-    form = _standard_form(model)
+    form = _form_with_parts(model)
     coefficients = layout.in_order(form.columns, form.A)
     cost = layout.in_order(form.columns, form.c)
     columns = len(layout.variables)
     matrix, by_input = coefficients[:, :columns], coefficients[:, columns:]
-    row_range = _row_range(form)
-    column_range = _column_range(layout.variables)
+    row_range = range_of_rows(form)
+    column_range = range_of_columns(layout.variables)
 
     entries = np.diff(matrix.indptr)
     is_bound = (entries == 1) & (row_range[0] != row_range[1])  # an equation stays a row
@@ -190,7 +190,7 @@ def _variable_names(block: Any) -> list[str]:
     return [v.local_name for v in block.component_objects(pyo.Var, descend_into=False)]
 
 
-def _standard_form(model: pyo.ConcreteModel) -> Any:
+def _form_with_parts(model: pyo.ConcreteModel) -> Any:
     """Compile with several objectives: that at weights of 0, the tie-break, and each scenario's."""
     model.weight.store_values(0.0)
     for block in model.scenario.values():
@@ -200,18 +200,4 @@ def _standard_form(model: pyo.ConcreteModel) -> Any:
     for expression in (model.objective.expr, model.tie_break, *scenario_costs):
         model.parts.add(expression)
     model.objective.deactivate()
-    return LinearStandardFormCompiler().write(
-        model, format=StandardFormFormat.EXTENDED_MIXED_STANDARD_FORM
-    )
-
-
-def _row_range(form: Any) -> Floats:
-    kind = np.array([row[1].name for row in form.rows])
-    rhs = np.asarray(form.rhs, dtype=float)
-    width = np.asarray(form.rhs_range, dtype=float)
-    return np.where(kind == "LOWER", [rhs, rhs + width], [rhs - width, rhs])
-
-
-def _column_range(variables: Sequence[Any]) -> Floats:
-    given = np.array([(v.value, v.value) if v.fixed else v.bounds for v in variables], float).T
-    return np.where(np.isnan(given), [[-np.inf], [np.inf]], given)
+    return standard_form(model)

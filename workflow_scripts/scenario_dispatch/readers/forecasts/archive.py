@@ -68,7 +68,7 @@ class Archive:
         last_start = (self._spans.first + self._spans.count - 1) * 60 * interval_minutes
         self.longest_lead = int((last_start - self._spans.issued).max()) // (60 * self._minutes) + 1
 
-    def known_at(self, lead: int | None) -> Known:
+    def known_at(self, lead: int | None, decides_daily: bool = False) -> Known:
         """Without a lead, each interval takes its first issue, however late that was."""
         spans = self._spans
         size = self._days * self._per_day
@@ -81,7 +81,8 @@ class Archive:
         longest = np.full(size, -np.inf)
         np.maximum.at(longest, interval, allowed.astype(float))
         newest = np.full(size, -1)
-        is_in_time = allowed >= (longest[interval] if lead is None else lead)
+        in_day = interval % self._per_day * decides_daily
+        is_in_time = allowed >= (longest[interval] if lead is None else lead + in_day)
         np.maximum.at(newest, interval[is_in_time], span[is_in_time])
 
         faulty_row = np.where(newest >= 0, spans.faulty_row[newest], -1)

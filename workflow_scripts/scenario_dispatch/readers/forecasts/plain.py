@@ -49,7 +49,7 @@ class Plain:
         # An interval is decided `lead - 1` intervals before it starts. 0.083 h means 5 minutes.
         self.longest_lead = round(60 * (hours or 0)) // interval_minutes + 1
 
-    def known_at(self, lead: int | None) -> Known:
+    def known_at(self, lead: int | None, decides_daily: bool = False) -> Known:
         """The same values at any lead."""
         is_known = np.isfinite(self._series.values_mw).all(axis=1)
         leads = np.where(is_known, self.longest_lead, np.nan)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from scenario_dispatch.data.day_before import first_lead
 from scenario_dispatch.data.forecast import Actual, Forecast
 from scenario_dispatch.data.reading_notes import HowRead, HowRow
 from scenario_dispatch.data.series import Series, side_by_side
@@ -58,8 +59,21 @@ class ForecastFile:
         is_timed = isinstance(first, Archive) or file_settings.known_hours_ahead is not None
         self._is_measurement = settings.values.is_covariate and is_timed and first.longest_lead <= 1
 
-    def at_lead(self, lead: int) -> Forecast:
-        known = [part.known_at(None if self._is_measurement else lead) for part in self._parts]
+    def a_day_ahead(self, decided_at_hour: int) -> tuple[Forecast, Forecast]:
+        """What is known of each hour when its day is decided, and when the day before is.
+
+        `actual` must be hourly. Where the second has no value, it holds the first's, so that a
+        model has a history to learn from. Its leads still say that this came too late.
+        """
+        next_day = self.at_lead(first_lead(decided_at_hour), decides_daily=True)
+        later = self.at_lead(first_lead(decided_at_hour, is_look_ahead=True), decides_daily=True)
+        is_absent = np.isnan(later.series.values_mw).any(axis=1, keepdims=True)
+        values_mw = np.where(is_absent, next_day.series.values_mw, later.series.values_mw)
+        return next_day, replace(later, series=replace(later.series, values_mw=values_mw))
+
+    def at_lead(self, lead: int, decides_daily: bool = False) -> Forecast:
+        at_lead = None if self._is_measurement else lead
+        known = [part.known_at(at_lead, decides_daily) for part in self._parts]
         series = side_by_side([one.series for one in known], self._source)
         leads = side_by_side(
             [replace(one.series, values_mw=one.longest_leads[:, None]) for one in known],
@@ -89,6 +103,7 @@ class ForecastFile:
             is_measurement=self._is_measurement,
             states_unit=self._states_unit,
             states_zone=self._states_zone,
+            decides_daily=decides_daily,
         )
 
     def _matched(self, series: Series, year: int) -> Series:

@@ -140,9 +140,9 @@ class MatpowerCase(SystemSource):
 
     def fleet(self, units: Units, renewable_series: bool) -> Fleet:
         raise StudyError(
-            f"{self._case.source}: `commitment: day-ahead` needs each unit's 'Min Up Time Hr' and "
+            f"{self._case.source}: a commitment needs each unit's 'Min Up Time Hr' and "
             "'Min Down Time Hr', which a MATPOWER case does not have. Write the system in the "
-            "RTS-GMLC layout, or set `commitment: none`."
+            "RTS-GMLC layout, or run without one: `commitment: none` and `decision: dispatch`."
         )
 
 

@@ -1,10 +1,9 @@
 """Reads Prescient's `initial_status.csv`, which has a column for each unit.
 
 The first row gives the hours that the unit has been on, or minus the hours that it has been off.
-A second row may give its output.
+A second row may give its output. A third, of reactive power, is of no use to a DC model.
 """
 
-import logging
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,53 +12,61 @@ import numpy as np
 from scenario_dispatch.data.system import Fleet, Units
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.files import read_text
+from scenario_dispatch.readers.rts_gmlc.fleet import MOST_HOURS
 from scenario_dispatch.readers.table import Table
 from scenario_dispatch.readers.text import normalised
 
-log = logging.getLogger(__name__)
 HOURS_ROW = 0
 OUTPUT_ROW = 1
+ROUNDING_MW = 0.1
 
 
 def with_initial_status(fleet: Fleet, units: Units, path: Path) -> Fleet:
-    """Add the slow units' initial state. A unit that is on is at least at its minimum output."""
-    text = read_text(path)
+    """Add the state of each thermal unit that the file names."""
     names = units.name.tolist()
-    slow_units = np.flatnonzero(fleet.is_slow).tolist()
-    if not slow_units:
+    thermal_units = np.flatnonzero(fleet.is_thermal).tolist()
+    if not thermal_units:
         return fleet
-    table = _find_table(text, path, names)
+    table = _find_table(read_text(path), path, names)
     if not 1 <= len(table) <= 3:
         raise StudyError(
             f"{path}: has {len(table)} rows under its headings. Give a column for each unit, with "
             "its hours on (or minus its hours off) in the first row and its MW in the second."
         )
-    missing = [names[unit] for unit in slow_units if not table.has(names[unit])]
-    if missing:
-        log.warning(
-            f"{path}: has no column for {missing[0]} ({len(missing)} such units in all), so the "
-            "commitment chooses its state at the start of each window."
-        )
-
     initial_hours = fleet.initial_hours.copy()
     initial_mw = fleet.initial_mw.copy()
-    rows = np.arange(len(table))
-    for unit in slow_units:
-        name = names[unit]
-        if not table.has(name):
+    for g in thermal_units:
+        if not table.has(names[g]):
             continue
-        hours = table.required(name, rows == HOURS_ROW, signed=True)[HOURS_ROW]
-        if hours == 0:
-            raise table.error(
-                HOURS_ROW, f"{name} has a status of 0. Give hours on, or minus hours off."
-            )
-        output_mw = units.min_mw[unit]
-        if len(table) > OUTPUT_ROW:
-            output_mw = table.optional(name, output_mw, rows == OUTPUT_ROW)[OUTPUT_ROW]
-        initial_hours[unit] = np.sign(hours) * np.clip(abs(hours), 1, 10**6)
-        if hours > 0:
-            initial_mw[unit] = np.clip(output_mw, units.min_mw[unit], units.max_mw[unit])
+        hours = _hours(table, names[g])
+        initial_hours[g] = np.sign(hours) * np.clip(abs(hours), 1, MOST_HOURS)
+        initial_mw[g] = _output_mw(table, units, g, fleet.is_slow[g]) if hours > 0 else 0.0
     return replace(fleet, initial_hours=initial_hours, initial_mw=initial_mw)
+
+
+def _hours(table: Table, name: str) -> float:
+    hours = table.required(name, np.arange(len(table)) == HOURS_ROW, signed=True)[HOURS_ROW]
+    if hours == 0:
+        raise table.error(
+            HOURS_ROW, f"{name} has a status of 0. Give hours on, or minus hours off."
+        )
+    return float(hours)
+
+
+def _output_mw(table: Table, units: Units, g: int, is_slow: bool) -> float:
+    """The output of a unit that is on. As in Prescient, it is its minimum unless it is given."""
+    name, min_mw, max_mw = units.name[g], units.min_mw[g], units.max_mw[g]
+    if len(table) <= OUTPUT_ROW:
+        return float(min_mw)
+    output_mw = table.optional(name, min_mw, np.arange(len(table)) == OUTPUT_ROW)[OUTPUT_ROW]
+    least_mw = min_mw if is_slow else 0.0
+    if not least_mw - ROUNDING_MW <= output_mw <= max_mw + ROUNDING_MW:
+        raise table.error(
+            OUTPUT_ROW,
+            f"{name} is on at {output_mw:g} MW, but gen.csv allows it {min_mw:g} to {max_mw:g} MW. "
+            "Correct its output, or give it negative hours if it is off.",
+        )
+    return float(np.clip(output_mw, least_mw, max_mw))
 
 
 def _find_table(text: str, path: Path, unit_names: list[str]) -> Table:

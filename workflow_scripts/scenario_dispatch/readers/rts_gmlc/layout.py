@@ -81,6 +81,16 @@ class Layout:
                 return []
         return [day_ahead[name] for name in names]
 
+    def has_both_pointers(self, parameter: str, names: Sequence[str]) -> bool:
+        """Whether each of those objects has a day-ahead pointer and a real-time one."""
+        for simulation in (DAY_AHEAD, REAL_TIME):
+            pointers = self.pointers(parameter, simulation)
+            if any(
+                name not in pointers or pointers[name].simulation != simulation for name in names
+            ):
+                return False
+        return True
+
     def data_file(self, pointer: Pointer) -> Path:
         written = pointer.file.replace("\\", "/")
         # People often move all files into one folder, and leave the pointers as they were.

@@ -19,7 +19,7 @@ from scenario_dispatch.readers.rts_gmlc.generators import GeneratorTable
 from scenario_dispatch.readers.rts_gmlc.initial_status import with_initial_status
 from scenario_dispatch.readers.rts_gmlc.layout import Layout
 from scenario_dispatch.readers.rts_gmlc.load import AreaLoad
-from scenario_dispatch.readers.rts_gmlc.pointers import Pointer
+from scenario_dispatch.readers.rts_gmlc.pointers import LOAD, MAX_OUTPUT, Pointer
 from scenario_dispatch.readers.rts_gmlc.unused import unused_files
 from scenario_dispatch.readers.sources import Part, SystemSource
 
@@ -129,13 +129,18 @@ class SystemFolder(SystemSource):
             return self._series.read_day_ahead(self.plants(part))
         return None
 
+    def names_day_ahead(self, part: Part) -> bool:
+        if part == "load":
+            return self._layout.has_both_pointers(LOAD, [one.name for one in self._load.pointers()])
+        return self._layout.has_both_pointers(MAX_OUTPUT, self.plants(part).name.tolist())
+
     def fleet(self, units: Units, renewable_series: bool) -> Fleet:
         upper, lower = self._series.thermal_pointers()
         if pointer := next(iter(upper + lower), None):
             raise self._layout.error(
                 pointer,
-                f"the commitment cannot follow a series of the thermal unit {pointer.name}. Set "
-                "`commitment: none`, or put # before the row.",
+                f"the commitment cannot follow a series of the thermal unit {pointer.name}. Put # "
+                "before the row, or set `commitment: none` and `decision: dispatch`.",
             )
         fleet = self._generators.fleet(units, self._solar_as_units(renewable_series))
         path = self._layout.optional_file("initial_status.csv")
@@ -193,7 +198,7 @@ class SystemFolder(SystemSource):
     def _table_files(self, parts: Collection[Part]) -> list[Path]:
         layout = self._layout
         files = [layout.file("gen.csv"), layout.file("bus.csv"), layout.pointers_file]
-        if "day-ahead" in parts and (status := layout.optional_file("initial_status.csv")):
+        if "fleet" in parts and (status := layout.optional_file("initial_status.csv")):
             files.append(status)
         if "batteries" in parts and (storage := layout.optional_file("storage.csv")):
             files.append(storage)

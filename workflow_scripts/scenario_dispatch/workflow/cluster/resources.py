@@ -87,6 +87,12 @@ def forecast_seconds(study: Study, wildcards: Any) -> float:
     return 300.0 if own and own.file else conditional_seconds(study, wildcards)
 
 
+def forecast_ahead_seconds(study: Study, wildcards: Any) -> float:
+    """A user's own model is fitted for each of 36 leads."""
+    own = study.config.own_error_models.get(model_named(wildcards.error_model))
+    return 3600.0 if own and own.file else conditional_seconds(study, wildcards)
+
+
 def nodes_mb(study: Study, wildcards: Any) -> float:
     return 600 + int(wildcards.size) ** 2 / 5000
 
@@ -95,13 +101,24 @@ def nodes_seconds(study: Study, wildcards: Any) -> float:
     return 2 * START_SECONDS + int(wildcards.size) ** 2 / 2000
 
 
+def _paths(study: Study, wildcards: Any) -> int:
+    """Of one commitment. A job without a cell has the system's own series as its only path."""
+    return _scenarios(study, Cell.named(wildcards.cell)) if hasattr(wildcards, "cell") else 1
+
+
 def commit_mb(study: Study, wildcards: Any) -> float:
-    return _data_mb(study) + 6 * _Size.of(study).generators
+    size = _Size.of(study)
+    per_path_mb = size.generators / 5 + size.buses
+    return _data_mb(study) + 6 * size.generators + _paths(study, wildcards) * per_path_mb
 
 
 def commit_seconds(study: Study, wildcards: Any) -> float:
     """The length of the search varies widely, so this is at the slow end."""
-    return float(30 * study.config.days * _Size.of(study).scale ** 1.5)
+    size, runs = _Size.of(study), 1
+    if hasattr(wildcards, "cell"):
+        runs = study.replications(Cell.named(wildcards.cell)) or 1
+    per_day = (10 + 3 * _paths(study, wildcards)) * (5 if size.buses > 1 else 1)
+    return float(per_day * runs * study.config.days * size.scale**1.5)
 
 
 def dispatch_mb(study: Study, wildcards: Any) -> float:
@@ -114,14 +131,14 @@ def dispatch_mb(study: Study, wildcards: Any) -> float:
     if study.has_balancing:
         per_scenario_mb += size.generators / 150
     per_interval_mb = 0.005 + size.buses / 4000 + size.generators / 15_000
-    scenarios = _scenarios(study, Cell.named(wildcards.cell))
+    scenarios = 1 if study.prices_commitment else _scenarios(study, Cell.named(wildcards.cell))
     return _data_mb(study) + size.intervals * per_interval_mb + scenarios * per_scenario_mb
 
 
 def dispatch_seconds(study: Study, wildcards: Any) -> float:
     cell = Cell.named(wildcards.cell)
     size = _Size.of(study)
-    scenarios = _scenarios(study, cell)
+    scenarios = 1 if study.prices_commitment else _scenarios(study, cell)
     has_reserves = study.costs.reserve is not None
     strategy_ms = 0.0 if cell.strategy in ("mc", "is") else 0.4  # those two are vectorised
     if size.buses > 1:
@@ -134,7 +151,8 @@ def dispatch_seconds(study: Study, wildcards: Any) -> float:
         run_ms = strategy_ms + (0.5 + scenarios * per_scenario_ms) * size.scale
     runs = study.replications(cell) or 1
     interval_ms = (0.2 + runs * run_ms) * (3 if study.has_balancing else 1)
-    return START_SECONDS + size.intervals * interval_ms / 1000
+    starts = 1 + runs if study.prices_commitment else 1  # each run then compiles the model
+    return START_SECONDS * starts + size.intervals * interval_ms / 1000
 
 
 def audit_mb(study: Study, wildcards: Any) -> float:
@@ -148,7 +166,7 @@ def audit_seconds(study: Study, wildcards: Any) -> float:
 def estimator_mb(study: Study, wildcards: Any) -> float:
     """The job holds up to 48 windows."""
     size = _Size.of(study)
-    limit_columns = 2 * size.generators if study.is_committed else 0
+    limit_columns = 2 * size.generators if study.config.is_committed else 0
     per_interval_mb = (size.buses + limit_columns + 100) / 30_000
     return 500 + _data_mb(study) + size.intervals * min(len(study.weeks), 48) * per_interval_mb
 

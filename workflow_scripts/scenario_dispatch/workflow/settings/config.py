@@ -11,6 +11,7 @@ from pydantic import (
     Field,
 )
 
+from scenario_dispatch.commitment.settings import DayAheadSettings
 from scenario_dispatch.common.counts import MAX_REPLICATIONS, MAX_SCENARIOS, MAX_VARIANTS
 from scenario_dispatch.common.setting_types import (
     Day,
@@ -129,6 +130,8 @@ class Config(Section):
     commitment: Annotated[
         Literal["none", "day-ahead"], BeforeValidator(lambda value: value or "none")
     ] = "none"
+    decision: Literal["dispatch", "commitment"] = "dispatch"
+    day_ahead: DayAheadSettings = DayAheadSettings()
     balancing: BalancingSettings = BalancingSettings()
     solver: Literal["auto", "highs"] = "auto"
     importance: ImportanceSettings = Field(default=ImportanceSettings(), alias="is")
@@ -144,6 +147,10 @@ class Config(Section):
     @property
     def lead_minutes(self) -> int:
         return self.lead_intervals * self.interval_minutes
+
+    @property
+    def is_committed(self) -> bool:
+        return self.commitment == "day-ahead" or self.decision == "commitment"
 
     def window_at(self, time: datetime) -> date | None:
         """Return the first day of the first window that holds the time."""

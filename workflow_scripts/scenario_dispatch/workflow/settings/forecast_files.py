@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from scenario_dispatch.commitment.own_series import own_series
 from scenario_dispatch.common.arrays import Times
+from scenario_dispatch.data.day_before import first_lead
 from scenario_dispatch.data.forecast import ITSELF, Actual, ByModel, Forecast
 from scenario_dispatch.data.observed import load_profiles
 from scenario_dispatch.data.profiles import Profiles
@@ -33,14 +35,28 @@ class ForecastFiles:
         self._files: dict[str, ForecastFile] = {}
 
     def read(self, study: Study, actual: Callable[[str], Actual]) -> ByModel:
-        """`actual` gives the study's series of a quantity."""
+        """The files as the priced decision has them. `actual` gives the series of a quantity."""
+        if study.prices_commitment:
+            return {model: self.read_ahead(study, model, actual)[0] for model in study.file_models}
         return {
             model: {
-                name: self._read(study, settings, actual)
+                name: self._open(study, settings, actual).at_lead(study.config.lead_intervals)
                 for name, settings in study.sources.forecast_settings(model).items()
             }
             for model in study.file_models
         }
+
+    def read_ahead(
+        self, study: Study, model: str, actual: Callable[[str], Actual]
+    ) -> tuple[dict[str, Forecast], dict[str, Forecast]]:
+        """One error model's files, for the next day and for the look-ahead."""
+        next_day, look_ahead = {}, {}
+        for name, settings in study.sources.forecast_settings(model).items():
+            file = self._open(study, settings, actual, is_hourly=True)
+            next_day[name], look_ahead[name] = file.a_day_ahead(
+                study.config.day_ahead.decided_at_hour
+            )
+        return next_day, look_ahead
 
     def require_windows(
         self, study: Study, load: Series, wind: Profiles, solar: Profiles | None
@@ -48,6 +64,9 @@ class ForecastFiles:
         """Refuse a study in which some interval has no forecast that is known in time."""
         config = study.config
         actual = partial(Actual.of, load=load, wind=wind, solar=solar)
+        self._require_ahead(study, actual)
+        if study.prices_commitment:
+            return
         time = _forecast_times(study, load, wind, solar)
         for model, files in self.read(study, actual).items():
             for name, settings in study.sources.forecast_settings(model).items():
@@ -58,28 +77,52 @@ class ForecastFiles:
             for forecast in read_day_ahead([actual(quantity) for quantity in config.uncertain]):
                 forecast.require(DAY_AHEAD, time, config.lead_intervals)
 
-    def _read(
-        self, study: Study, settings: ForecastSettings, actual: Callable[[str], Actual]
-    ) -> Forecast:
+    def _require_ahead(self, study: Study, actual: Callable[[str], Actual]) -> None:
+        config = study.config
+        time = window_times(study.weeks, config.days, 60)
+        lead = first_lead(config.day_ahead.decided_at_hour)
+        if study.commitment.uses_own_series:
+            own_series(map(actual, config.uncertain), config.uncertain)
+        for model in study.commitment.error_models:
+            files, _ = self.read_ahead(study, model, actual)
+            for name, settings in study.sources.forecast_settings(model).items():
+                files[name].require(settings.key, time, lead)
+                if name == ITSELF:
+                    _check_values(
+                        study, settings.key, files[name], actual(settings.of).hourly(), time
+                    )
+            if model == DAY_AHEAD:
+                for forecast in read_day_ahead([actual(one).hourly() for one in config.uncertain]):
+                    forecast.require(DAY_AHEAD, time, lead)
+
+    def _open(
+        self,
+        study: Study,
+        settings: ForecastSettings,
+        actual: Callable[[str], Actual],
+        is_hourly: bool = False,
+    ) -> "ForecastFile":
         # It needs pandas, which a study without such files does not wait for.
         from scenario_dispatch.readers.forecasts.reading import ForecastFile
 
         data = [study.plain[key] for key in ("system", "wind", "solar", "load", "interval_minutes")]
-        identity = json.dumps([asdict(settings), data])
+        identity = json.dumps([asdict(settings), data, is_hourly])
         if identity not in self._files:
             try:
                 followed = actual(settings.of)
             except StudyError as error:
                 raise StudyError(f"{settings.key}: {error}") from None
-            self._files[identity] = ForecastFile(followed, settings)
-        return self._files[identity].at_lead(study.config.lead_intervals)
+            self._files[identity] = ForecastFile(
+                followed.hourly() if is_hourly else followed, settings
+            )
+        return self._files[identity]
 
 
 def _check_values(study: Study, key: str, forecast: Forecast, actual: Actual, used: Times) -> None:
     """The jobs check the same. A refusal here comes before any stored result is replaced."""
     config = study.config
     for week in study.weeks if forecast.probabilities.size else ():
-        time = window_times([week], config.days, config.interval_minutes)
+        time = window_times([week], config.days, actual.series.interval_minutes)
         rows = [QuantileRow(forecast.probabilities, row_mw) for row_mw in forecast.series.at(time)]
         check_quantiles(key, rows, time, np.isin(time, used))
     if actual.quantity != "wind" or not study.sources.wind.is_slow:

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from scenario_dispatch.commitment.refusals import require_unset
 from scenario_dispatch.data.observed import load_profiles, require_forecasts
 from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.reading_notes import HowRead
@@ -83,10 +84,10 @@ def _check_data(study: Study, forecasts: ForecastFiles) -> None:
             ]
             time = window_times([week], config.days, config.interval_minutes)
             require_forecasts(time, ~np.all(has_forecast, axis=0))
-        if "conditional" in config.error_models:
+        if "conditional" in (*config.error_models, *study.commitment.error_models):
             history_days = config.conditional.history_days
             require_history(np.datetime64(week), history_days, series[-1].first_day)
-    if study.file_models or DAY_AHEAD in config.error_models:
+    if study.file_models or DAY_AHEAD in config.error_models or config.is_committed:
         forecasts.require_windows(study, *_data_to_check(study, load))
 
 
@@ -111,8 +112,12 @@ def _check_unused_settings(base: Study) -> None:
             f"wind.source: is {config.wind.source}, so `wind.path` would not be read. Set it to "
             "metered or wind-toolkit, or set `wind.path: null`."
         )
+    studies = (base, *base.variants.values())
+    if not any(study.config.is_committed for study in studies):
+        require_unset(config.day_ahead)
     for key in ("strategies", "error_models"):
-        used = {name for study in (base, *base.variants.values()) for name in study.plain[key]}
+        used = {name for study in studies for name in study.plain[key]}
+        used |= {name for study in studies for name in study.commitment.error_models}
         for name in sorted(base.plain[f"own_{key}"].keys() - used):
             log.warning(f"own_{key}.{name} is not run. Add its name to `{key}`.")
 

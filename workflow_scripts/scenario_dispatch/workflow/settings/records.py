@@ -9,17 +9,19 @@ BASE = "(base)"  # the study itself, in a table of its variants
 
 @dataclass(frozen=True)
 class WindowSettings:
-    """How a window is made from the data. The fields are those of `make_window`."""
+    """How a window is made from the data. All but the last are as in `make_window`."""
 
     days: int
     lead_intervals: int
     uncertain: list[str]
     minimum_output: bool = False
+    # If it is given, the window is by the hour, as it is seen at that hour of the day before.
+    decided_at_hour: int | None = None
 
 
 @dataclass(frozen=True)
 class ModelSettings:
-    """An error model other than the fixed and the conditional one."""
+    """How an error model is made. For the dispatch, the two t models have rules of their own."""
 
     module: str  # in `error_models/`, with a function `make(window, key, **options)`
     key: str  # names the model in messages

@@ -63,7 +63,11 @@ class Sources:
 
     @cached_property
     def balancing_settings(self) -> BalancingSettings:
-        return self.config.balancing.at_lead(self.config.lead_minutes)
+        config = self.config
+        # On its own schedule, a cell is dispatched knowing the wind.
+        return config.balancing.at_lead(
+            0 if config.decision == "commitment" else config.lead_minutes
+        )
 
     @property
     def system_options(self) -> SystemOptions:
@@ -170,12 +174,12 @@ class Sources:
         return self.solar.files() if self.solar else []
 
     @cached_property
-    def day_ahead_files(self) -> list[Path]:
-        return self.system.files("day-ahead") if self.config.commitment == "day-ahead" else []
+    def fleet_files(self) -> list[Path]:
+        return self.system.files("fleet") if self.config.is_committed else []
 
     @cached_property
     def day_ahead_model_files(self) -> list[Path]:
-        """What the error model `day-ahead` may read."""
+        """The system's own day-ahead series."""
         parts: list[Part] = ["day-ahead"]
         if "solar" in self.config.uncertain and not self.config.solar.path:
             parts.append("solar day-ahead")
@@ -183,7 +187,7 @@ class Sources:
 
     @property
     def files(self) -> list[Path]:
-        of_options = self.day_ahead_files + self.storage_files
+        of_options = self.fleet_files + self.storage_files
         return self.system_files + self.wind_files + self.solar_files + of_options
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from scenario_dispatch.common.words import decided_when
 from scenario_dispatch.data.system import Costs
 from scenario_dispatch.error_models.names import DAY_AHEAD, ERROR_MODELS
 from scenario_dispatch.own_code.files import source_files
@@ -14,6 +15,7 @@ from scenario_dispatch.strategies.cells import PERFECT, Cell, model_named, point
 from scenario_dispatch.strategies.registry import BASELINES, OWN_MODULE, STRATEGIES, entry_of
 from scenario_dispatch.strategies.settings import StrategySettings
 from scenario_dispatch.workflow.settings import sweeps
+from scenario_dispatch.workflow.settings.commitment import Commitment
 from scenario_dispatch.workflow.settings.config import Config
 from scenario_dispatch.workflow.settings.records import (
     BASE,
@@ -91,6 +93,19 @@ class Study:
     def window(self) -> WindowSettings:
         return replace(self.forecast_window, minimum_output=self.config.system.minimum_output)
 
+    @property
+    def schedule_window(self) -> WindowSettings:
+        """The dispatch's lead changes no schedule."""
+        return replace(self.window, lead_intervals=1)
+
+    @property
+    def scored_window(self) -> WindowSettings:
+        """What the error models forecast."""
+        if self.prices_commitment:
+            hour = self.config.day_ahead.decided_at_hour
+            return replace(self.forecast_window, decided_at_hour=hour)
+        return self.forecast_window
+
     @cached_property
     def buses(self) -> int:
         """The copper plate is a grid of one bus."""
@@ -101,8 +116,13 @@ class Study:
         return self.buses > 1
 
     @property
-    def is_committed(self) -> bool:
-        return self.config.commitment == "day-ahead"
+    def prices_commitment(self) -> bool:
+        """Whether each cell makes its own schedule."""
+        return self.config.decision == "commitment"
+
+    @cached_property
+    def commitment(self) -> Commitment:
+        return Commitment(self.config)
 
     @property
     def has_balancing(self) -> bool:
@@ -111,6 +131,11 @@ class Study:
     @property
     def may_use_merit_order(self) -> bool:
         return self.config.solver == "auto" and not self.is_network and self.costs.reserve is None
+
+    @property
+    def is_audited_apart(self) -> bool:
+        """Whether one job checks the merit order for all. On its own schedule, each run does."""
+        return self.may_use_merit_order and not self.prices_commitment
 
     # Times
 
@@ -128,13 +153,18 @@ class Study:
         return self.config.lead_minutes
 
     @property
+    def decided_when(self) -> str:
+        return decided_when(self.lead_minutes, self.scored_window.decided_at_hour)
+
+    @property
     def shown_week(self) -> str:
         return (self.config.figures.week or self.config.weeks[0]).isoformat()
 
     @property
     def history_days(self) -> int:
         """The days before each window that any of its error models learns from."""
-        return 0 if self.config.error_models == ["fixed"] else self.config.conditional.history_days
+        is_in_sample = self.config.error_models == ["fixed"] and not self.commitment.error_models
+        return 0 if is_in_sample else self.config.conditional.history_days
 
     @property
     def traced_times(self) -> dict[str, list[str]]:
@@ -173,7 +203,7 @@ class Study:
 
     @property
     def audited_cells(self) -> list[Cell]:
-        return self.cells_to_run if self.may_use_merit_order else []
+        return self.cells_to_run if self.is_audited_apart else []
 
     @property
     def smallest_cells(self) -> list[Cell]:
@@ -212,7 +242,8 @@ class Study:
     @property
     def aiming_strategies(self) -> list[str]:
         """The strategies that rely on the unedited model to place their scenarios."""
-        return [name for name in self.config.strategies if entry_of(name).aims]
+        aiming = [name for name in self.config.strategies if entry_of(name).aims]
+        return [] if self.prices_commitment else aiming
 
     @property
     def own_not_random(self) -> list[str]:
@@ -237,6 +268,13 @@ class Study:
         seed = self.config.seed if self.is_random(cell) else None
         return StrategySettings(entry.module, options, seed)
 
+    def schedule_settings(self, cell: Cell) -> StrategySettings:
+        """With the options of any nodes, which a commitment places itself."""
+        settings = self.strategy_settings(cell)
+        if cell.entry.nodes:
+            return replace(settings, options=self.plain.get(cell.strategy, {}))
+        return settings
+
     def settings_by_cell(self, cells: Iterable[Cell]) -> dict[str, StrategySettings]:
         return {cell.name: self.strategy_settings(cell) for cell in cells}
 
@@ -260,13 +298,17 @@ class Study:
 
     @property
     def compares_forecasts(self) -> bool:
-        return list(self.config.error_models) != ["fixed"]
+        return list(self.config.error_models) != ["fixed"] or self.prices_commitment
+
+    @property
+    def fits_conditional(self) -> bool:
+        return "conditional" in self.config.error_models and not self.prices_commitment
 
     @property
     def calibrated_models(self) -> list[str]:
         """The conditional model is always shown beside the fixed one."""
         models = self.config.error_models
-        return list(dict.fromkeys(["fixed", *models] if "conditional" in models else models))
+        return list(dict.fromkeys(["fixed", *models] if self.fits_conditional else models))
 
     def model_settings(self, name: str) -> ModelSettings:
         own = self.plain["own_error_models"].get(name)
@@ -305,8 +347,10 @@ class Study:
     def all_files(self) -> list[Path]:
         """Every raw file and every file of the user's code. A missing one raises an error."""
         files = self.sources.files + self.own_files(self.config.strategies)
-        for name in self.config.error_models:
+        for name in (*self.config.error_models, *self.commitment.error_models):
             files += self.model_files(name) + self.forecast_files(name)
+        if self.commitment.uses_own_series:
+            files += self.sources.day_ahead_model_files
         return list(dict.fromkeys(files))
 
     @property

@@ -21,7 +21,7 @@ def require_one_grid(configs: Mapping[str, Config]) -> None:
     leads = {
         name: config.lead_minutes
         for name, config in configs.items()
-        if config.balancing.fast_units is None
+        if config.balancing.fast_units is None and config.decision == "dispatch"
     }
     short = [name for name, minutes in leads.items() if minutes <= LONGEST_UNBALANCED_MINUTES]
     long = [name for name in leads if name not in short]

@@ -28,6 +28,12 @@ def _own_terms(study: Study) -> Iterator[str]:
         )
     if balancing.batteries or balancing.system_batteries:
         yield "Batteries follow a rule, which is no optimum. So a regret can be below zero."
+    if config.is_committed:
+        yield from _commitment_terms(study)
+    if DAY_AHEAD in (*config.error_models, config.day_ahead.forecast):
+        yield "The system's day-ahead series has no issue times, and counts as known at any lead."
+    if study.prices_commitment:
+        return
     if "fixed" in config.error_models:
         yield (
             "The fixed model is the paper's: one t distribution, fitted in sample to the month in "
@@ -36,5 +42,28 @@ def _own_terms(study: Study) -> Iterator[str]:
         )
     if "is" in config.strategies and config.costs.reserve is None and not balancing.is_on:
         yield "IS weighs its scenarios by p/q, as in the paper, so they need not sum to 1."
-    if DAY_AHEAD in config.error_models:
-        yield "The system's day-ahead series has no issue times, and counts as known at any lead."
+
+
+def _commitment_terms(study: Study) -> Iterator[str]:
+    config = study.config
+    yield (
+        "Turbines and engines that are not committed start at no cost, and have no minimum output "
+        "or times."
+    )
+    if config.day_ahead.forecast == "perfect":
+        yield "The shared schedule knows the future, as `day_ahead.forecast: perfect` says."
+    if not study.prices_commitment:
+        return
+    yield (
+        "`perfect` schedules day by day too, and keeps the spinning margin. So it is no strict "
+        "bound, and a regret can be a little below zero."
+    )
+    yield (
+        "Where a forecast does not reach the 12 hours of look-ahead, its last hour of wind stands "
+        "in for them, and solar and load repeat the day."
+    )
+    if study.is_network:
+        yield (
+            "A forecast is of a total. Its split among the plants follows persistence and its past "
+            "errors, so on the network even an exact total has some regret."
+        )

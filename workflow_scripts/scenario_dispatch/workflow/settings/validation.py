@@ -12,6 +12,7 @@ from scenario_dispatch.error_models.names import ERROR_MODELS
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.forecasts.keys import check_covariate_keys, check_forecast_keys
 from scenario_dispatch.strategies.registry import ENTRIES, STRATEGIES
+from scenario_dispatch.workflow.settings.commitment_checks import check_commitment
 from scenario_dispatch.workflow.settings.config import Config
 from scenario_dispatch.workflow.settings.own_sections import OwnErrorModel
 
@@ -35,6 +36,7 @@ def parse_config(raw: Mapping[str, Any]) -> Config:
     config = checked(Config, dict(raw), own_wording=_own_wording)
     _check_times(config)
     _check_own_names(config)
+    check_commitment(config)
     for name, model in config.own_error_models.items():
         _check_own_model(config, name, model)
     return config
@@ -43,8 +45,6 @@ def parse_config(raw: Mapping[str, Any]) -> Config:
 def _check_times(config: Config) -> None:
     if MINUTES_PER_DAY % config.interval_minutes:
         raise StudyError("interval_minutes: must divide a day, as 5, 15 and 60 do.")
-    if config.commitment != "none" and 60 % config.interval_minutes:
-        raise StudyError("interval_minutes: must divide an hour, because the commitment is hourly.")
     if config.figures.week not in (None, *config.weeks):
         raise StudyError(f"figures.week: {config.figures.week} is not among `weeks`. Pick one.")
     if config.lead_minutes > MINUTES_PER_DAY:
@@ -78,7 +78,8 @@ def _check_own_model(config: Config, name: str, model: OwnErrorModel) -> None:
         raise StudyError(f"{key}: {_OWN_MODEL}")
     if is_file:
         check_forecast_keys(key, model.model_dump())
-        if name in config.error_models and model.of not in config.uncertain:
+        is_used = name in (*config.error_models, config.day_ahead.forecast)
+        if is_used and model.of not in config.uncertain:
             raise StudyError(
                 f"{key}.of: is {model.of}, which is not among `uncertain`. Add it there, or say "
                 "what the file forecasts."
