@@ -1,19 +1,20 @@
 """A day of RTS-GMLC's commitment against Egret's. `make crosscheck` installs it and runs this."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
-import pyomo.environ as pyo
 import pytest
 from egret.data.model_data import ModelData
 from egret.models.unit_commitment import create_tight_unit_commitment_model
 from pyomo.contrib.appsi.solvers import Highs
 
 import scenario_dispatch as sd
-from scenario_dispatch.commitment import solving
-from scenario_dispatch.commitment.model import State, build_commitment
-from scenario_dispatch.commitment.outlook import Outlook, ahead_of
+from scenario_dispatch.commitment import schedule
+from scenario_dispatch.commitment.deciding import schedule_from_own_series
 from scenario_dispatch.readers.formats import open_system
 from scenario_dispatch.readers.rts_gmlc.layout import Layout
+from support.commitments import task_of
 
 GAP, NETWORK_GAP = 2e-4, 3e-3
 
@@ -22,7 +23,7 @@ def timed(values):
     return {"data_type": "time_series", "values": list(map(float, values))}
 
 
-def slow_unit(row, on, hours):
+def slow_unit(row, hours):
     """From the raw row of gen.csv, not from the library's readers."""
     low, high, ramp, price = (
         row[n] for n in ("PMin MW", "PMax MW", "Ramp Rate MW/Min", "Fuel Price $/MMBTU")
@@ -36,6 +37,11 @@ def slow_unit(row, on, hours):
         "cost_curve_type": "piecewise",
         "values": list(zip(mw, dollars, strict=True)),
     }
+    # Of two starts with the same time, the colder counts, as in Egret's own reader.
+    starts = {
+        max(int(row[f"Start Time {kind} Hr"]), down): row[f"Start Heat {kind} MBTU"] * price
+        for kind in ("Hot", "Warm", "Cold")
+    }
     return {
         "generator_type": "thermal",
         "p_min": low,
@@ -45,19 +51,26 @@ def slow_unit(row, on, hours):
         "ramp_down_60min": 60 * ramp,
         "min_up_time": up,
         "min_down_time": down,
-        "startup_cost": [(down, row["Start Heat Cold MBTU"] * price)],
-        "initial_status": int(hours if on else -hours),
-        "initial_p_output": low * on,
+        "startup_cost": list(zip([down, *list(starts)[1:]], starts.values(), strict=True)),
+        "startup_capacity": min(max(low, 60 * ramp), high),
+        "shutdown_capacity": min(max(low, 60 * ramp), high),
+        "initial_status": int(hours),
+        "initial_p_output": low * (hours > 0),
     }
 
 
-def egrets_network(outlook, date):
+def day_ahead_mw(part, date):
+    series = open_system(None).day_ahead(part)
+    return series.values_mw[series.rows(date, 1)]
+
+
+def egrets_network(date):
     """Buses, loads, wind and branches, from the raw tables."""
     bus, gen, branch, link = (
         pd.read_csv(Layout(None).file(f"{name}.csv"), index_col=0)
         for name in ("bus", "gen", "branch", "dc_branch")
     )
-    area_mw, plant_mw = (ahead_of(series, date, 24) for series in (outlook.load, outlook.wind))
+    area_mw, plant_mw = day_ahead_mw("load", date), day_ahead_mw("wind", date)
     share = bus["MW Load"] / bus.groupby("Area")["MW Load"].transform("sum")
     loads = {
         str(name): {"bus": str(name), "p_load": timed(share[name] * area_mw[:, bus.Area[name] - 1])}
@@ -82,37 +95,47 @@ def egrets_network(outlook, date):
     return loads, plants, {"branch": branches, "dc_branch": links}
 
 
-def egrets_cost(units, fleet, day, state, network=None):
+def egrets_cost(system, date):
+    units, fleet, network = system.units, system.fleet, system.is_network
+    load_mw, wind_mw = (day_ahead_mw(part, date).sum(axis=1) for part in ("load", "wind"))
     gen = pd.read_csv(Layout(None).file("gen.csv"), index_col=0)
-    loads, plants, branches = network or (
-        {"101": {"bus": "101", "p_load": timed(day.load_mw)}},
-        {"wind": {"bus": "101", "p_max": timed(day.wind_mw)}},
-        {},
+    loads, plants, branches = (
+        egrets_network(date)
+        if network
+        else (
+            {"101": {"bus": "101", "p_load": timed(load_mw)}},
+            {"wind": {"bus": "101", "p_max": timed(wind_mw)}},
+            {},
+        )
     )
     renewable = {"generator_type": "renewable", "p_min": 0.0}
     generators = {name: renewable | plant for name, plant in plants.items()}
     for g, name in enumerate(units.name.tolist()):
-        generators[name] = renewable | {"p_max": units.max_mw[g], "p_cost": units.cost_per_mwh[g]}
+        bus = {"bus": str(gen["Bus ID"][name]) if network else "101"}
         if fleet.is_slow[g]:
-            generators[name] = slow_unit(gen.loc[name], state.on[g], state.hours[g])
-        generators[name]["bus"] = str(gen["Bus ID"][name]) if network else "101"
+            generators[name] = slow_unit(gen.loc[name], fleet.initial_hours[g]) | bus
+            continue
+        widths_mw = units.by_segment(units.max_mw * (units.name == name))
+        for k in np.flatnonzero(widths_mw):  # a unit that is not committed is just its segments
+            step = {"p_max": widths_mw[k], "p_cost": units.segment_cost_per_mwh[k]}
+            generators[f"{name} {k}"] = renewable | step | bus
     elements = {
         "bus": {name: {"vm": 1.0, "va": 0.0} for name in loads},
         "load": {name: load | {"in_service": True} for name, load in loads.items()},
         "generator": {name: unit | {"in_service": True} for name, unit in generators.items()},
         **branches,
     }
-    system = {
-        "time_keys": list(map(str, range(len(day.load_mw)))),
+    whole = {
+        "time_keys": list(map(str, range(len(load_mw)))),
         "time_period_length_minutes": 60,
         "baseMVA": 1.0,
         "reference_bus": "101",
         "reference_bus_angle": 0.0,
-        "reserve_requirement": timed(0.03 * day.load_mw),
+        "reserve_requirement": timed(0.03 * load_mw),
         "load_mismatch_cost": 1000.0,
         "reserve_shortfall_cost": 500.0,
     }
-    data = ModelData({"elements": elements, "system": system})
+    data = ModelData({"elements": elements, "system": whole})
     flow = "btheta_power_flow" if network else "copperplate_power_flow"
     model = create_tight_unit_commitment_model(data, network_constraints=flow)
     solver = Highs()
@@ -120,41 +143,37 @@ def egrets_cost(units, fleet, day, state, network=None):
     return solver.solve(model).best_feasible_objective
 
 
-def day_of(system, wind, date):
-    source, units = open_system(None), system.units
-    fleet = source.fleet(units, False)
-    outlook = Outlook.of(system, wind, fleet, source.day_ahead("load"), source.day_ahead("wind"))
-    # The cheaper units are on at their minimum, and every third unit has only just changed.
-    on = fleet.is_slow & (units.cost_per_mwh < 28)
-    state = State(on, np.where(np.arange(len(on)) % 3, 100, 1), units.min_mw * on)
-    return outlook, solving.day_inputs(system, outlook, np.datetime64(date)), state
+def system_of(network):
+    """The cheaper units are on at their minimum. Some units have only just changed their state."""
+    system = sd.read_system(interval_minutes=60, network=network, cost_curves="segments")
+    fleet, units = system.fleet, system.units
+    on = fleet.most_per_hour < 23 * units.max_mw
+    hours = np.resize([1, 100, 9], len(on)) * np.where(on, 1, -1) * fleet.is_slow
+    initial_mw = np.where(fleet.is_slow, units.min_mw * on, np.nan)
+    return replace(system, fleet=replace(fleet, initial_hours=hours, initial_mw=initial_mw))
 
 
-def test_a_congested_days_cost_agrees_with_egrets(rts, monkeypatch):
-    system, date = sd.read_system(network="dc"), np.datetime64("2020-11-14")
-    monkeypatch.setattr(solving, "HORIZON_HOURS", 24)
-    outlook, day, state = day_of(system, rts[1], date)
-    monkeypatch.setitem(solving.OPTIONS, "mip_rel_gap", NETWORK_GAP)
-    plate, model = (
-        build_commitment(system.units, outlook.fleet, sd.Costs(excess=1000), day, state)
-        for _ in range(2)
-    )
-    solving.solve(plate, "plate")
-    gap = solving.solve(model, "network", solving.add_network(model, system, outlook, date))
-    theirs = egrets_cost(system.units, outlook.fleet, day, state, egrets_network(outlook, date))
-    assert gap <= NETWORK_GAP
-    assert pyo.value(model.objective) == pytest.approx(theirs, rel=NETWORK_GAP)
-    assert theirs > 1.02 * pyo.value(plate.objective)
+def our_cost(system, date, gap):
+    window = sd.make_window(system, sd.read_wind(interval_minutes=60), date, 1)
+    ours = schedule_from_own_series(task_of(window, sd.Costs(excess=1000), gap=gap))
+    assert ours.gap[0] <= gap and ours.starts.any()
+    return ours.cost[0]
+
+
+@pytest.fixture(autouse=True)
+def without_credit(monkeypatch):
+    """Egret gives none for a unit that is on at the end."""
+    monkeypatch.setattr(schedule, "CREDITED_SHARE", 0)
+
+
+def test_a_congested_days_cost_agrees_with_egrets():
+    system, date = system_of("dc"), "2020-11-14"
+    theirs = egrets_cost(system, date)
+    assert our_cost(system, date, NETWORK_GAP) == pytest.approx(theirs, rel=NETWORK_GAP)
+    assert theirs > 1.02 * our_cost(system_of("copper-plate"), date, NETWORK_GAP)
 
 
 @pytest.mark.parametrize("date", ["2020-07-10", "2020-11-12"])
-def test_a_days_cost_agrees_with_egrets(rts, monkeypatch, date):
-    outlook, day, state = day_of(*rts, date)
-    units, fleet = rts[0].units, outlook.fleet
-    monkeypatch.setitem(solving.OPTIONS, "mip_rel_gap", GAP)
-    model = build_commitment(units, fleet, sd.Costs(excess=1000), day, state)
-    gap = solving.solve(model, date)
-    assert gap <= GAP
-    assert pyo.value(model.objective) == pytest.approx(
-        egrets_cost(units, fleet, day, state), rel=gap + GAP
-    )
+def test_a_days_cost_agrees_with_egrets(date):
+    system = system_of("copper-plate")
+    assert our_cost(system, date, GAP) == pytest.approx(egrets_cost(system, date), rel=GAP)

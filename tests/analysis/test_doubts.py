@@ -3,12 +3,17 @@
 import re
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import scenario_dispatch as sd
 from scenario_dispatch.analysis.doubts import PerfectCheck
+from scenario_dispatch.commitment.limits import scheduled
+from support.commitments import exact_schedule, with_fleet
+from support.site_files import gusts
 from support.small_grids import case_of, folder_of, perfect, unit, window_of
+from support.systems import START, system_of, wind_of
 from support.workflow import SMALL, Project
 
 UNRULY = """\
@@ -51,6 +56,15 @@ def test_the_likely_cause_of_shedding_is_named(tmp_path, options, rating, said):
 def test_a_commitment_that_is_short_is_named(tmp_path):
     folder = folder_of(tmp_path, unit("only"), initial_status=["only", "-1"])
     assert "the commitment has too few units" in doubts(window_of(folder, committed=True)[0])
+
+
+def test_the_ramp_of_a_stopping_unit_is_not_blamed_on_its_minimum():
+    load_mw = np.repeat([250.0, 30.0, 250.0], [8, 6, 10])
+    system = system_of([(0, 240, 400, 40, 20), (0, 0, 400, 400, 90)], [(0, 10)], load_mw)
+    window = sd.make_window(with_fleet(system, [1, 0]), wind_of(gusts(24, 0, 10), [10]), START, 1)
+    assert "ramp between zero and their minimum" in doubts(
+        scheduled(window, exact_schedule(window))
+    )
 
 
 def test_spill_and_excess_are_named(tmp_path):

@@ -13,11 +13,13 @@ from scenario_dispatch.analysis.calibration import calibrate
 from scenario_dispatch.analysis.fans import LEVELS, fans_of_one_day
 from scenario_dispatch.analysis.forecast_value import regret_by_lead
 from scenario_dispatch.analysis.frames import with_cells
+from scenario_dispatch.common.words import decided_when
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.error_models.table import PROBABILITIES, QuantileRow, Table
 from scenario_dispatch.figures import calibration
 from scenario_dispatch.figures.fans import fan_charts
 from scenario_dispatch.figures.leads import regret_against_lead
+from scenario_dispatch.report.answer import answer
 from scenario_dispatch.report.forecast_answer import forecast_answer
 from scenario_dispatch.workflow.settings.plan import plan_studies
 from support.forecast_files import HOURS, SYSTEM, WIND_MW, WINDOW
@@ -30,23 +32,43 @@ from support.systems import START, system_of
 )
 def test_the_answer_names_the_cheapest_forecast_its_lead_and_how_sure_that_is(days, gap, ending):
     results = results_of({"a-tail-5": 10 + gap, "b-tail-5": 10, "c-tail-5": 99}, days, noise=0)
-    headline = forecast_answer(results, 90, None).headline
+    headline = forecast_answer(results, decided_when(90), None).headline
     assert headline.startswith("Of the 3 forecasts, b was cheapest at a lead of 1.5 h")
     assert f"The next, a, cost ${gap * days:,} more" in headline and headline.endswith(ending)
-    assert forecast_answer(results_of({"a-tail-5": 1}, days), 5, None) is None
+    assert forecast_answer(results_of({"a-tail-5": 1}, days), decided_when(5), None) is None
 
 
 def test_forecasts_are_not_compared_by_their_points_even_if_those_cost_less_in_total():
     costs = {"a-tail-5": 10, "b-tail-5": 90, "a-point": 30, "b-point": 20}
-    headline = forecast_answer(results_of(costs, 10, noise=0), 5, None).headline
+    headline = forecast_answer(results_of(costs, 10, noise=0), decided_when(5), None).headline
     assert headline.startswith("Of the 2 forecasts, a was cheapest")
 
 
 def test_forecasts_of_equal_cost_have_no_winner():
     results = results_of({"a-tail-5": 10, "b-tail-5": 10, "c-tail-5": 99}, 10, noise=0)
-    headline = forecast_answer(results, 5, None).headline
+    headline = forecast_answer(results, decided_when(5), None).headline
     assert headline.startswith("Of the 3 forecasts, a and b were cheapest at a lead of 5 min")
     assert headline.endswith("They cost the same.")
+
+
+@pytest.mark.parametrize(("daily_gap", "is_called"), [(14, True), (16, False)])
+def test_a_difference_within_the_mips_gaps_is_never_called(daily_gap, is_called):
+    costs = {
+        "a-tail-5": 40,
+        "b-tail-5": 10,
+        "a-mc-5": 41,
+        "b-mc-5": 39,
+        "b-point": 38,
+        "a-point": 90,
+    }
+    results = results_of(costs, 60, noise=0, mip_gap_dollars=daily_gap)
+    of_forecasts = forecast_answer(results, decided_when(60, 9), None).headline
+    of_cells = answer(results)
+    assert "when scheduled at 09:00 on the day before" in of_forecasts
+    for text in (of_forecasts, of_cells.headline):
+        assert ("too large to be chance" in text) == ("was cheapest" in text) == is_called
+        assert ("within the MIP's gaps of $1,920" in text) != is_called
+    assert "between it and Point (b) lies within the MIP's gaps" in " ".join(of_cells.points)
 
 
 def test_leads_are_compared_with_one_strategy_and_drawn_as_a_line_for_each_forecast():
@@ -68,7 +90,7 @@ def test_leads_are_compared_with_one_strategy_and_drawn_as_a_line_for_each_forec
     minutes, thousands = line(figure.axes[0], "a").get_data()
     assert list(minutes) == [5, 60, 240] and np.diff(thousands) == pytest.approx([1, 7])
     assert legend(figure) == ["a", "b"]
-    (sentence,) = forecast_answer(results["short"], 5, table).by_lead
+    (sentence,) = forecast_answer(results["short"], decided_when(5), table).by_lead
     assert "the cheapest was a from 5 min to 1 h and b at 4 h" in sentence
     assert sentence.endswith("was clearly cheaper than all the others at every lead.")
 

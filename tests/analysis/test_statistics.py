@@ -41,7 +41,7 @@ def test_too_little_data_gives_no_interval():
     assert np.isnan(seed_interval(0.5, np.arange(2.0))).all()
 
 
-def results_of(daily_costs, days=60, noise=1.0):
+def results_of(daily_costs, days=60, noise=1.0, **more):
     rng, rows = np.random.default_rng(0), []
     weather = 1000 * rng.random(days)
     for name, cost in daily_costs.items():
@@ -49,7 +49,7 @@ def results_of(daily_costs, days=60, noise=1.0):
         for replication in range(4) if cell.entry.random else [None]:
             for day, value in enumerate(cost + weather + noise * rng.standard_normal(days)):
                 run = {"week": day // 7, "day": day, "replication": replication, "cell": name}
-                rows.append(run | cell_columns(cell) | dict.fromkeys(MEASURES, value))
+                rows.append(run | cell_columns(cell) | dict.fromkeys(MEASURES, value) | more)
     return Results(pd.DataFrame(rows))
 
 

@@ -5,13 +5,14 @@ import sys
 from benchmarks import common
 from benchmarks.archives import archives, folder_of_issues
 from benchmarks.balancing import balancing
+from benchmarks.commitments import commitment
 from benchmarks.forecasts import forecasts, load
 from benchmarks.operations import prescient
 from benchmarks.reading import metered, reading
 from benchmarks.scaling import scaling
 from benchmarks.solving import copper_plate, network, strategies
 from benchmarks.studies import congestion, estimators, grids, planning, studies
-from benchmarks.units import commitment, segments
+from benchmarks.units import segments
 
 PARTS = (
     copper_plate,

@@ -6,12 +6,11 @@ import numpy as np
 import pytest
 
 import scenario_dispatch as sd
-from scenario_dispatch.commitment.outlook import Outlook
-from scenario_dispatch.commitment.solving import commit
+from scenario_dispatch.commitment.limits import scheduled
 from scenario_dispatch.data.cost_curves import Curve, with_segments
 from scenario_dispatch.dispatch.simulator import Simulator
 from scenario_dispatch.error_models.model import ErrorModel
-from scenario_dispatch.readers.formats import open_system
+from support.commitments import exact_schedule
 from support.small_grids import case_of, folder_of, perfect, read, unit, window_of
 from support.system_files import with_commitment_columns, write_system
 from support.systems import random_case, simulate
@@ -125,13 +124,10 @@ def test_segments_run_with_a_commitment_lines_reserves_and_uncertain_solar(tmp_p
     wind, solar = (reader(folder, interval_minutes=60) for reader in (sd.read_wind, sd.read_solar))
     uncertain = ["wind", "solar", "load"]
     window = sd.make_window(system, wind, "2020-07-02", 1, uncertain=uncertain, solar=solar)
-    outlook = Outlook.of(
-        system, wind, open_system(folder).fleet(system.units, False), None, None, solar
-    )
-    schedule = commit(system, outlook, sd.Costs(), "2020-07-02", 1)
+    schedule = exact_schedule(window)
     supply_mw = schedule.output_mw.sum(axis=1) + schedule.wind_mw
     assert supply_mw == pytest.approx(window.total_load_mw)
-    window, costs = schedule.applied_to(window), sd.Costs(reserve=5)
+    window, costs = scheduled(window, schedule), sd.Costs(reserve=5)
     least, model = perfect(window, costs), sd.make_error_model(window, "fixed")
     assert least.unserved_mw.max() < 1e-6
     for name in ("tail", "is"):

@@ -7,11 +7,12 @@ import pyomo.environ as pyo
 
 import scenario_dispatch as sd
 from scenario_dispatch.data.grid import Grid
-from scenario_dispatch.dispatch.cell import CellTask, run_cell, streams_of
+from scenario_dispatch.dispatch.cell import CellTask, run_cell
 from scenario_dispatch.dispatch.extensions import extensions_for
 from scenario_dispatch.dispatch.inputs import dispatch_inputs
 from scenario_dispatch.dispatch.model import build_model
 from scenario_dispatch.dispatch.solvers import problem
+from scenario_dispatch.strategies.base import streams_of
 from scenario_dispatch.strategies.outcomes import Outcomes
 from support.systems import simulate
 

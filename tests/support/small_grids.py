@@ -3,9 +3,9 @@
 import numpy as np
 
 import scenario_dispatch as sd
-from scenario_dispatch.commitment.outlook import Outlook
-from scenario_dispatch.commitment.solving import commit
+from scenario_dispatch.commitment.limits import scheduled
 from scenario_dispatch.readers.formats import open_system
+from support.commitments import exact_schedule
 from support.system_files import series_csv
 
 DAY = "2020-07-02"
@@ -17,10 +17,10 @@ HEADINGS = (
 WIND_MW = 8 + 4 * np.sin(np.arange(96) ** 2)
 
 
-def unit(name, bus=1, kind="STEAM", mw=200, least=40, price=2, rates=(1e4, 1e4), down=4):
+def unit(name, bus=1, kind="STEAM", mw=200, least=40, price=2, rates=(1e4, 1e4), up=4, down=4):
     """A row of gen.csv. `rates` are its average and incremental heat rates in Btu/kWh."""
     curve = f"{least / mw},1,{rates[1]}"
-    return f"{name},{bus},{kind},,{mw},{least},5,{price},{rates[0]},4,{down},100,{curve}"
+    return f"{name},{bus},{kind},,{mw},{least},5,{price},{rates[0]},{up},{down},100,{curve}"
 
 
 def folder_of(folder, *units, rating=500, **more):
@@ -67,9 +67,10 @@ def window_of(path, committed=False, **options):
     window = sd.make_window(system, wind, DAY, 1)
     if not committed:
         return window
-    outlook = Outlook.of(system, wind, source.fleet(system.units, False), None, None)
-    schedule = commit(system, outlook, sd.Costs(), DAY, 1)
-    return schedule.applied_to(window), schedule
+    if system.fleet_fault:
+        raise sd.StudyError(system.fleet_fault)
+    schedule = exact_schedule(window)
+    return scheduled(window, schedule), schedule
 
 
 def perfect(window, costs=None, **options):

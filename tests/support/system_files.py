@@ -109,3 +109,12 @@ def with_commitment_columns(folder):
         ("Start Heat Hot MBTU", 90),
     ):
         with_column(Path(folder, "SourceData/gen.csv"), heading, [cell])
+
+
+def with_day_ahead_load(folder, days=10):
+    """Add a day-ahead series of 200 MW in all."""
+    Path(folder, "ahead.csv").write_text(
+        series_csv({"A": [50] * 24 * days, "B": [150] * 24 * days})
+    )
+    with Path(folder, "SourceData/timeseries_pointers.csv").open("a") as pointers:
+        pointers.writelines(f"DAY_AHEAD,Area,{area},MW Load,1,../ahead.csv\n" for area in "AB")

@@ -71,7 +71,12 @@ def test_a_study_reports_its_balancing_and_says_where_it_has_none(tmp_path):
     variants = {
         "none": {"balancing": dict.fromkeys(BOTH, False)},
         "more": {"balancing": {"batteries": {"more": ADDED}}, "error_models": ["fixed"]},
-        "all": {"network": "dc", "commitment": "day-ahead", "costs": {"reserve": 2}},
+        "all": {
+            "network": "dc",
+            "commitment": "day-ahead",
+            "day_ahead": {"forecast": "empirical"},
+            "costs": {"reserve": 2},
+        },
     }
     settings = {
         "balancing": BOTH,

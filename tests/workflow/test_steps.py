@@ -11,7 +11,7 @@ from scenario_dispatch import StudyError
 from scenario_dispatch.workflow.graph import JobGraph
 from support import meter_files
 from support.plans import graph_of, job_of, jobs_up_to, main_of, planned, steps, steps_of
-from support.system_files import with_commitment_columns, write_system
+from support.system_files import with_commitment_columns, with_day_ahead_load, write_system
 from support.workflow import ROOT, SMALL
 
 RULE = """
@@ -98,6 +98,7 @@ def test_each_rule_gives_its_script_the_parameters_and_types_that_it_takes(tmp_p
     monkeypatch.chdir(tmp_path)
     write_system(tmp_path / "grid", days=22)
     with_commitment_columns(tmp_path / "grid")
+    with_day_ahead_load(tmp_path / "grid", days=22)
     meter_files.frame("2020-07-01", 22, 60).to_csv("meter.csv")
     downloads = {"source": "wind-toolkit", "path": "sites", "download": True}
     battery = {"bus": 2, "power_mw": 20, "energy_mwh": 60}
@@ -105,6 +106,7 @@ def test_each_rule_gives_its_script_the_parameters_and_types_that_it_takes(tmp_p
         "weeks": ["2020-07-21"],
         "network": "dc",
         "commitment": "day-ahead",
+        "day_ahead": {"forecast": "file"},
         "solar": {"path": "meter.csv", "column": "wind", "capacity_mw": 2000},
         "wind": {"year": 2020},
         "error_models": ["conditional", "file"],
@@ -113,7 +115,7 @@ def test_each_rule_gives_its_script_the_parameters_and_types_that_it_takes(tmp_p
                 "path": "meter.csv",
                 "point": "wind",
                 "capacity_mw": 2000,
-                "known_hours_ahead": 1,
+                "known_hours_ahead": 35,
             }
         },
         "conditional": {"history_days": 20},
@@ -122,6 +124,17 @@ def test_each_rule_gives_its_script_the_parameters_and_types_that_it_takes(tmp_p
         "variants": {
             "plate": {"network": "copper-plate", "wind": downloads},
             "lead": {"lead_intervals": 2},
+            "own": {
+                "day_ahead": {"forecast": None},
+                "uncertain": ["load"],
+                "error_models": ["fixed"],
+            },
+            "priced": {
+                "decision": "commitment",
+                "balancing": {"fast_units": True},
+                "day_ahead": {"forecast": None},
+                "baselines": [],
+            },
             "battery": {"balancing": {"batteries": {"b": battery}}},
         },
     }

@@ -51,7 +51,7 @@ GROUPS = {
         },
     ),
     "costs": (
-        {"baselines": ["deterministic"]},
+        {"baselines": ["deterministic"], "day_ahead": {"forecast": "perfect"}},
         {
             "costs.loss_of_load": 50,
             "costs.wind": 3,
@@ -60,6 +60,22 @@ GROUPS = {
             "commitment": "day-ahead",
         },
     ),
+    "day-ahead": (
+        {
+            "commitment": "day-ahead",
+            "day_ahead": {"forecast": "fixed"},
+            "balancing": {
+                "fast_units": True,
+                "batteries": {"b": {"power_mw": 40, "energy_mwh": 80}},
+            },
+        },
+        {
+            "day_ahead.forecast": "perfect",
+            "day_ahead.decided_at_hour": 2,
+            "day_ahead.spinning_margin": 0.3,
+        },
+    ),
+    "decision": ({"balancing": {"fast_units": True}}, {"decision": "commitment"}),
     "own": (
         {"strategies": ["mine"], "own_strategies": {"mine": {"file": "config/recent.py"}}},
         {"own_strategies": {"mine": {"options": {"hours": 1}}}},
@@ -136,6 +152,7 @@ GROUPS = {
 # These name the study, say where files come from, only warn or draw, or choose among exact solvers.
 WITHOUT_RESULTS = {"study", "variants", "trace", "figures.dpi", "figures.week", "wind.far_km"}
 WITHOUT_RESULTS |= {"wind.download", "wind.site_table_url", "wind.site_url", "solver"}
+WITHOUT_RESULTS |= {"day_ahead.gap"}  # so small a MIP is solved exactly at any gap
 
 
 def nested(key, value):

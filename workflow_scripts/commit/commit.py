@@ -14,7 +14,7 @@ from scenario_dispatch.strategies.base import streams_of
 from scenario_dispatch.strategies.cells import Cell
 from scenario_dispatch.strategies.settings import StrategySettings
 from scenario_dispatch.workflow.job import Job, run
-from scenario_dispatch.workflow.schedule_job import load_terms
+from scenario_dispatch.workflow.schedule_job import load_commit_task
 from scenario_dispatch.workflow.settings.records import WindowSettings
 
 
@@ -26,13 +26,13 @@ def main(
     strategy: StrategySettings,
     replications: int | None,
 ) -> None:
-    terms, cell = load_terms(job, window, costs, settings), Cell.named(job.wildcards.cell)
+    task, cell = load_commit_task(job, window, costs, settings), Cell.named(job.wildcards.cell)
     forecast = load(job.input.forecast, ForecastAhead) if job.input.forecast else None
     streams = streams_of(f"{cell.name} {job.wildcards.week}", strategy.seed, replications)
-    schedules, conduct = schedules_of(terms, CellChoice(cell, forecast, strategy.options, streams))
+    schedules, conduct = schedules_of(task, CellChoice(cell, forecast, strategy.options, streams))
 
     save_schedules(job.output.schedules, schedules)
-    rows = replication_rows(schedules, terms.window.system.units.name)
+    rows = replication_rows(schedules, task.window.system.units.name)
     write_gzipped_csv(job.output.table, ["replication", *HOUR_COLUMNS], rows)
     seen = {"scenarios_returned": conduct.scenarios_returned, "has_drawn": conduct.has_drawn}
     write_text(job.output.conduct, json.dumps(seen))

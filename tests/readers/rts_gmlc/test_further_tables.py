@@ -26,20 +26,6 @@ def test_siennas_json_pointers_read_as_the_csv_does(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("kind", "is_slow"),
-    [
-        ("Combined Cycle Combustion Turbine Part", True),
-        ("CC CT", True),
-        ("Combustion Turbine", False),
-    ],
-)
-def test_a_part_of_a_combined_cycle_is_committed(tmp_path, kind, is_slow):
-    folder = folder_of(tmp_path, unit("block", kind=kind, least=60))
-    window, _ = window_of(folder, committed=True)
-    assert (window.min_mw == 60 * is_slow).all()
-
-
-@pytest.mark.parametrize(
     ("options", "message"),
     [({"rates": (10, 10)}, "gas has a heat rate of 10,"), ({"price": 3000}, "gas costs 30,000")],
 )
@@ -51,25 +37,6 @@ def test_costs_in_the_wrong_unit_are_refused(tmp_path, options, message):
 def test_one_dear_unit_among_others_may_be_meant(tmp_path, caplog):
     system = read(folder_of(tmp_path, unit("a"), unit("b"), unit("last resort", price=3000)))
     assert system.units.cost_per_mwh.max() == 30_000 and "last resort costs" in caplog.text
-
-
-def test_the_commitment_starts_from_the_initial_status(tmp_path):
-    units = unit("cheap", down=6), unit("dear", least=20, price=4)
-    folder = folder_of(tmp_path, *units, initial_status=["CHEAP,Dear", "-1,8", "0,90"])
-    window, schedule = window_of(folder, committed=True)
-    assert schedule.on[:, 0].tolist() == [False] * 5 + [True] * 19
-    assert not window.max_mw[:5, 0].any() and window.start_cost.sum() == 200
-
-
-def test_a_start_in_the_first_hour_is_paid_for(tmp_path):
-    folder = folder_of(tmp_path, unit("only"), initial_status=["only", "-24"])
-    assert window_of(folder, committed=True)[0].start_cost[0] == 200
-
-
-def test_an_unreadable_initial_status_is_refused(tmp_path):
-    folder = folder_of(tmp_path, unit("only"), initial_status=["only", "on", "50"])
-    with pytest.raises(sd.StudyError, match=r"initial_status.csv, row 2: 'only' is 'on'"):
-        window_of(folder, committed=True)
 
 
 def test_files_that_are_not_used_are_listed(tmp_path):

@@ -7,7 +7,7 @@ from typing import Any
 from scenario_dispatch.analysis.skill import daily_scores
 from scenario_dispatch.commitment.deciding import CellChoice, schedule_from_own_series, schedules_of
 from scenario_dispatch.commitment.limits import scheduled
-from scenario_dispatch.commitment.rolling import Terms
+from scenario_dispatch.commitment.rolling import CommitTask
 from scenario_dispatch.commitment.schedule import Schedule
 from scenario_dispatch.commitment.settings import DayAheadSettings
 from scenario_dispatch.data.day_before import seen_a_day_ahead
@@ -80,20 +80,22 @@ class Runner:
 
     def _shared_schedule(self, shared: GivenForecast | None) -> Schedule:
         if self.day_ahead.forecast is None:
-            return schedule_from_own_series(self._terms)
+            return schedule_from_own_series(self._commit_task)
         forecast = shared.ahead(self.window, self.day_ahead.decided_at_hour) if shared else None
         return self._schedules(cell_of_forecast(self.day_ahead.forecast), forecast)[None]
 
     def _schedules(self, cell: Cell, forecast: ForecastAhead | None) -> dict[int | None, Schedule]:
-        return schedules_of(self._terms, CellChoice(cell, forecast, {}, self._streams(cell)))[0]
+        return schedules_of(self._commit_task, CellChoice(cell, forecast, {}, self._streams(cell)))[
+            0
+        ]
 
     @property
-    def _terms(self) -> Terms:
+    def _commit_task(self) -> CommitTask:
         system = self.window.system
         if system.fleet_fault:
             raise StudyError(system.fleet_fault)
         batteries = self.flexibility.batteries if self.flexibility else Batteries.none()
-        return Terms(self.window, system.fleet, batteries, self.costs, self.day_ahead)
+        return CommitTask(self.window, system.fleet, batteries, self.costs, self.day_ahead)
 
     def _name(self, cell: Cell) -> str:
         return f"{cell.name} {self.window.first_day}"

@@ -9,7 +9,7 @@ import numpy as np
 
 from scenario_dispatch.commitment.own_series import own_series_path
 from scenario_dispatch.commitment.paths import Paths, real_path
-from scenario_dispatch.commitment.rolling import Terms, commit
+from scenario_dispatch.commitment.rolling import CommitTask, commit
 from scenario_dispatch.commitment.scenario_paths import ScenarioPaths, day_strategy
 from scenario_dispatch.commitment.schedule import OWN_SERIES, REAL_SERIES, Schedule
 from scenario_dispatch.data.day_before import seen_a_day_ahead
@@ -33,30 +33,32 @@ class CellChoice:
     streams: Streams
 
 
-def schedule_from_own_series(terms: Terms) -> Schedule:
-    paths_of, quantities = own_series_path(terms.window)
-    schedule = commit(terms, paths_of, "the system's day-ahead series")
+def schedule_from_own_series(task: CommitTask) -> Schedule:
+    paths_of, quantities = own_series_path(task.window)
+    schedule = commit(task, paths_of, "the system's day-ahead series")
     return _having_seen(schedule, quantities, OWN_SERIES)
 
 
-def schedules_of(terms: Terms, choice: CellChoice) -> tuple[dict[int | None, Schedule], Conduct]:
+def schedules_of(
+    task: CommitTask, choice: CellChoice
+) -> tuple[dict[int | None, Schedule], Conduct]:
     """Return a schedule for each replication, and what a user's strategy was seen to do."""
-    window, cell, conduct = terms.window, choice.cell, Conduct()
+    window, cell, conduct = task.window, choice.cell, Conduct()
     if cell == PERFECT:
-        return {None: commit(terms, real_path(window), cell.name)}, conduct
+        return {None: commit(task, real_path(window), cell.name)}, conduct
 
-    hour = terms.settings.decided_at_hour
+    hour = task.settings.decided_at_hour
     view = seen_a_day_ahead(window, hour)
     forecast = choice.forecast or ForecastAhead.of_next_day(ErrorModel.without_error(view), view)
-    setup = _setup(Setup(view, terms.costs), choice, forecast)
-    paths = ScenarioPaths(window, hour, forecast, terms.costs)
+    setup = _setup(Setup(view, task.costs), choice, forecast)
+    paths = ScenarioPaths(window, hour, forecast, task.costs)
     seen = f"forecast {cell.error_model}" if cell.error_model else "persistence"
     is_own = cell.entry.module == OWN_MODULE
     schedules = {}
     for number, rng in choice.streams.items():
         name = cell.name if number is None else f"{cell.name}, replication {number}"
         strategy = day_strategy(cell.entry.module, setup, conduct if is_own else None)
-        schedule = commit(terms, partial(_paths_of, paths, strategy, rng, name), name)
+        schedule = commit(task, partial(_paths_of, paths, strategy, rng, name), name)
         schedules[number] = _having_seen(schedule, view.observed.quantities, seen)
     return schedules, conduct
 

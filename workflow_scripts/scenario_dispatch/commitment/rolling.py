@@ -21,7 +21,7 @@ from scenario_dispatch.data.window import Window
 
 
 @dataclass(frozen=True)
-class Terms:
+class CommitTask:
     """What all schedules of a window are made with."""
 
     window: Window  # with neither a schedule nor balancing
@@ -31,14 +31,14 @@ class Terms:
     settings: DayAheadSettings
 
 
-def commit(terms: Terms, paths_of: PathsOfDay, name: str) -> Schedule:
+def commit(task: CommitTask, paths_of: PathsOfDay, name: str) -> Schedule:
     """`name` is for messages."""
-    fleet, settings = terms.fleet, terms.settings
-    window, batteries = under_commitment(terms.window, fleet), terms.batteries.in_physical_order()
+    fleet, settings = task.fleet, task.settings
+    window, batteries = under_commitment(task.window, fleet), task.batteries.in_physical_order()
     slow_units = {g: SlowUnit.of(window, fleet, g) for g in np.flatnonzero(fleet.is_slow).tolist()}
     system = window.system
     problem = Problem(
-        system, Grid.of(system), slow_units, batteries, terms.costs, settings.spinning_margin
+        system, Grid.of(system), slow_units, batteries, task.costs, settings.spinning_margin
     )
     free = FreeSteps.of(window, fleet)
 
@@ -53,7 +53,7 @@ def commit(terms: Terms, paths_of: PathsOfDay, name: str) -> Schedule:
         charge_mwh = plan.charge_mwh[DAY_HOURS - 1]
         all_paths.append(day.paths)
         plans.append(plan)
-    return _joined(terms, all_paths, plans)
+    return _joined(task, all_paths, plans)
 
 
 def _state_after(state: UnitState, unit: SlowUnit, plan: DayPlan, g: int) -> UnitState:
@@ -65,7 +65,7 @@ def _state_after(state: UnitState, unit: SlowUnit, plan: DayPlan, g: int) -> Uni
     return state.after(on, output_mw, (unit.per_hour - 1) / 2, coming_start)
 
 
-def _joined(terms: Terms, all_paths: list[Paths], plans: list[DayPlan]) -> Schedule:
+def _joined(task: CommitTask, all_paths: list[Paths], plans: list[DayPlan]) -> Schedule:
     """Keep each day's own hours."""
 
     def band_mw(paths: Paths, values_mw: Floats) -> Floats:
@@ -75,8 +75,8 @@ def _joined(terms: Terms, all_paths: list[Paths], plans: list[DayPlan]) -> Sched
         )
 
     return Schedule(
-        first_day=terms.window.first_day,
-        fleet=terms.fleet,
+        first_day=task.window.first_day,
+        fleet=task.fleet,
         on=np.concatenate([plan.on[:DAY_HOURS] for plan in plans]),
         output_mw=np.concatenate([plan.output_mw[:DAY_HOURS] for plan in plans]),
         wind_mw=np.concatenate([plan.wind_mw[:DAY_HOURS] for plan in plans]),
@@ -85,7 +85,7 @@ def _joined(terms: Terms, all_paths: list[Paths], plans: list[DayPlan]) -> Sched
         charge_mwh=np.concatenate([plan.charge_mwh[:DAY_HOURS] for plan in plans]),
         worth_per_mwh=np.concatenate([plan.worth_per_mwh[:DAY_HOURS] for plan in plans]),
         battery_mw=np.concatenate([plan.battery_mw[:DAY_HOURS] for plan in plans]),
-        loss_of_load=terms.costs.loss_of_load,
+        loss_of_load=task.costs.loss_of_load,
         horizon_hours=np.array([paths.hours for paths in all_paths]),
         cost=np.array([plan.cost[:DAY_HOURS].sum() for plan in plans]),
         gap=np.array([plan.gap_dollars / max(abs(plan.objective), 1e-9) for plan in plans]),

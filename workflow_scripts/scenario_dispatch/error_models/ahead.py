@@ -44,7 +44,7 @@ def of_built_in(window: Window, hour: int, name: str, history_days: int) -> Fore
             hour,
             day_ahead.make(view, name, history_days),
             forecasts,
-            lambda later: _of_forecasts(later, name, forecasts, history_days),
+            lambda later: _of_forecasts(view, later, name, forecasts, forecasts, history_days),
         )
     if name == "fixed":  # the month's own errors would be the future
         model = fixed_before_window(view)
@@ -57,12 +57,13 @@ def of_built_in(window: Window, hour: int, name: str, history_days: int) -> Fore
 def of_file(
     window: Window, hour: int, key: str, next_day: Forecast, look_ahead: Forecast, history_days: int
 ) -> ForecastAhead:
+    view = seen_a_day_ahead(window, hour)
     return _with_look_ahead(
         window,
         hour,
-        from_file.make(seen_a_day_ahead(window, hour), key, next_day, history_days),
+        from_file.make(view, key, next_day, history_days),
         [look_ahead],
-        lambda later: _of_forecasts(later, key, [look_ahead], history_days),
+        lambda later: _of_forecasts(view, later, key, [next_day], [look_ahead], history_days),
     )
 
 
@@ -102,10 +103,16 @@ def _with_look_ahead(
 
 
 def _of_forecasts(
-    later: Window, key: str, forecasts: list[Forecast], history_days: int
+    view: Window,
+    later: Window,
+    key: str,
+    next_day: list[Forecast],
+    look_ahead: list[Forecast],
+    history_days: int,
 ) -> ErrorModel:
-    """Their unit and their clock have been checked with the next day."""
+    """A point keeps the next day's spread, since the look-ahead may have few past errors."""
     tables = {
-        one.quantity: from_file.unchecked_table(later, key, one, history_days) for one in forecasts
+        one.quantity: from_file.unchecked_table(later, key, one, history_days, (view, first))
+        for first, one in zip(next_day, look_ahead, strict=True)
     }
     return model_of_forecasts(later, tables)

@@ -30,8 +30,17 @@ def table(window: Window, key: str, forecast: Forecast, history_days: int) -> Ta
     return quantiles
 
 
-def unchecked_table(window: Window, key: str, forecast: Forecast, history_days: int) -> Table:
-    """Like `table`, for a forecast whose unit and clock are not in doubt."""
+def unchecked_table(
+    window: Window,
+    key: str,
+    forecast: Forecast,
+    history_days: int,
+    spread_of: tuple[Window, Forecast] | None = None,
+) -> Table:
+    """Like `table`, for a forecast whose unit and clock are not in doubt.
+
+    A point forecast gets the spread of its own past errors, or else of those of `spread_of`.
+    """
     actual = total_of(window.observed, forecast.quantity)
     # An interval that is dispatched on its actual values needs no forecast.
     forecast.require(key, window.time[~window.uses_actual_values], window.observed.lead)
@@ -42,9 +51,14 @@ def unchecked_table(window: Window, key: str, forecast: Forecast, history_days: 
         rows = [QuantileRow(forecast.probabilities, row_mw) for row_mw in values_mw]
         return table_of(rows, window, key)
 
-    # A point forecast gets the spread of its own past errors, which are those of the same lead.
+    errors = _past_errors(*(spread_of or (window, forecast)), key, history_days)
+    return replace(errors.shifted(values_mw[:, 0]), point_mw=values_mw[:, 0])
+
+
+def _past_errors(window: Window, forecast: Forecast, key: str, history_days: int) -> Table:
+    """They are those of the window's own lead."""
+    actual = total_of(window.observed, forecast.quantity)
     history = window.observed.history(window.first_day, history_days)
     errors_mw = (actual.values_mw[history] - forecast.series.at(actual.time(history)))[:, 0]
     is_solar = forecast.quantity == "solar"
-    errors = past_error_table(errors_mw, history, window, key, by_daylight=is_solar)
-    return replace(errors.shifted(values_mw[:, 0]), point_mw=values_mw[:, 0])
+    return past_error_table(errors_mw, history, window, key, by_daylight=is_solar)

@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.common.progress import progress
 from scenario_dispatch.common.words import time_text
 from scenario_dispatch.data.observed import total_of
@@ -90,10 +91,20 @@ def _model(window: Window, forecaster: "_Forecaster") -> ErrorModel:
             key += f" ({quantity})"
         tables[quantity] = table_of(rows, window, key)
         median_mw = np.where(window.uses_actual_values, np.nan, tables[quantity].quantile(0.5))
-        # A function has no setting for its unit, so it is refused only if that is impossible.
-        check_unit(key, median_mw, actual, window.time, is_stated=True)
-        check_function_clock(key, median_mw, actual, window.time, observed.longest_lead)
+        _check_plausible(key, median_mw, window, quantity)
     return model_of_forecasts(window, tables)
+
+
+def _check_plausible(key: str, median_mw: Floats, window: Window, quantity: str) -> None:
+    observed, actual = window.observed, total_of(window.observed, quantity)
+    fair_means_mw = []
+    if observed.decides_daily:  # a calm noon may be followed by a windy day
+        persistence_mw = window.signed_forecast_mw[:, window.quantity == quantity].sum(axis=1)
+        fair_means_mw.append(abs(persistence_mw[~window.uses_actual_values].mean()))
+    # A function has no setting for its unit, so it is refused only if that is impossible.
+    check_unit(key, median_mw, actual, window.time, True, *fair_means_mw)
+    lead = observed.longest_lead
+    check_function_clock(key, median_mw, actual, window.time, lead, observed.decides_daily)
 
 
 class _Forecaster:

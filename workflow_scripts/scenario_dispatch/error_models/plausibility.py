@@ -40,13 +40,18 @@ def check_file(key: str, forecast: Forecast, actual: Series, month: np.datetime6
     _check_file_clock(key, forecast, actual, time)
 
 
-def check_unit(key: str, median_mw: Floats, actual: Series, time: Times, is_stated: bool) -> None:
-    """Compare the forecast's medians at `time` with the series. A setting may state its unit."""
+def check_unit(
+    key: str, median_mw: Floats, actual: Series, time: Times, is_stated: bool, *fair_means_mw: float
+) -> None:
+    """Compare the forecast's medians at `time` with the series. A setting may state its unit.
+
+    A forecast is not in doubt either if its mean is near one of `fair_means_mw`.
+    """
     actual_mw = _total_mw(actual, time)
     both_known = np.isfinite(median_mw + actual_mw)
     median_mw, actual_mw = median_mw[both_known], actual_mw[both_known]
     # In a calm period a ratio says little, so the forecast must be far from the overall mean too.
-    means_mw = actual_mw.mean(), np.nanmean(actual.values_mw.sum(axis=1))
+    means_mw = actual_mw.mean(), np.nanmean(actual.values_mw.sum(axis=1)), *fair_means_mw
 
     def is_off_by(ratio: float) -> bool:
         mean_mw = median_mw.mean()
@@ -134,11 +139,12 @@ def _check_file_clock(key: str, forecast: Forecast, actual: Series, time: Times)
 
 
 def check_function_clock(
-    key: str, median_mw: Floats, actual: Series, time: Times, lead: int
+    key: str, median_mw: Floats, actual: Series, time: Times, lead: int, decides_daily: bool
 ) -> None:
     """A function of past values may lag by any time, but it cannot run ahead of the series."""
     shift = _Shift.best(median_mw, actual, time)
-    if not shift.is_evidence(LARGE_SHARE):
+    # A day ahead, errors are so large that some shift fits a few days by chance.
+    if not shift.is_evidence(LARGE_SHARE) or (decides_daily and not shift.helps_daily):
         return
     if shift.hours > 0:
         raise StudyError(

@@ -63,7 +63,7 @@ class ForecastFile:
         """What is known of each hour when its day is decided, and when the day before is.
 
         `actual` must be hourly. Where the second has no value, it holds the first's, so that a
-        model has a history to learn from. Its leads still say that this came too late.
+        user's model has a history to learn from. Its leads still say that this came too late.
         """
         next_day = self.at_lead(first_lead(decided_at_hour), decides_daily=True)
         later = self.at_lead(first_lead(decided_at_hour, is_look_ahead=True), decides_daily=True)
