@@ -18,7 +18,7 @@ own_error_models:
     point: generation
 strategies: [tail]
 scenarios: [5]
-baselines: [perfect, point, margin]
+baselines: [perfect, deterministic, point, margin]
 margin: {quantile: 0.5}
 variants:
   # Other single quantiles.

@@ -1,5 +1,6 @@
 # What RTS-GMLC's own day-ahead wind forecast is worth through the commitment, in a week of each
-# month. `empirical` is persistence. See docs/day-ahead.md.
+# month. `deterministic` is persistence, and `empirical` adds the spread of its past errors.
+# See docs/day-ahead.md.
 study: day-ahead
 decision: commitment
 interval_minutes: 60
@@ -10,7 +11,7 @@ weeks: [
 error_models: [empirical, day-ahead]
 strategies: [tail]
 scenarios: [5]
-baselines: [perfect, point, margin]
+baselines: [perfect, deterministic, point, margin]
 margin: {quantile: 0.5}
 variants:
   # Other single quantiles, and random scenarios.

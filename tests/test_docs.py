@@ -40,6 +40,13 @@ def test_the_example_compares_three_forecasts():
     assert table.regret.gt(0).all() and table.regret.is_monotonic_increasing
 
 
+@pytest.mark.long
+def test_the_day_ahead_example_prices_two_forecasts():
+    table = defined("day-ahead.md")["table"].set_index("error_model")
+    assert table.crps_mw["mine"] < table.crps_mw["weather"]
+    assert table.regret["weather"] > table.mip_gap_dollars.sum() > 0
+
+
 def test_the_docs_list_exactly_the_public_names():
     table = PAGES["library.md"].partition("## Public interface")[2]
     assert sorted(re.findall(r"^\| `(\w+)", table, re.MULTILINE)) == sorted(sd.__all__)

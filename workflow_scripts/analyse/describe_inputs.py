@@ -22,7 +22,7 @@ def main(
     series = [row for week in weeks for row in series_rows(data.window(week, window))]
     write_records(job.output.series, series)
 
-    join_csv(job.output.fit, job.input.fits)
+    join_csv(job.output.fit, job.input.fits, header="month")
     # A file of nodes is named `<fit>-<N>`.
     rules = [
         (name.rpartition("-")[0], load(path, Rule))

@@ -2,12 +2,10 @@
 
 from pathlib import Path
 
-import pandas as pd
-
 from scenario_dispatch.analysis.claims import judge_claims
 from scenario_dispatch.analysis.cost_tables import write_cost_table
 from scenario_dispatch.analysis.doubts import PerfectCheck, strategy_doubts
-from scenario_dispatch.analysis.frames import read_table, write_table
+from scenario_dispatch.analysis.frames import CELL_COLUMNS, read_table, write_table
 from scenario_dispatch.analysis.gains import split_gains
 from scenario_dispatch.analysis.regret_split import split_regret
 from scenario_dispatch.analysis.regret_table import write_regret_table
@@ -34,7 +32,7 @@ def main(
     days = merge_days(totals, cells)
     write_table(output.days, days)
     write_table(output.runs, merge_runs(days))
-    join_csv(output.estimators, job.input.estimators)
+    join_csv(output.estimators, job.input.estimators, header=",".join(CELL_COLUMNS))
 
     # Each table is made from the ones before it as they were written, so a user can repeat that.
     days = read_table(output.days)
@@ -43,8 +41,7 @@ def main(
     write_table(output.comparisons, results.comparisons())
     write_table(output.split, split_regret(results, perfect_days(totals), costs))
     write_table(output.gains, split_gains(results))
-    estimators = read_table(output.estimators) if job.input.estimators else pd.DataFrame()
-    write_table(output.claims, judge_claims(results, estimators))
+    write_table(output.claims, judge_claims(results, read_table(output.estimators)))
     summary = read_table(output.summary)
     for path in output.costs:
         write_cost_table(Path(path), summary)

@@ -22,7 +22,7 @@ def cells_comparing_models(results: Results) -> list[Cell]:
 
     They share one strategy and N. That is `dense` if it ran, since it adds no sampling error, and
     otherwise the one that is cheapest over all the models. `historical` and `point` come last,
-    since they ignore a model's spread.
+    since they ignore a model's spread. So does `margin` in a commitment, whose quantile is given.
     """
     models = results.error_models
 
@@ -32,7 +32,8 @@ def cells_comparing_models(results: Results) -> list[Cell]:
     def preference(cells: list[Cell]) -> tuple[bool, bool, float]:
         """The lowest is preferred."""
         strategy = cells[0].strategy
-        ignores_spread = strategy in ("historical", "point")
+        is_one_quantile = strategy == "margin" and results.has_own_schedules
+        ignores_spread = strategy in ("historical", "point") or is_one_quantile
         return ignores_spread, strategy != "dense", sum(map(regret, cells))
 
     candidates = [

@@ -72,9 +72,9 @@ def write_records(path: PathLike, records: Sequence[dict[str, Any]]) -> None:
     write_csv(path, header, (list(record.values()) for record in records))
 
 
-def join_csv(path: PathLike, parts: Sequence[PathLike]) -> None:
-    """Stack files that share one header."""
-    header, bodies = "", []
+def join_csv(path: PathLike, parts: Sequence[PathLike], header: str = "") -> None:
+    """Stack files that share one header. `header` is written if there is no file."""
+    bodies = []
     for part in parts:
         header, _, body = Path(part).read_text(encoding="utf-8").partition("\n")
         bodies.append(body)

@@ -45,7 +45,8 @@ def two_schedules(day: ScheduleDay) -> Figure:
     key = axes[0, 0]
     key.plot([], [], color="black", linewidth=1, label="Actual")
     key.plot([], [], color=style.FAINT, label="Median path")
-    key.fill_between([], [], color=style.FAINT, alpha=0.3, linewidth=0, label="All paths")
+    if any((one.cell.scenarios or 1) > 1 for one in day.schedules):
+        key.fill_between([], [], color=style.FAINT, alpha=0.3, linewidth=0, label="All paths")
     key.plot([], [], color="black", linewidth=1, linestyle="--", label="Perfect's units")
     figure.legend(loc="outside upper center", ncols=4)
     figure.align_ylabels()

@@ -3,6 +3,7 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
+from scenario_dispatch.dispatch.totals import MIP_GAP
 from scenario_dispatch.figures import looks, style
 from scenario_dispatch.strategies.cells import Cell
 
@@ -32,6 +33,7 @@ def skill(table: pd.DataFrame) -> Figure:
         ax.set(xlabel=label, xlim=(0, 1.1 * ax.get_xlim()[1]))
     axes[0].set(ylabel="Regret ($1,000)", ylim=(0, 1.05 * axes[0].get_ylim()[1]))
     axes[0].yaxis.set_major_formatter(style.plain_numbers())
-    axes[0].set_title(f"Dispatched with {Cell.named(table.cell.iloc[0]).label()}")
+    decided = "Scheduled" if MIP_GAP in table else "Dispatched"
+    axes[0].set_title(f"{decided} with {Cell.named(table.cell.iloc[0]).label()}")
     style.legend_below(figure, axes, columns=4)
     return figure

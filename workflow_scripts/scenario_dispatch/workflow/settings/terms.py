@@ -18,6 +18,18 @@ def terms_of(study: Study) -> list[str]:
 
 def _own_terms(study: Study) -> Iterator[str]:
     config, balancing = study.config, study.sources.balancing_settings
+    if balancing.batteries or balancing.system_batteries:
+        yield "Batteries follow a rule, which is no optimum. So a regret can be below zero."
+    if config.is_committed:
+        yield from _commitment_terms(study)
+    if not study.prices_commitment:
+        yield from _dispatch_terms(study)
+    if DAY_AHEAD in (*config.error_models, config.day_ahead.forecast):
+        yield "The system's day-ahead series has no issue times, and counts as known at any lead."
+
+
+def _dispatch_terms(study: Study) -> Iterator[str]:
+    config, balancing = study.config, study.sources.balancing_settings
     long_lead = f"a lead of over {LONGEST_UNBALANCED_MINUTES} minutes"
     if balancing.fast_units is None:
         yield f"Simple-cycle turbines and engines respond, which is the default at {long_lead}."
@@ -26,14 +38,6 @@ def _own_terms(study: Study) -> Iterator[str]:
             f"No unit responds within {long_lead}, as `balancing.fast_units: false` says. Load is "
             "shed while units stand idle, so a forecast is worth far more than on a real grid."
         )
-    if balancing.batteries or balancing.system_batteries:
-        yield "Batteries follow a rule, which is no optimum. So a regret can be below zero."
-    if config.is_committed:
-        yield from _commitment_terms(study)
-    if DAY_AHEAD in (*config.error_models, config.day_ahead.forecast):
-        yield "The system's day-ahead series has no issue times, and counts as known at any lead."
-    if study.prices_commitment:
-        return
     if "fixed" in config.error_models:
         yield (
             "The fixed model is the paper's: one t distribution, fitted in sample to the month in "
