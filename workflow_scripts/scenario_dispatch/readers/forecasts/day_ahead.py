@@ -32,8 +32,8 @@ def own_day_ahead(actual: Actual) -> Series | None:
     """The hourly forecast of each of the series' columns, on its scale and its dates."""
     origin, system = actual.series.origin, _system_of(actual)
     hourly = system.day_ahead(cast(Part, actual.quantity)) if system else None
-    if hourly is None or hourly.values_mw.shape[1] < actual.series.values_mw.shape[1]:
-        return None  # a plant that the config adds has none
+    if hourly is None:
+        return None
     if origin.year:
         hourly, _, _ = matched_series(hourly, actual.series, origin.year, _source(actual))
     return hourly.scaled(origin.scale)
