@@ -76,8 +76,7 @@ def test_a_committed_unit_pays_its_whole_curve(tmp_path, network, rates):
 def test_the_commitment_prices_a_fast_units_segments(tmp_path):
     folder = folder_of(tmp_path, unit("peaker", kind="CT", rates=(8e3, 12e3)))
     window, schedule = window_of(folder, True, cost_curves="segments")
-    no_margin = 3 * 500  # a fast unit gives none
-    assert schedule.cost[0] == pytest.approx((24 * net_mw(window) - 320 + no_margin).sum())
+    assert schedule.cost[0] == pytest.approx((24 * net_mw(window) - 320).sum())
 
 
 @pytest.mark.parametrize("seed", range(6))

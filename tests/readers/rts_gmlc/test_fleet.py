@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import scenario_dispatch as sd
+from scenario_dispatch.commitment.slow_unit import note_unnamed_units
 from support.small_grids import folder_of, read, unit, window_of
 from support.system_files import with_column, write_system
 
@@ -99,7 +100,7 @@ def test_a_start_in_the_first_hour_is_paid_for(tmp_path):
     assert window_of(folder, committed=True)[0].start_cost[0] == 200
 
 
-def test_initial_outputs_are_read_as_prescient_reads_them(tmp_path):
+def test_initial_outputs_are_read_as_prescient_reads_them(tmp_path, caplog):
     units = (
         unit("on"),
         unit("off"),
@@ -108,8 +109,10 @@ def test_initial_outputs_are_read_as_prescient_reads_them(tmp_path):
         unit("ct", 1, "CT", up=1, down=1),
     )
     status = ["on,off,blank,ct", "5,-5,5,1", "70,70,,10", "3,3,3,3"]
-    fleet = read(folder_of(tmp_path, *units, initial_status=status)).fleet
-    np.testing.assert_array_equal(fleet.initial_mw, [70, 0, 40, np.nan, 10])
+    system = read(folder_of(tmp_path, *units, initial_status=status))
+    np.testing.assert_array_equal(system.fleet.initial_mw, [70, 0, 40, np.nan, 10])
+    note_unnamed_units(system.fleet, system.units.name)
+    assert "no column for absent, so it begins each window on (1 such unit" in caplog.text
 
 
 @pytest.mark.parametrize(

@@ -20,9 +20,10 @@ from scenario_dispatch.commitment.refusals import (
     require_unset,
 )
 from scenario_dispatch.commitment.settings import DayAheadSettings
+from scenario_dispatch.commitment.slow_unit import note_unnamed_units
 from scenario_dispatch.common.counts import MAX_REPLICATIONS, MAX_SCENARIOS, require_count
 from scenario_dispatch.data.series import MAX_DAYS
-from scenario_dispatch.data.system import Costs
+from scenario_dispatch.data.system import Costs, System
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.error_models.given import GivenForecast, named_forecasts
 from scenario_dispatch.error_models.names import ERROR_MODELS
@@ -70,7 +71,7 @@ def compare(
 
     first = next(iter(by_week.values()))
     settings, balancing_settings = DayAheadSettings.of(day_ahead), BalancingSettings.of(balancing)
-    _check_commitment(commitment, decision, settings, first.system.load.interval_minutes)
+    _check_commitment(commitment, decision, settings, first.system)
     is_priced, hour = decision == "commitment", settings.decided_at_hour
     if is_priced:
         require_priceable(settings, first.observed.lead, costs.reserve, balancing_settings)
@@ -133,14 +134,17 @@ def _size(strategy: str, scenarios: int) -> int | None:
 
 
 def _check_commitment(
-    commitment: str, decision: str, settings: DayAheadSettings, interval_minutes: int
+    commitment: str, decision: str, settings: DayAheadSettings, system: System
 ) -> None:
     if commitment not in ("none", "day-ahead"):
         raise StudyError(f"commitment: must be 'none' or 'day-ahead', not {commitment!r}.")
     if decision not in ("dispatch", "commitment"):
         raise StudyError(f"decision: must be 'dispatch' or 'commitment', not {decision!r}.")
     if commitment == "day-ahead" or decision == "commitment":
-        require_hourly(interval_minutes)
+        require_hourly(system.load.interval_minutes)
+        if system.fleet_fault:
+            raise StudyError(system.fleet_fault)
+        note_unnamed_units(system.fleet, system.units.name)
     else:
         require_unset(settings)
 

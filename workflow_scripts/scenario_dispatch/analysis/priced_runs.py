@@ -20,7 +20,6 @@ from scenario_dispatch.dispatch.on_schedules import SchedulesTask, run_schedules
 from scenario_dispatch.dispatch.totals import RunTotals
 from scenario_dispatch.error_models.ahead import ForecastAhead
 from scenario_dispatch.error_models.given import GivenForecast
-from scenario_dispatch.errors import StudyError
 from scenario_dispatch.strategies.base import Setup, Streams, streams_of
 from scenario_dispatch.strategies.by_name import rule_for
 from scenario_dispatch.strategies.cells import PERFECT, Cell, cell_of_forecast
@@ -91,11 +90,9 @@ class Runner:
 
     @property
     def _commit_task(self) -> CommitTask:
-        system = self.window.system
-        if system.fleet_fault:
-            raise StudyError(system.fleet_fault)
+        fleet = self.window.system.fleet
         batteries = self.flexibility.batteries if self.flexibility else Batteries.none()
-        return CommitTask(self.window, system.fleet, batteries, self.costs, self.day_ahead)
+        return CommitTask(self.window, fleet, batteries, self.costs, self.day_ahead)
 
     def _name(self, cell: Cell) -> str:
         return f"{cell.name} {self.window.first_day}"

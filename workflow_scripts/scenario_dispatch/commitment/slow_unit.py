@@ -5,16 +5,19 @@ and down from it after its last. The hourly means of those ramps are worked out 
 own intervals, so the schedule and the dispatch agree on them.
 """
 
+import logging
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from scenario_dispatch.commitment.schedule import end_credits
-from scenario_dispatch.common.arrays import Bools, Floats, Ints
+from scenario_dispatch.common.arrays import Bools, Floats, Ints, Texts
+from scenario_dispatch.common.words import counted
 from scenario_dispatch.data.system import Fleet
 from scenario_dispatch.data.window import Window
 
+log = logging.getLogger(__name__)
 LONG_AGO_HOURS = 10**6  # no shorter than any minimum time
 NOISE_MW = 1e-6
 
@@ -145,3 +148,13 @@ class SlowUnit:
     def is_fading(self, state: UnitState) -> bool:
         """Whether it may still be ramping down from a stop."""
         return not state.is_on and state.output_mw > NOISE_MW
+
+
+def note_unnamed_units(fleet: Fleet, names: Texts) -> None:
+    """Say so if the initial state is given for some units and not for others."""
+    unnamed = names[fleet.is_slow & (fleet.initial_hours == 0)]
+    if unnamed.size and fleet.initial_hours.any():
+        log.warning(
+            f"initial_status.csv has no column for {unnamed[0]}, so it begins each window on "
+            f"({counted(len(unnamed), 'such unit')} in all). Add the column if that is wrong."
+        )
