@@ -1,4 +1,7 @@
-"""An example of a strategy of your own: the quantiles of the last few hours' errors."""
+"""An example of a strategy of your own: the quantiles of the last few hours' errors.
+
+It suits a dispatch every five minutes, at a lead of one interval.
+"""
 
 from collections.abc import Callable
 

@@ -20,7 +20,7 @@ rule check_model:
 
 
 rule dispatch:
-    """Dispatch one window with one cell's scenarios, or on its own schedules, in all its replications."""
+    """Dispatch one window in all of a cell's replications, on its scenarios or its schedules."""
     input:
         **system_and_profiles(),
         schedules=flow.files(lambda study: schedule_of(study)),

@@ -39,6 +39,14 @@ def results_of(cost_by_model, **measures):
     return Results(with_cells(pd.concat(frames)))
 
 
+def test_a_batterys_saving_has_the_gaps_of_both_its_schedules():
+    variants = pd.DataFrame({"sweep": "a", "variant": ["a", "b"], "power_mw": [0, 9]})
+    results = {
+        name: results_of({"fixed": 50.0}, mip_gap_dollars=gap) for name, gap in (("a", 1), ("b", 2))
+    }
+    assert battery_savings(variants, results).mip_gap_dollars[1] == 3 * DAYS
+
+
 def test_each_part_of_regret_is_measured_from_perfect_foresight():
     daily = {"unserved_mwh": 3.0, "excess_mwh": 2.0, "spill_mwh": 50.0, "reserve_cost": 7.0}
     perfect = pd.DataFrame([dict.fromkeys(daily, 1.0)] * DAYS)

@@ -4,21 +4,24 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from pathlib import Path
 
 from benchmarks.common import target, timed
 from benchmarks.studies import run_study
 from scenario_dispatch.readers.rts_gmlc.layout import Layout
 
-# The gap and the spinning margin stay at its defaults. With this project's, CBC does not finish
-# in eight minutes.
+# On equal terms: the same gap, spinning margin, horizon, cost curves and lines, and no reserve
+# products. Prescient cannot use HiGHS, and it commits the turbines too.
 OPTIONS = {
-    "data_path": str(Layout(None).file("gen.csv").parent),
+    "data_path": "grid/SourceData",
     "input_format": "rts-gmlc",
     "start_date": "07-08-2020",
     "num_days": 1,
     "sced_frequency_minutes": 5,
     "sced_horizon": 1,
-    "ruc_horizon": 36,
+    "ruc_horizon": 24,
+    "ruc_mipgap": 0.001,
+    "reserve_factor": 0.03,
     "price_threshold": 1000,
     "deterministic_ruc_solver": "cbc",
     "sced_solver": "cbc",
@@ -31,10 +34,20 @@ def prescient():
     if not shutil.which("cbc"):
         sys.exit("Prescient needs the solver CBC. On Debian: apt install coinor-cbc")
     program = f"from prescient.simulator import Prescient; Prescient().simulate(**{OPTIONS})"
-    settings = ["network=dc", "commitment=day-ahead", "days=1", "system={renewable_series: true}"]
+    settings = [
+        "network=dc",
+        "commitment=day-ahead",
+        "days=1",
+        "system={renewable_series: true, cost_curves: segments}",
+    ]
     run = "results/default/runs/2020-07-08/deterministic/intervals.csv.gz"
     with tempfile.TemporaryDirectory() as folder:
         here = run_study(folder, run, "--config", *settings)
+        data = Layout(None).folder.parent
+        shutil.copytree(data, f"{folder}/grid", ignore=shutil.ignore_patterns("reserves.csv"))
+        pointers = Path(folder, "grid/SourceData/timeseries_pointers.csv")
+        rows = pointers.read_text().splitlines(keepends=True)
+        pointers.write_text("".join(row for row in rows if ",Reserve," not in row))
         options = {"cwd": folder, "check": True, "stdout": subprocess.DEVNULL}
         there, _ = timed(lambda: subprocess.run([sys.executable, "-c", program], **options))
     print("8 July on the network, with commitment, from the raw files to the intervals' costs")

@@ -102,6 +102,7 @@ def test_an_exact_forecast_has_no_regret_and_persistence_has_some(minutes, strat
     exact = {"data": hourly_wind(window), "known_hours_ahead": 48}
     table = priced(window, {"exact": exact, "plain": "empirical"}, strategy=strategy, scenarios=3)
     assert (table.regret["exact"], table.crps_mw["exact"]) == pytest.approx((0, 0), abs=1e-6)
+    assert table.stand_in_hours.to_dict() == {"exact": 0, "plain": 12}
     assert table.regret["plain"] > 500 + table.mip_gap_dollars.sum()
 
 
@@ -196,9 +197,60 @@ def test_an_archive_gives_what_was_issued_in_time_and_its_last_wind_stands_in(
     path = paths_of(window, pd.concat([in_time, late]), "point")[0]
     wind_mw = path.available_mw[0, :, 0] - window.solar_mw[:36, 0]
     issue_mw = in_time[in_time.issued == HOURS[DECISION - 1]].mw.to_numpy()[12:48]
+    assert path.stand_in_hours == 36 - len(issue_mw)
     np.testing.assert_allclose(
         wind_mw, np.pad(issue_mw, (0, 36 - len(issue_mw)), "edge"), atol=0.01
     )
+
+
+def quarter_hours(window):
+    time = pd.date_range(str(START), periods=96 * DAYS, freq="15min")
+    return pd.Series(window.wind.output.values_mw[:, 0], time)
+
+
+def test_each_value_within_an_hour_may_have_its_own_time_of_issue(paths_of):
+    window = window_of(minutes=15)
+    wind_mw = quarter_hours(window)
+    issued = wind_mw.index - pd.Timedelta(hours=40.5)
+    rows = pd.DataFrame({"issued": issued, "time": wind_mw.index, "mw": wind_mw.to_numpy()})
+    path = paths_of(window, rows, "point")[0]
+    assert path.stand_in_hours == 8  # half of the hour from 04:00 comes too late
+    truth_mw = real_path(window)(0).available_mw
+    np.testing.assert_allclose(path.available_mw[:, :28], truth_mw[:, :28], atol=0.01)
+
+
+@pytest.mark.parametrize(("hours_late", "last_hour"), [(0, 11), (0.25, 11), (0.5, 10), (1.5, 9)])
+def test_an_hour_of_a_measurement_is_known_once_all_of_it_is(paths_of, hours_late, last_hour):
+    seen = set()
+
+    def fit(history):
+        def forecast(past, time, known):
+            seen.add(past.meter.last_valid_index().hour)
+            return [100.0, 140.0]
+
+        return forecast
+
+    window = window_of(days=1, minutes=15)
+    meter = {"data": quarter_hours(window), "known_hours_ahead": -hours_late}
+    paths_of(window, {"fit": fit, "covariates": {"meter": meter}})
+    assert seen == {last_hour}
+
+
+def test_the_look_aheads_night_is_judged_from_before_the_decision(paths_of):
+    window = window_of(days=3, uncertain=["solar"])
+    real_mw = window.solar.output.values_mw
+    forecast = pd.Series(real_mw[:, 0] * (1 + np.sin(np.arange(len(HOURS))) / 5), HOURS)
+
+    def second_days_paths(sun_mw):
+        sun = replace(window.solar, output=replace(window.solar.output, values_mw=sun_mw))
+        changed = sd.make_window(
+            window.system, window.wind, START + FIRST, 3, uncertain=["solar"], solar=Solar(sun, [0])
+        )
+        given = {"data": forecast, "known_hours_ahead": 48}
+        return paths_of(changed, given, decided_at_hour=24)[1]
+
+    brighter_mw = real_mw + 9.0 * (np.arange(len(HOURS)) >= 24 * (FIRST + 1))[:, None]
+    assert are_same(second_days_paths(real_mw), second_days_paths(brighter_mw))
 
 
 def test_solar_and_load_repeat_the_last_known_day(paths_of):
@@ -217,7 +269,7 @@ def test_a_forecast_that_comes_too_late_is_refused():
         priced(window, {"a": archive(window, 36)}, day_ahead={"decided_at_hour": 10})
     with pytest.raises(sd.StudyError, match=r"a.known_hours_ahead: .* set this to 35\."):
         priced(window, {"a": {"data": hourly_wind(window), "known_hours_ahead": 34}})
-    with pytest.raises(sd.StudyError, match="2020-07-01 00:00 is decided at 12:00 on the day bef"):
+    with pytest.raises(sd.StudyError, match=r"00:00 is decided at 12:00 .* start on 2020-07-01"):
         priced(sd.make_window(*windy_grid(2), START, 1), "fixed")
 
 

@@ -11,7 +11,7 @@ def main(job: Job, files: dict[str, ForecastSettings], decided_at_hour: int) -> 
     data = load_data(job.input)
     next_day, look_ahead = {}, {}
     for name, settings in files.items():
-        file = ForecastFile(data.actual(settings.of).hourly(), settings)
+        file = ForecastFile(data.actual(settings.of), settings)
         next_day[name], look_ahead[name] = file.a_day_ahead(decided_at_hour)
     save_named(job.output.next_day, next_day)
     save_named(job.output.look_ahead, look_ahead)

@@ -15,6 +15,7 @@ from scenario_dispatch.analysis.frames import CELL_COLUMNS, cell_columns
 from scenario_dispatch.analysis.summary import Results
 from scenario_dispatch.analysis.uncertainty import paired_interval
 from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.dispatch.totals import MIP_GAP
 from scenario_dispatch.strategies.cells import Cell
 
 SAVING = ["saving", "paired_low", "paired_high"]
@@ -27,16 +28,21 @@ class _Sweep:
     least: Results  # of the first of them
     cell: Cell
     cost_by_day: Floats  # (variants, days) of that cell
+    mip_gap: Floats | None  # (variants,) of that cell, if it has schedules of its own
 
 
 def battery_savings(variants: pd.DataFrame, results: Mapping[str, Results]) -> pd.DataFrame:
     """Make `batteries.csv`. `variants` has its first columns, and `results` are by variant."""
     rows = []
     for sweep in _sweeps(variants, results):
-        for variant, cost in zip(sweep.variants.to_dict("records"), sweep.cost_by_day, strict=True):
-            saving = _with_interval(sweep.cost_by_day[0] - cost)
-            rows.append(variant | cell_columns(sweep.cell) | dict(zip(SAVING, saving, strict=True)))
-    table = pd.DataFrame(rows, columns=[*variants, *CELL_COLUMNS, *SAVING])
+        for i, variant in enumerate(sweep.variants.to_dict("records")):
+            saving = _with_interval(sweep.cost_by_day[0] - sweep.cost_by_day[i])
+            row = variant | cell_columns(sweep.cell) | dict(zip(SAVING, saving, strict=True))
+            if sweep.mip_gap is not None:
+                row[MIP_GAP] = sweep.mip_gap[0] + sweep.mip_gap[i]
+            rows.append(row)
+    gap = [MIP_GAP] if any(MIP_GAP in row for row in rows) else []
+    table = pd.DataFrame(rows, columns=[*variants, *CELL_COLUMNS, *SAVING, *gap])
     return table.astype({"scenarios": "Int64"})
 
 
@@ -76,7 +82,10 @@ def _sweeps(variants: pd.DataFrame, results: Mapping[str, Results]) -> Iterator[
         if shared:
             cell = replace(cells_comparing_models(each[0])[0], error_model=shared[0])
             cost_by_day = np.array([one.by_day(cell, "total_cost") for one in each])
-            yield _Sweep(rows, each[0], cell, cost_by_day)
+            mip_gap = None
+            if each[0].has_own_schedules:
+                mip_gap = np.array([one.mean(cell, MIP_GAP) for one in each])
+            yield _Sweep(rows, each[0], cell, cost_by_day, mip_gap)
 
 
 def _with_interval(by_day: Floats) -> tuple[float, float, float]:

@@ -10,7 +10,7 @@ import pandas as pd
 from scenario_dispatch.analysis.frames import cell_columns
 from scenario_dispatch.analysis.summary import Results
 from scenario_dispatch.analysis.uncertainty import paired_interval
-from scenario_dispatch.dispatch.totals import MIP_GAP
+from scenario_dispatch.dispatch.totals import MIP_GAP, STAND_IN
 from scenario_dispatch.strategies.cells import Cell
 
 SCORES = ["crps_mw", "pinball_loss_mw"]
@@ -70,7 +70,7 @@ def skill_and_value(results: Results, scores: pd.DataFrame) -> pd.DataFrame:
             row |= _gap_columns(name, gap.difference, gap.paired_low, gap.paired_high)
         row |= (daily[SHARES].sum() / intervals).to_dict()
         if results.has_own_schedules:
-            row[MIP_GAP] = results.mean(cell, MIP_GAP)
+            row |= {measure: results.mean(cell, measure) for measure in (MIP_GAP, STAND_IN)}
         rows.append(row)
     return pd.DataFrame(rows).astype({"scenarios": "Int64"})
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from scenario_dispatch.analysis.frames import CELL_COLUMNS, cell_columns, read_table
 from scenario_dispatch.common.progress import progress
-from scenario_dispatch.dispatch.totals import MIP_GAP, RunTotals
+from scenario_dispatch.dispatch.totals import MIP_GAP, STAND_IN, RunTotals
 from scenario_dispatch.strategies.cells import PERFECT, Cell, point_of
 
 RUN_COLUMNS = ["week", *CELL_COLUMNS, "replication"]
@@ -25,7 +25,7 @@ MEASURES = (
     "excess_mwh",
 )
 # These are measures only on the network, with a user's strategy, and with `decision: commitment`.
-LAST_MEASURES = ("congested_hours", "scenarios_returned", MIP_GAP)
+LAST_MEASURES = ("congested_hours", "scenarios_returned", MIP_GAP, STAND_IN)
 NOT_MEASURES = ("expected_second_stage_cost", "dispatch_mwh")
 # How a measure combines over intervals, days and weeks, unless it is summed.
 NOT_SUMMED = {"worst_interval_cost": "max", "scenarios_returned": "mean"}

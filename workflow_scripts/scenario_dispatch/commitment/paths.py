@@ -22,6 +22,7 @@ class Paths:
     weights: Floats  # (paths,) their sum is 1
     load_mw: Floats  # (paths, hours, buses)
     available_mw: Floats  # (paths, hours, plants) of wind and solar
+    stand_in_hours: int = 0  # of the look-ahead, which the forecast did not reach
 
     @classmethod
     def of(cls, weights: Floats, load_mw: Floats, available_mw: Floats) -> "Paths":

@@ -87,6 +87,7 @@ def _joined(task: CommitTask, all_paths: list[Paths], plans: list[DayPlan]) -> S
         battery_mw=np.concatenate([plan.battery_mw[:DAY_HOURS] for plan in plans]),
         loss_of_load=task.costs.loss_of_load,
         horizon_hours=np.array([paths.hours for paths in all_paths]),
+        stand_in_hours=np.array([paths.stand_in_hours for paths in all_paths]),
         cost=np.array([plan.cost[:DAY_HOURS].sum() for plan in plans]),
         gap=np.array([plan.gap_dollars / max(abs(plan.objective), 1e-9) for plan in plans]),
         gap_dollars=np.array([plan.gap_dollars for plan in plans]),

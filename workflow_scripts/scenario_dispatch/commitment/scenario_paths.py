@@ -6,6 +6,7 @@ its scenarios at the same levels. A strategy that aims at each interval by itsel
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -75,7 +76,7 @@ class ScenarioPaths:
             possible_mw = interval.possible_errors_mw(own_mw)
             values_mw[:, t - hours.start] = view.signed_forecast_mw[t] + possible_mw
         _stand_in(values_mw, is_wind=self._view.quantity == "wind")
-        return self._paths(hours, values_mw, weights)
+        return replace(self._paths(hours, values_mw, weights), stand_in_hours=seen.count(None))
 
     def _seen(self, t: int, is_look_ahead: bool) -> tuple[Window, Interval] | None:
         """Hour t as it is seen at the decision, or None if the forecast does not reach it."""

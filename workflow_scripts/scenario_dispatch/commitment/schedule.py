@@ -34,6 +34,7 @@ class Schedule:
     battery_mw: Floats  # (hours,) the net output of all of them
     loss_of_load: float  # the rate that it was made with
     horizon_hours: Ints  # (days,)
+    stand_in_hours: Ints  # (days,) as in `Paths`
     cost: Floats  # (days,) expected, of the day's own hours
     gap: Floats  # (days,) the MIP's relative gap
     gap_dollars: Floats

@@ -44,4 +44,5 @@ def day_records(schedule: Schedule) -> Iterator[dict[str, Any]]:
             "load_seen": schedule.load_seen,
             "wind_seen": schedule.wind_seen,
             "mip_gap_dollars": schedule.gap_dollars[i].round(2),
+            "stand_in_hours": schedule.stand_in_hours[i],
         }

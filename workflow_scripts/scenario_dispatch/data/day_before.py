@@ -25,8 +25,8 @@ def seen_a_day_ahead(window: Window, decided_at_hour: int) -> Window:
     if view.uses_actual_values.any():
         raise StudyError(
             f"weeks: {time_text(view.time[view.uses_actual_values][0])} is decided at "
-            f"{decided_at_hour:02}:00 on the day before, and the data have no "
-            f"{view.observed.what} for the last hours before that. Choose another first day."
+            f"{decided_at_hour:02}:00 on the day before, from the last values that are known then, "
+            f"but {_lack(view)}. Choose another first day."
         )
     return view
 
@@ -41,6 +41,17 @@ def seen_in_look_ahead(window: Window, decided_at_hour: int, has_forecast: Bools
     hour = np.arange(len(view.time))
     is_seen = (hour >= DAY_HOURS) & (hour % DAY_HOURS < LOOK_AHEAD_HOURS) & has_forecast
     return replace(view, uses_actual_values=view.uses_actual_values | ~is_seen)
+
+
+def _lack(view: Window) -> str:
+    """Say what persistence lacks. It looks back by up to two days."""
+    observed = view.observed
+    rows = slice(max(view.rows.start - 2 * DAY_HOURS, 0), view.rows.start)
+    hour, column = np.nonzero(np.isnan(observed.output.values_mw[rows]))
+    if not hour.size:
+        return f"the data start on {observed.output.first_day}"
+    time = observed.output.time(rows)[hour[-1]]
+    return f"the {observed.quantity[column[-1]]} has a gap at {time_text(time)}"
 
 
 def _hourly(window: Window, lead: int) -> Window:

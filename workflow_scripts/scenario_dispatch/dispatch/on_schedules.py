@@ -13,7 +13,7 @@ from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.balancers import balanced
 from scenario_dispatch.dispatch.cell import CellTask, run_cell
 from scenario_dispatch.dispatch.run import Replication, Run
-from scenario_dispatch.dispatch.totals import MIP_GAP, RunTotals, day_records
+from scenario_dispatch.dispatch.totals import MIP_GAP, STAND_IN, RunTotals, day_records
 from scenario_dispatch.strategies.base import Setup
 from scenario_dispatch.strategies.cells import PERFECT
 
@@ -44,7 +44,10 @@ def run_schedules(
         totals, _ = run_cell(dispatch, dispatched.append)
         replication = Replication(number, _closed(dispatched[0].run, schedule))
         keep(replication)
-        days += day_records(window, replication)
+        for day, hours in zip(
+            day_records(window, replication), schedule.stand_in_hours, strict=True
+        ):
+            days.append(day | {STAND_IN: int(hours)})
         solvers |= set(totals.solvers)
     return RunTotals(days, sorted(solvers), scenarios_returned=None, has_drawn=False)
 

@@ -15,6 +15,7 @@ from scenario_dispatch.dispatch.run import Replication, Run
 SOLVER_NOISE_MW = 1e-4
 AT_LIMIT_MW = 1e-3
 MIP_GAP = "mip_gap_dollars"  # a column of a run on its own schedule. It is no cost
+STAND_IN = "stand_in_hours"  # a measure of its days: the look-ahead that the forecast did not reach
 PAPERS_COLUMNS = (
     "first_stage_cost",
     "second_stage_cost",

@@ -20,16 +20,16 @@ def make(window: Window, key: str = "empirical", history_days: int = 30) -> Erro
     """`key` names the model in messages."""
     history = window.observed.history(window.first_day, history_days)
     errors_mw = window.observed.errors_mw(history).sum(axis=1)
-    table = past_error_table(errors_mw, history, window, key, by_daylight=True)
+    table = past_error_table(errors_mw, history, window, key, window.is_night)
     return model_of_errors(window, table)
 
 
 def past_error_table(
-    errors_mw: Floats, history: slice, window: Window, key: str, by_daylight: bool
+    errors_mw: Floats, history: slice, window: Window, key: str, is_night: Bools
 ) -> Table:
     """The quantiles of `errors_mw`, which has an error for each row of `history`.
 
-    With `by_daylight`, and if solar is uncertain, day and night each get their own quantiles.
+    If `is_night` marks any of the window's intervals, day and night each get their own quantiles.
     """
     usable = may_train(window.observed, history, window.first_day, window.days)
     usable &= np.isfinite(errors_mw)
@@ -43,9 +43,9 @@ def past_error_table(
             )
         return sample_quantiles(errors_mw[selected])
 
-    if not (by_daylight and window.is_night.any()):
+    if not is_night.any():
         return Table.of([quantiles_of(usable)])
     was_night = window.observed.is_night[history]
     table = Table.of([quantiles_of(usable & ~was_night), quantiles_of(usable & was_night)])
-    row = window.is_night.astype(int)  # 0 by day, and 1 at night
+    row = is_night.astype(int)  # 0 by day, and 1 at night
     return Table(table.log_odds, table.values_mw[row], table.given[row])

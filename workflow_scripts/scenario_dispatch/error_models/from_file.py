@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from scenario_dispatch.common.arrays import Bools
 from scenario_dispatch.data.forecast import Forecast
 from scenario_dispatch.data.observed import total_of
 from scenario_dispatch.data.series import month_of
@@ -51,14 +52,16 @@ def unchecked_table(
         rows = [QuantileRow(forecast.probabilities, row_mw) for row_mw in values_mw]
         return table_of(rows, window, key)
 
-    errors = _past_errors(*(spread_of or (window, forecast)), key, history_days)
+    is_night = window.is_night & (forecast.quantity == "solar")
+    errors = _past_errors(*(spread_of or (window, forecast)), key, history_days, is_night)
     return replace(errors.shifted(values_mw[:, 0]), point_mw=values_mw[:, 0])
 
 
-def _past_errors(window: Window, forecast: Forecast, key: str, history_days: int) -> Table:
+def _past_errors(
+    window: Window, forecast: Forecast, key: str, history_days: int, is_night: Bools
+) -> Table:
     """They are those of the window's own lead."""
     actual = total_of(window.observed, forecast.quantity)
     history = window.observed.history(window.first_day, history_days)
     errors_mw = (actual.values_mw[history] - forecast.series.at(actual.time(history)))[:, 0]
-    is_solar = forecast.quantity == "solar"
-    return past_error_table(errors_mw, history, window, key, by_daylight=is_solar)
+    return past_error_table(errors_mw, history, window, key, is_night)

@@ -136,7 +136,6 @@ class GivenForecast:
         actual = window.actual(quantity)
         identity = part, id(actual.series), hour
         if identity not in self._read:
-            actual = actual if hour is None else actual.hourly()
             if part == ITSELF:
                 file = forecast_frame(key, keys, actual, self._utc_offset)
             else:

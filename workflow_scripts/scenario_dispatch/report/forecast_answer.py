@@ -50,8 +50,11 @@ def _headline(results: Results, best: Cell, second: Cell, when: str) -> str:
     if round(gap.difference) == 0:
         return f"{among}, {both} were {cheapest}. They cost the same."
     if gap.is_within_gap:
-        between = f"The {dollars(gap.difference)} between them {certainty(gap)}."
-        return f"{among}, {both} were {cheapest} for the first. {between}"
+        return (
+            f"{among}, {best.error_model} had a regret of {dollars(regret)} over "
+            f"{counted(results.days_run, 'day')} {decided}. The {dollars(gap.difference)} between "
+            f"it and the next, {second.error_model}, {certainty(gap)}."
+        )
 
     amount = f"{dollars(gap.difference)} more"
     if not math.isnan(gap.paired_low):

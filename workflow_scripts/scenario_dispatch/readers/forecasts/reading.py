@@ -8,7 +8,7 @@ import numpy as np
 from scenario_dispatch.data.day_before import first_lead
 from scenario_dispatch.data.forecast import Actual, Forecast
 from scenario_dispatch.data.reading_notes import HowRead, HowRow
-from scenario_dispatch.data.series import Series, side_by_side
+from scenario_dispatch.data.series import Series, by_hour, side_by_side
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.calendar import covers_year, matched_series
 from scenario_dispatch.readers.forecasts.archive import Archive
@@ -62,11 +62,11 @@ class ForecastFile:
     def a_day_ahead(self, decided_at_hour: int) -> tuple[Forecast, Forecast]:
         """What is known of each hour when its day is decided, and when the day before is.
 
-        `actual` must be hourly. Where the second has no value, it holds the first's, so that a
-        user's model has a history to learn from. Its leads still say that this came too late.
+        Where the second has no value, it holds the first's, so that a user's model has a history to
+        learn from. Its leads still say that this came too late.
         """
-        next_day = self.at_lead(first_lead(decided_at_hour), decides_daily=True)
-        later = self.at_lead(first_lead(decided_at_hour, is_look_ahead=True), decides_daily=True)
+        next_day = self._by_hour(first_lead(decided_at_hour))
+        later = self._by_hour(first_lead(decided_at_hour, is_look_ahead=True))
         is_absent = np.isnan(later.series.values_mw).any(axis=1, keepdims=True)
         values_mw = np.where(is_absent, next_day.series.values_mw, later.series.values_mw)
         return next_day, replace(later, series=replace(later.series, values_mw=values_mw))
@@ -104,6 +104,22 @@ class ForecastFile:
             states_unit=self._states_unit,
             states_zone=self._states_zone,
             decides_daily=decides_daily,
+        )
+
+    def _by_hour(self, lead_hours: int) -> Forecast:
+        """Choose each interval's issue for a day that is decided at once, and take hourly means."""
+        minutes = self._actual.series.interval_minutes
+        per_hour = 60 // minutes
+        forecast = self.at_lead((lead_hours - 1) * per_hour + 1, decides_daily=True)
+        # How many intervals before its hour starts each value was known.
+        ahead = by_hour(forecast.longest_leads, minutes) - 1 - np.arange(per_hour)
+        if not (forecast.has_issue_times or forecast.is_measurement):
+            ahead = ahead[:, :1]  # `known_hours_ahead` counts from the start of the hour
+        return replace(
+            forecast,
+            series=forecast.series.hourly(),
+            longest_leads=ahead.min(axis=1) // per_hour + 1,
+            usual_ages=(forecast.usual_ages - 1) // per_hour + 1,
         )
 
     def _matched(self, series: Series, year: int) -> Series:

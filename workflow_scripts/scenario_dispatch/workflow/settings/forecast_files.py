@@ -52,7 +52,7 @@ class ForecastFiles:
         """One error model's files, for the next day and for the look-ahead."""
         next_day, look_ahead = {}, {}
         for name, settings in study.sources.forecast_settings(model).items():
-            file = self._open(study, settings, actual, is_hourly=True)
+            file = self._open(study, settings, actual)
             next_day[name], look_ahead[name] = file.a_day_ahead(
                 study.config.day_ahead.decided_at_hour
             )
@@ -96,25 +96,19 @@ class ForecastFiles:
                     forecast.require(DAY_AHEAD, time, lead)
 
     def _open(
-        self,
-        study: Study,
-        settings: ForecastSettings,
-        actual: Callable[[str], Actual],
-        is_hourly: bool = False,
+        self, study: Study, settings: ForecastSettings, actual: Callable[[str], Actual]
     ) -> "ForecastFile":
         # It needs pandas, which a study without such files does not wait for.
         from scenario_dispatch.readers.forecasts.reading import ForecastFile
 
         data = [study.plain[key] for key in ("system", "wind", "solar", "load", "interval_minutes")]
-        identity = json.dumps([asdict(settings), data, is_hourly])
+        identity = json.dumps([asdict(settings), data])
         if identity not in self._files:
             try:
                 followed = actual(settings.of)
             except StudyError as error:
                 raise StudyError(f"{settings.key}: {error}") from None
-            self._files[identity] = ForecastFile(
-                followed.hourly() if is_hourly else followed, settings
-            )
+            self._files[identity] = ForecastFile(followed, settings)
         return self._files[identity]
 
 

@@ -62,10 +62,6 @@ def _commitment_terms(study: Study) -> Iterator[str]:
         "`perfect` schedules day by day too, and keeps the spinning margin. So it is no strict "
         "bound, and a regret can be a little below zero."
     )
-    yield (
-        "Where a forecast does not reach the 12 hours of look-ahead, its last hour of wind stands "
-        "in for them, and solar and load repeat the day."
-    )
     if study.is_network:
         yield (
             "A forecast is of a total. Its split among the plants follows persistence and its past "
