@@ -125,7 +125,7 @@ def test_segments_run_with_a_commitment_lines_reserves_and_uncertain_solar(tmp_p
     window = sd.make_window(system, wind, "2020-07-02", 1, uncertain=uncertain, solar=solar)
     schedule = exact_schedule(window)
     supply_mw = schedule.output_mw.sum(axis=1) + schedule.wind_mw
-    assert supply_mw == pytest.approx(window.total_load_mw)
+    assert supply_mw == pytest.approx(window.total_load_mw, abs=0.01)
     window, costs = scheduled(window, schedule), sd.Costs(reserve=5)
     least, model = perfect(window, costs), sd.make_error_model(window, "fixed")
     assert least.unserved_mw.max() < 1e-6

@@ -66,7 +66,8 @@ def test_generation_stacks_the_fuels_that_ran_with_the_steadiest_at_the_bottom()
         on=np.array([[False, True, True, True], [True, True, True, True]]),
         output_mw=np.array([[0.0, 100, 0, 10], [50, 100, 0, 10]]),
         wind_mw=np.array([5.0, 20]),
-        load_mw=np.array([115.0, 180]),
+        load_mw=np.array([[110.0, 115, 120], [170, 180, 190]]),
+        charge_mwh=np.zeros((2, 0)),
     )
     figure = generation(schedule)
     stack_ax, count_ax = figure.axes

@@ -13,7 +13,7 @@ def hour_rows(schedule: Schedule, names: Texts) -> Iterator[list[Any]]:
     """Rows with `HOUR_COLUMNS`. `on` and `start` are empty for a unit that is not committed."""
     fleet, starts, week = schedule.fleet, schedule.starts, str(schedule.first_day)
     output_mw = schedule.output_mw.round(4)
-    for t, load_mw in enumerate(schedule.load_mw[:, MEDIAN]):
+    for t, load_mw in enumerate(schedule.load_mw[:, MEDIAN].round(2)):
         time = f"{schedule.first_day + t // 24} {t % 24:02}:00:00"
         for g, name in enumerate(names.tolist()):
             on = int(schedule.on[t, g]) if fleet.is_slow[g] else None
