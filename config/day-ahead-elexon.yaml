@@ -10,7 +10,8 @@ wind:
   capacity_mw: 22000
   year: 2024
 interval_minutes: 30
-weeks: [2020-01-10, 2020-01-17, 2020-01-24]  # of 2024, matched to RTS-GMLC's load
+# Of 2024, matched to RTS-GMLC's load. They leave out 23 January, when the meter read 0 for an hour.
+weeks: [2020-01-09, 2020-01-16, 2020-01-24]
 error_models: [empirical, operator]
 own_error_models:
   operator:
@@ -25,3 +26,4 @@ variants:
   q40: {error_models: [operator], margin: {quantile: 0.4}}
   q30: {error_models: [operator], margin: {quantile: 0.3}}
   q20: {error_models: [operator], margin: {quantile: 0.2}}
+  with-23-january: {weeks: [2020-01-10, 2020-01-17, 2020-01-24], baselines: [perfect]}
