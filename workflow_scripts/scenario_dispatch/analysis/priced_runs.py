@@ -45,9 +45,9 @@ class Runner:
         shared: GivenForecast | None,
     ) -> Iterator[Priced]:
         """`shared` is the forecast that `day_ahead.forecast` names."""
-        window = (
-            scheduled(self.window, self._shared_schedule(shared)) if is_committed else self.window
-        )
+        window = self.window
+        if is_committed:
+            window = scheduled(window, self._shared_schedule(shared))
         if self.flexibility:
             window = balanced(window, self.flexibility)
         for cell in (PERFECT, *cells):
@@ -84,9 +84,9 @@ class Runner:
         return self._schedules(cell_of_forecast(self.day_ahead.forecast), forecast)[None]
 
     def _schedules(self, cell: Cell, forecast: ForecastAhead | None) -> dict[int | None, Schedule]:
-        return schedules_of(self._commit_task, CellChoice(cell, forecast, {}, self._streams(cell)))[
-            0
-        ]
+        choice = CellChoice(cell, forecast, {}, self._streams(cell))
+        schedules, _ = schedules_of(self._commit_task, choice)
+        return schedules
 
     @property
     def _commit_task(self) -> CommitTask:
