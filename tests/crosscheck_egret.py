@@ -153,11 +153,11 @@ def system_of(network):
     return replace(system, fleet=replace(fleet, initial_hours=hours, initial_mw=initial_mw))
 
 
-def our_cost(system, date, gap):
+def our_schedule(system, date, gap):
     window = sd.make_window(system, sd.read_wind(interval_minutes=60), date, 1)
     ours = schedule_from_own_series(task_of(window, sd.Costs(excess=1000), gap=gap))
-    assert ours.gap[0] <= gap and ours.starts.any()
-    return ours.cost[0]
+    assert ours.gap[0] <= gap
+    return ours
 
 
 @pytest.fixture(autouse=True)
@@ -168,12 +168,15 @@ def without_credit(monkeypatch):
 
 def test_a_congested_days_cost_agrees_with_egrets():
     system, date = system_of("dc"), "2020-11-14"
-    theirs = egrets_cost(system, date)
-    assert our_cost(system, date, NETWORK_GAP) == pytest.approx(theirs, rel=NETWORK_GAP)
-    assert theirs > 1.02 * our_cost(system_of("copper-plate"), date, NETWORK_GAP)
+    ours = our_schedule(system, date, NETWORK_GAP)
+    assert ours.cost[0] == pytest.approx(egrets_cost(system, date), rel=NETWORK_GAP)
+    on_plate = our_schedule(system_of("copper-plate"), date, NETWORK_GAP)
+    assert ours.cost[0] > 1.02 * on_plate.cost[0] and (ours.on != on_plate.on).any()
 
 
 @pytest.mark.parametrize("date", ["2020-07-10", "2020-11-12"])
 def test_a_days_cost_agrees_with_egrets(date):
     system = system_of("copper-plate")
-    assert our_cost(system, date, GAP) == pytest.approx(egrets_cost(system, date), rel=GAP)
+    ours = our_schedule(system, date, GAP)
+    assert ours.starts.any()
+    assert ours.cost[0] == pytest.approx(egrets_cost(system, date), rel=GAP)
