@@ -45,12 +45,20 @@ def grid(tmp_path, monkeypatch):
         ({"error_models": ["day-ahead"]}, "`day-ahead` needs the system's own wind"),
         (SHARED | {"decision": "dispatch"}, "day_ahead.forecast: the system has no day-ahead ser"),
         ({"day_ahead": {"forecast": "mine"}}, "day_ahead.forecast: must be among perfect, fixed"),
-        ({"decision": "dispatch", "day_ahead": {"gap": 0.01}}, "day_ahead: is set, but"),
     ],
 )
 def test_a_combination_without_meaning_is_refused_before_any_job(grid, changes, said):
     with pytest.raises(sd.StudyError, match=said):
         planned(PRICED | changes)
+
+
+def test_a_variant_without_its_bases_commitment_can_be_run_alone(grid, caplog):
+    variants = {"plain": {"decision": "dispatch"}}
+    base = planned(PRICED | {"day_ahead": {"gap": 0.01}, "variants": variants})["default"]
+    assert "day_ahead: is set, but" not in caplog.text
+    (alone,) = planned(base.variants["plain"].plain).values()
+    assert not alone.config.is_committed
+    assert "day_ahead: is set, but" in caplog.text
 
 
 def test_a_day_ahead_series_that_is_the_real_one_counts_only_if_the_system_names_both(grid):

@@ -13,11 +13,11 @@ from scenario_dispatch.analysis.priced_runs import Runner
 from scenario_dispatch.analysis.runs import days_of_runs
 from scenario_dispatch.analysis.summary import Results
 from scenario_dispatch.commitment.refusals import (
+    NO_COMMITMENT,
     refusal,
     require_hourly,
     require_priceable,
     require_scenarios,
-    require_unset,
 )
 from scenario_dispatch.commitment.settings import DayAheadSettings
 from scenario_dispatch.commitment.slow_unit import note_unnamed_units
@@ -145,8 +145,8 @@ def _check_commitment(
         if system.fleet_fault:
             raise StudyError(system.fleet_fault)
         note_unnamed_units(system.fleet, system.units.name)
-    else:
-        require_unset(settings)
+    elif settings != DayAheadSettings():
+        raise StudyError(NO_COMMITMENT)
 
 
 def _check_scheduling(cell: Cell) -> None:

@@ -4,6 +4,11 @@ from scenario_dispatch.commitment.settings import MOST_PATHS, DayAheadSettings
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.balancing_settings import BalancingSettings
 
+NO_COMMITMENT = (
+    "day_ahead: is set, but there is no commitment. Set `decision: commitment` to price each "
+    "forecast through one, or `commitment: day-ahead` for one shared schedule."
+)
+
 
 def refusal(key: str, cause: str) -> StudyError:
     return StudyError(f"{key}: with `decision: commitment`, {cause}")
@@ -12,15 +17,6 @@ def refusal(key: str, cause: str) -> StudyError:
 def require_hourly(interval_minutes: int) -> None:
     if 60 % interval_minutes:
         raise StudyError("interval_minutes: must divide an hour, because the commitment is hourly.")
-
-
-def require_unset(day_ahead: DayAheadSettings) -> None:
-    """For a study without a commitment."""
-    if day_ahead != DayAheadSettings():
-        raise StudyError(
-            "day_ahead: is set, but there is no commitment. Set `decision: commitment` to price "
-            "each forecast through one, or `commitment: day-ahead` for one shared schedule."
-        )
 
 
 def require_priceable(

@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from scenario_dispatch.commitment.refusals import require_unset
+from scenario_dispatch.commitment.refusals import NO_COMMITMENT
+from scenario_dispatch.commitment.settings import DayAheadSettings
 from scenario_dispatch.data.observed import load_profiles, require_forecasts
 from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.reading_notes import HowRead
@@ -113,8 +114,9 @@ def _check_unused_settings(base: Study) -> None:
             "metered or wind-toolkit, or set `wind.path: null`."
         )
     studies = (base, *base.variants.values())
-    if not any(study.config.is_committed for study in studies):
-        require_unset(config.day_ahead)
+    is_committed = any(study.config.is_committed for study in studies)
+    if config.day_ahead != DayAheadSettings() and not is_committed:
+        log.warning(NO_COMMITMENT)  # no error, because a variant's recorded config must run alone
     for key in ("strategies", "error_models"):
         used = {name for study in studies for name in study.plain[key]}
         used |= {name for study in studies for name in study.commitment.error_models}
