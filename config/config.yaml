@@ -114,6 +114,7 @@ baselines: [perfect, deterministic, dense]  # and point, reserve, margin
 replications: 10              # of each random strategy, at most 1000
 seed: 0
 trace: []                     # times, such as 2020-07-08 13:05, whose decisions are written out in full
+unit_output: false            # true writes each unit's output in every interval; or list some of the weeks
 
 is:
   defensive_share: null       # share of p mixed into q; null is 0, 0.1 on the network, 0.5 with reserves or balancing
@@ -133,3 +134,4 @@ figures:
   week: null                  # the window that the time plots show; null is the first
 
 variants: {}                  # name: {settings that differ}; see config/sweep.yaml
+sweep: {}                     # key: [values], such as wind.scale: [1.5, 2]; each value is a variant

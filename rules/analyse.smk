@@ -6,6 +6,15 @@ rule describe_inputs:
     input:
         **system_and_profiles(),
         flexibility=flow.shared(rules.read_balancing.output.flexibility),
+        forecasts=flow.files(
+            lambda study: [
+                read_forecasts(study),
+                flow.shared(
+                    rules.read_forecast_ahead.output.next_day,
+                    error_model=[in_path(name) for name in study.commitment.error_models],
+                ),
+            ]
+        ),
         fits=flow.shared(
             rules.fit_fixed.output.table,
             month=lambda study: [] if study.prices_commitment else study.months,
@@ -18,6 +27,7 @@ rule describe_inputs:
         upstream=flow.upstream(),
     output:
         inputs=main_table("inputs"),
+        studied=table("studied"),
         series=table("series"),
         fit=main_table("fit"),
         nodes=table("bq_nodes"),
@@ -146,6 +156,8 @@ rule summarise:
         comparisons=table("comparisons"),
         estimators=table("estimators"),
         gains=table("gains"),
+        energy=main_table("energy"),
+        risk=main_table("risk"),
         split=table("regret_split"),
         regret=[table("regret", ending) for ending in ("csv", "md", "tex")],
         costs=[
@@ -227,3 +239,25 @@ rule plot_findings:
         job=flow.job(only_if=draws_dispatch),
     script:
         "../workflow_scripts/analyse/plot_findings.py"
+
+
+rule plot_energy:
+    """Draw which fuels a better forecast displaces."""
+    input:
+        days=rules.summarise.output.days,
+        energy=rules.summarise.output.energy,
+        upstream=flow.upstream(),
+    output:
+        figure=figure("displaced"),
+        fingerprint=fingerprint("plot_energy"),
+    log:
+        "logs/{study}/plot_energy.log",
+    priority: 2
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        dpi=flow.setting("figures.dpi"),
+        job=flow.job(only_if=lambda study: not study.is_variant),
+    script:
+        "../workflow_scripts/analyse/plot_energy.py"

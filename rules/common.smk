@@ -60,6 +60,14 @@ def scored_model(study, error_model, week):
     return fitted(fit_name(error_model, week))
 
 
+def read_forecasts(study):
+    """What was read from files for the error models that the study prices."""
+    output = rules.read_forecast.output.forecast
+    if study.prices_commitment:
+        output = rules.read_forecast_ahead.output.next_day
+    return flow.shared(output, error_model=[in_path(name) for name in study.config.error_models])
+
+
 def dispatched_with(study, cell):
     """As a list, the cell whose scenarios are dispatched. On its own schedule, a cell has none."""
     return [] if study.prices_commitment else [Cell.named(cell)]

@@ -1,3 +1,39 @@
+def cell_inputs():
+    """What a cell is run from."""
+    return {
+        **system_and_profiles(),
+        "schedules": flow.files(lambda study: schedule_of(study)),
+        "own_schedules": if_priced(flow.shared(rules.commit.output.schedules)),
+        "conduct": if_priced(flow.shared(rules.commit.output.conduct)),
+        "flexibility": flow.shared(rules.read_balancing.output.flexibility),
+        "models": flow.files(
+            lambda study, cell, week: models_of(dispatched_with(study, cell), [week])
+        ),
+        "nodes": flow.files(
+            lambda study, cell, week: nodes_of(dispatched_with(study, cell), [week])
+        ),
+        "check": flow.shared(rules.check_model.output.check),
+        "own_files": flow.files(
+            lambda study, cell: study.own_files(
+                one.strategy for one in dispatched_with(study, cell)
+            )
+        ),
+        "code": flow.files(
+            lambda study, cell: code_files.of_strategies(dispatched_with(study, cell) or [PERFECT])
+        ),
+    }
+
+
+def cell_params():
+    return {
+        "window": flow.from_study(lambda study: study.window),
+        "costs": flow.from_study(lambda study: study.costs),
+        "strategy": flow.from_study(lambda study, cell: study.strategy_settings(Cell.named(cell))),
+        "replications": flow.from_study(lambda study, cell: study.replications(Cell.named(cell))),
+        "solver": flow.setting("solver"),
+    }
+
+
 rule check_model:
     """Compile the Pyomo model once, to see whether the merit order solves it."""
     input:
@@ -22,22 +58,7 @@ rule check_model:
 rule dispatch:
     """Dispatch one window in all of a cell's replications, on its scenarios or its schedules."""
     input:
-        **system_and_profiles(),
-        schedules=flow.files(lambda study: schedule_of(study)),
-        own_schedules=if_priced(flow.shared(rules.commit.output.schedules)),
-        conduct=if_priced(flow.shared(rules.commit.output.conduct)),
-        flexibility=flow.shared(rules.read_balancing.output.flexibility),
-        models=flow.files(lambda study, cell, week: models_of(dispatched_with(study, cell), [week])),
-        nodes=flow.files(lambda study, cell, week: nodes_of(dispatched_with(study, cell), [week])),
-        check=flow.shared(rules.check_model.output.check),
-        own_files=flow.files(
-            lambda study, cell: study.own_files(
-                one.strategy for one in dispatched_with(study, cell)
-            )
-        ),
-        code=flow.files(
-            lambda study, cell: code_files.of_strategies(dispatched_with(study, cell) or [PERFECT])
-        ),
+        **cell_inputs(),
         upstream=flow.upstream(),
     output:
         intervals="results/{study}/runs/{week}/{cell}/intervals.csv.gz",
@@ -59,11 +80,7 @@ rule dispatch:
         mem_mb=flow.memory(needs.dispatch_mb),
         runtime=flow.runtime(needs.dispatch_seconds),
     params:
-        window=flow.from_study(lambda study: study.window),
-        costs=flow.from_study(lambda study: study.costs),
-        strategy=flow.from_study(lambda study, cell: study.strategy_settings(Cell.named(cell))),
-        replications=flow.from_study(lambda study, cell: study.replications(Cell.named(cell))),
-        solver=flow.setting("solver"),
+        **cell_params(),
         job=flow.job(only_if=lambda study, cell: study.can_run(Cell.named(cell))),
     script:
         "../workflow_scripts/dispatch/dispatch.py"
@@ -130,3 +147,27 @@ rule trace_cell:
         job=flow.job(only_if=lambda study, cell: study.can_run(Cell.named(cell))),
     script:
         "../workflow_scripts/dispatch/trace_cell.py"
+
+
+rule record_units:
+    """Dispatch one window again, and keep each unit's output. This changes no run."""
+    input:
+        **cell_inputs(),
+        upstream=flow.upstream(),
+    output:
+        part="resources/{study}/units/{week}/{cell}/part.gz",
+        fingerprint=fingerprint("record_units/{week}/{cell}"),
+    log:
+        "logs/{study}/record_units/{week}/{cell}.log",
+    group:
+        flow.group("dispatch", needs.units_seconds)
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=flow.memory(needs.units_mb),
+        runtime=flow.runtime(needs.units_seconds),
+    params:
+        **cell_params(),
+        job=flow.job(only_if=lambda study, cell: study.can_run(Cell.named(cell))),
+    script:
+        "../workflow_scripts/dispatch/record_units.py"

@@ -5,16 +5,7 @@ rule describe_reading:
     """Say how each metered series was read, and draw its mean day."""
     input:
         **system_and_profiles(),
-        forecasts=flow.files(
-            lambda study: flow.shared(
-                (
-                    rules.read_forecast_ahead.output.next_day
-                    if study.prices_commitment
-                    else rules.read_forecast.output.forecast
-                ),
-                error_model=[in_path(name) for name in study.config.error_models],
-            )
-        ),
+        forecasts=flow.files(read_forecasts),
         upstream=flow.upstream(),
     output:
         table=main_table("reading"),
@@ -158,6 +149,33 @@ rule describe_traces:
         "../workflow_scripts/options/describe_traces.py"
 
 
+rule join_units:
+    """Put each unit's output in all cells into one file, and list the units."""
+    input:
+        system=flow.shared(rules.read_system.output.system),
+        parts=flow.files(
+            lambda study: runs_of(
+                rules.record_units.output.part,
+                study.cells,
+                [str(week) for week in study.config.unit_output_weeks],
+            )
+        ),
+        upstream=flow.upstream(),
+    output:
+        output=table("unit_output", "csv.gz"),
+        units=table("units"),
+        fingerprint=fingerprint("join_units"),
+    log:
+        "logs/{study}/join_units.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        job=flow.job(only_if=lambda study: study.config.unit_output),
+    script:
+        "../workflow_scripts/options/join_units.py"
+
+
 rule compare_variants:
     """Put the summaries of the study and its variants in one table, and draw their regret."""
     input:
@@ -175,6 +193,7 @@ rule compare_variants:
         ENVIRONMENT
     params:
         variants=flow.from_study(lambda study: list(study.variants)),
+        swept=flow.from_study(lambda study: [one.swept for one in study.variants.values()]),
         dpi=flow.setting("figures.dpi"),
         job=flow.job(only_if=lambda study: study.variants),
     script:

@@ -49,7 +49,9 @@ def results_of(daily_costs, days=60, noise=1.0, **more):
         for replication in range(4) if cell.entry.random else [None]:
             for day, value in enumerate(cost + weather + noise * rng.standard_normal(days)):
                 run = {"week": day // 7, "day": day, "replication": replication, "cell": name}
-                rows.append(run | cell_columns(cell) | dict.fromkeys(MEASURES, value) | more)
+                measures = dict.fromkeys([*MEASURES, "co2_tonnes"], value)
+                measures["available_wind_mwh"] = 50.0
+                rows.append(run | cell_columns(cell) | measures | more)
     return Results(pd.DataFrame(rows))
 
 

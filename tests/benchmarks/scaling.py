@@ -1,10 +1,11 @@
 """What ten times the days, the units and N cost."""
 
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 
 from benchmarks.common import Bench, target, with_peak_mb
+from scenario_dispatch.data.fuels import Fuels
 from scenario_dispatch.data.system import Units
 
 
@@ -14,7 +15,8 @@ def _seconds(days, size, copies):
         tiled = {name: np.tile(getattr(system.units, name), copies) for name in fields}
         units = Units(name=np.arange(len(tiled["bus"])).astype(str), **tiled)
         load = replace(system.load, values_mw=system.load.values_mw * copies)
-        return replace(system, units=units, load=load), wind.scaled(copies)
+        fuels = Fuels(*(np.tile(one, copies) for one in astuple(system.fuels)[:-1]))
+        return replace(system, units=units, load=load, fuels=fuels), wind.scaled(copies)
 
     bench = Bench(days, change=larger)
     strategy = bench.strategy("mc", size)

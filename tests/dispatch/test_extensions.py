@@ -95,7 +95,7 @@ def test_a_state_follows_settlement(extend, tmp_path):
 
     (day,) = day_records(window, Replication(None, run))
     assert (day["discharge_mwh"], day["store_cost"]) == pytest.approx((25, 500))
-    assert list(measures_of(day))[-2:] == ["discharge_mwh", "store_cost"]
+    assert list(measures_of(day))[-5:-3] == ["discharge_mwh", "store_cost"]
 
 
 @pytest.mark.parametrize("lead", [1, 3])
@@ -141,7 +141,13 @@ def test_a_run_has_the_public_columns_when_their_options_are_off():
     assert list(run.to_frame()) == [
         *("first_stage_cost", "second_stage_cost", "expected_second_stage_cost", "dispatch_mw"),
         *("unserved_mw", "spill_mw", "excess_mw", "reserve_mw", "deployed_mw", "reserve_cost"),
-        *("deployment_cost", "no_load_cost", "start_cost", "price_per_mwh"),
+        *(
+            "deployment_cost",
+            "no_load_cost",
+            "start_cost",
+            "price_per_mwh",
+            "settled_price_per_mwh",
+        ),
     ]
     with pytest.raises(AttributeError, match="no column 'discharge_mw'"):
         _ = run.discharge_mw

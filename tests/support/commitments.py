@@ -32,6 +32,7 @@ def with_fleet(system, slow, up=1, down=1, start=0.0, no_load=0.0, **more):
         up_hours=up * ones,
         down_hours=down * ones,
         start_cost=np.outer(start * is_slow, np.ones(3)),
+        start_mmbtu=np.zeros((len(slow), 3)),
         start_after_hours=np.zeros((len(slow), 3), int),
         stop_cost=0.0 * ones,
         least_per_hour=units.min_mw * units.cost_per_mwh + no_load,

@@ -6,6 +6,7 @@ import numpy as np
 
 import scenario_dispatch as sd
 from scenario_dispatch.data.flexibility import Roster
+from scenario_dispatch.data.fuels import Fuels
 from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.series import Series
 from scenario_dispatch.data.system import (
@@ -71,6 +72,7 @@ def system_of(units, plants, load_mw, share=(1.0,), lines=(), links=(), minutes=
         UnitSeries.none(load),
         Inventory(np.zeros(0, str), np.zeros(0, str), np.zeros(0)),
         Roster("the units", names("b", len(share)), names("g", len(bus)), np.zeros(0, str)),
+        Fuels.without_rates(names("fuel", len(bus)), "it is made up"),
     )
 
 

@@ -152,6 +152,7 @@ GROUPS = {
 # These name the study, say where files come from, only warn or draw, or choose among exact solvers.
 WITHOUT_RESULTS = {"study", "variants", "trace", "figures.dpi", "figures.week", "wind.far_km"}
 WITHOUT_RESULTS |= {"wind.download", "wind.site_table_url", "wind.site_url", "solver"}
+WITHOUT_RESULTS |= {"sweep", "unit_output"}
 WITHOUT_RESULTS |= {"day_ahead.gap"}  # so small a MIP is solved exactly at any gap
 
 

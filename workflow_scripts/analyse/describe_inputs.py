@@ -1,12 +1,16 @@
 """Write the tables of what goes into the dispatch."""
 
+import pandas as pd
+
+from scenario_dispatch.analysis import studied
 from scenario_dispatch.analysis.inputs import COLUMNS, input_rows
+from scenario_dispatch.analysis.reading import named_series
 from scenario_dispatch.analysis.series import series_rows
 from scenario_dispatch.common.files import join_csv, write_csv, write_records
 from scenario_dispatch.common.records import load
 from scenario_dispatch.strategies.quadrature.rule import Rule, rule_table
 from scenario_dispatch.workflow.job import Job, run
-from scenario_dispatch.workflow.loading import Windows, by_stem
+from scenario_dispatch.workflow.loading import Windows, by_stem, load_forecasts
 from scenario_dispatch.workflow.settings.records import WindowSettings
 
 
@@ -21,6 +25,13 @@ def main(
 
     series = [row for week in weeks for row in series_rows(data.window(week, window))]
     write_records(job.output.series, series)
+
+    forecasts = load_forecasts(job.input.forecasts)
+    named = named_series(data.system, data.wind, data.solar, forecasts, weeks, window.days)
+    facts = studied.facts(
+        data.system, data.wind, data.solar, windows.flexibility, pd.DataFrame(series), named
+    )
+    write_csv(job.output.studied, studied.COLUMNS, facts)
 
     join_csv(job.output.fit, job.input.fits, header="month")
     # A file of nodes is named `<fit>-<N>`.

@@ -12,7 +12,7 @@ import pandas as pd
 
 from scenario_dispatch.analysis.forecast_value import cells_comparing_models
 from scenario_dispatch.analysis.frames import CELL_COLUMNS, cell_columns
-from scenario_dispatch.analysis.summary import Results
+from scenario_dispatch.analysis.summary import SCALE_COLUMNS, Results
 from scenario_dispatch.analysis.uncertainty import paired_interval
 from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.dispatch.totals import MIP_GAP
@@ -32,7 +32,10 @@ class _Sweep:
 
 
 def battery_savings(variants: pd.DataFrame, results: Mapping[str, Results]) -> pd.DataFrame:
-    """Make `batteries.csv`. `variants` has its first columns, and `results` are by variant."""
+    """Make `batteries.csv`. `variants` has its first columns, and `results` are by variant.
+
+    A row's `total_cost` is its own, and its share is of the cost that the saving is measured from.
+    """
     rows = []
     for sweep in _sweeps(variants, results):
         for i, variant in enumerate(sweep.variants.to_dict("records")):
@@ -40,9 +43,10 @@ def battery_savings(variants: pd.DataFrame, results: Mapping[str, Results]) -> p
             row = variant | cell_columns(sweep.cell) | dict(zip(SAVING, saving, strict=True))
             if sweep.mip_gap is not None:
                 row[MIP_GAP] = sweep.mip_gap[0] + sweep.mip_gap[i]
-            rows.append(row)
+            scale = sweep.least.scale(saving[0], sweep.cost_by_day[0].sum())
+            rows.append(row | vars(scale) | {"total_cost": sweep.cost_by_day[i].sum()})
     gap = [MIP_GAP] if any(MIP_GAP in row for row in rows) else []
-    table = pd.DataFrame(rows, columns=[*variants, *CELL_COLUMNS, *SAVING, *gap])
+    table = pd.DataFrame(rows, columns=[*variants, *CELL_COLUMNS, *SAVING, *gap, *SCALE_COLUMNS])
     return table.astype({"scenarios": "Int64"})
 
 

@@ -98,9 +98,10 @@ def _beats(
     worst = gaps[winner_cell, rival_cell].difference
     amount = f"{number(abs(worst))} {UNITS[measure]}" if measure in UNITS else dollars(abs(worst))
     side = "below" if worst < 0 else "above"
+    over_days = [(gap.paired_low, gap.paired_high) for gap in gaps.values()]
     return Claim(
         claim=claim,
-        verdict=verdict([(gap.paired_low, gap.paired_high) for gap in gaps.values()]),
+        verdict=verdict(over_days) if results.has_trusted_intervals else UNDECIDED,
         verdict_on_these_days=verdict([(gap.seed_low, gap.seed_high) for gap in gaps.values()]),
         figure=(
             f"Lower in {wins} of {len(gaps)} comparisons. "

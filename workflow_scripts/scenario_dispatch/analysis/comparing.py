@@ -1,5 +1,6 @@
 """Prices several forecasts in one call, for a notebook. The numbers are those of a study."""
 
+import logging
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from typing import Any
@@ -7,10 +8,13 @@ from typing import Any
 import pandas as pd
 from tqdm import tqdm
 
+from scenario_dispatch.analysis.energy import energy_table
 from scenario_dispatch.analysis.forecast_value import skill_and_value
 from scenario_dispatch.analysis.frames import as_written, with_cells
+from scenario_dispatch.analysis.kept_runs import KeptRuns
 from scenario_dispatch.analysis.priced_runs import Runner
-from scenario_dispatch.analysis.runs import days_of_runs
+from scenario_dispatch.analysis.risk import risk_table
+from scenario_dispatch.analysis.runs import days_of_runs, merge_runs
 from scenario_dispatch.analysis.summary import Results
 from scenario_dispatch.commitment.refusals import (
     NO_COMMITMENT,
@@ -33,6 +37,8 @@ from scenario_dispatch.readers.flexibility import select_flexibility
 from scenario_dispatch.strategies.cells import PERFECT, Cell
 from scenario_dispatch.strategies.registry import BASELINES, STRATEGIES
 
+log = logging.getLogger(__name__)
+
 
 def compare(
     windows: Window | Iterable[Window],
@@ -50,7 +56,9 @@ def compare(
     commitment: str = "none",
     decision: str = "dispatch",
     day_ahead: Mapping[str, Any] | None = None,
-) -> pd.DataFrame:
+    full_output: bool = False,
+    unit_output: bool = False,
+) -> pd.DataFrame | dict[str, pd.DataFrame]:
     """Dispatch the windows with each forecast, and return the rows of `skill.csv`, cheapest first.
 
     `forecasts` maps a name to a built-in name, a function `fit`, a pandas frame, or a dict with the
@@ -58,6 +66,9 @@ def compare(
     list of built-in names and functions. `utc_offset` is that of the windows' standard time, and
     is needed only for a frame whose times have a zone. `balancing`, `commitment`, `decision` and
     `day_ahead` are as in the config.
+
+    With `full_output` it returns more of a study's tables, by name, and with `unit_output` that
+    table too.
     """
     by_week = _by_week(windows)
     costs, size = costs or Costs(), _size(strategy, scenarios)
@@ -82,6 +93,7 @@ def compare(
         forecast.require(list(by_week.values()), hour if is_priced else None)
 
     totals, scores = {}, []
+    kept = KeptRuns(unit_output) if full_output or unit_output else None
     steps = len(by_week) * (1 + len(cells))
     title = "Scheduling" if is_priced else "Dispatching"
     with tqdm(desc=title, total=steps, unit="run", disable=not progress) as bar:
@@ -89,7 +101,7 @@ def compare(
             flexibility = None
             if balancing_settings.is_on:
                 flexibility = select_flexibility(window.system, balancing_settings)
-            runner = Runner(window, flexibility, costs, settings, replications, seed)
+            runner = Runner(window, flexibility, costs, settings, replications, seed, kept)
             if is_priced:
                 runs = runner.through_commitment(cells, given)
             else:
@@ -101,8 +113,21 @@ def compare(
                 bar.update()
 
     # A study makes each table from the ones before it as they were written.
-    days = as_written(days_of_runs(lambda *run: totals[run], list(by_week), cells, points={}))
-    return as_written(skill_and_value(Results(with_cells(days)), as_written(pd.DataFrame(scores))))
+    weeks, listed = list(by_week), [*cells, PERFECT]
+    days = as_written(days_of_runs(lambda *run: totals[run], weeks, listed, points={}))
+    skill = as_written(skill_and_value(Results(with_cells(days)), as_written(pd.DataFrame(scores))))
+    if kept is None:
+        return skill
+    if fault := first.system.fuels.fault:
+        log.warning(f"No CO₂ is given. {fault}")
+    return {
+        "skill": skill,
+        "runs": merge_runs(days),
+        "days": days,
+        "energy": energy_table(lambda *run: totals[run], weeks, listed),
+        "risk": risk_table(with_cells(days)),
+        **kept.tables(),
+    }
 
 
 def _by_week(windows: Window | Iterable[Window]) -> dict[str, Window]:

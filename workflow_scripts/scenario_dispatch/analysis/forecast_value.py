@@ -10,6 +10,7 @@ import pandas as pd
 from scenario_dispatch.analysis.frames import cell_columns
 from scenario_dispatch.analysis.summary import Results
 from scenario_dispatch.analysis.uncertainty import paired_interval
+from scenario_dispatch.dispatch.run import CO2
 from scenario_dispatch.dispatch.totals import MIP_GAP, STAND_IN
 from scenario_dispatch.strategies.cells import Cell
 
@@ -71,6 +72,10 @@ def skill_and_value(results: Results, scores: pd.DataFrame) -> pd.DataFrame:
         row |= (daily[SHARES].sum() / intervals).to_dict()
         if results.has_own_schedules:
             row |= {measure: results.mean(cell, measure) for measure in (MIP_GAP, STAND_IN)}
+        row |= vars(results.scale_between(cell, cheapest))
+        gap = results.difference(cell, cheapest, CO2)
+        row[CO2] = results.mean(cell, CO2)
+        row |= _gap_columns(CO2, gap.difference, gap.paired_low, gap.paired_high)
         rows.append(row)
     return pd.DataFrame(rows).astype({"scenarios": "Int64"})
 
@@ -92,7 +97,8 @@ def regret_by_lead(variants: pd.DataFrame, results: Mapping[str, Results]) -> pd
                 row = variant | cell_columns(cell) | {"regret": regret.difference}
                 row |= {"paired_low": regret.paired_low, "paired_high": regret.paired_high}
                 row |= _gap_columns("regret", gap.difference, gap.paired_low, gap.paired_high)
-                rows.append(row | {"unserved_mwh": own.mean(cell, "unserved_mwh")})
+                row |= {one: own.mean(cell, one) for one in ("unserved_mwh", "total_cost")}
+                rows.append(row | {"days": own.days})
     return pd.DataFrame(rows).astype({"scenarios": "Int64"})
 
 

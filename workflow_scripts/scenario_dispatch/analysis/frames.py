@@ -1,6 +1,7 @@
 """Reading and writing the study's tables."""
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -24,15 +25,18 @@ _TEXT = (
     "what",
     "series",
     "unit",
+    "fact",
     "warning",
 )
+_TEXT_OF_FILE = {"energy.csv": ("fuel",)}  # in `regret_split.csv`, that column is dollars
 
 
 def read_table(path: PathLike) -> pd.DataFrame:
     """Read a table. If it has the three columns of a cell, add their name as the column `cell`."""
-    kinds = dict.fromkeys(_TEXT, "str") | {"scenarios": "Int64", "replication": "Int64"}
+    texts = (*_TEXT, *_TEXT_OF_FILE.get(Path(path).name, ()))
+    kinds = dict.fromkeys(texts, "str") | {"scenarios": "Int64", "replication": "Int64"}
     frame = pd.read_csv(path, dtype=kinds, keep_default_na=False, na_values=[""])
-    for column in frame.columns.intersection(_TEXT):
+    for column in frame.columns.intersection(texts):
         frame[column] = frame[column].str.replace(r"^'(?=[=+@-])", "", regex=True)
     return with_cells(frame) if set(CELL_COLUMNS) <= set(frame.columns) else frame
 

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
+from scenario_dispatch.analysis.kept_runs import KeptRuns
 from scenario_dispatch.analysis.skill import daily_scores
 from scenario_dispatch.commitment.deciding import CellChoice, schedule_from_own_series, schedules_of
 from scenario_dispatch.commitment.limits import scheduled
@@ -17,6 +19,7 @@ from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.balancers import balanced
 from scenario_dispatch.dispatch.cell import CellTask, run_cell
 from scenario_dispatch.dispatch.on_schedules import SchedulesTask, run_schedules
+from scenario_dispatch.dispatch.run import Replication
 from scenario_dispatch.dispatch.totals import RunTotals
 from scenario_dispatch.error_models.ahead import ForecastAhead
 from scenario_dispatch.error_models.given import GivenForecast
@@ -36,6 +39,7 @@ class Runner:
     day_ahead: DayAheadSettings
     replications: int
     seed: int
+    kept: KeptRuns | None = None
 
     def through_dispatch(
         self,
@@ -60,8 +64,16 @@ class Runner:
                 errors = model.at(0)
                 rule = rule_for(entry.nodes, errors.df, errors.dimension, size)
             setup, streams = Setup(window, self.costs, size, rule=rule), self._streams(cell)
-            task = CellTask(self._name(cell), setup, entry.module, model, streams, cell == PERFECT)
-            yield cell, run_cell(task)[0], scores
+            task = CellTask(
+                self._name(cell),
+                setup,
+                entry.module,
+                model,
+                streams,
+                cell == PERFECT,
+                keeps_units=self._keeps_units,
+            )
+            yield cell, run_cell(task, partial(self._keep, cell))[0], scores
 
     def through_commitment(self, cells: Sequence[Cell], given: Forecasts) -> Iterator[Priced]:
         hour = self.day_ahead.decided_at_hour
@@ -73,9 +85,22 @@ class Runner:
                 scores = daily_scores(Setup(view, self.costs), forecast.next_day)
             schedules = self._schedules(cell, forecast)
             task = SchedulesTask(
-                self._name(cell), self.window, self.flexibility, self.costs, schedules
+                self._name(cell),
+                self.window,
+                self.flexibility,
+                self.costs,
+                schedules,
+                keeps_units=self._keeps_units,
             )
-            yield cell, run_schedules(task), scores
+            yield cell, run_schedules(task, partial(self._keep, cell)), scores
+
+    @property
+    def _keeps_units(self) -> bool:
+        return self.kept is not None and self.kept.keeps_units
+
+    def _keep(self, cell: Cell, replication: Replication) -> None:
+        if self.kept:
+            self.kept.add(self.window, cell, replication)
 
     def _shared_schedule(self, shared: GivenForecast | None) -> Schedule:
         if self.day_ahead.forecast is None:

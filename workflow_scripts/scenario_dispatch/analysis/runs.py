@@ -3,11 +3,13 @@
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from scenario_dispatch.analysis.frames import CELL_COLUMNS, cell_columns, read_table
 from scenario_dispatch.common.progress import progress
-from scenario_dispatch.dispatch.totals import MIP_GAP, STAND_IN, RunTotals
+from scenario_dispatch.dispatch.run import CO2
+from scenario_dispatch.dispatch.totals import AVAILABLE_WIND, LOAD, MIP_GAP, STAND_IN, RunTotals
 from scenario_dispatch.strategies.cells import PERFECT, Cell, point_of
 
 RUN_COLUMNS = ["week", *CELL_COLUMNS, "replication"]
@@ -24,8 +26,16 @@ MEASURES = (
     "spill_mwh",
     "excess_mwh",
 )
-# These are measures only on the network, with a user's strategy, and with `decision: commitment`.
-LAST_MEASURES = ("congested_hours", "scenarios_returned", MIP_GAP, STAND_IN)
+# The first four are measures only on the network, with a user's strategy, or with own schedules.
+LAST_MEASURES = (
+    "congested_hours",
+    "scenarios_returned",
+    MIP_GAP,
+    STAND_IN,
+    CO2,
+    LOAD,
+    AVAILABLE_WIND,
+)
 NOT_MEASURES = ("expected_second_stage_cost", "dispatch_mwh")
 # How a measure combines over intervals, days and weeks, unless it is summed.
 NOT_SUMMED = {"worst_interval_cost": "max", "scenarios_returned": "mean"}
@@ -40,11 +50,18 @@ def measures_of(frame: pd.DataFrame) -> dict[str, str]:
 
     They include the energies and costs that extensions and the commitment add to a run.
     """
-    others = [name for name in frame if name not in (*MEASURES, *NOT_MEASURES)]
+    others = [name for name in frame if name not in (*MEASURES, *LAST_MEASURES, *NOT_MEASURES)]
     energies = [name for name in others if name.endswith("_mwh")]
     costs = [name for name in others if name.endswith("_cost")]
     names = [name for name in (*MEASURES, *energies, *costs, *LAST_MEASURES) if name in frame]
     return {name: NOT_SUMMED.get(name, "sum") for name in names}
+
+
+def combined(days: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    """Combine the measures of each group of days. One that no day has stays empty."""
+    measures = measures_of(days)
+    totals = days.groupby(by, sort=False, dropna=False).agg(measures)
+    return totals.assign(**{name: np.nan for name in measures if days[name].isna().all()})
 
 
 def index_runs(paths: Sequence[str]) -> RunFiles:
@@ -63,11 +80,18 @@ def read_first_runs(files: RunFiles, intervals: int) -> dict[Cell, pd.DataFrame]
     return runs
 
 
+def totals_in(files: RunFiles) -> Callable[[str, Cell], RunTotals]:
+    return lambda week, cell: RunTotals.read(files[week, cell])
+
+
+def weeks_in(files: RunFiles) -> list[str]:
+    return sorted({week for week, _ in files})
+
+
 def merge_days(files: RunFiles, cells: Sequence[Cell]) -> pd.DataFrame:
     """Make a row for each day of each run of `cells`."""
-    weeks = sorted({week for week, _ in files})
     points = {cell: point_of(cell) for cell in cells}
-    return days_of_runs(lambda week, cell: RunTotals.read(files[week, cell]), weeks, cells, points)
+    return days_of_runs(totals_in(files), weeks_in(files), cells, points)
 
 
 def perfect_days(files: RunFiles) -> pd.DataFrame:
@@ -92,7 +116,7 @@ def days_of_runs(
         totals = {cell: totals_of(week, cell) for cell in {*cells, PERFECT, *points.values()}}
         drawing |= {cell.name for cell in cells if totals[cell].has_drawn}
         frames.append(_days_of_week(totals, cells, points).assign(week=week))
-    table = _typed(pd.concat(frames))
+    table = typed(pd.concat(frames))
     # A run that drew random numbers is one replication of many, whatever its strategy declares.
     is_unnumbered = table.cell.isin(drawing) & table.replication.isna()
     table["replication"] = table.replication.mask(is_unnumbered, 0)
@@ -129,12 +153,7 @@ def _days_of_week(
 
 
 def merge_runs(days: pd.DataFrame) -> pd.DataFrame:
-    return (
-        days.groupby(RUN_COLUMNS, sort=False, dropna=False)
-        .agg(measures_of(days))
-        .round(6)
-        .reset_index()
-    )
+    return combined(days, RUN_COLUMNS).round(6).reset_index()
 
 
 def merge_places(
@@ -147,8 +166,9 @@ def merge_places(
         runs = weeks.groupby([place, "replication"], sort=False, dropna=False).agg(combine)
         means = runs.groupby(place, sort=False).mean().round(6).reset_index()
         frames.append(means.assign(**cell_columns(cell)))
-    return _typed(pd.concat(frames))[[*CELL_COLUMNS, place, *combine]]
+    return typed(pd.concat(frames))[[*CELL_COLUMNS, place, *combine]]
 
 
-def _typed(frame: pd.DataFrame) -> pd.DataFrame:
+def typed(frame: pd.DataFrame) -> pd.DataFrame:
+    """Give a cell's columns their types, also where a baseline leaves them empty."""
     return frame.astype({"scenarios": "Int64", "error_model": "str"}).reset_index(drop=True)

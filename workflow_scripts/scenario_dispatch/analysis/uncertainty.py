@@ -7,6 +7,8 @@ from scenario_dispatch.common.arrays import Floats
 
 MIN_REPLICATIONS = 3
 MIN_DAYS = 7
+# With fewer days, the interval over days covers too little, so no difference is called from it.
+TRUSTED_DAYS = 28
 NO_INTERVAL = (np.nan, np.nan)
 
 

@@ -26,6 +26,18 @@ def dollars(value: float) -> str:
     return f"${text}"
 
 
+def rate(value: float) -> str:
+    """Dollars for each unit of something, such as $4.20 or $0.0031."""
+    if math.isnan(value) or abs(value) >= 100:
+        return dollars(value)
+    text = f"{abs(value):.2f}" if abs(value) >= 0.1 else number(abs(value))
+    return f"{MINUS}${text}" if value < 0 and text != "0" else f"${text}"
+
+
+def percent(share: float) -> str:
+    return MISSING if math.isnan(share) else f"{number(100 * share)}%"
+
+
 def span(low: float, high: float, money: bool = True) -> str:
     """A range, such as $10 to $20."""
     write = dollars if money else number

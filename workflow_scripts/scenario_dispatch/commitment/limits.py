@@ -47,14 +47,17 @@ def scheduled(window: Window, schedule: Schedule) -> Window:
     # The commitment keeps the limits in order, but only to within its tolerance.
     lower_mw = np.minimum(np.maximum(lower_mw, window.min_mw), upper_mw)
 
-    start_cost = np.zeros(len(on))
+    start_cost, start_tonnes = np.zeros((2, len(on)))
     start_cost[::per_hour] = schedule.start_cost
+    tonnes_by_kind = fleet.start_mmbtu * window.system.fuels.tonnes_per_mmbtu[:, None]
+    start_tonnes[::per_hour] = schedule.over_starts(tonnes_by_kind)
     return replace(
         window,
         min_mw=np.where(fleet.is_slow, lower_mw, window.min_mw),
         max_mw=np.where(fleet.is_slow, upper_mw, window.max_mw),
         no_load_cost=on @ _no_load_cost_per_hour(units, fleet) * window.hours,
         start_cost=start_cost,
+        start_tonnes=start_tonnes,
         battery_plan=BatteryPlan(
             charge_mwh=schedule.charge_mwh,
             worth_per_mwh=schedule.worth_per_mwh,

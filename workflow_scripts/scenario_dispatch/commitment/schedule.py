@@ -49,14 +49,18 @@ class Schedule:
     @property
     def start_cost(self) -> Floats:
         """(hours,) of the starts and the stops."""
-        fleet = self.fleet
-        cost = (self._was_on & ~self.on) @ fleet.stop_cost
+        stop_cost = (self._was_on & ~self.on) @ self.fleet.stop_cost
+        return np.asarray(stop_cost + self.over_starts(self.fleet.start_cost))
+
+    def over_starts(self, by_kind: Floats) -> Floats:
+        """Sum, over each hour's starts, an amount for each unit's hot, warm and cold start."""
+        fleet, amount = self.fleet, np.zeros(len(self.on))
         hours_off = np.maximum(-fleet.initial_hours, 0)
         for t, (on, starts) in enumerate(zip(self.on, self.starts, strict=True)):
             kind = (fleet.start_after_hours <= hours_off[:, None]).sum(axis=1) - 1
-            cost[t] += fleet.start_cost[starts, kind[starts]].sum()
+            amount[t] = by_kind[starts, kind[starts]].sum()
             hours_off = np.where(on, 0, hours_off + 1)
-        return np.asarray(cost)
+        return amount
 
     @property
     def end_credit(self) -> float:

@@ -48,7 +48,7 @@ def write_text(path: PathLike, text: str) -> None:
         stream.write(text.encode())
 
 
-def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+def csv_text(header: Sequence[Any], rows: Iterable[Sequence[Any]]) -> str:
     """Format CSV with ten significant digits, and empty cells for None and NaN."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")

@@ -151,6 +151,10 @@ class Balancer(ABC):
     def columns(self, state: Floats, output_mw: Floats) -> dict[str, Floats]:
         """Give the columns that it adds to a run. `state` is that after the interval."""
 
+    def unit_output_mw(self, output_mw: Floats) -> Floats:
+        """Give the output of those of its members that are units of the system."""
+        return output_mw[..., :0]
+
     def closing_costs(
         self, columns: Mapping[str, Floats], marginal_per_mwh: Floats
     ) -> dict[str, float]:

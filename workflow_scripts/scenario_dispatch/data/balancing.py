@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from scenario_dispatch.common.arrays import Floats, Ints, Texts
+from scenario_dispatch.common.arrays import Bools, Floats, Ints, Texts
 from scenario_dispatch.data.balancer import Balancer, KnownState, Offer
 from scenario_dispatch.data.merit_order import UnitLimits
 
@@ -35,6 +35,7 @@ class Balancing:
 
     balancers: tuple[Balancer, ...]
     all_units: UnitLimits  # with the fast ones, which the window's own units leave out
+    is_fast: Bools  # which of them those are
     # (intervals,) the cost of the marginal one, at the persistence forecast of net load
     marginal_per_mwh: Floats
 
@@ -118,6 +119,14 @@ class Balancing:
         for one in self.balancers:
             costs |= one.closing_costs(columns, self.marginal_per_mwh)
         return costs
+
+    def all_output_mw(self, slow_mw: Floats, output_mw: Floats) -> Floats:
+        """Give the output of `all_units`, from that of the window's own and that of the steps."""
+        fast_mw = [one.unit_output_mw(output_mw[..., steps]) for one, _, steps in self._places]
+        all_mw = np.empty((*slow_mw.shape[:-1], len(self.is_fast)))
+        all_mw[..., ~self.is_fast] = slow_mw
+        all_mw[..., self.is_fast] = np.concatenate(fast_mw, axis=-1)
+        return all_mw
 
     def named(self, state: Floats) -> dict[str, tuple[Texts, Floats]]:
         """Give each balancer's members and its part of `state`, by its `state_name`."""

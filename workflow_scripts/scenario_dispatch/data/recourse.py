@@ -23,7 +23,7 @@ class Recourse:
     """
 
     def __init__(self, offer: Offer, costs: Costs) -> None:
-        self._offer = offer
+        self.offer = offer
         self._costs = costs
         self._width_mw = offer.upper_mw - offer.lower_mw
         count, places = len(offer.lower_mw), offer.steps + 3
@@ -68,7 +68,7 @@ class Recourse:
         start_mw.put(self._order, self.start_mw)
         beyond_start_mw = np.maximum(needed_mw[..., None] - start_mw[:, None, 2:-1], 0.0)
         taken_mw = np.minimum(beyond_start_mw, self._width_mw[:, None])
-        return np.asarray(self._offer.lower_mw[:, None] + taken_mw)
+        return np.asarray(self.offer.lower_mw[:, None] + taken_mw)
 
     def cost_per_hour(
         self, residual_mw: Floats, wind_mw: Floats, cost_per_mwh: Floats | None = None
@@ -76,11 +76,11 @@ class Recourse:
         """Count each step at `cost_per_mwh`, (steps,), or else at its price, bids included."""
         costs = self._costs
         if cost_per_mwh is None:
-            rate_per_mwh, cost_per_mwh = self.price_per_mwh, self._offer.price_per_mwh
+            rate_per_mwh, cost_per_mwh = self.price_per_mwh, self.offer.price_per_mwh
         else:
             rate_per_mwh = self._entries(-costs.excess, 0.0, cost_per_mwh).take(self._order)
         at_start_per_hour = np.empty_like(self.start_mw)
-        at_start_per_hour[:, 0] = np.vecdot(self._offer.lower_mw, cost_per_mwh)
+        at_start_per_hour[:, 0] = np.vecdot(self.offer.lower_mw, cost_per_mwh)
         width_mw = self.start_mw[:, 1:] - self.start_mw[:, :-1]
         at_start_per_hour[:, 1:] = width_mw * rate_per_mwh[:, :-1]
         at_start_per_hour.cumsum(axis=1, out=at_start_per_hour)
@@ -95,7 +95,7 @@ class Recourse:
 
     def _entries(self, of_excess: Floats | float, of_wind: float, of_steps: Floats) -> Floats:
         """Put values side by side, before they are sorted. The last is the loss-of-load cost."""
-        values = np.empty((len(self._width_mw), self._offer.steps + 3))
+        values = np.empty((len(self._width_mw), self.offer.steps + 3))
         values[:, 0] = of_excess
         values[:, 1] = of_wind
         values[:, 2:-1] = of_steps

@@ -46,6 +46,8 @@ class Origin:
     scale: float = 1.0  # its MW for each MW of the data
     year: int = 0  # the data's year that was matched to the load's dates; 0 if it kept its dates
     is_systems_own: bool = False  # it is from the system's files, which may hold its forecast too
+    is_borrowed: bool = False  # its system has none, so it is RTS-GMLC's at that system's size
+    speed_scale: float = 1.0  # of the wind speeds that it was made from, if any
     system_path: str = ""  # of those files; empty for the packaged RTS-GMLC
     # These two are known only for a series from pandas. Those of a file are in the config.
     utc_offset: float = np.nan  # of its standard time, in hours

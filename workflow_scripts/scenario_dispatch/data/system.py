@@ -8,6 +8,7 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats, Ints, Texts
 from scenario_dispatch.data.flexibility import Roster
+from scenario_dispatch.data.fuels import Fuels
 from scenario_dispatch.data.series import Series
 from scenario_dispatch.errors import StudyError
 
@@ -161,6 +162,7 @@ class Fleet:
     down_hours: Ints
     # (units, 3) a hot, a warm and a cold start, and the hours off from which each applies
     start_cost: Floats
+    start_mmbtu: Floats
     start_after_hours: Ints
     stop_cost: Floats
     least_per_hour: Floats  # the cost at minimum output
@@ -272,6 +274,7 @@ class System:
     unit_series: UnitSeries
     inventory: Inventory
     roster: Roster
+    fuels: Fuels
     # (areas, buses): how each area's load error is shared out. Empty if the load is known.
     load_error_share: Floats = field(default_factory=lambda: np.zeros((0, 0)))
     # Only `read_system` gives these. A study reads its fleet in a step of its own.

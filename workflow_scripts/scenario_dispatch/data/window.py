@@ -46,12 +46,19 @@ class Window:
     ramp_mw: Floats  # (units,) per interval
     no_load_cost: Floats  # (intervals,) dollars that a commitment has settled beforehand
     start_cost: Floats
+    start_tonnes: Floats  # (intervals,) of CO₂
+    follows_series: Bools  # of `all_units`: hydro and solar whose series says what they could give
     battery_plan: BatteryPlan | None = None  # every commitment gives one, even of no battery
     balancing: Balancing | None = None  # the units above are then those of the first stage
 
     @property
     def unit_limits(self) -> UnitLimits:
         return UnitLimits(self.system.units, self.min_mw, self.max_mw)
+
+    @property
+    def all_units(self) -> UnitLimits:
+        """With the fast units, which the window's own leave out."""
+        return self.balancing.all_units if self.balancing else self.unit_limits
 
     @property
     def is_committed(self) -> bool:
@@ -252,6 +259,7 @@ def make_window(
         return system.by_plant(values_mw) if solar else values_mw  # without solar, no column
 
     min_mw, max_mw, ramp_mw = _unit_limits_mw(system, first_day, days, minimum_output)
+    followed = system.unit_series
     return Window(
         system=_with_uncertain(system, solar, "load" in uncertain),
         wind=wind,
@@ -272,7 +280,15 @@ def make_window(
         ramp_mw=ramp_mw,
         no_load_cost=np.zeros(len(min_mw)),
         start_cost=np.zeros(len(min_mw)),
+        start_tonnes=np.zeros(len(min_mw)),
+        follows_series=np.isin(np.arange(len(ramp_mw)), followed.unit[~followed.is_thermal]),
     )
+
+
+def load_shares(load_mw: Floats) -> Floats:
+    """Each bus's weight in a mean price, (intervals, buses). Without any load, they are equal."""
+    load_mw = load_mw + 1e-12
+    return np.asarray(load_mw / load_mw.sum(axis=1, keepdims=True))
 
 
 def _unit_limits_mw(

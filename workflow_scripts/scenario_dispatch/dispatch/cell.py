@@ -11,7 +11,7 @@ from scenario_dispatch.dispatch.decision import Decision
 from scenario_dispatch.dispatch.run import Replication
 from scenario_dispatch.dispatch.simulator import Simulator
 from scenario_dispatch.dispatch.solvers.merit import is_plain_plate
-from scenario_dispatch.dispatch.totals import RunTotals, day_records
+from scenario_dispatch.dispatch.totals import RunTotals, day_records, energy_records
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.strategies.base import Setup, Strategy, Streams, build_strategy
 from scenario_dispatch.strategies.batches import (
@@ -25,6 +25,7 @@ from scenario_dispatch.strategies.registry import OWN_MODULE
 
 log = logging.getLogger(__name__)
 BATCH_SIZE = 64  # the most replications that run at once, which limits the memory
+MOST_KEPT_VALUES = 10**7  # likewise, of the units' output in a batch of more than one
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class CellTask:
     has_foresight: bool = False  # as in `Simulator`, like the two below
     solver: str = "auto"
     is_edited: bool | None = None
+    keeps_units: bool = False  # whether its runs have each unit's output
 
 
 def run_cell(
@@ -44,14 +46,16 @@ def run_cell(
 ) -> tuple[RunTotals, Simulator]:
     """Run every replication, and give each to `keep` as it ends."""
     simulator, conduct = _simulator(task), Conduct()
-    days = []
+    days, energy = [], []
     for replication in _replications(task, simulator, conduct):
         keep(replication)
         days += day_records(task.setup.window, replication)
+        energy += energy_records(replication)
     solvers = sorted(simulator.methods)
     reason = f", because {simulator.why_lp}" if simulator.why_lp else ""
     log.debug(f"Solved by {' and '.join(solvers)}{reason}.")
-    return RunTotals(days, solvers, conduct.scenarios_returned, conduct.has_drawn), simulator
+    totals = RunTotals(days, energy, solvers, conduct.scenarios_returned, conduct.has_drawn)
+    return totals, simulator
 
 
 def first_decisions(task: CellTask) -> Iterator[Decision]:
@@ -76,17 +80,25 @@ def _simulator(task: CellTask) -> Simulator:
 def _replications(task: CellTask, simulator: Simulator, conduct: Conduct) -> Iterator[Replication]:
     numbers, module = list(task.streams), task.strategy
     if simulator.why_lp is None and isinstance(module, str) and is_vectorised(module):
-        for first in range(0, len(numbers), BATCH_SIZE):
-            batch = numbers[first : first + BATCH_SIZE]
+        size = _batch_size(task)
+        for first in range(0, len(numbers), size):
+            batch = numbers[first : first + size]
             strategy = build_batched(module, task.setup, [task.streams[one] for one in batch])
-            yield from map(Replication, batch, simulator.run_batch(strategy, len(batch), task.name))
+            runs = simulator.run_batch(strategy, len(batch), task.name, task.keeps_units)
+            yield from map(Replication, batch, runs)
         return
     # A user's strategy may keep state, and in a shared LP one replication could steer another's
     # choice among equal optima.
     for number in progress(numbers, task.name):
         name = task.name if number is None else f"{task.name}, replication {number}"
         strategy = _single_strategy(task, simulator, conduct, task.streams[number])
-        yield Replication(number, *simulator.run_batch(strategy, 1, name))
+        yield Replication(number, *simulator.run_batch(strategy, 1, name, task.keeps_units))
+
+
+def _batch_size(task: CellTask) -> int:
+    if not task.keeps_units:
+        return BATCH_SIZE
+    return min(max(MOST_KEPT_VALUES // task.setup.window.all_units.max_mw.size, 1), BATCH_SIZE)
 
 
 def _single_strategy(

@@ -87,6 +87,10 @@ class Extension(ABC):
         """
         return {}
 
+    def unit_output_mw(self, settled: Values) -> Floats | float:
+        """Give what it adds to each unit's output, (intervals, units), for energy and CO₂."""
+        return 0.0
+
     @property
     def hours(self) -> float:
         """The length of one interval."""

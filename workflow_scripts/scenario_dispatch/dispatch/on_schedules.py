@@ -26,20 +26,30 @@ class SchedulesTask:
     costs: Costs
     schedules: Mapping[int | None, Schedule]  # by replication
     solver: str = "auto"
+    keeps_units: bool = False
 
 
 def run_schedules(
     task: SchedulesTask, keep: Callable[[Replication], None] = lambda replication: None
 ) -> RunTotals:
     """Run every replication, and give each to `keep` as it ends."""
-    days, solvers = [], set()
+    days, energy, solvers = [], [], set()
     for number, schedule in task.schedules.items():
         window = scheduled(task.window, schedule)
         if task.flexibility:
             window = balanced(window, task.flexibility)
         streams = {number: np.random.default_rng(0)}  # `perfect` draws nothing
         setup = Setup(window, task.costs)
-        dispatch = CellTask(task.name, setup, PERFECT.strategy, None, streams, True, task.solver)
+        dispatch = CellTask(
+            task.name,
+            setup,
+            PERFECT.strategy,
+            None,
+            streams,
+            has_foresight=True,
+            solver=task.solver,
+            keeps_units=task.keeps_units,
+        )
         dispatched: list[Replication] = []
         totals, _ = run_cell(dispatch, dispatched.append)
         replication = Replication(number, _closed(dispatched[0].run, schedule))
@@ -48,8 +58,9 @@ def run_schedules(
             day_records(window, replication), schedule.stand_in_hours, strict=True
         ):
             days.append(day | {STAND_IN: int(hours)})
+        energy += totals.energy
         solvers |= set(totals.solvers)
-    return RunTotals(days, sorted(solvers), scenarios_returned=None, has_drawn=False)
+    return RunTotals(days, energy, sorted(solvers), scenarios_returned=None, has_drawn=False)
 
 
 def _closed(run: Run, schedule: Schedule) -> Run:

@@ -30,11 +30,12 @@ def simulate(
     name: str = "run",
     solver: str = "auto",
     balancing: Mapping[str, Any] | None = None,
+    unit_output: bool = False,
 ) -> Run:
     """Dispatch `window` with the scenarios that `strategy(interval, rng)` returns.
 
     `error_model` may also be the function `fit` of a forecast of your own. `balancing` has the keys
-    of that section of the config.
+    of that section of the config. With `unit_output`, the run has `unit_mw`.
     """
     is_perfect = isinstance(strategy, NamedStrategy) and strategy.name == PERFECT.strategy
     try:
@@ -48,7 +49,9 @@ def simulate(
         error_model = make_error_model(window, error_model)
     setup = Setup(window, costs or Costs())
     streams: Streams = {None: np.random.default_rng(seed)}
-    task = CellTask(name, setup, strategy, error_model, streams, is_perfect, solver)
+    task = CellTask(
+        name, setup, strategy, error_model, streams, is_perfect, solver, keeps_units=unit_output
+    )
     replications: list[Replication] = []
     _, simulator = run_cell(task, replications.append)
     if isinstance(strategy, NamedStrategy) and strategy.entry.aims and simulator.is_edited:

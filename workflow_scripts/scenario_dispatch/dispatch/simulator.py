@@ -4,14 +4,17 @@ Modules that need Pyomo are imported on first use, so the merit order's jobs nev
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from scenario_dispatch.data.observed import require_forecasts
 from scenario_dispatch.data.system import Costs
-from scenario_dispatch.data.window import Window
+from scenario_dispatch.data.window import Window, load_shares
 from scenario_dispatch.dispatch.decision import Decision, IntervalForecast
+from scenario_dispatch.dispatch.ledger import Ledger
 from scenario_dispatch.dispatch.loop import Forecaster, Solver, dispatch_window
 from scenario_dispatch.dispatch.run import Run
 from scenario_dispatch.dispatch.solvers.merit import MeritSolver, Optimum, why_not_merit_order
@@ -71,9 +74,12 @@ class Simulator:
 
         return is_edited(self.problem)
 
-    def run_batch(self, strategy: BatchedStrategy, count: int, name: str) -> list[Run]:
+    def run_batch(
+        self, strategy: BatchedStrategy, count: int, name: str, keeps_units: bool = False
+    ) -> list[Run]:
         """Run `count` replications at once. Only the merit order can run more than one."""
-        solver = self._new_solver(count, name)
+        ledger = Ledger(self._window, count, keeps_units)
+        solver = self._new_solver(count, name, ledger)
         for _ in dispatch_window(self._forecaster(strategy), solver, name):
             pass
         if isinstance(solver, MeritSolver):
@@ -83,14 +89,22 @@ class Simulator:
                 self._plate_lp.audit(self._window, self.samples, name)
         else:
             self.methods.add("highs")
-        runs = solver.runs()
+        runs = [ledger.completed(self._priced(run), i) for i, run in enumerate(solver.runs())]
         if balancing := self._window.balancing:
             return [run.closed(balancing.closing_costs(run.extra_columns)) for run in runs]
         return runs
 
     def decisions(self, strategy: BatchedStrategy, name: str) -> Iterator[Decision]:
         """Yield the decisions of one replication, for as long as the caller asks."""
-        return dispatch_window(self._forecaster(strategy), self._new_solver(1, name), name)
+        solver = self._new_solver(1, name, Ledger(self._window, 1, keeps_units=False))
+        return dispatch_window(self._forecaster(strategy), solver, name)
+
+    def _priced(self, run: Run) -> Run:
+        """A dispatch that knows the real values would know of one more MWh too, and serve it."""
+        knows = self._window.uses_actual_values | self._has_foresight
+        dispatch_per_mwh = (run.price_per_mwh * load_shares(self._window.load_mw)).sum(axis=1)
+        settled_per_mwh = np.where(knows, dispatch_per_mwh, run.settled_price_per_mwh)
+        return replace(run, settled_price_per_mwh=settled_per_mwh)
 
     def _why_lp(self, solver: str) -> str | None:
         if solver == "highs":
@@ -104,14 +118,14 @@ class Simulator:
             self._window, self._error_model, self._costs, strategy, self._has_foresight
         )
 
-    def _new_solver(self, count: int, name: str) -> Solver:
+    def _new_solver(self, count: int, name: str, ledger: Ledger) -> Solver:
         if self.why_lp is None:
             is_audited_later = self._known_edited is not None
             fallback = _Highs(self._window, lambda: self._plate_lp, is_audited_later)
-            return MeritSolver(self._window, self._costs, count, fallback)
+            return MeritSolver(self._window, self._costs, count, fallback, ledger)
         from scenario_dispatch.dispatch.solvers.lp import LpSolver
 
-        return LpSolver(self.problem, self._window, name)
+        return LpSolver(self.problem, self._window, name, ledger)
 
     @cached_property
     def _plate_lp(self) -> "PlateLP":

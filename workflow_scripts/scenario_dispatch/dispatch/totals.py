@@ -9,13 +9,14 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats
 from scenario_dispatch.common.files import PathLike, write_text
-from scenario_dispatch.data.window import Window
-from scenario_dispatch.dispatch.run import Replication, Run
+from scenario_dispatch.data.window import Window, load_shares
+from scenario_dispatch.dispatch.run import CO2, SETTLED_PRICE, Replication, Run
 
 SOLVER_NOISE_MW = 1e-4
 AT_LIMIT_MW = 1e-3
 MIP_GAP = "mip_gap_dollars"  # a column of a run on its own schedule. It is no cost
 STAND_IN = "stand_in_hours"  # a measure of its days: the look-ahead that the forecast did not reach
+LOAD, AVAILABLE_WIND = "load_mwh", "available_wind_mwh"  # of a day. All cells have the same
 PAPERS_COLUMNS = (
     "first_stage_cost",
     "second_stage_cost",
@@ -30,6 +31,7 @@ PAPERS_COLUMNS = (
 @dataclass(frozen=True)
 class RunTotals:
     days: list[dict[str, Any]]  # a row for each day of each replication
+    energy: list[dict[str, Any]]  # a row for each fuel of each replication
     solvers: list[str]
     # Only a user's strategy is watched for these two.
     scenarios_returned: float | None  # the mean over all intervals
@@ -57,6 +59,9 @@ def day_records(window: Window, replication: Replication) -> list[dict[str, Any]
     totals["loss_of_load_intervals"] = (by_day["unserved_mw"] > SOLVER_NOISE_MW).sum(axis=1)
     totals["worst_interval_cost"] = second_stage_cost.max(axis=1)
     totals["day"] = np.datetime_as_string(window.first_day + np.arange(window.days))
+    totals[CO2] = rounded(replication.run.co2_tonnes).reshape(window.days, -1).sum(axis=1)
+    for name, values_mw in ((LOAD, window.load_mw), (AVAILABLE_WIND, window.wind_mw)):
+        totals[name] = values_mw.reshape(window.days, -1).sum(axis=1) * window.hours
     if window.system.is_network:
         is_congested = is_at_limit(window, replication.run).any(axis=1).reshape(window.days, -1)
         totals["congested_hours"] = is_congested.sum(axis=1) * window.hours
@@ -67,13 +72,17 @@ def day_records(window: Window, replication: Replication) -> list[dict[str, Any]
     ]
 
 
+def energy_records(replication: Replication) -> list[dict[str, Any]]:
+    return [{"replication": replication.number} | vars(row) for row in replication.run.energy]
+
+
 def interval_columns(window: Window, run: Run) -> dict[str, Floats]:
     """The run as it is stored, so that the totals are those of the stored intervals."""
-    load_mw = window.load_mw + 1e-12
-    mean_price = (run.price_per_mwh * load_mw).sum(axis=1) / load_mw.sum(axis=1)
+    mean_price = (run.price_per_mwh * load_shares(window.load_mw)).sum(axis=1)
     columns = {name: getattr(run, name) for name in PAPERS_COLUMNS}
     columns["price_per_mwh"] = mean_price.round(2)
-    columns.update(run.extra_columns)
+    columns |= {**run.extra_columns, **run.last_columns}
+    columns[SETTLED_PRICE] = columns[SETTLED_PRICE].round(2)
     return {name: rounded(values) for name, values in columns.items()}
 
 

@@ -6,19 +6,6 @@ from matplotlib.figure import Figure
 from scenario_dispatch.commitment.schedule import MEDIAN, Schedule
 from scenario_dispatch.figures import style
 
-# From Paul Tol's light palette, so that no fuel looks like a strategy.
-FUEL_COLOURS = (
-    "#AAAA00",
-    "#77AADD",
-    "#BBBBBB",
-    "#EE8866",
-    "#EEDD88",
-    "#FFAABB",
-    "#BBCC33",
-    "#44BB99",
-)
-WIND_COLOUR = "#99DDFF"
-
 
 def generation(schedule: Schedule, with_solar: bool = False) -> Figure:
     """The scheduled output stacked by fuel, and below it the number of slow units that are on."""
@@ -28,7 +15,9 @@ def generation(schedule: Schedule, with_solar: bool = False) -> Figure:
     fuels = [fuel for fuel in all_fuels if output_mw[fuel].max() > 1e-3]
     # The steadiest fuel goes at the bottom of the stack.
     fuels.sort(key=lambda fuel: output_mw[fuel].std() / output_mw[fuel].mean())
-    fuel_colours = [FUEL_COLOURS[all_fuels.index(fuel) % len(FUEL_COLOURS)] for fuel in fuels]
+    fuel_colours = [
+        style.FUEL_COLOURS[all_fuels.index(fuel) % len(style.FUEL_COLOURS)] for fuel in fuels
+    ]
     wind_name = "Wind and solar" if with_solar else "Wind"
 
     figure, axes = style.panels(2, 1, 4.8, sharex=True, height_ratios=[3, 1])
@@ -38,7 +27,7 @@ def generation(schedule: Schedule, with_solar: bool = False) -> Figure:
         time,
         [output_mw[fuel] for fuel in fuels] + [schedule.wind_mw],
         labels=[style.legend_label(name) for name in [*fuels, wind_name]],
-        colors=[*fuel_colours, WIND_COLOUR],
+        colors=[*fuel_colours, style.WIND_COLOUR],
         step="post",
         linewidth=0,
     )

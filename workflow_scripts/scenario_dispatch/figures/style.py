@@ -20,6 +20,18 @@ BLUE = "#3B7A9E"
 RED = "#D55E00"
 LINE_STYLES = ("-", "--", ":", "-.")
 MAX_SCENARIO_TICKS = 8
+# From Paul Tol's light palette, so that no fuel looks like a strategy.
+FUEL_COLOURS = (
+    "#AAAA00",
+    "#77AADD",
+    "#BBBBBB",
+    "#EE8866",
+    "#EEDD88",
+    "#FFAABB",
+    "#BBCC33",
+    "#44BB99",
+)
+WIND_COLOUR = "#99DDFF"
 
 matplotlib.rcParams.update(
     {

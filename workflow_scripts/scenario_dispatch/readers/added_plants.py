@@ -10,6 +10,8 @@ from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.system import Inventory, Plants
 from scenario_dispatch.errors import StudyError
 
+# The origin of a series that is made from RTS-GMLC's. Its forecasts there would not fit.
+BORROWED = {"is_systems_own": False, "is_borrowed": True}
 Added = Mapping[str, Mapping[str, Any]]  # as in the config: each plant's `bus` and `capacity_mw`
 
 
@@ -80,7 +82,7 @@ def profiles_like(reference: Profiles, plants: Plants) -> Profiles:
     values_mw = capacity_factors[:, reference_plant] * plants.capacity_mw
     return replace(
         reference,
-        output=replace(reference.output, values_mw=values_mw),
+        output=replace(reference.output, values_mw=values_mw).with_origin(**BORROWED),
         name=plants.name,
         capacity_mw=plants.capacity_mw,
         series=reference_plant,

@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass, replace
 
-from scenario_dispatch.analysis.summary import Difference, Results
-from scenario_dispatch.analysis.uncertainty import MIN_DAYS, MIN_REPLICATIONS
-from scenario_dispatch.analysis.wording import dollars, span
+from scenario_dispatch.analysis.summary import Difference, Results, Scale
+from scenario_dispatch.analysis.uncertainty import MIN_DAYS, MIN_REPLICATIONS, TRUSTED_DAYS
+from scenario_dispatch.analysis.wording import dollars, percent, rate
 from scenario_dispatch.common.words import counted
 from scenario_dispatch.strategies.cells import Cell, needs_model_in_label
 
@@ -13,8 +13,19 @@ MAX_NAMED_TIES = 6
 
 
 @dataclass(frozen=True)
+class Saving:
+    """What the cheapest cell saves over a rival. Over a baseline, that may be negative."""
+
+    rival: str
+    gap: Difference
+    scale: Scale
+
+
+@dataclass(frozen=True)
 class Answer:
     headline: str
+    scale: str  # a sentence that relates the headline's last amount to the total cost and the wind
+    savings: list[Saving]
     points: list[str]  # further sentences about the cheapest cell
     gaps: dict[str, Difference]  # each cell's cost above the cheapest's, by name
 
@@ -29,6 +40,10 @@ def answer(results: Results) -> Answer:
     runner_up = rivals[0] if rivals else None
 
     headline = _cheapest_cell_sentences(results, best, runner_up)
+    if runner_up and _is_named(results, best, runner_up):
+        scale = scale_sentence("difference", results.scale_between(runner_up, best))
+    else:
+        scale = regret_sentence(results, best)
 
     compared = [
         runner_up,
@@ -38,13 +53,49 @@ def answer(results: Results) -> Answer:
         Cell(None, "reserve", None),
         Cell(None, "deterministic", None),
     ]
-    points = [
-        _comparison_sentence(_label(results, cell), gaps[cell])
-        for cell in dict.fromkeys(compared)
-        if cell in gaps and cell != best
-    ]
+    savings, points = [], []
+    for cell in dict.fromkeys(compared):
+        if cell is None or cell not in gaps or cell == best:
+            continue
+        rival, gap = _label(results, cell), gaps[cell]
+        if gap.is_within_gap:
+            amount = dollars(abs(gap.difference))
+            points.append(f"The {amount} between it and {rival} {certainty(gap)}.")
+        else:
+            savings.append(Saving(rival, gap, results.scale_between(cell, best)))
     points += _caveats(results, others, gaps)
-    return Answer(" ".join(headline), points, {cell.name: gap for cell, gap in gaps.items()})
+    by_name = {cell.name: gap for cell, gap in gaps.items()}
+    return Answer(" ".join(headline), scale, savings, points, by_name)
+
+
+def scale_sentence(amount: str, scale: Scale) -> str:
+    """`amount` names what the sentence before has given in dollars."""
+    total = f"a total cost of {dollars(scale.total_cost)}"
+    if math.isnan(scale.share_of_total_cost):
+        sentence = f"That {amount} is beside {total}"
+    else:
+        sentence = f"That {amount} is {percent(scale.share_of_total_cost)} of {total}"
+    if math.isnan(scale.per_wind_mwh):
+        return f"{sentence}."
+    return f"{sentence}, and {rate(scale.per_wind_mwh)} for each MWh of wind."
+
+
+def regret_sentence(results: Results, cell: Cell) -> str:
+    regret, total_cost = results.mean(cell, "regret"), results.mean(cell, "total_cost")
+    return scale_sentence("regret", results.scale(regret, total_cost))
+
+
+def too_few_days(results: Results) -> str:
+    """Say why no difference is called, in a study that lacks trusted intervals."""
+    if results.days < MIN_DAYS:
+        return (
+            f"No interval over days is given: that takes at least {MIN_DAYS} days. To call a "
+            f"difference takes {TRUSTED_DAYS}."
+        )
+    return (
+        f"With {results.days} days, the interval over days is only a rough guide. To call a "
+        f"difference takes {TRUSTED_DAYS}."
+    )
 
 
 def compares_strategies(results: Results) -> bool:
@@ -68,58 +119,42 @@ def _cheapest_cell_sentences(results: Results, best: Cell, runner_up: Cell | Non
             f"{_label(results, runner_up)} {certainty(lead)}."
         ]
     sentences = [f"{name} was cheapest, at {amount}."]
-    # If the two differ only in their error model, the sentences about forecasts compare them.
-    if replace(runner_up, error_model=best.error_model) != best:
+    if _is_named(results, best, runner_up):
         sentences.append(_lead_sentence(_label(results, runner_up), lead))
     return sentences
+
+
+def _is_named(results: Results, best: Cell, runner_up: Cell) -> bool:
+    """If the two differ only in their error model, the sentences about forecasts compare them."""
+    is_other_strategy = replace(runner_up, error_model=best.error_model) != best
+    return is_other_strategy or results.difference(runner_up, best).is_within_gap
 
 
 def _lead_sentence(rival: str, lead: Difference) -> str:
     return f"Its lead over {rival}, {dollars(lead.difference)}, {certainty(lead)}."
 
 
-def is_tie(gap: Difference) -> bool:
-    return gap.is_within_gap or gap.paired_low <= 0
-
-
 def certainty(lead: Difference) -> str:
     if lead.is_within_gap:
         gaps = dollars(lead.mip_gap)
         return f"lies within the MIP's gaps of {gaps}, so neither can be called cheaper"
-    if lead.paired_low > 0:
+    if lead.is_clear:
         return "is too large to be chance"
-    has_seed_interval = lead.seed_high > lead.seed_low
-    if has_seed_interval and lead.seed_low <= 0:
+    if lead.has_seed_interval and lead.seed_low <= 0:
         return "could be due to the random draws"
-    about_seeds = "is not due to the random draws, but " if has_seed_interval else ""
-    if math.isnan(lead.paired_low):
+    about_seeds = "is not due to the random draws, but " if lead.has_seed_interval else ""
+    if lead.days < TRUSTED_DAYS:
         return f"{about_seeds}rests on too few days to judge"
     return f"{about_seeds}could be chance on other days"
-
-
-def _comparison_sentence(rival: str, gap: Difference) -> str:
-    """`gap` is the rival's cost minus that of the cheapest cell. A baseline's may be negative."""
-    if gap.is_within_gap:
-        return f"The {dollars(abs(gap.difference))} between it and {rival} {certainty(gap)}."
-    is_cheaper = gap.difference >= 0
-    intervals = []
-    for low, high, over in (
-        (gap.paired_low, gap.paired_high, "days"),
-        (gap.seed_low, gap.seed_high, "seeds"),
-    ):
-        if high > low:
-            amounts = span(low, high) if is_cheaper else span(-high, -low)
-            intervals.append(f"{amounts} over {over}")
-    side = "less" if is_cheaper else "more"
-    uncertainty = f" (95%: {'; '.join(intervals)})" if intervals else ""
-    return f"It cost {dollars(abs(gap.difference))} {side} than {rival}{uncertainty}."
 
 
 def _caveats(results: Results, others: list[Cell], gaps: dict[Cell, Difference]) -> list[str]:
     """Say which cells may be as cheap as the cheapest, and which intervals are missing."""
     sentences = []
-    ties = [cell for cell in others if is_tie(gaps[cell])]
-    if len(ties) > MAX_NAMED_TIES:
+    ties = [cell for cell in others if not gaps[cell].is_clear]
+    if not results.has_trusted_intervals:
+        sentences.append(too_few_days(results))
+    elif len(ties) > MAX_NAMED_TIES:
         sentences.append(
             f"Over these {results.days} days, it is clearly cheaper than "
             f"{len(others) - len(ties) or 'none'} of the {len(others)} other cells. Add weeks to "
@@ -128,8 +163,6 @@ def _caveats(results: Results, others: list[Cell], gaps: dict[Cell, Difference])
     elif ties:
         names = ", ".join(_label(results, cell) for cell in ties)
         sentences.append(f"It is not clearly cheaper than {names}.")
-    if results.days < MIN_DAYS:
-        sentences.append(f"No interval over days is given: that takes at least {MIN_DAYS} days.")
     if any(math.isnan(gap.seed_low) for gap in gaps.values()):
         sentences.append(
             f"No interval over seeds is given: that takes at least {MIN_REPLICATIONS} replications."

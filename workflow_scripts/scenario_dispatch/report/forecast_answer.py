@@ -8,16 +8,17 @@ import pandas as pd
 
 from scenario_dispatch.analysis.forecast_value import cells_comparing_models
 from scenario_dispatch.analysis.summary import Results
-from scenario_dispatch.analysis.uncertainty import MIN_DAYS
+from scenario_dispatch.analysis.uncertainty import TRUSTED_DAYS
 from scenario_dispatch.analysis.wording import dollars, listed, number, span
 from scenario_dispatch.common.words import counted, duration_text
-from scenario_dispatch.report.answer import certainty, is_tie
+from scenario_dispatch.report.answer import certainty, regret_sentence, scale_sentence, too_few_days
 from scenario_dispatch.strategies.cells import Cell
 
 
 @dataclass(frozen=True)
 class ForecastAnswer:
     headline: str
+    scale: str  # as in `Answer`
     by_lead: list[str]  # a sentence for each sweep of leads
     points: list[str]
 
@@ -33,8 +34,12 @@ def forecast_answer(
         return None
     best, second, *others = cells_comparing_models(results)
     headline = _headline(results, best, second, when)
+    if round(results.difference(second, best).difference):
+        scale = scale_sentence("difference", results.scale_between(second, best))
+    else:
+        scale = regret_sentence(results, best)
     by_lead = [] if leads is None else _by_lead(leads)
-    return ForecastAnswer(headline, by_lead, _points(results, best, others))
+    return ForecastAnswer(headline, scale, by_lead, _points(results, best, others))
 
 
 def _headline(results: Results, best: Cell, second: Cell, when: str) -> str:
@@ -69,9 +74,9 @@ def _headline(results: Results, best: Cell, second: Cell, when: str) -> str:
 
 def _points(results: Results, best: Cell, others: list[Cell]) -> list[str]:
     """`others` are the cells after the cheapest two."""
-    if results.days < MIN_DAYS:
-        return [f"No interval over days is given: that takes at least {MIN_DAYS} days."]
-    ties = [cell for cell in others if is_tie(results.difference(cell, best))]
+    if not results.has_trusted_intervals:
+        return [too_few_days(results)]
+    ties = [cell for cell in others if not results.difference(cell, best).is_clear]
     dearer = [cell for cell in others if cell not in ties]
     verdicts = [
         f"{verdict} cheaper than {listed([str(cell.error_model) for cell in cells])}"
@@ -101,7 +106,7 @@ def _by_lead(leads: pd.DataFrame) -> list[str]:
 
 def _how_often_clear(sweep: pd.DataFrame) -> str:
     rivals = sweep[sweep.duplicated("lead_minutes")]
-    if rivals.empty or rivals.regret_gap_low.isna().any():
+    if rivals.empty or sweep.days.min() < TRUSTED_DAYS:
         return ""
     is_clear = rivals.groupby("lead_minutes").regret_gap_low.min() > 0
     if not is_clear.any():

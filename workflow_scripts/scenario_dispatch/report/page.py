@@ -10,12 +10,14 @@ import jinja2
 import pandas as pd
 
 from scenario_dispatch.analysis import claims, cost_tables, uncertainty, wording
+from scenario_dispatch.analysis.energy import shown_cells
 from scenario_dispatch.analysis.frames import read_table
+from scenario_dispatch.analysis.risk import MIN_RISK_DAYS
 from scenario_dispatch.analysis.summary import Results
 from scenario_dispatch.common.words import counted, duration_text
 from scenario_dispatch.report.answer import answer, compares_strategies
 from scenario_dispatch.report.forecast_answer import forecast_answer
-from scenario_dispatch.strategies.cells import Cell, needs_model_in_label
+from scenario_dispatch.strategies.cells import PERFECT, Cell, needs_model_in_label
 
 # The tables that the templates use, if the study has them.
 TABLES = (
@@ -27,6 +29,7 @@ TABLES = (
     "commitment",
     "data_quality",
     "days",
+    "energy",
     "estimators",
     "fit",
     "gains",
@@ -35,8 +38,10 @@ TABLES = (
     "lines",
     "reading",
     "regret_split",
+    "risk",
     "sites",
     "skill",
+    "studied",
     "summary",
     "sweep",
 )
@@ -72,7 +77,8 @@ def render(
             with_model or needs_model_in_label([Cell.named(name)])
         ),
         "strategy": lambda name: Cell.named(name).label(),
-        "percent": lambda share: f"{wording.number(100 * share)}%",
+        "percent": wording.percent,
+        "rate": wording.rate,
         "rows": lambda frame: list(frame.itertuples()),
     }
     return environment.get_template("page.html").render(
@@ -96,7 +102,12 @@ def render(
         config_text=files["config.yaml"].read_text(encoding="utf-8"),
         not_run=claims.NOT_RUN,
         span=wording.span,
+        shown_cells=[
+            cell.name for cell in (*shown_cells(results), PERFECT) if cell in results.cells
+        ],
         least_days=uncertainty.MIN_DAYS,
+        trusted_days=uncertainty.TRUSTED_DAYS,
+        least_risk_days=MIN_RISK_DAYS,
         least_replications=uncertainty.MIN_REPLICATIONS,
     )
 

@@ -19,9 +19,10 @@ def answer_text(files: Mapping[str, Path], when: str, warnings: Sequence[str]) -
     leads = read_table(files["leads.csv"]) if "leads.csv" in files else None
     paragraphs = [f"Warning: {warning}" for warning in warnings]
     if of_forecasts := forecast_answer(results, when, leads):
-        paragraphs += [of_forecasts.headline, *of_forecasts.by_lead]
+        paragraphs += [f"{of_forecasts.headline} {of_forecasts.scale}", *of_forecasts.by_lead]
     if not of_forecasts or compares_strategies(results):
-        paragraphs.append(answer(results).headline)
+        of_cells = answer(results)
+        paragraphs.append(f"{of_cells.headline} {of_cells.scale}")
     wrapper = textwrap.TextWrapper(width=100, break_long_words=False, break_on_hyphens=False)
     wrapped = [wrapper.fill(paragraph) for paragraph in paragraphs]
     return "\n\n".join([*wrapped, _regret_table(results)])

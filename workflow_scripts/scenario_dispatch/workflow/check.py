@@ -35,7 +35,7 @@ from scenario_dispatch.workflow.settings.forecast_files import ForecastFiles
 from scenario_dispatch.workflow.settings.plan import plan_studies, read_once
 from scenario_dispatch.workflow.settings.study import Study
 from scenario_dispatch.workflow.settings.terms import terms_of
-from scenario_dispatch.workflow.settings.validation import merged, within_variant
+from scenario_dispatch.workflow.settings.validation import merged
 
 _build_system_once = cache(build_system)  # variants often have the same system
 
@@ -61,8 +61,8 @@ def _check(config: dict[str, Any]) -> None:
     print(reading_text(series, base.config.system.utc_offset))
     plan_studies(config)
     _try(base, data, files)
-    for name, variant in base.variants.items():
-        with within_variant(name):
+    for variant in base.variants.values():
+        with variant.change.naming_errors():
             data = _read_data(variant)
             _try(variant, data, files)
     print("\nThe terms of the prices")

@@ -7,10 +7,10 @@ from typing import Any
 
 from scenario_dispatch.commitment.limits import scheduled
 from scenario_dispatch.commitment.schedule import first_schedule
-from scenario_dispatch.common.records import load
+from scenario_dispatch.common.records import load, load_named
 from scenario_dispatch.data.day_before import seen_a_day_ahead
 from scenario_dispatch.data.flexibility import Flexibility
-from scenario_dispatch.data.forecast import Actual
+from scenario_dispatch.data.forecast import Actual, ByModel, Forecast
 from scenario_dispatch.data.observed import observe
 from scenario_dispatch.data.profiles import Profiles, Solar
 from scenario_dispatch.data.system import Costs, System
@@ -18,7 +18,7 @@ from scenario_dispatch.data.window import Window, make_window
 from scenario_dispatch.dispatch.balancers import balanced
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.strategies.base import Setup, Strategy, build_strategy
-from scenario_dispatch.strategies.cells import Cell, fit_name, in_path
+from scenario_dispatch.strategies.cells import Cell, fit_name, in_path, model_named
 from scenario_dispatch.strategies.quadrature.rule import Rule
 from scenario_dispatch.strategies.settings import StrategySettings
 from scenario_dispatch.workflow.settings.records import WindowSettings
@@ -102,6 +102,11 @@ class Windows:
         self, window: Window, costs: Costs, cell: Cell, settings: StrategySettings
     ) -> Strategy:
         return build_strategy(settings.module, self.setup(window, costs, cell, settings))
+
+
+def load_forecasts(paths: Iterable[str]) -> ByModel:
+    """Load what was read for each error model: its own forecast, or its covariates."""
+    return {model_named(name): load_named(path, Forecast) for name, path in by_stem(paths).items()}
 
 
 def by_stem(paths: str | Iterable[str]) -> dict[str, str]:

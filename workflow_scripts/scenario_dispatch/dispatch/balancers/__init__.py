@@ -32,6 +32,7 @@ def balanced(window: Window, flexibility: Flexibility) -> Window:
     balancing = Balancing(
         balancers=tuple(one for one in balancers if len(one.members)),
         all_units=all_units,
+        is_fast=is_fast,
         marginal_per_mwh=(plan.unscheduled if plan else all_units).marginal_per_mwh(net_load_mw),
     )
     system, slow = window.system, all_units.chosen(~is_fast)

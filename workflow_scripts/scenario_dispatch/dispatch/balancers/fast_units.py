@@ -70,6 +70,9 @@ class FastUnits(Balancer):
     def next_state(self, state: Floats, output_mw: Floats) -> Floats:
         return self.limits.units.by_unit(output_mw)
 
+    def unit_output_mw(self, output_mw: Floats) -> Floats:
+        return self.limits.units.by_unit(output_mw)
+
     def columns(self, state: Floats, output_mw: Floats) -> dict[str, Floats]:
         return {
             "fast_mw": output_mw.sum(axis=-1),

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
+from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.data.grid import Grid
 from scenario_dispatch.data.merit_order import rank_among_equals
 from scenario_dispatch.dispatch.algebra import dot
@@ -71,6 +72,9 @@ class Reserves(Extension):
 
     def injections(self, grid: Grid) -> dict[str, Any]:
         return {"deployed_mw": grid.units}
+
+    def unit_output_mw(self, settled: Values) -> Floats:
+        return settled["deployed_mw"]
 
     def columns(self, settled: Values) -> Values:
         fuel_per_hour = self.system.units.cost_per_hour

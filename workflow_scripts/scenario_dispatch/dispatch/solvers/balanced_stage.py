@@ -13,7 +13,7 @@ from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.decision import IntervalForecast
 from scenario_dispatch.dispatch.extension import Values
 from scenario_dispatch.dispatch.solvers.balanced_savings import savings_near_optimum
-from scenario_dispatch.dispatch.solvers.second_stage import Settled, Supplies
+from scenario_dispatch.dispatch.solvers.second_stage import LITTLE_MORE_MW, Settled, Supplies
 from scenario_dispatch.dispatch.state import State
 from scenario_dispatch.strategies.interval import Interval
 from scenario_dispatch.strategies.outcomes import Outcomes
@@ -32,6 +32,7 @@ class BalancedSecondStage:
         self._needed_mw = by_interval()  # the residual less that wind
         self._balancing_mw = by_interval()
         self._balancing_per_hour = by_interval()
+        self._price_per_mwh = by_interval()
         self._unread: list[Values] = []  # the latest settlements
         self._columns: dict[str, Floats] = defaultdict(by_interval)
 
@@ -52,14 +53,17 @@ class BalancedSecondStage:
         interval, median = forecast.interval, forecast.outcomes.median()
         load_mw = interval.load_mw + median.load_error_mw.sum(axis=2)
         residual_mw, wind_mw = load_mw - dispatch_mw[:, None], median.available_mw[..., 0]
-        _, planned_mw = self._responses(interval.index, known.projected, residual_mw, wind_mw)
+        recourse = self._recourse(interval.index, known.projected)
+        _, planned_mw = self._responses(recourse, residual_mw, wind_mw)
         return self._balancing.next_plan(known, planned_mw)
 
     def settle(self, interval: Interval, dispatch_mw: Floats, state: State) -> Values:
         actual, t = state.actual[STATE], interval.index
         residual_mw = self._window.total_load_mw[t] - dispatch_mw[:, None]
         wind_mw = self._window.available_mw[t]
-        used_wind_mw, output_mw = self._responses(t, actual, residual_mw, wind_mw)
+        recourse = self._recourse(t, actual)
+        used_wind_mw, output_mw = self._responses(recourse, residual_mw, wind_mw)
+        self._price_per_mwh[:, t] = recourse.price(residual_mw + LITTLE_MORE_MW, wind_mw)[:, 0]
 
         if actual.ndim == 1:  # all replications share the first state
             actual = np.tile(actual, (len(output_mw), 1))
@@ -86,18 +90,20 @@ class BalancedSecondStage:
             unserved_mw=unserved_mw,
             spill_mw=spill_mw,
             excess_mw=excess_mw,
+            price_per_mwh=self._price_per_mwh[replication],
             columns={name: column[replication] for name, column in self._columns.items()},
         )
 
+    def _recourse(self, t: int, state: Floats) -> Recourse:
+        return Recourse(self._balancing.offer(t, state), self._costs)
+
     def _responses(
-        self, t: int, state: Floats, residual_mw: Floats, wind_mw: Floats
+        self, recourse: Recourse, residual_mw: Floats, wind_mw: Floats
     ) -> tuple[Floats, Floats]:
         """Return the wind that is used, (replications, 1), and the output of each step."""
-        offer = self._balancing.offer(t, state)
-        recourse = Recourse(offer, self._costs)
         used_wind_mw = recourse.used_wind_mw(residual_mw, wind_mw)
         output_mw = recourse.output_mw(residual_mw - used_wind_mw)[:, 0]
-        return used_wind_mw, self._balancing.shared(offer, output_mw, self._balancing.bus)
+        return used_wind_mw, self._balancing.shared(recourse.offer, output_mw, self._balancing.bus)
 
     def _read(self, stop: int) -> None:
         """Work out the totals and the columns of the intervals that end there."""

@@ -1,6 +1,9 @@
 """Dispatching with one LP for each interval."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
@@ -10,8 +13,10 @@ from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.decision import Decision, IntervalForecast
 from scenario_dispatch.dispatch.extension import Values
 from scenario_dispatch.dispatch.inputs import dispatch_inputs, offer_inputs, settlement_inputs
+from scenario_dispatch.dispatch.ledger import Ledger
 from scenario_dispatch.dispatch.run import Run
 from scenario_dispatch.dispatch.solvers.problem import Problem, Stage
+from scenario_dispatch.dispatch.solvers.settled_price import SettledPrice
 from scenario_dispatch.dispatch.solvers.settlement import (
     Settlement,
     settle,
@@ -24,6 +29,7 @@ from scenario_dispatch.errors import SettlementError, SolverError
 from scenario_dispatch.strategies.outcomes import Outcomes
 
 SETTLED_AT_ONCE = 96  # intervals
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -55,12 +61,14 @@ class _Unsettled:
 class LpSolver:
     """One replication's pass through a window."""
 
-    def __init__(self, problem: Problem, window: Window, name: str) -> None:
+    def __init__(self, problem: Problem, window: Window, name: str, ledger: Ledger) -> None:
         self.extensions = problem.extensions
         self._window = window
         self._name = name
+        self._ledger = ledger
         self._dispatch = Stage(problem)
         self._recourse = Stage(problem, settling=True)
+        self._price = SettledPrice(problem)
         self._settles_singly = any(one.state_follows_settlement for one in self.extensions)
         self._unsettled = _Unsettled()
         self._parts: list[Run] = []
@@ -135,23 +143,34 @@ class LpSolver:
         known.update({name: np.vstack([state[name] for state in states]) for name in states[0]})
         known.update(settlement_inputs(self._window, rows, self.extensions))
         if second_stages:
-            settlement = settlement_of(Solved.side_by_side(second_stages), known)
+            settled = Solved.side_by_side(second_stages)
+            settlement = settlement_of(settled, known)
+            # These hold the balancers' real offers, and not those that the first stage saw.
+            known = {name: settled[name].T for name in settled.model.inputs}
         else:
-            settlement = self._settled(known, rows)
-        self._parts.append(self._run_of(decisions, solved, settlement, rows))
+            parts = self._at_once_or_singly(partial(settle, self._recourse), known, rows)
+            settlement = Settlement.joined(parts)
+        price_per_mwh = np.concatenate(self._at_once_or_singly(self._price.per_mwh, known, rows))
+        self._parts.append(self._run_of(decisions, solved, settlement, price_per_mwh, rows))
 
-    def _settled(self, known: Values, rows: slice) -> Settlement:
+        values = settlement.values
+        output_mw = values["dispatch_mw"] + sum(
+            one.unit_output_mw(values) for one in self.extensions
+        )
+        self._ledger.add(rows, output_mw[None], values[OUTPUT][None] if OUTPUT in values else None)
+
+    def _at_once_or_singly(
+        self, solve: Callable[[Values], T], known: Values, rows: slice
+    ) -> list[T]:
         try:
-            return settle(self._recourse, known)
+            return [solve(known)]
         except SolverError:
             # One by one, the interval that fails can be named. They may also all succeed.
-            return Settlement.joined(
-                [self._settled_alone(known, rows, i) for i in range(rows.stop - rows.start)]
-            )
+            return [self._alone(solve, known, rows, i) for i in range(rows.stop - rows.start)]
 
-    def _settled_alone(self, known: Values, rows: slice, i: int) -> Settlement:
+    def _alone(self, solve: Callable[[Values], T], known: Values, rows: slice, i: int) -> T:
         try:
-            return settle(self._recourse, {name: values[[i]] for name, values in known.items()})
+            return solve({name: values[[i]] for name, values in known.items()})
         except SolverError as error:
             raise self._failure(rows.start + i, error) from None
 
@@ -159,7 +178,12 @@ class LpSolver:
         return SettlementError(f"{self._name}, settlement, {self._window.name_of(t)}: {error}.")
 
     def _run_of(
-        self, decisions: list[LpDecision], solved: Solved, settlement: Settlement, rows: slice
+        self,
+        decisions: list[LpDecision],
+        solved: Solved,
+        settlement: Settlement,
+        settled_per_mwh: Floats,
+        rows: slice,
     ) -> Run:
         window, hours = self._window, self._window.hours
         weights = np.array([decision.forecast.outcomes.weights[0] for decision in decisions])
@@ -179,7 +203,9 @@ class LpSolver:
             spill_mw=settlement.spill_mw,
             excess_mw=settlement.excess_mw,
             price_per_mwh=solved.price_per_mwh(duals.T).T,
+            settled_price_per_mwh=settled_per_mwh,
             unserved_by_bus_mw=settlement.unserved_mw,
+            spill_by_plant_mw=settlement.spill_by_plant_mw,
             flow_mw=settlement.flow_mw,
             extra_columns=columns | window.commitment_costs(rows),
         )

@@ -11,11 +11,13 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.data.balancer import Offer
+from scenario_dispatch.data.balancing import OUTPUT
 from scenario_dispatch.data.merit_order import offer_per_mwh
 from scenario_dispatch.data.system import Costs, System
 from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.decision import Decision, IntervalForecast
 from scenario_dispatch.dispatch.extension import Values
+from scenario_dispatch.dispatch.ledger import Ledger
 from scenario_dispatch.dispatch.run import Run
 from scenario_dispatch.dispatch.solvers.balanced_stage import BalancedSecondStage
 from scenario_dispatch.dispatch.solvers.samples import Sample
@@ -67,10 +69,13 @@ def why_not_merit_order(window: Window, costs: Costs) -> str | None:
 class MeritSolver:
     """One pass through a window, for `count` replications."""
 
-    def __init__(self, window: Window, costs: Costs, count: int, fallback: Fallback) -> None:
+    def __init__(
+        self, window: Window, costs: Costs, count: int, fallback: Fallback, ledger: Ledger
+    ) -> None:
         self._window = window
         self._count = count
         self._fallback = fallback
+        self._ledger = ledger
         # Of the extensions that the merit order solves, only balancing has a state.
         self.extensions = [window.balancing] if window.balancing else []
         self._second_stage: SecondStage = PlainSecondStage(window, costs)
@@ -110,7 +115,11 @@ class MeritSolver:
 
     def settle(self, decision: Decision, state: State) -> Values:
         interval = decision.forecast.interval
-        return self._second_stage.settle(interval, self._dispatch_mw[:, interval.index], state)
+        t = interval.index
+        values = self._second_stage.settle(interval, self._dispatch_mw[:, t], state)
+        balancing_mw = values[OUTPUT][:, None] if values else None
+        self._ledger.add(slice(t, t + 1), decision.output_mw[:, None], balancing_mw)
+        return values
 
     def runs(self) -> list[Run]:
         return [self._settled(replication) for replication in range(self._count)]
@@ -192,7 +201,9 @@ class MeritSolver:
             spill_mw=settled.spill_mw,
             excess_mw=settled.excess_mw,
             price_per_mwh=self._price_per_mwh[replication, :, None],
+            settled_price_per_mwh=settled.price_per_mwh,
             unserved_by_bus_mw=settled.unserved_mw[:, None],
+            spill_by_plant_mw=settled.spill_mw[:, None],
             flow_mw=np.zeros((len(window.time), 0)),
             extra_columns={**settled.columns, **window.commitment_costs(slice(None))},
         )

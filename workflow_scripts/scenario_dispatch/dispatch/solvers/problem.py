@@ -1,5 +1,6 @@
 """One system's dispatch and settlement. Lines and buses enter the model once they matter."""
 
+import copy
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 
@@ -61,6 +62,12 @@ class Problem:
         if lines - self.scope.lines or buses - held_buses:
             self.scope = self._scope_of(self.scope.lines | lines, held_buses | buses)
             self._compiled.clear()
+
+    def copy(self) -> "Problem":
+        """Return a problem that starts as this one is now, and widens by itself."""
+        other = copy.copy(self)
+        other._compiled = dict(self._compiled)
+        return other
 
     def _scope_of(self, lines: frozenset[int], buses: Iterable[int]) -> Scope:
         grid = self.grid.with_recourse_at(buses)

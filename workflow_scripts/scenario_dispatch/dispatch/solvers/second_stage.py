@@ -19,6 +19,8 @@ from scenario_dispatch.dispatch.state import State
 from scenario_dispatch.strategies.interval import Interval
 from scenario_dispatch.strategies.outcomes import Outcomes
 
+LITTLE_MORE_MW = 1e-3  # the settled price is taken at this much more load
+
 
 @dataclass(frozen=True)
 class Supplies:
@@ -41,6 +43,7 @@ class Settled:
     unserved_mw: Floats
     spill_mw: Floats
     excess_mw: Floats
+    price_per_mwh: Floats
     columns: Values = field(default_factory=dict)
 
 
@@ -113,12 +116,18 @@ class PlainSecondStage:
 
     def settled(self, replication: int, dispatch_mw: Floats) -> Settled:
         residual_mw = self.window.total_load_mw - dispatch_mw
-        wind_mw = self.window.available_mw[:, 0]
+        wind_mw, costs = self.window.available_mw[:, 0], self.costs
+        more_mw = residual_mw + LITTLE_MORE_MW
         return Settled(
-            cost_per_hour=recourse_cost(residual_mw, wind_mw, self.costs),
+            cost_per_hour=recourse_cost(residual_mw, wind_mw, costs),
             unserved_mw=np.maximum(residual_mw - wind_mw, 0.0),
             spill_mw=wind_mw - np.clip(residual_mw, 0.0, wind_mw),
             excess_mw=np.maximum(-residual_mw, 0.0),
+            price_per_mwh=np.select(
+                [more_mw < 0, more_mw < wind_mw],
+                [-costs.excess, costs.wind - costs.spill],
+                default=float(costs.loss_of_load),
+            ),
         )
 
 

@@ -24,6 +24,7 @@ class Settlement:
     unserved_mw: Floats  # (intervals, buses)
     excess_mw: Floats
     spill_mw: Floats
+    spill_by_plant_mw: Floats  # (intervals, plants)
     flow_mw: Floats  # (intervals, lines)
     values: Values  # every input and variable of the model, each (intervals, entries)
 
@@ -60,6 +61,7 @@ def settlement_of(solved: Solved, known: Values) -> Settlement:
     recourse = {name: solved[name][0].T for name in solved.model.recourse}
     wind_mw = np.maximum(recourse["wind_mw"], 0.0)
     unserved_mw = np.maximum(recourse["unserved_mw"], 0.0) @ grid.recourse
+    spill_by_plant_mw = available_mw - wind_mw
     injection_mw = solved.injection_mw()
     flow_mw = grid.flows.at(injection_mw)
 
@@ -72,6 +74,7 @@ def settlement_of(solved: Solved, known: Values) -> Settlement:
         fair_flow_mw = grid.flows.at(injection_mw + change_mw)
         fits = (np.abs(fair_flow_mw) <= grid.rating_mw + TOLERANCE_MW).all(axis=1, keepdims=True)
         unserved_mw = np.where(fits, fair_unserved_mw, unserved_mw)
+        spill_by_plant_mw = np.where(fits, available_mw - fair_wind_mw, spill_by_plant_mw)
         flow_mw = np.where(fits, fair_flow_mw, flow_mw)
 
     first_stage_per_hour, second_stage_per_hour = solved.costs_per_hour()
@@ -81,6 +84,7 @@ def settlement_of(solved: Solved, known: Values) -> Settlement:
         unserved_mw=unserved_mw,
         excess_mw=np.maximum(recourse["excess_mw"], 0.0).sum(axis=1),
         spill_mw=np.maximum(available_mw.sum(axis=1) - wind_mw.sum(axis=1), 0.0),
+        spill_by_plant_mw=np.maximum(spill_by_plant_mw, 0.0),
         flow_mw=flow_mw,
         values={**known, **recourse},
     )

@@ -76,7 +76,7 @@ class WarmSolver:
         self._solution[self._columns] = np.array(self._result.col_value).reshape(-1, self._copies)
 
     def duals(self) -> Floats:
-        """Return the duals of the columns and rows whose limits move, for one copy."""
+        """Return the duals of the columns and rows whose limits move. Copies vary fastest."""
         by_column = np.array(self._result.col_dual)[self._moving_columns]
         by_row = np.array(self._result.row_dual)[self._moving_rows]
         return np.concatenate([by_column, by_row])

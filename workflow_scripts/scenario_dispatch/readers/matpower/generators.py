@@ -7,6 +7,7 @@ import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats, Texts
 from scenario_dispatch.data.cost_curves import Curve
+from scenario_dispatch.data.fuels import Fuels
 from scenario_dispatch.data.system import Inventory, Plants, Units
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.masks import first_true
@@ -111,6 +112,17 @@ class Generators:
             ramp_mw_per_minute=ramp_mw_per_minute[used],
             cost_per_mwh=self._cost_per_mwh[used],
         )
+
+    def fuels(self) -> Fuels:
+        """Each is from `genfuel` or the end of `gen_name`, or else it is the unit's type."""
+        has_fuel_last = not any(self._labels_in("genfuel"))
+        given = [[one for one in row if one] for row in self._labels]
+        name = np.array([label_of(row[-1:] if has_fuel_last else row[:1]) for row in given])
+        fault = (
+            f"{self._case.source}: a MATPOWER case has neither heat rates nor emission rates. "
+            "Write the system in the RTS-GMLC layout."
+        )
+        return Fuels.without_rates(name[self._is_unit], fault)
 
     def unit_names(self) -> Texts:
         return self._name[self._is_unit]

@@ -22,7 +22,7 @@ from scenario_dispatch.data.system import (
     UnitSeries,
 )
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.added_plants import Added, AddedPlants, profiles_like
+from scenario_dispatch.readers.added_plants import BORROWED, Added, AddedPlants, profiles_like
 from scenario_dispatch.readers.matpower.case_file import CaseFile
 from scenario_dispatch.readers.matpower.generators import Generators
 from scenario_dispatch.readers.matpower.mat_file import MatFile
@@ -94,6 +94,7 @@ class MatpowerCase(SystemSource):
                 self._generators.unit_names(),
                 self._generators.quick_unit_names(),
             ),
+            fuels=self._generators.fuels(),
         )
         return system if network and len(buses.name) > 1 else system.flattened()
 
@@ -115,7 +116,7 @@ class MatpowerCase(SystemSource):
         rts_load = self._rts_gmlc.load(interval_minutes)
         total_mw = rts_load.values_mw.sum(axis=1, keepdims=True)
         scale = self._network.load_mw.sum() / np.nanmax(total_mw)
-        return replace(rts_load, values_mw=total_mw * scale)
+        return replace(rts_load, values_mw=total_mw * scale).with_origin(**BORROWED)
 
     def wind(self, interval_minutes: int) -> Profiles:
         return profiles_like(self._rts_gmlc.wind(interval_minutes), self.plants())

@@ -49,17 +49,20 @@ def read_fleet(
     slow = can_run & (~is_quick | must_run | (np.maximum(*times) > LONGEST_QUICK_HOURS))
 
     down_hours = _whole_hours(table, MIN_DOWN_TIME, slow)
-    start_cost, start_after_hours = _starts(table, slow, down_hours)
+    start_mmbtu, start_after_hours = _starts(table, slow, down_hours)
+    other_cost = np.where(slow, table.optional(NON_FUEL_START_COST, 0.0, slow), 0.0)
+    start_cost = fuel_price_per_mmbtu(table, slow)[:, None] * start_mmbtu + other_cost[:, None]
     ends_mw = np.column_stack([units.min_mw, units.max_mw])
     per_hour = np.array([curve.per_hour(mw) for curve, mw in zip(curves, ends_mw, strict=True)])
     return Fleet(
-        fuel=np.array([_fuel(row) for row in labels])[used],
+        fuel=np.array([fuel_of(row) for row in labels])[used],
         is_thermal=thermal[used],
         is_slow=slow[used],
         must_run=must_run[used],
         up_hours=_whole_hours(table, MIN_UP_TIME, slow)[used],
         down_hours=down_hours[used],
         start_cost=start_cost[used],
+        start_mmbtu=start_mmbtu[used],
         start_after_hours=start_after_hours[used],
         stop_cost=np.where(slow, table.optional(STOP_COST, 0.0, slow), 0.0)[used],
         least_per_hour=per_hour[:, 0],
@@ -92,15 +95,13 @@ def _must_run(table: Table, thermal: Bools) -> Bools:
 
 
 def _starts(table: Table, slow: Bools, down_hours: Ints) -> tuple[Floats, Ints]:
-    """The cost of each row's hot, warm and cold start, and the hours off from which each applies.
+    """The heat of each row's hot, warm and cold start, and the hours off from which each applies.
 
     A start needs both its heat and its time. If none has both, every start takes the coldest heat.
     """
     heats_mmbtu = np.column_stack([table.optional(name, np.nan, slow) for name in START_HEATS])
     times = np.column_stack([table.optional(name, np.nan, slow) for name in START_TIMES])
-    price_per_mmbtu = fuel_price_per_mmbtu(table, slow)
-    other_cost = table.optional(NON_FUEL_START_COST, 0.0, slow)
-    cost, after_hours = np.zeros(times.shape), np.zeros(times.shape, np.int64)
+    start_mmbtu, after_hours = np.zeros(times.shape), np.zeros(times.shape, np.int64)
     for row in np.flatnonzero(slow).tolist():
         has_heat = ~np.isnan(heats_mmbtu[row])
         is_given = has_heat & ~np.isnan(times[row])
@@ -115,9 +116,9 @@ def _starts(table: Table, slow: Bools, down_hours: Ints) -> tuple[Floats, Ints]:
                 "after more hours off, and takes more heat. Correct them.",
             )
         repeated = (0, len(START_HEATS) - len(heats))
-        cost[row] = price_per_mmbtu[row] * np.pad(heats, repeated, "edge") + other_cost[row]
+        start_mmbtu[row] = np.pad(heats, repeated, "edge")
         after_hours[row] = np.pad([0, *list(heat_by_hours)[1:]], repeated, "edge")
-    return cost, after_hours
+    return start_mmbtu, after_hours
 
 
 def _whole_hours(table: Table, column: str, slow: Bools) -> Ints:
@@ -126,6 +127,6 @@ def _whole_hours(table: Table, column: str, slow: Bools) -> Ints:
     return np.asarray(np.clip(hours, 1, MOST_HOURS), np.int64)
 
 
-def _fuel(labels: Sequence[str]) -> str:
+def fuel_of(labels: Sequence[str]) -> str:
     """The fuel if it is given, or else the category, or else the type."""
     return next((label for label in reversed(labels) if label), "")

@@ -7,15 +7,18 @@ import numpy as np
 from scenario_dispatch.common.arrays import Bools, Floats
 from scenario_dispatch.data.cost_curves import Curve
 from scenario_dispatch.data.flexibility import Batteries, Roster
+from scenario_dispatch.data.fuels import Fuels
 from scenario_dispatch.data.system import Fleet, Inventory, Plants, Units
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.masks import first_true
 from scenario_dispatch.readers.plausibility import MOST_PER_UNIT, check_costs
 from scenario_dispatch.readers.rts_gmlc.batteries import read_batteries
 from scenario_dispatch.readers.rts_gmlc.buses import BusTable
-from scenario_dispatch.readers.rts_gmlc.fleet import read_fleet
+from scenario_dispatch.readers.rts_gmlc.emissions import read_fuels
+from scenario_dispatch.readers.rts_gmlc.fleet import fuel_of, read_fleet
 from scenario_dispatch.readers.rts_gmlc.heat_rates import (
     FUEL_PRICE,
+    POSSIBLE_BTU_PER_KWH,
     HeatRates,
     fuel_price_per_mmbtu,
 )
@@ -35,7 +38,6 @@ from scenario_dispatch.readers.unit_kinds import (
 log = logging.getLogger(__name__)
 RAMP = "Ramp Rate MW/Min"
 LABEL_COLUMNS = ("Unit Type", "Category", "Fuel")
-POSSIBLE_BTU_PER_KWH = (1e3, 1e5)
 
 
 class GeneratorTable:
@@ -159,6 +161,11 @@ class GeneratorTable:
         used = self._is_kind(*_unit_kinds(solar_as_units))
         curves = self.curves(units, solar_as_units)
         return read_fleet(self._table, used, self._is_kind("thermal"), self._labels, units, curves)
+
+    def fuels(self, units: Units, solar_as_units: bool) -> Fuels:
+        used = self._is_kind(*_unit_kinds(solar_as_units))
+        name = np.array([fuel_of(row) for row in self._labels])[used]
+        return read_fuels(self._table, used, self._is_kind("thermal"), name, units)
 
     def roster(self) -> Roster:
         names = np.array(self._table.texts("GEN UID"))

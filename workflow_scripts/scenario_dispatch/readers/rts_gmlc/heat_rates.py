@@ -8,6 +8,7 @@ from scenario_dispatch.readers.masks import first_true
 from scenario_dispatch.readers.table import Table
 
 FUEL_PRICE = "Fuel Price $/MMBTU"
+POSSIBLE_BTU_PER_KWH = (1e3, 1e5)
 
 
 def fuel_price_per_mmbtu(table: Table, thermal: Bools) -> Floats:
@@ -70,6 +71,23 @@ class HeatRates:
             self._heat_input.append(heat_input)
             has_ended = has_ended | ~has_point
             point += 1
+
+    @property
+    def last_output_pu(self) -> Floats:
+        return self._output_pu[-1]
+
+    def segments(self) -> tuple[Floats, Floats]:
+        """Where each segment starts, and its incremental heat rate. Both are (segments, rows).
+
+        The first runs from no output to the first point.
+        """
+        btu_per_kwh = [self._first_btu_per_kwh]
+        widths_pu, rises = np.diff(self._output_pu, axis=0), np.diff(self._heat_input, axis=0)
+        for width_pu, rise in zip(widths_pu, rises, strict=True):
+            before = btu_per_kwh[-1].copy()  # a repeated point keeps the rate before it
+            btu_per_kwh.append(np.divide(rise, width_pu, out=before, where=width_pu > 0))
+        start_pu = [np.zeros_like(self._first_btu_per_kwh), *self._output_pu[:-1]]
+        return np.array(start_pu), np.array(btu_per_kwh)
 
     def average_btu_per_kwh(self) -> Floats:
         """Each row's average heat rate at the last point of its curve."""

@@ -97,6 +97,7 @@ class SystemFolder(SystemSource):
             unit_series=limit_series,
             inventory=self._added.listed_in(inventory),
             roster=self._generators.roster(),
+            fuels=self._generators.fuels(units, solar_as_units),
         )
         if len(buses.name) == 1:
             system = system.flattened()
@@ -184,7 +185,6 @@ class SystemFolder(SystemSource):
             plants.name[own_count:], plants.bus[own_count:], plants.capacity_mw[own_count:]
         )
         added = profiles_like(SystemFolder(None)._profiles(kind, interval_minutes), added_plants)
-        added = added.with_origin(is_systems_own=False)
         if not self._is_packaged:
             added = matched_profiles(
                 added, self.load(interval_minutes), year_of(added.output.first_day)

@@ -61,6 +61,7 @@ def aggregate(
     faults = np.full(calendar.days, "")
     gaps = np.full(calendar.days, "")
     doubtful = _DoubtfulSites()
+    speed_scale = 1.0
 
     all_series = _read_sites(sites, calendar.wind_year)
     for _ in progress(range(len(sites)), "sites"):
@@ -73,6 +74,7 @@ def aggregate(
                 f"its times: 0 for UTC, or {calendar.utc_offset:g} for the system's standard time."
             )
         if not series.is_power:
+            speed_scale = wake_factor
             if series.density_kg_per_m3 is None:
                 doubtful.without_density.append(source)
             series = _as_power(series, sites.capacity_mw[i], str(sites.power_curve[i]), wake_factor)
@@ -98,7 +100,9 @@ def aggregate(
     values_mw = np.minimum(np.sum(means_mw, axis=0).T, capacity_mw)
     output = Series(calendar.first_day, calendar.interval_minutes, values_mw, faults, gaps)
     source = f"{sites.source(0)} and the other sites" if len(sites) > 1 else sites.source(0)
-    wind = Profiles.of(output, source, plants.name, capacity_mw)
+    wind = Profiles.of(output, source, plants.name, capacity_mw).with_origin(
+        speed_scale=speed_scale
+    )
     return replace(wind, is_continuous=is_continuous & wind.is_continuous, is_original=is_original)
 
 

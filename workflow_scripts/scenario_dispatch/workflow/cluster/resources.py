@@ -155,6 +155,16 @@ def dispatch_seconds(study: Study, wildcards: Any) -> float:
     return START_SECONDS * starts + size.intervals * interval_ms / 1000
 
 
+def units_mb(study: Study, wildcards: Any) -> float:
+    size = _Size.of(study)
+    return 200 + dispatch_mb(study, wildcards) + size.intervals * size.generators / 15_000
+
+
+def units_seconds(study: Study, wildcards: Any) -> float:
+    size, runs = _Size.of(study), study.replications(Cell.named(wildcards.cell)) or 1
+    return dispatch_seconds(study, wildcards) + runs * size.intervals * size.generators / 2e6
+
+
 def audit_mb(study: Study, wildcards: Any) -> float:
     return 600 + _data_mb(study)
 

@@ -126,6 +126,7 @@ class Config(Section):
     replications: Annotated[Whole, Field(gt=0, le=MAX_REPLICATIONS)] = 10
     seed: Whole = 0
     trace: Annotated[list[Time], MayBeSingle, Field(max_length=1000), Ordered] = []
+    unit_output: bool | Annotated[list[Day], MayBeSingle, Field(max_length=1100), Ordered] = False
     network: Literal["copper-plate", "dc"] = "copper-plate"
     commitment: Annotated[
         Literal["none", "day-ahead"], BeforeValidator(lambda value: value or "none")
@@ -143,6 +144,7 @@ class Config(Section):
     variants: Annotated[dict[Name, dict[str, Any] | None], MayBeEmpty] = Field(
         default={}, max_length=MAX_VARIANTS
     )
+    sweep: Annotated[dict[str, Any], MayBeEmpty] = {}
 
     @property
     def lead_minutes(self) -> int:
@@ -151,6 +153,10 @@ class Config(Section):
     @property
     def is_committed(self) -> bool:
         return self.commitment == "day-ahead" or self.decision == "commitment"
+
+    @property
+    def unit_output_weeks(self) -> list[date]:
+        return self.weeks if self.unit_output is True else self.unit_output or []
 
     def window_at(self, time: datetime) -> date | None:
         """Return the first day of the first window that holds the time."""

@@ -29,7 +29,7 @@ from scenario_dispatch.readers.sources import SystemSource
 from scenario_dispatch.workflow.settings.forecast_files import ForecastFiles
 from scenario_dispatch.workflow.settings.study import Study
 from scenario_dispatch.workflow.settings.sweeps import require_one_grid
-from scenario_dispatch.workflow.settings.validation import parse_config, within_variant
+from scenario_dispatch.workflow.settings.validation import parse_config
 
 log = logging.getLogger(__name__)
 
@@ -43,8 +43,8 @@ def plan_studies(raw: Mapping[str, Any], *, check: bool = True) -> dict[str, Stu
         _check_unused_settings(base)
         forecasts = ForecastFiles()
         _check_data(base, forecasts)
-        for name, variant in base.variants.items():
-            with within_variant(name):
+        for variant in base.variants.values():
+            with variant.change.naming_errors():
                 _check_data(variant, forecasts)
     return {study.name: study for study in (base, *base.variants.values())}
 

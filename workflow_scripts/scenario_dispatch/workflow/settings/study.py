@@ -1,8 +1,9 @@
 """A study or one of its variants: its cells, and the settings that its jobs are given."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, reduce
+from operator import getitem
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +27,7 @@ from scenario_dispatch.workflow.settings.records import (
     WindowSettings,
 )
 from scenario_dispatch.workflow.settings.sources import Sources
-from scenario_dispatch.workflow.settings.validation import parse_variant
+from scenario_dispatch.workflow.settings.variants import Variant, variants_of
 
 BUILT_IN = "_built_in"  # the set of those strategies; no user's strategy may start with _
 SHOWN_SIZE = 20  # the figure of scenarios shows the N that is nearest to this
@@ -37,12 +38,13 @@ class Study:
     name: str  # its folder under results/, resources/ and logs/
     config: Config
     base: "Study | None" = None  # the study that this one is a variant of
+    change: Variant = field(default_factory=lambda: Variant({}, ""))  # how it differs from that
 
     @cached_property
     def variants(self) -> dict[str, "Study"]:
         return {
-            name: Study(f"{self.name}/variants/{name}", parse_variant(self.config, name), self)
-            for name in self.config.variants
+            name: Study(f"{self.name}/variants/{name}", one.config(self.config, name), self, one)
+            for name, one in variants_of(self.config).items()
         }
 
     @property
@@ -56,6 +58,12 @@ class Study:
     @cached_property
     def battery_sweeps(self) -> list[SweptBatteries]:
         return sweeps.battery_sweeps(self.configs)
+
+    @property
+    def swept(self) -> tuple[str, Any] | None:
+        """The key and its value, if this variant is from `sweep`."""
+        key = self.change.swept_key
+        return (".".join(key), reduce(getitem, key, self.plain)) if key else None
 
     @property
     def configs(self) -> dict[str, Config]:

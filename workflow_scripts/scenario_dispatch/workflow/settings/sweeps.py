@@ -13,7 +13,16 @@ from scenario_dispatch.workflow.settings.config import Config
 from scenario_dispatch.workflow.settings.records import SweptBatteries, SweptLead
 from scenario_dispatch.workflow.settings.sources import Sources
 
-_FREE_IN_A_SWEEP = ("error_models", "own_error_models", "study", "variants", "trace", "figures")
+_FREE_IN_A_SWEEP = (
+    "error_models",
+    "own_error_models",
+    "study",
+    "variants",
+    "sweep",
+    "trace",
+    "unit_output",
+    "figures",
+)
 
 
 def require_one_grid(configs: Mapping[str, Config]) -> None:

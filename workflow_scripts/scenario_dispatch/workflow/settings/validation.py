@@ -3,7 +3,6 @@
 import difflib
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
 from typing import Any
 
 from scenario_dispatch.common.setting_errors import checked
@@ -47,6 +46,9 @@ def _check_times(config: Config) -> None:
         raise StudyError("interval_minutes: must divide a day, as 5, 15 and 60 do.")
     if config.figures.week not in (None, *config.weeks):
         raise StudyError(f"figures.week: {config.figures.week} is not among `weeks`. Pick one.")
+    for week in config.unit_output_weeks:
+        if week not in config.weeks:
+            raise StudyError(f"unit_output: {week} is not among `weeks`. Pick one, or give true.")
     if config.lead_minutes > MINUTES_PER_DAY:
         raise StudyError("lead_intervals: must span at most a day. Lower it.")
     for time in config.trace:
@@ -106,29 +108,6 @@ def _check_names(
         )
 
 
-def parse_variant(base: Config, name: str) -> Config:
-    overrides = base.variants[name] or {}
-    inherited = base.plain()
-    inherited["variants"] = {}
-    inherited["trace"] = []
-    inherited["figures"]["week"] = None
-    # Its recorded config then runs as a study of its own, and not over the base study.
-    inherited["study"] = f"{base.study[:39]}.{name[:40]}"
-    with within_variant(name):
-        for key in ("study", "variants"):
-            if key in overrides:
-                raise StudyError(f"{key}: cannot be set in a variant. Remove it.")
-        return parse_config(merged(inherited, overrides))
-
-
-@contextmanager
-def within_variant(name: str) -> Iterator[None]:
-    try:
-        yield
-    except StudyError as error:
-        raise StudyError(f"variants.{name}.{error}") from None
-
-
 def merged(base: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
     result = dict(base)
     for name, value in overrides.items():
@@ -147,6 +126,8 @@ def dotted_keys(settings: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
 def _own_wording(key: str, fault: str) -> str | None:
     if fault == "extra_forbidden":
         return f"{key}: unknown key. {_hint(key)}"
+    if key.startswith("unit_output"):
+        return "unit_output: must be true, false, or a list of some of the `weeks`."
     column = _COLUMN_KEY.match(key)  # one message for all its forms
     if column and column[2] == "members":
         return f"{column[0]}: must be a list of columns, or a pattern such as member_*."

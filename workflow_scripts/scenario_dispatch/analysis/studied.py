@@ -1,0 +1,97 @@
+"""What a study was of: its fleet, its load and wind, and what was done to the data."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from scenario_dispatch.analysis.wording import listed, number, percent
+from scenario_dispatch.common.words import counted
+from scenario_dispatch.data.flexibility import Flexibility
+from scenario_dispatch.data.profiles import Profiles, Solar
+from scenario_dispatch.data.series import Origin, Series
+from scenario_dispatch.data.system import System
+
+COLUMNS = ["about", "fact"]
+MOST_NAMED = 5  # fuels, or series that were changed alike
+
+
+def facts(
+    system: System,
+    wind: Profiles,
+    solar: Solar | None,
+    flexibility: Flexibility | None,
+    intervals: pd.DataFrame,
+    series: Mapping[str, Series],
+) -> list[tuple[str, str]]:
+    """The rows of `studied.csv`. `intervals` is `series.csv`, and `series` is `named_series`."""
+    rows = [("fleet", _fleet(system))]
+    if flexibility and len(flexibility.batteries.name):
+        power_mw, energy_mwh = flexibility.batteries.power_mw, flexibility.batteries.energy_mwh
+        size = f"{number(power_mw.sum())} MW and {number(energy_mwh.sum())} MWh"
+        rows.append(("fleet", f"Batteries have {size}."))
+    rows.append(
+        ("load", f"In the windows, the load peaks at {number(intervals.load_mw.max())} MW.")
+    )
+    rows.append(("wind", _plants("wind", wind.capacity_mw.sum(), intervals)))
+    if solar:
+        rows.append(("solar", _plants("solar", solar.plants.capacity_mw.sum(), intervals)))
+
+    if system.unit_series.unit.size:
+        series = {**series, "series of the units": system.unit_series.max_mw}
+    years = sorted({int(str(time)[:4]) for time in intervals.time})
+    rows += [("data", text) for text in _changes(series, years)]
+    if system.fuels.fault:
+        rows.append(("carbon", f"No CO₂ is given. {system.fuels.fault}"))
+    return rows
+
+
+def _fleet(system: System) -> str:
+    max_mw = pd.Series(system.units.max_mw, system.fuels.name)
+    max_mw = max_mw[max_mw > 0]
+    by_fuel_mw = max_mw.groupby(level=0).sum().sort_values(ascending=False, kind="stable")
+    parts = [f"{fuel} {number(mw)}" for fuel, mw in by_fuel_mw.head(MOST_NAMED).items()]
+    if len(by_fuel_mw) > MOST_NAMED:
+        parts.append(f"others {number(by_fuel_mw.iloc[MOST_NAMED:].sum())}")
+    size = f"{counted(len(max_mw), 'unit')} of {number(max_mw.sum())} MW"
+    return f"The fleet has {size} ({', '.join(parts)})."
+
+
+def _plants(quantity: str, capacity_mw: float, intervals: pd.DataFrame) -> str:
+    if not capacity_mw:
+        return f"There is no {quantity}."
+    size = f"{quantity.capitalize()} has {number(capacity_mw)} MW"
+    if intervals.load_mw.sum() <= 0:
+        return f"{size}."
+    share = intervals[f"{quantity}_mw"].sum() / intervals.load_mw.sum()
+    return f"{size}, and could give {percent(share)} of the energy."
+
+
+def _changes(series: Mapping[str, Series], years: Sequence[int]) -> list[str]:
+    """A sentence for each set of series that were changed alike."""
+    by_change: dict[str, list[str]] = {}
+    for name, one in series.items():
+        if change := _change(one.origin, years):
+            by_change.setdefault(change, []).append(name)
+    sentences = []
+    for change, names in by_change.items():
+        named = [f"the {name}" for name in names]
+        if len(names) > MOST_NAMED:
+            named[2:] = [f"{len(names) - 2} more series"]
+        subject, verb = listed(named), "were" if len(names) > 1 else "was"
+        sentences.append(f"{subject[0].upper()}{subject[1:]} {verb} {change}.")
+    return sentences or ["No series was rescaled or moved to other dates."]
+
+
+def _change(origin: Origin, years: Sequence[int]) -> str:
+    parts = []
+    if origin.speed_scale != 1:
+        parts.append(f"made from wind speeds times {origin.speed_scale:g}")
+    if origin.is_borrowed:
+        parts.append("scaled from RTS-GMLC's")
+    if not np.isclose(origin.scale, 1, rtol=1e-9):
+        parts.append(f"multiplied by {origin.scale:,.4g}")
+    if origin.year and list(years) != [origin.year]:
+        to = listed(list(map(str, years))) if len(years) < 3 else f"{years[0]} to {years[-1]}"
+        parts.append(f"moved from {origin.year} to the same calendar days of {to}")
+    return listed(parts) if parts else ""
