@@ -22,7 +22,7 @@ def results_of(cost_by_model, **measures):
         pd.DataFrame(
             {
                 "week": "w",
-                "day": [f"{day:02}" for day in range(DAYS)],
+                "day": pd.date_range("2020-01-01", periods=DAYS).astype(str),
                 "error_model": model,
                 "strategy": "tail",
                 "scenarios": 5,
@@ -31,6 +31,8 @@ def results_of(cost_by_model, **measures):
                 "regret": cost,
                 "unserved_mwh": 0.0,
                 "loss_of_load_intervals": 0,
+                "co2_tonnes": np.nan,
+                "available_wind_mwh": 50.0,
             }
             | measures
         )

@@ -74,7 +74,7 @@ def test_a_difference_within_the_mips_gaps_is_never_called(daily_gap, is_called)
 def test_leads_are_compared_with_one_strategy_and_drawn_as_a_line_for_each_forecast():
     costs = {"short": (100, 300), "long": (900, 400), "middle": (200, 350)}
     results = {
-        name: results_of({"a-tail-5": a, "b-tail-5": b, "a-bq-5": 500, "b-bq-5": 500}, 10, noise=0)
+        name: results_of({"a-tail-5": a, "b-tail-5": b, "a-bq-5": 500, "b-bq-5": 500}, 30, noise=0)
         for name, (a, b) in costs.items()
     }
     variants = pd.DataFrame(
@@ -84,15 +84,29 @@ def test_leads_are_compared_with_one_strategy_and_drawn_as_a_line_for_each_forec
         regret_by_lead(variants.assign(lead_minutes=5 * variants.lead_intervals), results)
     )
     assert set(table.strategy) == {"tail"}
-    assert table.regret_gap.tolist() == pytest.approx([0, 2000, 0, 1500, 0, 5000])
+    assert table.regret_gap.tolist() == pytest.approx([0, 6000, 0, 4500, 0, 15_000])
 
     figure = regret_against_lead(table)
     minutes, thousands = line(figure.axes[0], "a").get_data()
-    assert list(minutes) == [5, 60, 240] and np.diff(thousands) == pytest.approx([1, 7])
+    assert list(minutes) == [5, 60, 240] and np.diff(thousands) == pytest.approx([3, 21])
     assert legend(figure) == ["a", "b"]
     (sentence,) = forecast_answer(results["short"], decided_when(5), table).by_lead
     assert "the cheapest was a from 5 min to 1 h and b at 4 h" in sentence
     assert sentence.endswith("was clearly cheaper than all the others at every lead.")
+    (sentence,) = forecast_answer(results["short"], decided_when(5), table.assign(days=27)).by_lead
+    assert sentence.endswith("and b at 4 h.")
+
+
+@pytest.mark.parametrize("days", [2, 7, 27, 28])
+@pytest.mark.parametrize("more", [{}, {"mip_gap_dollars": 400}])
+def test_nothing_is_clearly_cheaper_over_under_four_weeks(days, more):
+    results = results_of({f"m{i}-tail-5": 100 * i for i in range(10)}, days, **more)
+    for said in (answer(results), forecast_answer(results, decided_when(5), None)):
+        text = " ".join([said.headline, *said.points])
+        assert ("Other seasons may differ" in text) == (days == 28)
+        assert days == 28 or not ("clearly" in text or "too large to be chance" in text)
+        assert ("To rule out chance takes 28" in text) == (days < 28)
+    assert ("clearly cheaper than" in text) == (days == 28)
 
 
 def test_a_sweep_of_leads_is_the_variants_that_differ_in_nothing_else_but_forecasts():

@@ -3,12 +3,13 @@ import pandas as pd
 import pytest
 from scipy import signal, stats
 
+from scenario_dispatch.analysis import uncertainty
 from scenario_dispatch.analysis.claims import judge_claims
 from scenario_dispatch.analysis.frames import cell_columns
 from scenario_dispatch.analysis.gains import split_gains
 from scenario_dispatch.analysis.runs import MEASURES
 from scenario_dispatch.analysis.summary import Results
-from scenario_dispatch.analysis.uncertainty import paired_interval, seed_interval
+from scenario_dispatch.analysis.uncertainty import TRUSTED_DAYS, paired_interval, seed_interval
 from scenario_dispatch.report.answer import answer
 from scenario_dispatch.strategies.cells import Cell
 
@@ -25,6 +26,22 @@ def test_paired_intervals_cover_the_truth_under_serial_correlation(days, correla
     noise = np.random.default_rng(0).standard_t(4, (1500, days + 50))
     differences = 2 + signal.lfilter([1], [1, -correlation], noise)[:, 50:]
     assert least < coverage(map(paired_interval, differences), 2 * days) < 0.97
+
+
+@pytest.mark.parametrize(
+    ("days", "if_normal", "if_skewed"), [(2, 0.71, 0.63), (7, 0.93, 0.88), (28, 0.945, 0.92)]
+)
+def test_the_coverage_from_few_days_is_as_the_docs_say(days, if_normal, if_skewed, monkeypatch):
+    monkeypatch.setattr(uncertainty, "MIN_DAYS", 2)
+    noise = np.random.default_rng(0).standard_normal((6000, days + 50))
+    normal = signal.lfilter([np.sqrt(1 - 0.4**2)], [1, -0.4], noise)[:, 50:]
+    skewed, skewed_mean = np.exp(0.7 * normal), np.exp(0.7**2 / 2)
+    covered = [
+        coverage(map(paired_interval, normal), 0),
+        coverage(map(paired_interval, skewed), days * skewed_mean),
+    ]
+    assert covered == pytest.approx([if_normal, if_skewed], abs=0.01)
+    assert (min(covered) > 0.9) == (days >= TRUSTED_DAYS)
 
 
 @pytest.mark.parametrize("replications", [3, 10])
@@ -48,7 +65,8 @@ def results_of(daily_costs, days=60, noise=1.0, **more):
         cell = Cell.named(name)
         for replication in range(4) if cell.entry.random else [None]:
             for day, value in enumerate(cost + weather + noise * rng.standard_normal(days)):
-                run = {"week": day // 7, "day": day, "replication": replication, "cell": name}
+                date = str(np.datetime64("2020-01-01") + day)
+                run = {"week": day // 7, "day": date, "replication": replication, "cell": name}
                 measures = dict.fromkeys([*MEASURES, "co2_tonnes"], value)
                 measures["available_wind_mwh"] = 50.0
                 rows.append(run | cell_columns(cell) | measures | more)
@@ -81,8 +99,9 @@ def test_verdicts_follow_the_numbers():
     assert list(judged.iloc[[0, 7, 8]]) == ["undecided", "holds", "fails"]
 
 
-def test_few_days_leave_a_claim_undecided_beyond_those_days():
-    claim = verdicts({"fixed-mc-5": 50, "fixed-is-5": 10}, days=3).iloc[0]
+@pytest.mark.parametrize("days", [3, 7, 27])
+def test_few_days_leave_a_claim_undecided_beyond_those_days(days):
+    claim = verdicts({"fixed-mc-5": 50, "fixed-is-5": 10}, days=days).iloc[0]
     assert (claim.verdict, claim.verdict_on_these_days) == ("undecided", "holds")
 
 
@@ -91,6 +110,8 @@ def test_few_days_leave_a_claim_undecided_beyond_those_days():
     [
         (60, 30, "is too large to be chance."),
         (60, 0, "could be due to the random draws."),
+        (28, 30, "is too large to be chance."),
+        (27, 30, "rests on too few days to judge."),
         (3, 30, "rests on too few days to judge."),
     ],
 )

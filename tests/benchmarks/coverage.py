@@ -1,4 +1,4 @@
-"""How often the 95% interval over days, from a few windows, covers the whole study's mean.
+"""How often the 95% interval over days, from a few days, covers the mean of a year's study.
 
 Run it in `tests/`: python -m benchmarks.coverage ../results/<study>/tables/days.csv
 """
@@ -8,23 +8,32 @@ from itertools import combinations
 
 import numpy as np
 
+from scenario_dispatch.analysis import uncertainty
 from scenario_dispatch.analysis.frames import read_table
-from scenario_dispatch.analysis.uncertainty import paired_interval
+
+# The days of each window, and the number of windows, which are spread evenly over the year.
+DESIGNS = ((2, 1), (7, 1), (28, 1), (7, 4))
 
 
-def coverage(days, windows):
-    """Over all pairs of cells, and all evenly spread sets of so many windows."""
-    cost = days.dropna(subset="scenarios").pivot_table("total_cost", ["week", "day"], "cell")
-    step, covered = days.week.nunique() // windows, []
-    for first, second in combinations(cost, 2):
-        daily = (cost[first] - cost[second]).to_numpy().reshape(days.week.nunique(), -1)
-        for start in range(step):
-            sample = daily[start::step][:windows].ravel()
-            low, high = paired_interval(sample)
-            covered.append(low <= daily.mean() * len(sample) <= high)
-    return np.mean(covered)
+def shares(daily_costs, days, windows):
+    """Over all pairs of cells and all first days: covered, and wholly on the wrong side of zero."""
+    year = len(daily_costs)
+    offsets = (np.arange(windows)[:, None] * year // windows + np.arange(days)).ravel()
+    covered, wrong = [], []
+    for first, second in combinations(daily_costs, 2):
+        daily = (daily_costs[first] - daily_costs[second]).to_numpy()
+        truth = daily.mean() * len(offsets)
+        for start in range(year):
+            low, high = uncertainty.paired_interval(daily[(start + offsets) % year])
+            covered.append(low <= truth <= high)
+            wrong.append(low > 0 > truth or high < 0 < truth)
+    return np.mean(covered), np.mean(wrong)
 
 
 if __name__ == "__main__":
-    for windows in (1, 4, 13):
-        print(f"{windows} windows: {coverage(read_table(sys.argv[1]), windows):.1%}")
+    uncertainty.MIN_DAYS = 2  # to see what an interval would do where a study gives none
+    table = read_table(sys.argv[1]).dropna(subset="scenarios")
+    costs = table.pivot_table("total_cost", "day", "cell")
+    for days, windows in DESIGNS:
+        covered, wrong = shares(costs, days, windows)
+        print(f"{windows} of {days} days: {covered:.1%} covered, {wrong:.1%} name the wrong cell")

@@ -93,6 +93,8 @@ def test_a_state_follows_settlement(extend, tmp_path):
     np.testing.assert_allclose(run.unserved_mw[:5], [0, 0, 0, 5, 0], atol=1e-6)
     assert run.second_stage_cost.sum() == pytest.approx(25 * 20 + 5 * 1000)
 
+    assert {row.fuel: row.energy_mwh for row in run.energy}["other"] == pytest.approx(25)
+
     (day,) = day_records(window, Replication(None, run))
     assert (day["discharge_mwh"], day["store_cost"]) == pytest.approx((25, 500))
     assert list(measures_of(day))[-5:-3] == ["discharge_mwh", "store_cost"]

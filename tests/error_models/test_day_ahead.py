@@ -8,6 +8,7 @@ import scenario_dispatch as sd
 from scenario_dispatch.readers.rts_gmlc.layout import Layout
 from scenario_dispatch.workflow.settings.plan import plan_studies
 from support.forecast_files import WINDOW
+from support.matpower_cases import DATA
 from support.plans import graph_of, job_of, jobs_up_to
 from support.system_files import write_system
 from support.workflow import SMALL
@@ -76,6 +77,15 @@ def test_a_series_without_one_is_refused_before_any_job(tmp_path, monkeypatch):
             plan_studies(settings | {"error_models": ["day-ahead"]})
     with pytest.raises(sd.StudyError, match="`day-ahead` needs the system's own wind"):
         sd.make_error_model(WINDOW, "day-ahead")
+
+
+@pytest.mark.parametrize("quantity", ["wind", "load"])
+def test_a_matpower_case_does_not_take_rts_gmlcs_forecast_for_its_own(quantity):
+    case = DATA / "case_ACTIVSg200.m"
+    data = sd.read_system(case), sd.read_wind(case)
+    window = sd.make_window(*data, "2020-07-08", 1, uncertain=[quantity])
+    with pytest.raises(sd.StudyError, match="MATPOWER cases have none"):
+        sd.make_error_model(window, "day-ahead")
 
 
 def raw_files_of_forecasts(settings):

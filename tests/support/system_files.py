@@ -118,3 +118,7 @@ def with_day_ahead_load(folder, days=10):
     )
     with Path(folder, "SourceData/timeseries_pointers.csv").open("a") as pointers:
         pointers.writelines(f"DAY_AHEAD,Area,{area},MW Load,1,../ahead.csv\n" for area in "AB")
+
+
+def with_emission_rates(folder, coal=200, gas=120):
+    with_column(Path(folder, "SourceData/gen.csv"), "Emissions CO2 Lbs/MMBTU", [coal, gas])

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
-from typing import Any
+from typing import Any, Literal, overload
 
 import pandas as pd
 from tqdm import tqdm
@@ -38,11 +38,25 @@ from scenario_dispatch.strategies.cells import PERFECT, Cell
 from scenario_dispatch.strategies.registry import BASELINES, STRATEGIES
 
 log = logging.getLogger(__name__)
+Windows = Window | Iterable[Window]
+Forecasts = Mapping[str, Any] | Iterable[Any]
 
 
+@overload
 def compare(
-    windows: Window | Iterable[Window],
-    forecasts: Mapping[str, Any] | Iterable[Any],
+    windows: Windows, forecasts: Forecasts, *, full_output: Literal[False] = False, **settings: Any
+) -> pd.DataFrame: ...
+
+
+@overload
+def compare(
+    windows: Windows, forecasts: Forecasts, *, full_output: Literal[True], **settings: Any
+) -> dict[str, pd.DataFrame]: ...
+
+
+def compare(  # type: ignore[misc]  # the overloads leave the other keywords open
+    windows: Windows,
+    forecasts: Forecasts,
     *,
     strategy: str = "tail",
     scenarios: int = 5,
@@ -67,9 +81,11 @@ def compare(
     is needed only for a frame whose times have a zone. `balancing`, `commitment`, `decision` and
     `day_ahead` are as in the config.
 
-    With `full_output` it returns more of a study's tables, by name, and with `unit_output` that
-    table too.
+    With `full_output` it returns more of a study's tables, by name. `unit_output` adds that table
+    to them.
     """
+    if unit_output and not full_output:
+        raise StudyError("unit_output: adds a table to the full output. Give `full_output=True`.")
     by_week = _by_week(windows)
     costs, size = costs or Costs(), _size(strategy, scenarios)
     require_count("history_days", history_days, MAX_DAYS)
@@ -93,7 +109,7 @@ def compare(
         forecast.require(list(by_week.values()), hour if is_priced else None)
 
     totals, scores = {}, []
-    kept = KeptRuns(unit_output) if full_output or unit_output else None
+    kept = KeptRuns(unit_output) if full_output else None
     steps = len(by_week) * (1 + len(cells))
     title = "Scheduling" if is_priced else "Dispatching"
     with tqdm(desc=title, total=steps, unit="run", disable=not progress) as bar:
@@ -130,7 +146,7 @@ def compare(
     }
 
 
-def _by_week(windows: Window | Iterable[Window]) -> dict[str, Window]:
+def _by_week(windows: Windows) -> dict[str, Window]:
     listed = list(windows) if isinstance(windows, Iterable) else [windows]
     if not listed or not all(isinstance(window, Window) for window in listed):
         raise StudyError("windows: must be a window from `make_window`, or a list of them.")

@@ -1,6 +1,7 @@
 """What a study was of: its fleet, its load and wind, and what was done to the data."""
 
-from collections.abc import Mapping, Sequence
+import calendar
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -38,9 +39,9 @@ def facts(
         rows.append(("solar", _plants("solar", solar.plants.capacity_mw.sum(), intervals)))
 
     if system.unit_series.unit.size:
-        series = {**series, "series of the units": system.unit_series.max_mw}
-    years = sorted({int(str(time)[:4]) for time in intervals.time})
-    rows += [("data", text) for text in _changes(series, years)]
+        series = {**series, "units' own series": system.unit_series.max_mw}
+    days = pd.DatetimeIndex(intervals.time).normalize().unique()
+    rows += [("data", text) for text in _changes(series, days)]
     if system.fuels.fault:
         rows.append(("carbon", f"No CO₂ is given. {system.fuels.fault}"))
     return rows
@@ -67,11 +68,11 @@ def _plants(quantity: str, capacity_mw: float, intervals: pd.DataFrame) -> str:
     return f"{size}, and could give {percent(share)} of the energy."
 
 
-def _changes(series: Mapping[str, Series], years: Sequence[int]) -> list[str]:
+def _changes(series: Mapping[str, Series], days: pd.DatetimeIndex) -> list[str]:
     """A sentence for each set of series that were changed alike."""
     by_change: dict[str, list[str]] = {}
     for name, one in series.items():
-        if change := _change(one.origin, years):
+        if change := _change(one.origin, days):
             by_change.setdefault(change, []).append(name)
     sentences = []
     for change, names in by_change.items():
@@ -83,7 +84,7 @@ def _changes(series: Mapping[str, Series], years: Sequence[int]) -> list[str]:
     return sentences or ["No series was rescaled or moved to other dates."]
 
 
-def _change(origin: Origin, years: Sequence[int]) -> str:
+def _change(origin: Origin, days: pd.DatetimeIndex) -> str:
     parts = []
     if origin.speed_scale != 1:
         parts.append(f"made from wind speeds times {origin.speed_scale:g}")
@@ -91,7 +92,16 @@ def _change(origin: Origin, years: Sequence[int]) -> str:
         parts.append("scaled from RTS-GMLC's")
     if not np.isclose(origin.scale, 1, rtol=1e-9):
         parts.append(f"multiplied by {origin.scale:,.4g}")
-    if origin.year and list(years) != [origin.year]:
-        to = listed(list(map(str, years))) if len(years) < 3 else f"{years[0]} to {years[-1]}"
-        parts.append(f"moved from {origin.year} to the same calendar days of {to}")
+    if origin.year and set(days.year) != {origin.year}:
+        parts.append(_move(origin.year, days))
     return listed(parts) if parts else ""
+
+
+def _move(year: int, days: pd.DatetimeIndex) -> str:
+    first, last = days.year.min(), days.year.max()
+    text = f"moved from {year} to the same calendar days of {first}"
+    if last > first:
+        text += f" to {last}"
+    if ((days.month == 2) & (days.day == 29)).any() and not calendar.isleap(year):
+        text += ", with 28 February repeated for the 29th"
+    return text

@@ -77,6 +77,7 @@ class Results:
         self.weeks = days.week.nunique()
         self.days = days.day.nunique()
         self.days_run = len(days[["week", "day"]].drop_duplicates())  # more, if windows overlap
+        self.quarters = pd.to_datetime(days.day).dt.quarter.nunique()  # of the year
         self.has_trusted_intervals = self.days >= TRUSTED_DAYS
         self.measures = measures_of(days)
         self.has_own_schedules = MIP_GAP in self.measures

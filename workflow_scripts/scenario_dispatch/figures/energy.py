@@ -20,7 +20,7 @@ OWN_COLOURS = {
     OTHER: "#666666",
 }
 OTHER_FUELS = "other fuels"
-LEAST_MWH = 1e-3
+LEAST_SHARE = 0.002  # of the largest change; a smaller one could not be seen
 
 
 def displaced(energy: pd.DataFrame, cells: Sequence[Cell]) -> Figure:
@@ -35,9 +35,10 @@ def displaced(energy: pd.DataFrame, cells: Sequence[Cell]) -> Figure:
 
     figure, ax = style.one_panel(1.9 + 0.32 * len(shown))
     gains_mwh, falls_mwh = np.zeros((2, len(shown)))
+    least_mwh = max(LEAST_SHARE * change_mwh.abs().max(axis=None), 1e-3)
     for fuel, column in change_mwh.items():
         mwh = column.to_numpy()
-        if np.abs(mwh).max() > LEAST_MWH:
+        if np.abs(mwh).max() > least_mwh:
             left_mwh = np.where(mwh > 0, gains_mwh, falls_mwh)
             label = style.legend_label(fuel)
             ax.barh(range(len(shown)), mwh, 0.7, left_mwh, color=colours[fuel], label=label)

@@ -41,7 +41,7 @@ def answer(results: Results) -> Answer:
 
     headline = _cheapest_cell_sentences(results, best, runner_up)
     if runner_up and _is_named(results, best, runner_up):
-        scale = scale_sentence("difference", results.scale_between(runner_up, best))
+        scale = scale_sentence("It", results.scale_between(runner_up, best))
     else:
         scale = regret_sentence(results, best)
 
@@ -72,9 +72,9 @@ def scale_sentence(amount: str, scale: Scale) -> str:
     """`amount` names what the sentence before has given in dollars."""
     total = f"a total cost of {dollars(scale.total_cost)}"
     if math.isnan(scale.share_of_total_cost):
-        sentence = f"That {amount} is beside {total}"
+        sentence = f"{amount} is beside {total}"
     else:
-        sentence = f"That {amount} is {percent(scale.share_of_total_cost)} of {total}"
+        sentence = f"{amount} is {percent(scale.share_of_total_cost)} of {total}"
     if math.isnan(scale.per_wind_mwh):
         return f"{sentence}."
     return f"{sentence}, and {rate(scale.per_wind_mwh)} for each MWh of wind."
@@ -82,20 +82,19 @@ def scale_sentence(amount: str, scale: Scale) -> str:
 
 def regret_sentence(results: Results, cell: Cell) -> str:
     regret, total_cost = results.mean(cell, "regret"), results.mean(cell, "total_cost")
-    return scale_sentence("regret", results.scale(regret, total_cost))
+    return scale_sentence("That regret", results.scale(regret, total_cost))
 
 
-def too_few_days(results: Results) -> str:
-    """Say why no difference is called, in a study that lacks trusted intervals."""
+def limits_of_days(results: Results) -> list[str]:
+    """Say why no difference is called, or else for which days one is, if that is not the year."""
+    needed = f"To rule out chance takes {TRUSTED_DAYS}."
     if results.days < MIN_DAYS:
-        return (
-            f"No interval over days is given: that takes at least {MIN_DAYS} days. To call a "
-            f"difference takes {TRUSTED_DAYS}."
-        )
-    return (
-        f"With {results.days} days, the interval over days is only a rough guide. To call a "
-        f"difference takes {TRUSTED_DAYS}."
-    )
+        return [f"No interval over days is given: that takes at least {MIN_DAYS} days. {needed}"]
+    if not results.has_trusted_intervals:
+        return [f"With {results.days} days, the interval over days is only a rough guide. {needed}"]
+    if results.quarters < 3:
+        return ["These days are from part of the year. Other seasons may differ by more."]
+    return []
 
 
 def compares_strategies(results: Results) -> bool:
@@ -151,10 +150,9 @@ def certainty(lead: Difference) -> str:
 def _caveats(results: Results, others: list[Cell], gaps: dict[Cell, Difference]) -> list[str]:
     """Say which cells may be as cheap as the cheapest, and which intervals are missing."""
     sentences = []
-    ties = [cell for cell in others if not gaps[cell].is_clear]
-    if not results.has_trusted_intervals:
-        sentences.append(too_few_days(results))
-    elif len(ties) > MAX_NAMED_TIES:
+    judged = others if results.has_trusted_intervals else []
+    ties = [cell for cell in judged if not gaps[cell].is_clear]
+    if len(ties) > MAX_NAMED_TIES:
         sentences.append(
             f"Over these {results.days} days, it is clearly cheaper than "
             f"{len(others) - len(ties) or 'none'} of the {len(others)} other cells. Add weeks to "
@@ -163,6 +161,7 @@ def _caveats(results: Results, others: list[Cell], gaps: dict[Cell, Difference])
     elif ties:
         names = ", ".join(_label(results, cell) for cell in ties)
         sentences.append(f"It is not clearly cheaper than {names}.")
+    sentences += limits_of_days(results)
     if any(math.isnan(gap.seed_low) for gap in gaps.values()):
         sentences.append(
             f"No interval over seeds is given: that takes at least {MIN_REPLICATIONS} replications."

@@ -11,7 +11,12 @@ from scenario_dispatch.analysis.summary import Results
 from scenario_dispatch.analysis.uncertainty import TRUSTED_DAYS
 from scenario_dispatch.analysis.wording import dollars, listed, number, span
 from scenario_dispatch.common.words import counted, duration_text
-from scenario_dispatch.report.answer import certainty, regret_sentence, scale_sentence, too_few_days
+from scenario_dispatch.report.answer import (
+    certainty,
+    limits_of_days,
+    regret_sentence,
+    scale_sentence,
+)
 from scenario_dispatch.strategies.cells import Cell
 
 
@@ -35,11 +40,13 @@ def forecast_answer(
     best, second, *others = cells_comparing_models(results)
     headline = _headline(results, best, second, when)
     if round(results.difference(second, best).difference):
-        scale = scale_sentence("difference", results.scale_between(second, best))
+        scale = scale_sentence("It", results.scale_between(second, best))
     else:
         scale = regret_sentence(results, best)
     by_lead = [] if leads is None else _by_lead(leads)
-    return ForecastAnswer(headline, scale, by_lead, _points(results, best, others))
+    return ForecastAnswer(
+        headline, scale, by_lead, _points(results, best, others) + limits_of_days(results)
+    )
 
 
 def _headline(results: Results, best: Cell, second: Cell, when: str) -> str:
@@ -75,7 +82,7 @@ def _headline(results: Results, best: Cell, second: Cell, when: str) -> str:
 def _points(results: Results, best: Cell, others: list[Cell]) -> list[str]:
     """`others` are the cells after the cheapest two."""
     if not results.has_trusted_intervals:
-        return [too_few_days(results)]
+        return []
     ties = [cell for cell in others if not results.difference(cell, best).is_clear]
     dearer = [cell for cell in others if cell not in ties]
     verdicts = [
