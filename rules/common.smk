@@ -93,6 +93,42 @@ def runs_of(output, cells, weeks):
     return flow.shared(output, week=weeks, cell=[cell.name for cell in cells])
 
 
+def cell_inputs():
+    """What a cell is run from."""
+    return {
+        **system_and_profiles(),
+        "schedules": flow.files(lambda study: schedule_of(study)),
+        "own_schedules": if_priced(flow.shared(rules.commit.output.schedules)),
+        "conduct": if_priced(flow.shared(rules.commit.output.conduct)),
+        "flexibility": flow.shared(rules.read_balancing.output.flexibility),
+        "models": flow.files(
+            lambda study, cell, week: models_of(dispatched_with(study, cell), [week])
+        ),
+        "nodes": flow.files(
+            lambda study, cell, week: nodes_of(dispatched_with(study, cell), [week])
+        ),
+        "check": flow.shared(rules.check_model.output.check),
+        "own_files": flow.files(
+            lambda study, cell: study.own_files(
+                one.strategy for one in dispatched_with(study, cell)
+            )
+        ),
+        "code": flow.files(
+            lambda study, cell: code_files.of_strategies(dispatched_with(study, cell) or [PERFECT])
+        ),
+    }
+
+
+def cell_params():
+    return {
+        "window": flow.from_study(lambda study: study.window),
+        "costs": flow.from_study(lambda study: study.costs),
+        "strategy": flow.from_study(lambda study, cell: study.strategy_settings(Cell.named(cell))),
+        "replications": flow.from_study(lambda study, cell: study.replications(Cell.named(cell))),
+        "solver": flow.setting("solver"),
+    }
+
+
 def commitment_inputs():
     """What every schedule is made from, apart from its forecast."""
     flexibility = flow.shared(rules.read_balancing.output.flexibility)

@@ -121,6 +121,7 @@ def test_each_rule_gives_its_script_the_parameters_and_types_that_it_takes(tmp_p
         "conditional": {"history_days": 20},
         "baselines": ["margin"],
         "trace": ["2020-07-21 13:00"],
+        "unit_output": True,
         "variants": {
             "plate": {"network": "copper-plate", "wind": downloads},
             "lead": {"lead_intervals": 2},

@@ -28,6 +28,9 @@ class Scale:
     per_wind_mwh: float  # dollars for each MWh of available wind; NaN without wind
 
 
+NO_SCALE = Scale(math.nan, math.nan, math.nan)
+
+
 @dataclass(frozen=True)
 class Difference:
     """One cell's total minus another's, with its 95% intervals over days and over seeds."""
@@ -152,9 +155,8 @@ class Results:
             for measure in COMPARED_MEASURES:
                 difference = self.difference(first, second, measure)
                 row = [first.name, second.name, measure, *difference.values(), difference.mip_gap]
-                if measure == "total_cost":
-                    row += astuple(self.scale_between(first, second))
-                rows.append(row)
+                scale = self.scale_between(first, second) if measure == "total_cost" else NO_SCALE
+                rows.append([*row, *astuple(scale)])
         table = pd.DataFrame(
             rows,
             columns=["first", "second", "measure", *DIFFERENCE_COLUMNS, MIP_GAP, *SCALE_COLUMNS],
