@@ -40,6 +40,12 @@ def test_the_example_compares_three_forecasts():
     assert table.regret.gt(0).all() and table.regret.is_monotonic_increasing
 
 
+def test_the_example_of_the_full_output_has_energy_and_carbon():
+    tables = defined("library.md", 2)["tables"]
+    assert list(tables) == ["skill", "runs", "days", "energy", "risk", "intervals"]
+    assert (tables["runs"].co2_tonnes > 0).all() and len(tables["intervals"]) == 3 * 288
+
+
 @pytest.mark.long
 def test_the_day_ahead_example_prices_two_forecasts():
     table = defined("day-ahead.md")["table"].set_index("error_model")

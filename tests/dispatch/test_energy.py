@@ -1,5 +1,7 @@
 """Energy by fuel, and each unit's output."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -51,6 +53,8 @@ def random_study(grid, seed):
         renewable_series=solar == "units",
         cost_curves=pick("average", "segments"),
     )
+    if seed % 4 == 1:  # less than the units must give, so there is excess
+        system = replace(system, load=system.load.scaled(0.15))
     uncertain = pick(["wind"], ["wind", "load"]) + (
         pick([], ["solar"]) if solar == "plants" else []
     )
@@ -59,7 +63,7 @@ def random_study(grid, seed):
         sd.read_wind(grid, interval_minutes=60),
         "2020-07-08",
         2,
-        minimum_output=pick(False, True),
+        minimum_output=pick(seed % 4 == 1, True),
         lead_intervals=pick(1, 3) if decision == "dispatch" else 1,
         uncertain=uncertain,
         solar=sd.read_solar(grid, interval_minutes=60) if solar == "plants" else None,
@@ -84,6 +88,9 @@ def test_energy_balances_under_any_options(grid, seed):
     settings |= {"scenarios": 3, "replications": 2, "history_days": 7, "progress": False}
     tables = sd.compare(window, ["fixed"], full_output=True, unit_output=True, **settings)
 
+    intervals = tables["intervals"]
+    if not window.system.is_network:
+        assert (intervals.settled_price_per_mwh[intervals.unserved_mw > 1e-3] == 1000).all()
     for strategy in (settings["strategy"], "perfect"):
         energy, runs, units = (
             tables[name][tables[name].strategy == strategy]

@@ -61,6 +61,12 @@ def test_foresight_would_serve_one_more_mwh_in_the_dispatch(solver):
     np.testing.assert_allclose(run.settled_price_per_mwh[:3], [20, 900, 3], atol=1e-3)
 
 
+def test_an_interval_without_a_forecast_has_the_dispatchs_price():
+    window = steady_day([SLOW], [50] * 24)
+    run = run_of(replace(window, uses_actual_values=np.arange(24) == 5))
+    np.testing.assert_allclose(run.settled_price_per_mwh[4:7], [900, 20, 900], atol=1e-3)
+
+
 def test_on_a_network_it_is_weighted_by_load():
     # Wind is spilled at the first bus, while the second, behind a full line, sheds load.
     system = system_of([SLOW], [(0, 300)], [100] * 48, (0.25, 0.75), [(0, 1, 50, 0.1)])

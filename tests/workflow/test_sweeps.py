@@ -35,6 +35,8 @@ def test_values_that_do_not_suit_a_folder_are_numbered():
         f"{key}-value-{i}" for key in ("scenarios", "system.path") for i in (1, 2)
     ]
     assert swept["system.path-value-2"].config.system.path == "../b; rm"
+    swept = variants(sweep={"load": {"where": {"../a {b}": ["X", "x"]}}})
+    assert list(swept) == ["load.where..._a__b_-value-1", "load.where..._a__b_-value-2"]
 
 
 def test_it_makes_sweeps_of_leads_and_of_batteries():

@@ -19,6 +19,7 @@ from scenario_dispatch.dispatch.loop import Forecaster, Solver, dispatch_window
 from scenario_dispatch.dispatch.run import Run
 from scenario_dispatch.dispatch.solvers.merit import MeritSolver, Optimum, why_not_merit_order
 from scenario_dispatch.dispatch.solvers.samples import Sample
+from scenario_dispatch.dispatch.solvers.second_stage import LITTLE_MORE_MW
 from scenario_dispatch.dispatch.state import State
 from scenario_dispatch.error_models.model import ErrorModel
 from scenario_dispatch.errors import StudyError
@@ -100,8 +101,12 @@ class Simulator:
         return dispatch_window(self._forecaster(strategy), solver, name)
 
     def _priced(self, run: Run) -> Run:
-        """A dispatch that knows the real values would know of one more MWh too, and serve it."""
-        knows = self._window.uses_actual_values | self._has_foresight
+        """A dispatch that knows the real values would know of one more MWh too, and serve it.
+
+        Without foresight, it may still shed load that it had counted on a balancer to serve.
+        """
+        is_served = run.unserved_mw < LITTLE_MORE_MW
+        knows = (self._window.uses_actual_values & is_served) | self._has_foresight
         dispatch_per_mwh = (run.price_per_mwh * load_shares(self._window.load_mw)).sum(axis=1)
         settled_per_mwh = np.where(knows, dispatch_per_mwh, run.settled_price_per_mwh)
         return replace(run, settled_price_per_mwh=settled_per_mwh)

@@ -78,9 +78,11 @@ def _lists(key: tuple[str, ...], below: Any) -> Iterator[tuple[tuple[str, ...], 
 def _names(key: tuple[str, ...], values: list[Any]) -> list[str]:
     """Such as `wind.scale-2`. Values that do not suit a folder, such as paths, are numbered."""
     words = ["null" if value is None else str(value).lower() for value in values]
-    if not all(SHORT_WORD.fullmatch(word) for word in words):
+    differ_only_in_case = len(set(words)) < len(set(map(str, values)))
+    if differ_only_in_case or not all(SHORT_WORD.fullmatch(word) for word in words):
         words = [f"value-{i + 1}" for i in range(len(values))]
-    return [f"{'.'.join(key)[-LONGEST_KEY:].lstrip('.+-')}-{word}" for word in words]
+    stem = re.sub(r"[^\w.+-]", "_", ".".join(key))[-LONGEST_KEY:].lstrip(".+-")
+    return [f"{stem}-{word}" for word in words]
 
 
 def _nested(key: tuple[str, ...], value: Any) -> dict[str, Any]:
