@@ -82,7 +82,7 @@ def random_study(grid, seed):
     }
 
 
-@pytest.mark.parametrize("seed", seeds(range(9), 60))
+@pytest.mark.parametrize("seed", seeds(range(10), 60))
 def test_energy_balances_under_any_options(grid, seed):
     window, settings = random_study(grid, seed)
     settings |= {"scenarios": 3, "replications": 2, "history_days": 7, "progress": False}

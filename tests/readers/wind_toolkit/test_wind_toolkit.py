@@ -55,8 +55,9 @@ def test_every_format_is_known_by_content_and_gives_the_same_power(tmp_path):
 def test_hdf5_speed_goes_through_the_wake_loss_and_the_power_curve(tmp_path, suffix, shift):
     speed = np.column_stack([np.zeros(len(UTC)), np.resize([2, 8 / 0.8, 20, 40], len(UTC))])
     files.write_rex(tmp_path / "a.h5", UTC, speed, [(41, -70), (40, -70)], suffix)
-    power_mw = column(read_sites(tmp_path, wake_factor=0.8))[shift : shift + 4]
-    assert power_mw == pytest.approx([0, 16 * 0.4731, 16, 0])
+    wind = read_sites(tmp_path, wake_factor=0.8)
+    assert column(wind)[shift : shift + 4] == pytest.approx([0, 16 * 0.4731, 16, 0])
+    assert wind.output.origin.speed_scale == 0.8  # which the report states
 
 
 def test_power_curves_cut_in_and_out():
