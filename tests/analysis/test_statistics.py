@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,9 +10,13 @@ from scenario_dispatch.analysis.claims import judge_claims
 from scenario_dispatch.analysis.frames import cell_columns
 from scenario_dispatch.analysis.gains import split_gains
 from scenario_dispatch.analysis.runs import MEASURES
-from scenario_dispatch.analysis.summary import Results
-from scenario_dispatch.analysis.uncertainty import TRUSTED_DAYS, paired_interval, seed_interval
-from scenario_dispatch.report.answer import answer
+from scenario_dispatch.analysis.summary import Difference, Results
+from scenario_dispatch.analysis.uncertainty import (
+    is_clearly_positive,
+    paired_interval,
+    seed_interval,
+)
+from scenario_dispatch.report.answer import answer, certainty
 from scenario_dispatch.strategies.cells import Cell
 
 
@@ -41,7 +47,11 @@ def test_the_coverage_from_few_days_is_as_the_docs_say(days, if_normal, if_skewe
         coverage(map(paired_interval, skewed), days * skewed_mean),
     ]
     assert covered == pytest.approx([if_normal, if_skewed], abs=0.01)
-    assert (min(covered) > 0.9) == (days >= TRUSTED_DAYS)
+
+    # With a true mean of zero, a 95% claim may call either side 2.5% of the time.
+    for daily in (normal, skewed - skewed_mean, skewed_mean - skewed):
+        called = [is_clearly_positive(one.sum(), paired_interval(one)[0], days) for one in daily]
+        assert np.mean(called) < 0.025 and any(called) == (days == 28)
 
 
 @pytest.mark.parametrize("replications", [3, 10])
@@ -119,6 +129,17 @@ def test_the_answer_is_as_sure_as_the_data(days, gap, ending):
     headline = answer(results_of({"fixed-mc-5": 10 + gap, "fixed-is-5": 10}, days)).headline
     assert headline.endswith(ending)
     assert not gap or headline.startswith("IS at N = 5 was cheapest")
+
+
+def test_a_lead_that_only_the_95_percent_interval_supports_is_not_called():
+    just_above_zero = Difference(100, 5, 195, np.nan, np.nan, days=28)
+    assert not just_above_zero.is_clear and "99% interval" in certainty(just_above_zero)
+    # With 3 degrees of freedom, the two intervals reach 3.182 and 5.841 standard errors.
+    for errors, is_clear in ((5.8, False), (5.9, True)):
+        assert (
+            replace(just_above_zero, difference=errors, paired_low=errors - 3.182).is_clear
+            == is_clear
+        )
 
 
 def test_gains_change_one_thing_at_a_time():

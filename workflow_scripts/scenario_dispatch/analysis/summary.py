@@ -8,7 +8,12 @@ import pandas as pd
 
 from scenario_dispatch.analysis.frames import cell_columns, cells_of
 from scenario_dispatch.analysis.runs import combined, measures_of
-from scenario_dispatch.analysis.uncertainty import TRUSTED_DAYS, paired_interval, seed_interval
+from scenario_dispatch.analysis.uncertainty import (
+    TRUSTED_DAYS,
+    is_clearly_positive,
+    paired_interval,
+    seed_interval,
+)
 from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.dispatch.run import CO2
 from scenario_dispatch.dispatch.totals import AVAILABLE_WIND, MIP_GAP
@@ -55,7 +60,8 @@ class Difference:
     @property
     def is_clear(self) -> bool:
         """Whether it may be called above zero, on other days like these too."""
-        return self.days >= TRUSTED_DAYS and self.paired_low > 0 and not self.is_within_gap
+        is_positive = is_clearly_positive(self.difference, self.paired_low, self.days)
+        return is_positive and not self.is_within_gap
 
     @classmethod
     def of(cls, by_day: Floats, samples: list[Floats], mip_gap: float = 0.0) -> "Difference":

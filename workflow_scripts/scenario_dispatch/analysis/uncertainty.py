@@ -37,10 +37,29 @@ def paired_interval(daily_differences: Floats) -> tuple[float, float]:
     days = len(daily_differences)
     if days < MIN_DAYS:
         return NO_INTERVAL
-    count = max(2, int(0.4 * days ** (2 / 3)))
+    count = _components(days)
     waves = np.cos(np.pi * np.outer(np.arange(1, count + 1), np.arange(days) + 0.5) / days)
     variance = 2 * np.mean((waves @ (daily_differences - daily_differences.mean())) ** 2)
     return _around(float(daily_differences.sum()), variance, count)
+
+
+def is_clearly_positive(difference: float, paired_low: float, days: int) -> bool:
+    """Whether a difference, with that lower end of its interval, may be called above zero.
+
+    On metered wind, the 95% interval from four weeks covers less than 90%. So this asks the 99%
+    interval to lie above zero.
+    """
+    return days >= TRUSTED_DAYS and difference > widening(days) * (difference - paired_low)
+
+
+def widening(days: int) -> float:
+    """How many times wider the 99% interval over days is than the 95% one."""
+    count = _components(days)
+    return float(special.stdtrit(count, 0.995) / special.stdtrit(count, 0.975))
+
+
+def _components(days: int) -> int:
+    return max(2, int(0.4 * days ** (2 / 3)))
 
 
 def _around(centre: float, variance: float, df: float) -> tuple[float, float]:

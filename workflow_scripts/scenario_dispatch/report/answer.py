@@ -144,6 +144,8 @@ def certainty(lead: Difference) -> str:
     about_seeds = "is not due to the random draws, but " if lead.has_seed_interval else ""
     if lead.days < TRUSTED_DAYS:
         return f"{about_seeds}rests on too few days to judge"
+    if lead.paired_low > 0:
+        return "is probably not chance, but its 99% interval over days includes zero"
     return f"{about_seeds}could be chance on other days"
 
 

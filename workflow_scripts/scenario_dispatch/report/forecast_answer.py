@@ -3,12 +3,13 @@
 import math
 from dataclasses import dataclass
 from itertools import groupby
+from typing import Any
 
 import pandas as pd
 
 from scenario_dispatch.analysis.forecast_value import cells_comparing_models
 from scenario_dispatch.analysis.summary import Results
-from scenario_dispatch.analysis.uncertainty import TRUSTED_DAYS
+from scenario_dispatch.analysis.uncertainty import TRUSTED_DAYS, is_clearly_positive
 from scenario_dispatch.analysis.wording import dollars, listed, number, span
 from scenario_dispatch.common.words import counted, duration_text
 from scenario_dispatch.report.answer import (
@@ -111,11 +112,17 @@ def _by_lead(leads: pd.DataFrame) -> list[str]:
     return sentences
 
 
+def is_clearly_dearer(row: Any) -> bool:
+    """Say whether a row of `leads.csv` is, than the cheapest at its lead."""
+    return is_clearly_positive(row.regret_gap, row.regret_gap_low, row.days)
+
+
 def _how_often_clear(sweep: pd.DataFrame) -> str:
     rivals = sweep[sweep.duplicated("lead_minutes")]
     if rivals.empty or sweep.days.min() < TRUSTED_DAYS:
         return ""
-    is_clear = rivals.groupby("lead_minutes").regret_gap_low.min() > 0
+    is_dearer = [is_clearly_dearer(row) for row in rivals.itertuples()]
+    is_clear = pd.Series(is_dearer, rivals.lead_minutes).groupby(level=0).all()
     if not is_clear.any():
         return " At no lead was the cheapest clearly cheaper than all the others."
     leads = [duration_text(60 * minutes) for minutes in is_clear.index[is_clear]]

@@ -16,7 +16,7 @@ from scenario_dispatch.analysis.risk import MIN_RISK_DAYS
 from scenario_dispatch.analysis.summary import Results
 from scenario_dispatch.common.words import counted, duration_text
 from scenario_dispatch.report.answer import answer, compares_strategies
-from scenario_dispatch.report.forecast_answer import forecast_answer
+from scenario_dispatch.report.forecast_answer import forecast_answer, is_clearly_dearer
 from scenario_dispatch.strategies.cells import PERFECT, Cell, needs_model_in_label
 
 # The tables that the templates use, if the study has them.
@@ -101,6 +101,7 @@ def render(
         config=provenance["config"],
         config_text=files["config.yaml"].read_text(encoding="utf-8"),
         not_run=claims.NOT_RUN,
+        is_clearly_dearer=is_clearly_dearer,
         span=wording.span,
         shown_cells=[
             cell.name for cell in (*shown_cells(results), PERFECT) if cell in results.cells
