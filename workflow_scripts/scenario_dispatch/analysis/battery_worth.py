@@ -53,7 +53,7 @@ def battery_savings(variants: pd.DataFrame, results: Mapping[str, Results]) -> p
 def battery_equivalents(variants: pd.DataFrame, results: Mapping[str, Results]) -> pd.DataFrame:
     """Make `battery_equivalents.csv`, with a row for each other error model of each sweep.
 
-    The interval of the MW holds the sizes that are not clearly better or worse than that model.
+    The interval of the MW holds the sizes whose difference from that model may be zero.
     """
     rows = []
     for sweep in _sweeps(variants, results):
