@@ -48,7 +48,7 @@ def test_every_feature_runs_together_and_leaves_nothing_stale(tmp_path):
     assert not re.search(r"""(src|href)=["'](?!data:)|>nan<|>None<""", page)
     figures = {path.stem: path.read_bytes() for path in results.glob("figures/*.png")}
     left_out = {name for name, png in figures.items() if b64encode(png).decode() not in page}
-    assert len(figures) == 14
+    assert len(figures) == 15
     assert left_out == {"regret", "estimators", "skill"}  # it has one N and one forecast
     assert set(project.table("lines").line) == {"'=A", "<b>$x_$", "007"}
     runs, buses = project.table("runs"), project.table("buses")

@@ -54,6 +54,8 @@ def _fleet(system: System) -> str:
     parts = [f"{fuel} {number(mw)}" for fuel, mw in by_fuel_mw.head(MOST_NAMED).items()]
     if len(by_fuel_mw) > MOST_NAMED:
         parts.append(f"others {number(by_fuel_mw.iloc[MOST_NAMED:].sum())}")
+    if len(by_fuel_mw) == 1:
+        parts = list(by_fuel_mw.index)
     size = f"{counted(len(max_mw), 'unit')} of {number(max_mw.sum())} MW"
     return f"The fleet has {size} ({', '.join(parts)})."
 
