@@ -218,8 +218,10 @@ rule plot_runs:
 
 
 rule plot_findings:
-    """Draw regret, reliability and the estimators' error."""
+    """Draw regret, reliability, the estimators' error and the displaced fuels."""
     input:
+        days=rules.summarise.output.days,
+        energy=rules.summarise.output.energy,
         summary=rules.summarise.output.summary,
         estimators=rules.summarise.output.estimators,
         upstream=flow.upstream(),
@@ -227,6 +229,7 @@ rule plot_findings:
         regret=figure("regret"),
         reliability=figure("reliability"),
         estimators=figure("estimators"),
+        displaced=figure("displaced"),
         fingerprint=fingerprint("plot_findings"),
     log:
         "logs/{study}/plot_findings.log",
@@ -239,25 +242,3 @@ rule plot_findings:
         job=flow.job(only_if=draws_dispatch),
     script:
         "../workflow_scripts/analyse/plot_findings.py"
-
-
-rule plot_energy:
-    """Draw which fuels a better forecast displaces."""
-    input:
-        days=rules.summarise.output.days,
-        energy=rules.summarise.output.energy,
-        upstream=flow.upstream(),
-    output:
-        figure=figure("displaced"),
-        fingerprint=fingerprint("plot_energy"),
-    log:
-        "logs/{study}/plot_energy.log",
-    priority: 2
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        dpi=flow.setting("figures.dpi"),
-        job=flow.job(only_if=lambda study: not study.is_variant),
-    script:
-        "../workflow_scripts/analyse/plot_energy.py"

@@ -35,11 +35,13 @@ rule compare_schedules:
         ),
         days=rules.summarise.output.days,
         summary=rules.summarise.output.summary,
+        energy=rules.summarise.output.energy,
         upstream=flow.upstream(),
     output:
         days=table("cell_schedules"),
         schedules=figure("two_schedules"),
         regret=figure("schedule_regret"),
+        displaced=figure("schedule_displaced"),
         fingerprint=fingerprint("compare_schedules"),
     log:
         "logs/{study}/compare_schedules.log",

@@ -106,9 +106,9 @@ def test_the_figure_joins_the_fuels_that_it_has_no_colour_for():
 
 
 def facts_of(system, wind, day="2020-07-08"):
-    intervals = pd.DataFrame(series_rows(sd.make_window(system, wind, day, 1)))
+    intervals = series_rows(sd.make_window(system, wind, day, 1))
     series = named_series(system, wind, None, {}, [day], 1)
-    return intervals, " ".join(
+    return pd.DataFrame(intervals), " ".join(
         text for _, text in facts(system, wind, None, None, intervals, series)
     )
 

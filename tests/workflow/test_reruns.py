@@ -18,7 +18,7 @@ SETTINGS = SMALL | {"costs": {"wind": 1, "spill": 2}}
 MC, IS, BQ = "fixed-mc-3", "fixed-is-3", "fixed-bq-3"
 CELLS = {MC, IS, BQ, "perfect", "deterministic"}
 RECORD = {"record", "record_config", "report"}
-FIGURES = {"plot_inputs", "plot_runs", "plot_findings", "plot_energy"}
+FIGURES = {"plot_inputs", "plot_runs", "plot_findings"}
 MERGES = {"describe_inputs", "summarise"}
 CHECKS = {"measure_estimators", "check_model", "audit"}
 

@@ -1,7 +1,5 @@
 """Write the tables of what goes into the dispatch."""
 
-import pandas as pd
-
 from scenario_dispatch.analysis import studied
 from scenario_dispatch.analysis.inputs import COLUMNS, input_rows
 from scenario_dispatch.analysis.reading import named_series
@@ -28,9 +26,7 @@ def main(
 
     forecasts = load_forecasts(job.input.forecasts)
     named = named_series(data.system, data.wind, data.solar, forecasts, weeks, window.days)
-    facts = studied.facts(
-        data.system, data.wind, data.solar, windows.flexibility, pd.DataFrame(series), named
-    )
+    facts = studied.facts(data.system, data.wind, data.solar, windows.flexibility, series, named)
     write_csv(job.output.studied, studied.COLUMNS, facts)
 
     join_csv(job.output.fit, job.input.fits, header="month")
