@@ -1,4 +1,4 @@
-"""List every cell's days, and draw the regret, the displaced fuels and one day under two forecasts."""
+"""List every cell's days, and draw the regret, the fuels and one day under two forecasts."""
 
 from pathlib import Path
 

@@ -34,11 +34,11 @@ def run_writer(
             columns = interval_columns(window, replication.run) | _prices(window, replication.run)
             if not text.tell():
                 text.write(csv_text(["replication", "time", *columns], []).encode())
-            table = np.empty((len(times), 2 + len(columns)), object)
-            table[:, 0] = "" if replication.number is None else replication.number
-            table[:, 1] = times
-            table[:, 2:] = np.column_stack(list(columns.values()))
-            np.savetxt(text, table, ["%s", "%s", *["%.15g"] * len(columns)], delimiter=",")
+            number = "" if replication.number is None else replication.number
+            row = f"{number},%s" + ",%.15g" * len(columns) + "\n"
+            table = np.column_stack(list(columns.values()))
+            rows = (row % (time, *one.tolist()) for time, one in zip(times, table, strict=True))
+            text.write("".join(rows).encode())  # at once, because each write to gzip is slow
             bus_rows.extend(_bus_rows(window, replication))
             line_rows.extend(_line_rows(window, replication))
 
