@@ -57,7 +57,7 @@ schema: .venv/.study
 
 # One call of pip, because several at once would spoil the environment.
 .venv/.checks: .venv/.study
-	$(INSTALL) --editable '.[lint,crosscheck,cluster]'
+	$(INSTALL) --editable '.[lint,crosscheck,cluster,pypsa]'
 	@touch $@ .venv/.lint .venv/.crosscheck .venv/.cluster
 
 # statsforecast needs an older pandas than this project, so it gets an environment of its own.

@@ -5,10 +5,12 @@
 study: default                # outputs go to results/<study>/
 
 system:
-  path: null                  # a folder in the RTS-GMLC layout, or a MATPOWER case; null is RTS-GMLC
-  utc_offset: -8              # standard time of its series, in hours from UTC
+  path: null                  # a folder in the RTS-GMLC layout, a MATPOWER case, or a PyPSA network;
+                              # null is RTS-GMLC
+  utc_offset: null            # standard time of its series, in hours from UTC; null is -8, or 0 for PyPSA
   minimum_output: false       # hold every unit at or above its PMin
-  renewable_series: false     # hydro, utility solar and rooftop solar follow their series
+  renewable_series: false     # hydro, utility solar and rooftop solar follow their series;
+                              # a PyPSA network's always do
   cost_curves: null           # average: each unit's average cost at full output; segments follows its
                               # curve. null is average, or segments where an average would mislead
 
@@ -17,7 +19,8 @@ wind:
   scale: 1.0                  # multiplies wind capacity and output
   path: null                  # a file or a folder; for metered, also a pattern such as data/*wind*.csv
   year: 2013                  # matched to the load by calendar day; metered wind and load keep their dates
-  plants: {}                  # name: {bus: 12, capacity_mw: 300}, added to the system's own
+  plants: {}                  # name: {bus: 12, capacity_mw: 300}, added to the system's own.
+                              # The name of a PyPSA generator gives it that capacity, and needs no bus
   # For metered:
   column: null                # its heading, a part that only one heading has, or its position from 1;
                               # or {plant: column}. null takes the only column of numbers
@@ -88,9 +91,9 @@ day_ahead:                    # for either kind of commitment
   gap: 0.001                  # the relative gap at which each day's MIP stops
 
 balancing:                    # what responds once the error is known; see docs/balancing.md
-  fast_units: null            # true takes simple-cycle turbines and engines; or a list of units' names.
+  fast_units: null            # true takes simple-cycle turbines and engines; or a list of units or fuels.
                               # null is false at a lead of up to 15 minutes, and true beyond it
-  system_batteries: false     # the storage units in the system's own files
+  system_batteries: null      # the storage in the system's own files; null is true for PyPSA, else false
   batteries: {}               # name: {bus: 313, power_mw: 200, energy_mwh: 800, efficiency: 0.85},
                               # added to those. The copper plate needs no bus, and 0.85 is the default
 

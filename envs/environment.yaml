@@ -17,6 +17,7 @@ dependencies:
       - pyarrow==26.0.1
       - pydantic==2.14.4
       - pyomo==6.11.0
+      - pypsa==1.4.0
       - python-calamine==0.11.0
       - PyYAML==6.0.5
       - requests==2.34.2

@@ -136,7 +136,7 @@ def commitment_inputs():
         **system_and_profiles(),
         "fleet": flow.shared(rules.read_fleet.output.fleet),
         "flexibility": flow.files(
-            lambda study: flexibility if study.commitment.has_batteries else []
+            lambda study: flexibility if study.sources.balancing_settings.has_batteries else []
         ),
     }
 

@@ -26,3 +26,10 @@ def metered():
     if not (folder := os.environ.get("METERED_SAMPLES")):
         pytest.skip("METERED_SAMPLES does not name a folder of real files")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def networks():
+    if not (folder := os.environ.get("PYPSA_SAMPLES")):
+        pytest.skip("PYPSA_SAMPLES does not name a folder of real files")
+    return Path(folder)

@@ -22,7 +22,8 @@ def batteries_of(*rows):
     bus, power, energy, efficiency, initial = np.array(rows, float).T
     names = np.array([f"b{i}" for i in range(len(rows))])
     kept = np.sqrt(efficiency)
-    return Batteries(names, bus.astype(int), power, power, energy, 0 * energy, initial, kept, kept)
+    sizes, free = (power, power, energy, 0 * energy, initial), 0.0 * power
+    return Batteries(names, bus.astype(int), *sizes, kept, kept, free, free)
 
 
 def with_flexibility(window, fast=(), batteries=()):

@@ -35,6 +35,7 @@ def with_fleet(system, slow, up=1, down=1, start=0.0, no_load=0.0, **more):
         start_mmbtu=np.zeros((len(slow), 3)),
         start_after_hours=np.zeros((len(slow), 3), int),
         stop_cost=0.0 * ones,
+        edge_mw=np.inf * ones,
         least_per_hour=units.min_mw * units.cost_per_mwh + no_load,
         most_per_hour=units.max_mw * units.cost_per_mwh + no_load,
         initial_hours=0 * ones,

@@ -124,7 +124,7 @@ def test_the_conda_environment_has_every_dependency_at_its_tested_version():
     assert set(pins) <= set((ROOT / "constraints.txt").read_text().split())
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     extras = project["optional-dependencies"]
-    needed = project["dependencies"] + extras["parquet"] + extras["examples"]
+    needed = project["dependencies"] + extras["parquet"] + extras["examples"] + extras["pypsa"]
 
     def names(lines):
         return {re.match(r"[\w-]+", line)[0].lower().replace("_", "-") for line in lines}

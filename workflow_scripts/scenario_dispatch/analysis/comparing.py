@@ -104,6 +104,7 @@ def compare(  # type: ignore[misc]  # the overloads leave the other keywords ope
         require_priceable(settings, first.observed.lead, costs.reserve, balancing_settings)
         _check_scheduling(cells[0])
     balancing_settings = balancing_settings.at_lead(0 if is_priced else first.lead_minutes)
+    balancing_settings = balancing_settings.with_storage_default(first.system.roster.uses_storage)
     shared = _shared_forecast(settings.forecast, given, history_days)
     for forecast in given.values():  # a frame that lacks a window is refused before any dispatch
         forecast.require(list(by_week.values()), hour if is_priced else None)
@@ -117,7 +118,8 @@ def compare(  # type: ignore[misc]  # the overloads leave the other keywords ope
             flexibility = None
             if balancing_settings.is_on:
                 flexibility = select_flexibility(window.system, balancing_settings)
-            runner = Runner(window, flexibility, costs, settings, replications, seed, kept)
+            own_costs = window.system.plant_costs.added_to(costs)
+            runner = Runner(window, flexibility, own_costs, settings, replications, seed, kept)
             if is_priced:
                 runs = runner.through_commitment(cells, given)
             else:

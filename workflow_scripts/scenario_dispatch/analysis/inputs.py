@@ -20,12 +20,7 @@ def input_rows(
     flexibility: Flexibility | None = None,
 ) -> list[list[Any]]:
     """The rows of `inputs.csv`: generators by type, then the size of each series after scaling."""
-    inventory = system.inventory
-    of_storage = "left out: balancing.system_batteries is off"
-    if flexibility and flexibility.has_system_batteries:
-        of_storage = "battery"
-    roles = np.where(inventory.taken_as == "storage", of_storage, inventory.taken_as)
-    rows = _generator_rows(replace(inventory, taken_as=roles))
+    rows = generator_rows(system.inventory, bool(flexibility and flexibility.has_system_batteries))
     if flexibility:
         rows += _balancing_rows(system, flexibility)
     rows += _plant_rows("wind", wind)
@@ -42,8 +37,13 @@ def input_rows(
     return rows
 
 
-def _generator_rows(inventory: Inventory) -> list[list[Any]]:
+def generator_rows(inventory: Inventory, has_system_batteries: bool) -> list[list[Any]]:
     """A row for each type of generator. Those that were left out come last."""
+    of_storage = "left out: balancing.system_batteries is off"
+    if has_system_batteries:
+        of_storage = "battery"
+    roles = np.where(inventory.taken_as == "storage", of_storage, inventory.taken_as)
+    inventory = replace(inventory, taken_as=roles)
     kinds = set(zip(inventory.taken_as.tolist(), inventory.label.tolist(), strict=True))
     rows = []
     for taken_as, label in sorted(kinds, key=lambda kind: (kind[0].startswith("left out"), kind)):

@@ -6,13 +6,15 @@ from typing import Any
 import pyomo.core as pyo
 
 from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.common.sums import dot
 from scenario_dispatch.data.flexibility import Batteries
 
 
 def add_plan(b: Any, hours: Sequence[int], batteries: Batteries, first_mwh: Floats) -> None:
     """Give the block `output_mw`, and `charge_mwh` as each hour ends. Both are by hour and battery.
 
-    The dual of `storing` is what one more stored MWh would change the cost by.
+    It also gets each hour's `cost`. The dual of `storing` is what one more stored MWh would
+    change the cost by.
     """
     members = range(len(batteries.name))
     b.charging_mw = pyo.Var(hours, members, bounds=(0, None))
@@ -49,6 +51,12 @@ def add_plan(b: Any, hours: Sequence[int], batteries: Batteries, first_mwh: Floa
         """The horizon leaves as much as the window began with, so that its end drains nothing."""
         return b.charge_mwh[hours[-1], i] >= batteries.initial_mwh[i]
 
+    def cost(b: Any, t: int) -> Any:
+        charging = dot(batteries.charging_cost_per_mwh, (b.charging_mw[t, i] for i in members))
+        discharge = dot(batteries.discharge_cost_per_mwh, (b.discharge_mw[t, i] for i in members))
+        return charging + discharge
+
+    b.cost = pyo.Expression(hours, rule=cost)
     b.storing = pyo.Constraint(hours, members, rule=storing)
     b.room_to_charge = pyo.Constraint(hours, members, rule=room_to_charge)
     b.room_to_discharge = pyo.Constraint(hours, members, rule=room_to_discharge)

@@ -43,7 +43,10 @@ def scheduled(window: Window, schedule: Schedule) -> Window:
     # With the sign reversed, this finds the lowest path that stays above the minimum.
     lower_mw = -highest_path_below(np.where(was_on, -units.min_mw, 0.0), window.ramp_mw)[1:]
     lower_mw = np.maximum(lower_mw, 0.0)
-    upper_mw = highest_path_below(np.where(on, window.max_mw, lower_mw), window.ramp_mw)
+    # A unit whose initial state is not given begins on.
+    before, after = np.vstack([fleet.initial_hours >= 0, on[:-1]]), np.vstack([on[1:], on[-1]])
+    most_mw = np.where(before & after, window.max_mw, np.minimum(window.max_mw, fleet.edge_mw))
+    upper_mw = highest_path_below(np.where(on, most_mw, lower_mw), window.ramp_mw)
     # The commitment keeps the limits in order, but only to within its tolerance.
     lower_mw = np.minimum(np.maximum(lower_mw, window.min_mw), upper_mw)
 

@@ -12,6 +12,7 @@ import pyomo.core as pyo
 
 from scenario_dispatch.commitment import battery_model, unit_model
 from scenario_dispatch.commitment.problem import Day, Problem
+from scenario_dispatch.common.sums import dot
 
 # The cost of a missing MW of margin, as a share of the loss-of-load cost. Margin is lost first.
 MARGIN_PENALTY = 0.5
@@ -41,7 +42,7 @@ def build_commitment(problem: Problem, day: Day) -> pyo.ConcreteModel:
 
     def cost(m: Any, t: int) -> Any:
         expected = sum(weight * m.path[s].cost[t] for s, weight in enumerate(paths.weights))
-        return sum(b.cost[t] for b in m.unit.values()) + expected
+        return sum(b.cost[t] for b in m.unit.values()) + m.batteries.cost[t] + expected
 
     m.margin = pyo.Constraint(hours, rule=margin)
     m.cost = pyo.Expression(hours, rule=cost)
@@ -61,6 +62,7 @@ def _add_path(m: Any, s: int, problem: Problem, day: Day) -> None:
     buses, plants = range(load_mw.shape[1]), range(available_mw.shape[1])
     steps = range(len(free.bus))
     lower_mw, upper_mw = free.limits_mw()
+    above_mean_per_mwh = system.plant_costs.above_mean(system.plants)
 
     b.unit = pyo.Block(list(problem.slow_units))
     for g, unit in problem.slow_units.items():
@@ -88,6 +90,8 @@ def _add_path(m: Any, s: int, problem: Problem, day: Day) -> None:
             sum(unit.cost[t] for unit in b.unit.values())
             + sum(free.cost_per_mwh[k] * b.free_mw[t, k] for k in steps)
             + costs.wind * wind_mw
+            + dot(above_mean_per_mwh, (b.wind_mw[t, w] for w in plants))
+            + dot(links.cost_per_mwh, (b.link_mw[t, k] for k in range(len(links.name))))
             + costs.spill * (available_mw[t].sum() - wind_mw)
             + costs.loss_of_load * sum(b.unserved_mw[t, q] for q in buses)
             + costs.excess * sum(b.excess_mw[t, q] for q in buses)
@@ -115,5 +119,5 @@ def _injections_mw(m: Any, s: int, t: int, problem: Problem, day: Day) -> list[A
     links = system.links
     for k, (from_bus, to_bus) in enumerate(zip(links.from_bus, links.to_bus, strict=True)):
         injection_mw[from_bus] -= b.link_mw[t, k]
-        injection_mw[to_bus] += b.link_mw[t, k]
+        injection_mw[to_bus] += links.efficiency[k] * b.link_mw[t, k]
     return injection_mw

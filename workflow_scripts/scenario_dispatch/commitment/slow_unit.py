@@ -48,6 +48,7 @@ class SlowUnit:
     min_mw: float
     max_mw: float
     ramp_mw: float  # in one interval of the dispatch
+    edge_mw: float  # the most that it gives in its first interval on, and in its last
     per_hour: int  # intervals
     must_run: bool
     up_hours: int
@@ -77,6 +78,7 @@ class SlowUnit:
             min_mw=float(units.min_mw[g]),
             max_mw=float(units.max_mw[g]),
             ramp_mw=float(window.ramp_mw[g]),
+            edge_mw=float(max(units.min_mw[g], min(window.ramp_mw[g], fleet.edge_mw[g]))),
             per_hour=round(1 / window.hours),
             must_run=bool(fleet.must_run[g]),
             up_hours=int(fleet.up_hours[g]),
@@ -99,11 +101,6 @@ class SlowUnit:
     @property
     def hourly_ramp_mw(self) -> float:
         return self.ramp_mw * self.per_hour
-
-    @property
-    def edge_mw(self) -> float:
-        """The most that it gives in its first interval on, and in its last."""
-        return max(self.min_mw, self.ramp_mw)
 
     @property
     def edge_hour_mw(self) -> float:

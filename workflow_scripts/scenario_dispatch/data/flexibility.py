@@ -21,11 +21,14 @@ class Batteries:
     # The shares of the energy that are not lost, on the way in and on the way out.
     charging_efficiency: Floats
     discharge_efficiency: Floats
+    # For each MWh that it draws from its bus, and that it gives to it.
+    charging_cost_per_mwh: Floats
+    discharge_cost_per_mwh: Floats
 
     @classmethod
     def none(cls) -> "Batteries":
         numbers = np.zeros(0)
-        return cls(np.zeros(0, str), np.zeros(0, np.int64), *[numbers] * 7)
+        return cls(np.zeros(0, str), np.zeros(0, np.int64), *[numbers] * 9)
 
     def in_physical_order(self) -> "Batteries":
         """Sort them by all but their names, so that no solver's choice can depend on a name."""
@@ -51,6 +54,7 @@ class Roster:
     quick_units: Texts  # the simple-cycle turbines and engines among them
     batteries: Batteries = field(default_factory=Batteries.none)  # with their buses on the network
     storage_fault: str = ""  # why they could not be read; it stops only a study that uses them
+    uses_storage: bool = False  # what `balancing.system_batteries: null` means
 
 
 @dataclass(frozen=True)

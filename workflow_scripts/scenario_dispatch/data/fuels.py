@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from scenario_dispatch.common.arrays import Floats, Texts
+from scenario_dispatch.common.arrays import Bools, Floats, Texts
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,15 @@ class Fuels:
     def without_rates(cls, name: Texts, fault: str) -> "Fuels":
         unknown = np.full(len(name), np.nan)
         return cls(name, np.zeros((1, len(name))), unknown[None], unknown, fault)
+
+    def chosen(self, is_chosen: Bools) -> "Fuels":
+        return Fuels(
+            name=self.name[is_chosen],
+            start_mw=self.start_mw[:, is_chosen],
+            tonnes_per_mwh=self.tonnes_per_mwh[:, is_chosen],
+            tonnes_per_mmbtu=self.tonnes_per_mmbtu[is_chosen],
+            fault=self.fault,
+        )
 
     def tonnes_per_hour(self, output_mw: Floats) -> Floats:
         """Return what all units emit together, at an output of (..., units)."""

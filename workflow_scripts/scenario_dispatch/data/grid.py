@@ -27,7 +27,8 @@ class Grid:
     units: Any
     plants: Any
     areas: Any  # the shares of each uncertain load
-    links: Any  # +1 at the receiving end, -1 at the sending end
+    links: Any  # its efficiency at the receiving end, -1 at the sending end
+    alike_plants: Ints  # (plants,) those of one island and one cost have the same number
 
     @classmethod
     def of(cls, system: System) -> "Grid":
@@ -35,6 +36,9 @@ class Grid:
         count = len(system.buses.name)
         at_bus = sparse.eye_array(count, format="csr")
         first_bus = lines.first_bus_of_island(count)
+        received = sparse.diags_array(links.efficiency) @ at_bus[links.to_bus]
+        plants = system.plants
+        kinds = np.column_stack([first_bus[plants.bus], system.plant_costs.above_mean(plants)])
         return cls(
             island=np.unique(first_bus, return_inverse=True)[1],
             rating_mw=lines.rating_mw,
@@ -42,9 +46,10 @@ class Grid:
             recourse_buses=np.arange(count),
             buses=at_bus,
             units=at_bus[system.units.bus],
-            plants=at_bus[system.plants.bus],
+            plants=at_bus[plants.bus],
             areas=sparse.csr_array(system.load_error_share.reshape(-1, count)),
-            links=at_bus[links.to_bus] - at_bus[links.from_bus],
+            links=received - at_bus[links.from_bus],
+            alike_plants=np.unique(kinds, axis=0, return_inverse=True)[1],
         )
 
     @property

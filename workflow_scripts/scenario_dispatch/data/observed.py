@@ -35,6 +35,8 @@ def observe(
         part = load_profiles(system.load) if quantity == "load" else plants[quantity]
         if part is None or not len(part.name):
             raise lacking(quantity)
+        if quantity == "load" and system.is_network:
+            _require_positive(system)
         if quantity != "wind" and not system.is_network:
             part = part.summed()
         # Number its series on from those before it.
@@ -65,6 +67,17 @@ def _require_changing(load: Series) -> None:
         raise StudyError(
             f"uncertain: names load, but the load is always {np.nanmax(total_mw):,.6g} MW, so it "
             "has no error. Take it out of the list, or give one that changes under `load.path`."
+        )
+
+
+def _require_positive(system: System) -> None:
+    """On the network, each area's error is bounded by a load of zero."""
+    is_negative = (system.load.values_mw < 0).any(axis=0)
+    if is_negative.any():
+        bus = system.buses.name[system.buses.load_share[is_negative.argmax()].argmax()]
+        raise StudyError(
+            f"uncertain: names load, but the load at bus {bus} can be negative. Take it out of the "
+            "list, or give that bus a generator in place of its negative load."
         )
 
 

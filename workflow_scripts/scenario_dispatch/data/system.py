@@ -165,6 +165,7 @@ class Fleet:
     start_mmbtu: Floats
     start_after_hours: Ints
     stop_cost: Floats
+    edge_mw: Floats  # the most in its first interval on, and in its last; inf leaves it to its ramp
     least_per_hour: Floats  # the cost at minimum output
     most_per_hour: Floats  # and at full output
     # Before a window: hours on, or minus the hours off; 0 where that is not given.
@@ -175,6 +176,9 @@ class Fleet:
     def none(cls) -> "Fleet":
         return cls(*[np.zeros(0)] * len(fields(cls)))  # type: ignore[arg-type]
 
+    def chosen(self, is_chosen: Bools) -> "Fleet":
+        return Fleet(*(getattr(self, one.name)[is_chosen] for one in fields(self)))
+
 
 @dataclass(frozen=True)
 class Plants:
@@ -183,6 +187,26 @@ class Plants:
     name: Texts
     bus: Ints
     capacity_mw: Floats
+
+
+@dataclass(frozen=True)
+class PlantCosts:
+    """What a system's files say that wind and solar cost, in addition to `costs.wind`.
+
+    The mean is added to `Costs`, so that the merit order and every strategy know of it.
+    """
+
+    mean_per_mwh: float = 0.0
+    name: Texts = field(default_factory=lambda: np.zeros(0, str))
+    per_mwh: Floats = field(default_factory=lambda: np.zeros(0))
+
+    def added_to(self, costs: Costs) -> Costs:
+        return replace(costs, wind=costs.wind + self.mean_per_mwh)
+
+    def above_mean(self, plants: Plants) -> Floats:
+        """Return what is left of each plant's cost. One that is not named costs the mean."""
+        by_name = dict(zip(self.name, self.per_mwh - self.mean_per_mwh, strict=True))
+        return np.array([by_name.get(name, 0.0) for name in plants.name])
 
 
 @dataclass(frozen=True)
@@ -216,13 +240,17 @@ class Branches:
     reactance: Floats  # with its tap ratio; NaN for links
     shifted_mw: Floats  # what a phase shifter would drive through it between equal angles
     least_mw: Floats  # of a link, from `from_bus` to `to_bus`; negative if it runs both ways
+    # Of a link. Both apply to the signed flow at `from_bus`, as its limits do.
+    efficiency: Floats
+    cost_per_mwh: Floats
 
     @classmethod
     def plain(
         cls, name: Texts, from_bus: Ints, to_bus: Ints, rating_mw: Floats, reactance: Floats
     ) -> "Branches":
-        """Make branches without phase shift, and with one rating for both directions."""
-        return cls(name, from_bus, to_bus, rating_mw, reactance, np.zeros(len(name)), -rating_mw)
+        """Make branches without phase shift, losses or costs, and with one rating both ways."""
+        zeros, ones = np.zeros(len(name)), np.ones(len(name))
+        return cls(name, from_bus, to_bus, rating_mw, reactance, zeros, -rating_mw, ones, zeros)
 
     @classmethod
     def none(cls) -> "Branches":
@@ -252,6 +280,16 @@ class UnitSeries:
         empty = replace(load, values_mw=load.values_mw[:, :0])
         return cls(np.zeros(0, np.int64), empty, empty, np.zeros(0, bool))
 
+    def chosen(self, is_chosen: Bools) -> "UnitSeries":
+        """Keep those of some units, which are numbered anew."""
+        kept = is_chosen[self.unit]
+        return UnitSeries(
+            unit=(is_chosen.cumsum() - 1)[self.unit[kept]],
+            min_mw=replace(self.min_mw, values_mw=self.min_mw.values_mw[:, kept]),
+            max_mw=replace(self.max_mw, values_mw=self.max_mw.values_mw[:, kept]),
+            is_thermal=self.is_thermal[kept],
+        )
+
 
 @dataclass(frozen=True)
 class Inventory:
@@ -275,6 +313,8 @@ class System:
     inventory: Inventory
     roster: Roster
     fuels: Fuels
+    plant_costs: PlantCosts = field(default_factory=PlantCosts)
+    utc_offset: float = np.nan  # of its own series, where its format has a convention
     # (areas, buses): how each area's load error is shared out. Empty if the load is known.
     load_error_share: Floats = field(default_factory=lambda: np.zeros((0, 0)))
     # Only `read_system` gives these. A study reads its fleet in a step of its own.
@@ -294,6 +334,18 @@ class System:
         """Give (..., plants) a column for each plant of this system. The copper plate has one."""
         return values_mw if self.is_network else values_mw.sum(axis=-1, keepdims=True)
 
+    def without_units(self, names: Texts) -> "System":
+        is_kept = ~np.isin(self.units.name, names)
+        if is_kept.all():
+            return self
+        return replace(
+            self,
+            units=self.units.chosen(is_kept),
+            unit_series=self.unit_series.chosen(is_kept),
+            fuels=self.fuels.chosen(is_kept),
+            fleet=self.fleet.chosen(is_kept) if self.fleet.fuel.size else self.fleet,
+        )
+
     def flattened(self) -> "System":
         """Return the copper plate: one bus, no lines, and all wind and solar as one plant."""
         nowhere = np.full(1, np.nan)
@@ -304,6 +356,7 @@ class System:
             self,
             units=replace(self.units, bus=np.zeros_like(self.units.bus)),
             plants=Plants(np.array([ALL_PLANTS]), np.zeros(1, np.int64), capacity_mw),
+            plant_costs=PlantCosts(self.plant_costs.mean_per_mwh),
             buses=Buses(np.array(["system"]), nowhere, nowhere, share, np.ones(1), shunt_mw),
             lines=Branches.none(),
             links=Branches.none(),

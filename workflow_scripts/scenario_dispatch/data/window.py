@@ -238,10 +238,7 @@ def make_window(
         raise StudyError(
             "The system, wind and solar must be read with the same `interval_minutes`."
         )
-    if np.isin(sun.name, system.units.name).any():
-        raise StudyError(
-            "Solar is among the units too. Read the system without `renewable_series`."
-        )
+    system = system.without_units(sun.name)  # solar that is given by itself must not count twice
     require_whole([load, wind.output, sun.output], first_day, days)
     observed = observe(uncertain, system, wind, solar, lead_intervals)
     load_rows = load.rows(first_day, days)

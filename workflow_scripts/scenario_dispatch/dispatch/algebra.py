@@ -1,11 +1,8 @@
 """Pyomo building blocks that the model and its extensions share."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import pyomo.core as pyo
-
-from scenario_dispatch.common.arrays import Floats
 
 INPUT = "input"
 TOTAL = "total"
@@ -23,9 +20,3 @@ def model_input(*index: Any) -> pyo.Var:
 def model_total(*index: Any) -> pyo.Var:
     """Declare a sum of first-stage variables, which settlement computes again from its parts."""
     return pyo.Var(*index, doc=TOTAL)
-
-
-def dot(coefficients: Floats, terms: Iterable[Any]) -> Any:
-    """Return the sum of the products, without the terms whose coefficient is 0."""
-    pairs = zip(coefficients.tolist(), terms, strict=True)
-    return pyo.quicksum(coefficient * term for coefficient, term in pairs if coefficient)

@@ -9,7 +9,7 @@ from scenario_dispatch.data.window import Window
 from scenario_dispatch.dispatch.run import FuelEnergy, Run
 
 WIND, SOLAR, BATTERIES, UNSERVED, EXCESS = "wind", "solar", "batteries", "unserved", "excess"
-OTHER = "other"  # what a user's extension or balancer puts on the buses
+OTHER = "other"  # the losses of links, and what a user's extension or balancer puts on the buses
 NOISE_MW = 1e-3
 
 

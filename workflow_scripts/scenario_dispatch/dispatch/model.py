@@ -11,11 +11,12 @@ from typing import Any
 import pyomo.core as pyo
 
 from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.common.sums import dot
 from scenario_dispatch.data.balancing import Balancing
 from scenario_dispatch.data.grid import Grid
 from scenario_dispatch.data.merit_order import TIE_BREAK_PER_MWH, rank_among_equals
 from scenario_dispatch.data.system import Costs, System
-from scenario_dispatch.dispatch.algebra import dot, model_input, model_total
+from scenario_dispatch.dispatch.algebra import model_input, model_total
 from scenario_dispatch.dispatch.extension import Extension, Terms
 from scenario_dispatch.dispatch.extensions import extensions_for
 

@@ -13,6 +13,7 @@ from scenario_dispatch.dispatch.run import Replication, Run
 from scenario_dispatch.dispatch.solvers.merit_check import warn_of_edit
 from scenario_dispatch.error_models.by_name import make_error_model
 from scenario_dispatch.error_models.model import ErrorModel
+from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.balancing_settings import BalancingSettings
 from scenario_dispatch.readers.flexibility import NoFastUnits, select_flexibility
 from scenario_dispatch.strategies.base import Setup, Strategy, Streams
@@ -22,7 +23,7 @@ from scenario_dispatch.strategies.cells import PERFECT
 
 def simulate(
     window: Window,
-    error_model: ErrorModel | Callable[..., Any],
+    error_model: ErrorModel | Callable[..., Any] | None,
     strategy: Strategy,
     costs: Costs | None = None,
     *,
@@ -34,8 +35,9 @@ def simulate(
 ) -> Run:
     """Dispatch `window` with the scenarios that `strategy(interval, rng)` returns.
 
-    `error_model` may also be the function `fit` of a forecast of your own. `balancing` has the keys
-    of that section of the config. With `unit_output`, the run has `unit_mw`.
+    `error_model` may also be the function `fit` of a forecast of your own, or None for `perfect`.
+    `balancing` has the keys of that section of the config. With `unit_output`, the run has
+    `unit_mw`.
     """
     is_perfect = isinstance(strategy, NamedStrategy) and strategy.name == PERFECT.strategy
     try:
@@ -45,9 +47,13 @@ def simulate(
             raise
         # It has no error, so its cost does not depend on which units could respond to one.
         window = with_balancing(window, {**(balancing or {}), "fast_units": False})
-    if not isinstance(error_model, ErrorModel):
+    if error_model is None:
+        if not is_perfect:
+            raise StudyError("error_model: only `perfect` needs none. Use `make_error_model`.")
+        error_model = ErrorModel.without_error(window)
+    elif not isinstance(error_model, ErrorModel):
         error_model = make_error_model(window, error_model)
-    setup = Setup(window, costs or Costs())
+    setup = Setup(window, window.system.plant_costs.added_to(costs or Costs()))
     streams: Streams = {None: np.random.default_rng(seed)}
     task = CellTask(
         name, setup, strategy, error_model, streams, is_perfect, solver, keeps_units=unit_output
@@ -62,6 +68,7 @@ def simulate(
 def with_balancing(window: Window, balancing: Mapping[str, Any] | None) -> Window:
     """Give the window those fast units and batteries of its system that the settings select."""
     settings = BalancingSettings.of(balancing).at_lead(window.lead_minutes)
+    settings = settings.with_storage_default(window.system.roster.uses_storage)
     if not settings.is_on or window.balancing:
         return window
     return balanced(window, select_flexibility(window.system, settings))

@@ -18,7 +18,7 @@ Added = Mapping[str, Mapping[str, Any]]  # as in the config: each plant's `bus` 
 @dataclass(frozen=True)
 class AddedPlant:
     name: str
-    bus: str
+    bus: str | None
     capacity_mw: float
 
 
@@ -45,6 +45,8 @@ class AddedPlants:
             setting = f"{kind}.plants.{plant.name}"
             if plant.name in own.name:
                 raise StudyError(f"{setting}: {source} has a plant of that name. Rename it.")
+            if plant.bus is None:
+                raise StudyError(f"{setting}.bus: must be given, such as {bus_names[0]}.")
             if plant.bus not in bus_index:
                 raise StudyError(
                     f"{setting}.bus: {source} has no bus {plant.bus} in service. Give one that it "
@@ -58,7 +60,7 @@ class AddedPlants:
             )
         return Plants(
             name=np.array(list(own.name) + [plant.name for plant in added], str),
-            bus=np.array(list(own.bus) + [bus_index[plant.bus] for plant in added], np.int64),
+            bus=np.array(list(own.bus) + [bus_index[str(plant.bus)] for plant in added], np.int64),
             capacity_mw=np.append(own.capacity_mw, [plant.capacity_mw for plant in added]),
         )
 
@@ -92,6 +94,8 @@ def profiles_like(reference: Profiles, plants: Plants) -> Profiles:
 
 def _from_config(added: Added | None) -> list[AddedPlant]:
     return [
-        AddedPlant(name, str(plant["bus"]), plant["capacity_mw"])
+        AddedPlant(
+            name, None if plant.get("bus") is None else str(plant["bus"]), plant["capacity_mw"]
+        )
         for name, plant in (added or {}).items()
     ]

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Discriminator, Tag
 from scenario_dispatch.common.setting_errors import checked
 from scenario_dispatch.common.setting_types import (
     MayBeEmpty,
+    Nullable,
     Number,
     Ordered,
     Positive,
@@ -51,7 +52,7 @@ class AddedBattery(Section):
 
 class BalancingSettings(Section):
     fast_units: SwitchOrNames = None
-    system_batteries: bool = False
+    system_batteries: Annotated[bool | None, Nullable] = None
     batteries: Annotated[dict[str, AddedBattery], MayBeEmpty] = {}
 
     @classmethod
@@ -65,6 +66,16 @@ class BalancingSettings(Section):
             return self.model_copy(update={"fast_units": False})
         return self
 
+    def with_storage_default(self, uses_storage: bool) -> "BalancingSettings":
+        """Unless `system_batteries` is set, the system's format says whether they take part."""
+        if self.system_batteries is None:
+            return self.model_copy(update={"system_batteries": uses_storage})
+        return self
+
+    @property
+    def has_batteries(self) -> bool:
+        return bool(self.system_batteries or self.batteries)
+
     @property
     def is_on(self) -> bool:
-        return self.fast_units is not False or self.system_batteries or bool(self.batteries)
+        return self.fast_units is not False or self.has_batteries

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from scenario_dispatch.common.arrays import Texts
-from scenario_dispatch.data.flexibility import Batteries, Flexibility, Roster
+from scenario_dispatch.data.flexibility import Batteries, Flexibility
 from scenario_dispatch.data.system import System
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.balancing_settings import (
@@ -16,6 +16,7 @@ from scenario_dispatch.readers.balancing_settings import (
 )
 
 EXAMPLE = "{bus: 313, power_mw: 200, energy_mwh: 800, efficiency: 0.85}"
+MOST_FUELS = 20  # that a message lists
 
 
 class NoFastUnits(StudyError):
@@ -40,29 +41,31 @@ def select_flexibility(system: System, settings: BalancingSettings) -> Flexibili
     batteries = own.beside(_added_batteries(settings.batteries, system))
     if not system.is_network:
         batteries = batteries.on_one_bus()
-    fast_units = _fast_units(settings.fast_units, roster)
-    return Flexibility(fast_units, batteries, settings.system_batteries)
+    fast_units = _fast_units(settings.fast_units, system)
+    return Flexibility(fast_units, batteries, bool(settings.system_batteries))
 
 
-def _fast_units(setting: bool | list[str] | None, roster: Roster) -> Texts:
+def _fast_units(setting: bool | list[str] | None, system: System) -> Texts:
+    roster = system.roster
     if setting is None:
-        _require_default_fast_units(roster)
+        _require_default_fast_units(system)
         setting = True
     if setting is True and not roster.quick_units.size:
         raise StudyError(
             f"balancing.fast_units: {roster.source} has no unit in service whose type is a "
-            "simple-cycle turbine or an engine, such as GT or IC. List the fast units by name "
-            f"instead, as in [{roster.units[-1]}]."
+            f"simple-cycle turbine or an engine, such as GT or IC. {_how_to_list(system)}."
         )
-    names = roster.quick_units.tolist() if setting is True else setting or []
-    for name in names:
-        if name not in roster.units:
-            (nearest,) = difflib.get_close_matches(name, roster.units.tolist(), n=1, cutoff=0)
+    listed = roster.quick_units.tolist() if setting is True else setting or []
+    by_name = _units_by_name(system)
+    for name in listed:
+        if name not in by_name:
+            (nearest,) = difflib.get_close_matches(name, by_name, n=1, cutoff=0)
             raise StudyError(
                 f"balancing.fast_units: {roster.source} has no thermal or hydro unit {name!r} in "
-                f"service. Give units' names, such as {nearest}, or true for all simple-cycle "
-                "turbines and engines."
+                f"service. Give the names of units or fuels, such as {nearest}, or true for all "
+                "simple-cycle turbines and engines."
             )
+    names = list(dict.fromkeys(unit for name in listed for unit in by_name[name]))
     if names and set(names) == set(roster.units):
         raise StudyError(
             f"balancing.fast_units: takes every unit of {roster.source}. Then nothing is decided "
@@ -71,15 +74,30 @@ def _fast_units(setting: bool | list[str] | None, roster: Roster) -> Texts:
     return np.array(names, str)
 
 
-def _require_default_fast_units(roster: Roster) -> None:
+def _units_by_name(system: System) -> dict[str, list[str]]:
+    """The units that each fuel stands for, and each unit by itself. A unit's name goes first."""
+    is_offered = np.isin(system.units.name, system.roster.units)
+    names, fuels = system.units.name[is_offered], system.fuels.name[is_offered]
+    by_fuel = {fuel: names[fuels == fuel].tolist() for fuel in np.unique(fuels).tolist()}
+    return by_fuel | {name: [name] for name in system.roster.units.tolist()}
+
+
+def _how_to_list(system: System) -> str:
+    fuels = np.unique(system.fuels.name[np.isin(system.units.name, system.roster.units)])
+    by_fuel = f", or by fuel ({', '.join(fuels[:MOST_FUELS])})" if len(fuels) > 1 else ""
+    return f"List the fast units by name, as in [{system.roster.units[-1]}]{by_fuel}"
+
+
+def _require_default_fast_units(system: System) -> None:
+    roster = system.roster
     if 0 < len(roster.quick_units) < len(roster.units):
         return
     raise NoFastUnits(
         f"balancing.fast_units: at a lead of over {LONGEST_UNBALANCED_MINUTES} minutes, a "
         "forecast's price depends on which units can respond. By default those are the "
         f"simple-cycle turbines and engines, and {roster.source} labels "
-        f"{'every' if roster.quick_units.size else 'no'} unit in service as one. List the fast "
-        f"units by name, as in [{roster.units[-1]}], or set false if no unit can respond."
+        f"{'every' if roster.quick_units.size else 'no'} unit in service as one. "
+        f"{_how_to_list(system)}, or set false if no unit can respond."
     )
 
 
@@ -110,4 +128,6 @@ def _added_batteries(added: Mapping[str, AddedBattery], system: System) -> Batte
         initial_mwh=energy_mwh / 2,
         charging_efficiency=each_way,
         discharge_efficiency=each_way,
+        charging_cost_per_mwh=np.zeros(len(added)),
+        discharge_cost_per_mwh=np.zeros(len(added)),
     )

@@ -4,6 +4,7 @@ A format is imported only when it is used. So it does not slow other studies, an
 not make them run again.
 """
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from importlib import import_module
@@ -26,16 +27,31 @@ WIND_SOURCES = {
 SOLAR_SOURCES = {"own solar": "sources:OwnSolar", "metered solar": "metered.source:MeteredSolar"}
 SOURCES = WIND_SOURCES | SOLAR_SOURCES
 METERED_LOAD = "other_load:WithMeteredLoad"
+RTS_GMLC = "rts_gmlc.source:SystemFolder"
+MATPOWER = "matpower.source:MatpowerCase"
+PYPSA = "pypsa.source:PypsaNetwork"
+SystemPath = PathLike | Any  # or None for RTS-GMLC, or a `pypsa.Network`, which is not imported
 
 
-def system_format(path: PathLike | None) -> str:
-    if path is not None and Path(path).suffix.lower() in (".m", ".mat"):
-        return "matpower.source:MatpowerCase"
-    return "rts_gmlc.source:SystemFolder"
+def system_format(path: SystemPath) -> str:
+    if path is None:
+        return RTS_GMLC
+    if not isinstance(path, str | os.PathLike):
+        return PYPSA
+    file = Path(path).expanduser()
+    if file.suffix.lower() in (".m", ".mat"):
+        return MATPOWER
+    is_pypsa_folder = (file / "buses.csv").is_file() and not (file / "gen.csv").is_file()
+    return PYPSA if file.suffix.lower() == ".nc" or is_pypsa_folder else RTS_GMLC
+
+
+def usual_utc_offset(path: SystemPath) -> float:
+    """The standard time of a system's series, unless a setting gives it. RTS-GMLC's is Pacific."""
+    return 0.0 if system_format(path) == PYPSA else -8.0
 
 
 def open_system(
-    path: PathLike | None,
+    path: SystemPath,
     plants: Added | None = None,
     load: Mapping[str, Any] | None = None,
     solar: Added | None = None,
@@ -78,7 +94,7 @@ def build_system(source: SystemSource, options: SystemOptions) -> System:
     system = source.system(options.interval_minutes, with_lines, options.renewable_series)
     system = with_scaled_load(system, options.load_scale)
     curves = source.curves(system.units, options.renewable_series)
-    return with_costs(system, curves, options.cost_curves)
+    return with_costs(system, curves, options.cost_curves or source.usual_cost_curves())
 
 
 def with_storage(system: System, source: SystemSource) -> System:
@@ -98,7 +114,7 @@ def _with_fleet(system: System, source: SystemSource, renewable_series: bool) ->
 
 
 def read_system(
-    path: PathLike | None = None,
+    path: SystemPath = None,
     *,
     interval_minutes: int = 5,
     network: str = "copper-plate",
@@ -113,13 +129,15 @@ def read_system(
         raise StudyError(f"cost_curves: must be 'average' or 'segments', not {cost_curves!r}.")
     source = open_system(path, plants)
     system = source.system(interval_minutes, network == "dc", renewable_series)
-    check_load(system, is_metered=False, fix=f"Give the load of {path} in MW, or add units.")
+    name = path if isinstance(path, str | os.PathLike) else system.roster.source
+    check_load(system, is_metered=False, fix=f"Give the load of {name} in MW, or add units.")
     system = _with_fleet(with_storage(system, source), source, renewable_series)
-    return with_costs(system, source.curves(system.units, renewable_series), cost_curves)
+    curves = source.curves(system.units, renewable_series)
+    return with_costs(system, curves, cost_curves or source.usual_cost_curves())
 
 
 def read_wind(
-    path: PathLike | None = None,
+    path: SystemPath = None,
     *,
     interval_minutes: int = 5,
     scale: float = 1.0,
@@ -130,7 +148,7 @@ def read_wind(
 
 
 def read_solar(
-    path: PathLike | None = None,
+    path: SystemPath = None,
     *,
     interval_minutes: int = 5,
     scale: float = 1.0,

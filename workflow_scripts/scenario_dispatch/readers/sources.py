@@ -10,7 +10,7 @@ from scenario_dispatch.data.cost_curves import Curve
 from scenario_dispatch.data.flexibility import Batteries
 from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.series import Series
-from scenario_dispatch.data.system import Fleet, PlacedPlants, Plants, System, Units
+from scenario_dispatch.data.system import Fleet, PlacedPlants, PlantCosts, Plants, System, Units
 from scenario_dispatch.readers.calendar import matched_profiles, other_year
 
 Part = Literal[
@@ -84,6 +84,17 @@ class SystemSource(ABC):
 
         This is apart from `system`, so that their file makes no study without them run again.
         """
+
+    def uses_storage(self) -> bool:
+        """Say whether it has batteries that take part unless a setting says otherwise."""
+        return False
+
+    def plant_costs(self) -> PlantCosts:
+        return PlantCosts()
+
+    def usual_cost_curves(self) -> str | None:
+        """Say what `system.cost_curves` is, unless it is set."""
+        return None
 
     def unused(self, used: Collection[Path]) -> list[tuple[str, str]]:
         """List its files that are not among those `used`, each with the reason."""

@@ -32,6 +32,9 @@ NOT_DISPATCHED = ("storage", "flexible load", "solar thermal")
 _QUICK_START = re.compile(r"\b(ct|gt|ice?|[os]cgt|combustion|it|je)\b")
 # A turbine that is part of such a plant starts as slowly as the rest of it.
 _SLOW_START = re.compile(r"\b(combined|cc|ccgt|ngcc|igcc|steam|boiler|bed)\b")
+# A turbine or an engine with a longer minimum time cannot just follow the wind, so it is committed.
+LONGEST_QUICK_HOURS = 3
+MOST_HOURS = 10**6  # that a minimum time is taken as
 
 
 def classify(

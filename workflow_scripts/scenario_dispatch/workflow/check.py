@@ -12,6 +12,7 @@ from typing import Any
 import yaml
 
 from scenario_dispatch.analysis.reading import named_series, reading_text
+from scenario_dispatch.analysis.system_text import balancing_text, generators_text, grid_text
 from scenario_dispatch.commitment.scenario_paths import ScenarioPaths, day_strategy
 from scenario_dispatch.data.day_before import seen_a_day_ahead
 from scenario_dispatch.data.forecast import ITSELF, ByModel
@@ -58,8 +59,11 @@ def _check(config: dict[str, Any]) -> None:
     series = named_series(
         data.system, data.wind, data.solar, forecasts, base.weeks, base.config.days
     )
-    print(reading_text(series, base.config.system.utc_offset))
+    has_system_batteries = bool(base.sources.balancing_settings.system_batteries)
+    print(generators_text(data.system, has_system_batteries), grid_text(data.system), sep="\n\n")
+    print(f"\n{reading_text(series, base.sources.utc_offset)}")
     plan_studies(config)
+    print(f"\n{balancing_text(data.system, base.sources.flexibility)}")
     _try(base, data, files)
     for variant in base.variants.values():
         with variant.change.naming_errors():

@@ -27,6 +27,7 @@ PACKAGES = (
     "scoringrules",
     "tzdata",
 )
+OPTIONAL_PACKAGES = ("pypsa",)  # likewise, for the studies that use them
 USES_TZDATA = LIBRARY / "readers/metered/zones.py"  # through zoneinfo, and not by an import
 
 checksum = cache(sha256)
@@ -72,7 +73,7 @@ def reached(sources: tuple[Path, ...]) -> Code:
         files.add(path)
         for module in _imports(path):
             package = module.partition(".")[0]
-            if package in PACKAGES:
+            if package in (*PACKAGES, *OPTIONAL_PACKAGES):
                 packages.add(package)
             elif package == LIBRARY.name:
                 queue += _files_of(module)

@@ -10,6 +10,7 @@ changes that it has planned since.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -46,9 +47,10 @@ class BatteryBalancer(Balancer):
     def bus(self) -> Ints:
         return np.tile(self.batteries.bus, 2)
 
-    @property
+    @cached_property
     def cost_per_mwh(self) -> Floats:
-        return np.zeros(2 * len(self.members))
+        batteries = self.batteries
+        return np.append(-batteries.charging_cost_per_mwh, batteries.discharge_cost_per_mwh)
 
     def first_state(self) -> Floats:
         return self.batteries.initial_mwh
@@ -80,10 +82,11 @@ class BatteryBalancer(Balancer):
         worth_per_mwh = self.worth_per_mwh(t, charge_mwh, marginal_per_mwh)
         buying_per_mwh = worth_per_mwh * batteries.charging_efficiency - RELUCTANCE_PER_MWH
         selling_per_mwh = worth_per_mwh / batteries.discharge_efficiency + RELUCTANCE_PER_MWH
+        bid_per_mwh = np.concatenate([buying_per_mwh, selling_per_mwh], axis=1)
         return Offer(
             lower_mw=np.concatenate([-charging_mw, np.zeros_like(charging_mw)], axis=1),
             upper_mw=self._upper_mw(charge_mwh, self.hours),
-            price_per_mwh=np.concatenate([buying_per_mwh, selling_per_mwh], axis=1),
+            price_per_mwh=bid_per_mwh + self.cost_per_mwh,
         )
 
     def offer_ahead(self, t: int, known: KnownState, marginal_per_mwh: float) -> Offer:

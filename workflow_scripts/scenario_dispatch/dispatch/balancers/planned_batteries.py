@@ -23,14 +23,16 @@ class PlannedBatteries(BatteryBalancer):
 
     def worth_per_mwh(self, t: int, charge_mwh: Floats, marginal_per_mwh: float) -> Floats:
         """The plan's own value of stored energy, and more while the charge is behind the plan."""
+        batteries = self.batteries
         planned_per_mwh = self.plan.worth_per_mwh[t // self._per_hour]
-        behind = (self._planned_mwh[t] - charge_mwh) / self.batteries.energy_mwh
+        behind = (self._planned_mwh[t] - charge_mwh) / batteries.energy_mwh
         worth_per_mwh = np.maximum(planned_per_mwh, LEAST_MARGINAL_PER_MWH) * (1 + behind)
-        most_per_mwh = HIGHEST_SHARE * self.plan.most_per_mwh * self.batteries.discharge_efficiency
-        return np.asarray(np.minimum(worth_per_mwh, most_per_mwh))
+        most_per_mwh = HIGHEST_SHARE * self.plan.most_per_mwh - batteries.discharge_cost_per_mwh
+        return np.asarray(np.minimum(worth_per_mwh, most_per_mwh * batteries.discharge_efficiency))
 
     def price_range_per_mwh(self, highest_marginal_per_mwh: float) -> tuple[float, float]:
-        return -RELUCTANCE_PER_MWH, HIGHEST_SHARE * self.plan.most_per_mwh + RELUCTANCE_PER_MWH
+        lowest_per_mwh = float(self.cost_per_mwh.min()) - RELUCTANCE_PER_MWH
+        return lowest_per_mwh, HIGHEST_SHARE * self.plan.most_per_mwh + RELUCTANCE_PER_MWH
 
     @property
     def _per_hour(self) -> int:

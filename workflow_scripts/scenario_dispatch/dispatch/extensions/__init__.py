@@ -6,6 +6,7 @@ from scenario_dispatch.dispatch.extension import Extension
 from scenario_dispatch.dispatch.extensions.balancing import BalancingOffers
 from scenario_dispatch.dispatch.extensions.cost_curves import CostCurves
 from scenario_dispatch.dispatch.extensions.links import Links
+from scenario_dispatch.dispatch.extensions.plant_costs import UnequalPlants
 from scenario_dispatch.dispatch.extensions.reserves import Reserves
 from scenario_dispatch.dispatch.extensions.uncertain_load import UncertainLoad
 
@@ -15,6 +16,7 @@ EXTENSIONS: list[type[Extension]] = [
     UncertainLoad,
     Reserves,
     Links,
+    UnequalPlants,
 ]
 
 

@@ -4,10 +4,11 @@ from typing import Any
 
 import pyomo.core as pyo
 
+from scenario_dispatch.common.sums import dot
 from scenario_dispatch.data.balancing import OUTPUT, Balancing
 from scenario_dispatch.data.grid import Grid
 from scenario_dispatch.data.system import Costs, System
-from scenario_dispatch.dispatch.algebra import dot, model_input
+from scenario_dispatch.dispatch.algebra import model_input
 from scenario_dispatch.dispatch.extension import Extension, Terms, Values
 
 

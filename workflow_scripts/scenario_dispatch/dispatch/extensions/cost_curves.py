@@ -7,8 +7,8 @@ from typing import Any
 
 import pyomo.core as pyo
 
+from scenario_dispatch.common.sums import dot
 from scenario_dispatch.data.system import Units
-from scenario_dispatch.dispatch.algebra import dot
 from scenario_dispatch.dispatch.extension import Extension, Terms
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import pyomo.core as pyo
 
+from scenario_dispatch.common.sums import dot
 from scenario_dispatch.data.grid import Grid
 from scenario_dispatch.dispatch.extension import Extension, Terms
 
@@ -32,7 +33,11 @@ class Links(Extension):
         b.backward_mw = pyo.Var(
             m.links, bounds=lambda b, k: (max(-most_mw[k], 0), max(-least_mw[k], 0))
         )
-        return Terms(tie_break_mw=sum(b.forward_mw[k] + b.backward_mw[k] for k in m.links))
+        flow_mw = [b.forward_mw[k] - b.backward_mw[k] for k in m.links]
+        return Terms(
+            cost_per_hour=dot(links.cost_per_mwh, flow_mw),
+            tie_break_mw=sum(b.forward_mw[k] + b.backward_mw[k] for k in m.links),
+        )
 
     def injections(self, grid: Grid) -> dict[str, Any]:
         return {"forward_mw": grid.links, "backward_mw": -grid.links}

@@ -6,9 +6,9 @@ import numpy as np
 import pyomo.core as pyo
 
 from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.common.sums import dot
 from scenario_dispatch.data.grid import Grid
 from scenario_dispatch.data.merit_order import rank_among_equals
-from scenario_dispatch.dispatch.algebra import dot
 from scenario_dispatch.dispatch.extension import Extension, Terms, Values
 from scenario_dispatch.dispatch.extensions.cost_curves import on_curves
 

@@ -7,9 +7,10 @@ import numpy as np
 import pyomo.core as pyo
 
 from scenario_dispatch.common.arrays import Floats
+from scenario_dispatch.common.sums import dot
 from scenario_dispatch.data.grid import Grid
 from scenario_dispatch.data.window import Window
-from scenario_dispatch.dispatch.algebra import dot, model_input
+from scenario_dispatch.dispatch.algebra import model_input
 from scenario_dispatch.dispatch.extension import Extension, Terms, Values
 from scenario_dispatch.strategies.outcomes import Outcomes
 

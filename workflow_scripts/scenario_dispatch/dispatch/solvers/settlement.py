@@ -69,7 +69,7 @@ def settlement_of(solved: Solved, known: Values) -> Settlement:
         # Where no line limits it, the LP picks any bus to shed and any plant to spill. Sharing
         # both pro rata costs the same, and does not blame a bus or a line by accident.
         fair_unserved_mw = _pro_rata(unserved_mw, np.maximum(load_mw, 0), grid.island)
-        fair_wind_mw = _pro_rata(wind_mw, available_mw, grid.plants @ grid.island)
+        fair_wind_mw = _pro_rata(wind_mw, available_mw, grid.alike_plants)
         change_mw = fair_unserved_mw - unserved_mw + (fair_wind_mw - wind_mw) @ grid.plants
         fair_flow_mw = grid.flows.at(injection_mw + change_mw)
         fits = (np.abs(fair_flow_mw) <= grid.rating_mw + TOLERANCE_MW).all(axis=1, keepdims=True)
@@ -107,9 +107,8 @@ def with_equal_bids_shared(solved: Solved, balancing: Balancing, offer: Offer) -
     return in_islands
 
 
-def _pro_rata(amount_mw: Floats, basis_mw: Floats, island: Floats | Ints) -> Floats:
-    """Share out each island's total of `amount_mw` in proportion to `basis_mw`."""
-    island_index = np.asarray(island, dtype=np.int64)
-    member = sparse.eye_array(island_index.max(initial=0) + 1, format="csr")[island_index]
+def _pro_rata(amount_mw: Floats, basis_mw: Floats, group: Ints) -> Floats:
+    """Share out each group's total of `amount_mw` in proportion to `basis_mw`."""
+    member = sparse.eye_array(group.max(initial=0) + 1, format="csr")[group]
     share = (amount_mw @ member) / np.maximum(basis_mw @ member, 1e-12)
-    return np.asarray(basis_mw * share[:, island_index])
+    return np.asarray(basis_mw * share[:, group])

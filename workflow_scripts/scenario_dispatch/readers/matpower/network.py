@@ -1,11 +1,11 @@
 """Reads a case's tables `bus`, `branch` and `dcline`. Columns count from 1, as in the manual."""
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from scenario_dispatch.common.arrays import Bools, Ints, Texts
+from scenario_dispatch.common.arrays import Bools, Floats, Ints, Texts
 from scenario_dispatch.data.system import Branches, Buses
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.matpower.tables import Case, Matrix
@@ -24,6 +24,12 @@ class _Connections:
     name: Texts
     from_bus: Ints
     to_bus: Ints
+
+    def branches(self, rating_mw: Floats, reactance: Floats) -> Branches:
+        """Both arrays have every row of the table."""
+        used = self.used
+        ends = self.from_bus, self.to_bus
+        return Branches.plain(self.name, *ends, rating_mw[used], reactance[used])
 
 
 class Network:
@@ -88,15 +94,7 @@ class Network:
         has_angle_limit = used & ((angle_limits > 0) & (angle_limits < 360)).any(axis=1)
         if count := has_angle_limit.sum():
             log.warning(f"{branch.source}: the angle limits of {count} branches are not modelled.")
-        lines = Branches(
-            name=connections.name,
-            from_bus=connections.from_bus,
-            to_bus=connections.to_bus,
-            rating_mw=rating_mw[used],
-            reactance=reactance[used],
-            shifted_mw=shifted_mw,
-            least_mw=-rating_mw[used],
-        )
+        lines = replace(connections.branches(rating_mw, reactance), shifted_mw=shifted_mw)
         warn_of_islands(lines, self.names, branch.source)
         return lines
 
@@ -113,15 +111,8 @@ class Network:
         has_losses = used & dcline.values[:, 15:17].any(axis=1)  # LOSS0 and LOSS1
         if count := has_losses.sum():
             log.warning(f"{dcline.source}: the losses of {count} DC lines are not modelled.")
-        return Branches(
-            name=connections.name,
-            from_bus=connections.from_bus,
-            to_bus=connections.to_bus,
-            rating_mw=max_mw[used],
-            reactance=np.full(used.sum(), np.nan),
-            shifted_mw=np.zeros(used.sum()),
-            least_mw=min_mw[used],
-        )
+        links = connections.branches(max_mw, reactance=np.full(len(used), np.nan))
+        return replace(links, least_mw=min_mw[used])
 
     def _connections(self, table: Matrix, prefix: str, status_column: int) -> _Connections:
         from_bus = self.bus_index(table, 1)

@@ -43,6 +43,7 @@ def make_wind(
         raise StudyError(f"output_mw: needs one column for each of {', '.join(plants.name)}.")
     if capacity_mw is not None and not 0 < capacity_mw < np.inf:
         raise StudyError(f"capacity_mw: must be above 0, not {capacity_mw}.")
+    utc_offset = _offset(system, utc_offset)
     clocks = [_clock(column, "output_mw", time_zone, utc_offset) for column in columns]
     readings = [_readings(*pair, "output_mw") for pair in zip(columns, clocks, strict=True)]
     interval_minutes = system.load.interval_minutes
@@ -59,12 +60,17 @@ def with_load(
     utc_offset: float | None = None,
 ) -> System:
     """Return the system with that total load, on the dates of `load_mw`."""
+    utc_offset = _offset(system, utc_offset)
     clock = _clock(load_mw, "load_mw", time_zone, utc_offset)
     readings = _readings(load_mw, clock, "load_mw")
     load, _ = Meter(readings, system.load.interval_minutes, capacity_mw=None).series()
     system = with_other_load(system, load.with_origin(**_origin(load_mw, clock, utc_offset)))
     check_load(system, is_metered=True, fix="Give `load_mw` in MW, scaled to suit this system.")
     return system
+
+
+def _offset(system: System, given: float | None) -> float | None:
+    return system.utc_offset if given is None and np.isfinite(system.utc_offset) else given
 
 
 def _clock(series: pd.Series, name: str, time_zone: str | None, utc_offset: float | None) -> Clock:

@@ -63,6 +63,8 @@ def read_batteries(
         initial_mwh=initial_mwh,
         charging_efficiency=charging_efficiency,
         discharge_efficiency=discharge_efficiency,
+        charging_cost_per_mwh=np.zeros(len(names)),
+        discharge_cost_per_mwh=np.zeros(len(names)),
     )
 
 

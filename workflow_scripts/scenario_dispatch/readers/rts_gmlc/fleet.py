@@ -12,7 +12,7 @@ from scenario_dispatch.readers.masks import first_true
 from scenario_dispatch.readers.rts_gmlc.heat_rates import fuel_price_per_mmbtu
 from scenario_dispatch.readers.table import BLANKS, Table
 from scenario_dispatch.readers.text import clean_name, normalised
-from scenario_dispatch.readers.unit_kinds import starts_quickly
+from scenario_dispatch.readers.unit_kinds import LONGEST_QUICK_HOURS, MOST_HOURS, starts_quickly
 
 MIN_UP_TIME = "Min Up Time Hr"
 MIN_DOWN_TIME = "Min Down Time Hr"
@@ -21,9 +21,6 @@ NON_FUEL_START_COST = "Non Fuel Start Cost $"
 STOP_COST = "Non Fuel Shutdown Cost $"
 START_HEATS = [f"Start Heat {state} MBTU" for state in ("Hot", "Warm", "Cold")]
 START_TIMES = [f"Start Time {state} Hr" for state in ("Hot", "Warm", "Cold")]
-# A turbine or an engine with a longer minimum time cannot just follow the wind, so it is committed.
-LONGEST_QUICK_HOURS = 3
-MOST_HOURS = 10**6
 _YES = {"1", "true", "yes", "y"}
 _NO = {"0", "false", "no", "n", *BLANKS}
 
@@ -65,6 +62,7 @@ def read_fleet(
         start_mmbtu=start_mmbtu[used],
         start_after_hours=start_after_hours[used],
         stop_cost=np.where(slow, table.optional(STOP_COST, 0.0, slow), 0.0)[used],
+        edge_mw=np.full(len(units.name), np.inf),
         least_per_hour=per_hour[:, 0],
         most_per_hour=per_hour[:, 1],
         initial_hours=np.zeros(len(units.name), np.int64),

@@ -12,9 +12,9 @@ import numpy as np
 from scenario_dispatch.data.system import Fleet, Units
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.files import read_text
-from scenario_dispatch.readers.rts_gmlc.fleet import MOST_HOURS
 from scenario_dispatch.readers.table import Table
 from scenario_dispatch.readers.text import normalised
+from scenario_dispatch.readers.unit_kinds import MOST_HOURS
 
 HOURS_ROW = 0
 OUTPUT_ROW = 1

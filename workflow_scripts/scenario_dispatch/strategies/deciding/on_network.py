@@ -48,8 +48,10 @@ class DecidingOutcome:
         self._the_rest = Offer(
             lower_mw=np.append(links.least_mw, np.zeros_like(penalty_per_mwh))[None],
             upper_mw=np.append(links.rating_mw, np.full(len(penalty_per_mwh), np.inf))[None],
-            price_per_mwh=np.append(np.zeros(len(links.name)), penalty_per_mwh)[None],
+            price_per_mwh=np.append(links.cost_per_mwh, penalty_per_mwh)[None],
         )
+        above_mean_per_mwh = window.system.plant_costs.above_mean(window.system.plants)
+        self._plant_per_mwh = costs.wind - costs.spill + above_mean_per_mwh
         plants = np.arange(grid.plants.shape[0])
         areas = len(plants) + np.arange(grid.areas.shape[0])
         self._uncertain_steps = np.append(plants[window.uncertain_plants], areas)
@@ -87,7 +89,7 @@ class DecidingOutcome:
 
     def _second_stage(self, interval: Interval, outcomes: Outcomes) -> Offer:
         available_mw, less_load_mw = outcomes.available_mw, -outcomes.load_error_mw
-        wind_per_mwh = np.full_like(available_mw, self._costs.wind - self._costs.spill)
+        wind_per_mwh = np.tile(self._plant_per_mwh, (len(available_mw), 1))
         plants = Offer(np.zeros_like(available_mw), available_mw, wind_per_mwh)
         load_errors = Offer(less_load_mw, less_load_mw, np.zeros_like(less_load_mw))
         return Offer.joined([plants, load_errors, interval.offer or Offer.none(), self._the_rest])

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from scenario_dispatch.data.series import MINUTES_PER_DAY
+from scenario_dispatch.readers.formats import PYPSA, system_format
 from scenario_dispatch.strategies.cells import Cell, model_named
 from scenario_dispatch.workflow.settings.study import Study
 
@@ -58,7 +59,9 @@ def _runs(study: Study) -> int:
 def _data_mb(study: Study) -> float:
     """Estimate a job that holds the system and a year of its series."""
     per_generator_mb = 3.5 if study.config.system.renewable_series else 0.3
-    return 400 + _Size.of(study).generators * per_generator_mb
+    # Each job on a cluster plans the study again, which opens the network.
+    reader_mb = 500 if system_format(study.config.system.path) == PYPSA else 0
+    return 400 + reader_mb + _Size.of(study).generators * per_generator_mb
 
 
 def read_wind_mb(study: Study, wildcards: Any) -> float:

@@ -38,7 +38,3 @@ class Commitment:
     def settings(self) -> DayAheadSettings:
         """Without the forecast, so that a cell's schedule is the same if it is shared."""
         return self.config.day_ahead.model_copy(update={"forecast": None})
-
-    @property
-    def has_batteries(self) -> bool:
-        return self.config.balancing.system_batteries or bool(self.config.balancing.batteries)

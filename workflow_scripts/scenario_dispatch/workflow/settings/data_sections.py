@@ -31,14 +31,14 @@ Address = Annotated[str, Field(pattern=r"^https?://")]
 
 class SystemSettings(Section):
     path: Text = None
-    utc_offset: Offset = -8.0
+    utc_offset: Annotated[Offset | None, Nullable] = None
     minimum_output: bool = False
     renewable_series: bool = False
     cost_curves: Annotated[Literal["average", "segments"] | None, Nullable] = None
 
 
 class PlantSettings(Section):
-    bus: str
+    bus: Text = None  # a PyPSA network's own generator needs none
     capacity_mw: Annotated[Number, Field(gt=0, le=1e6)]
 
 

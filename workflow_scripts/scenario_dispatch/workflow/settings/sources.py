@@ -12,7 +12,7 @@ from scenario_dispatch.data.system import System
 from scenario_dispatch.readers.balancing_settings import BalancingSettings
 from scenario_dispatch.readers.flexibility import select_flexibility
 from scenario_dispatch.readers.forecasts.keys import settings_of_covariate, settings_of_forecast
-from scenario_dispatch.readers.formats import SystemOptions, with_storage
+from scenario_dispatch.readers.formats import SystemOptions, usual_utc_offset, with_storage
 from scenario_dispatch.readers.settings import ForecastSettings, ProfileSettings, SystemSettings
 from scenario_dispatch.readers.sources import Part, ProfileSource, SystemSource
 from scenario_dispatch.workflow.settings.config import Config
@@ -41,12 +41,17 @@ class Sources:
 
     # Settings
 
+    @property
+    def utc_offset(self) -> float:
+        system = self.config.system
+        return usual_utc_offset(system.path) if system.utc_offset is None else system.utc_offset
+
     @cached_property
     def system_settings(self) -> SystemSettings:
         metered_load = None
         if self.config.load.path is not None:
             metered_load = {key: one for key, one in self._plain["load"].items() if key != "scale"}
-            metered_load["utc_offset"] = self.config.system.utc_offset
+            metered_load["utc_offset"] = self.utc_offset
             metered_load["inherited"] = self._inherited("wind")
         return SystemSettings(
             path=self.config.system.path,
@@ -65,8 +70,9 @@ class Sources:
     def balancing_settings(self) -> BalancingSettings:
         config = self.config
         # On its own schedule, a cell is dispatched knowing the wind.
-        return config.balancing.at_lead(
-            0 if config.decision == "commitment" else config.lead_minutes
+        lead_minutes = 0 if config.decision == "commitment" else config.lead_minutes
+        return config.balancing.at_lead(lead_minutes).with_storage_default(
+            self.system.uses_storage()
         )
 
     @property
@@ -95,7 +101,7 @@ class Sources:
         key = f"own_error_models.{name}"
         if own is None:
             return {}
-        utc_offset = self.config.system.utc_offset
+        utc_offset = self.utc_offset
         if own["path"]:
             inherited = self._inherited(own["of"], "timestamps")
             return {ITSELF: settings_of_forecast(key, own, utc_offset, inherited)}
@@ -113,6 +119,7 @@ class Sources:
         """The settings that a source of wind or of solar may have as its fields."""
         of_system = {f"system_{key}": value for key, value in self._plain["system"].items()}
         others = {
+            "system_utc_offset": self.utc_offset,
             "interval_minutes": self.config.interval_minutes,
             "load_is_metered": self.config.load.path is not None,
             "is_needed": "wind" in self.config.uncertain,
@@ -163,7 +170,7 @@ class Sources:
 
     @cached_property
     def storage_files(self) -> list[Path]:
-        return self.system.files("batteries") if self.config.balancing.system_batteries else []
+        return self.system.files("batteries") if self.balancing_settings.system_batteries else []
 
     @cached_property
     def wind_files(self) -> list[Path]:

@@ -78,7 +78,9 @@ class Study:
 
     @cached_property
     def plain(self) -> dict[str, Any]:
-        return self.config.plain()
+        plain = self.config.plain()
+        plain["system"]["utc_offset"] = self.sources.utc_offset
+        return plain
 
     def setting(self, key: str) -> Any:
         """Look up a key such as `figures.dpi`. Dates and times are given as text."""
@@ -89,7 +91,7 @@ class Study:
 
     @cached_property
     def costs(self) -> Costs:
-        return Costs(**self.plain["costs"])
+        return self.sources.system.plant_costs().added_to(Costs(**self.plain["costs"]))
 
     @property
     def forecast_window(self) -> WindowSettings:

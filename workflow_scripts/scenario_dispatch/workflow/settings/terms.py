@@ -18,7 +18,7 @@ def terms_of(study: Study) -> list[str]:
 
 def _own_terms(study: Study) -> Iterator[str]:
     config, balancing = study.config, study.sources.balancing_settings
-    if balancing.batteries or balancing.system_batteries:
+    if balancing.has_batteries:
         yield "Batteries follow a rule, which is no optimum. So a regret can be below zero."
     if config.is_committed:
         yield from _commitment_terms(study)

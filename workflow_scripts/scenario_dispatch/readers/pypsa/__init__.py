@@ -1,0 +1,1 @@
+"""Reads a PyPSA network. Only `network.py` imports PyPSA, which is an optional extra."""
