@@ -29,6 +29,7 @@ NOMINAL = {
     "Line": "s_nom",
     "Transformer": "s_nom",
 }
+KINDS = ("Bus", "Carrier", "Load", "GlobalConstraint", *NOMINAL)
 # These limit what is built, and not how it is dispatched.
 EXPANSION_LIMITS = (
     "tech_capacity_expansion_limit",
@@ -61,6 +62,7 @@ class Network:
                 f"path: must be a path or a pypsa.Network, not a {type(given).__name__}."
             )
         self._require_one_period()
+        self._tables = {kind: self._active(kind) for kind in KINDS}
         self._require_no_global_constraint()
 
     @cached_property
@@ -69,7 +71,7 @@ class Network:
 
     def components(self, kind: str) -> Components:
         """The active ones. If their kind has a capacity, it is in their `nominal`."""
-        table = self._table(kind)
+        table = self._tables[kind]
         if kind in ("Line", "Transformer"):
             table = table.with_columns(self._impedances[kind])
         if kind not in NOMINAL:
@@ -89,7 +91,7 @@ class Network:
         if self._n.is_solved:
             return True
         for kind, nominal in NOMINAL.items():
-            table = self._table(kind)
+            table = self._tables[kind]
             optimal = table.steady(f"{nominal}_opt")
             differs = (optimal > 0) & (optimal != table.steady(nominal))
             table.refuse(
@@ -101,7 +103,7 @@ class Network:
 
     @property
     def extendable_count(self) -> int:
-        flags = [self._table(kind).flags(f"{one}_extendable") for kind, one in NOMINAL.items()]
+        flags = [self._tables[kind].flags(f"{one}_extendable") for kind, one in NOMINAL.items()]
         return int(np.concatenate(flags).sum())
 
     @property
@@ -119,7 +121,7 @@ class Network:
     def _noise(self) -> float:
         return float(NOISE_OF_PEAK_LOAD * self.load_mw.sum(axis=1).max())
 
-    def _table(self, kind: str) -> Components:
+    def _active(self, kind: str) -> Components:
         table = Components.of(self._n.components[kind], self._n.snapshots, self.source)
         table.require_clean(self._n.components["Bus"].static.index)
         return table.chosen(table.flags("active")) if table.has("active") else table
@@ -157,7 +159,7 @@ class Network:
             )
 
     def _require_no_global_constraint(self) -> None:
-        limits = self._table("GlobalConstraint")
+        limits = self._tables["GlobalConstraint"]
         limits.refuse(
             ~np.isin(limits.texts("type"), EXPANSION_LIMITS),
             "limits the dispatch of all snapshots together, which is not modelled. Remove it with "
