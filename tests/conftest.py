@@ -30,6 +30,6 @@ def metered():
 
 @pytest.fixture(scope="session")
 def networks():
-    if not (folder := os.environ.get("PYPSA_SAMPLES")):
-        pytest.skip("PYPSA_SAMPLES does not name a folder of real files")
+    if not (folder := os.environ.get("NETWORK_SAMPLES")):
+        pytest.skip("NETWORK_SAMPLES does not name a folder of real files")
     return Path(folder)

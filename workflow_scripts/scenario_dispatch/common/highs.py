@@ -1,4 +1,4 @@
-"""Setting HiGHS's options. HiGHS reports an unknown one only by a status, and runs without it."""
+"""Calls to HiGHS. It reports an unknown option only by a status, and runs without it."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -21,3 +21,17 @@ def set_options(highs: Any, options: Mapping[str, Any]) -> None:
                 f"HiGHS {highs.version()} refuses the option {name} = {value!r}. Install the "
                 "version of highspy that constraints.txt names"
             )
+
+
+def why_not_solved(highs: Any) -> str | None:
+    """Solve an LP from its last basis. Return None at an optimum, and else HiGHS's status."""
+    highs.run()
+    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        highs.clearSolver()  # a stale basis can fail where a cold start succeeds
+        # A process has one pool of threads, and HiGHS will not run if asked for another size.
+        set_options(highs, {"threads": 0})
+        highs.run()
+    status = highs.getModelStatus()
+    return (
+        None if status == highspy.HighsModelStatus.kOptimal else highs.modelStatusToString(status)
+    )

@@ -7,12 +7,11 @@ line may be overloaded at the loss-of-load cost. That makes the LP much smaller 
 from dataclasses import dataclass
 from typing import Any
 
-import highspy
 import numpy as np
 from scipy import sparse
 
 from scenario_dispatch.common.arrays import Floats
-from scenario_dispatch.common.highs import highs_with
+from scenario_dispatch.common.highs import highs_with, why_not_solved
 from scenario_dispatch.data.balancer import Offer
 from scenario_dispatch.data.grid import Grid
 from scenario_dispatch.errors import SolverError
@@ -78,9 +77,7 @@ class CoarseDispatch:
         rows = np.arange(len(room_mw))
         highs.changeRowsBounds(len(rows), rows, middle_mw - room_mw, middle_mw + room_mw)
 
-        highs.run()
-        if (status := highs.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
-            reason = highs.modelStatusToString(status)
+        if reason := why_not_solved(highs):
             raise SolverError(f"`tail` cannot place its scenarios ({reason}). Use `dense`")
         solution = highs.getSolution()
         first_mw, second_mw = np.split(np.array(solution.col_value), [first.steps])

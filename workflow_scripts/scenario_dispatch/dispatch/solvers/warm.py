@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from scenario_dispatch.common.arrays import Floats, Ints
-from scenario_dispatch.common.highs import highs_with, set_options
+from scenario_dispatch.common.highs import highs_with, why_not_solved
 from scenario_dispatch.dispatch.solvers.compiled import CompiledModel
 from scenario_dispatch.errors import SolverError
 
@@ -101,18 +101,9 @@ class WarmSolver:
         return np.arange(columns), np.arange(rows)
 
     def _optimise(self) -> None:
-        highs = self._highs
-        highs.run()
-        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            highs.clearSolver()  # a stale basis can fail where a cold start succeeds
-            # A process has one pool of threads, and HiGHS will not run if asked for another size.
-            set_options(highs, {"threads": 0})
-            highs.run()
-            if (status := highs.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
-                raise SolverError(
-                    f"HiGHS ended with the status {highs.modelStatusToString(status)}"
-                )
-        self._result = highs.getSolution()
+        if status := why_not_solved(self._highs):
+            raise SolverError(f"HiGHS ended with the status {status}")
+        self._result = self._highs.getSolution()
 
     def _for_all_copies(self, index: Ints) -> Any:
         """Return the LP's index of each copy of those columns or rows."""
