@@ -7,6 +7,7 @@ from benchmarks.archives import archives, folder_of_issues
 from benchmarks.balancing import balancing
 from benchmarks.commitments import commitment
 from benchmarks.forecasts import forecasts, load
+from benchmarks.networks import pypsa_optimum, scigrid
 from benchmarks.operations import prescient
 from benchmarks.reading import metered, reading
 from benchmarks.scaling import scaling
@@ -34,6 +35,8 @@ PARTS = (
     commitment,
     balancing,
     prescient,
+    pypsa_optimum,
+    scigrid,
 )
 ALL = {run.__name__: run for run in PARTS}
 

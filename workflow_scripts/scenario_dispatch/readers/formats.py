@@ -94,7 +94,7 @@ def build_system(source: SystemSource, options: SystemOptions) -> System:
     system = source.system(options.interval_minutes, with_lines, options.renewable_series)
     system = with_scaled_load(system, options.load_scale)
     curves = source.curves(system.units, options.renewable_series)
-    return with_costs(system, curves, options.cost_curves or source.usual_cost_curves())
+    return with_costs(system, curves, options.cost_curves or source.own_terms().cost_curves)
 
 
 def with_storage(system: System, source: SystemSource) -> System:
@@ -133,7 +133,7 @@ def read_system(
     check_load(system, is_metered=False, fix=f"Give the load of {name} in MW, or add units.")
     system = _with_fleet(with_storage(system, source), source, renewable_series)
     curves = source.curves(system.units, renewable_series)
-    return with_costs(system, curves, cost_curves or source.usual_cost_curves())
+    return with_costs(system, curves, cost_curves or source.own_terms().cost_curves)
 
 
 def read_wind(

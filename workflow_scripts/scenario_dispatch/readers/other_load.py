@@ -8,9 +8,9 @@ from scenario_dispatch.data.cost_curves import Curve
 from scenario_dispatch.data.flexibility import Batteries
 from scenario_dispatch.data.profiles import Profiles
 from scenario_dispatch.data.series import Series
-from scenario_dispatch.data.system import Fleet, PlacedPlants, PlantCosts, Plants, System, Units
+from scenario_dispatch.data.system import Fleet, PlacedPlants, Plants, System, Units
 from scenario_dispatch.readers.metered.source import MeteredLoad
-from scenario_dispatch.readers.sources import Part, SystemSource
+from scenario_dispatch.readers.sources import OwnTerms, Part, SystemSource
 
 
 class WithMeteredLoad(SystemSource):
@@ -67,14 +67,8 @@ class WithMeteredLoad(SystemSource):
     def batteries(self, interval_minutes: int) -> Batteries:
         return self._own.batteries(interval_minutes)
 
-    def uses_storage(self) -> bool:
-        return self._own.uses_storage()
-
-    def plant_costs(self) -> PlantCosts:
-        return self._own.plant_costs()
-
-    def usual_cost_curves(self) -> str | None:
-        return self._own.usual_cost_curves()
+    def own_terms(self) -> OwnTerms:
+        return self._own.own_terms()
 
     def unused(self, used: Collection[Path]) -> list[tuple[str, str]]:
         return self._own.unused(used)

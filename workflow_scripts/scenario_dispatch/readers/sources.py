@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, ClassVar, Literal
 
@@ -24,6 +24,16 @@ Part = Literal[
     "batteries",
     "fleet",
 ]
+
+
+@dataclass(frozen=True)
+class OwnTerms:
+    """What a system's files say of how it is run, and what a study therefore takes by default."""
+
+    uses_storage: bool = False  # for `balancing.system_batteries: null`
+    cost_curves: str | None = None  # for `system.cost_curves: null`
+    plant_costs: PlantCosts = field(default_factory=PlantCosts)
+    committable_units: int = 0  # that the files mark so
 
 
 class SystemSource(ABC):
@@ -85,16 +95,8 @@ class SystemSource(ABC):
         This is apart from `system`, so that their file makes no study without them run again.
         """
 
-    def uses_storage(self) -> bool:
-        """Say whether it has batteries that take part unless a setting says otherwise."""
-        return False
-
-    def plant_costs(self) -> PlantCosts:
-        return PlantCosts()
-
-    def usual_cost_curves(self) -> str | None:
-        """Say what `system.cost_curves` is, unless it is set."""
-        return None
+    def own_terms(self) -> OwnTerms:
+        return OwnTerms()
 
     def unused(self, used: Collection[Path]) -> list[tuple[str, str]]:
         """List its files that are not among those `used`, each with the reason."""

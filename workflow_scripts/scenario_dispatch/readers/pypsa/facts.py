@@ -41,11 +41,12 @@ def state_facts(contents: Contents) -> None:
         )
 
 
-def state_joined_islands(contents: Contents, lines: Branches) -> None:
-    """For the copper plate."""
-    count = len(np.unique(lines.first_bus_of_island(len(contents.buses.names))))
-    if count > 1:
+def state_copper_plate(contents: Contents, lines: Branches) -> None:
+    buses = len(contents.buses.names)
+    if buses > 1:
+        islands = len(np.unique(lines.first_bus_of_island(buses)))
         log.warning(
-            f"{contents.network.source}: its lines leave {count:,} islands, which the copper plate "
-            "joins without any limit. `network: dc` keeps them apart."
+            f"{contents.network.source}: has {buses:,} buses in {counted(islands, 'island')}, and "
+            "the copper plate joins them all without limits. `network: dc` applies its lines and "
+            "links."
         )

@@ -27,11 +27,11 @@ from scenario_dispatch.readers.calendar import with_other_load
 from scenario_dispatch.readers.plausibility import warn_of_islands
 from scenario_dispatch.readers.pypsa.branches import read_lines, read_links, read_topology
 from scenario_dispatch.readers.pypsa.contents import Contents
-from scenario_dispatch.readers.pypsa.facts import state_facts, state_joined_islands
+from scenario_dispatch.readers.pypsa.facts import state_copper_plate, state_facts
 from scenario_dispatch.readers.pypsa.fleet import read_fleet
 from scenario_dispatch.readers.pypsa.network import IN_MEMORY, Network, files_of
 from scenario_dispatch.readers.pypsa.snapshots import UTC_OFFSET
-from scenario_dispatch.readers.sources import Part, SystemSource
+from scenario_dispatch.readers.sources import OwnTerms, Part, SystemSource
 from scenario_dispatch.readers.unit_kinds import starts_quickly
 
 MOST_FROM_MEAN_PER_MWH = 5.0  # a plant's cost, on the copper plate
@@ -82,10 +82,10 @@ class PypsaNetwork(SystemSource):
                 buses.name,
                 units.name[contents.kinds != "solar"],
                 units.name[is_quick & (contents.kinds == "thermal")],
-                uses_storage=self.uses_storage(),
+                uses_storage=self._terms.uses_storage,
             ),
             fuels=fuels,
-            plant_costs=self.plant_costs(),
+            plant_costs=self._terms.plant_costs,
             utc_offset=UTC_OFFSET,
         )
         state_facts(contents)
@@ -93,7 +93,7 @@ class PypsaNetwork(SystemSource):
             warn_of_islands(system.lines, buses.name.tolist(), self._source)
         else:
             self._require_alike_plants(system.plant_costs)
-            state_joined_islands(contents, read_topology(contents.network, contents.buses))
+            state_copper_plate(contents, read_topology(contents.network, contents.buses))
             system = system.flattened()
         return system if load is None else with_other_load(system, load)
 
@@ -144,15 +144,19 @@ class PypsaNetwork(SystemSource):
             way_out = "To leave all batteries out, set `balancing.system_batteries: false`."
             raise StudyError(f"{error} {way_out}") from None
 
-    def uses_storage(self) -> bool:
-        return len(self._contents.storage) > 0
+    def own_terms(self) -> OwnTerms:
+        return self._terms
 
-    def plant_costs(self) -> PlantCosts:
-        return self._contents.plant_costs()
-
-    def usual_cost_curves(self) -> str | None:
-        is_curved = any(curve.corners_mw is None for curve in self._contents.curves)
-        return "segments" if is_curved else None
+    @cached_property
+    def _terms(self) -> OwnTerms:
+        contents = self._contents
+        is_curved = any(curve.corners_mw is None for curve in contents.curves)
+        return OwnTerms(
+            uses_storage=len(contents.storage) > 0,
+            cost_curves="segments" if is_curved else None,
+            plant_costs=contents.plant_costs(),
+            committable_units=int(contents.generators.table.flags("committable").sum()),
+        )
 
     def _profiles(self, kind: str, interval_minutes: int) -> Profiles:
         plants = self.plants(kind)

@@ -71,9 +71,8 @@ class Sources:
         config = self.config
         # On its own schedule, a cell is dispatched knowing the wind.
         lead_minutes = 0 if config.decision == "commitment" else config.lead_minutes
-        return config.balancing.at_lead(lead_minutes).with_storage_default(
-            self.system.uses_storage()
-        )
+        uses_storage = self.system.own_terms().uses_storage
+        return config.balancing.at_lead(lead_minutes).with_storage_default(uses_storage)
 
     @property
     def system_options(self) -> SystemOptions:

@@ -91,7 +91,7 @@ class Study:
 
     @cached_property
     def costs(self) -> Costs:
-        return self.sources.system.plant_costs().added_to(Costs(**self.plain["costs"]))
+        return self.sources.system.own_terms().plant_costs.added_to(Costs(**self.plain["costs"]))
 
     @property
     def forecast_window(self) -> WindowSettings:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from scenario_dispatch.common.words import counted
 from scenario_dispatch.error_models.names import DAY_AHEAD
 from scenario_dispatch.readers.balancing_settings import LONGEST_UNBALANCED_MINUTES
 from scenario_dispatch.workflow.settings.study import Study
@@ -22,6 +23,12 @@ def _own_terms(study: Study) -> Iterator[str]:
         yield "Batteries follow a rule, which is no optimum. So a regret can be below zero."
     if config.is_committed:
         yield from _commitment_terms(study)
+    elif count := study.sources.system.own_terms().committable_units:
+        yield (
+            "There is no commitment, so the starts and stops of "
+            f"{counted(count, 'committable unit')} are free. `commitment: day-ahead` or "
+            "`decision: commitment` schedules them."
+        )
     if not study.prices_commitment:
         yield from _dispatch_terms(study)
     if DAY_AHEAD in (*config.error_models, config.day_ahead.forecast):
