@@ -313,3 +313,12 @@ def test_metered_solar_alone_runs_on_a_network_without_wind(tmp_path):
     np.testing.assert_allclose(series.solar_forecast_mw[1:], series.solar_mw[:-1])
     page = (tmp_path / "results/default/report.html").read_text("utf-8")
     assert "The solar is metered, from sun.csv" in page and not series.wind_mw.any()
+
+
+def test_solar_that_is_given_by_itself_leaves_the_units(rts):
+    system, solar = sd.read_system(renewable_series=True), sd.read_solar()
+    as_units = sd.make_window(system, rts[1], "2020-07-08", 1)
+    apart = sd.make_window(system, rts[1], "2020-07-08", 1, solar=solar)
+    assert len(apart.system.units.name) == len(system.units.name) - len(solar.plants.name)
+    total_mw = apart.max_mw.sum(axis=1) + apart.solar_mw.sum(axis=1)
+    assert total_mw == pytest.approx(as_units.max_mw.sum(axis=1))

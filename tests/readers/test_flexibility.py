@@ -213,3 +213,10 @@ def test_a_program_may_give_numpys_values(grid):
     found = read(grid, {"fast_units": np.array(["dam", "gas é"]), "batteries": {"my own": battery}})
     assert list(found.fast_units) == ["dam", "gas é"]
     assert row_of(found.batteries) == ["my own", 1, 20, 20, 80, 0.85, 40]
+
+
+def test_a_fuel_stands_for_all_its_units(rts):
+    system = rts[0]
+    fast = select_flexibility(system, BalancingSettings.of({"fast_units": ["Oil", "113_CT_1"]}))
+    of_oil = system.units.name[system.fuels.name == "Oil"].tolist()
+    assert set(fast.fast_units) == {*of_oil, "113_CT_1"} and len(of_oil) == 19

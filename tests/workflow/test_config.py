@@ -105,7 +105,10 @@ def test_every_job_of_each_ready_made_study_can_be_planned(name, request, tmp_pa
     raw = (shipped("year.yaml") if name.startswith(("year", "length")) else {}) | shipped(name)
     monkeypatch.chdir(tmp_path)
     (tmp_path / "config").symlink_to(ROOT / "config")
-    if "data/" in str(raw):
+    if name == "pypsa.yaml":
+        pytest.importorskip("pypsa")
+        (tmp_path / "data").symlink_to(request.getfixturevalue("networks"))
+    elif "data/" in str(raw):
         (tmp_path / "data").symlink_to(request.getfixturevalue("metered"))
     runs = {f"{week}/perfect" for week in parse_config(raw).weeks}
     assert {"report", *runs} <= set(prints(raw).values())

@@ -36,6 +36,7 @@ def read_table(path: PathLike) -> pd.DataFrame:
     texts = (*_TEXT, *_TEXT_OF_FILE.get(Path(path).name, ()))
     kinds = dict.fromkeys(texts, "str") | {"scenarios": "Int64", "replication": "Int64"}
     frame = pd.read_csv(path, dtype=kinds, keep_default_na=False, na_values=[""])
+    frame = frame.copy()  # joins the columns, or pandas warns of a table with many batteries
     for column in frame.columns.intersection(texts):
         frame[column] = frame[column].str.replace(r"^'(?=[=+@-])", "", regex=True)
     return with_cells(frame) if set(CELL_COLUMNS) <= set(frame.columns) else frame

@@ -76,7 +76,8 @@ def read_first_runs(files: RunFiles, intervals: int) -> dict[Cell, pd.DataFrame]
         rows = pd.read_csv(
             path, nrows=intervals, usecols=lambda name: not name.startswith("price_")
         )
-        runs[cell] = rows.set_index(pd.to_datetime(rows.time))
+        # The copy joins the columns, as in `read_table`.
+        runs[cell] = rows.copy().set_index(pd.to_datetime(rows.time))
     return runs
 
 

@@ -49,7 +49,7 @@ class Origin:
     is_borrowed: bool = False  # its system has none, so it is RTS-GMLC's at that system's size
     speed_scale: float = 1.0  # of the wind speeds that it was made from, if any
     system_path: str = ""  # of those files; empty for the packaged RTS-GMLC
-    # These two are known only for a series from pandas. Those of a file are in the config.
+    # These two are known only for a series from pandas or PyPSA. A study has them in its config.
     utc_offset: float = np.nan  # of its standard time, in hours
     time_zone: str = ""  # of the data's times that had no offset
 

@@ -22,9 +22,9 @@ def read_day_ahead(uncertain: Sequence[Actual]) -> list[Forecast]:
         quantities = " or ".join(one.quantity for one in uncertain)
         raise StudyError(
             f"error_models: `day-ahead` needs the system's own {quantities}, with a day-ahead "
-            "series beside the real-time one. Metered data, WIND Toolkit wind, added plants and "
-            "MATPOWER cases have none. Take it out of the list, or name a file under "
-            "`own_error_models`."
+            "series beside the real-time one. Metered data, WIND Toolkit wind, added plants, "
+            "MATPOWER cases and PyPSA networks have none. Take it out of the list, or name a file "
+            "under `own_error_models`."
         )
     return forecasts
 

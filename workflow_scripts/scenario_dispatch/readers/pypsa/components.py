@@ -103,8 +103,8 @@ class Components:
         """Return an attribute that the dispatch takes as one number for all snapshots."""
         self.refuse(
             self.varies(attribute),
-            f"has a {attribute} that changes with time, which is not modelled. Give it one value, "
-            "such as its mean, and drop its series.",
+            f"has a series of {attribute}, which is not modelled. Give it one value, such as its "
+            "mean, and drop the series.",
         )
         self.refuse(
             self.is_piecewise(attribute),
@@ -147,8 +147,8 @@ class Components:
         for end in filter(self.has, ("bus", "bus0", "bus1") if self.kind in _AT_BUSES else ()):
             self.refuse(
                 ~self.static[end].isin(buses).to_numpy(),
-                f"has a {end} that is not among the buses. Correct it. A CSV file must have commas "
-                "between its cells, and its header in the first line.",
+                f"has a {end} that is not among the buses. Correct it. A CSV file must have its "
+                "header in the first line, and the names in the first column.",
             )
         for attribute in self.defaults.index[self.defaults.status.str.startswith("Input")]:
             named = self.dynamic[attribute].columns if attribute in self.dynamic else pd.Index([])

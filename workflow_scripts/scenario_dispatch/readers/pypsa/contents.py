@@ -73,7 +73,8 @@ class Contents:
         if not (self.kinds != "solar").any():
             raise StudyError(
                 f"{self.network.source}: has no generator with a capacity, other than wind and "
-                "solar. Solve the network, or give its generators a p_nom."
+                "solar, so there is no dispatch to decide ahead. Give one a p_nom, or solve the "
+                "network if it is to build one."
             )
         # A generator and a storage unit may share a name.
         is_taken = np.isin(second.name, self.network.components("Generator").name)

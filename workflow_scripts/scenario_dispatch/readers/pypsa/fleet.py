@@ -32,6 +32,10 @@ def read_fleet(
             f"has a {attribute} that changes with time, which a commitment cannot follow. Give it "
             f"one value, or {WAY_OUT}",
         )
+    slow.refuse(
+        slow.steady("p_nom_mod") > 0,
+        "is committed in modules, which is not modelled. Give a generator for each module.",
+    )
     is_crossed = slow.steady("p_min_pu") > slow.steady("p_max_pu")
     slow.refuse(is_crossed, "has a p_min_pu above its p_max_pu. Correct one.")
 

@@ -15,9 +15,10 @@ from scenario_dispatch.readers.pypsa.network import Network
 from scenario_dispatch.readers.unit_kinds import classify
 
 SHEDDING = re.compile(r"load|(load )?shed(ding)?|lost load|unserved( \w+)?|voll", re.IGNORECASE)
-SHEDDING_SIGN = 0.001  # PyPSA's own load shedding is in kW
-# Whatever its carrier, a generator that is this large and this dear sheds load.
-SHEDDING_MW, SHEDDING_PER_MWH = 1e6, 1000
+# Whatever its carrier, a generator this dear sheds load if it is huge, or in kW as PyPSA's own is.
+SHEDDING_PER_MWH = 1000
+SHEDDING_MW = 1e6
+SHEDDING_SIGN = 0.001
 ROUNDING_PU = 1e-6
 OF_UNIT = (
     *("bus", "p_min_pu", "p_max_pu", "marginal_cost", "marginal_cost_quadratic", "efficiency"),
@@ -28,12 +29,10 @@ OF_UNIT = (
 def sheds_load(generators: Components) -> Bools:
     words = [re.sub(r"[\W_]+", " ", one).strip() for one in generators.texts("carrier").tolist()]
     is_named = np.array([bool(SHEDDING.fullmatch(one)) for one in words], bool)
-    is_dear = generators.series("marginal_cost").min(axis=0) >= SHEDDING_PER_MWH
     sign = generators.steady("sign")
-    is_unlimited = generators.nominal >= SHEDDING_MW
-    return np.asarray(
-        (sign == SHEDDING_SIGN) | ((sign > 0) & (is_named | (is_dear & is_unlimited)))
-    )
+    is_dear = generators.series("marginal_cost").min(axis=0) >= SHEDDING_PER_MWH * sign
+    is_stand_in = (sign == SHEDDING_SIGN) | (generators.nominal >= SHEDDING_MW)
+    return np.asarray((sign > 0) & (is_named | (is_dear & is_stand_in)))
 
 
 def kinds_of(generators: Components) -> Texts:

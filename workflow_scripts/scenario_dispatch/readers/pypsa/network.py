@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -37,11 +38,17 @@ EXPANSION_LIMITS = (
     "transmission_volume_expansion_limit",
 )
 IN_MEMORY = "The PyPSA network"
+# The files of a CSV folder that can change a study. A series has its attribute after a hyphen.
+OF_FOLDER = re.compile(
+    r"crs\.json|(network|snapshots|investment_periods|scenarios|buses|carriers|loads|generators|"
+    r"storage_units|stores|links|processes|lines|transformers|line_types|transformer_types|"
+    r"global_constraints)(-.+)?\.csv"
+)
 
 
 def files_of(path: Path) -> list[Path]:
     if path.is_dir():
-        return sorted(path.glob("*.csv"))
+        return sorted(file for file in path.iterdir() if OF_FOLDER.fullmatch(file.name))
     if not path.is_file():
         raise StudyError(f"{path}: not found. Correct `system.path`.")
     return [path]
@@ -83,7 +90,7 @@ class Network:
             optimal = np.where(np.abs(optimal) < self._noise, 0.0, optimal)
             capacity = np.where(table.flags(f"{nominal}_extendable"), optimal, capacity)
         table.refuse(capacity < 0, f"has a negative {nominal}. Correct it.")
-        return table.with_columns(pd.DataFrame({"nominal": capacity}, table.name))
+        return table.with_columns(pd.DataFrame({"nominal": capacity}, table.static.index))
 
     @cached_property
     def is_solved(self) -> bool:
@@ -174,6 +181,9 @@ def _read(path: Path) -> Any:
             f"{path}: is larger than the limit of {MAX_BYTES // 2**30} GB. Save it with fewer "
             "snapshots, or without the results of its optimisation."
         )
+    for file in path.glob("*.csv"):
+        if OF_FOLDER.fullmatch(file.name):
+            _require_commas(file)
     pypsa = _pypsa(str(path))
     with _quietly(pypsa):
         n = pypsa.Network()
@@ -188,6 +198,17 @@ def _read(path: Path) -> Any:
     if n.components["Bus"].static.empty:
         raise StudyError(f"{path}: has no bus, so it is no PyPSA network. Correct `system.path`.")
     return n
+
+
+def _require_commas(file: Path) -> None:
+    """PyPSA would find no column in a series, and take the static value in its place."""
+    with file.open("rb") as stream:
+        header = stream.readline()
+    if b"," not in header and re.search(rb"[;\t|]", header):
+        raise StudyError(
+            f"{file}: has no commas between its cells, and PyPSA reads no other form. Save it with "
+            "commas, and with decimal points."
+        )
 
 
 def _pypsa(source: str) -> Any:

@@ -17,7 +17,7 @@ NO_GENERATOR = -1
 
 def with_given_capacities(generators: Components, added: Added, kind: str) -> Components:
     """An added plant that has the name of one of these generators gives it a capacity."""
-    nominal = pd.Series(generators.nominal, generators.name)
+    nominal = pd.Series(generators.nominal, generators.static.index)
     for name in nominal.index.intersection(list(added)):
         bus, given_bus = generators.static.bus[name], added[name].get("bus")
         if given_bus is not None and str(given_bus) != bus:

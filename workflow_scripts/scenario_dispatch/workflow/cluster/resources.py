@@ -1,7 +1,7 @@
 """The memory and run time to ask a scheduler for, and which jobs are short enough to group.
 
-The estimates are fitted to RTS-GMLC and the ACTIVSg cases. A request is about twice the memory and
-four times the time, and doubles with each retry.
+The estimates are fitted to RTS-GMLC, the ACTIVSg cases and SciGRID. A request is about twice the
+memory and four times the time, and doubles with each retry.
 """
 
 from collections.abc import Callable
@@ -155,7 +155,17 @@ def dispatch_seconds(study: Study, wildcards: Any) -> float:
     runs = study.replications(cell) or 1
     interval_ms = (0.2 + runs * run_ms) * (3 if study.has_balancing else 1)
     starts = 1 + runs if study.prices_commitment else 1  # each run then compiles the model
-    return START_SECONDS * starts + size.intervals * interval_ms / 1000
+    seconds = START_SECONDS * starts + size.intervals * interval_ms / 1000
+    return seconds + (_congestion_seconds(study, cell) if size.buses > 1 else 0)
+
+
+def _congestion_seconds(study: Study, cell: Cell) -> float:
+    """A large grid may have many full lines, and the model is compiled again as each enters."""
+    size = _Size.of(study)
+    seconds = (size.scale - 1) * size.buses / 100
+    if cell.strategy == "tail" and study.has_balancing and not study.prices_commitment:
+        seconds += size.intervals * (size.scale**2 - 1) * 0.07  # its own coarse dispatch
+    return seconds
 
 
 def units_mb(study: Study, wildcards: Any) -> float:
