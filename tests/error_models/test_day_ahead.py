@@ -84,7 +84,7 @@ def test_a_matpower_case_does_not_take_rts_gmlcs_forecast_for_its_own(quantity):
     case = DATA / "case_ACTIVSg200.m"
     data = sd.read_system(case), sd.read_wind(case)
     window = sd.make_window(*data, "2020-07-08", 1, uncertain=[quantity])
-    with pytest.raises(sd.StudyError, match="MATPOWER cases have none"):
+    with pytest.raises(sd.StudyError, match="MATPOWER cases and PyPSA networks have none"):
         sd.make_error_model(window, "day-ahead")
 
 

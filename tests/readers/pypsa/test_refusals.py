@@ -80,6 +80,7 @@ CASES = {
     "'cell' is a stock of fuel": store(
         lambda n: n.remove("Link", "cell in"), e_cyclic=False, e_initial=50
     ),
+    "'cell' can only be charged": store(lambda n: n.remove("Link", "cell out"), e_cyclic=False),
     "'cell' starts with a charge outside": lambda n: add_store(n, e_cyclic=False, e_min_pu=0.2),
     "'x' has an inflow and can pump": adding("StorageUnit", bus="a", p_nom=5, inflow=2),
     "'dam' sets spill_cost": lambda n: add_reservoir(n, 5, spill_cost=1),

@@ -32,6 +32,6 @@ def why_not_solved(highs: Any) -> str | None:
         set_options(highs, {"threads": 0})
         highs.run()
     status = highs.getModelStatus()
-    return (
-        None if status == highspy.HighsModelStatus.kOptimal else highs.modelStatusToString(status)
-    )
+    if status == highspy.HighsModelStatus.kOptimal:
+        return None
+    return str(highs.modelStatusToString(status))

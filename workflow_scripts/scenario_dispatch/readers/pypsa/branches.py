@@ -13,7 +13,7 @@ from scenario_dispatch.readers.pypsa.network import Network
 LEAST_LINK_EFFICIENCY = 0.8  # a link that loses more converts energy, as a power plant does
 OF_BRANCH = (
     *("bus0", "bus1", "x", "r", "g", "b", "num_parallel", "s_max_pu", "v_ang_min"),
-    *("tap_ratio", "tap_side", "tap_position", "phase_shift"),
+    *("tap_ratio", "tap_side", "tap_position", "phase_shift", "model"),
 )
 
 

@@ -23,6 +23,7 @@ OF_COMMITMENT = (
     *("start_up_cost", "shut_down_cost", "stand_by_cost", "min_up_time", "min_down_time"),
     *("up_time_before", "down_time_before", "ramp_limit_start_up", "ramp_limit_shut_down"),
 )
+AT_BUSES = ("Generator", "Load", "StorageUnit", "Store", "Link", "Line", "Transformer")
 NO_CARRIER = "no carrier"
 
 
@@ -123,7 +124,7 @@ class Components:
 
     def require_only(self, read: Collection[str]) -> None:
         """Refuse any input that is set and is not among those `read`, also one that is new."""
-        for attribute in self.defaults.index[self.defaults.status.str.startswith("Input")]:
+        for attribute in input_names(self.defaults):
             has_no_effect = attribute in NO_EFFECT or any(p in attribute for p in NO_EFFECT_PARTS)
             if attribute in read or has_no_effect or not self.has(attribute):
                 continue
@@ -144,13 +145,13 @@ class Components:
                     f"take for {meant}. Rename it, or remove it."
                 )
         self.refuse(self.static.index.duplicated(), "is listed twice. Rename one.")
-        for end in filter(self.has, ("bus", "bus0", "bus1") if self.kind in _AT_BUSES else ()):
+        for end in filter(self.has, ("bus", "bus0", "bus1") if self.kind in AT_BUSES else ()):
             self.refuse(
                 ~self.static[end].isin(buses).to_numpy(),
                 f"has a {end} that is not among the buses. Correct it. A CSV file must have its "
                 "header in the first line, and the names in the first column.",
             )
-        for attribute in self.defaults.index[self.defaults.status.str.startswith("Input")]:
+        for attribute in input_names(self.defaults):
             named = self.dynamic[attribute].columns if attribute in self.dynamic else pd.Index([])
             for name in named.difference(self.static.index):
                 raise StudyError(
@@ -181,4 +182,6 @@ class Components:
             ) from None
 
 
-_AT_BUSES = ("Generator", "Load", "StorageUnit", "Store", "Link", "Line", "Transformer")
+def input_names(defaults: pd.DataFrame) -> pd.Index:
+    """The attributes that a user sets, from PyPSA's table of them. The others are results."""
+    return defaults.index[defaults.status.str.contains("Input")]

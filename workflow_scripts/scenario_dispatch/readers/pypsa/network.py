@@ -14,7 +14,7 @@ import pandas as pd
 
 from scenario_dispatch.common.arrays import Floats
 from scenario_dispatch.errors import StudyError
-from scenario_dispatch.readers.pypsa.components import Components
+from scenario_dispatch.readers.pypsa.components import Components, input_names
 from scenario_dispatch.readers.pypsa.snapshots import Snapshots
 
 OLDEST_RELEASE = (1, 4)  # as in pyproject.toml
@@ -141,8 +141,8 @@ class Network:
             grid = pypsa.Network(ignore_standard_types=True)
             for kind in ("LineType", "TransformerType", "Bus", "Line", "Transformer"):
                 static, defaults = self._n.components[kind].static, grid.components[kind].defaults
-                inputs = defaults.index[defaults.status.str.startswith("Input")]
-                grid.add(kind, static.index, **static[static.columns.intersection(inputs)])
+                inputs = static.columns.intersection(input_names(defaults))
+                grid.add(kind, static.index, **static[inputs])
             try:
                 grid.calculate_dependent_values()
             except ValueError as error:

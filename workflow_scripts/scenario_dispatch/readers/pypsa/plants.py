@@ -51,9 +51,7 @@ class PlantTable:
         )
         at_buses = [self._generator_at(str(plant["bus"]), name) for name, plant in new.items()]
         # The generator whose series and cost each plant takes.
-        self._followed: Ints = np.append(np.flatnonzero(generators.nominal > 0), at_buses).astype(
-            int
-        )
+        self._followed = np.array([*np.flatnonzero(generators.nominal > 0), *at_buses], np.int64)
         self.followed = generators.chosen(np.isin(np.arange(len(generators)), self._followed))
         self.followed.require_only(OF_PLANT)
 

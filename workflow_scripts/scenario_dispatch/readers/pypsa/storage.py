@@ -118,10 +118,17 @@ class Storage:
             return np.array(is_so, bool)
 
         has_in, has_out = (each([bool(ways[q]) for q in own_bus]) for ways in (ways_in, ways_out))
-        has_stock = ~stores.flags("e_cyclic") & (stores.steady("e_initial") > 0)
+        # A cyclic store that lacks either way can do nothing. Any other may be emptied, or filled.
+        is_open = ~stores.flags("e_cyclic")
+        has_stock = stores.steady("e_initial") > stores.series("e_min_pu").min(axis=0).clip(max=0)
         stores.refuse(
-            has_out & ~has_in & (has_stock | (stores.series("e_min_pu") < 0).any(axis=0)),
+            is_open & has_out & ~has_in & has_stock,
             "is a stock of fuel, which is not modelled. Write it and its link as a generator.",
+        )
+        stores.refuse(
+            is_open & has_in & ~has_out,
+            "can only be charged, which is not modelled. Remove it and its link, and give the "
+            "power that it draws as a load.",
         )
         is_shared = is_apart & stores.static.bus.duplicated(keep=False).to_numpy()
         is_plain = each([_is_one_pair(ways_in[q], ways_out[q]) for q in own_bus]) & ~is_shared
