@@ -13,6 +13,7 @@ from support.pypsa_networks import (
     perfect,
     pypsa,
     small,
+    solved,
     window_of,
 )
 
@@ -140,6 +141,15 @@ def test_a_large_reservoir_gives_a_wet_week_to_all_hours_in_the_shape_of_the_loa
     n = small(days=28)
     add_reservoir(n, np.repeat([0.0, 0, 200, 0], 168), max_hours=1000)
     assert release_mw(n, 28) == pytest.approx(n.loads_t.p_set.town.to_numpy() * 50 / 300)
+
+
+def test_a_reservoir_makes_room_for_a_flood_and_gives_as_much_as_in_pypsa():
+    n = small(days=4)
+    inflow_mw = np.tile(np.repeat([0.0, 450, 0], [14, 4, 6]), 4) * np.repeat([0.1, 1, 1, 0.1], 24)
+    add_reservoir(n, inflow_mw, max_hours=12)
+    given_mwh = release_mw(n, 4).sum()
+    assert given_mwh == pytest.approx(solved(n).storage_units_t.p.dam.sum())
+    assert given_mwh < inflow_mw.sum() - 100  # some is spilled in any case
 
 
 def test_the_release_owes_nothing_to_the_wind():

@@ -1,5 +1,8 @@
 """Reads storage units with an inflow as units whose limit is the water that they release."""
 
+from dataclasses import dataclass
+from functools import cached_property
+
 import numpy as np
 import pandas as pd
 
@@ -15,6 +18,39 @@ OF_STORAGE_UNIT = (
     *("efficiency_store", "efficiency_dispatch"),
     *("state_of_charge_initial", "cyclic_state_of_charge"),
 )
+
+
+@dataclass(frozen=True)
+class Reservoirs:
+    """All energy is counted as electricity. The series are (snapshots, reservoirs)."""
+
+    inflow_mw: Floats
+    turbine_mw: Floats
+    size_mwh: Floats
+    hours: float  # of one snapshot
+
+    def released(self, wanted_mw: Floats, level_mwh: Floats) -> tuple[Floats, Floats]:
+        """Release what is wanted: less if one is empty, and more if it would have to spill.
+
+        Start from that level, and return the release and the last level.
+        """
+        release_mw = np.empty(wanted_mw.shape)
+        for t in range(len(release_mw)):
+            water_mwh = level_mwh + self.inflow_mw[t] * self.hours
+            needed_mw = (water_mwh - self._highest_mwh[t]) / self.hours
+            possible_mw = np.minimum(self.turbine_mw[t], water_mwh / self.hours)
+            release_mw[t] = np.minimum(np.maximum(wanted_mw[t], needed_mw), possible_mw)
+            level_mwh = np.clip(water_mwh - release_mw[t] * self.hours, 0.0, self.size_mwh)
+        return release_mw, level_mwh
+
+    @cached_property
+    def _highest_mwh(self) -> Floats:
+        """The level after each snapshot that leaves room for what the turbines cannot take."""
+        highest_mwh = np.tile(self.size_mwh, (len(self.inflow_mw), 1))
+        for t in reversed(range(1, len(highest_mwh))):
+            flood_mwh = (self.inflow_mw[t] - self.turbine_mw[t]) * self.hours
+            highest_mwh[t - 1] = np.clip(highest_mwh[t] - flood_mwh, 0.0, self.size_mwh)
+        return highest_mwh
 
 
 def is_reservoir(storage_units: Components) -> Bools:
@@ -33,7 +69,7 @@ def read_hydro(table: Components, network: Network, buses: BusTable) -> Dispatch
     table.refuse((table.series("p_min_pu") > 0).any(axis=0), "has a p_min_pu above 0. Give 0.")
     table.refuse(np.isinf(table.nominal), "has an infinite p_nom. Give its capacity.")
     efficiency = table.steady("efficiency_dispatch")
-    inflow_mw = table.series("inflow") * efficiency  # all energy is counted as electricity
+    inflow_mw = table.series("inflow") * efficiency
     turbine_mw = table.series("p_max_pu") * table.nominal
     reservoir_mwh = table.steady("max_hours") * table.nominal * efficiency
     table.refuse(
@@ -44,13 +80,14 @@ def read_hydro(table: Components, network: Network, buses: BusTable) -> Dispatch
     release_mw = inflow_mw
     if len(table):
         snapshots, is_cyclic = network.snapshots, table.flags("cyclic_state_of_charge")
+        reservoirs = Reservoirs(inflow_mw, turbine_mw, reservoir_mwh, snapshots.hours)
         first_mwh = np.where(is_cyclic, 0.0, table.steady("state_of_charge_initial") * efficiency)
         mean_mw = inflow_mw.mean(axis=0) + first_mwh / (len(inflow_mw) * snapshots.hours)
         shape = _usual_shape(pd.Series(buses.area_load_mw.sum(axis=1), snapshots.time))
-        plan = np.outer(shape, mean_mw), inflow_mw, turbine_mw, reservoir_mwh, snapshots.hours
+        wanted_mw = np.outer(shape, mean_mw)
         # What a start from empty leaves is a level from which the reservoir ends no lower.
-        _, last_mwh = _released(*plan, first_mwh)
-        release_mw, _ = _released(*plan, np.where(is_cyclic, last_mwh, first_mwh))
+        _, last_mwh = reservoirs.released(wanted_mw, first_mwh)
+        release_mw, _ = reservoirs.released(wanted_mw, np.where(is_cyclic, last_mwh, first_mwh))
 
     cost_per_mwh = table.steady("marginal_cost")
     no_mw, no_limit = np.zeros(len(table)), np.full(len(table), np.inf)
@@ -69,25 +106,3 @@ def _usual_shape(load_mw: pd.Series) -> Floats:
     time = load_mw.index
     usual_mw = load_mw.groupby([time.month, time.time]).transform("mean").clip(lower=1e-9)
     return np.asarray(usual_mw / usual_mw.mean())
-
-
-def _released(
-    wanted_mw: Floats,
-    inflow_mw: Floats,
-    turbine_mw: Floats,
-    reservoir_mwh: Floats,
-    hours: float,
-    level_mwh: Floats,
-) -> tuple[Floats, Floats]:
-    """Release what is wanted: less if the reservoir is empty, and more if it would overflow.
-
-    Return the release, (snapshots, units), and the last level.
-    """
-    release_mw = np.empty(wanted_mw.shape)
-    for t in range(len(release_mw)):
-        water_mwh = level_mwh + inflow_mw[t] * hours
-        overflow_mw = (water_mwh - reservoir_mwh) / hours
-        possible_mw = np.minimum(turbine_mw[t], water_mwh / hours)
-        release_mw[t] = np.minimum(np.maximum(wanted_mw[t], overflow_mw), possible_mw)
-        level_mwh = np.clip(water_mwh - release_mw[t] * hours, 0.0, reservoir_mwh)
-    return release_mw, level_mwh
