@@ -24,6 +24,13 @@ def through_points(x: Floats, y: Floats, at: Floats) -> Floats:
     return np.asarray(y[i] + (y[i] - y[i - 1]) / (x[i] - x[i - 1]) * (at - x[i]))
 
 
+def costs_at_limits(units: Units, curves: Sequence[Curve]) -> tuple[Floats, Floats]:
+    """Return each unit's $/h at its minimum, and at full output."""
+    ends_mw = np.column_stack([units.min_mw, units.max_mw])
+    per_hour = np.array([curve.per_hour(mw) for curve, mw in zip(curves, ends_mw, strict=True)])
+    return per_hour[:, 0], per_hour[:, 1]
+
+
 def reach_mw(system: System) -> Floats:
     """Return the most that the load could ask of each unit."""
     peak_mw = np.nanmax(system.load.values_mw.sum(axis=1), initial=0) + system.buses.shunt_mw.sum()

@@ -80,9 +80,10 @@ def link_limits_mw(links: Components) -> tuple[Floats, Floats]:
             f"has a {end}. Links with more than two ends are not modelled. Remove it, or write it "
             "as a generator.",
         )
-    unused = [name for name in links.defaults.index if name[-1].isdigit()]
+    # Such as efficiency2, which has no effect without its bus.
+    of_ends = [name for name in links.defaults.index if name[-1].isdigit()]
     read = ("p_min_pu", "p_max_pu", "efficiency", "marginal_cost", "cyclic_delay")
-    links.require_only((*read, *unused, *OF_COMMITMENT))
+    links.require_only((*read, *of_ends, *OF_COMMITMENT))
     least, most = links.steady("p_min_pu"), links.steady("p_max_pu")
     links.refuse(least > most, "has a p_min_pu above its p_max_pu. Correct one.")
     # A link may have an infinite capacity.

@@ -64,10 +64,6 @@ class BusTable:
         """(snapshots, areas)"""
         return self._areas[0]
 
-    @property
-    def has_load(self) -> bool:
-        return bool(self._has_load.any())
-
     def buses(self) -> Buses:
         area_load_mw, share = self._areas
         longitude, latitude = self._buses.steady("x"), self._buses.steady("y")
@@ -85,7 +81,7 @@ class BusTable:
     @cached_property
     def _areas(self) -> tuple[Floats, Floats]:
         """Return each area's load, and its buses' shares. An area is all the loads of one shape."""
-        if not self.has_load:
+        if not len(self._loads):
             raise StudyError(f"{self._network.source}: has no load. Give its loads a p_set.")
         load_mw, bus = self._network.load_mw[:, self._has_load], self.index(self._loads)
         self._loads.refuse(np.isinf(load_mw).any(axis=0), "has an infinite p_set. Correct it.")

@@ -108,13 +108,10 @@ class Components:
             "mean, and drop the series.",
         )
         self.refuse(
-            self.is_piecewise(attribute),
+            self._is_in(self.piecewise, attribute),
             f"has a piecewise {attribute}, which is not modelled. Give it one value.",
         )
         return np.array(self.series(attribute)[0])
-
-    def is_piecewise(self, attribute: str) -> Bools:
-        return self._is_in(self.piecewise, attribute)
 
     def refuse(self, is_wrong: Bools | np.bool, cause: str) -> None:
         if count := int(is_wrong.sum()):
@@ -153,7 +150,8 @@ class Components:
             )
         for attribute in input_names(self.defaults):
             named = self.dynamic[attribute].columns if attribute in self.dynamic else pd.Index([])
-            for name in named.difference(self.static.index):
+            if len(unknown := named.difference(self.static.index)):
+                name = unknown[0]
                 raise StudyError(
                     f"{self.source}: the series {attribute} has a column {name!r}, but there is no "
                     f"such {self.kind}. Rename it, or remove it."

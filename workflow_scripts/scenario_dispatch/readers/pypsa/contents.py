@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from scenario_dispatch.common.arrays import Floats, Texts
+from scenario_dispatch.common.arrays import Bools, Floats, Texts
 from scenario_dispatch.data.cost_curves import Curve
 from scenario_dispatch.data.fuels import Fuels
 from scenario_dispatch.data.series import Series
@@ -49,7 +49,8 @@ class Contents:
             kind: PlantTable(generators.chosen(kinds == kind), plants, kind, self.buses)
             for kind, plants in added.items()
         }
-        self._unit_table = generators.chosen(~np.isin(kinds, list(added))).built()
+        is_unit = ~np.isin(kinds, list(added)) & (generators.nominal > 0)
+        self._unit_table, self._unit_kinds = generators.chosen(is_unit), kinds[is_unit]
 
     @cached_property
     def generators(self) -> Dispatched:
@@ -91,7 +92,12 @@ class Contents:
     @cached_property
     def kinds(self) -> Texts:
         """Of the units."""
-        return np.append(kinds_of(self._unit_table), np.full(len(self.hydro.table), "hydro"))
+        return np.append(self._unit_kinds, np.full(len(self.hydro.table), "hydro"))
+
+    @property
+    def has_other_series(self) -> Bools:
+        """Of the generators that are units: it has a series, but is neither solar nor hydro."""
+        return np.asarray(self._unit_table.varies("p_max_pu") & (self._unit_kinds == "thermal"))
 
     @property
     def curves(self) -> list[Curve]:
@@ -124,7 +130,7 @@ class Contents:
         capacity_mw = np.concatenate([table.plants.capacity_mw for table in tables])
         per_mwh = np.concatenate([table.cost_per_mwh for table in tables])
         mean_per_mwh = np.average(per_mwh, weights=capacity_mw) if len(name) else 0.0
-        solar = self._unit_table.chosen(kinds_of(self._unit_table) == "solar")
+        solar = self._unit_table.chosen(self._unit_kinds == "solar")
         # Rounded, so that plants of one cost differ from their mean by nothing.
         return PlantCosts(
             mean_per_mwh=max(float(np.round(mean_per_mwh, 9)), 0.0),
@@ -137,11 +143,9 @@ class Contents:
             count = len(table)
             return Inventory(table.label, np.full(count, taken_as), np.full(count, capacity_mw))
 
-        generators = self.generators
-        varies = generators.table.varies("p_max_pu") & (kinds_of(generators.table) == "thermal")
-        roles = np.where(varies, "a known series", kinds_of(generators.table))
+        roles = np.where(self.has_other_series, "a known series", self._unit_kinds)
         parts = [
-            Inventory(generators.table.label, roles, generators.table.nominal),
+            Inventory(self._unit_table.label, roles, self._unit_table.nominal),
             listed(self.hydro.table, "hydro, limited by its inflow", self.hydro.table.nominal),
             self.storage.inventory(),
             listed(self.shedding, "left out: costs.loss_of_load replaces it", np.nan),

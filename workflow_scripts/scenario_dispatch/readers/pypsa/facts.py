@@ -31,8 +31,7 @@ def state_facts(contents: Contents) -> None:
             f"{counted(count, 'generator')}. They are left out, and `costs.loss_of_load` is the "
             "cost of shedding."
         )
-    generators = contents.generators.table
-    is_other = generators.varies("p_max_pu") & (contents.kinds[: len(generators)] == "thermal")
+    generators, is_other = contents.generators.table, contents.has_other_series
     if is_other.any():
         carriers = ", ".join(np.unique(generators.label[is_other]).tolist())
         log.warning(

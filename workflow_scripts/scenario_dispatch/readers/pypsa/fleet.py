@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats, Texts
-from scenario_dispatch.data.cost_curves import Curve
+from scenario_dispatch.data.cost_curves import Curve, costs_at_limits
 from scenario_dispatch.data.system import Fleet, Units
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.pypsa.components import Components
@@ -52,8 +52,7 @@ def read_fleet(
     was_on = (up_before > 0) & (down_before == 0)
     initial_hours = np.where(was_on, whole_hours("up_time_before"), -off_hours)
 
-    ends_mw = np.column_stack([units.min_mw, units.max_mw])
-    per_hour = np.array([curve.per_hour(mw) for curve, mw in zip(curves, ends_mw, strict=True)])
+    least_per_hour, most_per_hour = costs_at_limits(units, curves)
     is_committable = np.zeros(len(units.name), bool)
     is_committable[: len(generators)] = generators.flags("committable")
     return Fleet(
@@ -68,8 +67,8 @@ def read_fleet(
         start_after_hours=np.zeros((len(units.name), 3), np.int64),
         stop_cost=of_slow(slow.steady("shut_down_cost"), 0),
         edge_mw=of_slow(_edge_mw(slow), np.inf),
-        least_per_hour=per_hour[:, 0],
-        most_per_hour=per_hour[:, 1],
+        least_per_hour=least_per_hour,
+        most_per_hour=most_per_hour,
         initial_hours=of_slow(initial_hours, 0).astype(np.int64),
         initial_mw=of_slow(np.where(was_on, np.nan, 0.0), np.nan),
     )

@@ -37,13 +37,17 @@ EXPANSION_LIMITS = (
     "transmission_expansion_cost_limit",
     "transmission_volume_expansion_limit",
 )
-IN_MEMORY = "The PyPSA network"
 # The files of a CSV folder that can change a study. A series has its attribute after a hyphen.
 OF_FOLDER = re.compile(
     r"crs\.json|(network|snapshots|investment_periods|scenarios|buses|carriers|loads|generators|"
     r"storage_units|stores|links|processes|lines|transformers|line_types|transformer_types|"
     r"global_constraints)(-.+)?\.csv"
 )
+
+
+def source_of(given: Any) -> str:
+    """Name a path, or a network in memory, in messages."""
+    return str(given) if isinstance(given, str | os.PathLike) else "The PyPSA network"
 
 
 def files_of(path: Path) -> list[Path]:
@@ -58,11 +62,10 @@ class Network:
     """`given` is a path, or a `pypsa.Network`, which is never changed."""
 
     def __init__(self, given: Any) -> None:
+        self.source = source_of(given)
         if isinstance(given, str | os.PathLike):
-            self.source = str(given)
             self._n = _read(Path(given).expanduser())
-        elif isinstance(given, _pypsa(IN_MEMORY).Network):
-            self.source = IN_MEMORY
+        elif isinstance(given, _pypsa(self.source).Network):
             self._n = given
         else:
             raise StudyError(
@@ -176,19 +179,23 @@ class Network:
 
 
 def _read(path: Path) -> Any:
-    if sum(file.stat().st_size for file in files_of(path)) > MAX_BYTES:
+    files = files_of(path)
+    if sum(file.stat().st_size for file in files) > MAX_BYTES:
         raise StudyError(
             f"{path}: is larger than the limit of {MAX_BYTES // 2**30} GB. Save it with fewer "
             "snapshots, or without the results of its optimisation."
         )
-    for file in path.glob("*.csv"):
-        if OF_FOLDER.fullmatch(file.name):
+    for file in files:
+        if file.suffix == ".csv":
             _require_commas(file)
     pypsa = _pypsa(str(path))
     with _quietly(pypsa):
         n = pypsa.Network()
         try:
-            n.import_from_csv_folder(path) if path.is_dir() else n.import_from_netcdf(path)
+            if path.is_dir():
+                n.import_from_csv_folder(path)
+            else:
+                n.import_from_netcdf(path)
         except Exception as error:  # it has no error of its own for a damaged file
             cause = " ".join(str(error).split()).partition(". ")[0][:200]
             raise StudyError(

@@ -7,6 +7,7 @@ from scenario_dispatch.common.arrays import Floats, Ints
 from scenario_dispatch.data.system import Plants
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.added_plants import Added, AddedPlants
+from scenario_dispatch.readers.masks import first_true
 from scenario_dispatch.readers.pypsa.buses import BusTable
 from scenario_dispatch.readers.pypsa.components import OF_COMMITMENT, Components
 from scenario_dispatch.readers.pypsa.generators import available_pu
@@ -84,7 +85,8 @@ class PlantTable:
 
     def output(self) -> tuple[Floats, Ints]:
         """Return (snapshots, plants), and a number for each plant that its series gives it."""
-        for name in self.plants.name[self._followed == NO_GENERATOR].tolist():
+        if NO_GENERATOR in self._followed:
+            name = self.plants.name[first_true(self._followed == NO_GENERATOR)]
             raise StudyError(
                 f"{self._kind}.plants.{name}: {self._generators.source} has no {self._kind} "
                 "generator at that bus, so the plant has no series. Choose a bus that has one, or "

@@ -1,6 +1,5 @@
 """Reads a whole system, with its load, wind and solar, from a PyPSA network."""
 
-import os
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -24,12 +23,13 @@ from scenario_dispatch.data.system import (
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.added_plants import Added
 from scenario_dispatch.readers.calendar import with_other_load
+from scenario_dispatch.readers.masks import first_true
 from scenario_dispatch.readers.plausibility import warn_of_islands
 from scenario_dispatch.readers.pypsa.branches import read_lines, read_links, read_topology
 from scenario_dispatch.readers.pypsa.contents import Contents
 from scenario_dispatch.readers.pypsa.facts import state_copper_plate, state_facts
 from scenario_dispatch.readers.pypsa.fleet import read_fleet
-from scenario_dispatch.readers.pypsa.network import IN_MEMORY, Network, files_of
+from scenario_dispatch.readers.pypsa.network import Network, files_of, source_of
 from scenario_dispatch.readers.pypsa.snapshots import UTC_OFFSET
 from scenario_dispatch.readers.sources import OwnTerms, Part, SystemSource
 from scenario_dispatch.readers.unit_kinds import starts_quickly
@@ -45,7 +45,7 @@ class PypsaNetwork(SystemSource):
 
     def __init__(self, given: Any, plants: Added | None = None, solar: Added | None = None) -> None:
         self._given, self._wind, self._solar = given, plants or {}, solar
-        self._source = str(given) if isinstance(given, str | os.PathLike) else IN_MEMORY
+        self._source = source_of(given)
         self.own_load = f"that of {self._source}"
         self.own_wind = f"that of {self._source}, which does not say whether it is metered"
         self.own_solar = self.own_wind
@@ -111,7 +111,8 @@ class PypsaNetwork(SystemSource):
     def placed_plants(self) -> PlacedPlants:
         plants, buses = self.plants(), self._contents.buses.buses()
         latitude, longitude = buses.latitude[plants.bus], buses.longitude[plants.bus]
-        for bus in buses.name[plants.bus[np.isnan(latitude)]].tolist():
+        if np.isnan(latitude).any():
+            bus = str(buses.name[plants.bus[first_true(np.isnan(latitude))]])
             raise StudyError(
                 f"{self._source}: Bus {bus!r} has wind but no coordinates, and WIND Toolkit sites "
                 "are chosen by distance. Give its longitude as x, and its latitude as y."
@@ -168,7 +169,8 @@ class PypsaNetwork(SystemSource):
     def _require_alike_plants(self, costs: PlantCosts) -> None:
         for table in self._contents.plants.values():
             is_far = np.abs(costs.above_mean(table.plants)) > MOST_FROM_MEAN_PER_MWH
-            for name in table.plants.name[is_far].tolist():
+            if is_far.any():
+                name = str(table.plants.name[first_true(is_far)])
                 raise StudyError(
                     f"{self._source}: the marginal_cost of {name!r} is over "
                     f"{MOST_FROM_MEAN_PER_MWH:g} $/MWh from {costs.mean_per_mwh:.4g}, which is the "

@@ -28,7 +28,7 @@ class Way:
 
 
 class Storage:
-    """What takes part is found at once. What is not modelled is refused only by `batteries`."""
+    """A store with links that make no battery is refused at once, and all else by `batteries`."""
 
     def __init__(self, network: Network, buses: BusTable) -> None:
         self._network, self._buses = network, buses

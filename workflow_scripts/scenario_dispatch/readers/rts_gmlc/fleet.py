@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from scenario_dispatch.common.arrays import Bools, Floats, Ints
-from scenario_dispatch.data.cost_curves import Curve
+from scenario_dispatch.data.cost_curves import Curve, costs_at_limits
 from scenario_dispatch.data.system import Fleet, Units
 from scenario_dispatch.errors import StudyError
 from scenario_dispatch.readers.masks import first_true
@@ -49,8 +49,7 @@ def read_fleet(
     start_mmbtu, start_after_hours = _starts(table, slow, down_hours)
     other_cost = np.where(slow, table.optional(NON_FUEL_START_COST, 0.0, slow), 0.0)
     start_cost = fuel_price_per_mmbtu(table, slow)[:, None] * start_mmbtu + other_cost[:, None]
-    ends_mw = np.column_stack([units.min_mw, units.max_mw])
-    per_hour = np.array([curve.per_hour(mw) for curve, mw in zip(curves, ends_mw, strict=True)])
+    least_per_hour, most_per_hour = costs_at_limits(units, curves)
     return Fleet(
         fuel=np.array([fuel_of(row) for row in labels])[used],
         is_thermal=thermal[used],
@@ -63,8 +62,8 @@ def read_fleet(
         start_after_hours=start_after_hours[used],
         stop_cost=np.where(slow, table.optional(STOP_COST, 0.0, slow), 0.0)[used],
         edge_mw=np.full(len(units.name), np.inf),
-        least_per_hour=per_hour[:, 0],
-        most_per_hour=per_hour[:, 1],
+        least_per_hour=least_per_hour,
+        most_per_hour=most_per_hour,
         initial_hours=np.zeros(len(units.name), np.int64),
         initial_mw=np.full(len(units.name), np.nan),
     )
